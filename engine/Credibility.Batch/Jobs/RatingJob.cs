@@ -1,0 +1,43 @@
+using Credibility.Core.Modelling;
+
+namespace Credibility.Batch.Jobs;
+
+internal enum OutputFormat
+{
+    Parquet,
+    Csv,
+}
+
+/// <summary>A job whose options have been checked, as far as that is possible without its input.</summary>
+internal sealed record RatingJob
+{
+    /// <summary>Files, folders and globs.</summary>
+    public required IReadOnlyList<string> Inputs { get; init; }
+
+    public required string ModelName { get; init; }
+
+    public required IModel Model { get; init; }
+
+    /// <summary>The columns that the job names, and all its options as the user spelt them.</summary>
+    public required ModelSettings Settings { get; init; }
+
+    /// <summary>The measures are amounts to divide by the weight, not ratios.</summary>
+    public bool MeasuresAreLosses { get; init; }
+
+    /// <summary>The tariff's column.</summary>
+    public string? Prior { get; init; }
+
+    public string? Period { get; init; }
+
+    public PeriodWindow? Window { get; init; }
+
+    public bool SkipInvalid { get; init; }
+
+    public bool MissingAsZero { get; init; }
+
+    public string? Out { get; init; }
+
+    public OutputFormat Format { get; init; }
+
+    public int Threads { get; init; } = Environment.ProcessorCount;
+}

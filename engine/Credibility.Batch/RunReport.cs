@@ -1,0 +1,62 @@
+using Credibility.Batch.Jobs;
+using Credibility.Core.Modelling;
+
+namespace Credibility.Batch;
+
+/// <summary>How far a stage has got, from 0 to 1; null where that cannot be known. Any thread may report it.</summary>
+internal readonly record struct RunProgress(string Stage, double? Fraction);
+
+/// <summary>What a finished run has to tell.</summary>
+internal sealed record RunReport
+{
+    public required RatingJob Job { get; init; }
+
+    public required IReadOnlyList<string> Files { get; init; }
+
+    public required ControlTotals Totals { get; init; }
+
+    /// <summary>The number of nodes at each level, the risks last.</summary>
+    public required IReadOnlyList<long> Nodes { get; init; }
+
+    public required Fit Fit { get; init; }
+
+    public required IReadOnlyList<FactorSpread> Factors { get; init; }
+
+    public required IReadOnlyList<Balance> Balances { get; init; }
+
+    /// <summary>Every risk's results in the order of the keys, if the book is small.</summary>
+    public SummaryTable? Premiums { get; init; }
+
+    /// <summary>The fit's warnings and the pipeline's.</summary>
+    public required IReadOnlyList<string> Warnings { get; init; }
+
+    public required IReadOnlyList<(string Stage, TimeSpan Time)> Stages { get; init; }
+}
+
+/// <summary>Some rows, and the sum of those of their weights that are finite, as the input has them.</summary>
+internal readonly record struct Tally(long Rows, double Weight)
+{
+    public static Tally operator +(Tally left, Tally right) => new(left.Rows + right.Rows, left.Weight + right.Weight);
+}
+
+/// <summary>What became of the rows.</summary>
+internal readonly record struct ControlTotals(
+    Tally Used, Tally Empty, Tally Rejected, Tally OutsideWindow, long RowsWithLossOnNoWeight, double LossOnNoWeight)
+{
+    public Tally Read => Used + Empty + Rejected + OutsideWindow;
+
+    public static ControlTotals operator +(ControlTotals left, ControlTotals right) => new(
+        left.Used + right.Used,
+        left.Empty + right.Empty,
+        left.Rejected + right.Rejected,
+        left.OutsideWindow + right.OutsideWindow,
+        left.RowsWithLossOnNoWeight + right.RowsWithLossOnNoWeight,
+        left.LossOnNoWeight + right.LossOnNoWeight);
+}
+
+/// <summary>A credibility factor over the risks. The quartiles come from a histogram, and are right to 0.001.</summary>
+internal sealed record FactorSpread(
+    string Column, double Least, double LowerQuartile, double Median, double UpperQuartile, double Greatest, double Mean);
+
+/// <summary>Over the risks, the totals of weight × mean and of weight × premium.</summary>
+internal sealed record Balance(string Column, double Experience, double Premium);

@@ -1,0 +1,35 @@
+using Credibility.Core.Passes;
+using Credibility.Core.Statistics;
+
+namespace Credibility.Core.Modelling;
+
+/// <summary>
+/// A model, set up for one job. It says what it keeps per risk, how it estimates its parameters from sums over
+/// risks, and how it rates a risk. It knows nothing of files or threads.
+/// </summary>
+internal interface IModel
+{
+    RowShape Rows { get; }
+
+    IRiskStatistics Statistics { get; }
+
+    ResultShape Results { get; }
+
+    /// <exception cref="CredibilityException">The data cannot support the model.</exception>
+    Fit Estimate(Book book);
+
+    /// <summary>The map from a risk's statistics to its <see cref="ResultShape.Columns"/>.</summary>
+    NodeMap Rater(Fit fit);
+}
+
+/// <summary>A model as <c>--model</c> names it.</summary>
+/// <param name="Name">The value of <c>--model</c>.</param>
+/// <param name="Options">The options that it takes beyond those of every job.</param>
+/// <param name="Create">Checks the settings, before any row is read, and sets the model up.</param>
+internal sealed record ModelDefinition(string Name, IReadOnlyList<OptionSpec> Options, Func<ModelSettings, IModel> Create);
+
+/// <summary>The numbers of one valid row as the statistics get them: the weights, then the measures as ratios.</summary>
+internal sealed record RowShape(int Weights, int Measures)
+{
+    public int Width => Weights + Measures;
+}

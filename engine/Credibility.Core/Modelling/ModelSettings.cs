@@ -1,0 +1,24 @@
+using System.Text.Json.Nodes;
+
+namespace Credibility.Core.Modelling;
+
+/// <summary>What a job tells its model.</summary>
+internal sealed record ModelSettings
+{
+    /// <summary>The key columns, coarsest first. The last one's nodes are the risks.</summary>
+    public required IReadOnlyList<string> Levels { get; init; }
+
+    /// <summary>The columns of <c>--ratio</c> or <c>--loss</c>: one at least.</summary>
+    public required IReadOnlyList<string> Measures { get; init; }
+
+    /// <summary>The columns of <c>--weight</c>: none, one, or one for each measure.</summary>
+    public IReadOnlyList<string> Weights { get; init; } = [];
+
+    /// <summary>The power of the tariff that rows are measured against; null without a tariff.</summary>
+    public double? TariffPower { get; init; }
+
+    public required OptionValues Options { get; init; }
+
+    /// <summary>The file of <c>--parameters</c>, already checked for its format, model and levels. Options override it.</summary>
+    public JsonObject? Parameters { get; init; }
+}

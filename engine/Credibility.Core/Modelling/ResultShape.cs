@@ -1,0 +1,24 @@
+namespace Credibility.Core.Modelling;
+
+internal enum ResultKind
+{
+    /// <summary>Always finite: anything else stops the run.</summary>
+    Number,
+
+    /// <summary>NaN stands for null.</summary>
+    OptionalNumber,
+
+    /// <summary>Written as an integer.</summary>
+    Count,
+
+    /// <summary>A credibility factor, whose spread over the risks is reported.</summary>
+    Factor,
+}
+
+internal sealed record ResultColumn(string Name, ResultKind Kind = ResultKind.Number);
+
+/// <summary>Three result columns, by position, whose totals of weight × premium and weight × mean are reported side by side.</summary>
+internal sealed record BalanceColumns(int Weight, int Mean, int Premium);
+
+/// <summary>The columns that follow the keys, for risks and groups alike.</summary>
+internal sealed record ResultShape(IReadOnlyList<ResultColumn> Columns, IReadOnlyList<BalanceColumns> Balances);

@@ -1,0 +1,22 @@
+namespace Credibility.IO.Columns;
+
+/// <summary>Some consecutive rows of the requested columns.</summary>
+internal sealed class ColumnBatch(int keys, int numbers, int capacity) : IDisposable
+{
+    public int Capacity => capacity;
+
+    public int Rows { get; set; }
+
+    public KeyColumn[] Keys { get; } = [.. Enumerable.Range(0, keys).Select(_ => new KeyColumn(capacity))];
+
+    public NumberColumn[] Numbers { get; } = [.. Enumerable.Range(0, numbers).Select(_ => new NumberColumn(capacity))];
+
+    public void Clear()
+    {
+        Rows = 0;
+        Array.ForEach(Keys, column => column.Clear());
+        Array.ForEach(Numbers, column => column.Clear());
+    }
+
+    public void Dispose() => Array.ForEach(Keys, column => column.Dispose());
+}
