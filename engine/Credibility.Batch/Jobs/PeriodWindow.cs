@@ -1,6 +1,86 @@
+using System.Globalization;
+using System.Text;
+using Credibility.Core;
+using Credibility.IO.Text;
+
 namespace Credibility.Batch.Jobs;
 
 /// <summary>The periods that <c>--from</c> and <c>--to</c> keep.</summary>
 internal sealed class PeriodWindow
 {
+    private readonly End? _from;
+    private readonly End? _to;
+
+    private PeriodWindow(End? from, End? to) => (_from, _to) = (from, to);
+
+    /// <summary>Null if neither end is given.</summary>
+    /// <exception cref="CredibilityException">An end is no period, or the window is empty.</exception>
+    public static PeriodWindow? Parse(string? from, string? to)
+    {
+        if (from is null && to is null)
+        {
+            return null;
+        }
+
+        var window = new PeriodWindow(End.Parse("--from", from), End.Parse("--to", to));
+        if (window is { _from: { } first, _to: { } last })
+        {
+            bool dates = first.Number is null || last.Number is null;
+            if (dates && (first.Days is null || last.Days is null))
+            {
+                throw CredibilityException.Usage($"{first.Given} and {last.Given} mix a date with a number. Spell both alike.");
+            }
+
+            (double start, double end) = window.Bounds(dates);
+            if (start > end)
+            {
+                throw CredibilityException.Usage($"{first.Given} is after {last.Given}, so no period is left. Swap them.");
+            }
+        }
+
+        return window;
+    }
+
+    /// <summary>The least and greatest value kept. An end that was not given is infinite.</summary>
+    /// <param name="dates">The column holds days from 1970. A year, quarter or month then counts with all its days.</param>
+    /// <exception cref="CredibilityException">An end is not of the column's kind.</exception>
+    public (double From, double To) Bounds(bool dates) =>
+        (_from?.Covered(dates).First ?? double.NegativeInfinity, _to?.Covered(dates).Last ?? double.PositiveInfinity);
+
+    /// <summary>One end, in each reading that it has: 2024 is both a number and a year.</summary>
+    private sealed record End(string Given, double? Number, (int First, int Last)? Days)
+    {
+        public static End? Parse(string option, string? value)
+        {
+            if (value?.Trim() is not { } text)
+            {
+                return null;
+            }
+
+            string given = $"{option} {text}";
+            if (CalendarText.TryParse(Encoding.UTF8.GetBytes(text), out int first, out int last))
+            {
+                return new End(given, null, (first, last));
+            }
+
+            if (!double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) || !double.IsFinite(number))
+            {
+                throw CredibilityException.Usage(
+                    $"{option} '{text}' is not a period. Give a number, or a date such as 2024-03-31, 2024-03, 2024Q1 or 2024H1.");
+            }
+
+            bool isYear = text.Length == 4 && text.All(char.IsAsciiDigit) && number > 0;
+            return new End(given, number, isYear ? CalendarText.Months((int)number, 1, 12) : null);
+        }
+
+        public (double First, double Last) Covered(bool dates) => (dates, Number, Days) switch
+        {
+            (true, _, { } days) => days,
+            (false, { } number, _) => (number, number),
+            (true, _, _) => throw CredibilityException.Usage(
+                $"{Given} is a number, but the period column holds dates. Give a year, or a date such as 2024-03-31 or 2024Q1."),
+            _ => throw CredibilityException.Usage(
+                $"{Given} is a date, but the period column holds numbers. Give a number, as the column spells it."),
+        };
+    }
 }

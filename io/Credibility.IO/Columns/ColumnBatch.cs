@@ -1,15 +1,23 @@
 namespace Credibility.IO.Columns;
 
 /// <summary>Some consecutive rows of the requested columns.</summary>
-internal sealed class ColumnBatch(int keys, int numbers, int capacity) : IDisposable
+internal sealed class ColumnBatch(KeyColumn[] keys, NumberColumn[] numbers, int capacity) : IDisposable
 {
+    public ColumnBatch(int keys, int numbers, int capacity)
+        : this(
+            [.. Enumerable.Range(0, keys).Select(_ => new KeyColumn(capacity))],
+            [.. Enumerable.Range(0, numbers).Select(_ => new NumberColumn(capacity))],
+            capacity)
+    {
+    }
+
     public int Capacity => capacity;
 
     public int Rows { get; set; }
 
-    public KeyColumn[] Keys { get; } = [.. Enumerable.Range(0, keys).Select(_ => new KeyColumn(capacity))];
+    public KeyColumn[] Keys => keys;
 
-    public NumberColumn[] Numbers { get; } = [.. Enumerable.Range(0, numbers).Select(_ => new NumberColumn(capacity))];
+    public NumberColumn[] Numbers => numbers;
 
     public void Clear()
     {

@@ -1,0 +1,59 @@
+namespace Credibility.IO.Publishing;
+
+/// <summary>
+/// Keeps other runs away from a folder. The operating system holds the lock, so it ends with the process. Its file
+/// lies beside the folder, which can therefore be absent or be replaced.
+/// </summary>
+internal sealed class FolderLock : IDisposable
+{
+    private const int WouldBlockOnLinux = 11;
+    private const int WouldBlockOnBsd = 35;
+    private const int SharingViolationOnWindows = unchecked((int)0x80070020);
+
+    private readonly FileStream _file;
+
+    private FolderLock(string folder)
+    {
+        Folder = folder;
+        Directory.CreateDirectory(Path.GetDirectoryName(folder)!);
+
+        // With these options .NET checks that the file which it locked is still the one at the path.
+        _file = new FileStream(Sibling("lock"), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, 0, FileOptions.DeleteOnClose);
+    }
+
+    /// <summary>The folder's full path, with links followed.</summary>
+    public string Folder { get; }
+
+    /// <summary>Locks the folder, and creates its parents if they are missing.</summary>
+    /// <exception cref="DestinationException">Another run has the lock, or nothing can be written beside the folder.</exception>
+    public static FolderLock Take(string folder)
+    {
+        string? real = folder.Length > 0 ? RealPath.Of(folder) : null;
+        if (real is null || Path.GetDirectoryName(real) is not { } parent)
+        {
+            throw new DestinationException($"'{folder}' cannot be used as a folder to write to. Name another.");
+        }
+
+        try
+        {
+            return new FolderLock(real);
+        }
+        catch (IOException error) when (error.HResult is WouldBlockOnLinux or WouldBlockOnBsd or SharingViolationOnWindows)
+        {
+            throw new DestinationException($"Another run is writing to {folder}. Wait for it to end, or name another folder.");
+        }
+        catch (Exception error) when (error is UnauthorizedAccessException || (error is IOException && HasFileAbove(real)))
+        {
+            throw new DestinationException($"{folder} cannot be written: {parent} is not a folder that you can write to. Name another.");
+        }
+    }
+
+    /// <summary>A hidden path beside the folder, which only the holder of the lock may use.</summary>
+    public string Sibling(string purpose) =>
+        Path.Join(Path.GetDirectoryName(Folder), $".{Path.GetFileName(Folder)}.credibility-{purpose}");
+
+    public void Dispose() => _file.Dispose();
+
+    private static bool HasFileAbove(string path) =>
+        Path.GetDirectoryName(path) is { } parent && (File.Exists(parent) || HasFileAbove(parent));
+}

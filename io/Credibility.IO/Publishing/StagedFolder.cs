@@ -1,0 +1,156 @@
+namespace Credibility.IO.Publishing;
+
+/// <summary>A folder that is written out of sight, and then takes the place of its destination whole or not at all.</summary>
+internal sealed class StagedFolder : IDisposable
+{
+    private readonly FolderLock _lock;
+    private readonly string _destinationAsNamed;
+    private readonly IReadOnlyList<string> _inputFiles;
+    private readonly Func<string, string?> _findForeign;
+    private bool _disposed;
+
+    private StagedFolder(string destination, IReadOnlyList<string> inputFiles, Func<string, string?> findForeign)
+    {
+        _lock = FolderLock.Take(destination);
+        _destinationAsNamed = destination;
+        _inputFiles = inputFiles;
+        _findForeign = findForeign;
+    }
+
+    /// <summary>The folder to write into.</summary>
+    public string Path => _lock.Sibling("new");
+
+    private string Destination => _lock.Folder;
+
+    /// <summary>Where the previous contents wait between two renames. Whatever has this name is whole.</summary>
+    private string SetAside => _lock.Sibling("old");
+
+    /// <summary>Locks the destination, clears up after a run that was killed, and makes an empty folder to write into.</summary>
+    /// <param name="destination">The folder to create or replace. If it is a link, the link stays and its target is replaced.</param>
+    /// <param name="inputFiles">Files that must not be lost with the destination's previous contents.</param>
+    /// <param name="findForeign">Names something in an existing folder that the tool did not write, or returns null.</param>
+    /// <exception cref="DestinationException">The destination is in use, or replacing it would lose something.</exception>
+    public static StagedFolder Begin(string destination, IReadOnlyList<string> inputFiles, Func<string, string?> findForeign)
+    {
+        var staged = new StagedFolder(destination, inputFiles, findForeign);
+        try
+        {
+            staged.ClearUp();
+            staged.CheckDestination();
+            Directory.CreateDirectory(staged.Path);
+            if (!OperatingSystem.IsWindows() && Directory.Exists(staged.Destination))
+            {
+                // Results that were private, or shared with a group, stay so.
+                const UnixFileMode Owner = UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute;
+                File.SetUnixFileMode(staged.Path, File.GetUnixFileMode(staged.Destination) | Owner);
+            }
+
+            return staged;
+        }
+        catch
+        {
+            staged.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>Puts what was written in the destination's place. The previous contents are deleted on disposal.</summary>
+    /// <exception cref="DestinationException">Something that must not be lost has appeared in the destination.</exception>
+    public void Publish() => Publish(FolderExchange.Try);
+
+    /// <summary>The same with a given way to swap two folders, which returns false where the file system has none.</summary>
+    public void Publish(Func<string, string, bool> tryExchange)
+    {
+        CheckDestination();
+        if (Directory.Exists(Destination))
+        {
+            if (tryExchange(Path, Destination))
+            {
+                return;
+            }
+
+            Directory.Move(Destination, SetAside);
+        }
+
+        Directory.Move(Path, Destination);
+    }
+
+    public void Dispose()
+    {
+        if (_disposed)
+        {
+            return;
+        }
+
+        _disposed = true;
+        try
+        {
+            ClearUp();
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // The run's outcome stands. The next run tries again, and reports what it cannot remove.
+        }
+        finally
+        {
+            _lock.Dispose();
+        }
+    }
+
+    private void ClearUp()
+    {
+        if (Directory.Exists(SetAside) && !System.IO.Path.Exists(Destination))
+        {
+            Directory.Move(SetAside, Destination);
+        }
+
+        if (Directory.Exists(Path))
+        {
+            Directory.Delete(Path, recursive: true);
+        }
+
+        if (Directory.Exists(SetAside))
+        {
+            // Renamed first, so that a half-deleted folder is never restored.
+            Directory.Move(SetAside, Path);
+            Directory.Delete(Path, recursive: true);
+        }
+    }
+
+    private void CheckDestination()
+    {
+        if (File.Exists(Destination))
+        {
+            throw Refusal("is a file. Name a folder");
+        }
+
+        if (!Directory.Exists(Destination))
+        {
+            return;
+        }
+
+        if (_inputFiles.FirstOrDefault(Holds) is { } input)
+        {
+            throw Refusal($"holds the input {input}, which the results would replace. Name a folder apart from the input");
+        }
+
+        if (Directory.EnumerateFileSystemEntries(Destination).Any() && _findForeign(Destination) is { } foreign)
+        {
+            throw Refusal($"holds {foreign}, which this tool did not write and would delete. Move it, or name another folder");
+        }
+
+        if (RealPath.Of(".") == Destination)
+        {
+            throw Refusal("is the current folder, which cannot be replaced while it is in use. Name a folder inside it");
+        }
+
+        if (Environment.GetLogicalDrives().Contains(Destination))
+        {
+            throw Refusal("is a mount point, which cannot be replaced. Name a folder inside it");
+        }
+    }
+
+    private bool Holds(string file) => RealPath.Of(file) is { } real && RealPath.IsWithin(real, Destination);
+
+    private DestinationException Refusal(string reason) => new($"{_destinationAsNamed} {reason}.");
+}

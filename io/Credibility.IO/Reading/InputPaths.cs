@@ -1,0 +1,119 @@
+namespace Credibility.IO.Reading;
+
+/// <param name="Path">The file, relative if the input that led to it was.</param>
+/// <param name="FolderColumns">The <c>name=value</c> folders above it, outermost first; null is a missing value.</param>
+internal sealed record InputPath(string Path, IReadOnlyList<(string Name, string? Value)> FolderColumns);
+
+/// <summary>Finds the files that a job's files, folders and globs stand for.</summary>
+internal static class InputPaths
+{
+    private const string AnyFolders = "**";
+    private const string PassedOver = "Names that start with _ or . are passed over.";
+
+    /// <summary>Each file once, in the ordinal order of the full paths, whatever the order of the inputs.</summary>
+    /// <exception cref="InputException">An input leads to no file, or to something that cannot be read.</exception>
+    public static IReadOnlyList<InputPath> Find(IReadOnlyList<string> inputs)
+    {
+        // Of several names for one file, the one that says most about it is kept.
+        Dictionary<string, InputPath> byRealPath = [];
+        foreach (string file in inputs.SelectMany(Expand).OrderBy(Path.GetFullPath, StringComparer.Ordinal))
+        {
+            var found = new InputPath(file, FolderColumns.Of(file));
+            string real = RealPath.Of(file)!;
+            if (!byRealPath.TryGetValue(real, out InputPath? known) || known.FolderColumns.Count < found.FolderColumns.Count)
+            {
+                byRealPath[real] = found;
+            }
+        }
+
+        return [.. byRealPath.Values.OrderBy(found => Path.GetFullPath(found.Path), StringComparer.Ordinal)];
+    }
+
+    private static List<string> Expand(string input)
+    {
+        List<string> files = [];
+        bool isGlob = NamePattern.HasWildcards(input) && !Path.Exists(input);
+        try
+        {
+            if (isGlob)
+            {
+                (string root, string[] names) = RealPath.Split(input);
+                Match(root, names, files);
+            }
+            else if (Path.Exists(input))
+            {
+                Collect(input, files);
+            }
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new InputException($"{input} cannot be searched: {error.Message}", error);
+        }
+
+        return files.Count > 0 ? files : throw new InputException(
+            isGlob ? $"No file matches {input}. Check the pattern. {PassedOver}"
+            : Directory.Exists(input) ? $"The folder {input} holds no files to read. {PassedOver}"
+            : $"There is no file or folder named '{input}'. Check the path.");
+    }
+
+    private static void Match(string path, ReadOnlySpan<string> patterns, List<string> files)
+    {
+        if (patterns is [] or [AnyFolders])
+        {
+            Collect(path, files);
+            return;
+        }
+
+        if (!Directory.Exists(OrCurrent(path)))
+        {
+            return;
+        }
+
+        string pattern = patterns[0];
+        string literal = Path.Join(path, pattern);
+        IEnumerable<string> matches =
+            pattern == AnyFolders ? FoldersFrom(path, [])
+            : Path.Exists(literal) ? [literal]
+            : Entries(path, includeHidden: IsHidden(pattern)).Where(entry => NamePattern.Matches(pattern, Path.GetFileName(entry)));
+        foreach (string match in matches)
+        {
+            Match(match, patterns[1..], files);
+        }
+    }
+
+    private static void Collect(string path, List<string> files)
+    {
+        IEnumerable<string> found = Directory.Exists(OrCurrent(path))
+            ? FoldersFrom(path, []).SelectMany(folder => Entries(folder)).Where(entry => !Directory.Exists(entry))
+            : [path];
+        foreach (string file in found)
+        {
+            // A circle of links never held data, but a link to nothing may stand for a part of the book.
+            if (RealPath.Of(file) is { } real)
+            {
+                files.Add(File.Exists(real)
+                    ? file
+                    : throw new InputException($"{file} links to {real}, which is not a file. Name a file, or remove the link."));
+            }
+        }
+    }
+
+    /// <summary>The folder and all below it, without following a link back to a folder that is being searched, or above one.</summary>
+    private static IEnumerable<string> FoldersFrom(string folder, string[] realAncestors)
+    {
+        string real = RealPath.Of(OrCurrent(folder))!;
+        return realAncestors.Any(ancestor => RealPath.IsWithin(ancestor, real))
+            ? []
+            : Entries(folder).Where(Directory.Exists).SelectMany(child => FoldersFrom(child, [.. realAncestors, real])).Prepend(folder);
+    }
+
+    private static IEnumerable<string> Entries(string folder, bool includeHidden = false) =>
+        Directory.EnumerateFileSystemEntries(OrCurrent(folder))
+            .Select(entry => Path.GetFileName(entry))
+            .Where(name => includeHidden || !IsHidden(name))
+            .Select(name => Path.Join(folder, name));
+
+    private static bool IsHidden(string name) => name is ['_' or '.', ..];
+
+    private static string OrCurrent(string folder) => folder.Length > 0 ? folder : ".";
+}
