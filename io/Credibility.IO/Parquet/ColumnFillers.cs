@@ -1,0 +1,152 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Credibility.IO.Columns;
+using Credibility.IO.Reading;
+using Credibility.IO.Text;
+using ParquetSharp;
+
+namespace Credibility.IO.Parquet;
+
+/// <summary>Fills one column of a batch.</summary>
+/// <param name="Name">The column's name in the file.</param>
+/// <param name="Start">Moves to a row group.</param>
+/// <param name="Fill">Reads the batch's rows, given scratch space for marking which are present.</param>
+internal sealed record ColumnFiller(string Name, Action<int> Start, Action<ColumnBatch, Span<short>> Fill);
+
+/// <summary>Chooses how a column becomes keys or numbers, and puts its nulls in their places.</summary>
+internal static class ColumnFillers
+{
+    public static ColumnFiller ForKeys(SourceFactory sources, ParquetColumn column, KeyRequest request, int position)
+    {
+        if (column.Meaning == Meaning.Nested)
+        {
+            throw Unfit(sources, column, "lists, maps or structs", "keys");
+        }
+
+        if (column.KeyType == KeyType.Text || request.AsText)
+        {
+            ColumnSource<Key> text = KeySources.AsText(sources, column);
+            return new(column.Name, text.Start, (batch, present) => FillText(text, batch.Keys[position], present));
+        }
+
+        if (column.KeyType is KeyType.Int64 or KeyType.UInt64 or KeyType.UInt32)
+        {
+            ColumnSource<long> wide = column.Physical == PhysicalType.Int64
+                ? sources.Open<long>(column)
+                : sources.Open<int, long>(column, WidenUnsigned);
+            return new(column.Name, wide.Start, (batch, present) =>
+                FillIntegers(wide, batch.Keys[position], batch.Keys[position].Int64s, KeyStorage.Int64, present));
+        }
+
+        ColumnSource<int> narrow = sources.Open<int>(column);
+        return new(column.Name, narrow.Start, (batch, present) =>
+            FillIntegers(narrow, batch.Keys[position], batch.Keys[position].Int32s, KeyStorage.Int32, present));
+    }
+
+    public static ColumnFiller ForNumbers(SourceFactory sources, ParquetColumn column, NumberRequest request, int position)
+    {
+        bool dates = column.Meaning is Meaning.Date or Meaning.Timestamp;
+        string? unfit = column.Meaning switch
+        {
+            Meaning.Nested => "lists, maps or structs",
+            Meaning.Uuid => "UUIDs",
+            Meaning.Time => "times of day",
+            _ => dates && !request.AllowDates ? "dates" : null,
+        };
+        if (unfit is not null)
+        {
+            throw Unfit(sources, column, unfit, "numbers");
+        }
+
+        if (column is { Physical: PhysicalType.ByteArray or PhysicalType.FixedLenByteArray, Meaning: Meaning.Text or Meaning.Plain })
+        {
+            return ForNumbersInText(sources, column, request, position);
+        }
+
+        ColumnSource<double> source = NumberSources.Open(sources, column);
+        return new(column.Name, source.Start, (batch, present) =>
+        {
+            NumberColumn numbers = batch.Numbers[position];
+            Span<double> values = numbers.Values.AsSpan(0, present.Length);
+            Spread(values, source.Read(values, present, sources.Scratch), present, double.NaN);
+            numbers.HoldsDates = dates;
+        });
+    }
+
+    private static ColumnFiller ForNumbersInText(SourceFactory sources, ParquetColumn column, NumberRequest request, int position)
+    {
+        ColumnSource<Key> source = KeySources.AsText(sources, column);
+        Key[] buffer = [];
+        return new(column.Name, source.Start, (batch, present) =>
+        {
+            buffer = buffer.Length < present.Length ? new Key[batch.Capacity] : buffer;
+            Span<Key> texts = buffer.AsSpan(0, present.Length);
+            sources.Scratch.Reset();
+            Spread(texts, source.Read(texts, present, sources.Scratch), present, default);
+            for (int row = 0; row < texts.Length; row++)
+            {
+                TextNumbers.Store(texts[row].Text, batch.Numbers[position], row, request.AllowDates);
+            }
+        });
+    }
+
+    private static void FillText(ColumnSource<Key> source, KeyColumn column, Span<short> present)
+    {
+        Span<Key> keys = column.Keys.AsSpan(0, present.Length);
+        Spread(keys, source.Read(keys, present, column.Arena), present, default);
+        column.MayHaveMissing = AnyMissing(keys);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static bool AnyMissing(ReadOnlySpan<Key> keys)
+    {
+        foreach (ref readonly Key key in keys)
+        {
+            if (key.IsMissing)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void FillIntegers<T>(ColumnSource<T> source, KeyColumn column, T[] buffer, KeyStorage storage, Span<short> present)
+        where T : unmanaged, IBinaryInteger<T>
+    {
+        if (source.Read(buffer.AsSpan(0, present.Length), present, column.Arena) == present.Length)
+        {
+            column.Storage = storage;
+            return;
+        }
+
+        column.MayHaveMissing = true;
+        for (int row = 0, next = 0; row < present.Length; row++)
+        {
+            column.Keys[row] = present[row] == 1 ? Key.FromInteger(long.CreateTruncating(buffer[next++])) : default;
+        }
+    }
+
+    /// <summary>Moves the <paramref name="count"/> values at the front to their rows, from the back so that none is lost.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Spread<T>(Span<T> values, int count, ReadOnlySpan<short> present, T missing)
+    {
+        for (int row = values.Length - 1; row >= count; row--)
+        {
+            values[row] = present[row] == 1 ? values[--count] : missing;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void WidenUnsigned(ReadOnlySpan<int> stored, Span<long> values, TextArena _)
+    {
+        for (int i = 0; i < stored.Length; i++)
+        {
+            values[i] = (uint)stored[i];
+        }
+    }
+
+    private static InputException Unfit(SourceFactory sources, ParquetColumn column, string holds, string wanted) =>
+        new($"Column '{column.Name}' of {sources.Path} holds {holds}, which cannot be read as {wanted}. Name another column.");
+}

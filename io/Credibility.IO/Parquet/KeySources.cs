@@ -1,0 +1,138 @@
+using System.Globalization;
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Text.Unicode;
+using Credibility.IO.Columns;
+using Credibility.IO.Text;
+using ParquetSharp;
+
+namespace Credibility.IO.Parquet;
+
+/// <summary>Reads a column of any flat type as text keys, with one spelling for each value.</summary>
+internal static unsafe class KeySources
+{
+    private delegate int Spelling<T>(T value, Span<byte> text);
+
+    public static ColumnSource<Key> AsText(SourceFactory sources, ParquetColumn column)
+    {
+        ColumnSource<Key> Spelt<T>(Spelling<T> spell)
+            where T : unmanaged => sources.Open<T, Key>(column, (stored, keys, arena) => SpellEach(stored, keys, arena, spell));
+
+        (int scale, int length, KeyType type) = (column.Scale, column.Length, column.KeyType);
+        return (column.Physical, column.Meaning) switch
+        {
+            (PhysicalType.ByteArray, Meaning.Text) => sources.Open<ByteArray, Key>(column, FromText),
+            (PhysicalType.Boolean, _) => Spelt<bool>((value, text) => Copy(value ? "true"u8 : "false"u8, text)),
+            (PhysicalType.Int32, Meaning.Decimal) => Spelt<int>((value, text) => StoredValues.SpellDecimal(value, scale, text)),
+            (PhysicalType.Int64, Meaning.Decimal) => Spelt<long>((value, text) => StoredValues.SpellDecimal(value, scale, text)),
+            (PhysicalType.Int32, Meaning.Time) => Spelt<int>((value, text) => SpellTime(value, scale, text)),
+            (PhysicalType.Int64, Meaning.Time) => Spelt<long>((value, text) => SpellTime(value, scale, text)),
+            (PhysicalType.Int64, Meaning.Timestamp) =>
+                Spelt<long>((value, text) => SpellInstant(StoredValues.Instant(value, scale), text)),
+            (PhysicalType.Int96, _) => Spelt<Int96>((value, text) => SpellInstant(StoredValues.Instant(value), text)),
+            (PhysicalType.Int32, Meaning.Unsigned) =>
+                Spelt<int>((value, text) => KeyText.Spell(Key.FromInteger((uint)value), type, text)),
+            (PhysicalType.Int32, _) => Spelt<int>((value, text) => KeyText.Spell(Key.FromInteger(value), type, text)),
+            (PhysicalType.Int64, _) => Spelt<long>((value, text) => KeyText.Spell(Key.FromInteger(value), type, text)),
+            (PhysicalType.Float, _) => Spelt<float>(SpellFloat),
+            (PhysicalType.Double, _) => Spelt<double>(SpellFloat),
+            (PhysicalType.ByteArray, Meaning.Decimal) =>
+                Spelt<ByteArray>((value, text) => StoredValues.SpellDecimal(value.Bytes(), scale, text)),
+            (PhysicalType.ByteArray, _) => sources.Open<ByteArray, Key>(column, FromBytes),
+            (_, Meaning.Decimal) =>
+                Spelt<FixedLenByteArray>((value, text) => StoredValues.SpellDecimal(value.Bytes(length), scale, text)),
+            (_, Meaning.Half) =>
+                Spelt<FixedLenByteArray>((value, text) => SpellFloat(MemoryMarshal.Read<Half>(value.Bytes(length)), text)),
+            (_, Meaning.Uuid) =>
+                Spelt<FixedLenByteArray>((value, text) => Format(new Guid(value.Bytes(length), bigEndian: true), text)),
+            _ => sources.Open<FixedLenByteArray, Key>(column, (stored, keys, arena) =>
+            {
+                for (int i = 0; i < stored.Length; i++)
+                {
+                    keys[i] = FromBytes(stored[i].Bytes(length), arena);
+                }
+            }),
+        };
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void FromText(ReadOnlySpan<ByteArray> stored, Span<Key> keys, TextArena arena)
+    {
+        fixed (Key* first = keys[..stored.Length])
+        {
+            for (int i = 0; i < stored.Length; i++)
+            {
+                Key.FromText((byte*)stored[i].Pointer, stored[i].Length, arena, first + i);
+            }
+        }
+    }
+
+    private static void FromBytes(ReadOnlySpan<ByteArray> stored, Span<Key> keys, TextArena arena)
+    {
+        for (int i = 0; i < stored.Length; i++)
+        {
+            keys[i] = FromBytes(stored[i].Bytes(), arena);
+        }
+    }
+
+    /// <summary>Older writers do not mark text as text. Bytes that cannot be text are spelt in hexadecimal.</summary>
+    private static Key FromBytes(ReadOnlySpan<byte> bytes, TextArena arena)
+    {
+        if (Utf8.IsValid(bytes))
+        {
+            return Key.FromText(bytes, arena);
+        }
+
+        int length = 2 + (2 * bytes.Length);
+        Span<byte> text = length <= 256 ? stackalloc byte[length] : new byte[length];
+        Convert.TryToHexStringLower(bytes, text[Copy("0x"u8, text)..], out _);
+        return Key.FromText(text, arena);
+    }
+
+    private static void SpellEach<T>(ReadOnlySpan<T> stored, Span<Key> keys, TextArena arena, Spelling<T> spell)
+    {
+        Span<byte> text = stackalloc byte[StoredValues.DecimalBytes];
+        for (int i = 0; i < stored.Length; i++)
+        {
+            keys[i] = Key.FromText(text[..spell(stored[i], text)], arena);
+        }
+    }
+
+    /// <summary>pandas turns integers with gaps into floats with NaN: these are spelt as the integers, and as missing.</summary>
+    private static int SpellFloat<T>(T value, Span<byte> text)
+        where T : IFloatingPointIeee754<T>, IUtf8SpanFormattable =>
+        T.IsNaN(value) ? 0
+        : T.IsInteger(value) && double.CreateTruncating(T.Abs(value)) < long.MaxValue ? Format(long.CreateTruncating(value), text)
+        : Format(value, text);
+
+    private static int SpellInstant((long Day, long Nanosecond) instant, Span<byte> text)
+    {
+        int length = KeyText.Spell(Key.FromInteger(instant.Day), KeyType.Date, text);
+        text[length++] = (byte)' ';
+        return length + SpellTime(instant.Nanosecond, 9, text[length..]);
+    }
+
+    private static int SpellTime(long count, int scale, Span<byte> text)
+    {
+        (long day, long nanosecond) = StoredValues.Instant(count, scale);
+        (long second, long fraction) = Math.DivRem(nanosecond, 1_000_000_000);
+        long hour = (day * 24) + (second / 3600);
+        Utf8.TryWrite(
+            text, CultureInfo.InvariantCulture, $"{hour:D2}:{second / 60 % 60:D2}:{second % 60:D2}.{fraction:D9}", out int length);
+        return text[..length].TrimEnd((byte)'0').TrimEnd((byte)'.').Length;
+    }
+
+    private static int Format<T>(T value, Span<byte> text)
+        where T : IUtf8SpanFormattable
+    {
+        value.TryFormat(text, out int length, default, CultureInfo.InvariantCulture);
+        return length;
+    }
+
+    private static int Copy(ReadOnlySpan<byte> source, Span<byte> text)
+    {
+        source.CopyTo(text);
+        return source.Length;
+    }
+}
