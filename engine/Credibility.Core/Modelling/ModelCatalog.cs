@@ -1,3 +1,5 @@
+using Credibility.Core.Hierarchical;
+
 namespace Credibility.Core.Modelling;
 
 /// <summary>Every model. The first is the default.</summary>
@@ -5,5 +7,6 @@ internal static class ModelCatalog
 {
     public static IReadOnlyList<ModelDefinition> All { get; } =
     [
+        HierarchicalModel.Definition,
     ];
 }

@@ -26,8 +26,11 @@ internal sealed class OptionValues(IReadOnlyDictionary<string, IReadOnlyList<str
         : choices.FirstOrDefault(choice => choice.Equals(text.Trim(), StringComparison.OrdinalIgnoreCase))
             ?? throw CredibilityException.Usage($"{option} cannot be '{text}'. Choose from: {string.Join(", ", choices)}.");
 
-    public static double ParseNumber(OptionSpec option, string text) =>
+    public static double ParseNumber(OptionSpec option, string text) => ParseNumber(option.ToString(), text);
+
+    /// <summary>A finite number, or an error that names the <paramref name="source"/> of the text.</summary>
+    public static double ParseNumber(string source, string text) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number)
             ? number
-            : throw CredibilityException.Usage($"{option} needs a number such as 0.25, not '{text}'.");
+            : throw CredibilityException.Usage($"{source} needs a number such as 0.25, not '{text}'.");
 }

@@ -1,0 +1,85 @@
+using System.Text.Json.Nodes;
+using Credibility.Core.Modelling;
+using Credibility.Core.Passes;
+using Credibility.Core.Statistics;
+
+namespace Credibility.Core.Hierarchical;
+
+/// <summary>Jewell's hierarchical model. With one level it is Bühlmann–Straub, and with unit weights as well, Bühlmann.</summary>
+internal sealed class HierarchicalModel : IModel
+{
+    private const string PowerKey = "tariff_power";
+
+    private readonly HierarchicalSettings _settings;
+    private readonly double? _tariffPower;
+
+    private HierarchicalModel(ModelSettings settings)
+    {
+        if (settings.Measures.Count != 1 || settings.Weights.Count > 1)
+        {
+            throw CredibilityException.Usage("The hierarchical model takes one column for --ratio or --loss, and one for --weight.");
+        }
+
+        // Parameters fitted against a tariff describe factors on it, and mean nothing on another scale.
+        if (settings.Parameters?[PowerKey]?.ToJsonString() is { } power
+            && OptionValues.ParseNumber($"\"{PowerKey}\" in the file of --parameters", power) != settings.TariffPower)
+        {
+            throw CredibilityException.Usage($"The file of --parameters was fitted against a tariff: give --prior and --power {power}.");
+        }
+
+        _settings = HierarchicalSettings.Read(settings);
+        _tariffPower = settings.TariffPower;
+    }
+
+    public static ModelDefinition Definition { get; } =
+        new("hierarchical", HierarchicalSettings.Options, settings => new HierarchicalModel(settings));
+
+    public RowShape Rows { get; } = new(Weights: 1, Measures: 1);
+
+    public IRiskStatistics Statistics { get; } = new WeightedMoments();
+
+    public ResultShape Results => PremiumMap.Shape;
+
+    public Fit Estimate(Book book)
+    {
+        Estimate estimate = Estimation.Run(book, _settings);
+        Premiums parents = estimate.Sweep.Parents[^1];
+        return new Fit
+        {
+            Estimator = _settings.EstimatorName,
+            Parameters = Parameters(estimate),
+            Converged = estimate.Converged,
+            Iterations = estimate.Iterations,
+            Warnings = estimate.Warnings,
+            Summary = HierarchicalSummary.Tables(_settings, estimate),
+            Groups = estimate.Sweep.Groups,
+            Constants = [estimate.Between[^1], estimate.Within],
+            ParentValues = [parents.Premium, parents.Mse],
+        };
+    }
+
+    public NodeMap Rater(Fit fit) => new PremiumMap(
+        NodeLayout.Risks(0),
+        new LevelVariances(Between: fit.Constants[0], Noise: fit.Constants[1]),
+        new Premiums(fit.ParentValues[0], fit.ParentValues[1]));
+
+    private JsonObject Parameters(Estimate estimate)
+    {
+        // A prior is kept as it was given: frozen, its update by the same book would otherwise count twice.
+        var parameters = new JsonObject { ["mean"] = _settings.Prior?.Mean ?? estimate.Sweep.Collective };
+        if (_settings.Prior is { Variance: > 0 } prior)
+        {
+            parameters["mean_variance"] = prior.Variance;
+            parameters["collective"] = estimate.Sweep.Collective;
+        }
+
+        parameters["within"] = estimate.Within;
+        parameters["between"] = new JsonArray([.. estimate.Between.Select(between => (JsonNode)between)]);
+        if (_tariffPower is { } power)
+        {
+            parameters[PowerKey] = power;
+        }
+
+        return parameters;
+    }
+}

@@ -1,0 +1,151 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using Credibility.Core.Modelling;
+
+namespace Credibility.Core.Hierarchical;
+
+internal enum Estimator
+{
+    Ohlsson,
+    BuhlmannGisler,
+    Iterative,
+    Reml,
+}
+
+/// <summary>The estimator, and the parameters that a job gives. Null stands for one to estimate.</summary>
+internal sealed record HierarchicalSettings(IReadOnlyList<string> Levels, IReadOnlyList<double?> Between)
+{
+    public const int MaxDepth = 16;
+
+    private const string EstimateWord = "estimate", PoissonWord = "poisson";
+
+    private static readonly string[] s_estimators = ["ohlsson", "buhlmann-gisler", "iterative", "reml"];
+
+    private static readonly OptionSpec s_estimator = new(
+        "estimator", "NAME", "How variances are estimated: ohlsson (the default), buhlmann-gisler, iterative or reml.");
+
+    private static readonly OptionSpec s_mean = new("mean", "M", "The collective mean, if it is known.");
+
+    private static readonly OptionSpec s_meanVariance = new(
+        "mean-variance", "H", "The variance of --mean as a prior, which the book then updates.");
+
+    private static readonly OptionSpec s_within = new(
+        "within", "S|poisson", "The variance of an observation of weight 1 about its risk's mean; poisson takes the mean.");
+
+    private static readonly OptionSpec s_between = new(
+        "between", "A,B,...", "The between variance of each level, coarsest first; 'estimate' leaves one open.", IsList: true);
+
+    public static IReadOnlyList<OptionSpec> Options { get; } = [s_estimator, s_mean, s_meanVariance, s_within, s_between];
+
+    public Estimator Estimator { get; init; }
+
+    public MeanPrior? Prior { get; init; }
+
+    public double? Within { get; init; }
+
+    /// <summary>Whether the within variance is the mean.</summary>
+    public bool Poisson { get; init; }
+
+    public string EstimatorName => s_estimators[(int)Estimator];
+
+    public bool EstimatesWithin => Within is null && !Poisson;
+
+    /// <summary>Takes each parameter from its option, or else from the file of parameters.</summary>
+    public static HierarchicalSettings Read(ModelSettings settings)
+    {
+        if (settings.Levels.Count is 0 or > MaxDepth)
+        {
+            throw CredibilityException.Usage($"--levels takes 1 to {MaxDepth} columns, not {settings.Levels.Count}.");
+        }
+
+        Entry? within = Find(settings, s_within);
+        bool poisson = within?.Is(PoissonWord) == true;
+        MeanPrior? prior = ReadPrior(settings);
+        if (poisson && settings.TariffPower is not (null or 1))
+        {
+            throw CredibilityException.Usage("--within poisson needs --power 1: the variance of a count is proportional to its mean.");
+        }
+
+        if (poisson && prior?.Mean <= 0)
+        {
+            throw CredibilityException.Usage("--within poisson takes the mean as the variance, so --mean must be above 0.");
+        }
+
+        return new HierarchicalSettings(settings.Levels, ReadBetween(settings))
+        {
+            Estimator = (Estimator)(Find(settings, s_estimator)?.Choice(s_estimators) ?? 0),
+            Prior = prior,
+            Within = poisson ? null : within?.Variance(),
+            Poisson = poisson,
+        };
+    }
+
+    private static MeanPrior? ReadPrior(ModelSettings settings)
+    {
+        double? variance = Find(settings, s_meanVariance)?.Variance();
+        if (Find(settings, s_mean)?.Number() is { } mean)
+        {
+            return new MeanPrior(mean, variance ?? 0);
+        }
+
+        // "--mean estimate" sets aside a file's whole prior.
+        return variance is null || (settings.Options.Has(s_mean) && !settings.Options.Has(s_meanVariance))
+            ? null
+            : throw CredibilityException.Usage($"{s_meanVariance} is the variance of a given mean: add {s_mean}.");
+    }
+
+    private static double?[] ReadBetween(ModelSettings settings)
+    {
+        Entry?[]? options = settings.Options.Has(s_between)
+            ? [.. settings.Options.List(s_between).Select(text => text.Trim() is "" ? null : new Entry(s_between.ToString(), text))]
+            : null;
+        Entry?[]? file = settings.Parameters?[s_between.Name] switch
+        {
+            null => null,
+            JsonArray list => [.. list.Select(node => FromFile(s_between.Name, node))],
+            var only => [FromFile(s_between.Name, only)],
+        };
+        RequireOnePerLevel(options, s_between.ToString(), settings.Levels);
+        RequireOnePerLevel(file, InFile(s_between.Name), settings.Levels);
+        return [.. settings.Levels.Select((_, level) => (options?[level] ?? file?[level])?.Variance())];
+    }
+
+    private static void RequireOnePerLevel(Entry?[]? entries, string source, IReadOnlyList<string> levels)
+    {
+        if (entries is not null && entries.Length != levels.Count)
+        {
+            throw CredibilityException.Usage($"{source} needs one variance for each level ({string.Join(", ", levels)}), "
+                + $"but has {entries.Length}. Write '{EstimateWord}' for any that is not known.");
+        }
+    }
+
+    private static Entry? Find(ModelSettings settings, OptionSpec option)
+    {
+        string key = option.Name.Replace('-', '_');
+        return settings.Options.Text(option) is { } text ? new Entry(option.ToString(), text) : FromFile(key, settings.Parameters?[key]);
+    }
+
+    private static Entry? FromFile(string key, JsonNode? node) => node is null
+        ? null
+        : new Entry(InFile(key), node.GetValueKind() == JsonValueKind.String ? node.GetValue<string>() : node.ToJsonString());
+
+    private static string InFile(string key) => $"\"{key}\" in the file of --parameters";
+
+    /// <summary>A value as it was spelt, and where.</summary>
+    private sealed record Entry(string Source, string Text)
+    {
+        public bool Is(string word) => Text.Trim().Equals(word, StringComparison.OrdinalIgnoreCase);
+
+        public int Choice(string[] choices) => Array.FindIndex(choices, Is) is >= 0 and int index
+            ? index
+            : throw CredibilityException.Usage($"{Source} cannot be '{Text}'. Choose from: {string.Join(", ", choices)}.");
+
+        public double? Number() => Is(EstimateWord) ? null : OptionValues.ParseNumber(Source, Text);
+
+        public double? Variance() => Number() switch
+        {
+            < 0 => throw CredibilityException.Usage($"{Source} is a variance, so it cannot be negative: {Text}."),
+            var variance => variance,
+        };
+    }
+}
