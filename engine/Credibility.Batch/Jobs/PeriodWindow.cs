@@ -63,10 +63,11 @@ internal sealed class PeriodWindow
                 return new End(given, null, (first, last));
             }
 
-            if (!double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) || !double.IsFinite(number))
+            if (!double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
+                || !double.IsFinite(number))
             {
                 throw CredibilityException.Usage(
-                    $"{option} '{text}' is not a period. Give a number, or a date such as 2024-03-31, 2024-03, 2024Q1 or 2024H1.");
+                    $"{option} '{text}' is not a period. Give a number, or a date such as 2024-03-31, 2024-03 or 2024Q1.");
             }
 
             bool isYear = text.Length == 4 && text.All(char.IsAsciiDigit) && number > 0;

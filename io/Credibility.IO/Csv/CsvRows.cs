@@ -142,7 +142,7 @@ internal sealed class CsvRows : IDisposable
         }
         catch (NotSupportedException error)
         {
-            throw new InputException($"{_path}, row {_row + 1}: the row is too long. Look for a quote that is not closed.", error);
+            throw new InputException($"{_path}, row {_row + 1} is too long. Look for a quote that is not closed.", error);
         }
 
         _row++;

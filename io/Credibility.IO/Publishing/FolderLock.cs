@@ -18,7 +18,8 @@ internal sealed class FolderLock : IDisposable
         Directory.CreateDirectory(Path.GetDirectoryName(folder)!);
 
         // With these options .NET checks that the file which it locked is still the one at the path.
-        _file = new FileStream(Sibling("lock"), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, 0, FileOptions.DeleteOnClose);
+        _file = new FileStream(
+            Sibling("lock"), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, 0, FileOptions.DeleteOnClose);
     }
 
     /// <summary>The folder's full path, with links followed.</summary>
@@ -44,7 +45,8 @@ internal sealed class FolderLock : IDisposable
         }
         catch (Exception error) when (error is UnauthorizedAccessException || (error is IOException && HasFileAbove(real)))
         {
-            throw new DestinationException($"{folder} cannot be written: {parent} is not a folder that you can write to. Name another.");
+            throw new DestinationException(
+                $"{folder} cannot be written: {parent} is not a folder that you can write to. Name another.");
         }
     }
 

@@ -26,7 +26,7 @@ internal sealed class StagedFolder : IDisposable
     private string SetAside => _lock.Sibling("old");
 
     /// <summary>Locks the destination, clears up after a run that was killed, and makes an empty folder to write into.</summary>
-    /// <param name="destination">The folder to create or replace. If it is a link, the link stays and its target is replaced.</param>
+    /// <param name="destination">The folder to create or replace. A link stays, and its target is replaced.</param>
     /// <param name="inputFiles">Files that must not be lost with the destination's previous contents.</param>
     /// <param name="findForeign">Names something in an existing folder that the tool did not write, or returns null.</param>
     /// <exception cref="DestinationException">The destination is in use, or replacing it would lose something.</exception>
@@ -41,8 +41,7 @@ internal sealed class StagedFolder : IDisposable
             if (!OperatingSystem.IsWindows() && Directory.Exists(staged.Destination))
             {
                 // Results that were private, or shared with a group, stay so.
-                const UnixFileMode Owner = UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute;
-                File.SetUnixFileMode(staged.Path, File.GetUnixFileMode(staged.Destination) | Owner);
+                File.SetUnixFileMode(staged.Path, File.GetUnixFileMode(staged.Destination));
             }
 
             return staged;
@@ -54,25 +53,26 @@ internal sealed class StagedFolder : IDisposable
         }
     }
 
-    /// <summary>Puts what was written in the destination's place. The previous contents are deleted on disposal.</summary>
+    /// <summary>Puts what was written in the destination's place, deletes the previous contents, and unlocks it.</summary>
     /// <exception cref="DestinationException">Something that must not be lost has appeared in the destination.</exception>
     public void Publish() => Publish(FolderExchange.Try);
 
     /// <summary>The same with a given way to swap two folders, which returns false where the file system has none.</summary>
     public void Publish(Func<string, string, bool> tryExchange)
     {
+        ObjectDisposedException.ThrowIf(_disposed, this);
         CheckDestination();
-        if (Directory.Exists(Destination))
+        if (!Directory.Exists(Destination))
         {
-            if (tryExchange(Path, Destination))
-            {
-                return;
-            }
-
+            Directory.Move(Path, Destination);
+        }
+        else if (!tryExchange(Path, Destination))
+        {
             Directory.Move(Destination, SetAside);
+            Directory.Move(Path, Destination);
         }
 
-        Directory.Move(Path, Destination);
+        Dispose();
     }
 
     public void Dispose()
@@ -137,6 +137,11 @@ internal sealed class StagedFolder : IDisposable
         if (Directory.EnumerateFileSystemEntries(Destination).Any() && _findForeign(Destination) is { } foreign)
         {
             throw Refusal($"holds {foreign}, which this tool did not write and would delete. Move it, or name another folder");
+        }
+
+        if (!OperatingSystem.IsWindows() && !File.GetUnixFileMode(Destination).HasFlag(UnixFileMode.UserWrite))
+        {
+            throw Refusal("is read-only. Make it writable, or name another folder");
         }
 
         if (RealPath.Of(".") == Destination)

@@ -42,7 +42,8 @@ internal static class FolderColumns
         return constants.Length == 0 ? file : new ExtendedFile(file, constants);
     }
 
-    private static bool SameName(string left, string right) => left.Trim().Equals(right.Trim(), StringComparison.OrdinalIgnoreCase);
+    private static bool SameName(string left, string right) =>
+        left.Trim().Equals(right.Trim(), StringComparison.OrdinalIgnoreCase);
 
     private sealed class Constant
     {

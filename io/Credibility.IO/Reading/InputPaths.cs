@@ -73,8 +73,9 @@ internal static class InputPaths
         string literal = Path.Join(path, pattern);
         IEnumerable<string> matches =
             pattern == AnyFolders ? FoldersFrom(path, [])
-            : Path.Exists(literal) ? [literal]
-            : Entries(path, includeHidden: IsHidden(pattern)).Where(entry => NamePattern.Matches(pattern, Path.GetFileName(entry)));
+            : !pattern.AsSpan().ContainsAny('*', '?') && IsThere(literal) ? [literal]
+            : Entries(path, includeHidden: IsHidden(pattern))
+                .Where(entry => NamePattern.Matches(pattern, Path.GetFileName(entry)));
         foreach (string match in matches)
         {
             Match(match, patterns[1..], files);
@@ -98,13 +99,16 @@ internal static class InputPaths
         }
     }
 
-    /// <summary>The folder and all below it, without following a link back to a folder that is being searched, or above one.</summary>
+    /// <summary>The folder and all below it, without following links back up.</summary>
     private static IEnumerable<string> FoldersFrom(string folder, string[] realAncestors)
     {
         string real = RealPath.Of(OrCurrent(folder))!;
         return realAncestors.Any(ancestor => RealPath.IsWithin(ancestor, real))
             ? []
-            : Entries(folder).Where(Directory.Exists).SelectMany(child => FoldersFrom(child, [.. realAncestors, real])).Prepend(folder);
+            : Entries(folder)
+                .Where(Directory.Exists)
+                .SelectMany(child => FoldersFrom(child, [.. realAncestors, real]))
+                .Prepend(folder);
     }
 
     private static IEnumerable<string> Entries(string folder, bool includeHidden = false) =>
@@ -112,6 +116,9 @@ internal static class InputPaths
             .Select(entry => Path.GetFileName(entry))
             .Where(name => includeHidden || !IsHidden(name))
             .Select(name => Path.Join(folder, name));
+
+    // Unlike Path.Exists this throws in a folder that may not be read, whose files would otherwise be left out in silence.
+    private static bool IsThere(string path) => (int)new FileInfo(path).Attributes != -1;
 
     private static bool IsHidden(string name) => name is ['_' or '.', ..];
 

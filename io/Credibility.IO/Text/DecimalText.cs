@@ -1,6 +1,6 @@
 namespace Credibility.IO.Text;
 
-/// <summary>A number spelt as a sign, digits and a point. It is compared digit by digit, so that no length loses precision.</summary>
+/// <summary>A number spelt as a sign, digits and a point. It is compared digit by digit, exactly at any length.</summary>
 internal readonly ref struct DecimalText
 {
     private readonly int _sign;
