@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Text.Unicode;
 
 namespace Credibility.IO.Text;
 
@@ -75,8 +74,14 @@ internal static class CalendarText
         }
 
         (int year, int month, int dayOfMonth) = DateOnly.FromDayNumber((int)dayOfCycle);
-        return Utf8.TryWrite(
-            destination, CultureInfo.InvariantCulture, $"{year + (400 * cycles):D4}-{month:D2}-{dayOfMonth:D2}", out length);
+        ReadOnlySpan<byte> rest =
+            [(byte)'-', Digit(month / 10), Digit(month), (byte)'-', Digit(dayOfMonth / 10), Digit(dayOfMonth)];
+        bool fits = (year + (400 * cycles)).TryFormat(destination, out length, "D4", CultureInfo.InvariantCulture)
+            && rest.TryCopyTo(destination[length..]);
+        length += rest.Length;
+        return fits;
+
+        static byte Digit(int value) => (byte)('0' + (value % 10));
     }
 
     private static bool IsTimeOfDay(ReadOnlySpan<byte> text)

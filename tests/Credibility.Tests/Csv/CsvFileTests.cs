@@ -34,7 +34,8 @@ public sealed class CsvFileTests : IDisposable
     public void A_long_file_is_read_whole_and_its_rows_are_estimated()
     {
         (string, double)[] rows = [.. Enumerable.Range(10_000, 20_000).Select(i => ($"a key longer than most {i}", (double)i))];
-        ITableFile file = CsvFile.Open(_scratch.Write("a.csv", "a,b\n" + string.Concat(rows.Select(r => $"{r.Item1},{r.Item2}\n"))));
+        string text = "a,b\n" + string.Concat(rows.Select(row => $"{row.Item1},{row.Item2}\n"));
+        ITableFile file = CsvFile.Open(_scratch.Write("a.csv", text));
 
         Assert.InRange(file.Slices[0].Rows, 19_000, 21_000);
         Assert.Equal(rows, ReadAll(file));
@@ -62,7 +63,8 @@ public sealed class CsvFileTests : IDisposable
     public void A_quote_that_is_never_closed_does_not_swallow_a_large_file()
     {
         string path = _scratch.Write("bad.csv", "a,b\nx,1\n\"y," + new string('1', 40_000_000));
-        Assert.Contains("row 2 is too long", Assert.Throws<InputException>(() => CsvFile.Open(path)).Message, StringComparison.Ordinal);
+        string message = Assert.Throws<InputException>(() => CsvFile.Open(path)).Message;
+        Assert.Contains("row 2 is too long", message, StringComparison.Ordinal);
     }
 
     [Fact]

@@ -42,7 +42,8 @@ public sealed class CsvTableWriterTests : IDisposable
     [InlineData("-1+1", "'-1+1")]
     [InlineData("-12.5", "-12.5")]
     public void Text_stays_text_in_headings_and_keys(string text, string expected) =>
-        Assert.Equal($"{expected}\n{expected}\n", File.ReadAllText(Written(1, new KeyOutput(text, KeyType.Text, [TextKey(text)]))));
+        Assert.Equal(
+            $"{expected}\n{expected}\n", File.ReadAllText(Written(1, new KeyOutput(text, KeyType.Text, [TextKey(text)]))));
 
     [Fact]
     public void DuckDB_reads_back_every_number_and_key_exactly()
@@ -53,7 +54,8 @@ public sealed class CsvTableWriterTests : IDisposable
             double.MinValue, double.Epsilon,
             .. Enumerable.Range(0, 20_000).Select(_ => Math.ScaleB(random.NextDouble() - 0.5, random.Next(-80, 80))),
         ];
-        string[] keys = [.. numbers.Select((_, i) => "k" + new string(random.GetItems<char>("ab,\" é\n", i == 9 ? 300_000 : i % 30)))];
+        string[] keys =
+            [.. numbers.Select((_, i) => "k" + new string(random.GetItems<char>("ab,\" é\n", i == 9 ? 300_000 : i % 30)))];
         string path = Written(
             numbers.Length, new KeyOutput("k", KeyType.Text, [.. keys.Select(TextKey)]), new NumberOutput("x", numbers));
 

@@ -45,7 +45,8 @@ public sealed class KeyTextTests : IDisposable
     [InlineData(nameof(KeyType.Int64), new[] { long.MinValue, -1, 0, 2, 256, long.MaxValue })]
     [InlineData(nameof(KeyType.UInt64), new[] { 0, 2, long.MaxValue, long.MinValue, -1 })]
     public void Integer_keys_go_by_value_after_the_missing_one(string type, long[] ascending) =>
-        AssertAscending(Enum.Parse<KeyType>(type), i => i == 0 ? default : Key.FromInteger(ascending[i - 1]), ascending.Length + 1);
+        AssertAscending(
+            Enum.Parse<KeyType>(type), i => i == 0 ? default : Key.FromInteger(ascending[i - 1]), ascending.Length + 1);
 
     private static void AssertAscending(KeyType type, Func<int, Key> key, int count)
     {
