@@ -89,7 +89,7 @@ internal sealed class Estimation
         {
             double mean = _settings.Prior?.Mean ?? _risks.Mean;
             return mean < 0
-                ? throw CredibilityException.Model($"--within poisson takes the mean as the variance, but the mean is {Show(mean)}. "
+                ? throw CredibilityException.Model($"--within poisson cannot take a mean of {Show(mean)} as the variance. "
                     + "Use it for claim counts only, or give --within a number.")
                 : mean;
         }
@@ -113,7 +113,7 @@ internal sealed class Estimation
             string name = _settings.Levels[level];
             string cause = level == 0
                 ? $"Only one '{name}' has observations, so it cannot be told from the collective"
-                : $"No '{_settings.Levels[level - 1]}' has more than one '{name}' with observations, so the two cannot be told apart";
+                : $"No '{_settings.Levels[level - 1]}' has more than one observed '{name}', so the levels cannot be told apart";
             _warnings.Add($"{cause}: the between variance of '{name}' is set to 0.");
             return 0;
         }

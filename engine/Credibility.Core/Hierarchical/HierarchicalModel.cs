@@ -17,14 +17,16 @@ internal sealed class HierarchicalModel : IModel
     {
         if (settings.Measures.Count != 1 || settings.Weights.Count > 1)
         {
-            throw CredibilityException.Usage("The hierarchical model takes one column for --ratio or --loss, and one for --weight.");
+            throw CredibilityException.Usage(
+                "The hierarchical model takes one column for --ratio or --loss, and one for --weight.");
         }
 
         // Parameters fitted against a tariff describe factors on it, and mean nothing on another scale.
         if (settings.Parameters?[PowerKey]?.ToJsonString() is { } power
             && OptionValues.ParseNumber($"\"{PowerKey}\" in the file of --parameters", power) != settings.TariffPower)
         {
-            throw CredibilityException.Usage($"The file of --parameters was fitted against a tariff: give --prior and --power {power}.");
+            throw CredibilityException.Usage(
+                $"The file of --parameters was fitted against a tariff: give --prior and --power {power}.");
         }
 
         _settings = HierarchicalSettings.Read(settings);

@@ -58,12 +58,18 @@ internal sealed record HierarchicalSettings(IReadOnlyList<string> Levels, IReadO
             throw CredibilityException.Usage($"--levels takes 1 to {MaxDepth} columns, not {settings.Levels.Count}.");
         }
 
+        if (settings.Parameters is { } file && !Options.Any(option => file.ContainsKey(KeyOf(option))))
+        {
+            throw CredibilityException.Usage(
+                $"The file of --parameters gives no parameter. Its keys can be: {string.Join(", ", Options.Select(KeyOf))}.");
+        }
+
         Entry? within = Find(settings, s_within);
         bool poisson = within?.Is(PoissonWord) == true;
         MeanPrior? prior = ReadPrior(settings);
         if (poisson && settings.TariffPower is not (null or 1))
         {
-            throw CredibilityException.Usage("--within poisson needs --power 1: the variance of a count is proportional to its mean.");
+            throw CredibilityException.Usage("--within poisson needs --power 1: a count's variance is proportional to its mean.");
         }
 
         if (poisson && prior?.Mean <= 0)
@@ -97,7 +103,8 @@ internal sealed record HierarchicalSettings(IReadOnlyList<string> Levels, IReadO
     private static double?[] ReadBetween(ModelSettings settings)
     {
         Entry?[]? options = settings.Options.Has(s_between)
-            ? [.. settings.Options.List(s_between).Select(text => text.Trim() is "" ? null : new Entry(s_between.ToString(), text))]
+            ? [.. settings.Options.List(s_between)
+                .Select(text => text.Trim() is "" ? null : new Entry(s_between.ToString(), text))]
             : null;
         Entry?[]? file = settings.Parameters?[s_between.Name] switch
         {
@@ -121,13 +128,17 @@ internal sealed record HierarchicalSettings(IReadOnlyList<string> Levels, IReadO
 
     private static Entry? Find(ModelSettings settings, OptionSpec option)
     {
-        string key = option.Name.Replace('-', '_');
-        return settings.Options.Text(option) is { } text ? new Entry(option.ToString(), text) : FromFile(key, settings.Parameters?[key]);
+        string key = KeyOf(option);
+        return settings.Options.Text(option) is { } text
+            ? new Entry(option.ToString(), text)
+            : FromFile(key, settings.Parameters?[key]);
     }
 
     private static Entry? FromFile(string key, JsonNode? node) => node is null
         ? null
         : new Entry(InFile(key), node.GetValueKind() == JsonValueKind.String ? node.GetValue<string>() : node.ToJsonString());
+
+    private static string KeyOf(OptionSpec option) => option.Name.Replace('-', '_');
 
     private static string InFile(string key) => $"\"{key}\" in the file of --parameters";
 

@@ -18,7 +18,8 @@ internal sealed class Likelihood(Hierarchy hierarchy, Tier risks, MeanPrior? pri
     /// <summary>One pass over the risks. Variances of 0 that make a level exact leave its terms out.</summary>
     public Deviance At(double within, double[] between)
     {
-        var sweep = new Sweep(hierarchy, risks, within, (level, _, _) => between[level], prior, PoolingDetail.Likelihood, _origin);
+        var sweep = new Sweep(
+            hierarchy, risks, within, (level, _, _) => between[level], prior, PoolingDetail.Likelihood, _origin);
         double value = 0, byLogWithin = 0;
         double[] byBetween = new double[between.Length];
         for (int level = 0; level < between.Length; level++)

@@ -29,7 +29,9 @@ internal readonly unsafe struct NodeColumns(Columns statistics, NodeLayout layou
     public readonly double* Volume = statistics.Start(layout.Volume);
 }
 
-/// <summary>The variances of one level: a node's mean lies about its parent's true mean with variance Between + Noise / volume.</summary>
+/// <summary>
+/// The variances of one level: a node's mean lies about its parent's true mean with variance Between + Noise / volume.
+/// </summary>
 internal readonly record struct LevelVariances(double Between, double Noise)
 {
     /// <summary>With neither variance, the nodes tell their parent's true mean without error.</summary>

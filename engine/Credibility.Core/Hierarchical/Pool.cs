@@ -28,7 +28,9 @@ internal sealed class Pool(Tier tier, LevelVariances variances, Sums sums)
         return means;
     }
 
-    /// <summary>Σ log Σ u − Σ log u: the level's share of the log determinant. Needs <see cref="PoolingDetail.Likelihood"/>.</summary>
+    /// <summary>
+    /// Σ log Σ u − Σ log u: the level's share of the log determinant. Needs <see cref="PoolingDetail.Likelihood"/>.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
     public double LogDeterminant()
     {
@@ -57,7 +59,9 @@ internal sealed class Pool(Tier tier, LevelVariances variances, Sums sums)
         {
             if (volumes[parent] > 0)
             {
-                double shift = parents is null ? pulls[parent] / volumes[parent] : parents.Premium[parent] - (centres[parent] - origin);
+                double shift = parents is null
+                    ? pulls[parent] / volumes[parent]
+                    : parents.Premium[parent] - (centres[parent] - origin);
                 double mse = parents is null ? 0 : parents.Mse[parent];
                 byPrecision += SquaresAbout(PoolingMap.ByPrecision, parent, shift, mse);
                 bySquaredPrecision += SquaresAbout(PoolingMap.BySquaredPrecision, parent, shift, mse);
@@ -71,6 +75,7 @@ internal sealed class Pool(Tier tier, LevelVariances variances, Sums sums)
     private double SquaresAbout(int first, int parent, double shift, double mse)
     {
         double[][] columns = sums.ByParent;
-        return columns[first + 2][parent] - (2 * shift * columns[first + 1][parent]) + (((shift * shift) + mse) * columns[first][parent]);
+        return columns[first + 2][parent] - (2 * shift * columns[first + 1][parent])
+            + (((shift * shift) + mse) * columns[first][parent]);
     }
 }

@@ -29,7 +29,8 @@ internal sealed unsafe class PoolingMap(NodeLayout layout, LevelVariances varian
     public override void Apply(Columns statistics, Columns parent, Columns output)
     {
         var nodes = new NodeColumns(statistics, layout);
-        Simd.ForRows(statistics.Rows, new Kernel(nodes, variances.Between, variances.WorkingNoise, parent.Start(0), detail, output));
+        Simd.ForRows(
+            statistics.Rows, new Kernel(nodes, variances.Between, variances.WorkingNoise, parent.Start(0), detail, output));
         if (detail == PoolingDetail.Likelihood)
         {
             Simd.ForRows(statistics.Rows, new LogKernel(output.Start(ByPrecision), output.Start(LogPrecision)));

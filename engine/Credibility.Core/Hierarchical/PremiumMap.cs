@@ -27,7 +27,8 @@ internal sealed unsafe class PremiumMap(NodeLayout layout, LevelVariances varian
         [new BalanceColumns(Weight, Mean, Premium)]);
 
     public override void Apply(Columns statistics, Columns parent, Columns output) => Simd.ForRows(
-        statistics.Rows, new Kernel(new NodeColumns(statistics, layout), variances.Between, variances.WorkingNoise, parent, output));
+        statistics.Rows,
+        new Kernel(new NodeColumns(statistics, layout), variances.Between, variances.WorkingNoise, parent, output));
 
     private readonly struct Kernel(NodeColumns nodes, double between, double noise, Columns parent, Columns output) : IRowwise
     {

@@ -39,7 +39,9 @@ internal sealed class Sweep
         {
             Pool below = _pools[level + 1];
             groups[level] = new MemoryLevel(
-                [below.Tier.Counts, below.Tier.Weights, means, below.Volumes], hierarchy.Parents[level], hierarchy.CountAbove(level));
+                [below.Tier.Counts, below.Tier.Weights, means, below.Volumes],
+                hierarchy.Parents[level],
+                hierarchy.CountAbove(level));
             var tier = new Tier(groups[level], NodeLayout.Groups);
             double noise = below.Variances.ParentNoise;
             _pools[level] = tier.Pool(new LevelVariances(between(level, tier, noise), noise), detail);

@@ -94,7 +94,8 @@ internal readonly unsafe struct NarrowLanes(Vector<double> lanes) : ILanes<Narro
     public static NarrowLanes Load(double* source) => new(Vector.Load(source));
 
     [MethodImpl(Simd.Inline)]
-    public static NarrowLanes Above(NarrowLanes left, NarrowLanes right) => new(Vector.GreaterThan<double>(left._lanes, right._lanes));
+    public static NarrowLanes Above(NarrowLanes left, NarrowLanes right) =>
+        new(Vector.GreaterThan<double>(left._lanes, right._lanes));
 
     [MethodImpl(Simd.Inline)]
     public static NarrowLanes Select(NarrowLanes mask, NarrowLanes whereSet, NarrowLanes otherwise) =>

@@ -23,7 +23,8 @@ internal static unsafe class Runs
     }
 
     /// <summary>Fills run <c>i</c> of the destination with <c>values[picks[i]]</c>.</summary>
-    public static void Repeat(ReadOnlySpan<double> values, ReadOnlySpan<int> picks, ReadOnlySpan<int> ends, Span<double> destination)
+    public static void Repeat(
+        ReadOnlySpan<double> values, ReadOnlySpan<int> picks, ReadOnlySpan<int> ends, Span<double> destination)
     {
         fixed (double* first = destination)
         {

@@ -7,7 +7,9 @@ internal sealed record Fit
 {
     public required string Estimator { get; init; }
 
-    /// <summary>The model's own entries of <c>parameters.json</c>, such as <c>mean</c>, <c>within</c> and <c>between</c>.</summary>
+    /// <summary>
+    /// The model's own entries of <c>parameters.json</c>, such as <c>mean</c>, <c>within</c> and <c>between</c>.
+    /// </summary>
     public required JsonObject Parameters { get; init; }
 
     public bool Converged { get; init; } = true;

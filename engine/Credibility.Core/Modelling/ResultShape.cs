@@ -17,7 +17,9 @@ internal enum ResultKind
 
 internal sealed record ResultColumn(string Name, ResultKind Kind = ResultKind.Number);
 
-/// <summary>Three result columns, by position, whose totals of weight × premium and weight × mean are reported side by side.</summary>
+/// <summary>
+/// Three result columns, by position, whose totals of weight × premium and weight × mean are reported side by side.
+/// </summary>
 internal sealed record BalanceColumns(int Weight, int Mean, int Premium);
 
 /// <summary>The columns that follow the keys, for risks and groups alike.</summary>

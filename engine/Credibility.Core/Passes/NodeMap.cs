@@ -13,6 +13,8 @@ internal abstract class NodeMap(int outputs, params double[][] parentValues)
     /// <summary>Columns with a row per parent.</summary>
     public double[][] ParentValues => parentValues;
 
-    /// <summary>All three have a row per node; <paramref name="parent"/> repeats the node's row of <see cref="ParentValues"/>.</summary>
+    /// <summary>
+    /// All three have a row per node; <paramref name="parent"/> repeats the node's row of <see cref="ParentValues"/>.
+    /// </summary>
     public abstract void Apply(Columns statistics, Columns parent, Columns output);
 }

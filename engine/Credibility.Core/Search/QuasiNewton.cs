@@ -1,6 +1,8 @@
 namespace Credibility.Core.Search;
 
-/// <summary>Returns a function's value and writes its gradient. A value that is not finite marks a point as out of bounds.</summary>
+/// <summary>
+/// Returns a function's value and writes its gradient. A value that is not finite marks a point as out of bounds.
+/// </summary>
 internal delegate double Objective(ReadOnlySpan<double> point, Span<double> gradient);
 
 /// <summary>Where a search ended. Without convergence, that is the best point it reached.</summary>
@@ -74,7 +76,9 @@ internal sealed class QuasiNewton
         return new Minimum(here.Point, here.Value, converged, iterations, _evaluations);
     }
 
-    /// <summary>A point that meets the strong Wolfe conditions, give or take the value's rounding; null if none is found.</summary>
+    /// <summary>
+    /// A point that meets the strong Wolfe conditions, give or take the value's rounding; null if none is found.
+    /// </summary>
     private Probe? SearchLine(Probe from, double[] direction)
     {
         double slope = Dot(from.Gradient, direction);

@@ -7,12 +7,16 @@ namespace Credibility.Core.Statistics;
 /// However a risk's rows are divided among the three methods, the result is the same but for rounding, and
 /// merging into zeros copies exactly. A row with no weight has zeros throughout and must change nothing.
 /// </summary>
-/// <remarks>Addresses point at consecutive doubles. One may occur twice in a list, so lists are worked through in order.</remarks>
+/// <remarks>
+/// Addresses point at consecutive doubles. One may occur twice in a list, so lists are worked through in order.
+/// </remarks>
 internal interface IRiskStatistics
 {
     int Width { get; }
 
-    /// <summary>Overwrites <c>risks[i]</c> with the statistics of the rows from <c>starts[i]</c> up to <c>starts[i + 1]</c>.</summary>
+    /// <summary>
+    /// Overwrites <c>risks[i]</c> with the statistics of the rows from <c>starts[i]</c> up to <c>starts[i + 1]</c>.
+    /// </summary>
     void Summarise(Columns rows, ReadOnlySpan<int> starts, ReadOnlySpan<nint> risks);
 
     /// <summary>Adds the row at <c>rows[i]</c> to the statistics at <c>risks[i]</c>.</summary>
