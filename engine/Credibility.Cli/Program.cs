@@ -1,1 +1,5 @@
-return 0;
+using Credibility.Cli;
+using Credibility.Cli.Display;
+
+using var interruption = Interruption.BySignals();
+return Application.Run(args, Terminal.OfThisProcess(), interruption);

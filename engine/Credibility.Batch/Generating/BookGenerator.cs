@@ -1,0 +1,95 @@
+using System.Text.Json.Nodes;
+using Credibility.Batch.Jobs;
+using Credibility.IO;
+using Credibility.IO.Csv;
+using Credibility.IO.Parquet;
+using Credibility.IO.Writing;
+
+namespace Credibility.Batch.Generating;
+
+/// <summary>Writes a synthetic book one row group at a time, so that its memory does not grow with the book.</summary>
+internal static class BookGenerator
+{
+    // DuckDB's row group, so that benchmarks on its files and on ours compare like with like.
+    private const int GroupRows = 122_880;
+    private const int SliceRows = 2048;
+
+    /// <summary>Writes Parquet or CSV, by the path's extension. The file appears whole or not at all.</summary>
+    /// <returns>The true parameters, in the form that <c>--parameters</c> reads.</returns>
+    public static JsonObject Write(
+        BookPlan plan, string path, int threads,
+        IProgress<RunProgress>? progress = null, CancellationToken cancellation = default)
+    {
+        OutputFormat format = CheckDestination(path);
+        ISyntheticBook book = BookCatalog.All.First(entry => entry.Model == plan.Model).Create(plan);
+        string folder = Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!).FullName;
+
+        // The dot keeps what a killed run leaves behind out of a scan of this folder.
+        string temporary = Path.Combine(folder, $".generating-{Path.GetRandomFileName()}");
+        try
+        {
+            var parallel = new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = cancellation };
+            WriteRows(plan, book, temporary, format, parallel, progress);
+            File.Move(temporary, path, overwrite: true);
+        }
+        finally
+        {
+            File.Delete(temporary);
+        }
+
+        return TrueParameters(plan, book);
+    }
+
+    private static OutputFormat CheckDestination(string path)
+    {
+        if (Directory.Exists(path))
+        {
+            throw new DestinationException($"{path} is a folder. Name a file, such as {Path.Combine(path, "book.parquet")}.");
+        }
+
+        return Path.GetExtension(path).ToUpperInvariant() switch
+        {
+            ".PARQUET" => OutputFormat.Parquet,
+            ".CSV" => OutputFormat.Csv,
+            _ => throw new DestinationException($"'{path}' must end in .parquet or .csv, which chooses the format."),
+        };
+    }
+
+    private static void WriteRows(
+        BookPlan plan, ISyntheticBook book, string path, OutputFormat format, ParallelOptions parallel,
+        IProgress<RunProgress>? progress)
+    {
+        int capacity = (int)Math.Min(GroupRows, plan.Rows);
+        using var keys = new BookKeys(plan, capacity);
+        double[][] numbers = [.. book.Columns.Select(_ => new double[capacity])];
+        OutputColumn[] columns =
+            [.. keys.Columns, .. book.Columns.Zip(numbers, (name, values) => new NumberOutput(name, values))];
+        using ITableWriter writer = format == OutputFormat.Csv
+            ? new CsvTableWriter(path, columns)
+            : new ParquetTableWriter(path, columns);
+
+        for (long first = 0; first < plan.Rows; first += capacity)
+        {
+            int rows = (int)Math.Min(capacity, plan.Rows - first);
+            Parallel.For(0, (rows + SliceRows - 1) / SliceRows, parallel, slice =>
+            {
+                int start = slice * SliceRows;
+                Span<RowPlace> places = stackalloc RowPlace[Math.Min(SliceRows, rows - start)];
+                keys.Fill(first + start, places, start);
+                book.Fill(places, numbers, start);
+            });
+            writer.Write(rows);
+            progress?.Report(new RunProgress("generate", (double)(first + rows) / plan.Rows));
+        }
+
+        writer.Finish();
+    }
+
+    private static JsonObject TrueParameters(BookPlan plan, ISyntheticBook book) => new(
+    [
+        new("format", GivenParameters.Format),
+        new("model", plan.Model),
+        new("levels", new JsonArray([.. book.Levels.Select(level => JsonValue.Create(level))])),
+        .. book.Parameters.Select(entry => KeyValuePair.Create(entry.Key, entry.Value?.DeepClone())),
+    ]);
+}

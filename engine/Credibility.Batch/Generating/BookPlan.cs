@@ -1,0 +1,40 @@
+namespace Credibility.Batch.Generating;
+
+internal enum RowLayout
+{
+    /// <summary>Risk after risk.</summary>
+    Sorted,
+
+    /// <summary>Period after period, with the risks in the same order in each.</summary>
+    ByPeriod,
+
+    Shuffled,
+}
+
+/// <summary>The size and form of a book to generate. Its values depend on the model, the sizes and the seed alone.</summary>
+internal sealed record BookPlan(long Risks, int Periods)
+{
+    /// <summary>A risk's text key has twelve digits.</summary>
+    public const long MostRisks = 999_999_999_999;
+    public const int MostPeriods = 1000;
+
+    private const int MostRegions = 50;
+
+    public string Model { get; init; } = BookCatalog.All[0].Model;
+
+    public RowLayout Layout { get; init; }
+
+    public bool TextKeys { get; init; }
+
+    public ulong Seed { get; init; } = 1;
+
+    public long Rows => Risks * Periods;
+
+    /// <summary>Every level grows with the book, up to 50 regions of 100 classes at five million risks.</summary>
+    public int Regions => (int)Math.Clamp(Math.Round(Math.Cbrt(Risks / 40.0)), 2, MostRegions);
+
+    public int ClassesPerRegion => 2 * Regions;
+}
+
+/// <summary>Where a row lies in the book. All count from 0, and across the whole book.</summary>
+internal readonly record struct RowPlace(long Risk, int Region, int Class, int Period);

@@ -1,0 +1,149 @@
+using System.Globalization;
+using Credibility.Core;
+using Credibility.Core.Modelling;
+
+namespace Credibility.Batch.Jobs;
+
+/// <summary>Turns options into a job, making every check that needs no input.</summary>
+internal static class JobBuilder
+{
+    private const int MostLevels = 16;
+    private const int MostThreads = 1024;
+
+    /// <exception cref="CredibilityException">The options do not describe a job.</exception>
+    public static RatingJob Build(IReadOnlyList<string> inputs, OptionValues options)
+    {
+        if (inputs.Count == 0 || inputs.Contains(""))
+        {
+            throw CredibilityException.Usage("Name an input: a Parquet or CSV file, a folder or a glob.");
+        }
+
+        // An option without values, such as a switch turned off, counts as left out.
+        options = new OptionValues(options.All.Where(pair => pair.Value.Count > 0).ToDictionary());
+        ModelDefinition model = ChooseModel(options);
+        RefuseForeignOptions(options, model);
+        RefuseEmptyValues(options);
+        Require(options, JobOptions.Power, JobOptions.Prior);
+        Require(options, JobOptions.From, JobOptions.Period);
+        Require(options, JobOptions.To, JobOptions.Period);
+
+        ModelSettings settings = Settings(options, model.Name);
+        (string? from, string? to) = (options.Text(JobOptions.From), options.Text(JobOptions.To));
+        return new RatingJob
+        {
+            Inputs = inputs,
+            ModelName = model.Name,
+            Model = model.Create(settings),
+            Settings = settings,
+            MeasuresAreLosses = options.Has(JobOptions.Loss),
+            Prior = options.Text(JobOptions.Prior),
+            Period = options.Text(JobOptions.Period),
+            Window = from is null && to is null ? null : PeriodWindow.Parse(from, to),
+            SkipInvalid = options.Choice(JobOptions.OnInvalid, "fail", "skip") == "skip",
+            MissingAsZero = options.Has(JobOptions.MissingAsZero),
+            Out = options.Text(JobOptions.Out),
+            Format = options.Choice(JobOptions.Format, "parquet", "csv") == "csv" ? OutputFormat.Csv : OutputFormat.Parquet,
+            Threads = Threads(options),
+        };
+    }
+
+    /// <summary>The value of <c>--threads</c>, or else as many as this process is granted.</summary>
+    public static int Threads(OptionValues options) => (int?)options.WholeNumber(JobOptions.Threads, 1, MostThreads)
+        ?? GrantedThreads(Environment.ProcessorCount, Environment.GetEnvironmentVariable("SLURM_CPUS_PER_TASK"));
+
+    /// <summary>The count of processors heeds affinity and cgroups, but Slurm may grant fewer and enforce neither.</summary>
+    public static int GrantedThreads(int processors, string? slurmCpus) =>
+        int.TryParse(slurmCpus, CultureInfo.InvariantCulture, out int cpus) && cpus > 0 ? Math.Min(cpus, processors) : processors;
+
+    private static ModelDefinition ChooseModel(OptionValues options)
+    {
+        string? name = options.Choice(JobOptions.Model, [.. ModelCatalog.All.Select(model => model.Name)]);
+        return ModelCatalog.All.First(model => name is null || model.Name == name);
+    }
+
+    private static void RefuseForeignOptions(OptionValues options, ModelDefinition chosen)
+    {
+        foreach (string name in options.All.Keys)
+        {
+            if (!Includes(JobOptions.Common, name) && !Includes(chosen.Options, name))
+            {
+                string[] owners = [.. ModelCatalog.All.Where(model => Includes(model.Options, name)).Select(model => model.Name)];
+                throw CredibilityException.Usage($"The {chosen.Name} model does not use --{name}. Leave it out"
+                    + (owners.Length > 0 ? $", or choose --model {string.Join(" or ", owners)}." : "."));
+            }
+        }
+
+        static bool Includes(IReadOnlyList<OptionSpec> specs, string name) => specs.Any(spec => spec.Name == name);
+    }
+
+    private static void RefuseEmptyValues(OptionValues options)
+    {
+        foreach ((string name, IReadOnlyList<string> values) in options.All)
+        {
+            if (values.Any(string.IsNullOrWhiteSpace))
+            {
+                throw CredibilityException.Usage($"--{name} has an empty value in '{string.Join(',', values)}'.");
+            }
+        }
+    }
+
+    private static void Require(OptionValues options, OptionSpec option, OptionSpec needed)
+    {
+        if (options.Has(option) && !options.Has(needed))
+        {
+            throw CredibilityException.Usage($"{option} needs {needed} {needed.Value}.");
+        }
+    }
+
+    private static ModelSettings Settings(OptionValues options, string model)
+    {
+        IReadOnlyList<string> levels = Levels(options);
+        IReadOnlyList<string> measures = Measures(options);
+        IReadOnlyList<string> weights = options.List(JobOptions.Weight);
+        if (weights.Count > 1 && weights.Count != measures.Count)
+        {
+            throw CredibilityException.Usage(
+                $"--weight names {weights.Count} columns. Name one, or as many as --ratio or --loss names.");
+        }
+
+        return new ModelSettings
+        {
+            Levels = levels,
+            Measures = measures,
+            Weights = weights,
+            TariffPower = options.Has(JobOptions.Prior) ? options.Number(JobOptions.Power) ?? 1 : null,
+            Options = options,
+            Parameters = options.Text(JobOptions.Parameters) is { } path ? GivenParameters.Read(path, model, levels) : null,
+        };
+    }
+
+    private static IReadOnlyList<string> Levels(OptionValues options)
+    {
+        IReadOnlyList<string> levels = DistinctColumns(options, JobOptions.Levels);
+        return levels.Count switch
+        {
+            0 => throw CredibilityException.Usage("Name the key columns, coarsest first, as in --levels region,class,policy."),
+            > MostLevels => throw CredibilityException.Usage($"--levels names {levels.Count} columns; {MostLevels} is the most."),
+            _ => levels,
+        };
+    }
+
+    private static IReadOnlyList<string> Measures(OptionValues options) =>
+        (options.Has(JobOptions.Ratio), options.Has(JobOptions.Loss)) switch
+        {
+            (true, true) => throw CredibilityException.Usage("Give --ratio or --loss, not both."),
+            (true, false) => DistinctColumns(options, JobOptions.Ratio),
+            (false, true) => DistinctColumns(options, JobOptions.Loss),
+            _ => throw CredibilityException.Usage(
+                "Name the observation: --ratio COL for a ratio, or --loss COL for an amount to divide by the weight."),
+        };
+
+    private static IReadOnlyList<string> DistinctColumns(OptionValues options, OptionSpec option)
+    {
+        HashSet<string> seen = new(StringComparer.OrdinalIgnoreCase);
+        IReadOnlyList<string> columns = options.List(option);
+        return columns.FirstOrDefault(column => !seen.Add(column.Trim())) is { } repeated
+            ? throw CredibilityException.Usage($"{option} names '{repeated}' twice.")
+            : columns;
+    }
+}

@@ -1,0 +1,82 @@
+using Credibility.Cli.Commands;
+using Credibility.Cli.Display;
+using Credibility.Cli.Parsing;
+using Credibility.Core;
+using Credibility.IO;
+
+namespace Credibility.Cli;
+
+/// <summary>Runs the command that the arguments name, and turns any failure into a message and an exit code.</summary>
+internal static class Application
+{
+    private const string TraceVariable = "CREDIBILITY_TRACE";
+
+    private static readonly ICommand[] Commands = [new GenerateCommand()];
+
+    public static int Run(string[] arguments, Terminal terminal, Interruption interruption)
+    {
+        try
+        {
+            int exitCode = Dispatch(arguments, terminal, interruption.Token);
+            terminal.Out.Flush();
+            return exitCode;
+        }
+        catch (Exception) when (interruption.Token.IsCancellationRequested)
+        {
+            terminal.Tell("interrupted", "Nothing was written, and any earlier results are as they were.");
+            return interruption.ExitCode;
+        }
+        catch (Exception error)
+        {
+            (Failure failure, string message) = Explain(error);
+            terminal.Tell("error", Environment.GetEnvironmentVariable(TraceVariable) == "1" ? error.ToString() : message);
+            return (int)failure;
+        }
+    }
+
+    public static (Failure Failure, string Message) Explain(Exception error) => error switch
+    {
+        CredibilityException known => (known.Failure, known.Message),
+        InputException => (Failure.Input, error.Message),
+        DestinationException => (Failure.Usage, error.Message),
+        IOException or UnauthorizedAccessException => (Failure.System, error.Message),
+        OutOfMemoryException =>
+            (Failure.System, "There is not enough memory for this job. Grant it more, or use fewer --threads."),
+        AggregateException or TypeInitializationException when error.InnerException is { } cause => Explain(cause),
+        _ => (Failure.System,
+            $"Unexpected {error.GetType().Name}: {error.Message} ({TraceVariable}=1 shows where, for a bug report.)"),
+    };
+
+    private static int Dispatch(string[] arguments, Terminal terminal, CancellationToken cancellation)
+    {
+        switch (arguments)
+        {
+            case []:
+                Help.WriteOverview(terminal.Error, Commands);
+                return (int)Failure.Usage;
+            case ["--help" or "-h" or "help"]:
+                Help.WriteOverview(terminal.Out, Commands);
+                break;
+            case ["--help" or "-h" or "help", string name]:
+                Help.Write(terminal.Out, Find(name));
+                break;
+            case ["--version"]:
+                terminal.Out.WriteLine($"credibility {typeof(Application).Assembly.GetName().Version!.ToString(3)}");
+                break;
+            case [string name, ..] when arguments.TakeWhile(word => word != "--").Any(word => word is "--help" or "-h"):
+                Help.Write(terminal.Out, Find(name));
+                break;
+            default:
+                ICommand command = Find(arguments[0]);
+                command.Run(CommandLine.Parse(command, arguments), terminal, cancellation);
+                break;
+        }
+
+        return 0;
+    }
+
+    private static ICommand Find(string name) => Array.Find(Commands, command => command.Name == name)
+        ?? throw CredibilityException.Usage(
+            $"There is no command '{name}'. The nearest is '{Spelling.Nearest(name, Commands.Select(command => command.Name))}'; "
+            + "credibility --help lists them all.");
+}

@@ -1,0 +1,65 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using Credibility.Batch.Generating;
+using Credibility.Batch.Jobs;
+using Credibility.Cli.Display;
+using Credibility.Cli.Parsing;
+using Credibility.Core;
+using Credibility.Core.Modelling;
+
+namespace Credibility.Cli.Commands;
+
+internal sealed class GenerateCommand : ICommand
+{
+    private static readonly OptionSpec Out = new("out", "PATH", "The file to write, ending in .parquet or .csv.");
+    private static readonly OptionSpec Risks = new("risks", "N", "The number of risks; 10000 by default.");
+    private static readonly OptionSpec Periods = new("periods", "T", "The number of years for each risk; 10 by default.");
+    private static readonly OptionSpec Keys = new("keys", "int|text", "The type of the keys; int by default.");
+    private static readonly OptionSpec Seed = new("seed", "S", "The same seed gives the same rows in any layout; 1 by default.");
+
+    private static readonly OptionSpec Layout = new(
+        "layout", "ORDER", "The order of the rows: sorted (the default), by-period or shuffled.");
+
+    public string Name => "generate";
+
+    public string Purpose => "Write a synthetic book, and print its true parameters as JSON that --parameters reads.";
+
+    public IReadOnlyList<string> Usages => ["--risks 100000 --periods 10 --out book.parquet"];
+
+    public IReadOnlyList<OptionGroup> Options =>
+        [new("Options", [Out, Risks, Periods, Layout, Keys, Seed, JobOptions.Model, JobOptions.Threads])];
+
+    public void Run(CommandLine line, Terminal terminal, CancellationToken cancellation)
+    {
+        if (line.Operands is [string stray, ..])
+        {
+            throw CredibilityException.Usage($"generate takes only options. To write to '{stray}', put --out before it.");
+        }
+
+        BookPlan plan = Plan(line.Options);
+        int threads = JobBuilder.Threads(line.Options);
+        string path = line.Options.Text(Out) ?? throw CredibilityException.Usage("Name the file to write: --out book.parquet.");
+        JsonObject parameters =
+            terminal.WithProgress(progress => BookGenerator.Write(plan, path, threads, progress, cancellation));
+        terminal.Out.WriteLine(parameters.ToJsonString(new JsonSerializerOptions { WriteIndented = true }));
+    }
+
+    private static BookPlan Plan(OptionValues options)
+    {
+        string[] models = [.. BookCatalog.All.Select(entry => entry.Model)];
+        return new BookPlan(
+            options.WholeNumber(Risks, 1, BookPlan.MostRisks) ?? 10_000,
+            (int)(options.WholeNumber(Periods, 1, BookPlan.MostPeriods) ?? 10))
+        {
+            Model = options.Choice(JobOptions.Model, models) ?? models[0],
+            Layout = options.Choice(Layout, "sorted", "by-period", "shuffled") switch
+            {
+                "by-period" => RowLayout.ByPeriod,
+                "shuffled" => RowLayout.Shuffled,
+                _ => RowLayout.Sorted,
+            },
+            TextKeys = options.Choice(Keys, "int", "text") == "text",
+            Seed = (ulong)(options.WholeNumber(Seed, long.MinValue, long.MaxValue) ?? 1),
+        };
+    }
+}

@@ -1,0 +1,27 @@
+using Credibility.Batch.Jobs;
+using Credibility.Cli.Parsing;
+using Credibility.Core.Modelling;
+
+namespace Credibility.Cli.Commands;
+
+/// <summary>The part of a command line that describes a rating job, for every command that takes one.</summary>
+internal static class JobArguments
+{
+    private static readonly OptionSpec Job = new(
+        "job", "FILE", "A TOML file whose keys are these options' names, and input. The command line overrides it.");
+
+    public static IReadOnlyList<OptionGroup> Groups =>
+    [
+        new("Options", [Job, .. JobOptions.Common]),
+        .. ModelCatalog.All.Select(model => new OptionGroup($"Options of --model {model.Name}", model.Options)),
+    ];
+
+    public static RatingJob Build(CommandLine line)
+    {
+        string? jobFile = line.Options.Text(Job);
+        (IReadOnlyList<string> inputs, OptionValues options) = jobFile is null
+            ? (line.Operands, line.Options)
+            : JobFile.Read(jobFile, JobOptions.All).OverriddenBy(line.Operands, line.Options);
+        return JobBuilder.Build(inputs, new OptionValues(options.All.Where(pair => pair.Key != Job.Name).ToDictionary()));
+    }
+}

@@ -1,0 +1,85 @@
+using Credibility.Batch;
+using Credibility.Batch.Jobs;
+using Credibility.Core.Modelling;
+
+namespace Credibility.Cli.Display;
+
+/// <summary>What <c>rate</c> prints: the fit, the spread of credibility, the controls, and a small book's premiums.</summary>
+internal static class RatingSummary
+{
+    public static void Write(TextWriter writer, RunReport report)
+    {
+        RatingJob job = report.Job;
+        writer.WriteLine($"Rated {Count(report.Nodes[^1], "risk")} from {Count(report.Totals.Read.Rows, "row")} "
+            + $"in {Count(report.Files.Count, "file")}.");
+        writer.WriteLine($"Model:  {job.ModelName}, {Estimation(report.Fit)}");
+        writer.WriteLine(Terminal.Printable(
+            $"Levels: {string.Join(", ", job.Settings.Levels.Zip(report.Nodes, (level, nodes) => $"{level} ({nodes:N0})"))}"));
+        if (job.Prior is not null)
+        {
+            writer.WriteLine(Terminal.Printable($"Tariff: {job.Prior}; means and premiums are factors on it"));
+        }
+
+        Section(writer, "Parameters", report.Fit.Summary);
+        Section(writer, "Credibility of the risks", [Factors(report.Factors)]);
+        Section(writer, "Balance, as totals over the risks of weight times each", [Balances(report.Balances)]);
+        Section(writer, "Rows", [Rows(report.Totals)]);
+        Section(writer, "Premiums", report.Premiums is null ? [] : [report.Premiums]);
+
+        double seconds = report.Stages.Sum(stage => stage.Time.TotalSeconds);
+        writer.WriteLine();
+        writer.WriteLine(job.Out is null
+            ? $"Done in {seconds:0.00} s. Add --out DIR to write the results."
+            : Terminal.Printable($"Done in {seconds:0.00} s. The results are in {job.Out}"));
+    }
+
+    private static string Count(long count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";
+
+    private static string Estimation(Fit fit) => $"estimator {fit.Estimator}" + (fit.Converged, fit.Iterations) switch
+    {
+        (false, int steps) => $", NOT converged after {Count(steps, "iteration")}",
+        (true, > 0 and int steps) => $", converged in {Count(steps, "iteration")}",
+        _ => "",
+    };
+
+    private static void Section(TextWriter writer, string title, IReadOnlyList<SummaryTable> tables)
+    {
+        string heading = $"\n{title}";
+        foreach (SummaryTable table in tables.Where(table => table.Rows.Count > 0))
+        {
+            writer.WriteLine(heading);
+            TextTable.Write(writer, table);
+            heading = "";
+        }
+    }
+
+    // The quartiles are right to three decimals only.
+    private static SummaryTable Factors(IReadOnlyList<FactorSpread> factors) => new(
+        ["", "least", "25%", "median", "75%", "most", "mean"],
+        [
+            .. factors.Select(z => (SummaryCell[])
+            [
+                z.Column, $"{z.Least:0.000}", $"{z.LowerQuartile:0.000}", $"{z.Median:0.000}", $"{z.UpperQuartile:0.000}",
+                $"{z.Greatest:0.000}", $"{z.Mean:0.000}",
+            ]),
+        ]);
+
+    private static SummaryTable Balances(IReadOnlyList<Balance> balances) => new(
+        ["", "experience", "rated", "off by"],
+        [.. balances.Select(balance => (SummaryCell[])[balance.Column, balance.Experience, balance.Premium, OffBy(balance)])]);
+
+    private static string OffBy(Balance balance) => balance.Experience == 0
+        ? ""
+        : $"{(balance.Premium - balance.Experience) / Math.Abs(balance.Experience):+0.000%;-0.000%;0.000%}";
+
+    private static SummaryTable Rows(ControlTotals totals)
+    {
+        (string Name, Tally Tally)[] leftOut =
+            [("empty", totals.Empty), ("rejected", totals.Rejected), ("outside the window", totals.OutsideWindow)];
+        (string Name, Tally Tally)[] lines =
+            [("read", totals.Read), ("used", totals.Used), .. leftOut.Where(line => line.Tally.Rows > 0)];
+        return new(
+            ["", "rows", "weight"],
+            [.. lines.Select(line => (SummaryCell[])[line.Name, line.Tally.Rows, line.Tally.Weight])]);
+    }
+}

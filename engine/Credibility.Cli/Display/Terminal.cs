@@ -1,0 +1,46 @@
+using System.Globalization;
+using System.Text;
+using Credibility.Batch;
+
+namespace Credibility.Cli.Display;
+
+/// <summary>Where a command's words go.</summary>
+/// <param name="Out">For what the command was asked for.</param>
+/// <param name="Error">For progress, warnings and errors.</param>
+/// <param name="IsWatched">Whether <paramref name="Error"/> is a screen that can redraw a line.</param>
+internal sealed record Terminal(TextWriter Out, TextWriter Error, bool IsWatched = false)
+{
+    public static Terminal OfThisProcess() => new(
+        new StreamWriter(Console.OpenStandardOutput()),
+        new StreamWriter(Console.OpenStandardError()) { AutoFlush = true },
+        !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb");
+
+    /// <summary>Spells out the characters by which a user's text could move the cursor, recolour or reorder a screen.</summary>
+    public static string Printable(string text)
+    {
+        var printable = new StringBuilder(text.Length);
+        foreach (char letter in text)
+        {
+            bool steers = char.IsControl(letter) || letter is (>= '\u2028' and <= '\u202E') or (>= '\u2066' and <= '\u2069');
+            _ = steers ? printable.Append(CultureInfo.InvariantCulture, $"\\u{(int)letter:X4}") : printable.Append(letter);
+        }
+
+        return printable.ToString();
+    }
+
+    /// <summary>Writes a warning or an error. Later lines are indented, so that none can pass for a new message.</summary>
+    public void Tell(string kind, string message)
+    {
+        try
+        {
+            Error.WriteLine($"{kind}: {string.Join("\n  ", message.Split('\n').Select(Printable))}");
+        }
+        catch (IOException)
+        {
+            // With the log's disk full there is nowhere left to say so, and the exit code must still be right.
+        }
+    }
+
+    /// <summary>Does the work under a progress bar if someone is watching. Otherwise the bar's library is never loaded.</summary>
+    public T WithProgress<T>(Func<IProgress<RunProgress>?, T> work) => IsWatched ? ProgressDisplay.Show(Error, work) : work(null);
+}
