@@ -1,0 +1,38 @@
+using DuckDB.NET.Data;
+
+namespace Credibility.Benchmarks.Peers;
+
+/// <summary>DuckDB, as the rival and as the judge of whether two results agree.</summary>
+internal static class DuckDb
+{
+    public const string Verb = "duckdb";
+
+    /// <summary>The command that runs one of the embedded scripts in a process of its own.</summary>
+    public static string[] Command(string script, string input, string output, int threads)
+    {
+        using var reader = new StreamReader(typeof(DuckDb).Assembly.GetManifestResourceStream(script)!);
+        string sql = reader.ReadToEnd().Replace("'@IN@'", Quote(input)).Replace("'@OUT@'", Quote(output));
+        return [Environment.ProcessPath!, Verb, $"{threads}", sql];
+    }
+
+    public static int RunHere(string threads, string script)
+    {
+        Execute($"set threads = {threads}; {script}");
+        return 0;
+    }
+
+    public static void Execute(string sql) => Use(sql, command => command.ExecuteNonQuery());
+
+    public static T Value<T>(string sql) => Use(sql, command => (T)command.ExecuteScalar()!);
+
+    public static string Quote(string text) => $"'{text.Replace("'", "''")}'";
+
+    private static T Use<T>(string sql, Func<DuckDBCommand, T> run)
+    {
+        using var connection = new DuckDBConnection("DataSource=:memory:");
+        connection.Open();
+        using DuckDBCommand command = connection.CreateCommand();
+        command.CommandText = sql;
+        return run(command);
+    }
+}
