@@ -1,0 +1,91 @@
+using System.Diagnostics;
+using Credibility.Cli;
+using Credibility.Cli.Display;
+
+namespace Credibility.Tests.Support;
+
+/// <summary>How a run of the tool ended, and what it printed.</summary>
+internal sealed record ToolRun(int ExitCode, string Out, string Error)
+{
+    public ToolRun Succeeded()
+    {
+        Assert.True(ExitCode == 0, $"exit {ExitCode}: {Error}");
+        return this;
+    }
+
+    /// <summary>Asserts the exit code, and that standard error has each of the phrases and no stack trace.</summary>
+    public void Failed(int exitCode, params string[] phrases)
+    {
+        Assert.True(ExitCode == exitCode, $"exit {ExitCode}, not {exitCode}: {Error}");
+        Assert.All(phrases, phrase => Assert.Contains(phrase, Error, StringComparison.Ordinal));
+        Assert.DoesNotContain("   at ", Error, StringComparison.Ordinal);
+    }
+}
+
+/// <summary>The <c>credibility</c> tool, as a user runs it.</summary>
+internal static class Tool
+{
+    public static string RepositoryRoot { get; } = FindRoot();
+
+    public static string Sample(string name) => Path.Combine(RepositoryRoot, "data-samples", name);
+
+    /// <summary>Runs it in this process, which is quick.</summary>
+    public static ToolRun Run(params string[] arguments)
+    {
+        using var interruption = new Interruption();
+        return Run(interruption, watched: false, arguments);
+    }
+
+    public static ToolRun Run(Interruption interruption, bool watched, params string[] arguments)
+    {
+        using StringWriter output = new(), error = new();
+        int exitCode = Application.Run(arguments, new Terminal(output, error, watched), interruption);
+        return new ToolRun(exitCode, output.ToString(), error.ToString());
+    }
+
+    /// <summary>Runs it as a child process, for what the runtime reads at its start, such as the instruction sets.</summary>
+    public static ToolRun RunAsChild(IReadOnlyDictionary<string, string> environment, params string[] arguments)
+    {
+        using Process process = Start(environment, arguments);
+        return Finish(process);
+    }
+
+    public static Process Start(IReadOnlyDictionary<string, string> environment, params string[] arguments)
+    {
+        string host = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
+        var start = new ProcessStartInfo(host, [typeof(Application).Assembly.Location, .. arguments])
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
+        foreach ((string name, string value) in environment)
+        {
+            start.Environment[name] = value;
+        }
+
+        return Process.Start(start)!;
+    }
+
+    public static ToolRun Finish(Process process)
+    {
+        Task<string> output = process.StandardOutput.ReadToEndAsync(), error = process.StandardError.ReadToEndAsync();
+        if (!process.WaitForExit(TimeSpan.FromMinutes(2)))
+        {
+            process.Kill();
+            Assert.Fail("The tool did not end.");
+        }
+
+        return new ToolRun(process.ExitCode, output.Result, error.Result);
+    }
+
+    private static string FindRoot()
+    {
+        var folder = new DirectoryInfo(AppContext.BaseDirectory);
+        while (!File.Exists(Path.Combine(folder.FullName, "Credibility.Batch.sln")))
+        {
+            folder = folder.Parent ?? throw new InvalidOperationException("The tests must be built inside the repository.");
+        }
+
+        return folder.FullName;
+    }
+}
