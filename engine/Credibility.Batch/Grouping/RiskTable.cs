@@ -1,0 +1,200 @@
+using System.Runtime.CompilerServices;
+using Credibility.Batch.Machine;
+using Credibility.Core.Kernels;
+using Credibility.Core.Statistics;
+using Credibility.IO.Columns;
+
+namespace Credibility.Batch.Grouping;
+
+/// <summary>
+/// One partition while it is being filled: the statistics of its risks, in the order in which the risks first came.
+/// In a sorted or period-after-period file a record's risk is the last one, the one after it, or new, so no index is read.
+/// When those guesses keep failing, it changes to hashing with the memory fetched ahead. One thread uses it at a time.
+/// </summary>
+internal sealed unsafe class RiskTable : IDisposable
+{
+    private const int Chunk = 256;
+
+    private readonly IRiskStatistics _statistics;
+    private readonly RiskIndex _index;
+    private readonly Novelty _novelty = new();
+    private Record* _latest;
+    private int _last;
+    private bool _scattered;
+
+    public RiskTable(PagePool pool, IRiskStatistics statistics)
+    {
+        _statistics = statistics;
+        Risks = new RecordPages(pool, Record.Bytes(statistics.Width));
+        _index = new RiskIndex(pool, Risks);
+    }
+
+    public RecordPages Risks { get; }
+
+    /// <summary>Holds the long keys, which outlive the table.</summary>
+    public TextArena LongKeys { get; } = new();
+
+    /// <summary>Adds the records that lie at the given offsets from <paramref name="start"/>, in that order.</summary>
+    [MethodImpl(Simd.Hot)]
+    [SkipLocalsInit]
+    public void Add(byte* start, ReadOnlySpan<int> offsets, RecordKind kind)
+    {
+        nint* records = stackalloc nint[Chunk];
+        nint* risks = stackalloc nint[Chunk];
+        while (!offsets.IsEmpty)
+        {
+            int count = Math.Min(Chunk, offsets.Length);
+            for (int i = 0; i < count; i++)
+            {
+                records[i] = (nint)start + offsets[i];
+                Cache.Prefetch((byte*)records[i] + Record.HeadBytes - 1);
+            }
+
+            int surprises = _scattered ? LookUp((Record**)records, count, risks) : Guess((Record**)records, count, risks);
+            _scattered = surprises > count / 4;
+            for (int i = 0; i < count; i++)
+            {
+                records[i] += Record.HeadBytes;
+                risks[i] += Record.HeadBytes;
+            }
+
+            if (kind == RecordKind.Rows)
+            {
+                _statistics.Add(new ReadOnlySpan<nint>(records, count), new ReadOnlySpan<nint>(risks, count));
+            }
+            else
+            {
+                _statistics.Merge(new ReadOnlySpan<nint>(records, count), new ReadOnlySpan<nint>(risks, count));
+            }
+
+            offsets = offsets[count..];
+        }
+    }
+
+    /// <summary>Returns the pages.</summary>
+    public void Dispose()
+    {
+        _index.Dispose();
+        Risks.Dispose();
+    }
+
+    /// <returns>The number of records for which the index had to be read.</returns>
+    [MethodImpl(Simd.Hot)]
+    private int Guess(Record** records, int count, nint* found)
+    {
+        const int BytesAhead = 1024;
+        RecordPages risks = Risks;
+        int surprises = 0, last = _last;
+        for (int i = 0; i < count; i++)
+        {
+            Record* record = records[i];
+            int next = risks.After(last);
+            next = next < risks.End ? next : 0;
+            if (_latest is not null && risks[next]->SameRisk(*record))
+            {
+                last = next;
+            }
+            else if (_latest is null || !risks[last]->SameRisk(*record))
+            {
+                if (!_index.IsBuilt && _novelty.Proves(record, _latest))
+                {
+                    last = Append(record);
+                }
+                else
+                {
+                    _index.Reserve(1);
+                    last = FindOrAppend(record);
+                    surprises++;
+                }
+            }
+
+            found[i] = (nint)risks[last];
+            Cache.Prefetch((byte*)found[i] + BytesAhead);
+        }
+
+        _last = last;
+        return surprises;
+    }
+
+    /// <summary>Three sweeps, so that the slots and then the records are on their way before any is needed.</summary>
+    /// <returns>The number of records that a guess would have missed.</returns>
+    [MethodImpl(Simd.Hot)]
+    private int LookUp(Record** records, int count, nint* found)
+    {
+        RiskIndex index = _index;
+        RecordPages risks = Risks;
+        index.Reserve(count);
+        for (int i = 0; i < count; i++)
+        {
+            Cache.Prefetch(index.Slot(records[i]->Hash));
+        }
+
+        int lastByte = risks.RecordBytes - 1;
+        for (int i = 0; i < count; i++)
+        {
+            uint hash = records[i]->Hash, place = hash;
+            byte* candidate = (byte*)risks[Math.Max(index.Candidate(hash, ref place), 0)];
+            Cache.Prefetch(candidate);
+            Cache.Prefetch(candidate + lastByte);
+            found[i] = (nint)candidate;
+        }
+
+        int surprises = 0;
+        nint previous = found[0];
+        for (int i = 0; i < count; i++)
+        {
+            if (!((Record*)found[i])->SameRisk(*records[i]))
+            {
+                found[i] = (nint)risks[FindOrAppend(records[i])];
+                surprises++;
+            }
+            else
+            {
+                surprises += (nuint)(found[i] - previous) > (nuint)risks.RecordBytes ? 1 : 0;
+            }
+
+            previous = found[i];
+        }
+
+        return surprises;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private int FindOrAppend(Record* record)
+    {
+        for (uint place = record->Hash; ; place++)
+        {
+            int handle = _index.Candidate(record->Hash, ref place);
+            if (handle < 0)
+            {
+                handle = Append(record);
+                _index.Fill(_index.Slot(place), record->Hash, handle);
+                return handle;
+            }
+
+            if (Risks[handle]->SameRisk(*record))
+            {
+                return handle;
+            }
+        }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private int Append(Record* record)
+    {
+        int handle = Risks.Append();
+        Record* risk = _latest = Risks[handle];
+        *risk = *record;
+        if (record->Leaf.IsLongText)
+        {
+            risk->Leaf = record->Leaf.KeptIn(LongKeys);
+        }
+
+        for (double* number = (double*)(risk + 1), end = (double*)((byte*)risk + Risks.RecordBytes); number < end; number++)
+        {
+            *number = 0;
+        }
+
+        return handle;
+    }
+}

@@ -1,0 +1,70 @@
+using Credibility.Core.Passes;
+using Credibility.IO.Columns;
+using Credibility.IO.Text;
+
+namespace Credibility.Batch.Grouping;
+
+/// <summary>The nodes above the risks with their keys, numbered in the order of the keys. It borrows long keys from the table.</summary>
+internal sealed class Tree
+{
+    private readonly Key[][] _keys;
+
+    public Tree(ParentTable table, IReadOnlyList<KeyType> types)
+    {
+        KeyType[] typeOf = [.. types];
+        int depth = table.Depth;
+        int[] order = [.. Enumerable.Range(0, table.Count)];
+        Array.Sort(order, (left, right) =>
+        {
+            ReadOnlySpan<Key> a = table.Path(left), b = table.Path(right);
+            int level = SharedLevels(a, b);
+            return level == depth ? 0 : KeyOrder.Compare(a[level], b[level], typeOf[level]);
+        });
+
+        List<Key>[] keys = [.. Enumerable.Range(0, depth).Select(_ => new List<Key>())];
+        List<int>[] parents = [.. Enumerable.Range(0, depth).Select(_ => new List<int>())];
+        NodeOf = new int[order.Length];
+        for (int node = 0; node < order.Length; node++)
+        {
+            NodeOf[order[node]] = node;
+            ReadOnlySpan<Key> path = table.Path(order[node]);
+            for (int level = node == 0 ? 0 : SharedLevels(table.Path(order[node - 1]), path); level < depth; level++)
+            {
+                keys[level].Add(path[level]);
+                parents[level].Add(level == 0 ? 0 : keys[level - 1].Count - 1);
+            }
+        }
+
+        _keys = Array.ConvertAll(keys, level => level.ToArray());
+        Hierarchy = new Hierarchy(Array.ConvertAll(parents, level => level.ToArray()));
+    }
+
+    public Hierarchy Hierarchy { get; }
+
+    /// <summary>The number of levels above the risks.</summary>
+    public int Depth => _keys.Length;
+
+    /// <summary>For each number in the <see cref="ParentTable"/>, the node at the lowest level.</summary>
+    public int[] NodeOf { get; }
+
+    /// <summary>Fills <paramref name="path"/> with the keys down to a node, whose level is the path's last.</summary>
+    public void PathTo(int node, Span<Key> path)
+    {
+        for (int level = path.Length - 1; level >= 0; level--)
+        {
+            path[level] = _keys[level][node];
+            node = Hierarchy.Parents[level][node];
+        }
+    }
+
+    private static int SharedLevels(ReadOnlySpan<Key> left, ReadOnlySpan<Key> right)
+    {
+        int level = 0;
+        while (level < left.Length && Key.Same(left[level], right[level]))
+        {
+            level++;
+        }
+
+        return level;
+    }
+}

@@ -1,0 +1,47 @@
+namespace Credibility.Batch.Machine;
+
+/// <summary>
+/// Pages of one size for everything that grows with the risks. What one stage returns the next reuses, since fresh memory
+/// costs more than the arithmetic done on it. A rented page holds anything.
+/// </summary>
+internal sealed unsafe class PagePool : IDisposable
+{
+    public const int PageBytes = 128 << 10;
+
+    private const int SlabBytes = 16 * Slab.HugePageBytes;
+
+    private readonly Lock _gate = new();
+    private readonly List<Slab> _slabs = [];
+    private readonly Stack<nint> _free = [];
+
+    public nint Rent()
+    {
+        lock (_gate)
+        {
+            if (_free.Count == 0)
+            {
+                var slab = new Slab(SlabBytes);
+                _slabs.Add(slab);
+                for (int offset = SlabBytes - PageBytes; offset >= 0; offset -= PageBytes)
+                {
+                    _free.Push((nint)slab.Start + offset);
+                }
+            }
+
+            return _free.Pop();
+        }
+    }
+
+    public void Return(ReadOnlySpan<nint> pages)
+    {
+        lock (_gate)
+        {
+            foreach (nint page in pages)
+            {
+                _free.Push(page);
+            }
+        }
+    }
+
+    public void Dispose() => _slabs.ForEach(slab => slab.Dispose());
+}

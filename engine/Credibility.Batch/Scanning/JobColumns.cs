@@ -1,0 +1,56 @@
+using Credibility.Batch.Jobs;
+
+namespace Credibility.Batch.Scanning;
+
+/// <param name="Name">As the job spells it.</param>
+/// <param name="Option">The option that named it.</param>
+/// <param name="AllowDates">Whether dates count as numbers.</param>
+internal sealed record JobColumn(string Name, string Option, bool AllowDates = false);
+
+/// <summary>The columns that a job reads, and where each lies among a batch's number columns.</summary>
+internal sealed class JobColumns
+{
+    private readonly List<JobColumn> _numbers = [];
+
+    public JobColumns(RatingJob job)
+    {
+        Keys = [.. job.Settings.Levels.Select(name => new JobColumn(name, "--levels"))];
+        Weights = [.. job.Settings.Weights.Select(name => Read(new JobColumn(name, "--weight")))];
+        Measures = [.. job.Settings.Measures.Select(name => Read(new JobColumn(name, job.MeasuresAreLosses ? "--loss" : "--ratio")))];
+        Tariff = job.Prior is null ? null : Read(new JobColumn(job.Prior, "--prior"));
+        if (job.Period is not null)
+        {
+            var period = new JobColumn(job.Period, "--period", AllowDates: true);
+            if (job.Window is null)
+            {
+                Unread = [period];
+            }
+            else
+            {
+                Period = Read(period);
+            }
+        }
+    }
+
+    public IReadOnlyList<JobColumn> Keys { get; }
+
+    public IReadOnlyList<JobColumn> Numbers => _numbers;
+
+    /// <summary>Columns that must exist, though their values change nothing.</summary>
+    public IReadOnlyList<JobColumn> Unread { get; } = [];
+
+    /// <summary>Empty if every row weighs 1.</summary>
+    public int[] Weights { get; }
+
+    public int[] Measures { get; }
+
+    public int? Tariff { get; }
+
+    public int? Period { get; }
+
+    private int Read(JobColumn column)
+    {
+        _numbers.Add(column);
+        return _numbers.Count - 1;
+    }
+}

@@ -1,0 +1,154 @@
+namespace Credibility.Batch.Scanning;
+
+/// <summary>
+/// Delivers parcels in file order, whichever thread read them and whenever. Every parcel goes down every lane; a lane is
+/// worked by one thread at a time, and by whichever is free. A reader that runs far ahead is put to delivering, or waits.
+/// </summary>
+/// <param name="slices">The number of slices, each of which ends with a parcel marked as its last.</param>
+/// <param name="lanes">Each takes a parcel and its slice.</param>
+/// <param name="mostParcels">How many may exist, but for one that the earliest unfinished slice needs.</param>
+/// <param name="create">Makes a parcel.</param>
+internal sealed class ParcelQueue(int slices, IReadOnlyList<Action<Parcel, int>> lanes, int mostParcels, Func<Parcel> create)
+    : IDisposable
+{
+    private readonly object _gate = new();
+    private readonly List<Parcel> _all = [];
+    private readonly Stack<Parcel> _idle = [];
+    private readonly Dictionary<int, Queue<Delivery>> _early = [];
+    private readonly Queue<Delivery>[] _due = [.. lanes.Select(_ => new Queue<Delivery>())];
+    private readonly bool[] _busy = new bool[lanes.Count];
+    private int _undelivered;
+    private int _currentSlice;
+    private int _wantedSlices = slices;
+
+    /// <summary>An empty parcel for a slice.</summary>
+    /// <exception cref="OperationCanceledException">The slice is no longer wanted.</exception>
+    public Parcel Rent(int slice)
+    {
+        lock (_gate)
+        {
+            DeliverUntil(() => slice >= _wantedSlices || _idle.Count > 0 || _all.Count < mostParcels
+                || (slice == _currentSlice && _undelivered == 0));
+            if (slice >= _wantedSlices)
+            {
+                throw new OperationCanceledException();
+            }
+
+            if (!_idle.TryPop(out Parcel? parcel))
+            {
+                _all.Add(parcel = create());
+            }
+
+            parcel.Clear();
+            return parcel;
+        }
+    }
+
+    /// <summary>Takes a closed parcel, and delivers what is due.</summary>
+    public void Send(Parcel parcel, int slice, bool isLast)
+    {
+        lock (_gate)
+        {
+            if (!_early.TryGetValue(slice, out Queue<Delivery>? waiting))
+            {
+                _early[slice] = waiting = [];
+            }
+
+            waiting.Enqueue(new Delivery(parcel, slice, isLast) { LanesLeft = lanes.Count });
+            while (_early.TryGetValue(_currentSlice, out waiting) && waiting.TryDequeue(out Delivery? next))
+            {
+                _undelivered++;
+                Array.ForEach(_due, lane => lane.Enqueue(next));
+                if (next.IsLast)
+                {
+                    _early.Remove(_currentSlice++);
+                }
+            }
+
+            Monitor.PulseAll(_gate);
+            DeliverUntil(() => true);
+        }
+    }
+
+    /// <summary>Helps to deliver until every wanted slice has been.</summary>
+    public void Finish()
+    {
+        lock (_gate)
+        {
+            DeliverUntil(() => _wantedSlices < slices || (_currentSlice == slices && _undelivered == 0));
+        }
+    }
+
+    /// <summary>Gives up on a slice and all after it. Earlier ones go on, in case one of them fails too.</summary>
+    public void Abandon(int slice)
+    {
+        lock (_gate)
+        {
+            _wantedSlices = Math.Min(_wantedSlices, slice);
+            Monitor.PulseAll(_gate);
+        }
+    }
+
+    public void Dispose() => _all.ForEach(parcel => parcel.Dispose());
+
+    /// <summary>Delivers all that it can, and then waits for more unless the condition holds. The caller holds the lock.</summary>
+    private void DeliverUntil(Func<bool> condition)
+    {
+        while (true)
+        {
+            int lane = 0;
+            while (lane < _due.Length && (_busy[lane] || _due[lane].Count == 0))
+            {
+                lane++;
+            }
+
+            if (lane < _due.Length)
+            {
+                Deliver(lane);
+            }
+            else if (condition())
+            {
+                return;
+            }
+            else
+            {
+                Monitor.Wait(_gate);
+            }
+        }
+    }
+
+    private void Deliver(int lane)
+    {
+        Delivery delivery = _due[lane].Dequeue();
+        _busy[lane] = true;
+        Monitor.Exit(_gate);
+        try
+        {
+            lanes[lane](delivery.Parcel, delivery.Slice);
+        }
+        catch
+        {
+            // The lane stays busy: what it feeds is in an unknown state.
+            Abandon(0);
+            throw;
+        }
+        finally
+        {
+            Monitor.Enter(_gate);
+        }
+
+        _busy[lane] = false;
+        if (--delivery.LanesLeft == 0)
+        {
+            _undelivered--;
+            _idle.Push(delivery.Parcel);
+        }
+
+        Monitor.PulseAll(_gate);
+    }
+
+    private sealed record Delivery(Parcel Parcel, int Slice, bool IsLast)
+    {
+        public int LanesLeft { get; set; }
+    }
+}

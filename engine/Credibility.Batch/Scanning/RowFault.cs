@@ -1,0 +1,63 @@
+using System.Globalization;
+using Credibility.Core;
+using Credibility.IO.Columns;
+
+namespace Credibility.Batch.Scanning;
+
+internal enum FaultKind
+{
+    MissingKey,
+    NotANumber,
+    Infinite,
+    NegativeWeight,
+    MissingWeight,
+    MissingValue,
+    BadTariff,
+    MissingPeriod,
+    NotAPeriod,
+    OutOfRange,
+}
+
+/// <summary>Why a row is invalid.</summary>
+/// <param name="Kind">What is wrong.</param>
+/// <param name="Column">The column at fault: among the keys for a missing key, and otherwise among the numbers.</param>
+internal readonly record struct RowFault(FaultKind Kind, int Column)
+{
+    /// <summary>The reason that <c>rejected</c> gives.</summary>
+    public string Reason(JobColumns columns) => $"{Problem} in column '{ColumnName(columns)}'";
+
+    public CredibilityException Stop(JobColumns columns, ColumnBatch batch, int row, string file, long rowInFile)
+    {
+        string value = Kind == FaultKind.MissingKey ? "empty" : Spell(batch.Numbers[Column], row);
+        string cure = Kind == FaultKind.MissingValue
+            ? "If that means no claims, add --missing-as-zero; to leave such rows out, add --on-invalid skip."
+            : "Mend the row, or add --on-invalid skip to leave such rows out and list them.";
+        return CredibilityException.Input(
+            $"{file}, row {rowInFile}, column '{ColumnName(columns)}': {Problem} (the value is {value}). {cure}");
+    }
+
+    private string Problem => Kind switch
+    {
+        FaultKind.MissingKey => "missing key",
+        FaultKind.NotANumber => "text that is not a number",
+        FaultKind.Infinite => "infinite value",
+        FaultKind.NegativeWeight => "negative weight",
+        FaultKind.MissingWeight => "missing weight beside a value",
+        FaultKind.MissingValue => "missing value on a positive weight",
+        FaultKind.BadTariff => "tariff not above 0",
+        FaultKind.MissingPeriod => "missing period",
+        FaultKind.NotAPeriod => "text that is not a period like the others",
+        _ => "ratio or weight beyond the range of numbers",
+    };
+
+    private string ColumnName(JobColumns columns) => (Kind == FaultKind.MissingKey ? columns.Keys : columns.Numbers)[Column].Name;
+
+    private static string Spell(NumberColumn column, int row) =>
+        column.Unreadable.TryGetValue(row, out string? text) ? $"'{text}'"
+        : double.IsNaN(column.Values[row]) ? "empty or NaN"
+        : column.Values[row].ToString(CultureInfo.InvariantCulture);
+}
+
+/// <param name="Row">Counted from 1, without a header.</param>
+/// <param name="Fault">The first thing wrong with it.</param>
+internal readonly record struct RejectedRow(long Row, RowFault Fault);

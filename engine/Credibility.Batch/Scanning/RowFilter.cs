@@ -1,0 +1,151 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using Credibility.Batch.Jobs;
+using Credibility.Core.Kernels;
+using Credibility.IO.Columns;
+
+namespace Credibility.Batch.Scanning;
+
+/// <summary>Turns a batch as it was read into the rows that a model gets, and accounts for every row that it drops.</summary>
+internal sealed unsafe class RowFilter : IDisposable
+{
+    private readonly RatingJob _job;
+    private readonly JobColumns _columns;
+    private readonly ColumnBatch _batch;
+    private readonly RowJudge _judge;
+    private readonly ColumnBuffer _rows;
+    private readonly ColumnBuffer _scratch;
+    private readonly int[] _kept;
+
+    public RowFilter(RatingJob job, JobColumns columns, ColumnBatch batch)
+    {
+        (_job, _columns, _batch) = (job, columns, batch);
+        _judge = new RowJudge(job, columns, batch);
+        _rows = new ColumnBuffer(job.Model.Rows.Width, batch.Capacity);
+        _scratch = new ColumnBuffer(2, batch.Capacity);
+        _scratch[1].Fill(1);
+        _kept = new int[batch.Capacity];
+    }
+
+    private double* Ordinary => _scratch.All.Start(0);
+
+    /// <summary>
+    /// The model's rows; the batch's keys are cut down to match. Invalid rows go to <paramref name="rejected"/> if the job
+    /// skips them. <paramref name="rowsBefore"/> counts the file's rows before the batch.
+    /// </summary>
+    public Columns Apply(string file, long rowsBefore, List<RejectedRow> rejected, out ControlTotals totals)
+    {
+        int rows = _batch.Rows;
+        (double, double) window = _columns.Period is int period ? _job.Window!.Bounds(_batch.Numbers[period].HoldsDates) : default;
+        Span<long> ordinary = new(Ordinary, rows);
+        ordinary.Fill(-1);
+        Compute(rows, window);
+        if (ordinary.Contains(0))
+        {
+            return Review(file, rowsBefore, window, rejected, out totals);
+        }
+
+        totals = default(ControlTotals) with { Used = new Tally(rows, Runs.Sum(new ReadOnlySpan<double>(RawWeights(0), rows))) };
+        return _rows.First(rows);
+    }
+
+    public void Dispose()
+    {
+        _rows.Dispose();
+        _scratch.Dispose();
+    }
+
+    private void Compute(int rows, (double From, double To) window)
+    {
+        int weights = _job.Model.Rows.Weights;
+        for (int measure = 0; measure < _columns.Measures.Length; measure++)
+        {
+            int slot = Math.Min(measure, weights - 1);
+            double* ratio = _rows.All.Start(weights + measure);
+            RowKernels.Observe(
+                rows, RawWeights(slot), Numbers(_columns.Measures[measure]), _job.MeasuresAreLosses, _rows.All.Start(slot), ratio, Ordinary);
+            if (_columns.Tariff is int divisor)
+            {
+                RowKernels.OverTariff(rows, Numbers(divisor), ratio, Ordinary);
+            }
+        }
+
+        for (int slot = 0; slot < weights && _columns.Tariff is int tariff; slot++)
+        {
+            RowKernels.WeighByTariff(rows, Numbers(tariff), _job.Settings.TariffPower!.Value, _rows.All.Start(slot), Ordinary);
+        }
+
+        if (_columns.Period is int period)
+        {
+            RowKernels.Require(rows, Numbers(period), window.From, window.To, Ordinary);
+        }
+
+        foreach (KeyColumn keys in _batch.Keys)
+        {
+            for (int row = 0; keys.MayHaveMissing && row < rows; row++)
+            {
+                if (keys[row].IsMissing)
+                {
+                    Ordinary[row] = 0;
+                }
+            }
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private Columns Review(string file, long rowsBefore, (double, double) window, List<RejectedRow> rejected, out ControlTotals totals)
+    {
+        Columns output = _rows.All;
+        Span<double> observation = stackalloc double[output.Width];
+        Span<Tally> tallies = stackalloc Tally[(int)Verdict.OutsideWindow + 1];
+        double* rawWeights = RawWeights(0);
+        long* ordinary = (long*)Ordinary;
+        (long Rows, double Loss) unweighted = default;
+        int kept = 0;
+        for (int row = 0; row < _batch.Rows; row++)
+        {
+            Verdict verdict = ordinary[row] != 0 ? Verdict.Used : _judge.Judge(row, window, observation);
+            tallies[(int)verdict] += new Tally(1, double.IsFinite(rawWeights[row]) ? rawWeights[row] : 0);
+            if (verdict == Verdict.Invalid)
+            {
+                rejected.Add(_job.SkipInvalid
+                    ? new RejectedRow(rowsBefore + row + 1, _judge.Fault)
+                    : throw _judge.Fault.Stop(_columns, _batch, row, file, rowsBefore + row + 1));
+            }
+            else if (verdict != Verdict.OutsideWindow)
+            {
+                for (int column = 0; column < output.Width; column++)
+                {
+                    output.Start(column)[kept] = ordinary[row] != 0 ? output.Start(column)[row] : observation[column];
+                }
+
+                if (ordinary[row] == 0 && _judge.LossOnNoWeight != 0)
+                {
+                    unweighted = (unweighted.Rows + 1, unweighted.Loss + _judge.LossOnNoWeight);
+                }
+
+                _kept[kept++] = row;
+            }
+        }
+
+        if (kept < _batch.Rows)
+        {
+            Array.ForEach(_batch.Keys, keys => KeyPicker.Pick(keys, _kept.AsSpan(0, kept)));
+            _batch.Rows = kept;
+        }
+
+        totals = new ControlTotals(
+            tallies[(int)Verdict.Used],
+            tallies[(int)Verdict.Empty],
+            tallies[(int)Verdict.Invalid],
+            tallies[(int)Verdict.OutsideWindow],
+            unweighted.Rows,
+            unweighted.Loss);
+        return _rows.First(kept);
+    }
+
+    private double* RawWeights(int slot) => _columns.Weights.Length == 0 ? _scratch.All.Start(1) : Numbers(_columns.Weights[slot]);
+
+    private double* Numbers(int column) =>
+        (double*)Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(_batch.Numbers[column].Values));
+}

@@ -1,0 +1,138 @@
+using Credibility.Batch.Jobs;
+using Credibility.IO.Columns;
+
+namespace Credibility.Batch.Scanning;
+
+internal enum Verdict
+{
+    Used,
+    Empty,
+    Invalid,
+    OutsideWindow,
+}
+
+/// <summary>The rules for rows, applied to one at a time. Only rows that the vector kernels doubt come here.</summary>
+internal sealed class RowJudge(RatingJob job, JobColumns columns, ColumnBatch batch)
+{
+    private readonly int _weights = job.Model.Rows.Weights;
+
+    /// <summary>Why the last invalid row was so.</summary>
+    public RowFault Fault { get; private set; }
+
+    /// <summary>The last row's losses that have no weight to go with them.</summary>
+    public double LossOnNoWeight { get; private set; }
+
+    /// <summary>Fills <paramref name="observation"/> with the weights and ratios of a used row, and with zeros for an empty one.</summary>
+    public Verdict Judge(int row, (double From, double To) window, Span<double> observation)
+    {
+        LossOnNoWeight = 0;
+        observation.Clear();
+        if (columns.Period is int period)
+        {
+            double time = Value(period, row);
+            if (!double.IsFinite(time))
+            {
+                return Invalid(IsUnreadable(period, row) ? FaultKind.NotAPeriod : FaultKind.MissingPeriod, period, row);
+            }
+
+            if (time < window.From || time > window.To)
+            {
+                return Verdict.OutsideWindow;
+            }
+        }
+
+        for (int level = 0; level < batch.Keys.Length; level++)
+        {
+            if (batch.Keys[level].MayHaveMissing && batch.Keys[level][row].IsMissing)
+            {
+                Fault = new RowFault(FaultKind.MissingKey, level);
+                return Verdict.Invalid;
+            }
+        }
+
+        Verdict verdict = Verdict.Empty;
+        for (int measure = 0; measure < columns.Measures.Length; measure++)
+        {
+            Verdict own = JudgeMeasure(measure, row, observation);
+            if (own == Verdict.Invalid)
+            {
+                return own;
+            }
+
+            verdict = own == Verdict.Used ? own : verdict;
+        }
+
+        return verdict;
+    }
+
+    private Verdict JudgeMeasure(int measure, int row, Span<double> observation)
+    {
+        int slot = Math.Min(measure, _weights - 1), valueColumn = columns.Measures[measure];
+        double weight = 1, value = Value(valueColumn, row);
+        if (columns.Weights.Length > 0)
+        {
+            int weightColumn = columns.Weights[slot];
+            weight = Value(weightColumn, row);
+            if (weight < 0 || double.IsInfinity(weight) || IsUnreadable(weightColumn, row))
+            {
+                return Invalid(weight < 0 ? FaultKind.NegativeWeight : FaultKind.NotANumber, weightColumn, row);
+            }
+
+            if (double.IsNaN(weight) && !double.IsNaN(value))
+            {
+                return Invalid(FaultKind.MissingWeight, weightColumn, row);
+            }
+        }
+
+        // A ratio on no weight is whatever a division by zero gave, and says nothing.
+        if (weight == 0 && !job.MeasuresAreLosses)
+        {
+            return Verdict.Empty;
+        }
+
+        if (double.IsInfinity(value) || IsUnreadable(valueColumn, row))
+        {
+            return Invalid(FaultKind.NotANumber, valueColumn, row);
+        }
+
+        if (!(weight > 0))
+        {
+            LossOnNoWeight += double.IsNaN(value) ? 0 : value;
+            return Verdict.Empty;
+        }
+
+        if (double.IsNaN(value) && !job.MissingAsZero)
+        {
+            return Invalid(FaultKind.MissingValue, valueColumn, row);
+        }
+
+        double ratio = double.IsNaN(value) ? 0 : job.MeasuresAreLosses ? value / weight : value;
+        if (columns.Tariff is int tariffColumn)
+        {
+            double tariff = Value(tariffColumn, row);
+            if (!(tariff > 0 && double.IsFinite(tariff)))
+            {
+                return Invalid(IsUnreadable(tariffColumn, row) ? FaultKind.NotANumber : FaultKind.BadTariff, tariffColumn, row);
+            }
+
+            ratio /= tariff;
+            weight *= Math.Pow(tariff, 2 - job.Settings.TariffPower!.Value);
+        }
+
+        observation[slot] = weight;
+        observation[_weights + measure] = ratio;
+        return double.IsFinite(ratio) && double.IsFinite(weight) && weight > 0
+            ? Verdict.Used
+            : Invalid(FaultKind.OutOfRange, valueColumn, row);
+    }
+
+    private double Value(int column, int row) => batch.Numbers[column].Values[row];
+
+    private bool IsUnreadable(int column, int row) => batch.Numbers[column].Unreadable is { Count: > 0 } texts && texts.ContainsKey(row);
+
+    private Verdict Invalid(FaultKind kind, int column, int row)
+    {
+        Fault = new RowFault(double.IsInfinity(Value(column, row)) ? FaultKind.Infinite : kind, column);
+        return Verdict.Invalid;
+    }
+}

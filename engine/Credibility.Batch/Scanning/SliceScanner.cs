@@ -1,0 +1,90 @@
+using Credibility.Batch.Grouping;
+using Credibility.Batch.Jobs;
+using Credibility.Core.Kernels;
+using Credibility.IO.Columns;
+using Credibility.IO.Reading;
+
+namespace Credibility.Batch.Scanning;
+
+/// <summary>One thread's way from slices to parcels, with the buffers that it reuses.</summary>
+internal sealed class SliceScanner : IDisposable
+{
+    private const int BatchRows = 8192;
+
+    private readonly ParcelQueue _queue;
+    private readonly ColumnBatch _batch;
+    private readonly RowFilter _filter;
+    private readonly RecordMaker _maker;
+    private InputFile? _file;
+    private ISliceReader? _reader;
+
+    public SliceScanner(RatingJob job, JobColumns columns, ParentTable parents, int partitions, ParcelQueue queue)
+    {
+        _queue = queue;
+        _batch = new ColumnBatch(columns.Keys.Count, columns.Numbers.Count, BatchRows);
+        _filter = new RowFilter(job, columns, _batch);
+        _maker = new RecordMaker(_batch, job.Model.Statistics, parents, partitions);
+    }
+
+    /// <summary>Reads a slice to its end. <paramref name="number"/> is its place among all slices.</summary>
+    public void Scan(InputSlice slice, int number, CancellationToken cancellation)
+    {
+        ISliceReader reader = ReaderOf(slice.File);
+        reader.Start(slice.Index);
+        Parcel parcel = _queue.Rent(number);
+        Func<RecordKind, int, int, Parcel> parcelFor = ParcelFor;
+        for (long rowsBefore = slice.Rows.FirstRow; reader.Read(_batch);)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            Columns rows = _filter.Apply(slice.File.Table.Path, rowsBefore, parcel.Rejected, out ControlTotals totals);
+            parcel.Totals.Add(totals);
+            rowsBefore += totals.Read.Rows;
+            if (rows.Rows > 0)
+            {
+                _maker.Make(rows, parcelFor);
+            }
+            else
+            {
+                ParcelFor(parcel.Kind, 1, 0);
+            }
+        }
+
+        Send(isLast: true);
+
+        Parcel ParcelFor(RecordKind kind, int recordBytes, int records)
+        {
+            if (!parcel.HasRoom(kind, recordBytes, records))
+            {
+                Send(isLast: false);
+                parcel = _queue.Rent(number);
+            }
+
+            return parcel;
+        }
+
+        void Send(bool isLast)
+        {
+            parcel.Close();
+            _queue.Send(parcel, number, isLast);
+        }
+    }
+
+    public void Dispose()
+    {
+        _reader?.Dispose();
+        _filter.Dispose();
+        _batch.Dispose();
+    }
+
+    private ISliceReader ReaderOf(InputFile file)
+    {
+        if (_reader is null || !ReferenceEquals(file, _file))
+        {
+            _reader?.Dispose();
+            _reader = null;
+            (_reader, _file) = (file.Table.OpenReader(file.Request), file);
+        }
+
+        return _reader;
+    }
+}
