@@ -1,0 +1,81 @@
+using System.Runtime.CompilerServices;
+using Credibility.Core.Kernels;
+using Credibility.Core.Modelling;
+
+namespace Credibility.Batch.Rating;
+
+/// <summary>What the summary says about the results, gathered while they pass. Digests of partitions merge.</summary>
+internal sealed unsafe class Digest(ResultShape shape)
+{
+    private readonly FactorHistogram?[] _factors =
+        [.. shape.Columns.Select(column => column.Kind == ResultKind.Factor ? new FactorHistogram() : null)];
+
+    private readonly double[] _experience = new double[shape.Balances.Count];
+    private readonly double[] _premium = new double[shape.Balances.Count];
+
+    public IReadOnlyList<FactorSpread> Factors =>
+        [.. _factors.Select((histogram, column) => histogram?.Spread(shape.Columns[column].Name)).OfType<FactorSpread>()];
+
+    public IReadOnlyList<Balance> Balances =>
+        [.. shape.Balances.Select((balance, i) => new Balance(shape.Columns[balance.Premium].Name, _experience[i], _premium[i]))];
+
+    public void Add(Columns results)
+    {
+        for (int column = 0; column < _factors.Length; column++)
+        {
+            _factors[column]?.Add(results[column]);
+        }
+
+        for (int i = 0; i < _premium.Length; i++)
+        {
+            BalanceColumns balance = shape.Balances[i];
+            _experience[i] += WeightedSum(results, balance.Weight, balance.Mean);
+            _premium[i] += WeightedSum(results, balance.Weight, balance.Premium);
+        }
+    }
+
+    public void Merge(Digest other)
+    {
+        for (int column = 0; column < _factors.Length; column++)
+        {
+            _factors[column]?.Merge(other._factors[column]!);
+        }
+
+        for (int i = 0; i < _premium.Length; i++)
+        {
+            _experience[i] += other._experience[i];
+            _premium[i] += other._premium[i];
+        }
+    }
+
+    private static double WeightedSum(Columns results, int weight, int value)
+    {
+        var loop = new WeightedSumLoop(results.Start(weight), results.Start(value), results.Rows);
+        Simd.Run(ref loop);
+        return loop.Sum;
+    }
+
+    /// <summary>Leaves out the rows without weight, whose value may be absent.</summary>
+    private struct WeightedSumLoop(double* weights, double* values, int rows) : ILoop
+    {
+        public double Sum;
+
+        [MethodImpl(Simd.Hot)]
+        public void Run<T>()
+            where T : unmanaged, ILanes<T>
+        {
+            T lanes = default;
+            int row = 0;
+            for (; row <= rows - T.Count; row += T.Count)
+            {
+                T weight = T.Load(weights + row);
+                lanes += (weight * T.Load(values + row)) & T.Above(weight, 0);
+            }
+
+            for (Sum = lanes.Sum(); row < rows; row++)
+            {
+                Sum += weights[row] > 0 ? weights[row] * values[row] : 0;
+            }
+        }
+    }
+}

@@ -1,0 +1,48 @@
+using Credibility.Batch.Estimating;
+using Credibility.Batch.Grouping;
+using Credibility.Batch.Results;
+using Credibility.Core.Modelling;
+using Credibility.Core.Passes;
+using Credibility.IO.Columns;
+using Credibility.IO.Text;
+
+namespace Credibility.Batch.Rating;
+
+/// <summary>The results of a book so small that the summary shows them all.</summary>
+internal static class SmallBookTable
+{
+    private const int MostRisks = 25;
+
+    public static SummaryTable? Of(PartitionedLevel risks, Tree tree, NodeMap rater, ResultLayout layout)
+    {
+        if (risks.Count > MostRisks)
+        {
+            return null;
+        }
+
+        var rows = new List<(int Parent, Key Leaf, List<SummaryCell> Cells)>();
+        using var longKeys = new TextArena();
+        for (int partition = 0; partition < risks.Partitions.Count; partition++)
+        {
+            risks.Map(partition, rater, (page, _, results) =>
+            {
+                for (int row = 0; row < page.Rows; row++)
+                {
+                    var path = new Key[tree.Depth + 1];
+                    tree.PathTo(page.Parents[row], path.AsSpan(0, tree.Depth));
+                    path[^1] = page.Keys[row].KeptIn(longKeys);
+                    List<SummaryCell> cells = [.. path.Select((key, level) => KeyText.ToString(key, layout.KeyTypes[level]))];
+                    for (int column = 0; column < results.Width; column++)
+                    {
+                        cells.Add(double.IsNaN(results[column][row]) ? default(SummaryCell) : results[column][row]);
+                    }
+
+                    rows.Add((page.Parents[row], path[^1], cells));
+                }
+            });
+        }
+
+        rows.Sort((a, b) => a.Parent != b.Parent ? a.Parent - b.Parent : KeyOrder.Compare(a.Leaf, b.Leaf, layout.KeyTypes[^1]));
+        return new SummaryTable([.. layout.KeyNames, .. layout.Results.Select(column => column.Name)], [.. rows.Select(row => row.Cells)]);
+    }
+}

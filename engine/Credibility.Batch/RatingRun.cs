@@ -1,0 +1,91 @@
+using Credibility.Batch.Estimating;
+using Credibility.Batch.Grouping;
+using Credibility.Batch.Jobs;
+using Credibility.Batch.Machine;
+using Credibility.Batch.Rating;
+using Credibility.Batch.Results;
+using Credibility.Batch.Scanning;
+using Credibility.Core;
+using Credibility.Core.Modelling;
+using Credibility.Core.Passes;
+using Credibility.IO;
+using Credibility.IO.Publishing;
+using Credibility.IO.Reading;
+
+namespace Credibility.Batch;
+
+/// <summary>The one path of every job: scan, estimate, rate, publish.</summary>
+internal static class RatingRun
+{
+    /// <exception cref="CredibilityException">The job failed. Earlier results are as they were.</exception>
+    /// <exception cref="OperationCanceledException">The same, because it was cancelled.</exception>
+    public static RunReport Execute(RatingJob job, IProgress<RunProgress>? progress, CancellationToken cancellation)
+    {
+        try
+        {
+            return Run(job, new StageClock(progress), new Workers(job.Threads, cancellation));
+        }
+        catch (InputException exception)
+        {
+            throw new CredibilityException(Failure.Input, exception.Message, exception);
+        }
+        catch (DestinationException exception)
+        {
+            throw new CredibilityException(Failure.Usage, exception.Message, exception);
+        }
+    }
+
+    private static RunReport Run(RatingJob job, StageClock clock, Workers workers)
+    {
+        clock.Begin("scan");
+        IReadOnlyList<InputPath> paths = InputPaths.Find(job.Inputs);
+        string[] files = [.. paths.Select(path => path.Path)];
+        using StagedFolder? staged = job.Out is null ? null : StagedFolder.Begin(job.Out, files, RunFiles.FindForeign);
+        TableFolder? folder = staged is null ? null : new TableFolder(staged.Path, job.Format);
+
+        var columns = new JobColumns(job);
+        var inputs = new InputSet(paths, columns, workers);
+        using var book = new CompressedBook(job.Model.Statistics, columns.Keys.Count, inputs.Rows);
+        using RejectedTable? rejected = folder is not null && job.SkipInvalid ? new RejectedTable(folder, columns) : null;
+        var ledger = new Ledger(columns, rejected);
+        new Scan(job, columns, inputs.Slices, workers).Run(book.Parents, book.Tables, (parcel, slice) =>
+        {
+            ledger.Enter(parcel, slice);
+            clock.Advance(ledger.Totals.Read.Rows, inputs.Rows);
+        });
+        List<string> warnings = ledger.Totals.Read.Rows > 0 ? ledger.Close() : throw InputSet.NoRows(paths);
+
+        clock.Begin("group");
+        var tree = new Tree(book.Parents, inputs.KeyTypes);
+        using PartitionedLevel risks = book.Seal(tree, workers);
+
+        clock.Begin("estimate");
+        Fit fit = job.Model.Estimate(new Book(tree.Hierarchy, risks));
+
+        clock.Begin("rate");
+        var layout = new ResultLayout(inputs.KeyNames, inputs.KeyTypes, job.Model.Results.Columns);
+        Digest digest = new RatingStage(job.Model, layout, folder, workers, clock).Run(risks, tree, fit);
+        var report = new RunReport
+        {
+            Job = job,
+            Files = files,
+            Totals = ledger.Totals,
+            Nodes = [.. tree.Hierarchy.Parents.Select(level => (long)level.Length), risks.Count],
+            Fit = fit,
+            Factors = digest.Factors,
+            Balances = digest.Balances,
+            Premiums = SmallBookTable.Of(risks, tree, job.Model.Rater(fit), layout),
+            Warnings = [.. warnings, .. fit.Warnings],
+            Stages = clock.Stages,
+        };
+
+        if (staged is not null)
+        {
+            RunFiles.Write(staged.Path, report);
+            workers.Cancellation.ThrowIfCancellationRequested();
+            staged.Publish();
+        }
+
+        return report;
+    }
+}

@@ -1,0 +1,22 @@
+using Credibility.Batch.Estimating;
+using Credibility.Core.Kernels;
+using Credibility.Core.Passes;
+
+namespace Credibility.Batch.Results;
+
+/// <summary>The table of premiums, to which threads add whole partitions in any order.</summary>
+internal interface IPremiumsTable : IDisposable
+{
+    IPremiumsPart Open(int partition);
+
+    /// <summary>Completes the table, after every part has been.</summary>
+    void Finish();
+}
+
+internal interface IPremiumsPart : IDisposable
+{
+    /// <summary>Takes the partition's next page. Its long keys stay valid until the part is finished.</summary>
+    void Add(RiskPage page, Block block, Columns results);
+
+    void Finish();
+}

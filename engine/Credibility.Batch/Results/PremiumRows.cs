@@ -1,0 +1,30 @@
+using Credibility.Batch.Grouping;
+using Credibility.IO.Columns;
+using Credibility.IO.Writing;
+
+namespace Credibility.Batch.Results;
+
+/// <summary>The buffers for one batch of the premiums table.</summary>
+internal sealed class PremiumRows(ResultLayout layout, Tree tree, int capacity)
+{
+    private readonly KeyOutput[] _keys = [.. Enumerable.Range(0, layout.Levels.Count).Select(level => layout.NewKeyColumn(level, capacity))];
+    private readonly Key[] _path = new Key[tree.Depth];
+
+    public int Capacity => capacity;
+
+    public Key[] Leaves => _keys[^1].Values;
+
+    public NumberOutput[] Results { get; } = layout.NewResultColumns(capacity);
+
+    public IReadOnlyList<OutputColumn> Columns => [.. _keys, .. Results];
+
+    /// <summary>Fills in the keys above the risks, for some rows that share a parent.</summary>
+    public void SetParent(int firstRow, int rows, int parent)
+    {
+        tree.PathTo(parent, _path);
+        for (int level = 0; level < _path.Length; level++)
+        {
+            _keys[level].Values.AsSpan(firstRow, rows).Fill(_path[level]);
+        }
+    }
+}

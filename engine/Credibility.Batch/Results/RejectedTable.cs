@@ -1,0 +1,60 @@
+using System.Text;
+using Credibility.Batch.Scanning;
+using Credibility.IO.Columns;
+using Credibility.IO.Writing;
+
+namespace Credibility.Batch.Results;
+
+/// <summary>Lists the rows that were left out, as they come. Without any, there is no table.</summary>
+internal sealed class RejectedTable(TableFolder folder, JobColumns columns) : IDisposable
+{
+    private const int BatchRows = 1 << 14;
+
+    private readonly KeyOutput _files = new("file", KeyType.Text, new Key[BatchRows]) { Repetitive = true };
+    private readonly NumberOutput _rows = new("row", new double[BatchRows]) { Whole = true };
+    private readonly KeyOutput _reasons = new("reason", KeyType.Text, new Key[BatchRows]) { Repetitive = true };
+    private readonly Dictionary<string, Key> _fileKeys = [];
+    private readonly Dictionary<RowFault, Key> _reasonKeys = [];
+    private readonly TextArena _arena = new();
+    private ITableWriter? _writer;
+    private int _held;
+
+    public void Add(string file, List<RejectedRow> rejected)
+    {
+        foreach ((long row, RowFault fault) in rejected)
+        {
+            if (_held == BatchRows)
+            {
+                Flush();
+            }
+
+            _files.Values[_held] = _fileKeys.TryGetValue(file, out Key key) ? key : _fileKeys[file] = KeyOf(file);
+            _reasons.Values[_held] = _reasonKeys.TryGetValue(fault, out key) ? key : _reasonKeys[fault] = KeyOf(fault.Reason(columns));
+            _rows.Values[_held++] = row;
+        }
+    }
+
+    public void Finish()
+    {
+        if (_held > 0)
+        {
+            Flush().Finish();
+        }
+    }
+
+    public void Dispose()
+    {
+        _writer?.Dispose();
+        _arena.Dispose();
+    }
+
+    private Key KeyOf(string text) => Key.FromText(Encoding.UTF8.GetBytes(text), _arena);
+
+    private ITableWriter Flush()
+    {
+        _writer ??= folder.Create("rejected", [_files, _rows, _reasons]);
+        _writer.Write(_held);
+        _held = 0;
+        return _writer;
+    }
+}

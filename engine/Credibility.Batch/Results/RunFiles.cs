@@ -1,0 +1,149 @@
+using System.Diagnostics;
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using Credibility.Batch.Jobs;
+using Credibility.Core.Kernels;
+
+namespace Credibility.Batch.Results;
+
+/// <summary>Writes <c>parameters.json</c> and <c>run.json</c>, and tells by the latter whether a folder holds only results.</summary>
+internal static class RunFiles
+{
+    private const int RunFormat = 1;
+    private const string RunName = "run.json";
+
+    private static readonly JsonWriterOptions s_readable =
+        new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+
+    /// <summary>Call it last, since <c>run.json</c> lists the folder's files.</summary>
+    public static void Write(string folder, RunReport report)
+    {
+        WriteObject(Path.Combine(folder, "parameters.json"), json => WriteParameters(json, report));
+        string[] files = [.. FilesIn(folder).Append(RunName).Order(StringComparer.Ordinal)];
+        WriteObject(Path.Combine(folder, RunName), json => WriteRun(json, report, files));
+    }
+
+    /// <summary>Something in the folder that its <c>run.json</c> does not list; null if there is nothing.</summary>
+    public static string? FindForeign(string folder)
+    {
+        HashSet<string> listed = [];
+        try
+        {
+            using var run = JsonDocument.Parse(File.ReadAllBytes(Path.Combine(folder, RunName)));
+            listed.UnionWith(run.RootElement.GetProperty("files").EnumerateArray().Select(file => file.GetString() ?? ""));
+        }
+        catch (Exception exception) when (exception is FileNotFoundException or JsonException or KeyNotFoundException or InvalidOperationException)
+        {
+            // Then nothing vouches for the folder's contents.
+        }
+
+        listed.UnionWith([.. listed.Select(file => file.Split('/')[0])]);
+        return Names(folder, Directory.EnumerateFileSystemEntries(folder, "*", SearchOption.AllDirectories))
+            .FirstOrDefault(name => !listed.Contains(name));
+    }
+
+    private static IEnumerable<string> FilesIn(string folder) =>
+        Names(folder, Directory.EnumerateFiles(folder, "*", SearchOption.AllDirectories));
+
+    private static IEnumerable<string> Names(string folder, IEnumerable<string> paths) =>
+        paths.Select(path => Path.GetRelativePath(folder, path).Replace(Path.DirectorySeparatorChar, '/'));
+
+    private static void WriteParameters(Utf8JsonWriter json, RunReport report)
+    {
+        RatingJob job = report.Job;
+        json.WriteNumber("format", GivenParameters.Format);
+        json.WriteString("model", job.ModelName);
+        json.WriteTexts("levels", job.Settings.Levels);
+        json.WriteString("estimator", report.Fit.Estimator);
+        foreach ((string name, JsonNode? value) in report.Fit.Parameters)
+        {
+            if (value is not null)
+            {
+                json.WritePropertyName(name);
+                value.WriteTo(json);
+            }
+        }
+
+        if (job.Settings.TariffPower is double power)
+        {
+            json.WriteNumber("power", power);
+        }
+
+        WriteConvergence(json, report);
+    }
+
+    private static void WriteRun(Utf8JsonWriter json, RunReport report, string[] files)
+    {
+        json.WriteNumber("format", RunFormat);
+        json.WriteString("version", typeof(RunFiles).Assembly.GetName().Version!.ToString(3));
+        json.WriteStartObject("job");
+        json.WriteTexts("inputs", report.Job.Inputs);
+        foreach ((string option, IReadOnlyList<string> values) in report.Job.Settings.Options.All)
+        {
+            json.WriteString(option, string.Join(',', values));
+        }
+
+        json.WriteEndObject();
+        json.WriteTexts("inputs", report.Files);
+        WriteTallies(json, "rows", report.Totals, tally => tally.Rows);
+        WriteTallies(json, "weight", report.Totals, tally => tally.Weight);
+        json.WriteNumber("risks", report.Nodes[^1]);
+        WriteConvergence(json, report);
+        json.WriteTexts("warnings", report.Warnings);
+        json.WriteStartObject("seconds");
+        foreach ((string stage, TimeSpan time) in report.Stages)
+        {
+            json.WriteNumber(stage, Math.Round(time.TotalSeconds, 3));
+        }
+
+        json.WriteEndObject();
+        using var process = Process.GetCurrentProcess();
+        json.WriteNumber("peak_memory_bytes", process.PeakWorkingSet64);
+        json.WriteNumber("threads", report.Job.Threads);
+        json.WriteNumber("simd_bits", Simd.Bits);
+        json.WriteTexts("files", files);
+    }
+
+    private static void WriteConvergence(Utf8JsonWriter json, RunReport report)
+    {
+        json.WriteBoolean("converged", report.Fit.Converged);
+        json.WriteNumber("iterations", report.Fit.Iterations);
+    }
+
+    private static void WriteTallies(Utf8JsonWriter json, string name, ControlTotals totals, Func<Tally, double> figure)
+    {
+        json.WriteStartObject(name);
+        foreach ((string fate, Tally tally) in (ReadOnlySpan<(string, Tally)>)
+            [("read", totals.Read), ("used", totals.Used), ("empty", totals.Empty), ("rejected", totals.Rejected), ("outside_window", totals.OutsideWindow)])
+        {
+            json.WriteNumber(fate, Math.Clamp(figure(tally), double.MinValue, double.MaxValue));
+        }
+
+        json.WriteEndObject();
+    }
+
+    private static void WriteTexts(this Utf8JsonWriter json, string name, IEnumerable<string> texts)
+    {
+        json.WriteStartArray(name);
+        foreach (string text in texts)
+        {
+            json.WriteStringValue(text);
+        }
+
+        json.WriteEndArray();
+    }
+
+    private static void WriteObject(string path, Action<Utf8JsonWriter> writeEntries)
+    {
+        using FileStream file = File.Create(path);
+        using (var json = new Utf8JsonWriter(file, s_readable))
+        {
+            json.WriteStartObject();
+            writeEntries(json);
+            json.WriteEndObject();
+        }
+
+        file.WriteByte((byte)'\n');
+    }
+}

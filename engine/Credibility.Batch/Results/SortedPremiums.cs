@@ -1,0 +1,126 @@
+using System.Runtime.InteropServices;
+using Credibility.Batch.Estimating;
+using Credibility.Core.Kernels;
+using Credibility.Core.Passes;
+using Credibility.IO.Columns;
+using Credibility.IO.Text;
+using Credibility.IO.Writing;
+
+namespace Credibility.Batch.Results;
+
+/// <summary>Premiums as one file in the order of the keys. Each partition is sorted into a temporary file, and those are merged.</summary>
+internal sealed class SortedPremiums(TableFolder folder, KeyType leafType, PremiumRows rows, CancellationToken cancellation)
+    : IPremiumsTable
+{
+    private readonly List<string> _runs = [];
+
+    public IPremiumsPart Open(int partition)
+    {
+        string path = Path.Combine(folder.Root, $".sorted-{partition}");
+        lock (_runs)
+        {
+            _runs.Add(path);
+        }
+
+        return new Part(path, leafType, rows.Results.Length);
+    }
+
+    public void Finish()
+    {
+        var open = new List<SortedRun>();
+        try
+        {
+            _runs.ForEach(path => open.Add(new SortedRun(path, rows.Results.Length)));
+            Merge(open);
+        }
+        finally
+        {
+            open.ForEach(run => run.Dispose());
+        }
+    }
+
+    /// <summary>What a failed run leaves goes with its folder.</summary>
+    public void Dispose()
+    {
+    }
+
+    private void Merge(List<SortedRun> runs)
+    {
+        var heads = new PriorityQueue<SortedRun, SortedRun>(
+            runs.Where(run => run.Next()).Select(run => (run, run)),
+            Comparer<SortedRun>.Create((a, b) => a.Parent != b.Parent ? a.Parent - b.Parent : KeyOrder.Compare(a.Leaf, b.Leaf, leafType)));
+        using ITableWriter writer = folder.Create("premiums", rows.Columns);
+        using var longKeys = new TextArena();
+        heads.TryDequeue(out SortedRun? head, out _);
+        while (head is not null)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            longKeys.Reset();
+            int row = 0;
+            for (; head is not null && row < rows.Capacity; row++)
+            {
+                rows.SetParent(row, 1, head.Parent);
+                rows.Leaves[row] = head.Leaf.KeptIn(longKeys);
+                for (int column = 0; column < head.Results.Length; column++)
+                {
+                    rows.Results[column].Values[row] = head.Results[column];
+                }
+
+                head = head.Next() ? heads.EnqueueDequeue(head, head) : heads.Count > 0 ? heads.Dequeue() : null;
+            }
+
+            writer.Write(row);
+        }
+
+        writer.Finish();
+    }
+
+    /// <summary>Holds one parent's risks at a time, since the parents come in order already.</summary>
+    private sealed class Part(string path, KeyType leafType, int width) : IPremiumsPart
+    {
+        private readonly BinaryWriter _run = SortedRun.Create(path);
+        private readonly Comparison<(Key Leaf, int Place)> _byLeaf = (a, b) => KeyOrder.Compare(a.Leaf, b.Leaf, leafType);
+        private readonly List<(Key Leaf, int Place)> _siblings = [];
+        private readonly List<double> _results = [];
+        private int _parent;
+
+        public void Add(RiskPage page, Block block, Columns results)
+        {
+            for (int row = 0; row < page.Rows; row++)
+            {
+                if (page.Parents[row] != _parent)
+                {
+                    WriteSiblings();
+                    _parent = page.Parents[row];
+                }
+
+                _siblings.Add((page.Keys[row], _results.Count));
+                for (int column = 0; column < width; column++)
+                {
+                    _results.Add(results[column][row]);
+                }
+            }
+        }
+
+        public void Finish()
+        {
+            WriteSiblings();
+            SortedRun.End(_run);
+            _run.Flush();
+        }
+
+        public void Dispose() => _run.Dispose();
+
+        private void WriteSiblings()
+        {
+            _siblings.Sort(_byLeaf);
+            foreach ((Key leaf, int place) in _siblings)
+            {
+                SortedRun.Write(_run, _parent, leaf, CollectionsMarshal.AsSpan(_results).Slice(place, width));
+            }
+
+            _siblings.Clear();
+            _results.Clear();
+        }
+    }
+}
