@@ -65,11 +65,6 @@ internal static class RunFiles
             }
         }
 
-        if (job.Settings.TariffPower is double power)
-        {
-            json.WriteNumber("power", power);
-        }
-
         WriteConvergence(json, report);
     }
 

@@ -19,7 +19,7 @@ internal sealed class ParcelQueue(int slices, IReadOnlyList<Action<Parcel, int>>
     private readonly bool[] _busy = new bool[lanes.Count];
     private int _undelivered;
     private int _currentSlice;
-    private int _wantedSlices = slices;
+    private int _wantedSlices = int.MaxValue;
 
     /// <summary>An empty parcel for a slice.</summary>
     /// <exception cref="OperationCanceledException">The slice is no longer wanted.</exception>
