@@ -11,7 +11,7 @@ internal static class Application
 {
     private const string TraceVariable = "CREDIBILITY_TRACE";
 
-    private static readonly ICommand[] Commands = [new GenerateCommand()];
+    private static readonly ICommand[] Commands = [new RateCommand(), new GenerateCommand()];
 
     public static int Run(string[] arguments, Terminal terminal, Interruption interruption)
     {

@@ -1,0 +1,35 @@
+using Credibility.Batch;
+using Credibility.Batch.Jobs;
+using Credibility.Cli.Display;
+using Credibility.Cli.Parsing;
+
+namespace Credibility.Cli.Commands;
+
+internal sealed class RateCommand : ICommand
+{
+    public string Name => "rate";
+
+    public string Purpose => "Fit a credibility model to Parquet or CSV files, folders or globs, and rate every risk.";
+
+    public IReadOnlyList<string> Usages =>
+    [
+        "INPUT... --levels region,class,policy --loss incurred --weight premium --out results",
+        "--job nightly.toml",
+    ];
+
+    public IReadOnlyList<OptionGroup> Options => JobArguments.Groups;
+
+    public void Run(CommandLine line, Terminal terminal, CancellationToken cancellation)
+    {
+        RatingJob job = JobArguments.Build(line);
+        RunReport report = terminal.WithProgress(progress => RatingRun.Execute(job, progress, cancellation));
+        RatingSummary.Write(terminal.Out, report);
+
+        // Warnings come last, where a long summary cannot push them off the screen.
+        terminal.Out.Flush();
+        foreach (string warning in report.Warnings)
+        {
+            terminal.Tell("warning", warning);
+        }
+    }
+}

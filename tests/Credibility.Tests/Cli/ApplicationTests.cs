@@ -1,0 +1,84 @@
+using System.Diagnostics;
+using Credibility.Batch.Jobs;
+using Credibility.Cli;
+using Credibility.Cli.Commands;
+using Credibility.Core;
+using Credibility.IO;
+using Credibility.Tests.Support;
+
+namespace Credibility.Tests.Cli;
+
+public sealed class ApplicationTests
+{
+    [Fact]
+    public void Help_lists_every_option_and_groups_them_by_model()
+    {
+        string help = Tool.Run("rate", "--help").Succeeded().Out;
+
+        Assert.All(JobOptions.All, option => Assert.Contains($"\n  {option} ", help));
+        Assert.Matches(@"(?s)--levels A.*Options of --model hierarchical:.*--between", help);
+        Assert.Matches(@"(?s)\n  rate .*\n  generate ", Tool.Run("--help").Succeeded().Out);
+        Assert.Matches(@"^credibility \d+\.\d+\.\d+\s*$", Tool.Run("--version").Succeeded().Out);
+    }
+
+    [Fact]
+    public void The_manual_has_every_common_option()
+    {
+        string manual = File.ReadAllText(Path.Combine(Tool.RepositoryRoot, "docs/command-line.md"));
+
+        Assert.All(
+            JobOptions.Common.Concat(new GenerateCommand().Options[0].Options), option => Assert.Contains($"`{option}", manual));
+    }
+
+    [Fact]
+    public void A_missing_or_unknown_command_is_wrong_usage()
+    {
+        Tool.Run().Failed(2, "Usage:");
+        Tool.Run("rat").Failed(2, "The nearest is 'rate'");
+    }
+
+    [Fact]
+    public void Each_kind_of_failure_has_its_exit_code()
+    {
+        Assert.Equal(Failure.System, Application.Explain(new IOException("No space left on device")).Failure);
+        Assert.Equal(Failure.Usage, Application.Explain(new DestinationException("taken")).Failure);
+        Assert.Equal((Failure.Input, "bad"), Application.Explain(new AggregateException(new InputException("bad"))));
+        Assert.Equal((Failure.Model, "thin"), Application.Explain(CredibilityException.Model("thin")));
+        Assert.Contains("not enough memory", Application.Explain(new InsufficientMemoryException()).Message);
+    }
+
+    [Fact]
+    public void A_missing_input_is_bad_input() =>
+        Tool.Run("rate", "no-such-book.csv", "--levels", "a", "--ratio", "x").Failed(3, "no-such-book.csv");
+
+    [Fact]
+    public void Progress_is_drawn_only_on_a_screen()
+    {
+        using var scratch = new Scratch();
+        using var interruption = new Interruption();
+        string[] arguments = ["generate", "--risks", "10", "--out", scratch["book.csv"]];
+
+        ToolRun watched = Tool.Run(interruption, watched: true, arguments).Succeeded();
+        ToolRun redirected = Tool.Run(arguments).Succeeded();
+
+        Assert.Contains("generate", watched.Error);
+        Assert.Equal("", redirected.Error);
+        Assert.Equal(redirected.Out, watched.Out);
+    }
+
+    [SkippableFact]
+    public void A_terminated_run_leaves_the_earlier_file_and_nothing_else()
+    {
+        Skip.If(OperatingSystem.IsWindows());
+        using var scratch = new Scratch();
+        string book = scratch.Write("book.parquet", "earlier");
+        using Process tool = Tool.Start(new Dictionary<string, string>(), "generate", "--risks", "2e7", "--out", book);
+        SpinWait.SpinUntil(() => tool.HasExited || Directory.GetFiles(scratch.Root).Length > 1);
+
+        Process.Start("sh", ["-c", $"kill -TERM {tool.Id}"]).WaitForExit();
+
+        Tool.Finish(tool).Failed(143, "interrupted");
+        Assert.Equal([book], Directory.GetFiles(scratch.Root));
+        Assert.Equal("earlier", File.ReadAllText(book));
+    }
+}
