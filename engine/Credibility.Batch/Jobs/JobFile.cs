@@ -74,7 +74,7 @@ internal sealed class JobFile
     {
         if (!File.Exists(_path))
         {
-            throw Fault("there is no such job file.");
+            throw CredibilityException.Usage($"There is no job file named '{_path}'. Check the path.");
         }
 
         try
