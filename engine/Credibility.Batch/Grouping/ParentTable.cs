@@ -26,9 +26,15 @@ internal sealed class ParentTable(int depth) : IDisposable
     [MethodImpl(Simd.Hot)]
     public unsafe void Find(Key** columns, int rows, int* parents, ulong* hashes)
     {
-        int levels = depth;
+        // Where the first rows share their parents, most do, and comparing with the row before is cheaper than hashing.
+        if (rows > 2 && (SamePath(columns, 1) || SamePath(columns, 2)))
+        {
+            FindRuns(columns, rows, parents, hashes);
+            return;
+        }
+
         new Span<ulong>(hashes, rows).Fill(KeyHash.Root);
-        for (int level = 0; level < levels; level++)
+        for (int level = 0; level < depth; level++)
         {
             Key* keys = columns[level];
             for (int row = 0; row < rows; row++)
@@ -41,22 +47,65 @@ internal sealed class ParentTable(int depth) : IDisposable
         for (int row = 0; row < rows; row++)
         {
             int parent = storage.Find(columns, row, hashes[row]);
-            if (parent < 0)
-            {
-                parent = Add(columns, row, hashes[row]);
-                storage = _storage;
-            }
-
-            parents[row] = parent;
+            parents[row] = parent >= 0 ? parent : Add(columns, row, hashes[row], out storage);
         }
     }
 
     public void Dispose() => _arena.Dispose();
 
-    private unsafe int Add(Key** columns, int row, ulong hash)
+    [MethodImpl(Simd.Hot)]
+    private unsafe void FindRuns(Key** columns, int rows, int* parents, ulong* hashes)
+    {
+        for (int first = 0, end; first < rows; first = end)
+        {
+            ulong hash = KeyHash.Root;
+            end = rows;
+            for (int level = depth - 1; level >= 0; level--)
+            {
+                end = first + RunLength(columns[level] + first, end - first);
+            }
+
+            for (int level = 0; level < depth; level++)
+            {
+                hash = KeyHash.Child(hash, columns[level][first]);
+            }
+
+            int parent = _storage.Find(columns, first, hash);
+            new Span<int>(parents + first, end - first).Fill(parent >= 0 ? parent : Add(columns, first, hash, out _));
+            new Span<ulong>(hashes + first, end - first).Fill(hash);
+        }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static unsafe int RunLength(Key* keys, int most)
+    {
+        // Equal bytes are equal keys, and are found a vector at a time. Long text may be equal at another address too.
+        int length = 1 + (new ReadOnlySpan<byte>(keys, (most - 1) * sizeof(Key))
+            .CommonPrefixLength(new ReadOnlySpan<byte>(keys + 1, (most - 1) * sizeof(Key))) / sizeof(Key));
+        while (length < most && Key.Same(keys[length], *keys))
+        {
+            length++;
+        }
+
+        return length;
+    }
+
+    private unsafe bool SamePath(Key** columns, int row)
+    {
+        bool same = true;
+        for (int level = 0; level < depth; level++)
+        {
+            same &= Key.Same(columns[level][row], columns[level][row - 1]);
+        }
+
+        return same;
+    }
+
+    private unsafe int Add(Key** columns, int row, ulong hash, out Storage current)
     {
         lock (_gate)
         {
+            current = _storage;
             int known = _storage.Find(columns, row, hash);
             if (known >= 0)
             {
@@ -65,7 +114,7 @@ internal sealed class ParentTable(int depth) : IDisposable
 
             if (Count == _storage.Hashes.Length)
             {
-                _storage = _storage.Doubled();
+                current = _storage = _storage.Doubled();
             }
 
             for (int level = 0; level < depth; level++)

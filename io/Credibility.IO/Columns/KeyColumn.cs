@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Credibility.IO.Columns;
 
 /// <summary>Which of a <see cref="KeyColumn"/>'s buffers holds the batch.</summary>
@@ -30,12 +32,11 @@ internal sealed class KeyColumn(int capacity) : IDisposable
     /// <summary>Holds the batch's long text.</summary>
     public TextArena Arena { get; } = new();
 
-    public Key this[int row] => Storage switch
+    public Key this[int row]
     {
-        KeyStorage.Int32 => Key.FromInteger(Int32s[row]),
-        KeyStorage.Int64 => Key.FromInteger(Int64s[row]),
-        _ => Keys[row],
-    };
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Storage == KeyStorage.Keys ? Keys[row] : Key.FromInteger(Storage == KeyStorage.Int32 ? Int32s[row] : Int64s[row]);
+    }
 
     public void Clear()
     {
