@@ -18,9 +18,9 @@ internal static class ColumnFillers
 {
     public static ColumnFiller ForKeys(SourceFactory sources, ParquetColumn column, KeyRequest request, int position)
     {
-        if (column.Meaning == Meaning.Nested)
+        if (column.Meaning is Meaning.Nested or Meaning.Unknown)
         {
-            throw Unfit(sources, column, "lists, maps or structs", "keys");
+            throw Unfit(sources, column, "keys");
         }
 
         if (column.KeyType == KeyType.Text || request.AsText)
@@ -46,16 +46,9 @@ internal static class ColumnFillers
     public static ColumnFiller ForNumbers(SourceFactory sources, ParquetColumn column, NumberRequest request, int position)
     {
         bool dates = column.Meaning is Meaning.Date or Meaning.Timestamp;
-        string? unfit = column.Meaning switch
+        if (column.Meaning is Meaning.Nested or Meaning.Unknown or Meaning.Uuid or Meaning.Time || (dates && !request.AllowDates))
         {
-            Meaning.Nested => "lists, maps or structs",
-            Meaning.Uuid => "UUIDs",
-            Meaning.Time => "times of day",
-            _ => dates && !request.AllowDates ? "dates" : null,
-        };
-        if (unfit is not null)
-        {
-            throw Unfit(sources, column, unfit, "numbers");
+            throw Unfit(sources, column, "numbers");
         }
 
         if (column is { Physical: PhysicalType.ByteArray or PhysicalType.FixedLenByteArray, Meaning: Meaning.Text or Meaning.Plain })
@@ -68,7 +61,7 @@ internal static class ColumnFillers
         {
             NumberColumn numbers = batch.Numbers[position];
             Span<double> values = numbers.Values.AsSpan(0, present.Length);
-            Spread(values, source.Read(values, present, sources.Scratch), present, double.NaN);
+            Spread(values, source.Read(values, present, sources.ScratchText), present, double.NaN);
             numbers.HoldsDates = dates;
         });
     }
@@ -81,8 +74,8 @@ internal static class ColumnFillers
         {
             buffer = buffer.Length < present.Length ? new Key[batch.Capacity] : buffer;
             Span<Key> texts = buffer.AsSpan(0, present.Length);
-            sources.Scratch.Reset();
-            Spread(texts, source.Read(texts, present, sources.Scratch), present, default);
+            sources.ScratchText.Reset();
+            Spread(texts, source.Read(texts, present, sources.ScratchText), present, default);
             for (int row = 0; row < texts.Length; row++)
             {
                 TextNumbers.Store(texts[row].Text, batch.Numbers[position], row, request.AllowDates);
@@ -93,12 +86,13 @@ internal static class ColumnFillers
     private static void FillText(ColumnSource<Key> source, KeyColumn column, Span<short> present)
     {
         Span<Key> keys = column.Keys.AsSpan(0, present.Length);
-        Spread(keys, source.Read(keys, present, column.Arena), present, default);
-        column.MayHaveMissing = AnyMissing(keys);
+        int count = source.Read(keys, present, column.Arena);
+        Spread(keys, count, present, default);
+        column.MayHaveMissing = count < keys.Length || (source.MayYieldMissingKeys && AnyMissing(keys));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static bool AnyMissing(ReadOnlySpan<Key> keys)
+    public static bool AnyMissing(ReadOnlySpan<Key> keys)
     {
         foreach (ref readonly Key key in keys)
         {
@@ -147,6 +141,17 @@ internal static class ColumnFillers
         }
     }
 
-    private static InputException Unfit(SourceFactory sources, ParquetColumn column, string holds, string wanted) =>
-        new($"Column '{column.Name}' of {sources.Path} holds {holds}, which cannot be read as {wanted}. Name another column.");
+    private static InputException Unfit(SourceFactory sources, ParquetColumn column, string wanted)
+    {
+        string holds = column.Meaning switch
+        {
+            Meaning.Nested => "lists, maps or structs",
+            Meaning.Unknown => "values of an unknown type",
+            Meaning.Uuid => "UUIDs",
+            Meaning.Time => "times of day",
+            _ => "dates",
+        };
+        return new(
+            $"Column '{column.Name}' of {sources.File.Path} holds {holds}, which cannot be read as {wanted}. Name another column.");
+    }
 }

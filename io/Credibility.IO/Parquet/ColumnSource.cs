@@ -9,6 +9,9 @@ internal delegate void Conversion<TStored, T>(ReadOnlySpan<TStored> stored, Span
 internal abstract class ColumnSource<T> : IDisposable
     where T : unmanaged
 {
+    /// <summary>False promises that no value read from this row group was a missing key, as empty text is.</summary>
+    public virtual bool MayYieldMissingKeys => true;
+
     public abstract void Start(int group);
 
     /// <summary>

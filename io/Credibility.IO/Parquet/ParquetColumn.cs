@@ -19,6 +19,9 @@ internal enum Meaning
 
     /// <summary>A list, map or struct, which cannot be read.</summary>
     Nested,
+
+    /// <summary>An annotation that does not fit the physical type, which cannot be read either.</summary>
+    Unknown,
 }
 
 /// <summary>A top-level column of a Parquet file.</summary>

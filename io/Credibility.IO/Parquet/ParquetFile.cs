@@ -1,3 +1,4 @@
+using Credibility.IO.Parquet.Format;
 using Credibility.IO.Reading;
 using ParquetSharp;
 
@@ -6,13 +7,24 @@ namespace Credibility.IO.Parquet;
 /// <summary>A Parquet file's columns, with a slice for each row group that has rows.</summary>
 internal sealed class ParquetFile : ITableFile
 {
-    private ParquetFile(string path, List<ParquetColumn> schema, List<Slice> slices, List<int> groups)
+    private ParquetFile(string path, Footer footer)
     {
+        List<Slice> slices = [];
+        long first = 0;
+        for (int group = 0; group < footer.Groups.Count; group++)
+        {
+            if (footer.Groups[group].Rows is > 0 and long rows)
+            {
+                slices.Add(new Slice(first, rows));
+                GroupOfSlice.Add(group);
+                first += rows;
+            }
+        }
+
         Path = path;
-        Schema = schema;
-        Columns = schema.ConvertAll(column => new FileColumn(column.Name, column.KeyType));
+        Footer = footer;
+        Columns = footer.Columns.ConvertAll(column => new FileColumn(column.Name, column.KeyType));
         Slices = slices;
-        Groups = groups;
     }
 
     public string Path { get; }
@@ -21,83 +33,42 @@ internal sealed class ParquetFile : ITableFile
 
     public IReadOnlyList<Slice> Slices { get; }
 
-    public IReadOnlyList<ParquetColumn> Schema { get; }
+    public Footer Footer { get; }
 
-    /// <summary>The row group of each slice.</summary>
-    public IReadOnlyList<int> Groups { get; }
+    public List<int> GroupOfSlice { get; } = [];
+
+    /// <summary>Leaves every page to Arrow, against which our own decoding is checked and timed.</summary>
+    public bool ArrowOnly { get; private init; }
 
     /// <exception cref="InputException">The file cannot be opened, or is damaged.</exception>
-    public static ITableFile Open(string path)
+    public static ITableFile Open(string path, bool arrowOnly = false)
     {
         try
         {
-            using var reader = new ParquetFileReader(path);
-            List<Slice> slices = [];
-            List<int> groups = [];
-            long first = 0;
-            for (int g = 0; g < reader.FileMetaData.NumRowGroups; g++)
-            {
-                using RowGroupReader group = reader.RowGroup(g);
-                long rows = group.MetaData.NumRows;
-                if (rows > 0)
-                {
-                    slices.Add(new Slice(first, rows));
-                    groups.Add(g);
-                    first += rows;
-                }
-            }
-
-            List<ParquetColumn> schema = [];
-            for (int leaf = 0; leaf < reader.FileMetaData.NumColumns; leaf++)
-            {
-                ColumnDescriptor column = reader.FileMetaData.Schema.Column(leaf);
-                using var columnPath = column.Path;
-                string[] names = columnPath.ToDotVector();
-                if (names.Length == 1 || schema.Count == 0 || schema[^1].Name != names[0])
-                {
-                    schema.Add(Describe(column, names, leaf));
-                }
-            }
-
-            return new ParquetFile(path, schema, slices, groups);
+            using var file = File.OpenHandle(path);
+            return new ParquetFile(path, Footer.Read(file)) { ArrowOnly = arrowOnly };
         }
-        catch (Exception error) when (IsDamage(error))
+        catch (Exception error) when (Explain(path, error) is { } explained)
         {
-            throw Damaged(path, error);
+            throw explained;
         }
     }
 
-    public static bool IsDamage(Exception error) => error is ParquetException or InvalidDataException or IOException;
-
-    public static InputException Damaged(string path, Exception cause) =>
-        new($"{path} is damaged or is not a Parquet file: {cause.Message.TrimEnd('.')}. Copy or export it again.", cause);
+    /// <summary>What to tell the user about a failure to read, or null if the file is not to blame.</summary>
+    public static InputException? Explain(string path, Exception error, string? column = null)
+    {
+        string cause = error.Message.TrimEnd('.');
+        return error switch
+        {
+            InvalidDataException or EndOfStreamException or ParquetException => new(
+                column is null
+                    ? $"{path} is damaged or is not a Parquet file: {cause}. Copy or export it again."
+                    : $"{path} is damaged in column '{column}': {cause}. Copy or export it again.",
+                error),
+            IOException or UnauthorizedAccessException or NotSupportedException => new($"Cannot read {path}: {cause}.", error),
+            _ => null,
+        };
+    }
 
     public ISliceReader OpenReader(ColumnRequest request) => new ParquetSliceReader(this, request);
-
-    private static ParquetColumn Describe(ColumnDescriptor column, string[] names, int leaf)
-    {
-        static int Digits(TimeUnit unit) => unit == TimeUnit.Millis ? 3 : unit == TimeUnit.Micros ? 6 : 9;
-        using LogicalType type = column.LogicalType;
-        (Meaning meaning, int bits, int scale) = type switch
-        {
-            _ when names.Length > 1 || column.MaxRepetitionLevel > 0 => (Meaning.Nested, 0, 0),
-            _ when column.PhysicalType == PhysicalType.Int96 => (Meaning.Timestamp, 0, 9),
-            IntLogicalType t => (t.IsSigned ? Meaning.Plain : Meaning.Unsigned, t.BitWidth, 0),
-            DecimalLogicalType t => (Meaning.Decimal, 0, t.Scale),
-            TimestampLogicalType t => (Meaning.Timestamp, 0, Digits(t.TimeUnit)),
-            TimeLogicalType t => (Meaning.Time, 0, Digits(t.TimeUnit)),
-            DateLogicalType => (Meaning.Date, 0, 0),
-            UuidLogicalType => (Meaning.Uuid, 0, 0),
-            Float16LogicalType => (Meaning.Half, 0, 0),
-            StringLogicalType or EnumLogicalType or JsonLogicalType => (Meaning.Text, 0, 0),
-            _ => (Meaning.Plain, 0, 0),
-        };
-        return new ParquetColumn(names[0], leaf, column.PhysicalType, meaning)
-        {
-            Optional = column.MaxDefinitionLevel > 0,
-            Length = column.TypeLength,
-            Bits = bits,
-            Scale = scale,
-        };
-    }
 }

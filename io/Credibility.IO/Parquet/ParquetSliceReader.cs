@@ -18,28 +18,28 @@ internal sealed class ParquetSliceReader : ISliceReader
         _sources = new SourceFactory(file);
         for (int i = 0; i < request.Keys.Count; i++)
         {
-            _fillers.Add(ColumnFillers.ForKeys(_sources, file.Schema[request.Keys[i].Column], request.Keys[i], i));
+            _fillers.Add(ColumnFillers.ForKeys(_sources, file.Footer.Columns[request.Keys[i].Column], request.Keys[i], i));
         }
 
         for (int i = 0; i < request.Numbers.Count; i++)
         {
-            _fillers.Add(ColumnFillers.ForNumbers(_sources, file.Schema[request.Numbers[i].Column], request.Numbers[i], i));
+            _fillers.Add(ColumnFillers.ForNumbers(_sources, file.Footer.Columns[request.Numbers[i].Column], request.Numbers[i], i));
         }
     }
 
     public void Start(int slice)
     {
         _rowsLeft = _file.Slices[slice].Rows;
-        try
+        foreach (ColumnFiller filler in _fillers)
         {
-            foreach (ColumnFiller filler in _fillers)
+            try
             {
-                filler.Start(_file.Groups[slice]);
+                filler.Start(_file.GroupOfSlice[slice]);
             }
-        }
-        catch (Exception error) when (ParquetFile.IsDamage(error))
-        {
-            throw ParquetFile.Damaged(_file.Path, error);
+            catch (Exception error) when (ParquetFile.Explain(_file.Path, error, filler.Name) is { } explained)
+            {
+                throw explained;
+            }
         }
     }
 
@@ -53,16 +53,16 @@ internal sealed class ParquetSliceReader : ISliceReader
         }
 
         _present = _present.Length < rows ? new short[batch.Capacity] : _present;
-        try
+        foreach (ColumnFiller filler in _fillers)
         {
-            foreach (ColumnFiller filler in _fillers)
+            try
             {
                 filler.Fill(batch, _present.AsSpan(0, rows));
             }
-        }
-        catch (Exception error) when (ParquetFile.IsDamage(error))
-        {
-            throw ParquetFile.Damaged(_file.Path, error);
+            catch (Exception error) when (ParquetFile.Explain(_file.Path, error, filler.Name) is { } explained)
+            {
+                throw explained;
+            }
         }
 
         batch.Rows = rows;

@@ -1,115 +1,79 @@
 using Credibility.IO.Columns;
+using Credibility.IO.Parquet.Encoders;
+using Credibility.IO.Parquet.Format;
 using Credibility.IO.Writing;
-using ParquetSharp;
-using ParquetSharp.Schema;
 
 namespace Credibility.IO.Parquet;
 
-/// <summary>Writes a Parquet file, a row group at a time.</summary>
-internal sealed unsafe class ParquetTableWriter : ITableWriter
+/// <summary>
+/// Writes a Parquet file, a row group at a time. Pages are not compressed, since premiums hardly shrink; repetitive columns
+/// get a dictionary. The numbers below are the fields of the format's FileMetaData and RowGroup.
+/// </summary>
+internal sealed class ParquetTableWriter : ITableWriter
 {
-    private readonly IReadOnlyList<OutputColumn> _columns;
-    private readonly ParquetFileWriter _writer;
-    private short[] _present = [];
-    private Key[] _buffer = [];
+    private readonly List<ChunkWriter> _columns = [];
+    private readonly ThriftWriter _groupDescriptions = new();
+    private readonly PageWriter _pages;
+    private int _groups;
+    private long _rows;
 
     public ParquetTableWriter(string path, IReadOnlyList<OutputColumn> columns)
     {
-        _columns = columns;
-        using var builder = new WriterPropertiesBuilder();
-        builder.Compression(Compression.Uncompressed).DisableDictionary().DisableStatistics();
         foreach (OutputColumn column in columns)
         {
-            _ = column.Repetitive ? builder.EnableDictionary(column.Name) : builder;
-            _ = column is KeyOutput ? builder.EnableStatistics(column.Name) : builder;
+            _columns.Add(column switch
+            {
+                KeyOutput { Type: KeyType.Text } text => new TextChunkWriter(text),
+                KeyOutput integers => new IntegerChunkWriter(integers),
+                _ => new NumberChunkWriter((NumberOutput)column),
+            });
         }
 
-        using WriterProperties properties = builder.Build();
-        using var schema = new GroupNode("schema", Repetition.Required, [.. columns.Select(Describe)]);
-        _writer = new ParquetFileWriter(path, schema, properties);
+        _pages = new PageWriter(path);
     }
 
     public void Write(int rows)
     {
-        if (_buffer.Length < rows)
+        if (rows == 0)
         {
-            (_buffer, _present) = (new Key[rows], new short[rows]);
+            return;
         }
 
-        using RowGroupWriter group = _writer.AppendRowGroup();
-        foreach (OutputColumn column in _columns)
-        {
-            using ColumnWriter writer = group.NextColumn();
-            if (column is NumberOutput numbers)
-            {
-                double[] values = numbers.Values;
-                if (numbers.Whole)
-                {
-                    Write(writer, rows, i => !column.Optional || !double.IsNaN(values[i]), i => (long)values[i]);
-                }
-                else
-                {
-                    Write(writer, rows, i => !column.Optional || !double.IsNaN(values[i]), i => values[i]);
-                }
-
-                continue;
-            }
-
-            Key[] keys = ((KeyOutput)column).Values;
-            fixed (Key* pinned = keys)
-            {
-                bool Present(int i) => !column.Optional || !keys[i].IsMissing;
-                switch (writer.Type)
-                {
-                    case PhysicalType.Int32: Write(writer, rows, Present, i => (int)keys[i].Integer); break;
-                    case PhysicalType.Int64: Write(writer, rows, Present, i => keys[i].Integer); break;
-                    default: Write(writer, rows, Present, i => Point(keys[i].Text)); break;
-                }
-            }
-        }
+        long start = BeginFile();
+        _groupDescriptions.Begin().List(1, ThriftType.Struct, _columns.Count);
+        _columns.ForEach(column => column.Write(rows, _pages, _groupDescriptions));
+        _groupDescriptions.Int64(2, _pages.Position - start).Int64(3, rows).Int64(5, start).Int64(6, _pages.Position - start).End();
+        _groups++;
+        _rows += rows;
     }
 
-    public void Finish() => _writer.Close();
-
-    public void Dispose() => _writer.Dispose();
-
-    private static ByteArray Point(ReadOnlySpan<byte> text)
+    public void Finish()
     {
-        fixed (byte* start = text)
-        {
-            return new ByteArray((nint)start, text.Length);
-        }
+        BeginFile();
+        ThriftWriter footer = new ThriftWriter().Begin().Int32(1, 1).List(2, ThriftType.Struct, 1 + _columns.Count);
+        footer.Begin().Binary(4, "schema"u8).Int32(5, _columns.Count).End();
+        _columns.ForEach(column => column.DescribeColumn(footer));
+        footer.Int64(3, _rows).List(4, ThriftType.Struct, _groups).Raw(_groupDescriptions.Bytes);
+
+        // Readers trust the statistics only of a writer that gives a version and declares each type's own order.
+        string writer = $"credibility version {typeof(ParquetTableWriter).Assembly.GetName().Version!.ToString(3)}";
+        footer.Binary(6, System.Text.Encoding.UTF8.GetBytes(writer)).List(7, ThriftType.Struct, _columns.Count);
+        _columns.ForEach(_ => footer.Begin().Begin(1).End().End());
+        footer.End();
+        _pages.Write(footer.Raw(BitConverter.GetBytes(footer.Bytes.Length)).Raw(Footer.Magic).Bytes);
+        _pages.Dispose();
     }
 
-    private static Node Describe(OutputColumn column)
-    {
-        (LogicalType logical, PhysicalType physical) = column switch
-        {
-            KeyOutput { Type: KeyType.Text } => (LogicalType.String(), PhysicalType.ByteArray),
-            KeyOutput { Type: KeyType.Date } => (LogicalType.Date(), PhysicalType.Int32),
-            KeyOutput { Type: var type } => (
-                LogicalType.Int(8 << ((type - KeyType.Int8) % 4), type < KeyType.UInt8),
-                type is KeyType.Int64 or KeyType.UInt64 ? PhysicalType.Int64 : PhysicalType.Int32),
-            NumberOutput { Whole: true } => (LogicalType.None(), PhysicalType.Int64),
-            _ => (LogicalType.None(), PhysicalType.Double),
-        };
-        return new PrimitiveNode(column.Name, column.Optional ? Repetition.Optional : Repetition.Required, logical, physical);
-    }
+    public void Dispose() => _pages.Dispose();
 
-    private void Write<T>(ColumnWriter writer, int rows, Func<int, bool> present, Func<int, T> value)
-        where T : unmanaged
+    /// <summary>Returns the position of the next byte.</summary>
+    private long BeginFile()
     {
-        Span<T> values = System.Runtime.InteropServices.MemoryMarshal.Cast<Key, T>(_buffer.AsSpan());
-        int count = 0;
-        for (int i = 0; i < rows; i++)
+        if (_pages.Position == 0)
         {
-            _present[i] = (short)(present(i) ? 1 : 0);
-            if (_present[i] == 1)
-            {
-                values[count++] = value(i);
-            }
+            _pages.Write(Footer.Magic);
         }
 
-        ((ColumnWriter<T>)writer).WriteBatch(rows, _present.AsSpan(0, rows), default, values[..rows]);
+        return _pages.Position;
     }
 }

@@ -1,17 +1,27 @@
 using Credibility.IO.Columns;
+using Credibility.IO.Parquet.Decoding;
+using Microsoft.Win32.SafeHandles;
 
 namespace Credibility.IO.Parquet;
 
-/// <summary>Makes the sources of one thread's reader, which share its open file, and disposes of them.</summary>
+/// <summary>Makes the sources of one thread's reader, holds what they share, and disposes of them.</summary>
 internal sealed class SourceFactory(ParquetFile file) : IDisposable
 {
-    private readonly ArrowFile _arrow = new(file.Path);
     private readonly List<IDisposable> _sources = [];
+    private ArrowFile? _arrow;
+    private SafeFileHandle? _handle;
 
-    public string Path => file.Path;
+    public ParquetFile File => file;
+
+    public SafeFileHandle Handle => _handle ??= System.IO.File.OpenHandle(file.Path);
+
+    public ArrowFile Arrow => _arrow ??= new ArrowFile(file.Path);
 
     /// <summary>For text that is needed only while one column is filled.</summary>
-    public TextArena Scratch { get; } = new();
+    public TextArena ScratchText { get; } = new();
+
+    /// <summary>For bytes that are needed only while one page is unpacked or converted.</summary>
+    public PageBuffer ScratchBytes { get; } = new();
 
     /// <summary>The values as they are stored.</summary>
     public ColumnSource<T> Open<T>(ParquetColumn column)
@@ -21,7 +31,7 @@ internal sealed class SourceFactory(ParquetFile file) : IDisposable
         where TStored : unmanaged
         where T : unmanaged
     {
-        var source = new ArrowSource<TStored, T>(_arrow, column, convert);
+        var source = new PageSource<TStored, T>(this, column, convert);
         _sources.Add(source);
         return source;
     }
@@ -29,7 +39,9 @@ internal sealed class SourceFactory(ParquetFile file) : IDisposable
     public void Dispose()
     {
         _sources.ForEach(source => source.Dispose());
-        _arrow.Dispose();
-        Scratch.Dispose();
+        _arrow?.Dispose();
+        _handle?.Dispose();
+        ScratchText.Dispose();
+        ScratchBytes.Dispose();
     }
 }

@@ -1,0 +1,103 @@
+using System.IO.Hashing;
+using System.Runtime.CompilerServices;
+using Credibility.IO.Parquet.Format;
+using Microsoft.Win32.SafeHandles;
+
+namespace Credibility.IO.Parquet.Decoding;
+
+/// <summary>Fetches, checks and unpacks the pages of a column chunk, one at a time.</summary>
+/// <param name="scratch">For compressed bytes. The columns of one thread share it.</param>
+internal sealed class PageReader(PageBuffer scratch) : IDisposable
+{
+    private const int UsualHeaderBytes = 256;
+    private const int LargestHeaderBytes = 16 << 20;
+
+    // Early versions of parquet-mr left the dictionary's header out of a chunk's size.
+    private const int UncountedBytes = 100;
+
+    private readonly PageBuffer _page = new();
+    private SafeFileHandle? _file;
+    private Codec _codec;
+    private long _position;
+    private long _end;
+
+    public void Start(SafeFileHandle file, in ColumnChunk chunk, long footerStart)
+    {
+        if (chunk.Start < Footer.Magic.Length || chunk.Bytes < 0 || chunk.Bytes > footerStart - chunk.Start)
+        {
+            throw new InvalidDataException("the footer places its pages outside the file");
+        }
+
+        (_file, _codec, _position) = (file, chunk.Codec, chunk.Start);
+        _end = Math.Min(chunk.Start + chunk.Bytes + UncountedBytes, footerStart);
+    }
+
+    /// <summary>Reads the next header. <see cref="ReadBody"/> must follow.</summary>
+    public PageHeader ReadHeader()
+    {
+        // A header does not state its own length, and statistics can make it long.
+        for (int guess = UsualHeaderBytes; ; guess *= 16)
+        {
+            Span<byte> bytes = scratch.Take<byte>((int)Math.Min(guess, _end - _position));
+            Footer.ReadExactly(_file!, bytes, _position);
+            try
+            {
+                var thrift = new ThriftReader(bytes);
+                PageHeader header = PageHeader.Read(ref thrift);
+                _position += thrift.Position;
+                return header;
+            }
+            catch (EndOfStreamException) when (bytes.Length == guess && guess < LargestHeaderBytes)
+            {
+                continue;
+            }
+        }
+    }
+
+    /// <summary>The page's levels and values, which last until the next call.</summary>
+    public PageBytes ReadBody(in PageHeader header)
+    {
+        bool compressed = _codec == Codec.Snappy && !header.Uncompressed;
+        long levels = (long)header.RepetitionBytes + header.DefinitionBytes;
+        if (header.StoredBytes > _end - _position
+            || (compressed ? header.Bytes > (long)header.StoredBytes * Snappy.LargestRatio : header.Bytes != header.StoredBytes))
+        {
+            throw new InvalidDataException("a page has an impossible size");
+        }
+
+        var stored = PageBytes.In(compressed ? scratch : _page, header.StoredBytes);
+        Footer.ReadExactly(_file!, stored.Span, _position);
+        _position += header.StoredBytes;
+        if (header.Checksum is uint checksum)
+        {
+            Verify(stored.Span, checksum);
+        }
+
+        if (!compressed)
+        {
+            return stored;
+        }
+
+        var page = PageBytes.In(_page, header.Bytes);
+        PageBytes values = page;
+        stored.Take(levels).Span.CopyTo(values.Take(levels).Span);
+        if (stored.Length > 0 || values.Length > 0)
+        {
+            Snappy.Decompress(stored, values);
+        }
+
+        return page;
+    }
+
+    public void Dispose() => _page.Dispose();
+
+    // Apart, so that a file without checksums does not load the library.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static void Verify(ReadOnlySpan<byte> stored, uint checksum)
+    {
+        if (Crc32.HashToUInt32(stored) != checksum)
+        {
+            throw new InvalidDataException("a page does not match its checksum");
+        }
+    }
+}

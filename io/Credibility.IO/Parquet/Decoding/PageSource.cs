@@ -1,0 +1,224 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using Credibility.IO.Columns;
+using Credibility.IO.Parquet.Format;
+using ParquetSharp;
+
+namespace Credibility.IO.Parquet.Decoding;
+
+/// <summary>
+/// Reads the common column chunks itself: plain or dictionary-encoded, uncompressed or Snappy. A dictionary is converted once,
+/// and a run without nulls costs nothing to recognise. Every other chunk goes to Arrow.
+/// </summary>
+internal sealed unsafe class PageSource<TStored, T>(SourceFactory sources, ParquetColumn column, Conversion<TStored, T>? convert)
+    : ColumnSource<T>
+    where TStored : unmanaged
+    where T : unmanaged
+{
+    private readonly PageReader _pages = new(sources.ScratchBytes);
+    private readonly PageBuffer _dictionary = new();
+    private readonly TextArena _dictionaryText = new();
+    private ColumnSource<T>? _arrow;
+    private bool _byArrow;
+    private int _entries;
+    private bool _longEntries;
+    private bool _sawMissing;
+    private long _chunkRowsLeft;
+    private int _pageRowsLeft;
+    private bool _indexed;
+    private RunDecoder _levels;
+    private RunDecoder _indices;
+    private PageBytes _plain;
+
+    public override bool MayYieldMissingKeys => _byArrow || _sawMissing || column.Physical != PhysicalType.ByteArray;
+
+    public override void Start(int group)
+    {
+        ColumnChunk chunk = sources.File.Footer.Groups[group].Chunks[column.Leaf];
+        _byArrow = sources.File.ArrowOnly || column.Physical == PhysicalType.Boolean
+            || chunk is not { CommonEncodings: true, Codec: Codec.Uncompressed or Codec.Snappy };
+        if (!_byArrow)
+        {
+            _pages.Start(sources.Handle, chunk, sources.File.Footer.Start);
+            (_entries, _longEntries, _sawMissing, _chunkRowsLeft) = (0, false, false, chunk.Values);
+
+            // Some writers list the same encodings whatever they used, so the first page has the last word.
+            _byArrow = !TryNextPage();
+        }
+
+        if (_byArrow)
+        {
+            (_arrow ??= OpenArrow()).Start(group);
+        }
+    }
+
+    public override int Read(Span<T> values, Span<short> present, TextArena arena)
+    {
+        if (_byArrow)
+        {
+            return _arrow!.Read(values, present, arena);
+        }
+
+        int count = 0;
+        for (int row = 0; row < values.Length;)
+        {
+            if (_pageRowsLeft == 0 && !TryNextPage())
+            {
+                throw new InvalidDataException("a page has an encoding that the footer does not list");
+            }
+
+            int rows = Math.Min(_pageRowsLeft, values.Length - row);
+            int found = rows;
+            if (column.Optional && !_levels.TrySkip(1, rows))
+            {
+                // Until the batch's first null, the rows that are present go unmarked.
+                present[..(count == row ? row : 0)].Fill(1);
+                _levels.Gather([(short)0, (short)1], present.Slice(row, rows));
+                found = present.Slice(row, rows).Count((short)1);
+            }
+            else if (count < row)
+            {
+                present.Slice(row, rows).Fill(1);
+            }
+
+            ReadValues(values.Slice(count, found), arena);
+            (row, count, _pageRowsLeft) = (row + rows, count + found, _pageRowsLeft - rows);
+        }
+
+        return count;
+    }
+
+    public override void Dispose()
+    {
+        _arrow?.Dispose();
+        _pages.Dispose();
+        _dictionary.Dispose();
+        _dictionaryText.Dispose();
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private ArrowSource<TStored, T> OpenArrow() => new(sources.Arrow, column, convert);
+
+    /// <summary>Moves to the next page that has rows. False if it has another encoding.</summary>
+    private bool TryNextPage()
+    {
+        for (_pageRowsLeft = 0; _pageRowsLeft == 0;)
+        {
+            PageHeader header = _pages.ReadHeader();
+            if (header.Encoding is not (PageEncoding.Plain or PageEncoding.PlainDictionary or PageEncoding.RleDictionary)
+                || (column.Optional && header.LevelEncoding != PageEncoding.Rle))
+            {
+                return false;
+            }
+
+            PageBytes page = _pages.ReadBody(header);
+            switch (header.Kind)
+            {
+                case PageKind.Dictionary: ReadDictionary(page, header.Values); break;
+                case PageKind.Data or PageKind.DataV2: StartDataPage(page, header); break;
+                default: return false;
+            }
+        }
+
+        return true;
+    }
+
+    private void StartDataPage(PageBytes page, in PageHeader header)
+    {
+        _pageRowsLeft = header.Values;
+        _chunkRowsLeft -= header.Values;
+        if (_chunkRowsLeft < 0)
+        {
+            throw new InvalidDataException("its pages have more values than the footer says");
+        }
+
+        page.Take(header.RepetitionBytes);
+        bool counted = header is { Kind: PageKind.Data, Values: > 0 } && column.Optional;
+        _levels = new RunDecoder(counted ? page.TakeCounted() : page.Take(header.DefinitionBytes), 1);
+        _indexed = header.Encoding != PageEncoding.Plain;
+
+        // A page of nulls alone may end before the width of its indices.
+        int width = _indexed && page.Length > 0 ? *page.Take(1).Next : 0;
+        _indices = new RunDecoder(page, width);
+        _plain = page;
+    }
+
+    private void ReadDictionary(PageBytes page, int entries)
+    {
+        _entries = entries <= page.Length ? entries : throw PageBytes.EndsEarly();
+        _dictionaryText.Dispose();
+        ReadPlain(ref page, _dictionary.Take<T>(entries), _dictionaryText);
+        _longEntries = _dictionaryText.Bytes > 0;
+    }
+
+    private void ReadValues(Span<T> values, TextArena arena)
+    {
+        if (!_indexed)
+        {
+            ReadPlain(ref _plain, values, arena);
+            return;
+        }
+
+        _indices.Gather(_dictionary.Take<T>(_entries), values);
+        if (_longEntries)
+        {
+            Keep(MemoryMarshal.Cast<T, Key>(values), arena);
+        }
+    }
+
+    /// <summary>The batch may outlive the dictionary, so it gets its own copy of long text.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Keep(Span<Key> keys, TextArena arena)
+    {
+        (ulong source, Key kept) = (0, default);
+        foreach (ref Key key in keys)
+        {
+            if (key.IsLongText)
+            {
+                (source, kept) = key.High == source ? (source, kept) : (key.High, key.KeptIn(arena));
+                key = kept;
+            }
+        }
+    }
+
+    private void ReadPlain(ref PageBytes page, Span<T> values, TextArena arena)
+    {
+        if (typeof(T) == typeof(Key) && column is { Physical: PhysicalType.ByteArray, Meaning: Meaning.Text })
+        {
+            _sawMissing |= PlainText.Read(ref page, MemoryMarshal.Cast<T, Key>(values), arena);
+        }
+        else if (column.Physical is PhysicalType.ByteArray or PhysicalType.FixedLenByteArray)
+        {
+            convert!(PointTo(ref page, values.Length), values, arena);
+            _sawMissing = true;
+        }
+        else
+        {
+            var stored = new ReadOnlySpan<TStored>(page.Take((long)values.Length * sizeof(TStored)).Next, values.Length);
+            if (convert is null)
+            {
+                MemoryMarshal.Cast<TStored, T>(stored).CopyTo(values);
+            }
+            else
+            {
+                convert(stored, values, arena);
+            }
+        }
+    }
+
+    /// <summary>Byte arrays in the form in which Arrow yields them, so that one conversion serves both.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Span<TStored> PointTo(ref PageBytes page, int count)
+    {
+        Span<TStored> stored = sources.ScratchBytes.Take<TStored>(count);
+        foreach (ref TStored value in stored)
+        {
+            PageBytes bytes = typeof(TStored) == typeof(ByteArray) ? page.TakeCounted() : page.Take(column.Length);
+            value = typeof(TStored) == typeof(ByteArray)
+                ? Unsafe.BitCast<ByteArray, TStored>(new ByteArray((nint)bytes.Next, bytes.Length))
+                : Unsafe.BitCast<FixedLenByteArray, TStored>(new FixedLenByteArray((nint)bytes.Next));
+        }
+
+        return stored;
+    }
+}
