@@ -30,7 +30,7 @@ internal sealed class ArrowFile(string path) : IDisposable
     public void Dispose() => _reader?.Dispose();
 }
 
-/// <summary>Reads a column in any encoding and with any codec, through Arrow. Without a conversion the two types are one.</summary>
+/// <summary>Reads a column in any encoding and codec, through Arrow. Without a conversion the two types are one.</summary>
 internal sealed class ArrowSource<TStored, T>(ArrowFile file, ParquetColumn column, Conversion<TStored, T>? convert)
     : ColumnSource<T>
     where TStored : unmanaged

@@ -51,7 +51,8 @@ internal static class ColumnFillers
             throw Unfit(sources, column, "numbers");
         }
 
-        if (column is { Physical: PhysicalType.ByteArray or PhysicalType.FixedLenByteArray, Meaning: Meaning.Text or Meaning.Plain })
+        if (column.Physical is PhysicalType.ByteArray or PhysicalType.FixedLenByteArray
+            && column.Meaning is Meaning.Text or Meaning.Plain)
         {
             return ForNumbersInText(sources, column, request, position);
         }
@@ -106,7 +107,8 @@ internal static class ColumnFillers
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void FillIntegers<T>(ColumnSource<T> source, KeyColumn column, T[] buffer, KeyStorage storage, Span<short> present)
+    private static void FillIntegers<T>(
+        ColumnSource<T> source, KeyColumn column, T[] buffer, KeyStorage storage, Span<short> present)
         where T : unmanaged, IBinaryInteger<T>
     {
         if (source.Read(buffer.AsSpan(0, present.Length), present, column.Arena) == present.Length)
@@ -122,7 +124,7 @@ internal static class ColumnFillers
         }
     }
 
-    /// <summary>Moves the <paramref name="count"/> values at the front to their rows, from the back so that none is lost.</summary>
+    /// <summary>Moves the <paramref name="count"/> values at the front to their rows, last first so that none is lost.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Spread<T>(Span<T> values, int count, ReadOnlySpan<short> present, T missing)
     {
@@ -151,7 +153,7 @@ internal static class ColumnFillers
             Meaning.Time => "times of day",
             _ => "dates",
         };
-        return new(
-            $"Column '{column.Name}' of {sources.File.Path} holds {holds}, which cannot be read as {wanted}. Name another column.");
+        string path = sources.File.Path;
+        return new($"Column '{column.Name}' of {path} holds {holds}, which cannot be read as {wanted}. Name another column.");
     }
 }

@@ -118,8 +118,8 @@ internal static unsafe class KeySources
         (long day, long nanosecond) = StoredValues.Instant(count, scale);
         (long second, long fraction) = Math.DivRem(nanosecond, 1_000_000_000);
         long hour = (day * 24) + (second / 3600);
-        Utf8.TryWrite(
-            text, CultureInfo.InvariantCulture, $"{hour:D2}:{second / 60 % 60:D2}:{second % 60:D2}.{fraction:D9}", out int length);
+        (long minute, second) = Math.DivRem(second % 3600, 60);
+        Utf8.TryWrite(text, CultureInfo.InvariantCulture, $"{hour:D2}:{minute:D2}:{second:D2}.{fraction:D9}", out int length);
         return text[..length].TrimEnd((byte)'0').TrimEnd((byte)'.').Length;
     }
 

@@ -57,7 +57,10 @@ internal sealed class ParquetFile : ITableFile
     /// <summary>What to tell the user about a failure to read, or null if the file is not to blame.</summary>
     public static InputException? Explain(string path, Exception error, string? column = null)
     {
-        string cause = error.Message.TrimEnd('.');
+        // Arrow's own words come wrapped in the mangled name of a C++ type.
+        string cause = error is ParquetException && error.Message.Split("(message: '", 2) is [_, string words]
+            ? words.TrimEnd('.', '\'', ')', '\n')
+            : error.Message.TrimEnd('.');
         return error switch
         {
             InvalidDataException or EndOfStreamException or ParquetException => new(

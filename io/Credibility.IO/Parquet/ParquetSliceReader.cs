@@ -16,14 +16,15 @@ internal sealed class ParquetSliceReader : ISliceReader
     {
         _file = file;
         _sources = new SourceFactory(file);
+        List<ParquetColumn> columns = file.Footer.Columns;
         for (int i = 0; i < request.Keys.Count; i++)
         {
-            _fillers.Add(ColumnFillers.ForKeys(_sources, file.Footer.Columns[request.Keys[i].Column], request.Keys[i], i));
+            _fillers.Add(ColumnFillers.ForKeys(_sources, columns[request.Keys[i].Column], request.Keys[i], i));
         }
 
         for (int i = 0; i < request.Numbers.Count; i++)
         {
-            _fillers.Add(ColumnFillers.ForNumbers(_sources, file.Footer.Columns[request.Numbers[i].Column], request.Numbers[i], i));
+            _fillers.Add(ColumnFillers.ForNumbers(_sources, columns[request.Numbers[i].Column], request.Numbers[i], i));
         }
     }
 

@@ -42,7 +42,8 @@ internal sealed class ParquetTableWriter : ITableWriter
         long start = BeginFile();
         _groupDescriptions.Begin().List(1, ThriftType.Struct, _columns.Count);
         _columns.ForEach(column => column.Write(rows, _pages, _groupDescriptions));
-        _groupDescriptions.Int64(2, _pages.Position - start).Int64(3, rows).Int64(5, start).Int64(6, _pages.Position - start).End();
+        long bytes = _pages.Position - start;
+        _groupDescriptions.Int64(2, bytes).Int64(3, rows).Int64(5, start).Int64(6, bytes).End();
         _groups++;
         _rows += rows;
     }

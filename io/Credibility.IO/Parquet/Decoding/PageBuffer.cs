@@ -73,10 +73,11 @@ internal unsafe struct PageBytes(byte* next, int length)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public PageBytes TakeCounted() => Take(*(uint*)Take(sizeof(uint)).Next);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ulong TakeVarint()
     {
         int length = 0;
-        ulong value = Format.Varint.Read(Span, ref length);
+        ulong value = Format.Varint.Read(new ReadOnlySpan<byte>(Next, Length), ref length);
         Take(length);
         return value;
     }

@@ -7,6 +7,9 @@ namespace Credibility.IO.Parquet.Decoding;
 /// <summary>Decodes the mixture of repeated and bit-packed runs that holds dictionary indices and marks nulls.</summary>
 internal unsafe struct RunDecoder(PageBytes bytes, int width)
 {
+    // What is left of eight bytes when the first bit wanted is its byte's last.
+    private const int LoadedBits = 57;
+
     private readonly int _width = width <= 32 ? width : throw new InvalidDataException("a page has indices of over 32 bits");
     private PageBytes _bytes = bytes;
     private int _left;
@@ -44,7 +47,7 @@ internal unsafe struct RunDecoder(PageBytes bytes, int width)
             Span<T> run = values[..Math.Min(_left, values.Length)];
             if (_packed is null)
             {
-                Fill(run, _repeated < (uint)dictionary.Length ? dictionary[(int)_repeated] : throw NotInDictionary());
+                Fill(run, Entry(dictionary, _repeated));
             }
             else
             {
@@ -57,7 +60,18 @@ internal unsafe struct RunDecoder(PageBytes bytes, int width)
         }
     }
 
-    private static InvalidDataException NotInDictionary() => new("a page refers to a value that is not in its dictionary");
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ref readonly T Entry<T>(ReadOnlySpan<T> dictionary, uint index)
+    {
+        if (index >= (uint)dictionary.Length)
+        {
+            RefuseIndex();
+        }
+
+        return ref dictionary[(int)index];
+    }
+
+    private static void RefuseIndex() => throw new InvalidDataException("a page refers to a value that is not in its dictionary");
 
     // Span.Fill starts as unoptimised code for a struct of ours, and is slow to get going on short runs.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -88,19 +102,25 @@ internal unsafe struct RunDecoder(PageBytes bytes, int width)
     private static void Unpack<T>(byte* packed, nuint bit, int width, ReadOnlySpan<T> dictionary, Span<T> run)
     {
         uint mask = (uint)((1UL << width) - 1);
+        for (; width <= LoadedBits / 4 && run.Length >= 4; run = run[4..], bit += 4 * (uint)width)
+        {
+            ulong bits = Load(packed, bit);
+            run[0] = Entry(dictionary, (uint)bits & mask);
+            run[1] = Entry(dictionary, (uint)(bits >>= width) & mask);
+            run[2] = Entry(dictionary, (uint)(bits >>= width) & mask);
+            run[3] = Entry(dictionary, (uint)(bits >> width) & mask);
+        }
+
         for (int i = 0; i < run.Length; i++, bit += (uint)width)
         {
-            uint index = (uint)(Unsafe.ReadUnaligned<ulong>(packed + (bit >> 3)) >> (int)(bit & 7)) & mask;
-            if (index >= (uint)dictionary.Length)
-            {
-                throw NotInDictionary();
-            }
-
-            run[i] = dictionary[(int)index];
+            run[i] = Entry(dictionary, (uint)Load(packed, bit) & mask);
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ulong Load(byte* packed, nuint bit) => Unsafe.ReadUnaligned<ulong>(packed + (bit >> 3)) >> (int)(bit & 7);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void NextRun()
     {
         ulong header = _bytes.TakeVarint();

@@ -106,7 +106,7 @@ internal static unsafe class Snappy
         }
     }
 
-    /// <summary>Bytes that overlap their source repeat a pattern, of which each step can copy twice as much as the last.</summary>
+    /// <summary>Bytes that overlap their source repeat a pattern, and each step can copy twice as much of it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Repeat(byte* to, nuint distance, nuint length)
     {

@@ -59,7 +59,7 @@ internal static unsafe class SnappyVectors
             Vector512<byte> end = Vector512.ConditionalSelect(rare, lanes, lanes + sizes + Vector512<byte>.One);
 
             // Jumps of 1, 2, 4 … elements, which stay at the window's last tag. Lane k takes those that sum to k.
-            Vector512<byte> jump = Vector512.ConditionalSelect(Vector512.LessThan(end, Vector512.Create((byte)Window)), end, lanes);
+            var jump = Vector512.ConditionalSelect(Vector512.LessThan(end, Vector512.Create((byte)Window)), end, lanes);
             var tags = Vector512.Create((byte)entry);
             Advance(ref tags, ref jump, 1);
             Advance(ref tags, ref jump, 2);

@@ -58,7 +58,7 @@ internal abstract class ChunkWriter(OutputColumn column, PhysicalType physical)
 internal abstract class ChunkWriter<T>(OutputColumn column, PhysicalType physical, T[] buffer) : ChunkWriter(column, physical)
     where T : unmanaged
 {
-    // A page stays in the cache from encoding through its checksum to the write.
+    // A page stays in the cache between its encoding and the write.
     private const int PageRows = 32 * 1024;
 
     public override void Write(int rows, PageWriter pages, ThriftWriter footer)

@@ -10,8 +10,8 @@ using ParquetSharp;
 namespace Credibility.IO.Parquet.Encoders;
 
 /// <summary>Writes integer and date keys in their own types, with each chunk's least and greatest.</summary>
-internal sealed class IntegerChunkWriter(KeyOutput column)
-    : ChunkWriter<Key>(column, column.Type is KeyType.Int64 or KeyType.UInt64 ? PhysicalType.Int64 : PhysicalType.Int32, column.Values)
+internal sealed class IntegerChunkWriter(KeyOutput column) : ChunkWriter<Key>(
+    column, column.Type is KeyType.Int64 or KeyType.UInt64 ? PhysicalType.Int64 : PhysicalType.Int32, column.Values)
 {
     private readonly KeyType _type = column.Type;
 

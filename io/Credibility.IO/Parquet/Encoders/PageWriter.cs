@@ -1,11 +1,10 @@
-using System.IO.Hashing;
 using Credibility.IO.Parquet.Decoding;
 using Credibility.IO.Parquet.Format;
 
 namespace Credibility.IO.Parquet.Encoders;
 
 /// <summary>
-/// Appends uncompressed pages with checksums to a file, and lends the buffers in which all its columns prepare them.
+/// Appends uncompressed pages to a file, and lends the buffers in which all its columns prepare them.
 /// The numbers below are the fields of the format's PageHeader.
 /// </summary>
 internal sealed class PageWriter(string path) : IDisposable
@@ -13,7 +12,6 @@ internal sealed class PageWriter(string path) : IDisposable
     // Unbuffered, so that disposing after a failure has nothing to flush and cannot fail again.
     private readonly FileStream _file = new(path, FileMode.Create, FileAccess.Write, FileShare.Read, bufferSize: 0);
     private readonly ThriftWriter _header = new();
-    private readonly Crc32 _checksum = new();
 
     public long Position => _file.Position;
 
@@ -35,14 +33,14 @@ internal sealed class PageWriter(string path) : IDisposable
 
     public void WriteDictionary(int entries, ReadOnlySpan<byte> values)
     {
-        BeginHeader(PageKind.Dictionary, [], values).Begin(7).Int32(1, entries).Int32(2, (int)PageEncoding.Plain).End().End();
+        BeginHeader(PageKind.Dictionary, values.Length).Begin(7).Int32(1, entries).Int32(2, (int)PageEncoding.Plain).End().End();
         Write(_header.Bytes);
         Write(values);
     }
 
     public void WriteData(int rows, PageEncoding encoding, ReadOnlySpan<byte> levels, ReadOnlySpan<byte> values)
     {
-        BeginHeader(PageKind.Data, levels, values).Begin(5).Int32(1, rows).Int32(2, (int)encoding)
+        BeginHeader(PageKind.Data, levels.Length + values.Length).Begin(5).Int32(1, rows).Int32(2, (int)encoding)
             .Int32(3, (int)PageEncoding.Rle).Int32(4, (int)PageEncoding.Rle).End().End();
         Write(_header.Raw(levels).Bytes);
         Write(values);
@@ -54,13 +52,9 @@ internal sealed class PageWriter(string path) : IDisposable
         Array.ForEach([Marks, Present, Indices, Entries, Slots, Levels, Values], buffer => buffer.Dispose());
     }
 
-    private ThriftWriter BeginHeader(PageKind kind, ReadOnlySpan<byte> levels, ReadOnlySpan<byte> values)
+    private ThriftWriter BeginHeader(PageKind kind, int bytes)
     {
-        int bytes = levels.Length + values.Length;
-        _checksum.Reset();
-        _checksum.Append(levels);
-        _checksum.Append(values);
         _header.Clear();
-        return _header.Begin().Int32(1, (int)kind).Int32(2, bytes).Int32(3, bytes).Int32(4, (int)_checksum.GetCurrentHashAsUInt32());
+        return _header.Begin().Int32(1, (int)kind).Int32(2, bytes).Int32(3, bytes);
     }
 }

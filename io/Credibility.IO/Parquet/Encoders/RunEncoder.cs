@@ -5,7 +5,7 @@ using Credibility.IO.Parquet.Format;
 
 namespace Credibility.IO.Parquet.Encoders;
 
-/// <summary>Encodes a page's dictionary indices or marks of nulls: as repeated runs where they are few, otherwise bit-packed.</summary>
+/// <summary>Encodes dictionary indices or marks of nulls: as repeated runs where they are few, otherwise bit-packed.</summary>
 internal static class RunEncoder
 {
     // Below this mean length, runs are no smaller than packed bits, and slower to read.

@@ -164,7 +164,7 @@ internal sealed class Footer
         }
     }
 
-    /// <summary>The footer has no checksum, but it counts the rows three times over, so rows cannot go missing unnoticed.</summary>
+    /// <summary>The footer has no checksum, but it counts the rows three times, so none can go missing unnoticed.</summary>
     private void CheckCounts()
     {
         long rows = 0;

@@ -2,7 +2,7 @@ using ParquetSharp;
 
 namespace Credibility.IO.Parquet.Format;
 
-/// <summary>A node of the schema's tree. The numbers below are the fields of the format's SchemaElement and LogicalType.</summary>
+/// <summary>A node of the schema. The numbers below are the fields of the format's SchemaElement and LogicalType.</summary>
 internal sealed class SchemaElement
 {
     private const int Optional = 1;
@@ -142,8 +142,8 @@ internal sealed class SchemaElement
         (PhysicalType.Int32 or PhysicalType.Int64 or PhysicalType.ByteArray or PhysicalType.FixedLenByteArray, Meaning.Decimal) =>
             _scale is >= 0 and <= StoredValues.LargestScale,
         (PhysicalType.Int32 or PhysicalType.Int64, Meaning.Unsigned) or (PhysicalType.Int32, Meaning.Date) => true,
-        (PhysicalType.Int32 or PhysicalType.Int64, Meaning.Time) or (PhysicalType.Int64 or PhysicalType.Int96, Meaning.Timestamp) =>
-            _scale is 3 or 6 or 9,
+        (PhysicalType.Int32 or PhysicalType.Int64, Meaning.Time) => _scale is 3 or 6 or 9,
+        (PhysicalType.Int64 or PhysicalType.Int96, Meaning.Timestamp) => _scale is 3 or 6 or 9,
         (PhysicalType.ByteArray or PhysicalType.FixedLenByteArray, Meaning.Text) => true,
         (PhysicalType.FixedLenByteArray, Meaning.Half) => _length == 2,
         (PhysicalType.FixedLenByteArray, Meaning.Uuid) => _length == 16,

@@ -1,0 +1,40 @@
+using Credibility.IO.Columns;
+using Credibility.IO.Reading;
+using Credibility.IO.Text;
+
+namespace Credibility.Tests.Parquet;
+
+/// <summary>Reads one whole column, with null for what is missing.</summary>
+internal static class Scan
+{
+    public static List<string?> Keys(ITableFile file, int column, bool asText = false, int capacity = 1000) =>
+        Rows(file, new([new(column, asText)], []), capacity, (batch, row) =>
+        {
+            Key key = batch.Keys[0][row];
+            Assert.True(!key.IsMissing || batch.Keys[0].MayHaveMissing);
+            Assert.True(key.IsMissing || key.Tag == Key.IntegerTag != (asText || file.Columns[column].KeyType == KeyType.Text));
+            return key.IsMissing ? null : KeyText.ToString(key, file.Columns[column].KeyType);
+        });
+
+    public static List<double?> Numbers(ITableFile file, int column, bool allowDates = true) =>
+        Rows<double?>(file, new([], [new(column, allowDates)]), 1000, (batch, row) =>
+            double.IsNaN(batch.Numbers[0].Values[row]) ? null : batch.Numbers[0].Values[row]);
+
+    public static List<T> Rows<T>(ITableFile file, ColumnRequest request, int capacity, Func<ColumnBatch, int, T> value)
+    {
+        List<T> rows = [];
+        using var batch = new ColumnBatch(request.Keys.Count, request.Numbers.Count, capacity);
+        using ISliceReader reader = file.OpenReader(request);
+        for (int slice = 0; slice < file.Slices.Count; slice++)
+        {
+            Assert.Equal(rows.Count, file.Slices[slice].FirstRow);
+            reader.Start(slice);
+            while (reader.Read(batch))
+            {
+                rows.AddRange(Enumerable.Range(0, batch.Rows).Select(row => value(batch, row)));
+            }
+        }
+
+        return rows;
+    }
+}
