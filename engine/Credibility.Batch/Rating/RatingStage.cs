@@ -69,7 +69,8 @@ internal sealed class RatingStage(IModel model, ResultLayout layout, TableFolder
     private IPremiumsTable? NewTable(Tree tree, int batchRows) => folder?.Format switch
     {
         null => null,
-        OutputFormat.Csv => new SortedPremiums(folder, layout.KeyTypes[^1], new PremiumRows(layout, tree, batchRows), workers.Cancellation),
+        OutputFormat.Csv =>
+            new SortedPremiums(folder, layout.KeyTypes[^1], new PremiumRows(layout, tree, batchRows), workers.Cancellation),
         _ => new PartedPremiums(folder, () => new PremiumRows(layout, tree, batchRows)),
     };
 }

@@ -21,7 +21,8 @@ internal static class ResultGuard
             if (double.IsInfinity(value) || (double.IsNaN(value) && column.Kind != ResultKind.OptionalNumber))
             {
                 throw CredibilityException.Model(
-                    $"The result '{column.Name}' left the range of numbers. Look for absurd ratios or weights, or give them in other units.");
+                    $"The result '{column.Name}' left the range of numbers. "
+                    + "Look for absurd ratios or weights, or give them in other units.");
             }
         }
     }

@@ -43,6 +43,7 @@ internal static class SmallBookTable
         }
 
         rows.Sort((a, b) => a.Parent != b.Parent ? a.Parent - b.Parent : KeyOrder.Compare(a.Leaf, b.Leaf, layout.KeyTypes[^1]));
-        return new SummaryTable([.. layout.KeyNames, .. layout.Results.Select(column => column.Name)], [.. rows.Select(row => row.Cells)]);
+        return new SummaryTable(
+            [.. layout.KeyNames, .. layout.Results.Select(column => column.Name)], [.. rows.Select(row => row.Cells)]);
     }
 }

@@ -20,7 +20,8 @@ internal static class GroupsTable
         using var arena = new TextArena();
         Key[] levelNames = [.. layout.Levels.Select(name => Key.FromText(Encoding.UTF8.GetBytes(name), arena))];
         var levels = new KeyOutput(ResultLayout.LevelColumn, KeyType.Text, new Key[capacity]) { Repetitive = true };
-        KeyOutput[] keys = [.. Enumerable.Range(0, layout.Levels.Count).Select(level => layout.NewKeyColumn(level, capacity, true))];
+        KeyOutput[] keys =
+            [.. Enumerable.Range(0, layout.Levels.Count).Select(level => layout.NewKeyColumn(level, capacity, true))];
         NumberOutput[] numbers = layout.NewResultColumns(capacity);
         using ITableWriter writer = folder.Create("groups", [levels, .. keys, .. numbers]);
 

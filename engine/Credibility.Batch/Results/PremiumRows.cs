@@ -7,7 +7,9 @@ namespace Credibility.Batch.Results;
 /// <summary>The buffers for one batch of the premiums table.</summary>
 internal sealed class PremiumRows(ResultLayout layout, Tree tree, int capacity)
 {
-    private readonly KeyOutput[] _keys = [.. Enumerable.Range(0, layout.Levels.Count).Select(level => layout.NewKeyColumn(level, capacity))];
+    private readonly KeyOutput[] _keys =
+        [.. Enumerable.Range(0, layout.Levels.Count).Select(level => layout.NewKeyColumn(level, capacity))];
+
     private readonly Key[] _path = new Key[tree.Depth];
 
     public int Capacity => capacity;

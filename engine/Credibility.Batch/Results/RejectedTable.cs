@@ -29,7 +29,8 @@ internal sealed class RejectedTable(TableFolder folder, JobColumns columns) : ID
             }
 
             _files.Values[_held] = _fileKeys.TryGetValue(file, out Key key) ? key : _fileKeys[file] = KeyOf(file);
-            _reasons.Values[_held] = _reasonKeys.TryGetValue(fault, out key) ? key : _reasonKeys[fault] = KeyOf(fault.Reason(columns));
+            _reasons.Values[_held] =
+                _reasonKeys.TryGetValue(fault, out key) ? key : _reasonKeys[fault] = KeyOf(fault.Reason(columns));
             _rows.Values[_held++] = row;
         }
     }

@@ -7,7 +7,7 @@ using Credibility.Core.Kernels;
 
 namespace Credibility.Batch.Results;
 
-/// <summary>Writes <c>parameters.json</c> and <c>run.json</c>, and tells by the latter whether a folder holds only results.</summary>
+/// <summary>Writes <c>parameters.json</c> and <c>run.json</c>, which tells whether a folder holds only results.</summary>
 internal static class RunFiles
 {
     private const int RunFormat = 1;
@@ -33,7 +33,8 @@ internal static class RunFiles
             using var run = JsonDocument.Parse(File.ReadAllBytes(Path.Combine(folder, RunName)));
             listed.UnionWith(run.RootElement.GetProperty("files").EnumerateArray().Select(file => file.GetString() ?? ""));
         }
-        catch (Exception exception) when (exception is FileNotFoundException or JsonException or KeyNotFoundException or InvalidOperationException)
+        catch (Exception exception)
+            when (exception is FileNotFoundException or JsonException or KeyNotFoundException or InvalidOperationException)
         {
             // Then nothing vouches for the folder's contents.
         }
@@ -109,8 +110,12 @@ internal static class RunFiles
     private static void WriteTallies(Utf8JsonWriter json, string name, ControlTotals totals, Func<Tally, double> figure)
     {
         json.WriteStartObject(name);
-        foreach ((string fate, Tally tally) in (ReadOnlySpan<(string, Tally)>)
-            [("read", totals.Read), ("used", totals.Used), ("empty", totals.Empty), ("rejected", totals.Rejected), ("outside_window", totals.OutsideWindow)])
+        ReadOnlySpan<(string, Tally)> fates =
+        [
+            ("read", totals.Read), ("used", totals.Used), ("empty", totals.Empty), ("rejected", totals.Rejected),
+            ("outside_window", totals.OutsideWindow),
+        ];
+        foreach ((string fate, Tally tally) in fates)
         {
             json.WriteNumber(fate, Math.Clamp(figure(tally), double.MinValue, double.MaxValue));
         }

@@ -8,7 +8,7 @@ using Credibility.IO.Writing;
 
 namespace Credibility.Batch.Results;
 
-/// <summary>Premiums as one file in the order of the keys. Each partition is sorted into a temporary file, and those are merged.</summary>
+/// <summary>Premiums as one file in the order of the keys. Partitions are sorted into temporary files, then merged.</summary>
 internal sealed class SortedPremiums(TableFolder folder, KeyType leafType, PremiumRows rows, CancellationToken cancellation)
     : IPremiumsTable
 {
@@ -48,7 +48,8 @@ internal sealed class SortedPremiums(TableFolder folder, KeyType leafType, Premi
     {
         var heads = new PriorityQueue<SortedRun, SortedRun>(
             runs.Where(run => run.Next()).Select(run => (run, run)),
-            Comparer<SortedRun>.Create((a, b) => a.Parent != b.Parent ? a.Parent - b.Parent : KeyOrder.Compare(a.Leaf, b.Leaf, leafType)));
+            Comparer<SortedRun>.Create((a, b) =>
+                a.Parent != b.Parent ? a.Parent - b.Parent : KeyOrder.Compare(a.Leaf, b.Leaf, leafType)));
         using ITableWriter writer = folder.Create("premiums", rows.Columns);
         using var longKeys = new TextArena();
         heads.TryDequeue(out SortedRun? head, out _);

@@ -32,7 +32,8 @@ internal sealed class InputSet
         int[][] keys = [.. columns.Keys.Select(column => Locate(column, filled))];
         int[][] numbers = [.. columns.Numbers.Select(column => Locate(column, filled))];
         KeyNames = [.. keys.Select(places => filled[0].Columns[places[0]].Name.Trim())];
-        KeyTypes = [.. keys.Select(places => places.Select((place, file) => filled[file].Columns[place].KeyType).Aggregate(Common))];
+        KeyTypes =
+            [.. keys.Select(places => places.Select((place, file) => filled[file].Columns[place].KeyType).Aggregate(Common))];
         foreach (JobColumn unread in columns.Unread)
         {
             Locate(unread, filled);
@@ -93,7 +94,8 @@ internal sealed class InputSet
         int having = Array.FindIndex(places, place => place >= 0);
         throw having < 0
             ? CredibilityException.Usage($"{problem}. {choices}")
-            : CredibilityException.Input($"{problem}, though {tables[having].Path} has. Mend the file or leave it out. {choices}");
+            : CredibilityException.Input(
+                $"{problem}, though {tables[having].Path} has. Mend the file or leave it out. {choices}");
     }
 
     private static int Locate(JobColumn column, ITableFile table)
@@ -108,6 +110,6 @@ internal sealed class InputSet
         return Array.FindAll(matches, i => table.Columns[i].Name == column.Name) is [int exact]
             ? exact
             : throw CredibilityException.Input(
-                $"{table.Path} has {matches.Length} columns named '{column.Name}' ({column.Option}). Rename all but one of them.");
+                $"{table.Path} has {matches.Length} columns named '{column.Name}' ({column.Option}). Rename all but one.");
     }
 }

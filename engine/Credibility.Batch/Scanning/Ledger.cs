@@ -39,15 +39,18 @@ internal sealed class Ledger(JobColumns columns, RejectedTable? rejectedTable)
 
         if (Totals.RowsWithLossOnNoWeight > 0)
         {
-            warnings.Add(string.Create(
-                CultureInfo.InvariantCulture,
-                $"Losses of {Totals.LossOnNoWeight:G12} are on zero weight, in {Count(Totals.RowsWithLossOnNoWeight)} of the rows. No premium reflects them."));
+            string loss = Totals.LossOnNoWeight.ToString("G12", CultureInfo.InvariantCulture);
+            string rows = Count(Totals.RowsWithLossOnNoWeight);
+            warnings.Add($"Losses of {loss} are on zero weight, in {rows} of the rows. No premium reflects them.");
         }
 
         if (Totals.Used.Rows + Totals.Empty.Rows == 0)
         {
-            string window = Totals.OutsideWindow.Rows > 0 ? $" Outside --from and --to: {Count(Totals.OutsideWindow.Rows)}; check them against the periods." : "";
-            string invalid = _firstRejection is null ? "" : $" Invalid: {Count(Totals.Rejected.Rows)}; the first is {_firstRejection}.";
+            string window = Totals.OutsideWindow.Rows > 0
+                ? $" Outside --from and --to: {Count(Totals.OutsideWindow.Rows)}; check them against the periods."
+                : "";
+            string invalid =
+                _firstRejection is null ? "" : $" Invalid: {Count(Totals.Rejected.Rows)}; the first is {_firstRejection}.";
             throw CredibilityException.Input($"No row is left to rate, of {Count(Totals.Read.Rows)} read.{window}{invalid}");
         }
 

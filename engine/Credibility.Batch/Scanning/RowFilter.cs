@@ -36,7 +36,8 @@ internal sealed unsafe class RowFilter : IDisposable
     public Columns Apply(string file, long rowsBefore, List<RejectedRow> rejected, out ControlTotals totals)
     {
         int rows = _batch.Rows;
-        (double, double) window = _columns.Period is int period ? _job.Window!.Bounds(_batch.Numbers[period].HoldsDates) : default;
+        (double, double) window =
+            _columns.Period is int period ? _job.Window!.Bounds(_batch.Numbers[period].HoldsDates) : default;
         Span<long> ordinary = new(Ordinary, rows);
         ordinary.Fill(-1);
         Compute(rows, window);
@@ -62,8 +63,8 @@ internal sealed unsafe class RowFilter : IDisposable
         {
             int slot = Math.Min(measure, weights - 1);
             double* ratio = _rows.All.Start(weights + measure);
-            RowKernels.Observe(
-                rows, RawWeights(slot), Numbers(_columns.Measures[measure]), _job.MeasuresAreLosses, _rows.All.Start(slot), ratio, Ordinary);
+            double* value = Numbers(_columns.Measures[measure]);
+            RowKernels.Observe(rows, RawWeights(slot), value, _job.MeasuresAreLosses, _rows.All.Start(slot), ratio, Ordinary);
             if (_columns.Tariff is int divisor)
             {
                 RowKernels.OverTariff(rows, Numbers(divisor), ratio, Ordinary);
@@ -93,7 +94,8 @@ internal sealed unsafe class RowFilter : IDisposable
     }
 
     [MethodImpl(Simd.Hot)]
-    private Columns Review(string file, long rowsBefore, (double, double) window, List<RejectedRow> rejected, out ControlTotals totals)
+    private Columns Review(
+        string file, long rowsBefore, (double, double) window, List<RejectedRow> rejected, out ControlTotals totals)
     {
         Columns output = _rows.All;
         Span<double> observation = stackalloc double[output.Width];
@@ -144,7 +146,8 @@ internal sealed unsafe class RowFilter : IDisposable
         return _rows.First(kept);
     }
 
-    private double* RawWeights(int slot) => _columns.Weights.Length == 0 ? _scratch.All.Start(1) : Numbers(_columns.Weights[slot]);
+    private double* RawWeights(int slot) =>
+        _columns.Weights.Length == 0 ? _scratch.All.Start(1) : Numbers(_columns.Weights[slot]);
 
     private double* Numbers(int column) =>
         (double*)Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(_batch.Numbers[column].Values));

@@ -22,7 +22,7 @@ internal sealed class RowJudge(RatingJob job, JobColumns columns, ColumnBatch ba
     /// <summary>The last row's losses that have no weight to go with them.</summary>
     public double LossOnNoWeight { get; private set; }
 
-    /// <summary>Fills <paramref name="observation"/> with the weights and ratios of a used row, and with zeros for an empty one.</summary>
+    /// <summary>Fills <paramref name="observation"/> with a used row's weights and ratios, or an empty one's zeros.</summary>
     public Verdict Judge(int row, (double From, double To) window, Span<double> observation)
     {
         LossOnNoWeight = 0;
@@ -128,7 +128,8 @@ internal sealed class RowJudge(RatingJob job, JobColumns columns, ColumnBatch ba
 
     private double Value(int column, int row) => batch.Numbers[column].Values[row];
 
-    private bool IsUnreadable(int column, int row) => batch.Numbers[column].Unreadable is { Count: > 0 } texts && texts.ContainsKey(row);
+    private bool IsUnreadable(int column, int row) =>
+        batch.Numbers[column].Unreadable is { Count: > 0 } texts && texts.ContainsKey(row);
 
     private Verdict Invalid(FaultKind kind, int column, int row)
     {
