@@ -36,8 +36,7 @@ internal sealed unsafe class RowFilter : IDisposable
     public Columns Apply(string file, long rowsBefore, List<RejectedRow> rejected, out ControlTotals totals)
     {
         int rows = _batch.Rows;
-        (double, double) window =
-            _columns.Period is int period ? _job.Window!.Bounds(_batch.Numbers[period].HoldsDates) : default;
+        (double, double) window = _columns.Period is int period ? Window(_batch.Numbers[period]) : default;
         Span<long> ordinary = new(Ordinary, rows);
         ordinary.Fill(-1);
         Compute(rows, window);
@@ -55,6 +54,10 @@ internal sealed unsafe class RowFilter : IDisposable
         _rows.Dispose();
         _scratch.Dispose();
     }
+
+    /// <summary>Periods that are all missing or unreadable are of neither kind, so no end can disagree with them.</summary>
+    private (double, double) Window(NumberColumn periods) =>
+        periods.Values.AsSpan(0, _batch.Rows).ContainsAnyExcept(double.NaN) ? _job.Window!.Bounds(periods.HoldsDates) : default;
 
     private void Compute(int rows, (double From, double To) window)
     {

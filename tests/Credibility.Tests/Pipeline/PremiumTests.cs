@@ -43,6 +43,8 @@ public sealed class PremiumTests : IDisposable
     [Theory]
     [InlineData("risk::int", "risk::bigint", "BIGINT")]
     [InlineData("risk::smallint", "risk::varchar", "VARCHAR")]
+    [InlineData("risk::int", "risk::double", "VARCHAR")]
+    [InlineData("risk::decimal(12, 2)", "risk::bigint", "VARCHAR")]
     public void ARiskSpansFilesOfDifferentTypes(string first, string second, string common)
     {
         string book = Books.Ragged();
@@ -64,6 +66,25 @@ public sealed class PremiumTests : IDisposable
         Books.WriteCsv(_scratch["in/b.csv"], $"from ({book}) where year % 2 = 1");
         Books.Run(_scratch["in"], _scratch["out"]).Succeeded();
         SqlOracle.Check(_scratch["out"], book);
+    }
+
+    [Fact]
+    public void ADateAndItsMidnightAreOneKey()
+    {
+        string book = Books.Ragged(300, region: "date '2020-02-26' + r");
+        Duck.WriteParquet(_scratch["in/a.parquet"], $"from ({book}) where year < 2018");
+        Duck.WriteParquet(
+            _scratch["in/b.parquet"], $"select * replace (region::timestamp as region) from ({book}) where year >= 2018");
+        Books.Run(_scratch["in"], _scratch["out"]).Succeeded();
+        SqlOracle.Check(_scratch["out"], book);
+    }
+
+    [Fact]
+    public void AKeyMayAlsoBeThePeriod()
+    {
+        string book = Books.Ragged(300);
+        SqlOracle.Check(
+            _scratch.Rate(book, "--period year --from 2017", "region,year"), $"from ({book}) where year >= 2017", "region,year");
     }
 
     [Fact]

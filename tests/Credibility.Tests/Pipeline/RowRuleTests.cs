@@ -85,6 +85,15 @@ public sealed class RowRuleTests : IDisposable
     }
 
     [Fact]
+    public void AFileWithoutAnyPeriodIsInvalidUnderAWindowOfDates()
+    {
+        _scratch.Write("in/a.csv", "risk,weight,ratio,quarter\nA,1,1,2024Q1\nA,1,2,2024Q2\nB,1,5,2024Q1\n");
+        _scratch.Write("in/b.csv", "risk,weight,ratio,quarter\nB,1,6,\n");
+        Books.Run(_scratch["in"], _scratch["out"], "--period quarter --from 2024Q1", "risk")
+            .Failed(3, "b.csv, row 1,", "missing period");
+    }
+
+    [Fact]
     public void NullsInParquetAreAccountedFor()
     {
         string book = $"""
