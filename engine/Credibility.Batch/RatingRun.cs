@@ -75,7 +75,7 @@ internal static class RatingRun
             Factors = digest.Factors,
             Balances = digest.Balances,
             Premiums = SmallBookTable.Of(risks, tree, job.Model.Rater(fit), layout),
-            Warnings = [.. warnings, .. fit.Warnings],
+            Warnings = [.. inputs.Warnings, .. warnings, .. fit.Warnings],
             Stages = clock.Stages,
         };
 

@@ -34,6 +34,7 @@ internal sealed class InputSet
         KeyNames = [.. keys.Select(places => filled[0].Columns[places[0]].Name.Trim())];
         KeyTypes =
             [.. keys.Select(places => places.Select((place, file) => filled[file].Columns[place].KeyType).Aggregate(Common))];
+        Warnings = [.. keys.Select((places, level) => MixedTypes(level, places, filled)).OfType<string>()];
         foreach (JobColumn unread in columns.Unread)
         {
             Locate(unread, filled);
@@ -60,6 +61,8 @@ internal sealed class InputSet
 
     public IReadOnlyList<KeyType> KeyTypes { get; }
 
+    public IReadOnlyList<string> Warnings { get; }
+
     /// <summary>In file order.</summary>
     public IReadOnlyList<InputSlice> Slices { get; }
 
@@ -76,6 +79,18 @@ internal sealed class InputSet
         return left == right ? left : FitsInt64(left) && FitsInt64(right) ? KeyType.Int64 : KeyType.Text;
 
         static bool FitsInt64(KeyType type) => type is not (KeyType.Text or KeyType.Date or KeyType.UInt64);
+    }
+
+    /// <summary>Warns of a key that some files have to spell as text: where the spellings differ, a risk splits in two.</summary>
+    private string? MixedTypes(int level, int[] places, List<ITableFile> tables)
+    {
+        KeyType[] types = [.. places.Select((place, file) => tables[file].Columns[place].KeyType)];
+        int other = Array.FindIndex(types, type => type != types[0] && Common(types[0], type) == KeyType.Text);
+        return other < 0
+            ? null
+            : $"The key '{KeyNames[level]}' has one type in {tables[0].Path} and another in {tables[other].Path}, so it is "
+                + "compared as text. Keys spelled differently, such as 7 and 007 or a date with and without a time, are rated "
+                + "apart. Check the number of risks, or give the column one type.";
     }
 
     /// <summary>The column's position in each file.</summary>

@@ -53,7 +53,8 @@ public sealed class PremiumTests : IDisposable
             _scratch["in/more/b.parquet"],
             $"select ratio RATIO, weight, {second} \" Risk\", class, region from ({book}) where year >= 2018");
         Duck.WriteParquet(_scratch["in/none.parquet"], "select 1 other where false");
-        Books.Run(_scratch["in"], _scratch["out"]).Succeeded();
+        string warnings = Books.Run(_scratch["in"], _scratch["out"]).Succeeded().Error;
+        Assert.Equal(common == "VARCHAR", warnings.Contains("compared as text", StringComparison.Ordinal));
         SqlOracle.Check(_scratch["out"], book);
         Assert.Contains($"risk|{common}", Books.Schema(_scratch["out"], "premiums"));
     }
@@ -69,14 +70,16 @@ public sealed class PremiumTests : IDisposable
     }
 
     [Fact]
-    public void ADateAndItsMidnightAreOneKey()
+    public void ADateInOneFileAndATimestampInAnotherIsWarnedOf()
     {
         string book = Books.Ragged(300, region: "date '2020-02-26' + r");
         Duck.WriteParquet(_scratch["in/a.parquet"], $"from ({book}) where year < 2018");
         Duck.WriteParquet(
             _scratch["in/b.parquet"], $"select * replace (region::timestamp as region) from ({book}) where year >= 2018");
-        Books.Run(_scratch["in"], _scratch["out"]).Succeeded();
-        SqlOracle.Check(_scratch["out"], book);
+        Assert.Contains(
+            "The key 'region' has one type in",
+            Books.Run(_scratch["in"], _scratch["out"]).Succeeded().Error,
+            StringComparison.Ordinal);
     }
 
     [Fact]
