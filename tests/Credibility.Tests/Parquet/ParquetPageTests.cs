@@ -27,6 +27,24 @@ public sealed class ParquetPageTests : IDisposable
         Assert.Equal(numbers, Scan.Numbers(file, 1));
     }
 
+    [Theory]
+    [InlineData("snappy")]
+    [InlineData("uncompressed")]
+    public void Pages_too_long_to_hold_are_read_through_a_window(string codec)
+    {
+        const int Rows = 650_000;
+        ITableFile file = ParquetFile.Open(Duck.WriteParquet(
+            _scratch["long.parquet"],
+            "select if(i % 11 = 0, null, 'risk ' || (i * 7)) k, if(i % 13 = 0, null, i / 8) x, i::decimal(38, 1) d "
+                + $"from range({Rows}) t(i)",
+            $"compression {codec}, row_group_size {Rows * 2}"));
+        IEnumerable<int> rows = Enumerable.Range(0, Rows);
+        Assert.Single(file.Slices);
+        Assert.True(rows.Select(i => i % 11 == 0 ? null : $"risk {i * 7}").SequenceEqual(Scan.Keys(file, 0)));
+        Assert.True(rows.Select<int, double?>(i => i % 13 == 0 ? null : i / 8.0).SequenceEqual(Scan.Numbers(file, 1)));
+        Assert.True(rows.Select<int, double?>(i => i).SequenceEqual(Scan.Numbers(file, 2)));
+    }
+
     [Fact]
     public void A_file_cut_anywhere_is_named_as_damaged()
     {

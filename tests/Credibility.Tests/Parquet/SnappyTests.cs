@@ -36,6 +36,27 @@ public sealed class SnappyTests
         Assert.Throws<InvalidDataException>(() => Decompress(Repeating(2), 205, vectors));
     }
 
+    [Fact]
+    public void A_window_copes_with_a_stream_that_looks_back_beyond_it()
+    {
+        // Literals of one byte, over more than a window's step, and then a repeat of the first three.
+        byte[] meaning = [.. Enumerable.Range(0, 400_000).Select(i => (byte)(i % 251)), 0, 1, 2];
+        IEnumerable<byte> literals = meaning[..^3].SelectMany(value => new byte[] { 0, value });
+        byte[] stream = [.. Length(meaning.Length), .. literals, 11, .. BitConverter.GetBytes(400_000)];
+        using var scratch = new Support.Scratch();
+        File.WriteAllBytes(scratch["page"], stream);
+        using var file = File.OpenHandle(scratch["page"]);
+        using var buffer = new PageBuffer();
+        using var window = new PageWindow(buffer);
+        window.Start(file, 0, stream.Length, meaning.Length, compressed: true);
+        PageBytes unread = default;
+        foreach (byte[] expected in meaning.Chunk(999))
+        {
+            window.Extend(ref unread, expected.Length);
+            Assert.Equal(expected, unread.Take(expected.Length).Span.ToArray());
+        }
+    }
+
     private static byte[] Decompress(byte[] stream, int length, bool vectors)
     {
         using PageBuffer inputBuffer = new(), outputBuffer = new();

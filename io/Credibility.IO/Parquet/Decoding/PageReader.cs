@@ -12,14 +12,20 @@ internal sealed class PageReader(PageBuffer scratch) : IDisposable
     private const int UsualHeaderBytes = 256;
     private const int LargestHeaderBytes = 16 << 20;
 
+    private const int LongPageBytes = 4 << 20;
+
     // Early versions of parquet-mr left the dictionary's header out of a chunk's size.
     private const int UncountedBytes = 100;
 
     private readonly PageBuffer _page = new();
+    private PageWindow? _window;
     private SafeFileHandle? _file;
     private Codec _codec;
     private long _position;
     private long _end;
+
+    /// <summary>Not null if the last page is too long to hold, so that its bytes must be asked for here.</summary>
+    public PageWindow? Window { get; private set; }
 
     public void Start(SafeFileHandle file, in ColumnChunk chunk, long footerStart)
     {
@@ -65,6 +71,15 @@ internal sealed class PageReader(PageBuffer scratch) : IDisposable
             throw new InvalidDataException("a page has an impossible size");
         }
 
+        bool windowed = header is { Bytes: > LongPageBytes, Kind: PageKind.Data, Encoding: PageEncoding.Plain, Checksum: null };
+        Window = windowed ? _window ??= new PageWindow(scratch) : null;
+        if (Window is not null)
+        {
+            Window.Start(_file!, _position, header.StoredBytes, header.Bytes, compressed);
+            _position += header.StoredBytes;
+            return default;
+        }
+
         var stored = PageBytes.In(compressed ? scratch : _page, header.StoredBytes);
         Footer.ReadExactly(_file!, stored.Span, _position);
         _position += header.StoredBytes;
@@ -89,7 +104,11 @@ internal sealed class PageReader(PageBuffer scratch) : IDisposable
         return page;
     }
 
-    public void Dispose() => _page.Dispose();
+    public void Dispose()
+    {
+        _page.Dispose();
+        _window?.Dispose();
+    }
 
     // Apart, so that a file without checksums does not load the library.
     [MethodImpl(MethodImplOptions.NoInlining)]

@@ -17,6 +17,7 @@ internal sealed unsafe class PageSource<TStored, T>(SourceFactory sources, Parqu
 {
     private readonly PageReader _pages = new(sources.ScratchBytes);
     private readonly PageBuffer _dictionary = new();
+    private readonly PageBuffer _levelCopy = new();
     private readonly TextArena _dictionaryText = new();
     private ColumnSource<T>? _arrow;
     private bool _byArrow;
@@ -93,6 +94,7 @@ internal sealed unsafe class PageSource<TStored, T>(SourceFactory sources, Parqu
         _arrow?.Dispose();
         _pages.Dispose();
         _dictionary.Dispose();
+        _levelCopy.Dispose();
         _dictionaryText.Dispose();
     }
 
@@ -134,13 +136,28 @@ internal sealed unsafe class PageSource<TStored, T>(SourceFactory sources, Parqu
 
         page.Take(header.RepetitionBytes);
         bool counted = header is { Kind: PageKind.Data, Values: > 0 } && column.Optional;
-        _levels = new RunDecoder(counted ? page.TakeCounted() : page.Take(header.DefinitionBytes), 1);
+        _levels = new RunDecoder(counted ? TakeLevels(ref page) : page.Take(header.DefinitionBytes), 1);
         _indexed = header.Encoding != PageEncoding.Plain;
 
         // A page of nulls alone may end before the width of its indices.
         int width = _indexed && page.Length > 0 ? *page.Take(1).Next : 0;
         _indices = new RunDecoder(page, width);
         _plain = page;
+    }
+
+    private PageBytes TakeLevels(ref PageBytes page)
+    {
+        if (_pages.Window is not { } window)
+        {
+            return page.TakeCounted();
+        }
+
+        // The window moves on while the levels are still in use.
+        window.ExtendByCounted(ref page, 1);
+        PageBytes levels = page.TakeCounted();
+        var copy = PageBytes.In(_levelCopy, levels.Length);
+        levels.Span.CopyTo(copy.Span);
+        return copy;
     }
 
     private void ReadDictionary(PageBytes page, int entries)
@@ -155,6 +172,16 @@ internal sealed unsafe class PageSource<TStored, T>(SourceFactory sources, Parqu
     {
         if (!_indexed)
         {
+            if (column.Physical == PhysicalType.ByteArray)
+            {
+                _pages.Window?.ExtendByCounted(ref _plain, values.Length);
+            }
+            else
+            {
+                long size = column.Physical == PhysicalType.FixedLenByteArray ? column.Length : sizeof(TStored);
+                _pages.Window?.Extend(ref _plain, size * values.Length);
+            }
+
             ReadPlain(ref _plain, values, arena);
             return;
         }

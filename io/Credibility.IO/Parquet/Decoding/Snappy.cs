@@ -18,7 +18,6 @@ internal static unsafe class Snappy
     /// <summary>Fills <paramref name="output"/> exactly, and may write over its padding.</summary>
     public static void Decompress(PageBytes input, PageBytes output) => Decompress(input, output, SnappyVectors.IsSupported);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Decompress(PageBytes input, PageBytes output, bool vectors)
     {
         if (input.TakeVarint() != (ulong)output.Length)
@@ -26,10 +25,38 @@ internal static unsafe class Snappy
             throw Garbled();
         }
 
+        Decode(input, output, 0, vectors);
+    }
+
+    /// <summary>The bytes that the whole elements at the front take and yield, and the farthest that one looks back.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static (int Read, long Written, long Farthest) Measure(PageBytes input)
+    {
+        (long read, long written, long farthest) = (0, 0, 0);
+        while (read < input.Length)
+        {
+            byte* from = input.Next + read;
+            (nuint length, nuint distance, bool literal) = ReadElement(ref from);
+            long end = from - input.Next + (literal ? (long)length : 0);
+            if (end > input.Length)
+            {
+                break;
+            }
+
+            (read, written, farthest) = (end, written + (long)length, Math.Max(farthest, (long)distance));
+        }
+
+        return ((int)read, written, farthest);
+    }
+
+    /// <summary>Decodes whole elements into what follows the first <paramref name="history"/> bytes of the output.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Decode(PageBytes input, PageBytes output, int history, bool vectors)
+    {
         byte* from = input.Next;
-        byte* to = output.Next;
+        byte* to = output.Next + history;
         byte* inputEnd = from + input.Length;
-        byte* outputEnd = to + output.Length;
+        byte* outputEnd = output.Next + output.Length;
         while (from < inputEnd)
         {
             if (vectors && inputEnd - from >= SnappyVectors.LeastInput)
@@ -39,49 +66,22 @@ internal static unsafe class Snappy
                 to += written;
             }
 
-            // One element. What follows its tag may lie in the padding, and then fails the checks on its end.
-            nuint tag = *from++;
-            nuint following = Unsafe.ReadUnaligned<uint>(from);
-            nuint length = (tag >> 2) + 1;
-            if ((tag & 3) == 0)
-            {
-                if (length > LongestShortLiteral)
-                {
-                    int bytes = (int)length - LongestShortLiteral;
-                    length = (following & (uint.MaxValue >> (32 - (8 * bytes)))) + 1;
-                    from += bytes;
-                }
-
-                if ((long)length > inputEnd - from || (long)length > outputEnd - to)
-                {
-                    throw Garbled();
-                }
-
-                Copy(from, to, length);
-                from += length;
-                to += length;
-                continue;
-            }
-
-            nuint distance;
-            if ((tag & 3) == 1)
-            {
-                distance = (tag >> 5 << 8) | (byte)following;
-                length = ((tag >> 2) & 7) + 4;
-                from += 1;
-            }
-            else
-            {
-                distance = (tag & 3) == 2 ? (ushort)following : following;
-                from += (tag & 3) == 2 ? 2 : 4;
-            }
-
-            if (distance - 1 >= (nuint)(to - output.Next) || (long)length > outputEnd - to)
+            (nuint length, nuint distance, bool literal) = ReadElement(ref from);
+            if ((long)length > outputEnd - to)
             {
                 throw Garbled();
             }
 
-            Repeat(to, distance, length);
+            if (literal)
+            {
+                Copy(from, to, (long)length <= inputEnd - from ? length : throw Garbled());
+                from += length;
+            }
+            else
+            {
+                Repeat(to, distance - 1 < (nuint)(to - output.Next) ? distance : throw Garbled(), length);
+            }
+
             to += length;
         }
 
@@ -92,6 +92,35 @@ internal static unsafe class Snappy
     }
 
     public static InvalidDataException Garbled() => new("a page cannot be decompressed");
+
+    /// <summary>Reads up to a literal's bytes or the next tag. It may read padding, so the caller checks where it ends.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static (nuint Length, nuint Distance, bool Literal) ReadElement(ref byte* from)
+    {
+        nuint tag = *from++;
+        nuint following = Unsafe.ReadUnaligned<uint>(from);
+        nuint length = (tag >> 2) + 1;
+        if ((tag & 3) == 1)
+        {
+            from += 1;
+            return (((tag >> 2) & 7) + 4, (tag >> 5 << 8) | (byte)following, false);
+        }
+
+        if ((tag & 3) != 0)
+        {
+            from += (tag & 3) == 2 ? 2 : 4;
+            return (length, (tag & 3) == 2 ? (ushort)following : following, false);
+        }
+
+        if (length > LongestShortLiteral)
+        {
+            int bytes = (int)length - LongestShortLiteral;
+            length = (following & (uint.MaxValue >> (32 - (8 * bytes)))) + 1;
+            from += bytes;
+        }
+
+        return (length, 0, true);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Copy(byte* from, byte* to, nuint length)

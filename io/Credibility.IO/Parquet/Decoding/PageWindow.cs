@@ -1,0 +1,119 @@
+using System.Runtime.CompilerServices;
+using Credibility.IO.Parquet.Format;
+using Microsoft.Win32.SafeHandles;
+
+namespace Credibility.IO.Parquet.Decoding;
+
+/// <summary>Unpacks a long page piece by piece. In a large row group, DuckDB writes pages of 100 MB.</summary>
+internal sealed unsafe class PageWindow(PageBuffer scratch) : IDisposable
+{
+    private const int StepBytes = 256 * 1024;
+
+    // Snappy's usual compressors look no further back.
+    private const int HistoryBytes = 64 * 1024;
+
+    private PageBuffer _current = new();
+    private PageBuffer _spare = new();
+    private PageBytes _held;
+    private SafeFileHandle? _file;
+    private bool _compressed;
+    private (long Position, int StoredBytes, int Bytes) _whole;
+    private (long Position, int StoredBytes, int Bytes) _rest;
+
+    public void Start(SafeFileHandle file, long position, int storedBytes, int bytes, bool compressed)
+    {
+        (_file, _compressed, _held) = (file, compressed, default);
+        _rest = _whole = (position, storedBytes, bytes);
+    }
+
+    /// <summary>
+    /// Lengthens the end of what was unpacked so far to the bytes needed, or to the end of the page. It may move, and
+    /// what came before it is lost.
+    /// </summary>
+    public void Extend(ref PageBytes unread, long needed)
+    {
+        for (long step = StepBytes; unread.Length < needed && _rest.StoredBytes > 0; step *= 2)
+        {
+            var stored = PageBytes.In(scratch, (int)Math.Min(step, _rest.StoredBytes));
+            Footer.ReadExactly(_file!, stored.Span, _rest.Position);
+            int prefix = stored.Length;
+            if (_compressed && _rest == _whole && stored.TakeVarint() != (ulong)_whole.Bytes)
+            {
+                throw Snappy.Garbled();
+            }
+
+            prefix -= stored.Length;
+            (int read, long written, long farthest) = _compressed ? Snappy.Measure(stored) : (stored.Length, stored.Length, 0);
+            bool last = prefix + stored.Length == _rest.StoredBytes;
+            if (written > _rest.Bytes || (last && (read < stored.Length || written < _rest.Bytes)))
+            {
+                throw Snappy.Garbled();
+            }
+
+            if (farthest > HistoryBytes)
+            {
+                UnpackWhole(ref unread);
+                return;
+            }
+
+            PageBytes fresh = Slide(ref unread, (int)written);
+            if (_compressed)
+            {
+                Snappy.Decode(stored.Take(read), _held, _held.Length - fresh.Length, SnappyVectors.IsSupported);
+            }
+            else
+            {
+                stored.Span.CopyTo(fresh.Span);
+            }
+
+            _rest = (_rest.Position + prefix + read, _rest.StoredBytes - prefix - read, _rest.Bytes - fresh.Length);
+        }
+    }
+
+    /// <summary>The same for so many values that each follow their length.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void ExtendByCounted(ref PageBytes unread, int values)
+    {
+        long needed = 0;
+        for (int i = 0; i < values; i++)
+        {
+            needed += sizeof(uint);
+            if (unread.Length < needed)
+            {
+                Extend(ref unread, needed);
+            }
+
+            needed += unread.Length >= needed ? *(uint*)(unread.Next + needed - sizeof(uint)) : throw PageBytes.EndsEarly();
+        }
+
+        Extend(ref unread, needed);
+    }
+
+    public void Dispose()
+    {
+        _current.Dispose();
+        _spare.Dispose();
+    }
+
+    /// <summary>Keeps the unread bytes and the history, and returns room behind them.</summary>
+    private PageBytes Slide(ref PageBytes unread, int room)
+    {
+        int kept = Math.Max(unread.Length, Math.Min(_held.Length, HistoryBytes));
+        var next = PageBytes.In(_spare, kept + room);
+        _held.Span[^kept..].CopyTo(next.Span);
+        (_current, _spare, _held) = (_spare, _current, next);
+        unread = new PageBytes(next.Next + kept - unread.Length, unread.Length + room);
+        return new PageBytes(next.Next + kept, room);
+    }
+
+    private void UnpackWhole(ref PageBytes unread)
+    {
+        var stored = PageBytes.In(scratch, _whole.StoredBytes);
+        Footer.ReadExactly(_file!, stored.Span, _whole.Position);
+        int consumed = _whole.Bytes - _rest.Bytes - unread.Length;
+        unread = PageBytes.In(_current, _whole.Bytes);
+        Snappy.Decompress(stored, unread);
+        unread.Take(consumed);
+        _rest = default;
+    }
+}
