@@ -1,10 +1,11 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 using Credibility.Core.Kernels;
 using Credibility.IO.Columns;
 
 namespace Credibility.Batch.Grouping;
 
-/// <summary>Hashes of paths of keys. They depend on the keys alone, so they are the same in every run and on every machine.</summary>
+/// <summary>Hashes of keys. They have no random seed, so a risk has the same partition in every run and on every machine.</summary>
 internal static unsafe class KeyHash
 {
     public const ulong Root = 0x243F6A8885A308D3;
@@ -13,25 +14,26 @@ internal static unsafe class KeyHash
     private const ulong Offset = 0xD1B54A32D192ED03;
     private const int TailBytes = 2;
 
-    // By tag: the bits that neighbouring keys share, and those in which they differ. A long key's address is in neither.
-    private static readonly Key[] s_masks = Masks();
+    // By tag, the bits that neighbouring keys share. A long key's address is not among them.
+    private static readonly Key[] s_stems = Stems();
 
-    public static Key* MaskTable { get; } = (Key*)Unsafe.AsPointer(ref s_masks[0]);
+    public static Key* StemTable { get; } = (Key*)Unsafe.AsPointer(ref s_stems[0]);
 
     [MethodImpl(Simd.Inline)]
     public static ulong Child(ulong parent, in Key key) => Fold(key.Low ^ parent, (key.IsLongText ? 0 : key.High) ^ Offset);
 
+    [MethodImpl(Simd.Inline)]
+    public static uint OfRisk(int parent, in Key leaf) => (uint)((Child(((uint)parent + 1UL) * Root, leaf) * Scramble) >> 32);
+
     /// <summary>
     /// A hash that keys share when they differ only at their ends. Partitions go by it, so neighbours in a sorted file stay
-    /// neighbours in memory. <paramref name="own"/> tells those keys apart as well.
+    /// neighbours in memory.
     /// </summary>
     [MethodImpl(Simd.Inline)]
-    public static ulong Neighbourhood(ulong parent, in Key leaf, Key* maskTable, out uint own)
+    public static ulong Neighbourhood(ulong parent, in Key leaf, Key* stemTable)
     {
-        Key* stem = maskTable + (2 * leaf.Tag), tail = stem + 1;
-        ulong shared = Fold((leaf.Low & stem->Low) ^ parent, (leaf.High & stem->High) ^ Offset) * Scramble;
-        own = (uint)((Fold((leaf.Low & tail->Low) ^ shared, (leaf.High & tail->High) ^ Offset) * Scramble) >> 32);
-        return shared;
+        Key* stem = stemTable + leaf.Tag;
+        return Fold((leaf.Low & stem->Low) ^ parent, (leaf.High & stem->High) ^ Offset) * Scramble;
     }
 
     /// <summary>Maps a hash evenly to a number below <paramref name="count"/>.</summary>
@@ -40,21 +42,18 @@ internal static unsafe class KeyHash
 
     [MethodImpl(Simd.Inline)]
     private static ulong Fold(ulong left, ulong right) =>
-        (System.Runtime.Intrinsics.X86.Bmi2.X64.IsSupported
-            ? System.Runtime.Intrinsics.X86.Bmi2.X64.MultiplyNoFlags(left, right)
-            : Math.BigMul(left, right, out _)) ^ (left * right);
+        (Bmi2.X64.IsSupported ? Bmi2.X64.MultiplyNoFlags(left, right) : Math.BigMul(left, right, out _)) ^ (left * right);
 
-    private static Key[] Masks()
+    private static Key[] Stems()
     {
-        Key[] masks = GC.AllocateArray<Key>(2 * (Key.LongTextTag + 1), pinned: true);
+        Key[] stems = GC.AllocateArray<Key>(Key.LongTextTag + 1, pinned: true);
         for (int tag = 0; tag <= Key.IntegerTag; tag++)
         {
             UInt128 tail = tag == Key.IntegerTag ? byte.MaxValue : (UInt128)ushort.MaxValue << (8 * Math.Max(tag - TailBytes, 0));
-            masks[2 * tag] = new Key(~(ulong)tail, ~(ulong)(tail >> 64));
-            masks[(2 * tag) + 1] = new Key((ulong)tail, (ulong)(tail >> 64));
+            stems[tag] = new Key(~(ulong)tail, ~(ulong)(tail >> 64));
         }
 
-        masks[2 * Key.LongTextTag] = new Key(ulong.MaxValue, 0);
-        return masks;
+        stems[Key.LongTextTag] = new Key(ulong.MaxValue, 0);
+        return stems;
     }
 }

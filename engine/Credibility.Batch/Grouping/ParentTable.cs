@@ -43,11 +43,13 @@ internal sealed class ParentTable(int depth) : IDisposable
             }
         }
 
-        Storage storage = _storage;
+        _storage.FindAtHome(columns, rows, hashes, parents);
         for (int row = 0; row < rows; row++)
         {
-            int parent = storage.Find(columns, row, hashes[row]);
-            parents[row] = parent >= 0 ? parent : Add(columns, row, hashes[row], out storage);
+            if (parents[row] < 0)
+            {
+                parents[row] = FindOrAdd(columns, row, hashes[row]);
+            }
         }
     }
 
@@ -70,8 +72,7 @@ internal sealed class ParentTable(int depth) : IDisposable
                 hash = KeyHash.Child(hash, columns[level][first]);
             }
 
-            int parent = _storage.Find(columns, first, hash);
-            new Span<int>(parents + first, end - first).Fill(parent >= 0 ? parent : Add(columns, first, hash, out _));
+            new Span<int>(parents + first, end - first).Fill(FindOrAdd(columns, first, hash));
             new Span<ulong>(hashes + first, end - first).Fill(hash);
         }
     }
@@ -101,11 +102,14 @@ internal sealed class ParentTable(int depth) : IDisposable
         return same;
     }
 
-    private unsafe int Add(Key** columns, int row, ulong hash, out Storage current)
+    [MethodImpl(Simd.Inline)]
+    private unsafe int FindOrAdd(Key** columns, int row, ulong hash) =>
+        _storage.Find(columns, row, hash) is >= 0 and int known ? known : Add(columns, row, hash);
+
+    private unsafe int Add(Key** columns, int row, ulong hash)
     {
         lock (_gate)
         {
-            current = _storage;
             int known = _storage.Find(columns, row, hash);
             if (known >= 0)
             {
@@ -114,7 +118,7 @@ internal sealed class ParentTable(int depth) : IDisposable
 
             if (Count == _storage.Hashes.Length)
             {
-                current = _storage = _storage.Doubled();
+                _storage = _storage.Doubled();
             }
 
             for (int level = 0; level < depth; level++)
@@ -137,6 +141,35 @@ internal sealed class ParentTable(int depth) : IDisposable
         public Key[] Paths { get; } = new Key[checked(depth * capacity)];
 
         public ulong[] Hashes { get; } = new ulong[capacity];
+
+        /// <summary>
+        /// Finds the paths that lie in their first slot with the very same bytes, and gives the others a negative number.
+        /// Nothing here branches on what it reads, so the cache's misses overlap.
+        /// </summary>
+        [MethodImpl(Simd.Hot)]
+        public unsafe void FindAtHome(Key** columns, int rows, ulong* hashes, int* parents)
+        {
+            int[] slots = _slots;
+            for (int row = 0; row < rows; row++)
+            {
+                parents[row] = Volatile.Read(ref slots[Home(hashes[row])]) - 1;
+            }
+
+            fixed (Key* paths = Paths)
+            {
+                for (int level = 0, levels = depth; level < levels; level++)
+                {
+                    Key* keys = columns[level];
+                    for (int row = 0; row < rows; row++)
+                    {
+                        int parent = parents[row];
+                        Key* known = paths + ((parent & ~(parent >> 31)) * levels) + level;
+                        ulong difference = (known->Low ^ keys[row].Low) | (known->High ^ keys[row].High);
+                        parents[row] = parent | (int)((long)(difference | (0 - difference)) >> 63);
+                    }
+                }
+            }
+        }
 
         [MethodImpl(Simd.Inline)]
         public unsafe int Find(Key** columns, int row, ulong hash)

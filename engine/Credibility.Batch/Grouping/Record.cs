@@ -6,7 +6,7 @@ using Credibility.IO.Columns;
 namespace Credibility.Batch.Grouping;
 
 /// <summary>Names a risk. Numbers follow it in memory: one row's, or the statistics of several rows.</summary>
-[StructLayout(LayoutKind.Sequential)]
+[StructLayout(LayoutKind.Sequential, Size = HeadBytes)]
 internal struct Record
 {
     public const int HeadBytes = 24;
@@ -16,7 +16,12 @@ internal struct Record
     /// <summary>The risk's parent, as the <see cref="ParentTable"/> numbers it.</summary>
     public int Parent;
 
-    public uint Hash;
+    /// <summary>For an index in memory only, since the parent's number differs from run to run.</summary>
+    public readonly uint Hash
+    {
+        [MethodImpl(Simd.Inline)]
+        get => KeyHash.OfRisk(Parent, Leaf);
+    }
 
     public static int Bytes(int numbers) => HeadBytes + (numbers * sizeof(double));
 
@@ -28,4 +33,18 @@ internal enum RecordKind
 {
     Rows,
     Statistics,
+}
+
+/// <summary>Consecutive records of one kind.</summary>
+internal readonly unsafe struct RecordSpan(byte* start, int count, int recordBytes, RecordKind kind)
+{
+    public byte* Start => start;
+
+    public int Count => count;
+
+    public int RecordBytes => recordBytes;
+
+    public RecordKind Kind => kind;
+
+    public RecordSpan Slice(int first, int length) => new(start + ((nint)first * recordBytes), length, recordBytes, kind);
 }

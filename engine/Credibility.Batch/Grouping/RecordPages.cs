@@ -43,6 +43,10 @@ internal sealed unsafe class RecordPages : IDisposable
     [MethodImpl(Simd.Inline)]
     public int After(int handle) => (handle & _placeMask) + 1 == _perPage ? (handle | _placeMask) + 1 : handle + 1;
 
+    /// <summary>The number of records from a handle to the end of its page.</summary>
+    [MethodImpl(Simd.Inline)]
+    public int InPageFrom(int handle) => Math.Min(_perPage - (handle & _placeMask), End - handle);
+
     /// <summary>Makes room for one more record, which the caller fills in.</summary>
     [MethodImpl(Simd.Inline)]
     public int Append()

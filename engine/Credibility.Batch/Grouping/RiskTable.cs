@@ -18,6 +18,9 @@ internal sealed unsafe class RiskTable : IDisposable
     private readonly IRiskStatistics _statistics;
     private readonly RiskIndex _index;
     private readonly Novelty _novelty = new();
+    private readonly nint[] _pending = new nint[Chunk];
+    private int _pendingCount;
+    private RecordKind _pendingKind;
     private Record* _latest;
     private int _last;
     private bool _scattered;
@@ -34,22 +37,49 @@ internal sealed unsafe class RiskTable : IDisposable
     /// <summary>Holds the long keys, which outlive the table.</summary>
     public TextArena LongKeys { get; } = new();
 
-    /// <summary>Adds the records that lie at the given offsets from <paramref name="start"/>, in that order.</summary>
+    /// <summary>Takes consecutive records, which must stay where they are until <see cref="Flush"/>.</summary>
     [MethodImpl(Simd.Hot)]
-    [SkipLocalsInit]
-    public void Add(byte* start, ReadOnlySpan<int> offsets, RecordKind kind)
+    public void Add(RecordSpan records)
     {
-        nint* records = stackalloc nint[Chunk];
-        nint* risks = stackalloc nint[Chunk];
-        while (!offsets.IsEmpty)
+        if (records.Kind != _pendingKind)
         {
-            int count = Math.Min(Chunk, offsets.Length);
-            for (int i = 0; i < count; i++)
+            Flush();
+            _pendingKind = records.Kind;
+        }
+
+        nint record = (nint)records.Start;
+        for (int left = records.Count; left > 0;)
+        {
+            Span<nint> room = _pending.AsSpan(_pendingCount, Math.Min(left, Chunk - _pendingCount));
+            for (int i = 0; i < room.Length; i++, record += records.RecordBytes)
             {
-                records[i] = (nint)start + offsets[i];
-                Cache.Prefetch((byte*)records[i] + Record.HeadBytes - 1);
+                room[i] = record;
+                Cache.Prefetch((void*)record);
             }
 
+            left -= room.Length;
+            if ((_pendingCount += room.Length) == Chunk)
+            {
+                Flush();
+            }
+        }
+    }
+
+    /// <summary>Adds the records taken so far to their risks.</summary>
+    [MethodImpl(Simd.Hot)]
+    [SkipLocalsInit]
+    public void Flush()
+    {
+        int count = _pendingCount;
+        if (count == 0)
+        {
+            return;
+        }
+
+        _pendingCount = 0;
+        nint* risks = stackalloc nint[Chunk];
+        fixed (nint* records = _pending)
+        {
             int surprises = _scattered ? LookUp((Record**)records, count, risks) : Guess((Record**)records, count, risks);
             _scattered = surprises > count / 4;
             for (int i = 0; i < count; i++)
@@ -57,17 +87,15 @@ internal sealed unsafe class RiskTable : IDisposable
                 records[i] += Record.HeadBytes;
                 risks[i] += Record.HeadBytes;
             }
+        }
 
-            if (kind == RecordKind.Rows)
-            {
-                _statistics.Add(new ReadOnlySpan<nint>(records, count), new ReadOnlySpan<nint>(risks, count));
-            }
-            else
-            {
-                _statistics.Merge(new ReadOnlySpan<nint>(records, count), new ReadOnlySpan<nint>(risks, count));
-            }
-
-            offsets = offsets[count..];
+        if (_pendingKind == RecordKind.Rows)
+        {
+            _statistics.Add(_pending.AsSpan(0, count), new ReadOnlySpan<nint>(risks, count));
+        }
+        else
+        {
+            _statistics.Merge(_pending.AsSpan(0, count), new ReadOnlySpan<nint>(risks, count));
         }
     }
 
@@ -82,19 +110,30 @@ internal sealed unsafe class RiskTable : IDisposable
     [MethodImpl(Simd.Hot)]
     private int Guess(Record** records, int count, nint* found)
     {
-        const int BytesAhead = 1024;
+        const int BytesAhead = 2048;
         RecordPages risks = Risks;
-        int surprises = 0, last = _last;
-        for (int i = 0; i < count; i++)
+        int surprises = 0, last = _last, size = risks.RecordBytes;
+        for (int i = 0; i < count;)
         {
-            Record* record = records[i];
             int next = risks.After(last);
             next = next < risks.End ? next : 0;
-            if (_latest is not null && risks[next]->SameRisk(*record))
+
+            // The common case on its own: the records follow the risks in their page.
+            int first = i, end = Math.Min(count, i + risks.InPageFrom(next));
+            for (byte* risk = end > i ? (byte*)risks[next] : null; i < end && ((Record*)risk)->SameRisk(*records[i]); risk += size)
             {
-                last = next;
+                found[i++] = (nint)risk;
+                Cache.Prefetch(risk + BytesAhead);
             }
-            else if (_latest is null || !risks[last]->SameRisk(*record))
+
+            if (i > first)
+            {
+                last = next + (i - first) - 1;
+                continue;
+            }
+
+            Record* record = records[i];
+            if (_latest is null || !risks[last]->SameRisk(*record))
             {
                 if (!_index.IsBuilt && _novelty.Proves(record, _latest))
                 {
@@ -108,8 +147,7 @@ internal sealed unsafe class RiskTable : IDisposable
                 }
             }
 
-            found[i] = (nint)risks[last];
-            Cache.Prefetch((byte*)found[i] + BytesAhead);
+            found[i++] = (nint)risks[last];
         }
 
         _last = last;
@@ -119,20 +157,22 @@ internal sealed unsafe class RiskTable : IDisposable
     /// <summary>Three sweeps, so that the slots and then the records are on their way before any is needed.</summary>
     /// <returns>The number of records that a guess would have missed.</returns>
     [MethodImpl(Simd.Hot)]
+    [SkipLocalsInit]
     private int LookUp(Record** records, int count, nint* found)
     {
+        uint* hashes = stackalloc uint[Chunk];
         RiskIndex index = _index;
         RecordPages risks = Risks;
         index.Reserve(count);
         for (int i = 0; i < count; i++)
         {
-            Cache.Prefetch(index.Slot(records[i]->Hash));
+            Cache.Prefetch(index.Slot(hashes[i] = records[i]->Hash));
         }
 
         int lastByte = risks.RecordBytes - 1;
         for (int i = 0; i < count; i++)
         {
-            uint hash = records[i]->Hash, place = hash;
+            uint hash = hashes[i], place = hash;
             byte* candidate = (byte*)risks[Math.Max(index.Candidate(hash, ref place), 0)];
             Cache.Prefetch(candidate);
             Cache.Prefetch(candidate + lastByte);
@@ -162,13 +202,13 @@ internal sealed unsafe class RiskTable : IDisposable
     [MethodImpl(Simd.Hot)]
     private int FindOrAppend(Record* record)
     {
-        for (uint place = record->Hash; ; place++)
+        for (uint hash = record->Hash, place = hash; ; place++)
         {
-            int handle = _index.Candidate(record->Hash, ref place);
+            int handle = _index.Candidate(hash, ref place);
             if (handle < 0)
             {
                 handle = Append(record);
-                _index.Fill(_index.Slot(place), record->Hash, handle);
+                _index.Fill(_index.Slot(place), hash, handle);
                 return handle;
             }
 

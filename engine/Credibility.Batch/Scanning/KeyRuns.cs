@@ -18,7 +18,7 @@ internal sealed unsafe class KeyRuns(int capacity)
 
     /// <summary>The first row of each run and then the number of rows; nothing if runs are too short to be worth summarising.</summary>
     [MethodImpl(Simd.Hot)]
-    public ReadOnlySpan<int> Find(ColumnBatch batch)
+    public ReadOnlyMemory<int> Find(ColumnBatch batch)
     {
         int sample = Math.Min(batch.Rows, SampleRows);
         Array.Clear(_changes);
@@ -50,7 +50,7 @@ internal sealed unsafe class KeyRuns(int capacity)
         }
 
         _starts[runs] = batch.Rows;
-        return _starts.AsSpan(0, runs + 1);
+        return _starts.AsMemory(0, runs + 1);
     }
 
     private void Mark(KeyColumn column, int rows)
@@ -73,12 +73,13 @@ internal sealed unsafe class KeyRuns(int capacity)
     private void Mark<T>(T[] values, int rows)
         where T : unmanaged, IEquatable<T>
     {
+        bool vectors = Vector256.IsHardwareAccelerated && Simd.Width != SimdWidth.None;
         fixed (T* keys = values)
         {
             for (int first = 0; first < rows; first += WordBits)
             {
                 ulong same = 0;
-                if (Vector256.IsHardwareAccelerated && first > 0 && first + WordBits <= rows)
+                if (vectors && first > 0 && first + WordBits <= rows)
                 {
                     for (int bit = 0; bit < WordBits; bit += Vector256<T>.Count)
                     {

@@ -1,27 +1,23 @@
-using System.Runtime.CompilerServices;
 using Credibility.Batch.Grouping;
 using Credibility.Batch.Machine;
-using Credibility.Core.Kernels;
 using Credibility.IO.Columns;
 
 namespace Credibility.Batch.Scanning;
 
-/// <summary>Consecutive rows of one slice on their way to the partitions: records of one kind, and what became of the rows.</summary>
+/// <summary>
+/// Consecutive batches of one slice on their way to the partitions, and what became of their rows.
+/// Each batch is a bundle of records, sorted by partition.
+/// </summary>
 internal sealed unsafe class Parcel(int bytes, int partitions) : IDisposable
 {
-    private const int MostRecords = 1 << 17;
+    private const int MostBundles = 32;
 
-    private readonly Slab _records = new(bytes);
-    private readonly ushort[] _partitionOf = GC.AllocateUninitializedArray<ushort>(MostRecords);
-    private readonly int[] _offsets = GC.AllocateUninitializedArray<int>(MostRecords);
-    private readonly int[] _ends = new int[partitions];
-    private int _count;
+    private readonly Slab _memory = new(bytes);
+    private readonly RecordSpan[] _bundles = new RecordSpan[MostBundles];
+    private readonly int[] _bounds = new int[MostBundles * (partitions + 1)];
+    private int _used;
 
-    public RecordKind Kind { get; private set; }
-
-    public int RecordBytes { get; private set; }
-
-    public byte* Start => _records.Start;
+    public int Bundles { get; private set; }
 
     public TextArena LongKeys { get; } = new();
 
@@ -30,48 +26,27 @@ internal sealed unsafe class Parcel(int bytes, int partitions) : IDisposable
 
     public List<RejectedRow> Rejected { get; } = [];
 
-    public bool HasRoom(RecordKind kind, int recordBytes, int records) =>
-        (_count == 0 || kind == Kind) && Rejected.Count < MostRecords && _count + records <= Math.Min(MostRecords, bytes / recordBytes);
+    public bool HasRoom(int bundleBytes) => Bundles < MostBundles && _used + bundleBytes <= bytes;
 
-    /// <summary>Room for records and for the partition of each, which the caller fills in.</summary>
-    public byte* Append(RecordKind kind, int recordBytes, int records, out Span<ushort> partitionOf)
+    /// <summary>Room for a bundle, which the caller fills in. <paramref name="bounds"/> is where each partition starts, and then the end.</summary>
+    public byte* Append(RecordKind kind, int recordBytes, ReadOnlySpan<int> bounds)
     {
-        (Kind, RecordBytes) = (kind, recordBytes);
-        partitionOf = _partitionOf.AsSpan(_count, records);
-        byte* room = Start + (_count * recordBytes);
-        _count += records;
+        byte* room = _memory.Start + _used;
+        bounds.CopyTo(_bounds.AsSpan(Bundles * (partitions + 1)));
+        _bundles[Bundles++] = new RecordSpan(room, bounds[^1], recordBytes, kind);
+        _used += bounds[^1] * recordBytes;
         return room;
     }
 
-    /// <summary>Sorts the records' offsets by partition, keeping their order within each.</summary>
-    [MethodImpl(Simd.Hot)]
-    public void Close()
+    public RecordSpan RecordsOf(int bundle, int partition)
     {
-        ReadOnlySpan<ushort> partitionOf = _partitionOf.AsSpan(0, _count);
-        int[] ends = _ends, offsets = _offsets;
-        Array.Clear(ends);
-        foreach (ushort partition in partitionOf)
-        {
-            ends[partition]++;
-        }
-
-        for (int partition = 0, start = 0; partition < ends.Length; partition++)
-        {
-            (ends[partition], start) = (start, start + ends[partition]);
-        }
-
-        for (int record = 0, size = RecordBytes; record < partitionOf.Length; record++)
-        {
-            offsets[ends[partitionOf[record]]++] = record * size;
-        }
+        int place = (bundle * (partitions + 1)) + partition;
+        return _bundles[bundle].Slice(_bounds[place], _bounds[place + 1] - _bounds[place]);
     }
-
-    /// <summary>Where a partition's records lie from <see cref="Start"/>, once the parcel is closed.</summary>
-    public ReadOnlySpan<int> OffsetsOf(int partition) => _offsets.AsSpan((partition == 0 ? 0 : _ends[partition - 1]).._ends[partition]);
 
     public void Clear()
     {
-        _count = 0;
+        Bundles = _used = 0;
         LongKeys.Reset();
         Totals.Clear();
         Rejected.Clear();
@@ -79,7 +54,7 @@ internal sealed unsafe class Parcel(int bytes, int partitions) : IDisposable
 
     public void Dispose()
     {
-        _records.Dispose();
+        _memory.Dispose();
         LongKeys.Dispose();
     }
 }

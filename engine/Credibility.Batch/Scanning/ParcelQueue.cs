@@ -44,7 +44,7 @@ internal sealed class ParcelQueue(int slices, IReadOnlyList<Action<Parcel, int>>
         }
     }
 
-    /// <summary>Takes a closed parcel, and delivers what is due.</summary>
+    /// <summary>Takes a filled parcel, and delivers what is due.</summary>
     public void Send(Parcel parcel, int slice, bool isLast)
     {
         lock (_gate)

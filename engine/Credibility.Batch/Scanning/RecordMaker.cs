@@ -6,59 +6,77 @@ using Credibility.IO.Columns;
 
 namespace Credibility.Batch.Scanning;
 
-/// <summary>Makes a batch into records: one for each run of a risk's rows where there are runs, and otherwise one for each row.</summary>
+/// <summary>Makes a batch into records: one for each run of a risk's rows where there are runs, and else one for each row.</summary>
 internal sealed unsafe class RecordMaker(ColumnBatch batch, IRiskStatistics statistics, ParentTable parents, int partitions)
 {
-    // Few enough that their parents and hashes are still in the nearest cache when the records are written.
+    // Few enough that the keys and hashes stay in the nearest cache from one loop to the next.
     private const int Chunk = 512;
 
     private readonly KeyRuns _runs = new(batch.Capacity);
+    private readonly int[] _parentOf = GC.AllocateUninitializedArray<int>(batch.Capacity, pinned: true);
+    private readonly int[] _partitionOf = new int[batch.Capacity];
+    private readonly int[] _bounds = new int[partitions + 1];
+    private ReadOnlyMemory<int> _starts;
+    private int _count;
+    private int _recordBytes;
 
-    /// <summary>Adds the records to the parcel that <paramref name="parcelFor"/> gives for their kind, size and number.</summary>
-    [SkipLocalsInit]
-    public void Make(Columns rows, Func<RecordKind, int, int, Parcel> parcelFor)
+    /// <summary>Finds each record's parent and partition, and returns the bytes that <see cref="Write"/> will take.</summary>
+    public int Plan(Columns rows)
     {
-        ReadOnlySpan<int> starts = _runs.Find(batch);
-        RecordKind kind = starts.IsEmpty ? RecordKind.Rows : RecordKind.Statistics;
-        int count = starts.IsEmpty ? rows.Rows : starts.Length - 1;
-        int size = Record.Bytes(starts.IsEmpty ? rows.Width : statistics.Width);
+        _starts = rows.Rows > 0 ? _runs.Find(batch) : default;
+        _count = _starts.IsEmpty ? rows.Rows : _starts.Length - 1;
+        _recordBytes = Record.Bytes(_starts.IsEmpty ? rows.Width : statistics.Width);
         foreach (KeyColumn column in batch.Keys)
         {
-            if (starts.IsEmpty)
+            if (_starts.IsEmpty)
             {
-                KeyPicker.PickAll(column, count);
+                KeyPicker.PickAll(column, _count);
             }
             else
             {
-                KeyPicker.Pick(column, starts[..count]);
+                KeyPicker.Pick(column, _starts.Span[.._count]);
             }
         }
 
-        Span<nint> summaries = stackalloc nint[Chunk];
-        for (int first = 0; first < count; first += Chunk)
+        Array.Clear(_bounds);
+        for (int first = 0; first < _count; first += Chunk)
         {
-            int length = Math.Min(Chunk, count - first);
-            Parcel parcel = parcelFor(kind, size, length);
-            byte* records = parcel.Append(kind, size, length, out Span<ushort> partitionOf);
-            WriteHeads(first, records, size, partitionOf, parcel.LongKeys);
-            if (starts.IsEmpty)
-            {
-                WriteRows(rows.SliceRows(first, length), records, size);
-                continue;
-            }
+            Route(first, Math.Min(Chunk, _count - first));
+        }
 
-            for (int i = 0; i < length; i++)
-            {
-                summaries[i] = (nint)records + (i * size) + Record.HeadBytes;
-            }
+        for (int partition = 0; partition < partitions; partition++)
+        {
+            _bounds[partition + 1] += _bounds[partition];
+        }
 
-            statistics.Summarise(rows, starts.Slice(first, length + 1), summaries[..length]);
+        return _count * _recordBytes;
+    }
+
+    /// <summary>Adds the planned records to a parcel that has room for them.</summary>
+    [SkipLocalsInit]
+    public void Write(Columns rows, Parcel parcel)
+    {
+        byte* bundle = parcel.Append(_starts.IsEmpty ? RecordKind.Rows : RecordKind.Statistics, _recordBytes, _bounds);
+        Span<nint> numbers = stackalloc nint[Chunk];
+        for (int first = 0; first < _count; first += Chunk)
+        {
+            int length = Math.Min(Chunk, _count - first);
+            WriteHeads(first, bundle, parcel.LongKeys, numbers[..length]);
+            if (_starts.IsEmpty)
+            {
+                WriteRows(rows.SliceRows(first, length), numbers);
+            }
+            else
+            {
+                statistics.Summarise(rows, _starts.Span.Slice(first, length + 1), numbers[..length]);
+            }
         }
     }
 
+    /// <summary>Leaves each partition's count one place to the right in the bounds.</summary>
     [MethodImpl(Simd.Hot)]
     [SkipLocalsInit]
-    private void WriteHeads(int first, byte* records, int size, Span<ushort> partitionOf, TextArena longKeys)
+    private void Route(int first, int length)
     {
         Key** columns = stackalloc Key*[batch.Keys.Length];
         for (int level = 0; level < batch.Keys.Length; level++)
@@ -66,35 +84,66 @@ internal sealed unsafe class RecordMaker(ColumnBatch batch, IRiskStatistics stat
             columns[level] = (Key*)Unsafe.AsPointer(ref batch.Keys[level].Keys[first]);
         }
 
-        int* parentOf = stackalloc int[Chunk];
         ulong* pathHashes = stackalloc ulong[Chunk];
-        parents.Find(columns, partitionOf.Length, parentOf, pathHashes);
+        parents.Find(columns, length, (int*)Unsafe.AsPointer(ref _parentOf[first]), pathHashes);
 
-        Key* leaves = columns[parents.Depth], masks = KeyHash.MaskTable;
-        int count = partitions;
-        for (int i = 0; i < partitionOf.Length; i++, records += size)
+        Key* leaves = columns[parents.Depth], stems = KeyHash.StemTable;
+        Span<int> partitionOf = _partitionOf.AsSpan(first, length), counts = _bounds.AsSpan(1);
+        int current = 0, since = 0;
+        for (int i = 0; i < partitionOf.Length; i++)
         {
-            var record = (Record*)records;
-            partitionOf[i] = (ushort)KeyHash.Below(KeyHash.Neighbourhood(pathHashes[i], leaves[i], masks, out record->Hash), count);
+            int partition = partitionOf[i] = KeyHash.Below(KeyHash.Neighbourhood(pathHashes[i], leaves[i], stems), counts.Length);
+
+            // Counted run by run, since each addition to one counter would wait for the last.
+            if (partition != current)
+            {
+                counts[current] += i - since;
+                (current, since) = (partition, i);
+            }
+        }
+
+        counts[current] += length - since;
+    }
+
+    /// <summary>Moves each partition's bound along, and gives the address of each record's numbers.</summary>
+    [MethodImpl(Simd.Hot)]
+    private void WriteHeads(int first, byte* bundle, TextArena longKeys, Span<nint> numbers)
+    {
+        ReadOnlySpan<Key> leaves = batch.Keys[^1].Keys.AsSpan(first, numbers.Length);
+        ReadOnlySpan<int> parentOf = _parentOf.AsSpan(first, numbers.Length), partitionOf = _partitionOf.AsSpan(first, numbers.Length);
+        int[] places = _bounds;
+        int size = _recordBytes, current = 0, place = places[0];
+        for (int i = 0; i < numbers.Length; i++)
+        {
+            if (partitionOf[i] != current)
+            {
+                places[current] = place;
+                place = places[current = partitionOf[i]];
+            }
+
+            var record = (Record*)(bundle + (place++ * size));
             record->Parent = parentOf[i];
             record->Leaf = leaves[i];
             if (leaves[i].IsLongText)
             {
                 record->Leaf = leaves[i].KeptIn(longKeys);
             }
+
+            numbers[i] = (nint)(record + 1);
         }
+
+        places[current] = place;
     }
 
     [MethodImpl(Simd.Hot)]
-    private static void WriteRows(Columns rows, byte* records, int size)
+    private static void WriteRows(Columns rows, ReadOnlySpan<nint> numbers)
     {
         for (int column = 0; column < rows.Width; column++)
         {
-            byte* destination = records + Record.Bytes(column);
-            foreach (double value in rows[column])
+            ReadOnlySpan<double> values = rows[column];
+            for (int i = 0; i < values.Length; i++)
             {
-                *(double*)destination = value;
-                destination += size;
+                ((double*)numbers[i])[column] = values[i];
             }
         }
     }

@@ -23,7 +23,9 @@ internal sealed class Scan(RatingJob job, JobColumns columns, IReadOnlyList<Inpu
         int tableLanes = Math.Min(partitions.Count, 2 * threads);
         List<Action<Parcel, int>> lanes = [(parcel, slice) => account(parcel, slices[slice])];
         lanes.AddRange(Enumerable.Range(0, tableLanes).Select(lane => Lane(partitions, lane, tableLanes)));
-        using var queue = new ParcelQueue(slices.Count, lanes, ParcelsPerThread * threads, () => new Parcel(ParcelBytes, partitions.Count));
+        int parcelBytes = Math.Max(ParcelBytes, SliceScanner.MostBytesOfBatch(job.Model));
+        using var queue = new ParcelQueue(
+            slices.Count, lanes, ParcelsPerThread * threads, () => new Parcel(parcelBytes, partitions.Count));
 
         var failures = new SortedList<int, ExceptionDispatchInfo>();
         int taken = -1;
@@ -56,11 +58,16 @@ internal sealed class Scan(RatingJob job, JobColumns columns, IReadOnlyList<Inpu
         failures.Values.FirstOrDefault()?.Throw();
     }
 
-    private static unsafe Action<Parcel, int> Lane(IReadOnlyList<RiskTable> partitions, int lane, int lanes) => (parcel, _) =>
+    private static Action<Parcel, int> Lane(IReadOnlyList<RiskTable> partitions, int lane, int lanes) => (parcel, _) =>
     {
         for (int partition = lane; partition < partitions.Count; partition += lanes)
         {
-            partitions[partition].Add(parcel.Start, parcel.OffsetsOf(partition), parcel.Kind);
+            for (int bundle = 0; bundle < parcel.Bundles; bundle++)
+            {
+                partitions[partition].Add(parcel.RecordsOf(bundle, partition));
+            }
+
+            partitions[partition].Flush();
         }
     };
 }

@@ -1,6 +1,7 @@
 using Credibility.Batch.Grouping;
 using Credibility.Batch.Jobs;
 using Credibility.Core.Kernels;
+using Credibility.Core.Modelling;
 using Credibility.IO.Columns;
 using Credibility.IO.Reading;
 
@@ -26,47 +27,31 @@ internal sealed class SliceScanner : IDisposable
         _maker = new RecordMaker(_batch, job.Model.Statistics, parents, partitions);
     }
 
+    /// <summary>The room that the records of one batch can take.</summary>
+    public static int MostBytesOfBatch(IModel model) => BatchRows * Record.Bytes(Math.Max(model.Rows.Width, model.Statistics.Width));
+
     /// <summary>Reads a slice to its end. <paramref name="number"/> is its place among all slices.</summary>
     public void Scan(InputSlice slice, int number, CancellationToken cancellation)
     {
         ISliceReader reader = ReaderOf(slice.File);
         reader.Start(slice.Index);
         Parcel parcel = _queue.Rent(number);
-        Func<RecordKind, int, int, Parcel> parcelFor = ParcelFor;
         for (long rowsBefore = slice.Rows.FirstRow; reader.Read(_batch);)
         {
             cancellation.ThrowIfCancellationRequested();
             Columns rows = _filter.Apply(slice.File.Table.Path, rowsBefore, parcel.Rejected, out ControlTotals totals);
             parcel.Totals.Add(totals);
             rowsBefore += totals.Read.Rows;
-            if (rows.Rows > 0)
+            if (!parcel.HasRoom(_maker.Plan(rows)))
             {
-                _maker.Make(rows, parcelFor);
-            }
-            else
-            {
-                ParcelFor(parcel.Kind, 1, 0);
-            }
-        }
-
-        Send(isLast: true);
-
-        Parcel ParcelFor(RecordKind kind, int recordBytes, int records)
-        {
-            if (!parcel.HasRoom(kind, recordBytes, records))
-            {
-                Send(isLast: false);
+                _queue.Send(parcel, number, isLast: false);
                 parcel = _queue.Rent(number);
             }
 
-            return parcel;
+            _maker.Write(rows, parcel);
         }
 
-        void Send(bool isLast)
-        {
-            parcel.Close();
-            _queue.Send(parcel, number, isLast);
-        }
+        _queue.Send(parcel, number, isLast: true);
     }
 
     public void Dispose()
