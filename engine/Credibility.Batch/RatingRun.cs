@@ -75,7 +75,8 @@ internal static class RatingRun
             Factors = digest.Factors,
             Balances = digest.Balances,
             Premiums = SmallBookTable.Of(risks, tree, job.Model.Rater(fit), layout),
-            Warnings = [.. inputs.Warnings, .. warnings, .. GivenParameters.Unused(job.Settings.Parameters, fit.Parameters), .. fit.Warnings],
+            Warnings = [.. inputs.Warnings, .. warnings, .. GivenParameters.Unused(
+                job.Settings.Parameters, fit.Parameters), .. fit.Warnings],
             Stages = clock.Stages,
         };
 

@@ -24,5 +24,6 @@ internal sealed class StageClock(IProgress<RunProgress>? progress)
         progress?.Report(new RunProgress(stage, null));
     }
 
-    public void Advance(long done, long total) => progress?.Report(new RunProgress(_stage!, Math.Min(1, done / Math.Max(total, 1.0))));
+    public void Advance(long done, long total) =>
+        progress?.Report(new RunProgress(_stage!, Math.Min(1, done / Math.Max(total, 1.0))));
 }

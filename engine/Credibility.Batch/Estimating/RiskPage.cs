@@ -22,7 +22,9 @@ internal readonly unsafe struct RiskPage(nint start, int width, int rows)
 
     private Key* FirstKey => (Key*)((double*)start + (width * _capacity));
 
-    /// <summary>The risks that a page holds: an odd number of cache lines a column, which keeps columns out of one cache set.</summary>
+    /// <summary>
+    /// The risks that a page holds: an odd number of cache lines a column, which keeps columns out of one cache set.
+    /// </summary>
     public static int Capacity(int width)
     {
         const int NumbersPerLine = 8;

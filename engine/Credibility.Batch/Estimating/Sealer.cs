@@ -6,7 +6,9 @@ using Credibility.IO.Columns;
 
 namespace Credibility.Batch.Estimating;
 
-/// <summary>Turns filled tables into partitions: records become columns, and siblings become neighbours. For one thread.</summary>
+/// <summary>
+/// Turns filled tables into partitions: records become columns, and siblings become neighbours. For one thread.
+/// </summary>
 internal sealed unsafe class Sealer(PagePool pool, Tree tree, int width)
 {
     private const int DigitBits = 13;

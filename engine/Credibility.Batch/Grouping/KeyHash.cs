@@ -5,7 +5,9 @@ using Credibility.IO.Columns;
 
 namespace Credibility.Batch.Grouping;
 
-/// <summary>Hashes of keys. They have no random seed, so a risk has the same partition in every run and on every machine.</summary>
+/// <summary>
+/// Hashes of keys. They have no random seed, so a risk has the same partition in every run and on every machine.
+/// </summary>
 internal static unsafe class KeyHash
 {
     public const ulong Root = 0x243F6A8885A308D3;

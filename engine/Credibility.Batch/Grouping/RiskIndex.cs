@@ -52,7 +52,9 @@ internal sealed unsafe class RiskIndex(PagePool pool, RecordPages risks) : IDisp
     [MethodImpl(Simd.Inline)]
     public uint* Slot(uint place) => (uint*)_pages[(place & _mask) / SlotsPerPage] + (place % SlotsPerPage);
 
-    /// <summary>The next handle from <paramref name="place"/> on that may be the hash's; -1 with the place at a free slot.</summary>
+    /// <summary>
+    /// The next handle from <paramref name="place"/> on that may be the hash's; -1 with the place at a free slot.
+    /// </summary>
     [MethodImpl(Simd.Inline)]
     public int Candidate(uint hash, ref uint place)
     {

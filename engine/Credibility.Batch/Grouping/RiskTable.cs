@@ -120,7 +120,8 @@ internal sealed unsafe class RiskTable : IDisposable
 
             // The common case on its own: the records follow the risks in their page.
             int first = i, end = Math.Min(count, i + risks.InPageFrom(next));
-            for (byte* risk = end > i ? (byte*)risks[next] : null; i < end && ((Record*)risk)->SameRisk(*records[i]); risk += size)
+            for (byte* risk = end > i ? (byte*)risks[next] : null; i < end
+                && ((Record*)risk)->SameRisk(*records[i]); risk += size)
             {
                 found[i++] = (nint)risk;
                 Cache.Prefetch(risk + BytesAhead);

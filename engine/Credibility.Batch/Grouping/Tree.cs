@@ -4,7 +4,9 @@ using Credibility.IO.Text;
 
 namespace Credibility.Batch.Grouping;
 
-/// <summary>The nodes above the risks with their keys, numbered in the order of the keys. It borrows long keys from the table.</summary>
+/// <summary>
+/// The nodes above the risks with their keys, numbered in the order of the keys. It borrows long keys from the table.
+/// </summary>
 internal sealed class Tree
 {
     private readonly Key[][] _keys;

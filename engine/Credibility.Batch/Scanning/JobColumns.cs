@@ -16,7 +16,8 @@ internal sealed class JobColumns
     {
         Keys = [.. job.Settings.Levels.Select(name => new JobColumn(name, "--levels"))];
         Weights = [.. job.Settings.Weights.Select(name => Read(new JobColumn(name, "--weight")))];
-        Measures = [.. job.Settings.Measures.Select(name => Read(new JobColumn(name, job.MeasuresAreLosses ? "--loss" : "--ratio")))];
+        Measures = [.. job.Settings.Measures.Select(
+            name => Read(new JobColumn(name, job.MeasuresAreLosses ? "--loss" : "--ratio")))];
         Tariff = job.Prior is null ? null : Read(new JobColumn(job.Prior, "--prior"));
         if (job.Period is not null)
         {

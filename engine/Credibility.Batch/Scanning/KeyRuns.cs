@@ -16,7 +16,9 @@ internal sealed unsafe class KeyRuns(int capacity)
     private readonly ulong[] _changes = new ulong[(capacity / WordBits) + 1];
     private readonly int[] _starts = new int[capacity + 1];
 
-    /// <summary>The first row of each run and then the number of rows; nothing if runs are too short to be worth summarising.</summary>
+    /// <summary>
+    /// The first row of each run and then the number of rows; nothing if runs are too short to be worth summarising.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
     public ReadOnlyMemory<int> Find(ColumnBatch batch)
     {
@@ -84,7 +86,8 @@ internal sealed unsafe class KeyRuns(int capacity)
                     for (int bit = 0; bit < WordBits; bit += Vector256<T>.Count)
                     {
                         T* here = keys + first + bit;
-                        same |= (ulong)Vector256.Equals(Vector256.Load(here), Vector256.Load(here - 1)).ExtractMostSignificantBits() << bit;
+                        same |= (ulong)Vector256.Equals(
+                            Vector256.Load(here), Vector256.Load(here - 1)).ExtractMostSignificantBits() << bit;
                     }
                 }
                 else

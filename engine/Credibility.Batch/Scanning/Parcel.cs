@@ -28,7 +28,9 @@ internal sealed unsafe class Parcel(int bytes, int partitions) : IDisposable
 
     public bool HasRoom(int bundleBytes) => Bundles < MostBundles && _used + bundleBytes <= bytes;
 
-    /// <summary>Room for a bundle, which the caller fills in. <paramref name="bounds"/> is where each partition starts, and then the end.</summary>
+    /// <summary>
+    /// Room for a bundle, which the caller fills in. <paramref name="bounds"/> is where each partition starts, and then the end.
+    /// </summary>
     public byte* Append(RecordKind kind, int recordBytes, ReadOnlySpan<int> bounds)
     {
         byte* room = _memory.Start + _used;

@@ -91,7 +91,9 @@ internal sealed class ParcelQueue(int slices, IReadOnlyList<Action<Parcel, int>>
 
     public void Dispose() => _all.ForEach(parcel => parcel.Dispose());
 
-    /// <summary>Delivers all that it can, and then waits for more unless the condition holds. The caller holds the lock.</summary>
+    /// <summary>
+    /// Delivers all that it can, and then waits for more unless the condition holds. The caller holds the lock.
+    /// </summary>
     private void DeliverUntil(Func<bool> condition)
     {
         while (true)

@@ -6,7 +6,9 @@ using Credibility.IO.Columns;
 
 namespace Credibility.Batch.Scanning;
 
-/// <summary>Makes a batch into records: one for each run of a risk's rows where there are runs, and else one for each row.</summary>
+/// <summary>
+/// Makes a batch into records: one for each run of a risk's rows where there are runs, and else one for each row.
+/// </summary>
 internal sealed unsafe class RecordMaker(ColumnBatch batch, IRiskStatistics statistics, ParentTable parents, int partitions)
 {
     // Few enough that the keys and hashes stay in the nearest cache from one loop to the next.
@@ -110,7 +112,8 @@ internal sealed unsafe class RecordMaker(ColumnBatch batch, IRiskStatistics stat
     private void WriteHeads(int first, byte* bundle, TextArena longKeys, Span<nint> numbers)
     {
         ReadOnlySpan<Key> leaves = batch.Keys[^1].Keys.AsSpan(first, numbers.Length);
-        ReadOnlySpan<int> parentOf = _parentOf.AsSpan(first, numbers.Length), partitionOf = _partitionOf.AsSpan(first, numbers.Length);
+        ReadOnlySpan<int> parentOf =
+            _parentOf.AsSpan(first, numbers.Length), partitionOf = _partitionOf.AsSpan(first, numbers.Length);
         int[] places = _bounds;
         int size = _recordBytes, current = 0, place = places[0];
         for (int i = 0; i < numbers.Length; i++)

@@ -28,7 +28,8 @@ internal sealed class SliceScanner : IDisposable
     }
 
     /// <summary>The room that the records of one batch can take.</summary>
-    public static int MostBytesOfBatch(IModel model) => BatchRows * Record.Bytes(Math.Max(model.Rows.Width, model.Statistics.Width));
+    public static int MostBytesOfBatch(IModel model) =>
+        BatchRows * Record.Bytes(Math.Max(model.Rows.Width, model.Statistics.Width));
 
     /// <summary>Reads a slice to its end. <paramref name="number"/> is its place among all slices.</summary>
     public void Scan(InputSlice slice, int number, CancellationToken cancellation)

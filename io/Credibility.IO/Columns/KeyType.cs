@@ -1,6 +1,8 @@
 namespace Credibility.IO.Columns;
 
-/// <summary>The type of a key column, kept from input to output. All but text are integer keys; dates count days from 1970.</summary>
+/// <summary>
+/// The type of a key column, kept from input to output. All but text are integer keys; dates count days from 1970.
+/// </summary>
 internal enum KeyType
 {
     Text,

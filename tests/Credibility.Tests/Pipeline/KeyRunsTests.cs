@@ -7,7 +7,7 @@ namespace Credibility.Tests.Pipeline;
 public sealed class KeyRunsTests
 {
     [Fact]
-    public void A_run_starts_wherever_any_key_changes() => Widths.ForEach(() =>
+    public void ARunStartsWhereverAnyKeyChanges() => Widths.ForEach(() =>
     {
         using var batch = new ColumnBatch(keys: 3, numbers: 0, capacity: 512);
         (batch.Keys[0].Storage, batch.Keys[2].Storage) = (KeyStorage.Int64, KeyStorage.Int32);

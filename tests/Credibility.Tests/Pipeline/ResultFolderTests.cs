@@ -81,6 +81,14 @@ public sealed class ResultFolderTests : IDisposable
     }
 
     [Fact]
+    public void AMisspeltParameterDrawsAWarning()
+    {
+        string parameters = _scratch.Write("given.json", """{ "mean": 1, "witin": 2 }""");
+        ToolRun run = Tool.Run("rate", "--job", Tool.Sample("hachemeister.toml"), "--parameters", parameters).Succeeded();
+        Assert.Matches("\"witin\".*not used.*\"within\"", run.Error);
+    }
+
+    [Fact]
     public void ANewRunReplacesTheResultsWhole()
     {
         _scratch.Rate(s_book);
