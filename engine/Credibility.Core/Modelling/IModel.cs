@@ -27,9 +27,3 @@ internal interface IModel
 /// <param name="Options">The options that it takes beyond those of every job.</param>
 /// <param name="Create">Checks the settings, before any row is read, and sets the model up.</param>
 internal sealed record ModelDefinition(string Name, IReadOnlyList<OptionSpec> Options, Func<ModelSettings, IModel> Create);
-
-/// <summary>The numbers of one valid row as the statistics get them: the weights, then the measures as ratios.</summary>
-internal sealed record RowShape(int Weights, int Measures)
-{
-    public int Width => Weights + Measures;
-}

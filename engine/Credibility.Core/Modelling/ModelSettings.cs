@@ -17,6 +17,12 @@ internal sealed record ModelSettings
     /// <summary>The power of the tariff that rows are measured against; null without a tariff.</summary>
     public double? TariffPower { get; init; }
 
+    /// <summary>The column of <c>--period</c>.</summary>
+    public string? Period { get; init; }
+
+    /// <summary>The first day, counted from 1970, of a date or a spelling such as 2024Q1; null for any other text.</summary>
+    public Func<string, int?> ReadDay { get; init; } = _ => null;
+
     public required OptionValues Options { get; init; }
 
     /// <summary>The file of <c>--parameters</c>, already checked for its format, model and levels. Options override it.</summary>

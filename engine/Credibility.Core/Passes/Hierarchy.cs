@@ -11,4 +11,11 @@ internal sealed record Hierarchy(int[][] Parents)
 }
 
 /// <summary>A portfolio compressed to its statistics per risk.</summary>
-internal sealed record Book(Hierarchy Hierarchy, ILevel Risks);
+internal sealed record Book(Hierarchy Hierarchy, ILevel Risks)
+{
+    /// <summary>The periods that have observations; null unless there are some and the model's rows include the period.</summary>
+    public Periods? Periods { get; init; }
+
+    /// <summary>The positions, among the extra columns of the model's rows, of those that hold dates.</summary>
+    public IReadOnlyList<int> DatedExtras { get; init; } = [];
+}

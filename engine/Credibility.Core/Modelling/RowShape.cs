@@ -1,0 +1,19 @@
+namespace Credibility.Core.Modelling;
+
+/// <summary>
+/// The numbers of one valid row as the statistics get them: the weights, the measures as ratios, then the extra columns.
+/// </summary>
+internal sealed record RowShape(int Weights, int Measures)
+{
+    public IReadOnlyList<ExtraColumn> Extras { get; init; } = [];
+
+    public int Width => Weights + Measures + Extras.Count;
+}
+
+/// <summary>
+/// A column that every observation must have a finite value in. A date arrives as days from 1970, except in the column of
+/// <c>--period</c>, where it arrives as a time of <see cref="Passes.Periods"/>.
+/// </summary>
+/// <param name="Name">As the job spells it.</param>
+/// <param name="Option">The option that named it, with its dashes.</param>
+internal sealed record ExtraColumn(string Name, string Option);
