@@ -15,13 +15,13 @@ internal static class BookGenerator
     private const int SliceRows = 2048;
 
     /// <summary>Writes Parquet or CSV, by the path's extension. The file appears whole or not at all.</summary>
-    /// <returns>The true parameters, in the form that <c>--parameters</c> reads.</returns>
+    /// <returns>The true parameters.</returns>
     public static JsonObject Write(
         BookPlan plan, string path, int threads,
         IProgress<RunProgress>? progress = null, CancellationToken cancellation = default)
     {
         OutputFormat format = CheckDestination(path);
-        ISyntheticBook book = BookCatalog.All.First(entry => entry.Model == plan.Model).Create(plan);
+        ISyntheticBook book = BookCatalog.Create(plan);
         string folder = Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!).FullName;
 
         // The dot keeps what a killed run leaves behind out of a scan of this folder.
@@ -37,7 +37,20 @@ internal static class BookGenerator
             File.Delete(temporary);
         }
 
-        return TrueParameters(plan, book);
+        return TrueParameters(plan);
+    }
+
+    /// <summary>In the form that <c>--parameters</c> reads.</summary>
+    public static JsonObject TrueParameters(BookPlan plan)
+    {
+        ISyntheticBook book = BookCatalog.Create(plan);
+        return new(
+        [
+            new("format", GivenParameters.Format),
+            new("model", plan.Model),
+            new("levels", new JsonArray([.. book.Levels.Select(level => JsonValue.Create(level))])),
+            .. book.Parameters.Select(entry => KeyValuePair.Create(entry.Key, entry.Value?.DeepClone())),
+        ]);
     }
 
     private static OutputFormat CheckDestination(string path)
@@ -84,12 +97,4 @@ internal static class BookGenerator
 
         writer.Finish();
     }
-
-    private static JsonObject TrueParameters(BookPlan plan, ISyntheticBook book) => new(
-    [
-        new("format", GivenParameters.Format),
-        new("model", plan.Model),
-        new("levels", new JsonArray([.. book.Levels.Select(level => JsonValue.Create(level))])),
-        .. book.Parameters.Select(entry => KeyValuePair.Create(entry.Key, entry.Value?.DeepClone())),
-    ]);
 }

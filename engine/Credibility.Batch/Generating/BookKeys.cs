@@ -8,7 +8,8 @@ namespace Credibility.Batch.Generating;
 /// <summary>Says which row of the book stands at each position of the file, and holds a batch of their keys.</summary>
 internal sealed class BookKeys : IDisposable
 {
-    private const int FirstYear = 2016;
+    public const int FirstYear = 2016;
+
     private const int RiskDigits = 12;
 
     private readonly BookPlan _plan;

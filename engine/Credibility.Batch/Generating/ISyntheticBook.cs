@@ -11,6 +11,9 @@ internal interface ISyntheticBook
     /// <summary>The key columns that the model is fitted on.</summary>
     IReadOnlyList<string> Levels { get; }
 
+    /// <summary>The options of <c>rate</c> that fit the book, short of the model and the levels.</summary>
+    string Options { get; }
+
     /// <summary>The true parameters, as the model's own entries of <c>parameters.json</c>.</summary>
     JsonObject Parameters { get; }
 
@@ -24,5 +27,9 @@ internal static class BookCatalog
     public static IReadOnlyList<(string Model, Func<BookPlan, ISyntheticBook> Create)> All { get; } =
     [
         ("hierarchical", plan => new HierarchicalBook(plan)),
+        ("regression", plan => new RegressionBook(plan)),
+        ("multivariate", plan => new MultivariateBook(plan)),
     ];
+
+    public static ISyntheticBook Create(BookPlan plan) => All.First(entry => entry.Model == plan.Model).Create(plan);
 }

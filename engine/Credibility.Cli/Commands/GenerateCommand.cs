@@ -20,6 +20,11 @@ internal sealed class GenerateCommand : ICommand
     private static readonly OptionSpec Layout = new(
         "layout", "ORDER", "The order of the rows: sorted (the default), by-period or shuffled.");
 
+    private static readonly OptionSpec Model = new(
+        "model", "NAME", $"The model to draw from: {string.Join(", ", Models)}. The first is the default.");
+
+    private static string[] Models => [.. BookCatalog.All.Select(entry => entry.Model)];
+
     public string Name => "generate";
 
     public string Purpose => "Write a synthetic book, and print its true parameters as JSON that --parameters reads.";
@@ -27,7 +32,7 @@ internal sealed class GenerateCommand : ICommand
     public IReadOnlyList<string> Usages => ["--risks 100000 --periods 10 --out book.parquet"];
 
     public IReadOnlyList<OptionGroup> Options =>
-        [new("Options", [Out, Risks, Periods, Layout, Keys, Seed, JobOptions.Model, JobOptions.Threads])];
+        [new("Options", [Out, Risks, Periods, Layout, Keys, Seed, Model, JobOptions.Threads])];
 
     public void Run(CommandLine line, Terminal terminal, CancellationToken cancellation)
     {
@@ -42,16 +47,26 @@ internal sealed class GenerateCommand : ICommand
         JsonObject parameters =
             terminal.WithProgress(progress => BookGenerator.Write(plan, path, threads, progress, cancellation));
         terminal.Out.WriteLine(parameters.ToJsonString(new JsonSerializerOptions { WriteIndented = true }));
+        terminal.Out.Flush();
+        terminal.Tell("hint", $"to fit this book, run\n{RateCommandFor(plan, path)}");
+    }
+
+    private static string RateCommandFor(BookPlan plan, string path)
+    {
+        ISyntheticBook book = BookCatalog.Create(plan);
+        string input = path.StartsWith('-') ? "./" + path : path;
+        bool plain = input.All(letter => char.IsLetterOrDigit(letter) || "/._-=".Contains(letter));
+        string word = plain ? input : $"'{input.Replace("'", @"'\''")}'";
+        return $"credibility rate {word} --model {plan.Model} --levels {string.Join(',', book.Levels)} {book.Options}";
     }
 
     private static BookPlan Plan(OptionValues options)
     {
-        string[] models = [.. BookCatalog.All.Select(entry => entry.Model)];
         return new BookPlan(
             options.WholeNumber(Risks, 1, BookPlan.MostRisks) ?? 10_000,
             (int)(options.WholeNumber(Periods, 1, BookPlan.MostPeriods) ?? 10))
         {
-            Model = options.Choice(JobOptions.Model, models) ?? models[0],
+            Model = options.Choice(Model, Models) ?? Models[0],
             Layout = options.Choice(Layout, "sorted", "by-period", "shuffled") switch
             {
                 "by-period" => RowLayout.ByPeriod,

@@ -62,7 +62,7 @@ public sealed class ApplicationTests
         ToolRun redirected = Tool.Run(arguments).Succeeded();
 
         Assert.Contains("generate", watched.Error);
-        Assert.Equal("", redirected.Error);
+        Assert.Matches(@"^hint: .*\n  credibility rate .*\n\z", redirected.Error);
         Assert.Equal(redirected.Out, watched.Out);
     }
 
