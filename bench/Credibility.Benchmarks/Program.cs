@@ -9,7 +9,7 @@ const string Usage = """
     Usage:
       ./run.sh bench kernels [FILTER]    each kernel beside its scalar twin
       ./run.sh bench peers [--risks N] [--runs K] [--threads N] [--data DIR] [--only NAME]
-                                         whole processes, against DuckDB
+                                         whole processes, against DuckDB, R and the tool's other jobs
     """;
 
 try

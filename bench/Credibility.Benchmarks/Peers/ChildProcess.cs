@@ -33,7 +33,8 @@ internal static class ChildProcess
         return 0;
     }
 
-    private static string Run(string[] command)
+    /// <summary>What the command printed.</summary>
+    public static string Run(string[] command)
     {
         using Process process = Process.Start(new ProcessStartInfo(command[0], command[1..]) { RedirectStandardOutput = true })!;
         string output = process.StandardOutput.ReadToEnd();

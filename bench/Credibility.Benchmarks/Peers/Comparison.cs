@@ -1,72 +1,29 @@
-using Credibility.Batch.Generating;
-
 namespace Credibility.Benchmarks.Peers;
 
-/// <summary>Who wrote a book's Parquet file, which decides its encodings and pages.</summary>
-internal enum Author
+/// <summary>One row of the table: the tool's job on a book, timed against a rival and checked.</summary>
+/// <param name="Job">With the book's name, what <c>--only</c> matches.</param>
+/// <param name="Book">The input of both sides.</param>
+/// <param name="Ours">The job that is judged.</param>
+/// <param name="Rival">What it is timed against.</param>
+/// <param name="Check">How its answer is known to be right.</param>
+/// <param name="Target">How fast it is meant to be.</param>
+internal sealed record Comparison(string Job, Book Book, OurJob Ours, Contender Rival, Check Check, Target Target)
 {
-    DuckDB,
-    Credibility,
+    public string Name => $"{Job}/{Book.Name}";
 }
 
-/// <summary>One job that both the tool and a rival do, on one book. A new kind is listed in <see cref="All"/>.</summary>
-internal abstract class Comparison(string job, BookPlan plan, Author author)
+/// <summary>The least speed, as the rival's time over ours, and any limit on memory.</summary>
+internal sealed record Target(double Speed, string Text)
 {
-    public string Name => $"{job}/{BookName}";
+    private Func<Cost, double> MostBytes { get; init; } = _ => double.PositiveInfinity;
 
-    /// <summary>The keys on which the two sides' premiums are matched.</summary>
-    protected virtual IReadOnlyList<string> Keys => BookKeys.Levels;
+    public static Target Faster(double times) => new(times, $"{times}× the speed");
 
-    /// <summary>The result columns that must agree.</summary>
-    protected abstract IReadOnlyList<string> Figures { get; }
+    public static Target Within(double times) => new(1 / times, $"within {times}× the time");
 
-    /// <summary>The greatest relative difference that counts as agreement.</summary>
-    public virtual double Tolerance => 1e-8;
+    public Target InMegabytes(double most) => this with { Text = $"{Text}, in {most} MB", MostBytes = _ => most * 1e6 };
 
-    private string BookName => $"{plan.Layout}-{(plan.TextKeys ? "text" : "int")}-by-{author}".ToLowerInvariant();
+    public Target InNoMoreMemory() => this with { Text = $"{Text}, in no more memory", MostBytes = rival => rival.PeakBytes };
 
-    public static IEnumerable<Comparison> All(long risks) => [.. HierarchicalComparison.OnEveryLayout(risks)];
-
-    /// <summary>The tool's arguments, short of <c>--out</c> and <c>--threads</c>.</summary>
-    public abstract string[] OurArguments(string input);
-
-    /// <summary>The rival's whole command, which writes its premiums to one Parquet file.</summary>
-    public abstract string[] RivalCommand(string input, string output, int threads);
-
-    /// <summary>The book's path. It is generated only if the folder does not hold it yet.</summary>
-    public string Book(PeerSettings settings)
-    {
-        string path = Path.Combine(settings.Data, $"{plan.Model}-{plan.Risks}x{plan.Periods}-{BookName}.parquet");
-        if (File.Exists(path))
-        {
-            return path;
-        }
-
-        Console.Error.WriteLine($"Generating {path}");
-        string ours = path[..path.LastIndexOf("-by-", StringComparison.Ordinal)] + "-by-credibility.parquet";
-        if (!File.Exists(ours))
-        {
-            BookGenerator.Write(plan, ours, settings.Threads);
-        }
-
-        if (author == Author.DuckDB)
-        {
-            DuckDb.Execute($"copy (from {DuckDb.Quote(ours)}) to {DuckDb.Quote(path + ".part")} (format parquet)");
-            File.Move(path + ".part", path);
-        }
-
-        return path;
-    }
-
-    /// <summary>The greatest relative difference of any figure; infinite if either side lacks a risk or a figure.</summary>
-    public double Difference(string ourResults, string rivalPremiums)
-    {
-        (string ours, string rival) =
-            (DuckDb.Quote(Path.Combine(ourResults, "premiums", "*.parquet")), DuckDb.Quote(rivalPremiums));
-        string gaps = string.Join(", ", Figures.Select(name => $"coalesce(abs(a.{name} - b.{name}) "
-            + $"/ greatest(abs(b.{name}), (select avg(abs({name})) from {rival}), 1e-300), 'inf')"));
-        return DuckDb.Value<double>(
-            $"select if(count(*) = {plan.Risks}, max(greatest({gaps})), 'inf')::double "
-            + $"from {ours} a full join {rival} b using ({string.Join(", ", Keys)})");
-    }
+    public bool IsMet(Cost ours, Cost rival) => rival.Seconds / ours.Seconds >= Speed && ours.PeakBytes <= MostBytes(rival);
 }

@@ -7,14 +7,6 @@ internal static class DuckDb
 {
     public const string Verb = "duckdb";
 
-    /// <summary>The command that runs one of the embedded scripts in a process of its own.</summary>
-    public static string[] Command(string script, string input, string output, int threads)
-    {
-        using var reader = new StreamReader(typeof(DuckDb).Assembly.GetManifestResourceStream(script)!);
-        string sql = reader.ReadToEnd().Replace("'@IN@'", Quote(input)).Replace("'@OUT@'", Quote(output));
-        return [Environment.ProcessPath!, Verb, $"{threads}", sql];
-    }
-
     public static int RunHere(string threads, string script)
     {
         Execute($"set threads = {threads}; {script}");

@@ -6,60 +6,76 @@ namespace Credibility.Benchmarks.Peers;
 /// <summary>Times whole processes, the tool's and the rival's in turn, and prints a Markdown table.</summary>
 internal static class PeerBenchmark
 {
-    /// <returns>0 if every comparison's results agree.</returns>
+    /// <returns>0 if every answer is right. A missed target is only marked, since times vary.</returns>
     public static int Run(PeerSettings settings)
     {
-        Comparison[] all = [.. Comparison.All(settings.Risks)];
+        Comparison[] all = [.. Comparisons.All(settings.Risks)];
         Comparison[] chosen = Array.FindAll(all, one => one.Name.Contains(settings.Only, StringComparison.OrdinalIgnoreCase));
         if (chosen.Length == 0)
         {
             throw CredibilityException.Usage($"--only matches none of: {string.Join(", ", all.Select(one => one.Name))}.");
         }
 
-        string[] books = Array.ConvertAll(chosen, comparison => comparison.Book(settings));
-        string version = DuckDb.Value<string>("select version()");
-        Console.WriteLine($"{settings.Risks:N0} risks, {settings.Threads} threads, DuckDB {version}. "
-            + $"Median time and greatest peak memory of {settings.Runs} runs.\n");
-        Console.WriteLine("| comparison | ours, s | rival, s | speed | ours, MB | rival, MB | difference |");
-        Console.WriteLine("|---|--:|--:|--:|--:|--:|--:|");
-        bool[] agreements = [.. chosen.Zip(books, (comparison, book) => Compare(comparison, book, settings))];
-        return agreements.Contains(false) ? 1 : 0;
+        // Before the table, so that no message comes between its rows.
+        Array.ForEach(chosen, comparison => comparison.Book.Parquet(settings));
+        Console.WriteLine($"{settings.Threads} threads. Median time and greatest peak memory of {settings.Runs} runs; "
+            + "R runs once, and only its fit is timed.\n");
+        Console.WriteLine("| comparison | risks | rival | ours, s | rival, s | speed | target | ours, MB | rival, MB | check |");
+        Console.WriteLine("|---|--:|---|--:|--:|--:|---|--:|--:|---|");
+        bool[] right = Array.ConvertAll(chosen, comparison => Compare(comparison, settings));
+        return right.Contains(false) ? 1 : 0;
     }
 
-    private static bool Compare(Comparison comparison, string book, PeerSettings settings)
+    private static bool Compare(Comparison comparison, PeerSettings settings)
     {
+        Book book = comparison.Book;
+        (string rivalName, bool present) = comparison.Rival.Identify();
+        string head = $"| {comparison.Name} | {book.Plan.Risks:N0} |";
+        if (!present)
+        {
+            Console.WriteLine($"{head} skipped: {rivalName} | | | | {comparison.Target.Text} | | | |");
+            return true;
+        }
+
         string scratch = Path.Combine(settings.Data, $"results-{Environment.ProcessId}");
-        (string ourResults, string rivalResults) = (Path.Combine(scratch, "ours"), Path.Combine(scratch, "rival.parquet"));
-        WarmCache(book);
-        List<Cost> ours = [], rival = [];
+        (string ourResults, string rivalResults) = (Path.Combine(scratch, "ours"), Path.Combine(scratch, "rival"));
+        WarmCache(book.Parquet(settings));
+        List<Cost> ourRuns = [], rivalRuns = [];
         try
         {
             for (int run = 0; run < settings.Runs; run++)
             {
-                // Neither side pays for deleting its previous results.
-                Remove(scratch);
-                Directory.CreateDirectory(scratch);
-                ours.Add(ChildProcess.Measure(
-                    [settings.Tool, .. comparison.OurArguments(book), "--out", ourResults, "--threads", $"{settings.Threads}"]));
-                rival.Add(ChildProcess.Measure(comparison.RivalCommand(book, rivalResults, settings.Threads)));
+                Time(comparison.Ours, ourResults, ourRuns);
+                Time(comparison.Rival, rivalResults, rivalRuns);
             }
 
-            double difference = comparison.Difference(ourResults, rivalResults);
-            bool agree = difference <= comparison.Tolerance;
-            Console.WriteLine($"| {comparison.Name} | {Seconds(ours):0.00} | {Seconds(rival):0.00} "
-                + $"| {Seconds(rival) / Seconds(ours):0.0}× | {Megabytes(ours):0} | {Megabytes(rival):0} "
-                + $"| {difference:0e+0}{(agree ? "" : " DISAGREE")} |");
-            return agree;
+            (bool right, string evidence) = comparison.Check(book, ourResults, rivalResults);
+            (Cost ours, Cost rival) = (Summarise(ourRuns), Summarise(rivalRuns));
+            double speed = rival.Seconds / ours.Seconds;
+            Console.WriteLine($"{head} {rivalName} | {ours.Seconds:0.00} | {rival.Seconds:0.00} "
+                + $"| {(speed < 1 ? $"{1 / speed:0.0}× the time" : $"{speed:0.0}×")} "
+                + $"| {comparison.Target.Text}: {(comparison.Target.IsMet(ours, rival) ? "met" : "MISSED")} "
+                + $"| {ours.PeakBytes / 1e6:0} | {rival.PeakBytes / 1e6:0} | {(right ? "" : "WRONG: ")}{evidence} |");
+            return right;
         }
         finally
         {
             Remove(scratch);
         }
+
+        void Time(Contender side, string results, List<Cost> costs)
+        {
+            if (costs.Count == 0 || !side.IsSlow)
+            {
+                // Neither side pays for deleting its previous results.
+                Remove(results);
+                costs.Add(side.Run(book, results, settings));
+            }
+        }
     }
 
-    private static double Seconds(List<Cost> runs) => runs.Select(run => run.Seconds).Median();
-
-    private static double Megabytes(List<Cost> runs) => runs.Max(run => run.PeakBytes) / 1e6;
+    private static Cost Summarise(List<Cost> runs) =>
+        new(runs.Select(run => run.Seconds).Median(), runs.Max(run => run.PeakBytes));
 
     private static void WarmCache(string path)
     {

@@ -1,0 +1,41 @@
+using System.Text.Json.Nodes;
+using Credibility.Batch.Generating;
+using Credibility.Tests.Support;
+
+namespace Credibility.Benchmarks.Peers;
+
+/// <summary>Judges the tool's answer, given the book and the folders of both sides' results.</summary>
+internal delegate (bool IsRight, string Evidence) Check(Book book, string ours, string rival);
+
+/// <summary>The ways of knowing that an answer is right.</summary>
+internal static class Checks
+{
+    /// <summary>Both sides rate every risk, and no figure differs by more than the tolerance, relative to its size.</summary>
+    public static Check SamePremiums(double tolerance, params string[] figures) => (book, ours, rival) =>
+    {
+        string gaps = string.Join(", ", figures.Select(name => $"coalesce(abs(a.{name} - b.{name}) "
+            + $"/ greatest(abs(b.{name}), (select avg(abs({name})) from {Premiums(rival)}), 1e-300), 'inf')"));
+        IEnumerable<string> keys = Parameters(ours)["levels"]!.AsArray().Select(level => (string)level!);
+        double difference = DuckDb.Value<double>(
+            $"select if(count(*) = {book.Plan.Risks}, max(greatest({gaps})), 'inf')::double "
+            + $"from {Premiums(ours)} a full join {Premiums(rival)} b using ({string.Join(", ", keys)})");
+        return (difference <= tolerance, $"premiums differ by {difference:0e+0}");
+    };
+
+    /// <summary>Every risk is rated, by a fit that converged to the generator's parameters within their sampling error.</summary>
+    /// <param name="riskNoise">As for <see cref="SamplingError.Greatest"/>.</param>
+    public static Check TrueParameters(double riskNoise) => (book, ours, _) =>
+    {
+        JsonNode fitted = Parameters(ours);
+        long rated = DuckDb.Value<long>($"select count(*) from {Premiums(ours)}");
+        double errors = SamplingError.Greatest(book.Plan, BookGenerator.TrueParameters(book.Plan), fitted, riskNoise);
+        return rated != book.Plan.Risks ? (false, $"{rated} risks rated")
+            : !(bool)fitted["converged"]! ? (false, "not converged")
+            : (errors <= SamplingError.Limit, $"parameters {errors:0.0} standard errors from the truth");
+    };
+
+    private static string Premiums(string results) => DuckDb.Quote(Path.Combine(results, "premiums", "*.parquet"));
+
+    private static JsonNode Parameters(string results) =>
+        JsonNode.Parse(File.ReadAllText(Path.Combine(results, "parameters.json")))!;
+}

@@ -1,0 +1,44 @@
+using Credibility.Batch.Generating;
+
+namespace Credibility.Benchmarks.Peers;
+
+/// <summary>Every comparison.</summary>
+internal static class Comparisons
+{
+    private const string Columns = "--ratio ratio --weight weight";
+    private const string Trend = $"--model regression --estimator reml --period year {Columns}";
+    private const string ThreeLevels = "--levels region,class,risk";
+    private const long MostRisksForR = 200_000;
+
+    private static readonly OurJob s_hierarchical = new("hierarchical", $"{ThreeLevels} {Columns}");
+
+    public static IEnumerable<Comparison> All(long risks)
+    {
+        foreach (Book book in EveryLayout(new BookPlan(risks, 10), Enum.GetValues<Author>()))
+        {
+            yield return new(
+                "hierarchical", book, s_hierarchical, new SqlScript("hierarchical.sql"),
+                Checks.SamePremiums(1e-8, "observations", "weight", "mean", "z", "complement", "premium", "mse"),
+                Target.Faster(book.Plan.Layout == RowLayout.Shuffled ? 2 : 3).InNoMoreMemory());
+        }
+
+        var trends = new BookPlan(risks, 10) { Model = "regression" };
+        foreach (Book book in EveryLayout(trends, Author.DuckDB))
+        {
+            yield return new(
+                "trend", book, new OurJob("trend", $"{ThreeLevels} {Trend}"), s_hierarchical,
+                Checks.TrueParameters(riskNoise: 3), Target.Within(3));
+        }
+
+        // The tolerance is that of lme4's search, which stops early on a flat likelihood.
+        yield return new(
+            "lme4", new Book(trends with { Risks = Math.Min(risks, MostRisksForR) }),
+            new OurJob("trend", $"--levels risk {Trend}"), new RScript("trend.R", "lme4"),
+            Checks.SamePremiums(1e-4, "premium"), Target.Faster(50));
+    }
+
+    private static IEnumerable<Book> EveryLayout(BookPlan plan, params Author[] authors) =>
+        from author in authors
+        from layout in Enum.GetValues<RowLayout>()
+        select new Book(plan with { Layout = layout, TextKeys = layout != RowLayout.Sorted }, author);
+}

@@ -1,0 +1,55 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using Credibility.Batch.Generating;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace Credibility.Tests.Support;
+
+/// <summary>How far a fit to a generated book lies from the truth. The benchmarks use it too.</summary>
+internal static class SamplingError
+{
+    /// <summary>The standard errors that a sound fit stays within.</summary>
+    public const double Limit = 4;
+
+    /// <summary>
+    /// The greatest error of any entry of the mean, within and between, in approximate standard errors. Errors are whitened
+    /// first, or the slope's variance times the square of a year would drown that of the level.
+    /// </summary>
+    /// <param name="plan">The book, which gives the degrees of freedom.</param>
+    /// <param name="truth">What the generator printed.</param>
+    /// <param name="fitted">The run's <c>parameters.json</c>.</param>
+    /// <param name="riskNoise">The error variance of a typical risk's own estimate, over the variance between risks.</param>
+    public static double Greatest(BookPlan plan, JsonNode truth, JsonNode fitted, double riskNoise)
+    {
+        // The generator's noise is exponential, and so its square has variance 8 where a normal's has 2.
+        Matrix<double> within = Read(truth["within"]!);
+        double greatest = OfCovariance(Read(fitted["within"]!) - within, within, (plan.Rows - plan.Risks) / 4.0);
+
+        double[] nodes = [1, plan.Regions, plan.Regions * plan.ClassesPerRegion, plan.Risks];
+        Matrix<double> error = riskNoise * Read(truth["between"]![2]!);
+        for (int level = 2; level >= 0; level--)
+        {
+            Matrix<double> between = Read(truth["between"]![level]!), spread = between + error;
+            Matrix<double> miss = Read(fitted["between"]![level]!) - between;
+            greatest = Math.Max(greatest, OfCovariance(miss, spread, nodes[level + 1] - nodes[level]));
+            error = spread * (nodes[level] / nodes[level + 1]);
+        }
+
+        return Math.Max(greatest, GreatestEntry(Whitener(error) * (Read(fitted["mean"]!) - Read(truth["mean"]!))));
+    }
+
+    private static double OfCovariance(Matrix<double> miss, Matrix<double> spread, double freedom) =>
+        GreatestEntry(Whitener(spread) * miss * Whitener(spread).Transpose()) / Math.Sqrt(2 / freedom);
+
+    private static Matrix<double> Whitener(Matrix<double> covariance) => covariance.Cholesky().Factor.Inverse();
+
+    private static double GreatestEntry(Matrix<double> matrix) => matrix.Enumerate().Select(Math.Abs).Aggregate(Math.Max);
+
+    // A number is one by one, and a list is a column.
+    private static Matrix<double> Read(JsonNode node) => CreateMatrix.DenseOfRowArrays(node switch
+    {
+        JsonArray rows when rows[0] is JsonArray => node.Deserialize<double[][]>()!,
+        JsonArray list => [.. list.Select(entry => new[] { (double)entry! })],
+        _ => [[(double)node]],
+    });
+}
