@@ -3,6 +3,7 @@ using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Credibility.Batch.Jobs;
+using Credibility.Core;
 using Credibility.Core.Kernels;
 
 namespace Credibility.Batch.Results;
@@ -98,6 +99,7 @@ internal static class RunFiles
         json.WriteNumber("peak_memory_bytes", process.PeakWorkingSet64);
         json.WriteNumber("threads", report.Job.Threads);
         json.WriteNumber("simd_bits", Simd.Bits);
+        json.WriteString("algebra_provider", AlgebraProvider.Name);
         json.WriteTexts("files", files);
     }
 
