@@ -23,7 +23,7 @@ internal static class RatingRun
     {
         try
         {
-            return Run(job, new StageClock(progress), new Workers(job.Threads, cancellation));
+            return RunInAnyUnit(job, new StageClock(progress), new Workers(job.Threads, cancellation));
         }
         catch (InputException exception)
         {
@@ -35,9 +35,23 @@ internal static class RatingRun
         }
     }
 
-    private static RunReport Run(RatingJob job, StageClock clock, Workers workers)
+    private static RunReport RunInAnyUnit(RatingJob job, StageClock clock, Workers workers)
     {
         clock.Begin("scan");
+        try
+        {
+            return Run(job, [], clock, workers);
+        }
+        catch (DailyPeriodsException)
+        {
+            const string Warning = "The column of --period has several dates in one month, so periods are counted in days. "
+                + "To say what one period is, add --period-unit year, half, quarter, month or day.";
+            return Run(job with { PeriodUnit = PeriodUnit.Day }, [Warning], clock, workers);
+        }
+    }
+
+    private static RunReport Run(RatingJob job, List<string> warnings, StageClock clock, Workers workers)
+    {
         IReadOnlyList<InputPath> paths = InputPaths.Find(job.Inputs);
         string[] files = [.. paths.Select(path => path.Path)];
         using StagedFolder? staged = job.Out is null ? null : StagedFolder.Begin(job.Out, files, RunFiles.FindForeign);
@@ -48,19 +62,21 @@ internal static class RatingRun
         using var book = new CompressedBook(job.Model.Statistics, columns.Keys.Count, inputs.Rows);
         using RejectedTable? rejected = folder is not null && job.SkipInvalid ? new RejectedTable(folder, columns) : null;
         var ledger = new Ledger(columns, rejected);
-        new Scan(job, columns, inputs.Slices, workers).Run(book.Parents, book.Tables, (parcel, slice) =>
+        var census = new TimeCensus(columns, job.PeriodUnit);
+        new Scan(job, columns, census, inputs.Slices, workers).Run(book.Parents, book.Tables, (parcel, slice) =>
         {
             ledger.Enter(parcel, slice);
             clock.Advance(ledger.Totals.Read.Rows, inputs.Rows);
         });
-        List<string> warnings = ledger.Totals.Read.Rows > 0 ? ledger.Close() : throw InputSet.NoRows(paths);
+        warnings.AddRange(ledger.Totals.Read.Rows > 0 ? ledger.Close() : throw InputSet.NoRows(paths));
+        Periods? periods = census.Close(warnings);
 
         clock.Begin("group");
         var tree = new Tree(book.Parents, inputs.KeyTypes);
         using PartitionedLevel risks = book.Seal(tree, workers);
 
         clock.Begin("estimate");
-        Fit fit = job.Model.Estimate(new Book(tree.Hierarchy, risks));
+        Fit fit = job.Model.Estimate(new Book(tree.Hierarchy, risks) { Periods = periods, DatedExtras = census.DatedExtras });
 
         clock.Begin("rate");
         var layout = new ResultLayout(inputs.KeyNames, inputs.KeyTypes, job.Model.Results.Columns);

@@ -1,6 +1,8 @@
 using System.Globalization;
+using System.Text;
 using Credibility.Core;
 using Credibility.Core.Modelling;
+using Credibility.IO.Text;
 
 namespace Credibility.Batch.Jobs;
 
@@ -24,20 +26,28 @@ internal static class JobBuilder
         RefuseForeignOptions(options, model);
         RefuseEmptyValues(options);
         Require(options, JobOptions.Power, JobOptions.Prior);
+        Require(options, JobOptions.PeriodUnit, JobOptions.Period);
         Require(options, JobOptions.From, JobOptions.Period);
         Require(options, JobOptions.To, JobOptions.Period);
 
         ModelSettings settings = Settings(options, model.Name);
         (string? from, string? to) = (options.Text(JobOptions.From), options.Text(JobOptions.To));
+        IModel created = model.Create(settings);
+        if (options.Has(JobOptions.PeriodUnit) && (settings.Period is null || created.Rows.ExtraNamed(settings.Period) is null))
+        {
+            throw CredibilityException.Usage($"This job's model does not count periods, so leave {JobOptions.PeriodUnit} out.");
+        }
+
         return new RatingJob
         {
             Inputs = inputs,
             ModelName = model.Name,
-            Model = model.Create(settings),
+            Model = created,
             Settings = settings,
             MeasuresAreLosses = options.Has(JobOptions.Loss),
             Prior = options.Text(JobOptions.Prior),
-            Period = options.Text(JobOptions.Period),
+            Period = settings.Period,
+            PeriodUnit = PeriodUnits.Read(options),
             Window = from is null && to is null ? null : PeriodWindow.Parse(from, to),
             SkipInvalid = options.Choice(JobOptions.OnInvalid, "fail", "skip") == "skip",
             MissingAsZero = options.Has(JobOptions.MissingAsZero),
@@ -112,6 +122,8 @@ internal static class JobBuilder
             Measures = measures,
             Weights = weights,
             TariffPower = options.Has(JobOptions.Prior) ? options.Number(JobOptions.Power) ?? 1 : null,
+            Period = options.Text(JobOptions.Period),
+            ReadDay = text => CalendarText.TryParse(Encoding.UTF8.GetBytes(text.Trim()), out int day, out _) ? day : null,
             Options = options,
             Parameters = options.Text(JobOptions.Parameters) is { } path ? GivenParameters.Read(path, model, levels) : null,
         };

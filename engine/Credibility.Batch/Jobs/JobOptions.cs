@@ -20,6 +20,11 @@ internal static class JobOptions
     public static readonly OptionSpec Period = new(
         "period", "COL", "The period: a number, a date, or a spelling such as 2024Q1 or 2024-03.");
 
+    public static readonly OptionSpec PeriodUnit = new(
+        "period-unit",
+        "UNIT",
+        "One period, where they are dates: year, half, quarter, month or day. By default the dates decide.");
+
     public static readonly OptionSpec From = new("from", "PERIOD", "The first period to use.");
 
     public static readonly OptionSpec To = new("to", "PERIOD", "The last period to use.");
@@ -49,8 +54,8 @@ internal static class JobOptions
 
     public static IReadOnlyList<OptionSpec> Common { get; } =
     [
-        Model, Levels, Ratio, Loss, Weight, Period, From, To, Prior, Power, Parameters, OnInvalid, MissingAsZero,
-        Out, Format, Threads,
+        Model, Levels, Ratio, Loss, Weight, Period, PeriodUnit, From, To, Prior, Power, Parameters, OnInvalid,
+        MissingAsZero, Out, Format, Threads,
     ];
 
     /// <summary>The common options and those of all models. A name that several models share occurs once for each.</summary>

@@ -31,6 +31,9 @@ internal sealed record RatingJob
 
     public PeriodWindow? Window { get; init; }
 
+    /// <summary>Null if the dates are to decide.</summary>
+    public PeriodUnit? PeriodUnit { get; init; }
+
     public bool SkipInvalid { get; init; }
 
     public bool MissingAsZero { get; init; }

@@ -1,4 +1,5 @@
 using Credibility.Batch.Jobs;
+using Credibility.Core.Modelling;
 
 namespace Credibility.Batch.Scanning;
 
@@ -19,17 +20,14 @@ internal sealed class JobColumns
         Measures = [.. job.Settings.Measures.Select(
             name => Read(new JobColumn(name, job.MeasuresAreLosses ? "--loss" : "--ratio")))];
         Tariff = job.Prior is null ? null : Read(new JobColumn(job.Prior, "--prior"));
+        IReadOnlyList<ExtraColumn> extras = job.Model.Rows.Extras;
+        Extras = [.. extras.Select(extra => Read(new JobColumn(extra.Name, extra.Option, AllowDates: true)))];
         if (job.Period is not null)
         {
             var period = new JobColumn(job.Period, "--period", AllowDates: true);
-            if (job.Window is null)
-            {
-                Unread = [period];
-            }
-            else
-            {
-                Period = Read(period);
-            }
+            PeriodExtra = job.Model.Rows.ExtraNamed(job.Period);
+            Period = PeriodExtra is int extra ? Extras[extra] : job.Window is null ? null : Read(period);
+            Unread = Period is null ? [period] : [];
         }
     }
 
@@ -47,7 +45,13 @@ internal sealed class JobColumns
 
     public int? Tariff { get; }
 
+    /// <summary>Null if neither the model nor a window needs it.</summary>
     public int? Period { get; }
+
+    public int[] Extras { get; }
+
+    /// <summary>The period's place among the extras, if the model's rows have it.</summary>
+    public int? PeriodExtra { get; }
 
     private int Read(JobColumn column)
     {

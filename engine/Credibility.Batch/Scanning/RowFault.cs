@@ -15,6 +15,7 @@ internal enum FaultKind
     BadTariff,
     MissingPeriod,
     NotAPeriod,
+    MissingExtra,
     OutOfRange,
 }
 
@@ -47,6 +48,7 @@ internal readonly record struct RowFault(FaultKind Kind, int Column)
         FaultKind.BadTariff => "tariff not above 0",
         FaultKind.MissingPeriod => "missing period",
         FaultKind.NotAPeriod => "text that is not a period like the others",
+        FaultKind.MissingExtra => "missing value beside an observation",
         _ => "ratio or weight beyond the range of numbers",
     };
 

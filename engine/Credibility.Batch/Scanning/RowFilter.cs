@@ -13,19 +13,24 @@ internal sealed unsafe class RowFilter : IDisposable
     private readonly JobColumns _columns;
     private readonly ColumnBatch _batch;
     private readonly RowJudge _judge;
+    private readonly TimeCensus _census;
+    private readonly PeriodTimes? _times;
     private readonly ColumnBuffer _rows;
     private readonly ColumnBuffer _scratch;
     private readonly int[] _kept;
 
-    public RowFilter(RatingJob job, JobColumns columns, ColumnBatch batch)
+    public RowFilter(RatingJob job, JobColumns columns, ColumnBatch batch, TimeCensus census)
     {
-        (_job, _columns, _batch) = (job, columns, batch);
+        (_job, _columns, _batch, _census) = (job, columns, batch, census);
+        _times = columns.PeriodExtra is int extra ? new PeriodTimes(census, job.Model.Rows.Weights, FirstExtra + extra) : null;
         _judge = new RowJudge(job, columns, batch);
         _rows = new ColumnBuffer(job.Model.Rows.Width, batch.Capacity);
         _scratch = new ColumnBuffer(2, batch.Capacity);
         _scratch[1].Fill(1);
         _kept = new int[batch.Capacity];
     }
+
+    private int FirstExtra => _job.Model.Rows.Weights + _job.Model.Rows.Measures;
 
     private double* Ordinary => _scratch.All.Start(0);
 
@@ -35,8 +40,37 @@ internal sealed unsafe class RowFilter : IDisposable
     /// </summary>
     public Columns Apply(string file, long rowsBefore, List<RejectedRow> rejected, out ControlTotals totals)
     {
+        for (int column = 0; column < _columns.Numbers.Count; column++)
+        {
+            if (_columns.Numbers[column].AllowDates && HasValues(_batch.Numbers[column]))
+            {
+                _census.SeeKind(column, _batch.Numbers[column].HoldsDates, file);
+            }
+        }
+
+        Columns rows = Filter(file, rowsBefore, rejected, out totals);
+        if (_times is not null && _batch.Numbers[_columns.Period!.Value].HoldsDates)
+        {
+            _times.FromDays(rows);
+        }
+        else
+        {
+            _times?.FromNumbers(rows);
+        }
+
+        return rows;
+    }
+
+    public void Dispose()
+    {
+        _rows.Dispose();
+        _scratch.Dispose();
+    }
+
+    private Columns Filter(string file, long rowsBefore, List<RejectedRow> rejected, out ControlTotals totals)
+    {
         int rows = _batch.Rows;
-        (double, double) window = _columns.Period is int period ? Window(_batch.Numbers[period]) : default;
+        (double, double) window = _job.Window is null ? default : Window(_batch.Numbers[_columns.Period!.Value]);
         Span<long> ordinary = new(Ordinary, rows);
         ordinary.Fill(-1);
         Compute(rows, window);
@@ -49,15 +83,11 @@ internal sealed unsafe class RowFilter : IDisposable
         return _rows.First(rows);
     }
 
-    public void Dispose()
-    {
-        _rows.Dispose();
-        _scratch.Dispose();
-    }
+    private bool HasValues(NumberColumn column) => column.Values.AsSpan(0, _batch.Rows).ContainsAnyExcept(double.NaN);
 
     /// <summary>Periods that are all missing or unreadable are of neither kind, so no end can disagree with them.</summary>
     private (double, double) Window(NumberColumn periods) =>
-        periods.Values.AsSpan(0, _batch.Rows).ContainsAnyExcept(double.NaN) ? _job.Window!.Bounds(periods.HoldsDates) : default;
+        HasValues(periods) ? _job.Window!.Bounds(periods.HoldsDates) : default;
 
     private void Compute(int rows, (double From, double To) window)
     {
@@ -79,7 +109,12 @@ internal sealed unsafe class RowFilter : IDisposable
             RowKernels.WeighByTariff(rows, Numbers(tariff), _job.Settings.TariffPower!.Value, _rows.All.Start(slot), Ordinary);
         }
 
-        if (_columns.Period is int period)
+        for (int extra = 0; extra < _columns.Extras.Length; extra++)
+        {
+            RowKernels.CopyFinite(rows, Numbers(_columns.Extras[extra]), _rows.All.Start(FirstExtra + extra), Ordinary);
+        }
+
+        if (_job.Window is not null && _columns.Period is int period)
         {
             RowKernels.Require(rows, Numbers(period), window.From, window.To, Ordinary);
         }

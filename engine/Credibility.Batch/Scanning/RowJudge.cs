@@ -22,17 +22,17 @@ internal sealed class RowJudge(RatingJob job, JobColumns columns, ColumnBatch ba
     /// <summary>The last row's losses that have no weight to go with them.</summary>
     public double LossOnNoWeight { get; private set; }
 
-    /// <summary>Fills <paramref name="observation"/> with a used row's weights and ratios, or an empty one's zeros.</summary>
+    /// <summary>Fills <paramref name="observation"/> with a used row's numbers, or an empty one's zeros.</summary>
     public Verdict Judge(int row, (double From, double To) window, Span<double> observation)
     {
         LossOnNoWeight = 0;
         observation.Clear();
-        if (columns.Period is int period)
+        if (job.Window is not null && columns.Period is int period)
         {
             double time = Value(period, row);
             if (!double.IsFinite(time))
             {
-                return Invalid(IsUnreadable(period, row) ? FaultKind.NotAPeriod : FaultKind.MissingPeriod, period, row);
+                return BadPeriod(period, row);
             }
 
             if (time < window.From || time > window.To)
@@ -62,8 +62,27 @@ internal sealed class RowJudge(RatingJob job, JobColumns columns, ColumnBatch ba
             verdict = own == Verdict.Used ? own : verdict;
         }
 
-        return verdict;
+        return verdict == Verdict.Used ? JudgeExtras(row, observation[(_weights + columns.Measures.Length)..]) : verdict;
     }
+
+    private Verdict JudgeExtras(int row, Span<double> extras)
+    {
+        for (int extra = 0; extra < columns.Extras.Length; extra++)
+        {
+            int column = columns.Extras[extra];
+            if (!double.IsFinite(extras[extra] = Value(column, row)))
+            {
+                return extra == columns.PeriodExtra
+                    ? BadPeriod(column, row)
+                    : Invalid(IsUnreadable(column, row) ? FaultKind.NotANumber : FaultKind.MissingExtra, column, row);
+            }
+        }
+
+        return Verdict.Used;
+    }
+
+    private Verdict BadPeriod(int column, int row) =>
+        Invalid(IsUnreadable(column, row) ? FaultKind.NotAPeriod : FaultKind.MissingPeriod, column, row);
 
     private Verdict JudgeMeasure(int measure, int row, Span<double> observation)
     {

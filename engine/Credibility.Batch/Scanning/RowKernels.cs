@@ -39,6 +39,9 @@ internal static unsafe class RowKernels
     public static void Require(int rows, double* values, double least, double greatest, double* ordinary) =>
         Simd.ForRows(rows, new Within(values, Math.BitDecrement(least), Math.BitIncrement(greatest), ordinary));
 
+    public static void CopyFinite(int rows, double* values, double* valuesOut, double* ordinary) =>
+        Simd.ForRows(rows, new Finite(values, valuesOut, ordinary));
+
     [MethodImpl(Simd.Inline)]
     private static T IsFinite<T>(T value)
         where T : unmanaged, ILanes<T> => T.Above(double.PositiveInfinity, T.Abs(value));
@@ -91,6 +94,18 @@ internal static unsafe class RowKernels
 
             w.Store(weight + row);
             Keep(IsPositive(w), ordinary + row);
+        }
+    }
+
+    private readonly struct Finite(double* values, double* valuesOut, double* ordinary) : IRowwise
+    {
+        [MethodImpl(Simd.Inline)]
+        public void At<T>(int row)
+            where T : unmanaged, ILanes<T>
+        {
+            T value = T.Load(values + row);
+            value.Store(valuesOut + row);
+            Keep(IsFinite(value), ordinary + row);
         }
     }
 

@@ -6,7 +6,8 @@ using Credibility.Batch.Machine;
 namespace Credibility.Batch.Scanning;
 
 /// <summary>Reads a book on all threads into its partitions, each of which gets its records in file order.</summary>
-internal sealed class Scan(RatingJob job, JobColumns columns, IReadOnlyList<InputSlice> slices, Workers workers)
+internal sealed class Scan(
+    RatingJob job, JobColumns columns, TimeCensus census, IReadOnlyList<InputSlice> slices, Workers workers)
 {
     private const int ParcelBytes = 3 * Slab.HugePageBytes;
 
@@ -34,7 +35,7 @@ internal sealed class Scan(RatingJob job, JobColumns columns, IReadOnlyList<Inpu
             int slice = 0;
             try
             {
-                using var scanner = new SliceScanner(job, columns, parents, partitions.Count, queue);
+                using var scanner = new SliceScanner(job, columns, census, parents, partitions.Count, queue);
                 while ((slice = Interlocked.Increment(ref taken)) < slices.Count)
                 {
                     scanner.Scan(slices[slice], slice, workers.Cancellation);

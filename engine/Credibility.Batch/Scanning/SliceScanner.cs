@@ -19,11 +19,12 @@ internal sealed class SliceScanner : IDisposable
     private InputFile? _file;
     private ISliceReader? _reader;
 
-    public SliceScanner(RatingJob job, JobColumns columns, ParentTable parents, int partitions, ParcelQueue queue)
+    public SliceScanner(
+        RatingJob job, JobColumns columns, TimeCensus census, ParentTable parents, int partitions, ParcelQueue queue)
     {
         _queue = queue;
         _batch = new ColumnBatch(columns.Keys.Count, columns.Numbers.Count, BatchRows);
-        _filter = new RowFilter(job, columns, _batch);
+        _filter = new RowFilter(job, columns, _batch, census);
         _maker = new RecordMaker(_batch, job.Model.Statistics, parents, partitions);
     }
 

@@ -8,6 +8,10 @@ internal sealed record RowShape(int Weights, int Measures)
     public IReadOnlyList<ExtraColumn> Extras { get; init; } = [];
 
     public int Width => Weights + Measures + Extras.Count;
+
+    /// <summary>The position among the extras of the column with this name, if there is one.</summary>
+    public int? ExtraNamed(string name) => Enumerable.Range(0, Extras.Count).Cast<int?>()
+        .FirstOrDefault(extra => Extras[extra!.Value].Name.Trim().Equals(name.Trim(), StringComparison.OrdinalIgnoreCase));
 }
 
 /// <summary>

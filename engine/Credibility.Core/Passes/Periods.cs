@@ -29,12 +29,21 @@ internal sealed record Periods(PeriodScale Scale, double First, double Last, dou
 
     private static readonly int s_epochDay = new DateOnly(Epoch, 1, 1).DayNumber;
 
+    /// <summary>On the scale of months, a date counts as the start of its year, half or quarter if this is 12, 6 or 3.</summary>
+    public int Months { get; init; } = 1;
+
     /// <summary>The period after the last, which premiums are for.</summary>
     public double Next => Last + Step;
 
     /// <summary>The time of a day counted from 1970, on a scale of dates.</summary>
     public static double TimeOf(double day, PeriodScale scale) =>
         Epoch + (scale == PeriodScale.Months ? MonthOf((long)day) / 12.0 : day / DaysPerYear);
+
+    /// <summary>The same for the period that the day belongs to.</summary>
+    public double TimeOf(double day) =>
+        Scale == PeriodScale.Months
+            ? Epoch + (Math.Floor(MonthOf((long)day) / (double)Months) * Months / 12)
+            : TimeOf(day, Scale);
 
     /// <summary>The month, counted from January 1970, of a day counted from then. Any year will do.</summary>
     public static long MonthOf(long day)
