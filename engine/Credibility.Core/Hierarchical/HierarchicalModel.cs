@@ -8,8 +8,6 @@ namespace Credibility.Core.Hierarchical;
 /// <summary>Jewell's hierarchical model. With one level it is Bühlmann–Straub, and with unit weights as well, Bühlmann.</summary>
 internal sealed class HierarchicalModel : IModel
 {
-    private const string PowerKey = "tariff_power";
-
     private readonly HierarchicalSettings _settings;
     private readonly double? _tariffPower;
 
@@ -21,16 +19,8 @@ internal sealed class HierarchicalModel : IModel
                 "The hierarchical model takes one column for --ratio or --loss, and one for --weight.");
         }
 
-        // Parameters fitted against a tariff describe factors on it, and mean nothing on another scale.
-        if (settings.Parameters?[PowerKey]?.ToJsonString() is { } power
-            && OptionValues.ParseNumber($"\"{PowerKey}\" in the file of --parameters", power) != settings.TariffPower)
-        {
-            throw CredibilityException.Usage(
-                $"The file of --parameters was fitted against a tariff: give --prior and --power {power}.");
-        }
-
+        _tariffPower = Tariff.PowerOf(settings);
         _settings = HierarchicalSettings.Read(settings);
-        _tariffPower = settings.TariffPower;
     }
 
     public static ModelDefinition Definition { get; } =
@@ -77,11 +67,7 @@ internal sealed class HierarchicalModel : IModel
 
         parameters["within"] = estimate.Within;
         parameters["between"] = new JsonArray([.. estimate.Between.Select(between => (JsonNode)between)]);
-        if (_tariffPower is { } power)
-        {
-            parameters[PowerKey] = power;
-        }
-
+        Tariff.Write(parameters, _tariffPower);
         return parameters;
     }
 }

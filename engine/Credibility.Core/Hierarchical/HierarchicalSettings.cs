@@ -1,4 +1,3 @@
-using System.Text.Json;
 using System.Text.Json.Nodes;
 using Credibility.Core.Modelling;
 
@@ -17,7 +16,7 @@ internal sealed record HierarchicalSettings(IReadOnlyList<string> Levels, IReadO
 {
     public const int MaxDepth = 16;
 
-    private const string EstimateWord = "estimate", PoissonWord = "poisson";
+    private const string PoissonWord = "poisson";
 
     private static readonly string[] s_estimators = ["ohlsson", "buhlmann-gisler", "iterative", "reml"];
 
@@ -58,13 +57,8 @@ internal sealed record HierarchicalSettings(IReadOnlyList<string> Levels, IReadO
             throw CredibilityException.Usage($"--levels takes 1 to {MaxDepth} columns, not {settings.Levels.Count}.");
         }
 
-        if (settings.Parameters is { } file && !Options.Any(option => file.ContainsKey(KeyOf(option))))
-        {
-            throw CredibilityException.Usage(
-                $"The file of --parameters gives no parameter. Its keys can be: {string.Join(", ", Options.Select(KeyOf))}.");
-        }
-
-        Entry? within = Find(settings, s_within);
+        Entry.RequireAnyInFile(settings, Options);
+        Entry? within = Entry.Find(settings, s_within);
         bool poisson = within?.Is(PoissonWord) == true;
         MeanPrior? prior = ReadPrior(settings);
         if (poisson && settings.TariffPower is not (null or 1))
@@ -79,7 +73,7 @@ internal sealed record HierarchicalSettings(IReadOnlyList<string> Levels, IReadO
 
         return new HierarchicalSettings(settings.Levels, ReadBetween(settings))
         {
-            Estimator = (Estimator)(Find(settings, s_estimator)?.Choice(s_estimators) ?? 0),
+            Estimator = (Estimator)(Entry.Find(settings, s_estimator)?.Choice(s_estimators) ?? 0),
             Prior = prior,
             Within = poisson ? null : within?.Variance(),
             Poisson = poisson,
@@ -88,8 +82,8 @@ internal sealed record HierarchicalSettings(IReadOnlyList<string> Levels, IReadO
 
     private static MeanPrior? ReadPrior(ModelSettings settings)
     {
-        double? variance = Find(settings, s_meanVariance)?.Variance();
-        if (Find(settings, s_mean)?.Number() is { } mean)
+        double? variance = Entry.Find(settings, s_meanVariance)?.Variance();
+        if (Entry.Find(settings, s_mean)?.Number() is { } mean)
         {
             return new MeanPrior(mean, variance ?? 0);
         }
@@ -109,11 +103,11 @@ internal sealed record HierarchicalSettings(IReadOnlyList<string> Levels, IReadO
         Entry?[]? file = settings.Parameters?[s_between.Name] switch
         {
             null => null,
-            JsonArray list => [.. list.Select(node => FromFile(s_between.Name, node))],
-            var only => [FromFile(s_between.Name, only)],
+            JsonArray list => [.. list.Select(node => Entry.FromFile(s_between.Name, node))],
+            var only => [Entry.FromFile(s_between.Name, only)],
         };
         RequireOnePerLevel(options, s_between.ToString(), settings.Levels);
-        RequireOnePerLevel(file, InFile(s_between.Name), settings.Levels);
+        RequireOnePerLevel(file, Entry.InFile(s_between.Name), settings.Levels);
         return [.. settings.Levels.Select((_, level) => (options?[level] ?? file?[level])?.Variance())];
     }
 
@@ -122,41 +116,7 @@ internal sealed record HierarchicalSettings(IReadOnlyList<string> Levels, IReadO
         if (entries is not null && entries.Length != levels.Count)
         {
             throw CredibilityException.Usage($"{source} needs one variance for each level ({string.Join(", ", levels)}), "
-                + $"but has {entries.Length}. Write '{EstimateWord}' for any that is not known.");
+                + $"but has {entries.Length}. Write '{Entry.EstimateWord}' for any that is not known.");
         }
-    }
-
-    private static Entry? Find(ModelSettings settings, OptionSpec option)
-    {
-        string key = KeyOf(option);
-        return settings.Options.Text(option) is { } text
-            ? new Entry(option.ToString(), text)
-            : FromFile(key, settings.Parameters?[key]);
-    }
-
-    private static Entry? FromFile(string key, JsonNode? node) => node is null
-        ? null
-        : new Entry(InFile(key), node.GetValueKind() == JsonValueKind.String ? node.GetValue<string>() : node.ToJsonString());
-
-    private static string KeyOf(OptionSpec option) => option.Name.Replace('-', '_');
-
-    private static string InFile(string key) => $"\"{key}\" in the file of --parameters";
-
-    /// <summary>A value as it was spelt, and where.</summary>
-    private sealed record Entry(string Source, string Text)
-    {
-        public bool Is(string word) => Text.Trim().Equals(word, StringComparison.OrdinalIgnoreCase);
-
-        public int Choice(string[] choices) => Array.FindIndex(choices, Is) is >= 0 and int index
-            ? index
-            : throw CredibilityException.Usage($"{Source} cannot be '{Text}'. Choose from: {string.Join(", ", choices)}.");
-
-        public double? Number() => Is(EstimateWord) ? null : OptionValues.ParseNumber(Source, Text);
-
-        public double? Variance() => Number() switch
-        {
-            < 0 => throw CredibilityException.Usage($"{Source} is a variance, so it cannot be negative: {Text}."),
-            var variance => variance,
-        };
     }
 }

@@ -1,0 +1,52 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+
+namespace Credibility.Core.Modelling;
+
+/// <summary>A parameter's value as it was spelt, and where: in an option, or in the file of <c>--parameters</c>.</summary>
+internal sealed record Entry(string Source, string Text)
+{
+    /// <summary>Leaves a parameter open, even one that the file gives.</summary>
+    public const string EstimateWord = "estimate";
+
+    /// <summary>The option's value, or else the file's.</summary>
+    public static Entry? Find(ModelSettings settings, OptionSpec option)
+    {
+        string key = KeyOf(option);
+        return settings.Options.Text(option) is { } text
+            ? new Entry(option.ToString(), text)
+            : FromFile(key, settings.Parameters?[key]);
+    }
+
+    public static Entry? FromFile(string key, JsonNode? node) => node is null
+        ? null
+        : new Entry(InFile(key), node.GetValueKind() == JsonValueKind.String ? node.GetValue<string>() : node.ToJsonString());
+
+    public static string KeyOf(OptionSpec option) => option.Name.Replace('-', '_');
+
+    public static string InFile(string key) => $"\"{key}\" in the file of --parameters";
+
+    /// <summary>Refuses a file that has the key of none of the options.</summary>
+    public static void RequireAnyInFile(ModelSettings settings, IReadOnlyList<OptionSpec> options)
+    {
+        if (settings.Parameters is { } file && !options.Any(option => file.ContainsKey(KeyOf(option))))
+        {
+            throw CredibilityException.Usage(
+                $"The file of --parameters gives no parameter. Its keys can be: {string.Join(", ", options.Select(KeyOf))}.");
+        }
+    }
+
+    public bool Is(string word) => Text.Trim().Equals(word, StringComparison.OrdinalIgnoreCase);
+
+    public int Choice(string[] choices) => Array.FindIndex(choices, Is) is >= 0 and int index
+        ? index
+        : throw CredibilityException.Usage($"{Source} cannot be '{Text}'. Choose from: {string.Join(", ", choices)}.");
+
+    public double? Number() => Is(EstimateWord) ? null : OptionValues.ParseNumber(Source, Text);
+
+    public double? Variance() => Number() switch
+    {
+        < 0 => throw CredibilityException.Usage($"{Source} is a variance, so it cannot be negative: {Text}."),
+        var variance => variance,
+    };
+}

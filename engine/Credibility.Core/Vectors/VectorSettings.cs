@@ -1,0 +1,143 @@
+using System.Text.Json.Nodes;
+using Credibility.Core.Modelling;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace Credibility.Core.Vectors;
+
+/// <summary>The estimator of a vector model, and the parameters that a job gives. Null stands for one to estimate.</summary>
+/// <param name="Levels">The key columns, coarsest first.</param>
+/// <param name="Names">What the entries of a risk's vector are called.</param>
+/// <param name="Estimator">As <c>--estimator</c> spells it.</param>
+/// <param name="Mean">The collective mean.</param>
+/// <param name="Within">The variance of a row of weight 1: 1 × 1 where a row has one measure.</param>
+/// <param name="Between">For each level.</param>
+internal sealed record VectorSettings(
+    IReadOnlyList<string> Levels,
+    IReadOnlyList<string> Names,
+    string Estimator,
+    Vector<double>? Mean,
+    Matrix<double>? Within,
+    IReadOnlyList<Matrix<double>?> Between)
+{
+    public const int MaxDepth = 16;
+
+    private static readonly OptionSpec s_estimator = new("estimator", "NAME", "");
+
+    private static readonly OptionSpec s_mean = new("mean", "A,B,...", "The collective mean, if it is known.", IsList: true);
+
+    private static readonly OptionSpec s_within = new("within", "S,...", "", IsList: true);
+
+    private static readonly OptionSpec s_between = new(
+        "between",
+        "A,B,...",
+        "The between matrix of each level, coarsest first: its diagonal, or all of it row by row; 'estimate' leaves one open.",
+        IsList: true);
+
+    /// <summary>The options that <see cref="Read"/> looks at, with the help that differs by model.</summary>
+    public static IReadOnlyList<OptionSpec> Options(string estimatorHelp, string withinHelp) =>
+        [s_estimator with { Help = estimatorHelp }, s_mean, s_within with { Help = withinHelp }, s_between];
+
+    /// <summary>Takes each parameter from its option, or else from the file of parameters.</summary>
+    /// <param name="settings">The job. Its measures are the rows and columns of <see cref="Within"/>.</param>
+    /// <param name="names">What the entries of a risk's vector are called.</param>
+    /// <param name="estimators">The choices, the default first.</param>
+    public static VectorSettings Read(ModelSettings settings, IReadOnlyList<string> names, params string[] estimators)
+    {
+        if (settings.Levels.Count is 0 or > MaxDepth)
+        {
+            throw CredibilityException.Usage($"--levels takes 1 to {MaxDepth} columns, not {settings.Levels.Count}.");
+        }
+
+        Entry.RequireAnyInFile(settings, [s_estimator, s_mean, s_within, s_between]);
+        return new VectorSettings(
+            settings.Levels,
+            names,
+            estimators[Entry.Find(settings, s_estimator)?.Choice(estimators) ?? 0],
+            ReadMean(settings, names),
+            ReadWithin(settings),
+            settings.Options.Has(s_between) ? BetweenFromOption(settings, names) : BetweenFromFile(settings, names));
+    }
+
+    /// <summary>
+    /// Refuses a file whose entry <paramref name="key"/> lists other columns than the job's, or the same in another order.
+    /// </summary>
+    public static void RequireFittedOn(ModelSettings settings, string key, IReadOnlyList<string> names)
+    {
+        if (settings.Parameters?[key] is { } fitted && !GivenMatrix.Texts(key, fitted).Select(name => name.Trim())
+            .SequenceEqual(names.Select(name => name.Trim()), StringComparer.OrdinalIgnoreCase))
+        {
+            throw CredibilityException.Usage(
+                $"The file of --parameters was fitted on the {key} {string.Join(',', GivenMatrix.Texts(key, fitted))}, but this "
+                + $"job's are {string.Join(',', names)}. If only the columns' names have changed, change them in the file too.");
+        }
+    }
+
+    /// <summary>A fit's entries of <c>parameters.json</c>, with the columns it was fitted on under <paramref name="key"/>.</summary>
+    public static JsonObject Write(
+        string key, IEnumerable<string> names, Vector<double> mean, JsonNode within, IEnumerable<Matrix<double>> between) => new()
+        {
+            [key] = new JsonArray([.. names.Select(name => (JsonNode)name)]),
+            [s_mean.Name] = GivenMatrix.ToJson(mean),
+            [s_within.Name] = within,
+            [s_between.Name] = new JsonArray([.. between.Select(GivenMatrix.ToJson)]),
+        };
+
+    private static Vector<double>? ReadMean(ModelSettings settings, IReadOnlyList<string> names)
+    {
+        (string source, IReadOnlyList<string> texts) = settings.Options.Has(s_mean)
+            ? (s_mean.ToString(), settings.Options.List(s_mean))
+            : (Entry.InFile(s_mean.Name), GivenMatrix.Texts(s_mean.Name, settings.Parameters?[s_mean.Name]));
+        if (GivenMatrix.LeavesOpen(texts))
+        {
+            return null;
+        }
+
+        return texts.Count == names.Count
+            ? Vector<double>.Build.DenseOfEnumerable(texts.Select(text => OptionValues.ParseNumber(source, text)))
+            : throw CredibilityException.Usage(
+                $"{source} needs a number for each of {string.Join(", ", names)}, but has {texts.Count}.");
+    }
+
+    private static Matrix<double>? ReadWithin(ModelSettings settings) => settings.Options.List(s_within) switch
+    {
+        [] => GivenMatrix.FromFile(s_within.Name, settings.Parameters?[s_within.Name], settings.Measures),
+        var texts when GivenMatrix.LeavesOpen(texts) => null,
+        var texts => GivenMatrix.FromList(s_within.ToString(), texts, settings.Measures),
+    };
+
+    /// <summary>One word stands for a whole level, and the other levels share the numbers equally.</summary>
+    private static Matrix<double>?[] BetweenFromOption(ModelSettings settings, IReadOnlyList<string> names)
+    {
+        string[] texts = [.. settings.Options.List(s_between)];
+        int open = texts.Count(text => GivenMatrix.LeavesOpen([text])), given = settings.Levels.Count - open;
+        int each = texts.Length - open == given * names.Count ? names.Count : names.Count * names.Count;
+        if (given < 0 || texts.Length - open != given * each)
+        {
+            throw CredibilityException.Usage(
+                $"{s_between} needs, for each level ({string.Join(", ", settings.Levels)}), {GivenMatrix.Shape(names)}, but has "
+                + $"{texts.Length} in all. Write every level the same way, or '{Entry.EstimateWord}' for one that is not known.");
+        }
+
+        var matrices = new Matrix<double>?[settings.Levels.Count];
+        for (int level = 0, next = 0; level < matrices.Length; level++)
+        {
+            matrices[level] = GivenMatrix.LeavesOpen([texts[next]])
+                ? null
+                : GivenMatrix.FromList($"{s_between} for {settings.Levels[level]}", texts[next..(next + each)], names);
+            next += matrices[level] is null ? 1 : each;
+        }
+
+        return matrices;
+    }
+
+    private static Matrix<double>?[] BetweenFromFile(ModelSettings settings, IReadOnlyList<string> names) =>
+        settings.Parameters?[s_between.Name] switch
+        {
+            JsonArray list when list.Count == settings.Levels.Count =>
+                [.. list.Select(node => GivenMatrix.FromFile(s_between.Name, node, names))],
+            var node when GivenMatrix.LeavesOpen(GivenMatrix.Texts(s_between.Name, node)) =>
+                new Matrix<double>?[settings.Levels.Count],
+            _ => throw CredibilityException.Usage($"{Entry.InFile(s_between.Name)} needs a list with one matrix for each level "
+                + $"({string.Join(", ", settings.Levels)}). Write null for any that is not known."),
+        };
+}
