@@ -14,10 +14,11 @@ internal readonly unsafe partial struct LaneMatrix<T, TSize>(int size)
     /// <summary>A pivot below this share of its diagonal entry is all rounding error.</summary>
     private const double Rounding = 1e-15;
 
+    // The test of the type is folded early enough for the JIT to see constant loop bounds; a test of Fixed would not be.
     public int Size
     {
         [MethodImpl(Simd.Inline)]
-        get => TSize.Of(size);
+        get => typeof(TSize) == typeof(AnySize) ? size : TSize.Fixed;
     }
 
     public int Triangle

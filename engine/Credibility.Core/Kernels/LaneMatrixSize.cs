@@ -5,33 +5,33 @@ namespace Credibility.Core.Kernels;
 /// <summary>The order of a kernel's matrices as a type, so that the small ones are compiled with constant loop bounds.</summary>
 internal interface IMatrixSize
 {
-    /// <summary>The order: a constant, or else the one given.</summary>
-    static abstract int Of(int size);
+    /// <summary>The order, or 0 if it is known only at run time.</summary>
+    static abstract int Fixed { get; }
 }
 
 internal readonly struct Size1 : IMatrixSize
 {
-    public static int Of(int size) => 1;
+    public static int Fixed => 1;
 }
 
 internal readonly struct Size2 : IMatrixSize
 {
-    public static int Of(int size) => 2;
+    public static int Fixed => 2;
 }
 
 internal readonly struct Size3 : IMatrixSize
 {
-    public static int Of(int size) => 3;
+    public static int Fixed => 3;
 }
 
 internal readonly struct Size4 : IMatrixSize
 {
-    public static int Of(int size) => 4;
+    public static int Fixed => 4;
 }
 
 internal readonly struct AnySize : IMatrixSize
 {
-    public static int Of(int size) => size;
+    public static int Fixed => 0;
 }
 
 /// <summary>A kernel that treats each row's small matrices alike.</summary>
