@@ -37,11 +37,18 @@ internal sealed class QuasiNewton
     /// roughly 1 (for a deviance: a unit is about a standard error). Search over the square root of a variance, from a
     /// start above 0: a minimum at 0 is then an ordinary one.
     /// </summary>
-    public static Minimum Minimise(Objective objective, ReadOnlySpan<double> start, int maxIterations = 300) =>
-        new QuasiNewton(objective, start.Length).Run(start.ToArray(), maxIterations);
+    /// <remarks><paramref name="tolerances"/> replaces the 1e-8, coordinate by coordinate.</remarks>
+    public static Minimum Minimise(
+        Objective objective, ReadOnlySpan<double> start, int maxIterations = 300, double[]? tolerances = null) =>
+        new QuasiNewton(objective, start.Length).Run(start.ToArray(), maxIterations, tolerances);
 
-    private Minimum Run(double[] start, int maxIterations)
+    private Minimum Run(double[] start, int maxIterations, double[]? tolerances)
     {
+        // The largest entry, had every coordinate the usual tolerance.
+        double Largest(double[] values) => values
+            .Select((value, i) => tolerances is null ? value : value * StepTolerance / tolerances[i])
+            .Aggregate(0.0, (most, value) => Math.Max(most, Math.Abs(value)));
+
         Probe here = Evaluate(start);
         bool converged = false, fresh = true;
         int iterations = 0;
@@ -149,8 +156,6 @@ internal sealed class QuasiNewton
     }
 
     private static double Dot(double[] left, double[] right) => left.Select((value, i) => value * right[i]).Sum();
-
-    private static double Largest(double[] values) => values.Aggregate(0.0, (most, value) => Math.Max(most, Math.Abs(value)));
 
     private static double[] Along(double[] from, double[] direction, double step) =>
         [.. from.Select((value, i) => value + (step * direction[i]))];

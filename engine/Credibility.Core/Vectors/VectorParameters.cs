@@ -1,0 +1,17 @@
+using MathNet.Numerics.LinearAlgebra;
+
+namespace Credibility.Core.Vectors;
+
+/// <summary>The variances of a vector model, in the coordinates of its <see cref="Evidence"/>.</summary>
+/// <param name="Within">Positive definite: 1 × 1 for a regression's σ², else a row and a column per entry of b.</param>
+/// <param name="Between">For each level, coarsest first; positive semidefinite.</param>
+internal sealed record VectorVariances(Matrix<double> Within, IReadOnlyList<Matrix<double>> Between);
+
+/// <summary>A collective mean known beforehand: exactly, or with a variance.</summary>
+internal sealed record VectorPrior(Vector<double> Mean, Matrix<double>? Variance = null);
+
+/// <summary>What the rows leave over when each risk is fitted on its own, summed over the risks.</summary>
+/// <param name="Squares">Σ RSS as a 1 × 1 matrix, or the measures' centred products Σ SS.</param>
+/// <param name="Observations">For each row of <paramref name="Squares"/>, the number of observations (not less the ranks).</param>
+/// <param name="IsDiagonal">Whether the within matrix is diagonal. Then only the diagonal of the squares is read.</param>
+internal sealed record Residuals(Matrix<double> Squares, IReadOnlyList<double> Observations, bool IsDiagonal = false);

@@ -1,0 +1,109 @@
+using System.Runtime.CompilerServices;
+using Credibility.Core.Kernels;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace Credibility.Core.Vectors;
+
+/// <summary>
+/// The step down: an output for each reading. A null reading leaves its column alone, so a model's rater can call
+/// <see cref="EvidenceMap.Apply(Columns, Columns, Columns)"/> with its own arguments and fill in the rest.
+/// </summary>
+/// <param name="evidence">Of the level's nodes.</param>
+/// <param name="within">Scales the evidence.</param>
+/// <param name="between">The level's Λ.</param>
+/// <param name="parentValues">The parents' b and packed MSE.</param>
+/// <param name="readings">What to write.</param>
+internal sealed unsafe class VectorRater(
+    Evidence evidence, Matrix<double> within, Matrix<double> between, double[][] parentValues, IReadOnlyList<Reading?> readings)
+    : EvidenceMap(evidence, within, readings.Count, parentValues)
+{
+    private readonly double[] _root = Symmetric.Pack(Symmetric.LowerRoot(between));
+    private readonly Reading?[] _readings = [.. readings];
+
+    /// <summary>The risks' rater, from the plain data of a fit.</summary>
+    /// <param name="evidence">As in the sweep.</param>
+    /// <param name="constants">Starts with <see cref="VectorSweep.Constants"/>; the model's own may follow.</param>
+    /// <param name="parentValues"><see cref="VectorSweep.ParentValues"/>.</param>
+    /// <param name="readings">What to write.</param>
+    public static VectorRater From(
+        Evidence evidence, IReadOnlyList<double> constants, double[][] parentValues, IReadOnlyList<Reading?> readings)
+    {
+        int size = evidence.Size;
+        Matrix<double> within = Symmetric.Unpack(size, constants);
+        Matrix<double> between = Symmetric.Unpack(size, constants, LaneMatrix.Triangle(size));
+        return new VectorRater(evidence, within, between, parentValues, readings);
+    }
+
+    /// <summary>The length of <see cref="VectorSweep.Constants"/>.</summary>
+    public static int ConstantCount(int size) => 2 * LaneMatrix.Triangle(size);
+
+    protected override void Apply(EvidenceTile nodes, Columns parent, Columns output) => LaneMatrix.ForRows(
+        Size, nodes.Rows, (5 * _root.Length) + (2 * Size * Size) + (4 * Size), new Kernel(nodes, _root, _readings, parent, output));
+
+    private readonly struct Kernel(EvidenceTile nodes, double[] lower, Reading?[] readings, Columns parent, Columns output)
+        : IMatrixRows
+    {
+        [MethodImpl(Simd.Hot)]
+        public void Run<T, TSize>(LaneMatrix<T, TSize> matrix, int start, int end, T* scratch)
+            where T : unmanaged, ILanes<T>
+            where TSize : struct, IMatrixSize
+        {
+            // The first four are the state, in the order that readings count on.
+            int size = matrix.Size, triangle = matrix.Triangle;
+            T* estimate = scratch, mse = estimate + size, complement = mse + triangle, z = complement + size;
+            T* root = z + matrix.Square, information = root + triangle, factor = information + triangle;
+            T* parentMse = factor + triangle, score = parentMse + triangle, work = score + size, square = work + size;
+            matrix.Broadcast(lower, root);
+            for (int row = start; row < end; row += T.Count)
+            {
+                nodes.Load(matrix, row, information, score);
+                matrix.Load(parent, 0, row, size, complement);
+                matrix.Load(parent, size, row, triangle, parentMse);
+                T failed = matrix.FactorShrinkage(root, information, factor, work);
+                matrix.Shrinkage(root, factor, mse, square);
+                matrix.SymmetricTimes(information, complement, work);
+                for (int i = 0; i < size; i++)
+                {
+                    score[i] -= work[i];
+                }
+
+                matrix.SymmetricTimes(mse, score, estimate);
+                for (int i = 0; i < size; i++)
+                {
+                    // A failed lane's mask is a NaN, which stops the run.
+                    estimate[i] = (estimate[i] + complement[i]) | failed;
+                }
+
+                matrix.Unpack(mse, square);
+                matrix.TimesSymmetric(square, information, z);
+                for (int place = 0; place < matrix.Square; place++)
+                {
+                    square[place] = z[place];
+                }
+
+                matrix.SubtractFromIdentity(square);
+                matrix.AddSandwich(square, parentMse, mse, work);
+                Read(scratch, row);
+            }
+        }
+
+        [MethodImpl(Simd.Hot)]
+        private void Read<T>(T* state, int row)
+            where T : unmanaged, ILanes<T>
+        {
+            for (int column = 0; column < readings.Length; column++)
+            {
+                if (readings[column] is { } reading)
+                {
+                    T sum = default, floor = reading.Floor;
+                    foreach ((int place, double coefficient) in reading.Terms)
+                    {
+                        sum += state[place] * coefficient;
+                    }
+
+                    T.Select(T.Above(floor, sum), floor, sum + reading.Offset).Store(output.Start(column) + row);
+                }
+            }
+        }
+    }
+}

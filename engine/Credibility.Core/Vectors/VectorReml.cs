@@ -1,0 +1,165 @@
+using MathNet.Numerics.LinearAlgebra;
+
+namespace Credibility.Core.Vectors;
+
+/// <summary>The sweep at the estimated variances, and how the estimator fared.</summary>
+internal sealed record VectorEstimate(VectorSweep Sweep, IReadOnlyList<string> Warnings, int Iterations, bool Converged);
+
+/// <summary>Restricted maximum likelihood for the vector models, at any depth.</summary>
+internal sealed class VectorReml
+{
+    private const int MaxRounds = 8, MaxScoringSteps = 12;
+
+    /// <summary>A start is near enough when scoring would move no credibility factor by more than this.</summary>
+    private const double NearEnough = 0.2;
+
+    private readonly VectorLikelihood _likelihood;
+    private readonly bool[] _free;
+    private int _iterations;
+
+    private VectorReml(VectorLikelihood likelihood, bool[] free) => (_likelihood, _free) = (likelihood, free);
+
+    /// <summary>Estimates whatever is not given. If all is given, that is one sweep.</summary>
+    /// <param name="likelihood">The book, the mean if it is given, and residuals if the within variance is to be estimated.</param>
+    /// <param name="start">The given variances and starts for the others. Any Λ may start at 0; a good start saves passes.</param>
+    /// <param name="settings">Only the levels' names are read, and which of their Λ are null, that is, to be estimated.</param>
+    /// <exception cref="CredibilityException">The data cannot support the model.</exception>
+    public static VectorEstimate Run(VectorLikelihood likelihood, VectorVariances start, VectorSettings settings)
+    {
+        bool[] free = [.. settings.Between.Select(given => given is null)];
+        if (likelihood.Residuals is null && !free.Contains(true))
+        {
+            return new VectorEstimate(new VectorSweep(likelihood.Book, likelihood.Evidence, start, likelihood.Prior), [], 0, true);
+        }
+
+        List<string> warnings = [];
+        VectorDeviance here = FixLevelsWithoutFreedom(likelihood, likelihood.At(start), free, settings.Levels, warnings);
+        var reml = new VectorReml(likelihood, free);
+        (here, bool converged) = reml.Maximise(reml.Approach(here));
+        VectorSweep sweep = reml.Clean(here);
+        warnings.AddRange(settings.Levels
+            .Where((_, level) => free[level] && sweep.Variances.Between[level].Trace() == 0)
+            .Select(name => $"The between matrix of '{name}' is most likely at 0: the differences at that level are no more "
+                + "than chance would give, so they get no credibility."));
+        if (!converged)
+        {
+            warnings.Add($"The reml estimator did not converge in {reml._iterations} iterations, and the premiums rest on its "
+                + "last values. Try fewer levels, covariates or measures, or give the variances with --within and --between.");
+        }
+
+        return new VectorEstimate(sweep, warnings, reml._iterations, converged);
+    }
+
+    private static VectorDeviance FixLevelsWithoutFreedom(
+        VectorLikelihood likelihood, VectorDeviance here, bool[] free, IReadOnlyList<string> names, List<string> warnings)
+    {
+        if (here.Sweep.Levels[^1].Observed < 2 && free.Contains(true))
+        {
+            throw CredibilityException.Model("Fewer than two risks have observations, so the variance between risks cannot be "
+                + "estimated. Check --levels, or give the parameters with --mean, --within and --between, or with --parameters.");
+        }
+
+        Matrix<double>[] between = [.. here.Sweep.Variances.Between];
+        for (int level = free.Length - 1; level >= 0; level--)
+        {
+            if (free[level] && here.Sweep.Levels[level].Freedom == 0)
+            {
+                string cause = level == 0
+                    ? $"Only one '{names[level]}' has observations, so it cannot be told from the collective"
+                    : $"No '{names[level - 1]}' has more than one observed '{names[level]}', so the levels cannot be told apart";
+                warnings.Add($"{cause}: the between matrix of '{names[level]}' is set to 0.");
+                (free[level], between[level]) = (false, Symmetric.Zero(likelihood.Evidence.Size));
+            }
+        }
+
+        return between.SequenceEqual(here.Sweep.Variances.Between)
+            ? here
+            : likelihood.At(here.Sweep.Variances with { Between = between });
+    }
+
+    /// <summary>Scoring finds the variances' order of magnitude in a few steps from any start, where a local search crawls.</summary>
+    private VectorDeviance Approach(VectorDeviance here)
+    {
+        for (int step = 0; step < MaxScoringSteps; step++)
+        {
+            // The levels above are cheap to search, so only the finest decides whether another step is worth its passes.
+            LevelSpectrum?[] spectra = Spectra(here);
+            if (!(spectra[^1]?.ScoringStep > NearEnough))
+            {
+                break;
+            }
+
+            VectorDeviance next = _likelihood.At(With(here, spectra, spectrum => spectrum.Scored));
+            if (!(next.Value < here.Value))
+            {
+                break;
+            }
+
+            here = next;
+            _iterations++;
+        }
+
+        return here;
+    }
+
+    private (VectorDeviance End, bool Converged) Maximise(VectorDeviance here)
+    {
+        if (_likelihood.Residuals is null && !_free.Contains(true))
+        {
+            return (here, true);
+        }
+
+        for (int round = 0; round < MaxRounds; round++)
+        {
+            RootChart?[] charts = Array.ConvertAll(Spectra(here), spectrum => spectrum?.Chart(lift: true));
+            if (round == 0)
+            {
+                ChartGroups(here, charts);
+            }
+
+            int budget = 40 + (4 * charts.Sum(chart => chart?.Count ?? 0));
+            (here, int iterations, bool converged) = new VarianceSearch(_likelihood, here.Sweep, charts).Run(budget << (round / 2));
+            _iterations += iterations;
+            if (converged && !Spectra(here).Any(spectrum => spectrum?.IsSaddle == true))
+            {
+                return (here, true);
+            }
+        }
+
+        return (here, false);
+    }
+
+    /// <summary>
+    /// Few nodes make a likelihood far from quadratic, so the top levels need the most steps. They take them here, on the
+    /// groups' pooled evidence, without a pass over the risks.
+    /// </summary>
+    private void ChartGroups(VectorDeviance here, RootChart?[] charts)
+    {
+        if (_free.AsSpan(..^1).Contains(true))
+        {
+            var groups = new VectorReml(_likelihood.OfGroups(here.Sweep), _free[..^1]);
+            var start = new VectorVariances(Symmetric.Identity(1), [.. here.Sweep.Variances.Between.SkipLast(1)]);
+            LevelSpectrum?[] spectra = groups.Spectra(groups.Maximise(groups.Approach(groups._likelihood.At(start))).End);
+            Array.ConvertAll(spectra, spectrum => spectrum?.Chart(lift: false)).CopyTo(charts, 0);
+        }
+    }
+
+    /// <summary>The sweep with a singular optimum made exactly so.</summary>
+    private VectorSweep Clean(VectorDeviance here)
+    {
+        LevelSpectrum?[] singular = Array.ConvertAll(Spectra(here), spectrum => spectrum?.HasZeros == true ? spectrum : null);
+        return Array.TrueForAll(singular, spectrum => spectrum is null)
+            ? here.Sweep
+            : new VectorSweep(
+                _likelihood.Book, _likelihood.Evidence, With(here, singular, spectrum => spectrum.Cleaned), _likelihood.Prior);
+    }
+
+    private LevelSpectrum?[] Spectra(VectorDeviance at) =>
+        [.. _free.Select((free, level) => free ? new LevelSpectrum(at, level) : null)];
+
+    private static VectorVariances With(VectorDeviance at, LevelSpectrum?[] spectra, Func<LevelSpectrum, Matrix<double>> pick) =>
+        at.Sweep.Variances with
+        {
+            Between = [.. spectra.Select((spectrum, level) => spectrum is null ? at.Sweep.Variances.Between[level] : pick(spectrum))],
+        };
+}
