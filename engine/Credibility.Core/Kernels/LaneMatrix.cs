@@ -48,6 +48,11 @@ internal readonly unsafe partial struct LaneMatrix<T, TSize>(int size)
     [MethodImpl(Simd.Inline)]
     public T FactorRevealingRank(T* matrix, double tolerance)
     {
+        if (typeof(TSize) == typeof(Size2))
+        {
+            return FactorPair(matrix, tolerance);
+        }
+
         T rank = 0, one = 1;
         T* row = matrix;
         for (int i = 0; i < Size; i++)
@@ -92,6 +97,12 @@ internal readonly unsafe partial struct LaneMatrix<T, TSize>(int size)
     [MethodImpl(Simd.Inline)]
     public void SolveForward(T* factor, T* vector)
     {
+        if (typeof(TSize) == typeof(Size2))
+        {
+            SolvePairForward(factor, vector);
+            return;
+        }
+
         T* row = factor;
         for (int i = 0; i < Size; i++)
         {
@@ -110,6 +121,12 @@ internal readonly unsafe partial struct LaneMatrix<T, TSize>(int size)
     [MethodImpl(Simd.Inline)]
     public void SolveBack(T* factor, T* vector)
     {
+        if (typeof(TSize) == typeof(Size2))
+        {
+            SolvePairBack(factor, vector);
+            return;
+        }
+
         T* row = factor + Triangle;
         for (int i = Size - 1; i >= 0; i--)
         {

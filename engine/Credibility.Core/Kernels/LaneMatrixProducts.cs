@@ -20,6 +20,12 @@ internal readonly unsafe partial struct LaneMatrix<T, TSize>
     [MethodImpl(Simd.Inline)]
     public void SymmetricTimes(T* symmetric, T* vector, T* result)
     {
+        if (typeof(TSize) == typeof(Size2))
+        {
+            PairTimes(symmetric[0], symmetric[1], symmetric[1], symmetric[2], vector, result);
+            return;
+        }
+
         T* row = symmetric;
         for (int i = 0; i < Size; i++)
         {
@@ -70,6 +76,12 @@ internal readonly unsafe partial struct LaneMatrix<T, TSize>
     [MethodImpl(Simd.Inline)]
     public void LowerTimes(T* lower, T* vector, T* result)
     {
+        if (typeof(TSize) == typeof(Size2))
+        {
+            PairTimes(lower[0], 0, lower[1], lower[2], vector, result);
+            return;
+        }
+
         T* row = lower;
         for (int i = 0; i < Size; i++)
         {
@@ -88,6 +100,12 @@ internal readonly unsafe partial struct LaneMatrix<T, TSize>
     [MethodImpl(Simd.Inline)]
     public void LowerTransposedTimes(T* lower, T* vector, T* result)
     {
+        if (typeof(TSize) == typeof(Size2))
+        {
+            PairTimes(lower[0], lower[1], 0, lower[2], vector, result);
+            return;
+        }
+
         T* row = lower;
         for (int i = 0; i < Size; i++)
         {
@@ -142,6 +160,12 @@ internal readonly unsafe partial struct LaneMatrix<T, TSize>
     [MethodImpl(Simd.Hot)]
     public void AddSandwich(T* square, T* symmetric, T* sum, T* work)
     {
+        if (typeof(TSize) == typeof(Size2))
+        {
+            AddPairSandwich(square, symmetric, sum);
+            return;
+        }
+
         for (int i = 0; i < Size; i++)
         {
             SymmetricTimes(symmetric, square + (i * Size), work);

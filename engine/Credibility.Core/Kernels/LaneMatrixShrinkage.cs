@@ -11,6 +11,11 @@ internal readonly unsafe partial struct LaneMatrix<T, TSize>
     [MethodImpl(Simd.Hot)]
     public T FactorShrinkage(T* lower, T* symmetric, T* factor, T* work)
     {
+        if (typeof(TSize) == typeof(Size2))
+        {
+            return FactorPairShrinkage(lower, symmetric, factor);
+        }
+
         for (int j = 0; j < Size; j++)
         {
             // Column j of S L, from the diagonal down: the rows above it meet only zeros of L.
@@ -44,6 +49,12 @@ internal readonly unsafe partial struct LaneMatrix<T, TSize>
     [MethodImpl(Simd.Hot)]
     public void Shrinkage(T* lower, T* factor, T* result, T* half)
     {
+        if (typeof(TSize) == typeof(Size2))
+        {
+            PairShrinkage(lower, factor, result, half);
+            return;
+        }
+
         for (int i = 0; i < Size; i++)
         {
             T* row = half + (i * Size);
