@@ -1,4 +1,5 @@
 using Credibility.Core.Hierarchical;
+using Credibility.Core.Multivariate;
 
 namespace Credibility.Core.Modelling;
 
@@ -8,5 +9,6 @@ internal static class ModelCatalog
     public static IReadOnlyList<ModelDefinition> All { get; } =
     [
         HierarchicalModel.Definition,
+        MultivariateModel.Definition,
     ];
 }

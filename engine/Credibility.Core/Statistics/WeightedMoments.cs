@@ -43,7 +43,7 @@ internal sealed unsafe class WeightedMoments : IRiskStatistics
 
     /// <summary>The update of Chan, Golub and LeVeque. The mean moves from the heavier side, whose digits matter most.</summary>
     [MethodImpl(Simd.Inline)]
-    private static void Combine(double* risk, double count, double weight, double mean, double squares)
+    public static void Combine(double* risk, double count, double weight, double mean, double squares)
     {
         if (weight == 0)
         {
