@@ -7,7 +7,7 @@ namespace Credibility.Core.Vectors;
 /// A = Σ w y yᵀ and u = Σ w y x; several measures have A = diag(Wⱼ) and uⱼ = Wⱼ mⱼ. Then G = S⁻¹ A and h = S⁻¹ u.
 /// A within matrix S that is not diagonal needs A to be a multiple of the identity.
 /// </summary>
-/// <remarks>Measure b from a point near the collective mean, with covariates centred and scaled: see <see cref="Basis"/>.</remarks>
+/// <remarks>Measure b from near the collective mean, with covariates centred and scaled: see <see cref="Basis"/>.</remarks>
 /// <param name="size">The number of entries of b.</param>
 internal abstract class Evidence(int size)
 {

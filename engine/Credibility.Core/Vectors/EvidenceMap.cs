@@ -8,7 +8,7 @@ namespace Credibility.Core.Vectors;
 /// <summary>A map that starts from each node's G and h. It works through a block in tiles that stay in the cache.</summary>
 internal abstract unsafe class EvidenceMap : NodeMap
 {
-    private const int TileNumbers = 2560, CacheLine = 64;
+    private const int TileNumbers = 3648, CacheLine = 64;
 
     private readonly Evidence _evidence;
     private readonly double[] _precision;
@@ -41,8 +41,10 @@ internal abstract unsafe class EvidenceMap : NodeMap
             {
                 int rows = Math.Min(capacity, statistics.Rows - first);
                 var tile = new Columns(aligned, width, rows, capacity);
-                _evidence.Write(statistics.SliceRows(first, rows), tile.SliceColumns(0, triangle), tile.SliceColumns(triangle, Size));
-                Apply(new EvidenceTile(tile, precision, _isDiagonal), parent.SliceRows(first, rows), output.SliceRows(first, rows));
+                var nodes = new EvidenceTile(tile, precision, _isDiagonal);
+                _evidence.Write(
+                    statistics.SliceRows(first, rows), tile.SliceColumns(0, triangle), tile.SliceColumns(triangle, Size));
+                Apply(nodes, parent.SliceRows(first, rows), output.SliceRows(first, rows));
             }
         }
     }

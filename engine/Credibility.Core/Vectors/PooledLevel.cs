@@ -32,7 +32,8 @@ internal sealed class PooledLevel
     public double Freedom => Observed - (_observedChildren.Length - _observedChildren.AsSpan().Count(0.0));
 
     /// <summary>Σ G′ over the level.</summary>
-    public Matrix<double> Information => Symmetric.Unpack(_evidence.Size, Array.ConvertAll(ParentEvidence, sums => Runs.Sum(sums)));
+    public Matrix<double> Information =>
+        Symmetric.Unpack(_evidence.Size, Array.ConvertAll(ParentEvidence, sums => Runs.Sum(sums)));
 
     public VectorRater Rater(double[][] parentValues, IReadOnlyList<Reading?> readings) =>
         new(_evidence, _within, _between, parentValues, readings);

@@ -45,6 +45,7 @@ internal sealed class Reading
 
     private static int PosteriorWidth(int size) => size + LaneMatrix.Triangle(size);
 
-    private static double[] PackedProducts(Vector<double> left, Vector<double> right) => Symmetric.Pack(Matrix<double>.Build.Dense(
-        left.Count, left.Count, (j, k) => j == k ? left[j] * right[j] : (left[j] * right[k]) + (left[k] * right[j])));
+    private static double[] PackedProducts(Vector<double> left, Vector<double> right) =>
+        Symmetric.Pack(Matrix<double>.Build.Dense(
+            left.Count, left.Count, (j, k) => j == k ? left[j] * right[j] : (left[j] * right[k]) + (left[k] * right[j])));
 }

@@ -32,7 +32,7 @@ internal sealed class RootChart
 
     public int Count => _entries.Count;
 
-    /// <summary>For each coordinate. A large book's standard error is so small that its eighth digit changes no premium.</summary>
+    /// <summary>For each coordinate. A large book's standard error is so small that its last digits change nothing.</summary>
     public IEnumerable<double> Tolerances =>
         _entries.Select(entry => RelativeTolerance * Math.Max(1, _start[entry.Row] / entry.Unit));
 

@@ -4,7 +4,7 @@ using MathNet.Numerics.LinearAlgebra.Factorization;
 
 namespace Credibility.Core.Vectors;
 
-/// <summary>Algebra on the few symmetric matrices that belong to a whole book. None of it depends on the entries' units.</summary>
+/// <summary>Algebra on the few symmetric matrices of a whole book. None of it depends on the entries' units.</summary>
 internal static class Symmetric
 {
     /// <summary>A pivot below this share of its diagonal entry is taken for rounding error.</summary>

@@ -72,7 +72,8 @@ internal sealed class VarianceSearch
 
         foreach ((int slot, int first, RootChart chart) in _charts)
         {
-            chart.WriteGradient(point[first..], slot == WithinSlot ? deviance.ByWithin! : deviance.ByBetween[slot], gradient[first..]);
+            Matrix<double> slope = slot == WithinSlot ? deviance.ByWithin! : deviance.ByBetween[slot];
+            chart.WriteGradient(point[first..], slope, gradient[first..]);
         }
 
         _latest = (point.ToArray(), deviance);

@@ -13,10 +13,12 @@ internal sealed record VectorDeviance(VectorSweep Sweep, double Value, Matrix<do
 /// <param name="Residuals">Null if the within variance is held fixed.</param>
 internal sealed record VectorLikelihood(Book Book, Evidence Evidence, VectorPrior? Prior, Residuals? Residuals)
 {
+    public VectorSweep Sweep(VectorVariances variances) => new(Book, Evidence, variances, Prior);
+
     /// <summary>Two passes over the risks.</summary>
     public VectorDeviance At(VectorVariances variances)
     {
-        var sweep = new VectorSweep(Book, Evidence, variances, Prior);
+        VectorSweep sweep = Sweep(variances);
         LevelSlopes[] slopes = [.. Enumerable.Range(0, sweep.Levels.Count).Select(sweep.Slopes)];
         Matrix<double>[] byBetween = Array.ConvertAll(slopes, level => level.ByBetween);
         if (Residuals is null)

@@ -38,7 +38,10 @@ internal sealed unsafe class VectorRater(
     public static int ConstantCount(int size) => 2 * LaneMatrix.Triangle(size);
 
     protected override void Apply(EvidenceTile nodes, Columns parent, Columns output) => LaneMatrix.ForRows(
-        Size, nodes.Rows, (5 * _root.Length) + (2 * Size * Size) + (4 * Size), new Kernel(nodes, _root, _readings, parent, output));
+        Size,
+        nodes.Rows,
+        (5 * _root.Length) + (2 * Size * Size) + (4 * Size),
+        new Kernel(nodes, _root, _readings, parent, output));
 
     private readonly struct Kernel(EvidenceTile nodes, double[] lower, Reading?[] readings, Columns parent, Columns output)
         : IMatrixRows

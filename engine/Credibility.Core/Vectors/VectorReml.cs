@@ -20,8 +20,8 @@ internal sealed class VectorReml
     private VectorReml(VectorLikelihood likelihood, bool[] free) => (_likelihood, _free) = (likelihood, free);
 
     /// <summary>Estimates whatever is not given. If all is given, that is one sweep.</summary>
-    /// <param name="likelihood">The book, the mean if it is given, and residuals if the within variance is to be estimated.</param>
-    /// <param name="start">The given variances and starts for the others. Any Λ may start at 0; a good start saves passes.</param>
+    /// <param name="likelihood">The book, any given mean, and residuals if the within variance is to be estimated.</param>
+    /// <param name="start">The given variances, and starts for the others. Λ may start at 0, at the cost of passes.</param>
     /// <param name="settings">Only the levels' names are read, and which of their Λ are null, that is, to be estimated.</param>
     /// <exception cref="CredibilityException">The data cannot support the model.</exception>
     public static VectorEstimate Run(VectorLikelihood likelihood, VectorVariances start, VectorSettings settings)
@@ -29,7 +29,7 @@ internal sealed class VectorReml
         bool[] free = [.. settings.Between.Select(given => given is null)];
         if (likelihood.Residuals is null && !free.Contains(true))
         {
-            return new VectorEstimate(new VectorSweep(likelihood.Book, likelihood.Evidence, start, likelihood.Prior), [], 0, true);
+            return new VectorEstimate(likelihood.Sweep(start), [], 0, true);
         }
 
         List<string> warnings = [];
@@ -77,7 +77,7 @@ internal sealed class VectorReml
             : likelihood.At(here.Sweep.Variances with { Between = between });
     }
 
-    /// <summary>Scoring finds the variances' order of magnitude in a few steps from any start, where a local search crawls.</summary>
+    /// <summary>Scoring finds the order of magnitude in a few steps from any start, where a local search crawls.</summary>
     private VectorDeviance Approach(VectorDeviance here)
     {
         for (int step = 0; step < MaxScoringSteps; step++)
@@ -117,8 +117,8 @@ internal sealed class VectorReml
                 ChartGroups(here, charts);
             }
 
-            int budget = 40 + (4 * charts.Sum(chart => chart?.Count ?? 0));
-            (here, int iterations, bool converged) = new VarianceSearch(_likelihood, here.Sweep, charts).Run(budget << (round / 2));
+            int budget = (40 + (4 * charts.Sum(chart => chart?.Count ?? 0))) << (round / 2);
+            (here, int iterations, bool converged) = new VarianceSearch(_likelihood, here.Sweep, charts).Run(budget);
             _iterations += iterations;
             if (converged && !Spectra(here).Any(spectrum => spectrum?.IsSaddle == true))
             {
@@ -150,8 +150,7 @@ internal sealed class VectorReml
         LevelSpectrum?[] singular = Array.ConvertAll(Spectra(here), spectrum => spectrum?.HasZeros == true ? spectrum : null);
         return Array.TrueForAll(singular, spectrum => spectrum is null)
             ? here.Sweep
-            : new VectorSweep(
-                _likelihood.Book, _likelihood.Evidence, With(here, singular, spectrum => spectrum.Cleaned), _likelihood.Prior);
+            : _likelihood.Sweep(With(here, singular, spectrum => spectrum.Cleaned));
     }
 
     private LevelSpectrum?[] Spectra(VectorDeviance at) =>
@@ -160,6 +159,6 @@ internal sealed class VectorReml
     private static VectorVariances With(VectorDeviance at, LevelSpectrum?[] spectra, Func<LevelSpectrum, Matrix<double>> pick) =>
         at.Sweep.Variances with
         {
-            Between = [.. spectra.Select((spectrum, level) => spectrum is null ? at.Sweep.Variances.Between[level] : pick(spectrum))],
+            Between = [.. at.Sweep.Variances.Between.Zip(spectra, (held, spectrum) => spectrum is null ? held : pick(spectrum))],
         };
 }

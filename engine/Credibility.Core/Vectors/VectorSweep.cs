@@ -54,7 +54,7 @@ internal sealed class VectorSweep
     /// <summary>−2 log of the (restricted) likelihood, without the part that <see cref="Residuals"/> determine.</summary>
     public double Deviance => _levels.Sum(level => level.Deviance) + Collective.Deviance;
 
-    /// <summary>For <see cref="Modelling.Fit.Constants"/> and <see cref="VectorRater.From"/>: S and the risks' Λ, packed.</summary>
+    /// <summary>For a fit's constants and <see cref="VectorRater.From"/>: S and the risks' Λ, packed.</summary>
     public double[] Constants
     {
         get
@@ -68,7 +68,7 @@ internal sealed class VectorSweep
     /// <summary>For <see cref="Modelling.Fit.ParentValues"/>: b and the packed MSE of the risks' parents.</summary>
     public double[][] ParentValues => _parentValues[^1];
 
-    /// <summary>For a level above the risks, a column per reading with a row per node. A null reading's is to be replaced.</summary>
+    /// <summary>For a level above the risks, a column per reading with a row per node. A null reading's is junk.</summary>
     public double[][] ReadGroups(int level, IReadOnlyList<Reading?> readings) =>
         ((MemoryLevel)_levels[level].Nodes).Map(_levels[level].Rater(_parentValues[level], readings));
 
