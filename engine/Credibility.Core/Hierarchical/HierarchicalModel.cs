@@ -16,7 +16,8 @@ internal sealed class HierarchicalModel : IModel
         if (settings.Measures.Count != 1 || settings.Weights.Count > 1)
         {
             throw CredibilityException.Usage(
-                "The hierarchical model takes one column for --ratio or --loss, and one for --weight.");
+                "The hierarchical model takes one column for --ratio or --loss, and one for --weight. "
+                + "To rate several measures together, use --model multivariate.");
         }
 
         _tariffPower = Tariff.PowerOf(settings);

@@ -1,3 +1,4 @@
+using System.Globalization;
 using Credibility.Core.Modelling;
 using MathNet.Numerics.LinearAlgebra;
 
@@ -33,6 +34,7 @@ internal static class VectorSummary
     }
 
     private static SummaryCell Correlation(Matrix<double> matrix, int j, int k) => k < j && matrix[j, j] > 0 && matrix[k, k] > 0
-        ? Math.Round(matrix[j, k] / Math.Sqrt(matrix[j, j]) / Math.Sqrt(matrix[k, k]), 3) + 0.0
+        ? (matrix[j, k] / Math.Sqrt(matrix[j, j]) / Math.Sqrt(matrix[k, k]))
+            .ToString("+0.000;-0.000; 0.000", CultureInfo.InvariantCulture)
         : default(SummaryCell);
 }

@@ -147,4 +147,25 @@ public sealed class MultivariatePremiumTests : IDisposable
             Close.To(premiums.ToArray(), frozen.Column($"premium_x{j}"));
         }
     }
+
+    [Theory]
+    [InlineData("weight")]
+    [InlineData("weight,weight,weight")]
+    public void Threads_change_no_byte_and_the_order_of_rows_only_the_rounding(string weights)
+    {
+        Rated Rate(string layout, string threads)
+        {
+            string book = _scratch[$"{layout}{threads}.parquet"], folder = _scratch[layout + threads];
+            Tool.Run("generate", "--model", "multivariate", "--risks", "14000", "--layout", layout, "--out", book).Succeeded();
+            ToolRun run = Tool.Run(
+                "rate", book, "--model", "multivariate", "--levels", "risk", "--ratio", "fire,water,theft", "--weight", weights,
+                "--combine", "1,1,1", "--threads", threads, "--format", "csv", "--out", folder);
+            return new(run.Succeeded(), folder);
+        }
+
+        double[] alone = Rate("shuffled", "1").Column("premium");
+
+        Assert.Equal(alone, Rate("shuffled", "3").Column("premium"));
+        Close.To(alone, Rate("sorted", "2").Column("premium"));
+    }
 }
