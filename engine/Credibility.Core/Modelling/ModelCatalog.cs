@@ -1,5 +1,6 @@
 using Credibility.Core.Hierarchical;
 using Credibility.Core.Multivariate;
+using Credibility.Core.Regression;
 
 namespace Credibility.Core.Modelling;
 
@@ -9,6 +10,7 @@ internal static class ModelCatalog
     public static IReadOnlyList<ModelDefinition> All { get; } =
     [
         HierarchicalModel.Definition,
+        RegressionModel.Definition,
         MultivariateModel.Definition,
     ];
 }
