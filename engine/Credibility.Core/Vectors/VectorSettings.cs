@@ -72,7 +72,7 @@ internal sealed record VectorSettings(
         }
     }
 
-    /// <summary>A fit's entries of <c>parameters.json</c>, with the columns it was fitted on under <paramref name="key"/>.</summary>
+    /// <summary>A fit's entries of <c>parameters.json</c>, with its columns under <paramref name="key"/>.</summary>
     public static JsonObject Write(
         string key, IEnumerable<string> names, Vector<double> mean, JsonNode within, IEnumerable<Matrix<double>> between) => new()
         {
