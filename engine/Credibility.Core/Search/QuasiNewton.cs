@@ -37,12 +37,20 @@ internal sealed class QuasiNewton
     /// roughly 1 (for a deviance: a unit is about a standard error). Search over the square root of a variance, from a
     /// start above 0: a minimum at 0 is then an ordinary one.
     /// </summary>
-    /// <remarks><paramref name="tolerances"/> replaces the 1e-8, coordinate by coordinate.</remarks>
+    /// <param name="objective">The function and its gradient.</param>
+    /// <param name="start">A point within bounds.</param>
+    /// <param name="maxIterations">After so many the search ends unconverged.</param>
+    /// <param name="tolerances">Replaces the 1e-8, coordinate by coordinate.</param>
+    /// <param name="valueError">The rounding in a value that is the difference of much larger terms.</param>
     public static Minimum Minimise(
-        Objective objective, ReadOnlySpan<double> start, int maxIterations = 300, double[]? tolerances = null) =>
-        new QuasiNewton(objective, start.Length).Run(start.ToArray(), maxIterations, tolerances);
+        Objective objective,
+        ReadOnlySpan<double> start,
+        int maxIterations = 300,
+        double[]? tolerances = null,
+        double valueError = 0) =>
+        new QuasiNewton(objective, start.Length).Run(start.ToArray(), maxIterations, tolerances, valueError);
 
-    private Minimum Run(double[] start, int maxIterations, double[]? tolerances)
+    private Minimum Run(double[] start, int maxIterations, double[]? tolerances, double valueError)
     {
         // The largest entry, had every coordinate the usual tolerance.
         double Largest(double[] values) => values
@@ -61,7 +69,7 @@ internal sealed class QuasiNewton
                 break;
             }
 
-            if (SearchLine(here, direction) is { } next)
+            if (SearchLine(here, direction, valueError) is { } next)
             {
                 Learn(Along(next.Point, here.Point, -1), Along(next.Gradient, here.Gradient, -1));
                 (here, fresh) = (next, false);
@@ -86,10 +94,10 @@ internal sealed class QuasiNewton
     /// <summary>
     /// A point that meets the strong Wolfe conditions, give or take the value's rounding; null if none is found.
     /// </summary>
-    private Probe? SearchLine(Probe from, double[] direction)
+    private Probe? SearchLine(Probe from, double[] direction, double valueError)
     {
         double slope = Dot(from.Gradient, direction);
-        double rounding = 1e-9 + (1e-11 * Math.Abs(from.Value));
+        double rounding = 1e-9 + (1e-11 * Math.Abs(from.Value)) + valueError;
         (double Step, double Slope) low = (0, slope), high = (double.PositiveInfinity, double.NaN);
         double step = 1;
         for (int trial = 0; trial < MaxTrials && slope < 0; trial++)

@@ -73,7 +73,9 @@ internal sealed class LevelSpectrum
 
     private Matrix<double> Stepped()
     {
-        (double[] values, Matrix<double> vectors) = Symmetric.Eigen(Diagonal(_values) - (_slope / _freedom));
-        return Symmetric.Compose(vectors, values.Select(value => Math.Max(value, 0)));
+        // From far above, a step's error exceeds the true Λ, and to land on 0 would be worse than to stay.
+        Matrix<double> held = Diagonal(_values), least = 0.02 * held;
+        (double[] values, Matrix<double> vectors) = Symmetric.Eigen(held - least - (_slope / _freedom));
+        return least + Symmetric.Compose(vectors, values.Select(value => Math.Max(value, 0)));
     }
 }

@@ -11,6 +11,7 @@ internal sealed class VarianceSearch
     private readonly VectorLikelihood _likelihood;
     private readonly VectorVariances _start;
     private readonly List<(int Slot, int First, RootChart Chart)> _charts = [];
+    private readonly double _valueError;
     private int _size;
     private (double[] Point, VectorDeviance Deviance)? _latest;
 
@@ -20,6 +21,9 @@ internal sealed class VarianceSearch
     public VarianceSearch(VectorLikelihood likelihood, VectorSweep start, IReadOnlyList<RootChart?> levels)
     {
         (_likelihood, _start) = (likelihood, start.Variances);
+
+        // Where groups lie far apart, the levels' shares of the deviance are large and nearly cancel.
+        _valueError = 1e-14 * start.Levels.Sum(level => Math.Abs(level.Deviance));
         for (int level = 0; level < levels.Count; level++)
         {
             Add(level, levels[level]);
@@ -41,7 +45,7 @@ internal sealed class VarianceSearch
     public (VectorDeviance End, int Iterations, bool Converged) Run(int maxIterations)
     {
         double[] tolerances = [.. _charts.SelectMany(part => part.Chart.Tolerances)];
-        Minimum minimum = QuasiNewton.Minimise(Evaluate, new double[_size], maxIterations, tolerances);
+        Minimum minimum = QuasiNewton.Minimise(Evaluate, new double[_size], maxIterations, tolerances, _valueError);
         VectorDeviance end = _latest is var (point, deviance) && point.AsSpan().SequenceEqual(minimum.Point)
             ? deviance
             : _likelihood.At(Variances(minimum.Point));

@@ -8,7 +8,7 @@ internal sealed record VectorEstimate(VectorSweep Sweep, IReadOnlyList<string> W
 /// <summary>Restricted maximum likelihood for the vector models, at any depth.</summary>
 internal sealed class VectorReml
 {
-    private const int MaxRounds = 8, MaxScoringSteps = 12;
+    private const int MaxRounds = 8, MaxScoringSteps = 20;
 
     /// <summary>A start is near enough when scoring would move no credibility factor by more than this.</summary>
     private const double NearEnough = 0.2;

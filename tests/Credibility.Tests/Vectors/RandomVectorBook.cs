@@ -27,12 +27,14 @@ internal sealed class RandomVectorBook
     /// <param name="counts">The number of nodes at each level, coarsest first.</param>
     /// <param name="rank">Of every true Λ.</param>
     /// <param name="spread">Multiplies every true Λ.</param>
-    public RandomVectorBook(int seed, VectorForm form, int size, int[] counts, int rank, double spread = 1)
+    /// <param name="top">Multiplies the coarsest level's Λ again.</param>
+    public RandomVectorBook(int seed, VectorForm form, int size, int[] counts, int rank, double spread = 1, double top = 1)
     {
         (_random, _form, Size) = (new Random(seed), form, size);
         _parents = [.. counts.Select((count, level) =>
             Enumerable.Range(0, count).Select(node => level == 0 ? 0 : node * counts[level - 1] / count).ToArray())];
-        Matrix<double>[] roots = [.. counts.Select(_ => Draw(size, rank) * Math.Sqrt(spread / Math.Max(rank, 1)))];
+        Matrix<double>[] roots = [.. counts.Select((_, level) =>
+            Draw(size, rank) * Math.Sqrt((level == 0 ? top : 1) * spread / Math.Max(rank, 1)))];
         int measures = form == VectorForm.Regression ? 1 : size;
         Matrix<double> mixing = Draw(measures, measures);
         Matrix<double> within = mixing.TransposeAndMultiply(mixing) + Matrix<double>.Build.DenseIdentity(measures);

@@ -44,6 +44,18 @@ public class VectorRemlTests
     }
 
     [Fact]
+    public void Groups_far_apart_cost_the_risks_variance_no_digits()
+    {
+        var book = new RandomVectorBook(3, VectorForm.Regression, 2, [5, 600], 2, top: 1e9);
+        VectorEstimate fromTruth = VectorReml.Run(book.Likelihood(), book.Truth, Open(2));
+        VectorEstimate fromZero = VectorReml.Run(book.Likelihood(reversed: true), Cold(book), Open(2));
+        double[] found = fromTruth.Sweep.Variances.Between[1].ToRowMajorArray();
+        Assert.True(fromTruth.Converged && fromZero.Converged);
+        Close.To(found, fromZero.Sweep.Variances.Between[1].ToRowMajorArray(), 1e-6, floor: 1);
+        Close.To(book.Truth.Between[1].Trace(), found[0] + found[3], 0.2);
+    }
+
+    [Fact]
     public void With_fewer_groups_than_entries_the_optimum_is_exactly_singular()
     {
         var book = new RandomVectorBook(1, VectorForm.Jewell, 3, [2, 40], 3);
