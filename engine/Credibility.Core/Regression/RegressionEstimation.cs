@@ -115,7 +115,7 @@ internal sealed class RegressionEstimation(Book book, Census census, Design desi
         // The likelihood's search reports its own zeros.
         return _between[level] is not null || rank == design.Size ? null
             : rank > 0 ? $"{subject} is singular, of rank {rank} in {design.Size}: beyond chance, the lines at that level differ "
-                + "in fewer ways than they have coefficients. That is common in a small book, and the premiums allow for it."
+                + "in fewer ways than they have coefficients. That is common in a small book, and the fit stands."
             : given.Estimator == Iterative ? $"{subject} went to 0: the differences at that level are no more than chance would "
                 + "give, so they get no credibility."
             : null;

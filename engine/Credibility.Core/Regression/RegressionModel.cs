@@ -10,7 +10,7 @@ namespace Credibility.Core.Regression;
 /// <summary>Hachemeister's model at any depth: each risk has a line of its own, which is drawn towards its parent's.</summary>
 internal sealed class RegressionModel : IModel
 {
-    /// <summary>In standard deviations of the book's covariates. The period after the last is within three.</summary>
+    /// <summary>In standard deviations over the book's rows. The period after the last is within three.</summary>
     private const double FarAway = 20;
 
     private static readonly OptionSpec s_matrices = new(
@@ -123,6 +123,17 @@ internal sealed class RegressionModel : IModel
             && !_job.Options.All.Keys.Any(option => option is "from" or "to"))
         {
             yield return $"There is no trend in '{period}', since --covariates does not list it. Add it there to fit one.";
+        }
+
+        if (_given.Mean is { } given && census.Covariance[0, 0] > 0)
+        {
+            double rise = given.Skip(1).Zip(census.Means[1..], (slope, mean) => slope * mean).Sum();
+            double gap = given[0] - census.Means[0], spread = Math.Sqrt(census.Covariance[0, 0]);
+            if (Math.Abs(gap + rise) > FarAway * (spread + Math.Abs(gap)))
+            {
+                yield return "The given mean's line passes far from the book's ratios, though its intercept is near them. "
+                    + "The intercept is the line's value where the covariates are 0, such as in year 0.";
+            }
         }
 
         for (int j = 0; j < point.Length; j++)

@@ -153,6 +153,15 @@ public sealed class CovariateTests : IDisposable
         Assert.DoesNotContain("far outside", Rated.Try(input, Trend).Succeeded().Error, StringComparison.Ordinal);
     }
 
+    [Fact]
+    public void AGivenInterceptThatWasMeantForARecentYearIsWarnedOf()
+    {
+        const string Phrase = "such as in year 0";
+        string input = LineBook.Write(_scratch, s_book, t => LineBook.Text(2016 + t));
+        Assert.Contains(Phrase, Rated.Try(input, $"{Trend} --mean 2,2").Succeeded().Error, StringComparison.Ordinal);
+        Assert.DoesNotContain(Phrase, Rated.Try(input, $"{Trend} --mean -4030,2").Succeeded().Error, StringComparison.Ordinal);
+    }
+
     private static Func<double, string> Dates(string spelling)
     {
         var (start, random) = (new DateOnly(2024, 1, 1), new Random(1));
