@@ -15,7 +15,7 @@ internal sealed record Minimum(double[] Point, double Value, bool Converged, int
 /// </summary>
 internal sealed class QuasiNewton
 {
-    private const double StepTolerance = 1e-8, GradientTolerance = 1e-6, StalledTolerance = 1e-5;
+    private const double StepTolerance = 1e-8, GradientTolerance = 1e-6, StalledTolerance = 1e-5, StalledGradient = 1e-3;
     private const double SufficientDecrease = 1e-4, SufficientFlattening = 0.9;
     private const int MaxTrials = 40;
 
@@ -64,8 +64,10 @@ internal sealed class QuasiNewton
         {
             double[] direction = Array.ConvertAll(_inverseHessian, row => -Dot(row, here.Gradient));
             converged = Largest(direction) <= StepTolerance && Largest(here.Gradient) <= GradientTolerance;
+            bool withinRounding = Largest(direction) <= StalledTolerance && Largest(here.Gradient) <= StalledGradient;
             if (converged || iterations == maxIterations)
             {
+                converged = withinRounding;
                 break;
             }
 
@@ -78,7 +80,7 @@ internal sealed class QuasiNewton
             }
 
             // Either rounding has swamped the gradient, or the curvature learnt so far misleads.
-            converged = Largest(direction) <= StalledTolerance;
+            converged = withinRounding;
             if (converged || fresh)
             {
                 break;

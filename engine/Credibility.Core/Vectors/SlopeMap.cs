@@ -11,8 +11,9 @@ namespace Credibility.Core.Vectors;
 internal sealed record LevelSlopes(Matrix<double> ByBetween, Matrix<double> Noise);
 
 /// <summary>
-/// The terms of <see cref="LevelSlopes"/>. With V = (I + RᵀΛR)⁻¹, e = V (t − Rᵀ c), F = V Rᵀ and
-/// X = e eᵀ + F MSE(parent) Fᵀ − V, they are −R X Rᵀ and I + X.
+/// The terms of <see cref="LevelSlopes"/>. With C Cᵀ = I + RᵀΛR, K = R C⁻ᵀ, e = C⁻¹ (t − Rᵀ c) and
+/// X = e eᵀ + Kᵀ MSE(parent) K − I, they are −K X Kᵀ and I + C⁻ᵀ X C⁻¹. X is of order 1 along every axis,
+/// so no axis of Λ drowns in another's rounding.
 /// </summary>
 internal sealed unsafe class SlopeMap(Evidence evidence, Matrix<double> within, Matrix<double> between, double[][] parentValues)
     : EvidenceMap(evidence, within, 2 * LaneMatrix.Triangle(evidence.Size), parentValues)
@@ -28,7 +29,10 @@ internal sealed unsafe class SlopeMap(Evidence evidence, Matrix<double> within, 
     }
 
     protected override void Apply(EvidenceTile nodes, Columns parent, Columns output) => LaneMatrix.ForRows(
-        Size, nodes.Rows, (6 * _between.Length) + (Size * Size) + (3 * Size), new Kernel(nodes, _between, parent, output));
+        Size,
+        nodes.Rows,
+        (7 * _between.Length) + (3 * Size * Size) + (3 * Size),
+        new Kernel(nodes, _between, parent, output));
 
     private readonly struct Kernel(EvidenceTile nodes, double[] variance, Columns parent, Columns output) : IMatrixRows
     {
@@ -39,8 +43,9 @@ internal sealed unsafe class SlopeMap(Evidence evidence, Matrix<double> within, 
         {
             int size = matrix.Size, triangle = matrix.Triangle;
             T* between = scratch, root = between + triangle, factor = root + triangle, slope = factor + triangle;
-            T* excess = slope + triangle, complement = excess + triangle, parentMse = complement + size;
-            T* error = parentMse + triangle, work = error + size, square = work + size;
+            T* noise = slope + triangle, excess = noise + triangle, complement = excess + triangle, parentMse = complement + size;
+            T* error = parentMse + triangle, work = error + size, half = work + size;
+            T* transposed = half + matrix.Square, inverse = transposed + matrix.Square;
             matrix.Broadcast(variance, between);
             for (int row = start; row < end; row += T.Count)
             {
@@ -53,34 +58,48 @@ internal sealed unsafe class SlopeMap(Evidence evidence, Matrix<double> within, 
                     error[i] -= work[i];
                 }
 
-                matrix.Solve(factor, error);
-                for (int i = 0; i < size; i++)
+                matrix.SolveForward(factor, error);
+                Halves(matrix, root, factor, half, transposed, inverse);
+                for (int i = 0, place = 0; i < size; i++)
                 {
-                    for (int j = 0; j < size; j++)
+                    for (int j = 0; j <= i; j++, place++)
                     {
-                        work[j] = i == j ? 1 : 0;
+                        excess[place] = error[i] * error[j];
+                        slope[place] = noise[place] = default;
                     }
 
-                    matrix.Solve(factor, work);
-                    matrix.LowerTimes(root, work, square + (i * size));
-                    for (int j = 0; j <= i; j++)
-                    {
-                        excess[LaneMatrix.Triangle(i) + j] = (error[i] * error[j]) - work[j];
-                        slope[LaneMatrix.Triangle(i) + j] = default;
-                    }
+                    excess[place - 1] -= 1;
                 }
 
-                matrix.AddSandwich(square, parentMse, excess, work);
-                for (int i = 0; i < size; i++)
-                {
-                    for (int j = 0; j < size; j++)
-                    {
-                        square[(i * size) + j] = j <= i ? root[LaneMatrix.Triangle(i) + j] : default;
-                    }
-                }
-
-                matrix.AddSandwich(square, excess, slope, work);
+                matrix.AddSandwich(transposed, parentMse, excess, work);
+                matrix.AddSandwich(half, excess, slope, work);
+                matrix.AddSandwich(inverse, excess, noise, work);
                 matrix.Store(slope, 2 * triangle, output, 0, row);
+            }
+        }
+
+        /// <summary>The squares K, Kᵀ and C⁻ᵀ.</summary>
+        [MethodImpl(Simd.Hot)]
+        private static void Halves<T, TSize>(LaneMatrix<T, TSize> matrix, T* root, T* factor, T* half, T* transposed, T* inverse)
+            where T : unmanaged, ILanes<T>
+            where TSize : struct, IMatrixSize
+        {
+            int size = matrix.Size;
+            for (int i = 0; i < size; i++, half += size, inverse += size)
+            {
+                for (int j = 0; j < size; j++)
+                {
+                    half[j] = j <= i ? *root++ : default;
+                    inverse[j] = default;
+                }
+
+                inverse[i] = 1;
+                matrix.SolveForward(factor, half);
+                matrix.SolveForward(factor, inverse);
+                for (int j = 0; j < size; j++)
+                {
+                    transposed[(j * size) + i] = half[j];
+                }
             }
         }
     }

@@ -22,8 +22,11 @@ internal sealed class VarianceSearch
     {
         (_likelihood, _start) = (likelihood, start.Variances);
 
-        // Where groups lie far apart, the levels' shares of the deviance are large and nearly cancel.
-        _valueError = 1e-14 * start.Levels.Sum(level => Math.Abs(level.Deviance));
+        // Large terms nearly cancel where groups lie far apart, and in G′Λ where a large Λ is singular.
+        _valueError = 1e-14 * start.Levels
+            .Zip(_start.Between, (level, between) =>
+                Math.Abs(level.Deviance) + level.Information.PointwiseMultiply(between).Enumerate().Sum(Math.Abs))
+            .Sum();
         for (int level = 0; level < levels.Count; level++)
         {
             Add(level, levels[level]);

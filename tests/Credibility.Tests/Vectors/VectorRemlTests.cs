@@ -56,6 +56,20 @@ public class VectorRemlTests
     }
 
     [Fact]
+    public void A_singular_matrix_a_million_times_the_noise_is_found_to_full_precision()
+    {
+        var book = new RandomVectorBook(2, VectorForm.Jewell, 3, [5, 60], 1, spread: 1e6);
+        VectorEstimate fromTruth = VectorReml.Run(book.Likelihood(), book.Truth, Open(2));
+        VectorEstimate fromZero = VectorReml.Run(book.Likelihood(reversed: true), Cold(book), Open(2));
+        Assert.True(fromTruth.Converged && fromZero.Converged);
+        foreach ((Matrix<double> found, Matrix<double> again) in
+            fromTruth.Sweep.Variances.Between.Zip(fromZero.Sweep.Variances.Between))
+        {
+            Assert.InRange((found - again).FrobeniusNorm() / found.FrobeniusNorm(), 0, 1e-6);
+        }
+    }
+
+    [Fact]
     public void With_fewer_groups_than_entries_the_optimum_is_exactly_singular()
     {
         var book = new RandomVectorBook(1, VectorForm.Jewell, 3, [2, 40], 3);
