@@ -8,7 +8,7 @@ namespace Credibility.Core.Vectors;
 /// </summary>
 internal sealed class RootChart
 {
-    private const double RelativeTolerance = 2e-8;
+    private const double RelativeTolerance = 1e-7;
 
     private readonly Matrix<double> _axes;
     private readonly double[] _start;
