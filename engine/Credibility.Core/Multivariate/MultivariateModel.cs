@@ -98,6 +98,8 @@ internal sealed class MultivariateModel : IModel
         Residuals? residuals = Given.Within is null
             ? new(census.Products, [.. Enumerable.Range(0, Layout.Size).Select(census.Observations)], !Layout.SharesWeight)
             : null;
-        return VectorReml.Run(new VectorLikelihood(book, evidence, prior, residuals), variances, Given);
+        VectorEstimate estimate = VectorReml.Run(new VectorLikelihood(book, evidence, prior, residuals), variances, Given);
+        IEnumerable<string> ties = Requirements.TiedMeasures(estimate.Sweep.Variances.Between, Given);
+        return estimate with { Warnings = [.. estimate.Warnings, .. ties] };
     }
 }

@@ -9,6 +9,9 @@ internal static class Requirements
     /// <summary>Squares within risks below this share of Σ W m² are the rounding of the ratios.</summary>
     private const double Rounding = 1e-29;
 
+    /// <summary>An eigenvalue of the correlations below this is reported as 0.</summary>
+    private const double Singular = 1e-9;
+
     /// <exception cref="CredibilityException">A measure has too few risks.</exception>
     public static void RequireRisks(Census census, VectorSettings given)
     {
@@ -85,6 +88,23 @@ internal static class Requirements
         where given.Between[^1] is null && census.Risks(j, k) < 2
         select $"Fewer than two risks have both '{given.Names[k]}' and '{given.Names[j]}', so the book cannot tell how they "
             + "vary together between risks. What either adds to the other's premium is not to be relied on.";
+
+    /// <summary>A warning for each estimated between matrix that is singular. The search reports one that is 0.</summary>
+    public static IEnumerable<string> TiedMeasures(IReadOnlyList<Matrix<double>> between, VectorSettings given) =>
+        from level in Enumerable.Range(0, between.Count)
+        let rank = Rank(between[level])
+        where given.Between[level] is null && rank > 0 && rank < given.Names.Count
+        select $"The between matrix of '{given.Levels[level]}' is singular, of rank {rank} in {given.Names.Count}: beyond "
+            + "chance, that level differs in fewer ways than there are measures, which ties their premiums to each other. That "
+            + "is common where a level has few members, and its mse is then likely to be too small.";
+
+    /// <summary>Judged by the correlations, since the measures may have any units.</summary>
+    private static int Rank(Matrix<double> variance)
+    {
+        Vector<double> scales = variance.Diagonal().Map(entry => entry > 0 ? 1 / Math.Sqrt(entry) : 0);
+        Matrix<double> correlations = variance.MapIndexed((j, k, entry) => entry * scales[j] * scales[k]);
+        return Symmetric.Eigen(correlations).Values.Count(value => value > Singular);
+    }
 
     private static void RequireIndependent(Matrix<double> products, IReadOnlyList<string> names, string where)
     {

@@ -98,6 +98,18 @@ public sealed class MultivariateEdgeTests : IDisposable
     }
 
     [Fact]
+    public void Reml_warns_of_a_singular_between_matrix_whatever_the_units()
+    {
+        // The means of two risks lie on a line; those of three do not.
+        const string Pair = "risk,a,b\n1,1,2e9\n1,2,1e9\n1,3,4e9\n2,11,21e9\n2,14,22e9\n2,12,25e9\n";
+        string[] model = ["--model", "multivariate", "--levels", "risk", "--ratio", "a,b", "--estimator", "reml"];
+
+        Assert.Contains("singular, of rank 1 in 2", Rated.Of(_scratch, Pair, model).Run.Error, StringComparison.Ordinal);
+        Assert.Empty(Rated.Of(_scratch, Pair + "3,1,30e9\n3,2,33e9\n", model).Run.Error);
+        Assert.Empty(Rated.Of(_scratch, Pair, [.. model, "--between", "1,1e9,1e9,1e18"]).Run.Error);
+    }
+
+    [Fact]
     public void The_columns_and_parameters_have_their_published_names()
     {
         Rated rated = Run("--loss a,b --weight w --combine 1,1");
