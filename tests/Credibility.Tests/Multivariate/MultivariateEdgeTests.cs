@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json.Nodes;
 using Credibility.Tests.Support;
 
@@ -107,6 +108,29 @@ public sealed class MultivariateEdgeTests : IDisposable
         Assert.Contains("singular, of rank 1 in 2", Rated.Of(_scratch, Pair, model).Run.Error, StringComparison.Ordinal);
         Assert.Empty(Rated.Of(_scratch, Pair + "3,1,30e9\n3,2,33e9\n", model).Run.Error);
         Assert.Empty(Rated.Of(_scratch, Pair, [.. model, "--between", "1,1e9,1e9,1e18"]).Run.Error);
+    }
+
+    [Fact]
+    public void A_search_that_does_not_converge_says_so_everywhere()
+    {
+        // Four measures in step, with so little noise that the likelihood's slopes are mostly rounding.
+        IEnumerable<string> rows =
+            from risk in Enumerable.Range(0, 9)
+            from t in Enumerable.Range(0, 3)
+            let ratios = Enumerable.Range(0, 4).Select(j => (((risk % 3 * 2) + (risk / 3)) * (j + 1))
+                + (((((risk * 7) + (t * t * (j + 3)) + (j * j * risk * t) + (j * t)) % 13) - 6) * 1e-5))
+            let cells = ratios.Select(ratio => ratio.ToString(CultureInfo.InvariantCulture))
+            select $"{risk % 3},{risk},{string.Join(',', cells)}\n";
+
+        Rated rated = Rated.Of(
+            _scratch,
+            "group,risk,a,b,c,d\n" + string.Concat(rows),
+            "--model", "multivariate", "--levels", "group,risk", "--ratio", "a,b,c,d");
+
+        Assert.Contains("NOT converged", rated.Run.Out, StringComparison.Ordinal);
+        Assert.Contains("did not converge", rated.Run.Error, StringComparison.Ordinal);
+        Assert.False((bool)rated.Parameters["converged"]!);
+        Assert.False((bool)JsonNode.Parse(File.ReadAllText(Path.Combine(rated.Folder, "run.json")))!["converged"]!);
     }
 
     [Fact]
