@@ -46,5 +46,5 @@ internal sealed record Collective(Vector<double> Mean, Matrix<double> Mse, doubl
 
     public static CredibilityException OutOfRange() => CredibilityException.Model(
         "The ratios, weights or variances are too large or too small for the premiums to be computed. "
-        + "Look for placeholder values, or change their units.");
+        + "Look for placeholder values, such as a weight that dwarfs all others, or change their units.");
 }

@@ -17,7 +17,7 @@ internal sealed unsafe class VectorRater(
     Evidence evidence, Matrix<double> within, Matrix<double> between, double[][] parentValues, IReadOnlyList<Reading?> readings)
     : EvidenceMap(evidence, within, readings.Count, parentValues)
 {
-    private readonly double[] _root = Symmetric.Pack(Symmetric.LowerRoot(between));
+    private readonly double[] _between = Symmetric.Pack(between), _root = Symmetric.Pack(Symmetric.LowerRoot(between));
     private readonly Reading?[] _readings = [.. readings];
 
     /// <summary>The risks' rater, from the plain data of a fit.</summary>
@@ -40,11 +40,11 @@ internal sealed unsafe class VectorRater(
     protected override void Apply(EvidenceTile nodes, Columns parent, Columns output) => LaneMatrix.ForRows(
         Size,
         nodes.Rows,
-        (5 * _root.Length) + (2 * Size * Size) + (4 * Size),
-        new Kernel(nodes, _root, _readings, parent, output));
+        (7 * _root.Length) + (2 * Size * Size) + (4 * Size),
+        new Kernel(nodes, _between, _root, _readings, parent, output));
 
-    private readonly struct Kernel(EvidenceTile nodes, double[] lower, Reading?[] readings, Columns parent, Columns output)
-        : IMatrixRows
+    private readonly struct Kernel(
+        EvidenceTile nodes, double[] variance, double[] lower, Reading?[] readings, Columns parent, Columns output) : IMatrixRows
     {
         [MethodImpl(Simd.Hot)]
         public void Run<T, TSize>(LaneMatrix<T, TSize> matrix, int start, int end, T* scratch)
@@ -54,31 +54,40 @@ internal sealed unsafe class VectorRater(
             // The first four are the state, in the order that readings count on.
             int size = matrix.Size, triangle = matrix.Triangle;
             T* estimate = scratch, mse = estimate + size, complement = mse + triangle, z = complement + size;
-            T* root = z + matrix.Square, information = root + triangle, factor = information + triangle;
-            T* parentMse = factor + triangle, score = parentMse + triangle, work = score + size, square = work + size;
-            matrix.Broadcast(lower, root);
+            T* between = z + matrix.Square, betweenRoot = between + triangle, root = betweenRoot + triangle;
+            T* information = root + triangle, factor = information + triangle, parentMse = factor + triangle;
+            T* error = parentMse + triangle, work = error + size, square = work + size;
+            matrix.Broadcast(variance, between);
+            matrix.Broadcast(lower, betweenRoot);
             for (int row = start; row < end; row += T.Count)
             {
-                nodes.Load(matrix, row, information, score);
+                nodes.Load(matrix, row, information, error);
                 matrix.Load(parent, 0, row, size, complement);
                 matrix.Load(parent, size, row, triangle, parentMse);
-                T failed = matrix.FactorShrinkage(root, information, factor, work);
-                matrix.Shrinkage(root, factor, mse, square);
-                matrix.SymmetricTimes(information, complement, work);
+                T failed = matrix.FactorShrinkage(betweenRoot, information, factor, work);
+                matrix.Shrinkage(betweenRoot, factor, mse, square);
+                matrix.Unpack(mse, square);
+                matrix.TimesSymmetric(square, information, z);
+
+                // P (h − G c) would multiply P's rounding by G, which ruins a short history with little noise.
+                // It equals Λ (h′ − G′ c), which the root of G gives without that loss.
+                nodes.LoadRoot(matrix, row, root, error);
+                matrix.LowerTransposedTimes(root, complement, work);
                 for (int i = 0; i < size; i++)
                 {
-                    score[i] -= work[i];
+                    error[i] -= work[i];
                 }
 
-                matrix.SymmetricTimes(mse, score, estimate);
+                failed |= matrix.FactorShrinkage(root, between, factor, work);
+                matrix.Solve(factor, error);
+                matrix.LowerTimes(root, error, work);
+                matrix.SymmetricTimes(between, work, estimate);
                 for (int i = 0; i < size; i++)
                 {
                     // A failed lane's mask is a NaN, which stops the run.
                     estimate[i] = (estimate[i] + complement[i]) | failed;
                 }
 
-                matrix.Unpack(mse, square);
-                matrix.TimesSymmetric(square, information, z);
                 for (int place = 0; place < matrix.Square; place++)
                 {
                     square[place] = z[place];

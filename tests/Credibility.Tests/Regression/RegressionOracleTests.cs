@@ -11,6 +11,17 @@ public sealed class RegressionOracleTests : IDisposable
 
     public void Dispose() => _scratch.Dispose();
 
+    [Fact]
+    public void ARiskWithOneRowKeepsItsDigitsWhenThereIsAlmostNoNoise()
+    {
+        string input = _scratch.Write("quiet.csv", "risk,t,x,w\nA,0,1,1\nA,1,2,1\nA,2,3,1\nB,3,7,1\n");
+        Rated rated = Rated.Of(
+            _scratch, input, $"{LineBook.Job} --levels risk --covariates t --at t=5 --mean 0,0 --within 1e-11 --between 1,1");
+
+        // A's line is its own. B's one row has variance 1 + 3², and covariance 1 + 3·5 with the premium.
+        Close.To([6, 7 * 16 / 10.0], rated["premium"]);
+    }
+
     [Theory]
     [InlineData(1, 2, false)]
     [InlineData(1, 1, true)]
