@@ -56,6 +56,15 @@ internal sealed class LevelSpectrum
         }
     }
 
+    /// <summary>
+    /// Whether a singular Λ has yet to turn towards one of its null axes. A search hardly sees that when the pivot that
+    /// vanished from its root was not the last.
+    /// </summary>
+    public bool IsAskew => _slope.EnumerateIndexed().Any(entry => entry is var (j, k, slope)
+        && _values[j] <= 1e-3 * StandardError
+        && _values[k] > 1e-3 * StandardError
+        && Math.Abs(slope) * _values[k] > 3e-7 * ((_freedom * _values[k]) + Math.Abs(_slope[j, j])));
+
     private double StandardError => Math.Sqrt(2 / _freedom);
 
     /// <param name="lift">Whether to start every value some way above 0, so that the search can move it.</param>

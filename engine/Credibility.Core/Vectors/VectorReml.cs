@@ -122,11 +122,26 @@ internal sealed class VectorReml
             _iterations += iterations;
             if (converged && !Spectra(here).Any(spectrum => spectrum?.IsSaddle == true))
             {
-                return (here, true);
+                return (Straighten(here, budget), true);
             }
         }
 
         return (here, false);
+    }
+
+    /// <summary>Where needed, one more search along the optimum's own axes, in which the vanishing pivots come last.</summary>
+    private VectorDeviance Straighten(VectorDeviance here, int budget)
+    {
+        LevelSpectrum?[] spectra = Spectra(here);
+        if (!spectra.Any(spectrum => spectrum?.IsAskew == true))
+        {
+            return here;
+        }
+
+        RootChart?[] charts = Array.ConvertAll(spectra, spectrum => spectrum?.Chart(lift: false));
+        (VectorDeviance end, int iterations, bool converged) = new VarianceSearch(_likelihood, here.Sweep, charts).Run(budget);
+        _iterations += iterations;
+        return converged ? end : here;
     }
 
     /// <summary>

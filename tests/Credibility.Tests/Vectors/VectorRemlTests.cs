@@ -80,6 +80,20 @@ public class VectorRemlTests
     }
 
     [Fact]
+    public void A_singular_optimum_turned_ever_so_slightly_is_seen_to_be_askew()
+    {
+        var book = new RandomVectorBook(1, VectorForm.Jewell, 3, [2, 40], 3);
+        VectorLikelihood likelihood = book.Likelihood();
+        VectorVariances found = VectorReml.Run(likelihood, book.Truth, Open(2)).Sweep.Variances;
+        Matrix<double> turn = Symmetric.Identity(3);
+        (turn[0, 1], turn[1, 0]) = (1e-4, -1e-4);
+        VectorVariances turned = found with { Between = [Symmetric.Sandwich(turn, found.Between[0]), found.Between[1]] };
+
+        Assert.False(new LevelSpectrum(likelihood.At(found), 0).IsAskew);
+        Assert.True(new LevelSpectrum(likelihood.At(turned), 0).IsAskew);
+    }
+
+    [Fact]
     public void Given_parameters_stay_and_the_rest_minimise_the_dense_deviance()
     {
         var book = new RandomVectorBook(2, VectorForm.Regression, 2, [3, 20], 2);
