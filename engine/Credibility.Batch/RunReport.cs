@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using Credibility.Batch.Jobs;
 using Credibility.Core.Modelling;
 
@@ -7,10 +8,18 @@ namespace Credibility.Batch;
 internal readonly record struct RunProgress(string Stage, double? Fraction);
 
 /// <summary>What a finished run has to tell.</summary>
-internal sealed record RunReport
+internal sealed record RunReport : RunOutcome
 {
-    public required RatingJob Job { get; init; }
+    [SetsRequiredMembers]
+    public RunReport(RatingJob job, RunOutcome outcome)
+        : base(outcome) => Job = job;
 
+    public RatingJob Job { get; }
+}
+
+/// <summary>What a run has found so far, as plain data that one task can hand to the next.</summary>
+internal record RunOutcome
+{
     public required IReadOnlyList<string> Files { get; init; }
 
     public required ControlTotals Totals { get; init; }
@@ -20,9 +29,9 @@ internal sealed record RunReport
 
     public required Fit Fit { get; init; }
 
-    public required IReadOnlyList<FactorSpread> Factors { get; init; }
+    public IReadOnlyList<FactorSpread> Factors { get; init; } = [];
 
-    public required IReadOnlyList<Balance> Balances { get; init; }
+    public IReadOnlyList<Balance> Balances { get; init; } = [];
 
     /// <summary>Every risk's results in the order of the keys, if the book is small.</summary>
     public SummaryTable? Premiums { get; init; }
@@ -30,8 +39,22 @@ internal sealed record RunReport
     /// <summary>The fit's warnings and the pipeline's.</summary>
     public required IReadOnlyList<string> Warnings { get; init; }
 
-    public required IReadOnlyList<(string Stage, TimeSpan Time)> Stages { get; init; }
+    public IReadOnlyList<StageTime> Stages { get; init; } = [];
+
+    /// <summary>Null without <c>--state</c>.</summary>
+    public StateUse? State { get; init; }
+
+    /// <summary>What went to the temporary folder.</summary>
+    public long SpilledBytes { get; init; }
+
+    /// <summary>The most memory that any other process of the run took.</summary>
+    public long PeakBytesOfTasks { get; init; }
 }
+
+internal sealed record StageTime(string Stage, TimeSpan Time);
+
+/// <summary>How many files the state had already, how many were read, and why an earlier state could not be used.</summary>
+internal sealed record StateUse(int FilesKnown, int FilesRead, string? WhyRebuilt);
 
 /// <summary>Some rows, and the sum of those of their weights that are finite, as the input has them.</summary>
 internal readonly record struct Tally(long Rows, double Weight)

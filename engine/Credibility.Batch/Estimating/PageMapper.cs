@@ -1,14 +1,28 @@
+using Credibility.Batch.Machine;
+using Credibility.Batch.Storing;
 using Credibility.Core.Kernels;
 using Credibility.Core.Passes;
+using Credibility.IO.Columns;
+using Credibility.IO.Segments;
 
 namespace Credibility.Batch.Estimating;
 
 /// <summary>One thread's buffers for applying maps to pages of risks.</summary>
-internal sealed class PageMapper(int capacity) : IDisposable
+internal sealed unsafe class PageMapper(int width) : IDisposable
 {
-    private readonly BlockMapper _mapper = new(capacity);
-    private readonly int[] _runEnds = new int[capacity];
-    private readonly int[] _runParents = new int[capacity];
+    private readonly BlockMapper _mapper = new(RiskPage.Capacity(width));
+    private readonly int[] _runEnds = new int[RiskPage.Capacity(width)];
+    private readonly int[] _runParents = new int[RiskPage.Capacity(width)];
+    private ColumnBuffer? _loaded;
+
+    /// <summary>A stored page, valid until the next call. Without an arena, its long keys must not be used.</summary>
+    public RiskPage Load(StoredFrame stored, TextArena? longKeys)
+    {
+        _loaded ??= new ColumnBuffer(1, PagePool.PageBytes / sizeof(double));
+        var page = new RiskPage((nint)_loaded.All.Start(0), width, stored.Frame.Count);
+        stored.File.Read(stored.Frame, (byte*)page.Start, PagePool.PageBytes, page.KeyPlaces, longKeys);
+        return page;
+    }
 
     /// <summary>The map's outputs and the page as a block, both valid until the next call.</summary>
     public Columns Apply(NodeMap map, RiskPage page, out Block block)
@@ -18,5 +32,9 @@ internal sealed class PageMapper(int capacity) : IDisposable
         return _mapper.Apply(map, block);
     }
 
-    public void Dispose() => _mapper.Dispose();
+    public void Dispose()
+    {
+        _mapper.Dispose();
+        _loaded?.Dispose();
+    }
 }

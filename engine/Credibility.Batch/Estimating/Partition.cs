@@ -1,13 +1,28 @@
-using Credibility.IO.Columns;
+using Credibility.Batch.Storing;
 
 namespace Credibility.Batch.Estimating;
 
 /// <summary>
 /// The finished risks of one partition, in the order of their parents, and within a parent in the order of the files.
+/// They are pages in memory or pages in a segment, never both.
 /// </summary>
-/// <param name="Pages">The risks.</param>
-/// <param name="LongKeys">Holds their long keys.</param>
-internal sealed record Partition(IReadOnlyList<RiskPage> Pages, TextArena LongKeys)
+internal sealed class Partition
 {
-    public int Risks { get; } = Pages.Sum(page => page.Rows);
+    public List<RiskPage> Pages { get; } = [];
+
+    public List<StoredFrame> Stored { get; } = [];
+
+    public int Risks { get; private set; }
+
+    public void Add(RiskPage page)
+    {
+        Pages.Add(page);
+        Risks += page.Rows;
+    }
+
+    public void Add(StoredFrame page)
+    {
+        Stored.Add(page);
+        Risks += page.Frame.Count;
+    }
 }

@@ -1,6 +1,7 @@
 using Credibility.Batch.Machine;
 using Credibility.Core.Kernels;
 using Credibility.Core.Passes;
+using Credibility.IO.Columns;
 
 namespace Credibility.Batch.Estimating;
 
@@ -11,7 +12,7 @@ internal delegate void MappedPage(RiskPage page, Block block, Columns outputs);
 internal sealed class PartitionedLevel(IReadOnlyList<Partition> partitions, int parents, int width, Workers workers)
     : ILevel, IDisposable
 {
-    private readonly Pool<PageMapper> _mappers = new(() => new PageMapper(RiskPage.Capacity(width)));
+    private readonly Pool<PageMapper> _mappers = new(() => new PageMapper(width));
 
     public IReadOnlyList<Partition> Partitions => partitions;
 
@@ -27,7 +28,7 @@ internal sealed class PartitionedLevel(IReadOnlyList<Partition> partitions, int 
             partition =>
             {
                 var partial = new PartialSums(map.Outputs - totals, totals);
-                Map(partition, map, (_, block, terms) => partial.Add(block, terms));
+                Map(partition, map, null, (_, block, terms) => partial.Add(block, terms));
                 return partial;
             },
             partial => partial.MoveTo(sums));
@@ -35,12 +36,15 @@ internal sealed class PartitionedLevel(IReadOnlyList<Partition> partitions, int 
     }
 
     /// <summary>Applies a map to one partition, page after page, on the calling thread.</summary>
-    public void Map(int partition, NodeMap map, MappedPage receive)
+    /// <remarks>A caller that uses the keys gives an arena, which gets the long ones of stored pages.</remarks>
+    public void Map(int partition, NodeMap map, TextArena? longKeys, MappedPage receive)
     {
         using Pool<PageMapper>.Loan mapper = _mappers.Borrow();
-        foreach (RiskPage page in partitions[partition].Pages)
+        Partition risks = partitions[partition];
+        for (int i = 0; i < risks.Pages.Count + risks.Stored.Count; i++)
         {
             workers.Cancellation.ThrowIfCancellationRequested();
+            RiskPage page = risks.Pages.Count > 0 ? risks.Pages[i] : mapper.Item.Load(risks.Stored[i], longKeys);
             Columns outputs = mapper.Item.Apply(map, page, out Block block);
             receive(page, block, outputs);
         }

@@ -1,6 +1,7 @@
 using Credibility.Batch.Machine;
 using Credibility.Core.Kernels;
 using Credibility.IO.Columns;
+using Credibility.IO.Segments;
 
 namespace Credibility.Batch.Estimating;
 
@@ -19,6 +20,8 @@ internal readonly unsafe struct RiskPage(nint start, int width, int rows)
 
     /// <summary>Ascending within a partition.</summary>
     public Span<int> Parents => new(FirstKey + _capacity, rows);
+
+    public KeyPlaces KeyPlaces => new(width * _capacity * sizeof(double), sizeof(Key), rows);
 
     private Key* FirstKey => (Key*)((double*)start + (width * _capacity));
 

@@ -1,8 +1,10 @@
 using System.Runtime.CompilerServices;
 using Credibility.Batch.Grouping;
 using Credibility.Batch.Machine;
+using Credibility.Batch.Storing;
 using Credibility.Core.Kernels;
 using Credibility.IO.Columns;
+using Credibility.IO.Segments;
 
 namespace Credibility.Batch.Estimating;
 
@@ -20,20 +22,30 @@ internal sealed unsafe class Sealer(PagePool pool, Tree tree, int width)
     private long[] _order = [];
     private long[] _spare = [];
 
-    /// <summary>Empties the table.</summary>
-    public Partition Seal(RiskTable table)
+    /// <summary>Empties the table into pages in memory, which use its long keys.</summary>
+    public Partition Keep(RiskTable table) => Seal(table, (partition, page) => partition.Add(page));
+
+    /// <summary>Empties the table into pages in a segment.</summary>
+    public Partition Store(RiskTable table, SegmentFile file, int number) => Seal(table, (partition, page) =>
+    {
+        partition.Add(new StoredFrame(
+            file, file.Append((int)FrameKind.Page, number, page.Rows, (byte*)page.Start, PagePool.PageBytes, page.KeyPlaces)));
+        pool.Return([page.Start]);
+    });
+
+    private Partition Seal(RiskTable table, Action<Partition, RiskPage> add)
     {
         ReadOnlySpan<long> order = SortByParent(table.Risks);
-        var pages = new List<RiskPage>();
+        var partition = new Partition();
         for (int first = 0, capacity = RiskPage.Capacity(width); first < order.Length; first += capacity)
         {
             var page = new RiskPage(pool.Rent(), width, Math.Min(capacity, order.Length - first));
             Fill(page, table.Risks, order.Slice(first, page.Rows));
-            pages.Add(page);
+            add(partition, page);
         }
 
         table.Dispose();
-        return new Partition(pages, table.LongKeys);
+        return partition;
     }
 
     /// <summary>A radix sort, which keeps siblings in their order.</summary>

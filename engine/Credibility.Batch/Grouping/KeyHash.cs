@@ -7,6 +7,7 @@ namespace Credibility.Batch.Grouping;
 
 /// <summary>
 /// Hashes of keys. They have no random seed, so a risk has the same partition in every run and on every machine.
+/// States are stored by partition, so a change to <see cref="Neighbourhood"/> or <see cref="Child"/> changes their format.
 /// </summary>
 internal static unsafe class KeyHash
 {
@@ -23,6 +24,17 @@ internal static unsafe class KeyHash
 
     [MethodImpl(Simd.Inline)]
     public static ulong Child(ulong parent, in Key key) => Fold(key.Low ^ parent, (key.IsLongText ? 0 : key.High) ^ Offset);
+
+    public static ulong Of(ReadOnlySpan<Key> path)
+    {
+        ulong hash = Root;
+        foreach (ref readonly Key key in path)
+        {
+            hash = Child(hash, key);
+        }
+
+        return hash;
+    }
 
     [MethodImpl(Simd.Inline)]
     public static uint OfRisk(int parent, in Key leaf) => (uint)((Child(((uint)parent + 1UL) * Root, leaf) * Scramble) >> 32);

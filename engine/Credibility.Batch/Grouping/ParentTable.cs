@@ -5,12 +5,17 @@ using Credibility.IO.Columns;
 
 namespace Credibility.Batch.Grouping;
 
+/// <summary>The parents do not fit the memory budget.</summary>
+internal sealed class TooManyParentsException : Exception;
+
 /// <summary>
 /// Numbers the risks' parents, each named by its whole path of keys. All threads share it, and only a new path takes a lock.
 /// The numbers follow the order of arrival, so no result may depend on them: <see cref="Tree"/> renumbers by key.
 /// </summary>
-internal sealed class ParentTable(int depth) : IDisposable
+internal sealed class ParentTable(int depth, int most = ParentTable.Largest) : IDisposable
 {
+    public const int Largest = 1 << 26;
+
     private readonly Lock _gate = new();
     private readonly TextArena _arena = new();
     private volatile Storage _storage = new(depth, 256);
@@ -21,6 +26,23 @@ internal sealed class ParentTable(int depth) : IDisposable
     public int Count { get; private set; }
 
     public ReadOnlySpan<Key> Path(int parent) => _storage.Paths.AsSpan(parent * depth, depth);
+
+    public ulong HashOf(int parent) => _storage.Hashes[parent];
+
+    /// <summary>The number of one path, which is added if it is new.</summary>
+    public unsafe int Number(ReadOnlySpan<Key> path)
+    {
+        Key** columns = stackalloc Key*[depth];
+        fixed (Key* keys = path)
+        {
+            for (int level = 0; level < depth; level++)
+            {
+                columns[level] = keys + level;
+            }
+
+            return FindOrAdd(columns, 0, KeyHash.Of(path));
+        }
+    }
 
     /// <summary>For each row of the key columns, coarsest first: its parent's number, and the hash of its path.</summary>
     [MethodImpl(Simd.Hot)]
@@ -114,6 +136,11 @@ internal sealed class ParentTable(int depth) : IDisposable
             if (known >= 0)
             {
                 return known;
+            }
+
+            if (Count == most)
+            {
+                throw new TooManyParentsException();
             }
 
             if (Count == _storage.Hashes.Length)

@@ -3,6 +3,7 @@ using Credibility.Batch.Machine;
 using Credibility.Core.Kernels;
 using Credibility.Core.Statistics;
 using Credibility.IO.Columns;
+using Credibility.IO.Segments;
 
 namespace Credibility.Batch.Grouping;
 
@@ -36,6 +37,21 @@ internal sealed unsafe class RiskTable : IDisposable
 
     /// <summary>Holds the long keys, which outlive the table.</summary>
     public TextArena LongKeys { get; } = new();
+
+    public long BytesToSeal => (Risks.Count * BytesToSealOne(_statistics.Width)) + LongKeys.Bytes;
+
+    /// <summary>A risk's record, its slots in the index, its place in the sort, and its row of a page.</summary>
+    public static long BytesToSealOne(int width) => (2 * Record.Bytes(width)) + 32;
+
+    /// <summary>Stores the risks as records of statistics. Merged into an empty table, those make this one again.</summary>
+    public void WriteTo(SegmentFile file, int partition, Action<Frame> written)
+    {
+        for (int handle = 0, count; handle != Risks.End; handle = Risks.After(handle + count - 1))
+        {
+            count = Risks.InPageFrom(handle);
+            written(RecordLog.Write(file, partition, new((byte*)Risks[handle], count, Risks.RecordBytes, RecordKind.Statistics)));
+        }
+    }
 
     /// <summary>Takes consecutive records, which must stay where they are until <see cref="Flush"/>.</summary>
     [MethodImpl(Simd.Hot)]

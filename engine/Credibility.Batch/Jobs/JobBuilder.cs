@@ -1,7 +1,9 @@
 using System.Globalization;
 using System.Text;
+using Credibility.Batch.Machine;
 using Credibility.Core;
 using Credibility.Core.Modelling;
+using Credibility.IO;
 using Credibility.IO.Text;
 
 namespace Credibility.Batch.Jobs;
@@ -29,6 +31,7 @@ internal static class JobBuilder
         Require(options, JobOptions.PeriodUnit, JobOptions.Period);
         Require(options, JobOptions.From, JobOptions.Period);
         Require(options, JobOptions.To, JobOptions.Period);
+        RequireApart(("--out", options.Text(JobOptions.Out)), ("--state", options.Text(JobOptions.State)));
 
         ModelSettings settings = Settings(options, model.Name);
         (string? from, string? to) = (options.Text(JobOptions.From), options.Text(JobOptions.To));
@@ -54,7 +57,27 @@ internal static class JobBuilder
             Out = options.Text(JobOptions.Out),
             Format = options.Choice(JobOptions.Format, "parquet", "csv") == "csv" ? OutputFormat.Csv : OutputFormat.Parquet,
             Threads = Threads(options),
+            Memory = options.Text(JobOptions.Memory) is { } size ? MemorySize.Parse(size) : MemoryGrant.Default(),
+            Temp = options.Text(JobOptions.Temp),
+            State = options.Text(JobOptions.State),
         };
+    }
+
+    /// <summary>Folders that are each replaced or cleared whole must not hold one another.</summary>
+    public static void RequireApart(params (string Option, string? Folder)[] folders)
+    {
+        foreach ((string option, string? folder) in folders)
+        {
+            foreach ((string other, string? outer) in folders)
+            {
+                if (option != other && folder is not null && outer is not null
+                    && RealPath.Of(folder) is { } inner && RealPath.Of(outer) is { } around && RealPath.IsWithin(inner, around))
+                {
+                    throw CredibilityException.Usage(
+                        $"{option} {folder} lies in {other} {outer}. Give each a folder of its own.");
+                }
+            }
+        }
     }
 
     /// <summary>The value of <c>--threads</c>, or else as many as this process is granted.</summary>

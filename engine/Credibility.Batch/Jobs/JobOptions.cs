@@ -52,10 +52,19 @@ internal static class JobOptions
     public static readonly OptionSpec Threads = new(
         "threads", "N", "By default, as many as the machine, container or scheduler grants.");
 
+    public static readonly OptionSpec Memory = new(
+        "memory", "SIZE", "A budget such as 2GB, beyond which risks go to disk. By default, most of what is granted.");
+
+    public static readonly OptionSpec Temp = new(
+        "temp", "DIR", "The folder for what does not fit the budget; the system's by default.", IsPath: true);
+
+    public static readonly OptionSpec State = new(
+        "state", "DIR", "Keep the statistics here, so that the next run reads only new files.", IsPath: true);
+
     public static IReadOnlyList<OptionSpec> Common { get; } =
     [
         Model, Levels, Ratio, Loss, Weight, Period, PeriodUnit, From, To, Prior, Power, Parameters, OnInvalid,
-        MissingAsZero, Out, Format, Threads,
+        MissingAsZero, Out, Format, Threads, Memory, Temp, State,
     ];
 
     /// <summary>The common options and those of all models. A name that several models share occurs once for each.</summary>

@@ -43,4 +43,13 @@ internal sealed record RatingJob
     public OutputFormat Format { get; init; }
 
     public int Threads { get; init; } = Environment.ProcessorCount;
+
+    /// <summary>The budget, in bytes.</summary>
+    public required long Memory { get; init; }
+
+    /// <summary>The folder for what does not fit the budget; null for the system's.</summary>
+    public string? Temp { get; init; }
+
+    /// <summary>The folder that keeps the statistics from run to run.</summary>
+    public string? State { get; init; }
 }

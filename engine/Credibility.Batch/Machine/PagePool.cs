@@ -4,7 +4,8 @@ namespace Credibility.Batch.Machine;
 /// Pages of one size for everything that grows with the risks. What one stage returns the next reuses, since fresh memory
 /// costs more than the arithmetic done on it. A rented page holds anything.
 /// </summary>
-internal sealed unsafe class PagePool : IDisposable
+/// <param name="limit">The bytes beyond which it calls itself full. It goes on lending, and its users make room.</param>
+internal sealed unsafe class PagePool(long limit) : IDisposable
 {
     public const int PageBytes = 128 << 10;
 
@@ -13,9 +14,16 @@ internal sealed unsafe class PagePool : IDisposable
     private readonly Lock _gate = new();
     private readonly List<Slab> _slabs = [];
     private readonly Stack<nint> _free = [];
+    private long _bytesInUse;
+
+    public bool IsFull => Volatile.Read(ref _bytesInUse) > limit;
+
+    /// <summary>Counts memory that is held elsewhere, or with a negative number no longer counts it.</summary>
+    public void Charge(long bytes) => Interlocked.Add(ref _bytesInUse, bytes);
 
     public nint Rent()
     {
+        Charge(PageBytes);
         lock (_gate)
         {
             if (_free.Count == 0)
@@ -34,6 +42,7 @@ internal sealed unsafe class PagePool : IDisposable
 
     public void Return(ReadOnlySpan<nint> pages)
     {
+        Charge(-(long)pages.Length * PageBytes);
         lock (_gate)
         {
             foreach (nint page in pages)

@@ -19,6 +19,17 @@ internal sealed unsafe class Digest(ResultShape shape)
     public IReadOnlyList<Balance> Balances =>
         [.. shape.Balances.Select((balance, i) => new Balance(shape.Columns[balance.Premium].Name, _experience[i], _premium[i]))];
 
+    /// <summary>All that it holds, for another process to take up.</summary>
+    public double[][] Numbers
+    {
+        get => [_experience, _premium, .. _factors.Select(histogram => histogram?.Numbers ?? [])];
+        init
+        {
+            (_experience, _premium) = (value[0], value[1]);
+            _factors = [.. value.Skip(2).Select(numbers => numbers is [] ? null : new FactorHistogram { Numbers = numbers })];
+        }
+    }
+
     public void Add(Columns results)
     {
         for (int column = 0; column < _factors.Length; column++)

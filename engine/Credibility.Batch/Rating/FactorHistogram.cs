@@ -13,6 +13,13 @@ internal sealed class FactorHistogram
     private double _greatest = double.NegativeInfinity;
     private double _sum;
 
+    /// <summary>All that it holds, for another process to take up.</summary>
+    public double[] Numbers
+    {
+        get => [_least, _greatest, _sum, .. _counts.Select(count => (double)count)];
+        init => (_least, _greatest, _sum, _counts) = (value[0], value[1], value[2], [.. value.Skip(3).Select(n => (long)n)]);
+    }
+
     [MethodImpl(Simd.Hot)]
     public void Add(ReadOnlySpan<double> factors)
     {

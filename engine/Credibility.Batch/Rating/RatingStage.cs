@@ -5,54 +5,64 @@ using Credibility.Batch.Machine;
 using Credibility.Batch.Results;
 using Credibility.Core.Modelling;
 using Credibility.Core.Passes;
+using Credibility.IO.Columns;
 
 namespace Credibility.Batch.Rating;
 
-/// <summary>Rates every risk, and writes the premiums and the groups if there is a folder for them.</summary>
-internal sealed class RatingStage(IModel model, ResultLayout layout, TableFolder? folder, Workers workers, StageClock clock)
+/// <summary>Rates the risks of a book that has so many, and writes premiums and groups if there is a folder for them.</summary>
+internal sealed class RatingStage(
+    IModel model, ResultLayout layout, Tree tree, TableFolder? folder, long bookRisks, Workers workers, StageClock clock)
 {
     private const int RowGroupRows = 1 << 16;
+    private const int RowGroupBytes = 8 << 20;
 
-    public Digest Run(PartitionedLevel risks, Tree tree, Fit fit)
+    /// <summary>Rates some partitions. If the fit still has its groups, they are written meanwhile.</summary>
+    public Digest Rate(PartitionedLevel risks, Share share, Fit fit)
     {
-        ResultShape shape = model.Results;
-        foreach (double[][] level in fit.Groups)
-        {
-            for (int column = 0; column < level.Length; column++)
-            {
-                ResultGuard.Check(shape.Columns[column], level[column]);
-            }
-        }
-
         NodeMap rater = model.Rater(fit);
-        using IPremiumsTable? premiums = NewTable(tree, (int)Math.Min(risks.Count, RowGroupRows));
-        var digest = new Digest(shape);
+        using IPremiumsTable? premiums = NewTable();
+        var digest = new Digest(model.Results);
         int done = 0;
         workers.InOrder(
-            risks.Partitions.Count,
-            partition =>
+            share.Count,
+            item =>
             {
-                if (partition == 0 && folder is not null && tree.Depth > 0)
+                if (item == 0)
                 {
-                    GroupsTable.Write(folder, layout, tree, fit.Groups);
+                    WriteGroups(fit);
                 }
 
-                return Rate(risks, partition, rater, premiums);
+                return Rate(risks, share.First + item, rater, premiums);
             },
             part =>
             {
                 digest.Merge(part);
-                clock.Advance(++done, risks.Partitions.Count);
+                clock.Advance(++done, share.Count);
             });
-        premiums?.Finish();
         return digest;
+    }
+
+    public void WriteGroups(Fit fit)
+    {
+        if (folder is not null && fit.Groups.Length > 0)
+        {
+            GroupsTable.Write(folder, layout, tree, fit.Groups);
+        }
+    }
+
+    /// <summary>Completes the premiums, once the folder has those of every partition.</summary>
+    public void Finish()
+    {
+        using IPremiumsTable? premiums = NewTable();
+        premiums?.Finish();
     }
 
     private Digest Rate(PartitionedLevel risks, int partition, NodeMap rater, IPremiumsTable? premiums)
     {
         var digest = new Digest(model.Results);
+        using var longKeys = new TextArena();
         using IPremiumsPart? part = risks.Partitions[partition].Risks > 0 ? premiums?.Open(partition) : null;
-        risks.Map(partition, rater, (page, block, results) =>
+        risks.Map(partition, rater, longKeys, (page, block, results) =>
         {
             for (int column = 0; column < results.Width; column++)
             {
@@ -66,11 +76,17 @@ internal sealed class RatingStage(IModel model, ResultLayout layout, TableFolder
         return digest;
     }
 
-    private IPremiumsTable? NewTable(Tree tree, int batchRows) => folder?.Format switch
+    private IPremiumsTable? NewTable() => folder?.Format switch
     {
         null => null,
-        OutputFormat.Csv =>
-            new SortedPremiums(folder, layout.KeyTypes[^1], new PremiumRows(layout, tree, batchRows), workers.Cancellation),
-        _ => new PartedPremiums(folder, () => new PremiumRows(layout, tree, batchRows)),
+        OutputFormat.Csv => new SortedPremiums(folder, layout, NewRows, workers.Cancellation),
+        _ => new PartedPremiums(folder, NewRows),
     };
+
+    private PremiumRows NewRows()
+    {
+        int rowBytes = (16 * layout.Levels.Count) + (sizeof(double) * layout.Results.Count);
+        int rows = Math.Clamp(RowGroupBytes / rowBytes, RiskPage.Capacity(model.Statistics.Width), RowGroupRows);
+        return new PremiumRows(layout, tree, (int)Math.Min(bookRisks, rows));
+    }
 }

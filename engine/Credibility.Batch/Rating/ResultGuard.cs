@@ -7,6 +7,17 @@ namespace Credibility.Batch.Rating;
 /// <summary>The last line of defence: no infinity or NaN is ever published as a result.</summary>
 internal static class ResultGuard
 {
+    public static void CheckGroups(ResultShape shape, Fit fit)
+    {
+        foreach (double[][] level in fit.Groups)
+        {
+            for (int column = 0; column < level.Length; column++)
+            {
+                Check(shape.Columns[column], level[column]);
+            }
+        }
+    }
+
     /// <exception cref="CredibilityException">A value is not finite.</exception>
     public static void Check(ResultColumn column, ReadOnlySpan<double> values)
     {

@@ -24,13 +24,13 @@ internal static class SmallBookTable
         using var longKeys = new TextArena();
         for (int partition = 0; partition < risks.Partitions.Count; partition++)
         {
-            risks.Map(partition, rater, (page, _, results) =>
+            risks.Map(partition, rater, longKeys, (page, _, results) =>
             {
                 for (int row = 0; row < page.Rows; row++)
                 {
                     var path = new Key[tree.Depth + 1];
                     tree.PathTo(page.Parents[row], path.AsSpan(0, tree.Depth));
-                    path[^1] = page.Keys[row].KeptIn(longKeys);
+                    path[^1] = page.Keys[row];
                     List<SummaryCell> cells = [.. path.Select((key, level) => KeyText.ToString(key, layout.KeyTypes[level]))];
                     for (int column = 0; column < results.Width; column++)
                     {

@@ -9,7 +9,7 @@ internal interface IPremiumsTable : IDisposable
 {
     IPremiumsPart Open(int partition);
 
-    /// <summary>Completes the table, after every part has been.</summary>
+    /// <summary>Completes the table, after every part has been, by this process or another.</summary>
     void Finish();
 }
 

@@ -5,7 +5,7 @@ using Credibility.IO.Writing;
 
 namespace Credibility.Batch.Results;
 
-/// <summary>Lists the rows that were left out, as they come. Without any, there is no table.</summary>
+/// <summary>Lists the rows that were left out. Without any, there is no table.</summary>
 internal sealed class RejectedTable(TableFolder folder, JobColumns columns) : IDisposable
 {
     private const int BatchRows = 1 << 14;
@@ -19,7 +19,7 @@ internal sealed class RejectedTable(TableFolder folder, JobColumns columns) : ID
     private ITableWriter? _writer;
     private int _held;
 
-    public void Add(string file, List<RejectedRow> rejected)
+    public void Add(string file, RejectedRow[] rejected)
     {
         foreach ((long row, RowFault fault) in rejected)
         {

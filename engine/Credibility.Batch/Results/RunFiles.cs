@@ -83,6 +83,15 @@ internal static class RunFiles
 
         json.WriteEndObject();
         json.WriteTexts("inputs", report.Files);
+        if (report.State is { } state)
+        {
+            json.WriteStartObject("state");
+            json.WriteNumber("files_known", state.FilesKnown);
+            json.WriteNumber("files_read", state.FilesRead);
+            json.WriteString("rebuilt_because", state.WhyRebuilt);
+            json.WriteEndObject();
+        }
+
         WriteTallies(json, "rows", report.Totals, tally => tally.Rows);
         WriteTallies(json, "weight", report.Totals, tally => tally.Weight);
         json.WriteNumber("risks", report.Nodes[^1]);
@@ -96,7 +105,9 @@ internal static class RunFiles
 
         json.WriteEndObject();
         using var process = Process.GetCurrentProcess();
-        json.WriteNumber("peak_memory_bytes", process.PeakWorkingSet64);
+        json.WriteNumber("peak_memory_bytes", Math.Max(process.PeakWorkingSet64, report.PeakBytesOfTasks));
+        json.WriteNumber("memory_budget_bytes", report.Job.Memory);
+        json.WriteNumber("spilled_bytes", report.SpilledBytes);
         json.WriteNumber("threads", report.Job.Threads);
         json.WriteNumber("simd_bits", Simd.Bits);
         json.WriteString("algebra_provider", AlgebraProvider.Name);

@@ -9,28 +9,21 @@ using Credibility.IO.Writing;
 namespace Credibility.Batch.Results;
 
 /// <summary>Premiums as one file in the order of the keys. Partitions are sorted into temporary files, then merged.</summary>
-internal sealed class SortedPremiums(TableFolder folder, KeyType leafType, PremiumRows rows, CancellationToken cancellation)
-    : IPremiumsTable
+internal sealed class SortedPremiums(
+    TableFolder folder, ResultLayout layout, Func<PremiumRows> newRows, CancellationToken cancellation) : IPremiumsTable
 {
-    private readonly List<string> _runs = [];
+    private const string RunPrefix = ".sorted-";
 
-    public IPremiumsPart Open(int partition)
-    {
-        string path = Path.Combine(folder.Root, $".sorted-{partition}");
-        lock (_runs)
-        {
-            _runs.Add(path);
-        }
-
-        return new Part(path, leafType, rows.Results.Length);
-    }
+    public IPremiumsPart Open(int partition) =>
+        new Part(Path.Combine(folder.Root, $"{RunPrefix}{partition}"), layout.KeyTypes[^1], layout.Results.Count);
 
     public void Finish()
     {
         var open = new List<SortedRun>();
         try
         {
-            _runs.ForEach(path => open.Add(new SortedRun(path, rows.Results.Length)));
+            Array.ForEach(
+                Directory.GetFiles(folder.Root, RunPrefix + "*"), path => open.Add(new SortedRun(path, layout.Results.Count)));
             Merge(open);
         }
         finally
@@ -46,6 +39,8 @@ internal sealed class SortedPremiums(TableFolder folder, KeyType leafType, Premi
 
     private void Merge(List<SortedRun> runs)
     {
+        KeyType leafType = layout.KeyTypes[^1];
+        PremiumRows rows = newRows();
         var heads = new PriorityQueue<SortedRun, SortedRun>(
             runs.Where(run => run.Next()).Select(run => (run, run)),
             Comparer<SortedRun>.Create((a, b) =>

@@ -5,56 +5,36 @@ using Credibility.IO.Reading;
 
 namespace Credibility.Batch.Scanning;
 
-/// <summary>A file of the book, and where the job's columns are in it.</summary>
-internal sealed record InputFile(ITableFile Table, ColumnRequest Request);
-
-/// <summary>A part of a file that one thread reads.</summary>
-internal sealed record InputSlice(InputFile File, int Index)
-{
-    public Slice Rows => File.Table.Slices[Index];
-}
-
 /// <summary>The files of a book, with the job's columns found in each and one type agreed for each key.</summary>
 internal sealed class InputSet
 {
-    public InputSet(IReadOnlyList<InputPath> paths, JobColumns columns, Workers workers)
+    private readonly JobColumns _columns;
+    private readonly ITableFile?[] _tables;
+
+    /// <summary>Files that were looked at before. None is opened until its slices are asked for.</summary>
+    public InputSet(IReadOnlyList<InputFacts> files, JobColumns columns, ITableFile?[]? tables = null)
     {
-        var tables = new List<ITableFile>(paths.Count);
-        workers.InOrder(paths.Count, i => FolderColumns.Attach(TableFiles.Open(paths[i].Path), paths[i]), tables.Add);
+        (Files, _columns, _tables) = (files, columns, tables ?? new ITableFile?[files.Count]);
 
         // A file without rows says nothing about the book, and writers often give it no columns or the wrong types.
-        List<ITableFile> filled = tables.FindAll(table => table.Slices.Count > 0);
-        if (filled.Count == 0)
+        InputFacts[] filled = [.. files.Where(file => file.SliceRows.Length > 0)];
+        KeyNames = filled.Length > 0 ? filled[0].KeyNames : throw NoRows();
+        KeyType[] types = [.. filled[0].KeyTypes];
+        foreach (InputFacts file in filled)
         {
-            throw NoRows(paths);
-        }
-
-        int[][] keys = [.. columns.Keys.Select(column => Locate(column, filled))];
-        int[][] numbers = [.. columns.Numbers.Select(column => Locate(column, filled))];
-        KeyNames = [.. keys.Select(places => filled[0].Columns[places[0]].Name.Trim())];
-        KeyTypes =
-            [.. keys.Select(places => places.Select((place, file) => filled[file].Columns[place].KeyType).Aggregate(Common))];
-        Warnings = [.. keys.Select((places, level) => MixedTypes(level, places, filled)).OfType<string>()];
-        foreach (JobColumn unread in columns.Unread)
-        {
-            Locate(unread, filled);
-        }
-
-        var slices = new List<InputSlice>();
-        for (int file = 0; file < filled.Count; file++)
-        {
-            var input = new InputFile(filled[file], new ColumnRequest(
-                [.. keys.Select((places, level) => new KeyRequest(places[file], KeyTypes[level] == KeyType.Text))],
-                [.. numbers.Select((places, i) => new NumberRequest(places[file], columns.Numbers[i].AllowDates))]));
-            for (int slice = 0; slice < input.Table.Slices.Count; slice++)
+            Rows += file.SliceRows.Sum();
+            for (int level = 0; level < types.Length; level++)
             {
-                slices.Add(new InputSlice(input, slice));
-                Rows += input.Table.Slices[slice].Rows;
+                types[level] = Common(types[level], file.KeyTypes[level]);
             }
         }
 
-        Slices = slices;
+        KeyTypes = types;
+        Warnings = [.. Enumerable.Range(0, types.Length).Select(level => MixedTypes(level, filled)).OfType<string>()];
     }
+
+    /// <summary>In the order in which their rows count.</summary>
+    public IReadOnlyList<InputFacts> Files { get; }
 
     /// <summary>As the first file spells them.</summary>
     public IReadOnlyList<string> KeyNames { get; }
@@ -63,15 +43,90 @@ internal sealed class InputSet
 
     public IReadOnlyList<string> Warnings { get; }
 
-    /// <summary>In file order.</summary>
-    public IReadOnlyList<InputSlice> Slices { get; }
-
     /// <summary>Exact where the formats record it, and otherwise an estimate.</summary>
     public long Rows { get; }
 
-    public static CredibilityException NoRows(IReadOnlyList<InputPath> paths) => CredibilityException.Input(
-        (paths.Count == 1 ? $"{paths[0].Path} has no rows." : $"None of the {paths.Count} input files has a row.")
+    /// <summary>Opens the files, but for those whose facts are known by their full paths.</summary>
+    public static InputSet Open(
+        IReadOnlyList<InputPath> paths, JobColumns columns, IReadOnlyDictionary<string, InputFacts> known, Workers workers)
+    {
+        var files = new InputFacts[paths.Count];
+        var tables = new ITableFile?[paths.Count];
+        workers.ForEach(paths.Count, i =>
+        {
+            string path = paths[i].Path, full = Path.GetFullPath(path);
+            files[i] = known.TryGetValue(full, out InputFacts? facts)
+                ? facts with { Path = path }
+                : new InputFacts(path, full, FileStamp.Of(path), [], [], []);
+            tables[i] = facts is null ? OpenTable(paths[i], files[i].Stamp) : null;
+        });
+
+        int[] filled = [.. Enumerable.Range(0, paths.Count).Where(i => tables[i]?.Slices.Count > 0)];
+        ITableFile[] opened = [.. filled.Select(i => tables[i]!)];
+        string? witness = Array.Find(files, file => file.SliceRows.Length > 0)?.Path;
+        int[][] places =
+            [.. columns.Keys.Concat(columns.Numbers).Concat(columns.Unread).Select(c => ColumnFinder.Locate(c, opened, witness))];
+        for (int i = 0; i < filled.Length; i++)
+        {
+            FileColumn[] keys = [.. places.Take(columns.Keys.Count).Select(place => opened[i].Columns[place[i]])];
+            files[filled[i]] = files[filled[i]] with
+            {
+                KeyNames = [.. keys.Select(key => key.Name.Trim())],
+                KeyTypes = [.. keys.Select(key => key.KeyType)],
+                SliceRows = [.. opened[i].Slices.Select(slice => slice.Rows)],
+            };
+        }
+
+        return new InputSet(files, columns, tables);
+    }
+
+    /// <summary>In file order, the slices that a test on the numbers of file and slice picks.</summary>
+    public List<InputSlice> Slices(Func<int, int, bool> wanted)
+    {
+        List<InputSlice> slices = [];
+        for (int file = 0; file < Files.Count; file++)
+        {
+            InputFile? input = null;
+            for (int slice = 0; slice < Files[file].SliceRows.Length; slice++)
+            {
+                if (wanted(file, slice))
+                {
+                    slices.Add(new InputSlice(input ??= OpenFile(file), slice));
+                }
+            }
+        }
+
+        return slices;
+    }
+
+    /// <exception cref="CredibilityException">
+    /// The file of one of the slices is not as it was when it was first opened.
+    /// </exception>
+    public void RequireUnchanged(IEnumerable<InputSlice> slices)
+    {
+        foreach (
+            InputFile file in slices.Select(slice => slice.File).Distinct(ReferenceEqualityComparer.Instance).Cast<InputFile>())
+        {
+            InputFacts.RequireUnchanged(file.Table.Path, Files[file.Number].Stamp);
+        }
+    }
+
+    public CredibilityException NoRows() => CredibilityException.Input(
+        (Files.Count == 1 ? $"{Files[0].Path} has no rows." : $"None of the {Files.Count} input files has a row.")
         + " Check the export that wrote it.");
+
+    private static ITableFile OpenTable(InputPath path, FileStamp stamp)
+    {
+        try
+        {
+            return FolderColumns.Attach(TableFiles.Open(path.Path), path);
+        }
+        finally
+        {
+            // A file that is being written looks damaged, and that is the better thing to say.
+            InputFacts.RequireUnchanged(path.Path, stamp);
+        }
+    }
 
     /// <summary>The narrowest type in which a key is one key, whichever file it comes from.</summary>
     private static KeyType Common(KeyType left, KeyType right)
@@ -81,50 +136,25 @@ internal sealed class InputSet
         static bool FitsInt64(KeyType type) => type is not (KeyType.Text or KeyType.Date or KeyType.UInt64);
     }
 
-    /// <summary>Warns of a key that some files have to spell as text: where the spellings differ, a risk splits in two.</summary>
-    private string? MixedTypes(int level, int[] places, List<ITableFile> tables)
+    private InputFile OpenFile(int number)
     {
-        KeyType[] types = [.. places.Select((place, file) => tables[file].Columns[place].KeyType)];
-        int other = Array.FindIndex(types, type => type != types[0] && Common(types[0], type) == KeyType.Text);
-        return other < 0
+        InputFacts facts = Files[number];
+        ITableFile table =
+            _tables[number] ??= OpenTable(new InputPath(facts.FullPath, FolderColumns.Of(facts.FullPath)), facts.Stamp);
+        return new InputFile(number, table, new ColumnRequest(
+            [.. _columns.Keys.Select((key, i) => new KeyRequest(ColumnFinder.Locate(key, table), KeyTypes[i] == KeyType.Text))],
+            [.. _columns.Numbers.Select(column => new NumberRequest(ColumnFinder.Locate(column, table), column.AllowDates))]));
+    }
+
+    /// <summary>Warns of a key that some files have to spell as text: where the spellings differ, a risk splits in two.</summary>
+    private string? MixedTypes(int level, InputFacts[] files)
+    {
+        KeyType first = files[0].KeyTypes[level];
+        return Array.Find(files, file => file.KeyTypes[level] != first && Common(first, file.KeyTypes[level]) == KeyType.Text)
+            is not { } other
             ? null
-            : $"The key '{KeyNames[level]}' has one type in {tables[0].Path} and another in {tables[other].Path}, so it is "
+            : $"The key '{KeyNames[level]}' has one type in {files[0].Path} and another in {other.Path}, so it is "
                 + "compared as text. Keys spelled differently, such as 7 and 007 or a date with and without a time, are rated "
                 + "apart. Check the number of risks, or give the column one type.";
-    }
-
-    /// <summary>The column's position in each file.</summary>
-    private static int[] Locate(JobColumn column, List<ITableFile> tables)
-    {
-        int[] places = [.. tables.Select(table => Locate(column, table))];
-        int lacking = Array.IndexOf(places, -1);
-        if (lacking < 0)
-        {
-            return places;
-        }
-
-        string[] names = [.. tables[lacking].Columns.Select(present => present.Name)];
-        string problem = $"{tables[lacking].Path} has no column '{column.Name}' ({column.Option})";
-        string choices = $"The nearest is '{Spelling.Nearest(column.Name, names)}'. Its columns are: {string.Join(", ", names)}.";
-        int having = Array.FindIndex(places, place => place >= 0);
-        throw having < 0
-            ? CredibilityException.Usage($"{problem}. {choices}")
-            : CredibilityException.Input(
-                $"{problem}, though {tables[having].Path} has. Mend the file or leave it out. {choices}");
-    }
-
-    private static int Locate(JobColumn column, ITableFile table)
-    {
-        int[] matches = [.. Enumerable.Range(0, table.Columns.Count)
-            .Where(i => table.Columns[i].Name.Trim().Equals(column.Name.Trim(), StringComparison.OrdinalIgnoreCase))];
-        if (matches.Length < 2)
-        {
-            return matches.Length == 1 ? matches[0] : -1;
-        }
-
-        return Array.FindAll(matches, i => table.Columns[i].Name == column.Name) is [int exact]
-            ? exact
-            : throw CredibilityException.Input(
-                $"{table.Path} has {matches.Length} columns named '{column.Name}' ({column.Option}). Rename all but one.");
     }
 }

@@ -1,16 +1,24 @@
 using System.Globalization;
 using Credibility.Batch.Results;
+using Credibility.Batch.Storing;
 using Credibility.Core;
+using Credibility.IO.Segments;
 
 namespace Credibility.Batch.Scanning;
 
-/// <summary>Accounts for every row of the book, in file order.</summary>
-internal sealed class Ledger(JobColumns columns, RejectedTable? rejectedTable)
+/// <summary>A ledger as it is stored, beside its rejected rows.</summary>
+internal sealed record LedgerNote(ControlTotals Totals, CensusNote Census);
+
+/// <summary>Accounts for every row of the book, whether this process read it, another task, or an earlier run.</summary>
+internal sealed class Ledger(InputSet inputs, JobColumns columns, TimeCensus census, SpillFile spill)
 {
-    private string? _firstRejection;
+    private readonly RejectedLog _rejected = new(spill);
 
     public ControlTotals Totals { get; private set; }
 
+    public TimeCensus Census => census;
+
+    /// <summary>Takes parcels in file order.</summary>
     public void Enter(Parcel parcel, InputSlice slice)
     {
         foreach (ControlTotals batch in parcel.Totals)
@@ -18,23 +26,41 @@ internal sealed class Ledger(JobColumns columns, RejectedTable? rejectedTable)
             Totals += batch;
         }
 
-        if (parcel.Rejected is [var first, ..])
+        if (parcel.Rejected.Count > 0)
         {
-            _firstRejection ??= $"{slice.File.Table.Path}, row {first.Row}: {first.Fault.Reason(columns)}";
-            rejectedTable?.Add(slice.File.Table.Path, parcel.Rejected);
+            _rejected.Add(slice.File.Number, parcel.Rejected);
         }
     }
 
-    /// <summary>Completes the list of rejected rows, and returns the warnings.</summary>
-    /// <exception cref="CredibilityException">No row is left to rate.</exception>
-    public List<string> Close()
+    /// <summary>Adds a stored ledger, whose segment must stay open and may number the files otherwise.</summary>
+    public void Adopt(Segment segment, Func<int, int> fileNumber)
     {
-        rejectedTable?.Finish();
+        LedgerNote note = segment.ReadNote(NoteKind.Ledger, Notes.Default.LedgerNote);
+        Totals += note.Totals;
+        census.Adopt(note.Census);
+        _rejected.Adopt(segment, fileNumber);
+    }
+
+    public void WriteTo(SegmentFile file)
+    {
+        file.WriteNote(NoteKind.Ledger, new LedgerNote(Totals, census.Note), Notes.Default.LedgerNote);
+        _rejected.WriteTo(file);
+    }
+
+    /// <summary>Lists the rejected rows if there is a folder for them, and returns the warnings.</summary>
+    /// <exception cref="CredibilityException">No row is left to rate.</exception>
+    public List<string> Close(TableFolder? folder, CancellationToken cancellation)
+    {
+        RequireRows();
         List<string> warnings = [];
         if (Totals.Rejected.Rows > 0)
         {
-            string list = rejectedTable is null ? "With --out they are listed in 'rejected'." : "They are listed in 'rejected'.";
-            warnings.Add($"Invalid rows were left out: {Count(Totals.Rejected.Rows)}. The first is {_firstRejection}. {list}");
+            string list = folder is null ? "With --out they are listed in 'rejected'." : "They are listed in 'rejected'.";
+            warnings.Add($"Invalid rows were left out: {Count(Totals.Rejected.Rows)}. The first is {FirstRejection()}. {list}");
+            if (folder is not null)
+            {
+                ListRejected(folder, cancellation);
+            }
         }
 
         if (Totals.RowsWithLossOnNoWeight > 0)
@@ -44,18 +70,44 @@ internal sealed class Ledger(JobColumns columns, RejectedTable? rejectedTable)
             warnings.Add($"Losses of {loss} are on zero weight, in {rows} of the rows. No premium reflects them.");
         }
 
+        return warnings;
+    }
+
+    private static string Count(long rows) => rows.ToString("N0", CultureInfo.InvariantCulture);
+
+    private void RequireRows()
+    {
+        if (Totals.Read.Rows == 0)
+        {
+            throw inputs.NoRows();
+        }
+
         if (Totals.Used.Rows + Totals.Empty.Rows == 0)
         {
             string window = Totals.OutsideWindow.Rows > 0
                 ? $" Outside --from and --to: {Count(Totals.OutsideWindow.Rows)}; check them against the periods."
                 : "";
             string invalid =
-                _firstRejection is null ? "" : $" Invalid: {Count(Totals.Rejected.Rows)}; the first is {_firstRejection}.";
+                Totals.Rejected.Rows == 0 ? "" : $" Invalid: {Count(Totals.Rejected.Rows)}; the first is {FirstRejection()}.";
             throw CredibilityException.Input($"No row is left to rate, of {Count(Totals.Read.Rows)} read.{window}{invalid}");
         }
-
-        return warnings;
     }
 
-    private static string Count(long rows) => rows.ToString("N0", CultureInfo.InvariantCulture);
+    private string FirstRejection()
+    {
+        (int file, RejectedRow[] rows) = _rejected.InOrder.First();
+        return $"{inputs.Files[file].Path}, row {rows[0].Row}: {rows[0].Fault.Reason(columns)}";
+    }
+
+    private void ListRejected(TableFolder folder, CancellationToken cancellation)
+    {
+        using var table = new RejectedTable(folder, columns);
+        foreach ((int file, RejectedRow[] rows) in _rejected.InOrder)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            table.Add(inputs.Files[file].Path, rows);
+        }
+
+        table.Finish();
+    }
 }

@@ -4,6 +4,7 @@ using Credibility.IO.Columns;
 
 namespace Credibility.Batch.Scanning;
 
+/// <summary>States store these by number, so a new one goes last.</summary>
 internal enum FaultKind
 {
     MissingKey,

@@ -9,24 +9,24 @@ namespace Credibility.Batch.Scanning;
 internal sealed class Scan(
     RatingJob job, JobColumns columns, TimeCensus census, IReadOnlyList<InputSlice> slices, Workers workers)
 {
-    private const int ParcelBytes = 3 * Slab.HugePageBytes;
-
-    // Enough for a thread to finish a row group of a million rows while it waits for the one before.
-    private const int ParcelsPerThread = 10;
-
-    /// <param name="parents">Gets the risks' parents.</param>
-    /// <param name="partitions">Get the risks.</param>
+    /// <param name="book">Gets the risks and their parents.</param>
+    /// <param name="memory">Limits the parcels.</param>
     /// <param name="account">Is shown each parcel with its slice, one at a time and in file order.</param>
     /// <exception cref="Exception">Of several failures, the one that comes first in the files.</exception>
-    public void Run(ParentTable parents, IReadOnlyList<RiskTable> partitions, Action<Parcel, InputSlice> account)
+    public void Run(CompressedBook book, MemoryPlan memory, Action<Parcel, InputSlice> account)
     {
+        if (slices.Count == 0)
+        {
+            return;
+        }
+
+        IReadOnlyList<OpenPartition> partitions = book.Partitions;
         int threads = (int)Math.Min(workers.Threads, (long)slices.Count + partitions.Count - 1);
         int tableLanes = Math.Min(partitions.Count, 2 * threads);
         List<Action<Parcel, int>> lanes = [(parcel, slice) => account(parcel, slices[slice])];
         lanes.AddRange(Enumerable.Range(0, tableLanes).Select(lane => Lane(partitions, lane, tableLanes)));
-        int parcelBytes = Math.Max(ParcelBytes, SliceScanner.MostBytesOfBatch(job.Model));
         using var queue = new ParcelQueue(
-            slices.Count, lanes, ParcelsPerThread * threads, () => new Parcel(parcelBytes, partitions.Count));
+            slices.Count, lanes, memory.Parcels, () => new Parcel(memory.ParcelBytes, partitions.Count));
 
         var failures = new SortedList<int, ExceptionDispatchInfo>();
         int taken = -1;
@@ -35,7 +35,7 @@ internal sealed class Scan(
             int slice = 0;
             try
             {
-                using var scanner = new SliceScanner(job, columns, census, parents, partitions.Count, queue);
+                using var scanner = new SliceScanner(job, columns, census, book.Parents, partitions.Count, queue);
                 while ((slice = Interlocked.Increment(ref taken)) < slices.Count)
                 {
                     scanner.Scan(slices[slice], slice, workers.Cancellation);
@@ -59,16 +59,11 @@ internal sealed class Scan(
         failures.Values.FirstOrDefault()?.Throw();
     }
 
-    private static Action<Parcel, int> Lane(IReadOnlyList<RiskTable> partitions, int lane, int lanes) => (parcel, _) =>
+    private Action<Parcel, int> Lane(IReadOnlyList<OpenPartition> partitions, int lane, int lanes) => (parcel, _) =>
     {
         for (int partition = lane; partition < partitions.Count; partition += lanes)
         {
-            for (int bundle = 0; bundle < parcel.Bundles; bundle++)
-            {
-                partitions[partition].Add(parcel.RecordsOf(bundle, partition));
-            }
-
-            partitions[partition].Flush();
+            partitions[partition].Add(parcel, workers.Cancellation);
         }
     };
 }

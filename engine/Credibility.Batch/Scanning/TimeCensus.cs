@@ -9,6 +9,12 @@ namespace Credibility.Batch.Scanning;
 /// <summary>Two dates lie in one month, so the book cannot be read month by month after all.</summary>
 internal sealed class DailyPeriodsException : Exception;
 
+/// <summary>A census as it is stored.</summary>
+internal sealed record CensusNote(ColumnSighting[] Sightings, long[] Days, double Least, double Greatest);
+
+/// <summary>The first file in which a number column held dates, or plain numbers.</summary>
+internal sealed record ColumnSighting(int Column, bool Dates, string File);
+
 /// <summary>
 /// What a scan learns of the columns that may hold dates: which of them do, and the periods that have observations.
 /// All threads share it, and nothing in it depends on their order. Without a unit, dates are taken as months, which makes
@@ -26,8 +32,20 @@ internal sealed class TimeCensus(JobColumns columns, PeriodUnit? unit)
     public IReadOnlyList<int> DatedExtras =>
         [.. Enumerable.Range(0, columns.Extras.Length).Where(extra => _firstFiles.ContainsKey((columns.Extras[extra], true)))];
 
+    public CensusNote Note => new(
+        [.. _firstFiles.Select(pair => new ColumnSighting(pair.Key.Column, pair.Key.Dates, pair.Value))], [.. _days], _least,
+            _greatest);
+
     private Periods Calendar =>
         new(unit == PeriodUnit.Day ? PeriodScale.Days : PeriodScale.Months, 0, 0, 0) { Months = Math.Max((int)(unit ?? 0), 1) };
+
+    /// <summary>Adds what another scan learnt.</summary>
+    public void Adopt(CensusNote note)
+    {
+        Array.ForEach(note.Sightings, sighting => SeeKind(sighting.Column, sighting.Dates, sighting.File));
+        Array.ForEach(note.Days, day => SeeDay(day));
+        SeeNumbers(note.Least, note.Greatest);
+    }
 
     /// <summary>Notes what a batch of a number column holds.</summary>
     public void SeeKind(int column, bool dates, string file)

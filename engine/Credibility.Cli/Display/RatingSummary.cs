@@ -20,6 +20,11 @@ internal static class RatingSummary
             writer.WriteLine(Terminal.Printable($"Tariff: {job.Prior}; means and premiums are factors on it"));
         }
 
+        if (report.State is { } state)
+        {
+            writer.WriteLine($"State:  {Count(state.FilesKnown, "file")} known, {state.FilesRead:N0} read");
+        }
+
         Section(writer, "Parameters", report.Fit.Summary);
         Section(writer, "Credibility of the risks", [Factors(report.Factors)]);
         Section(writer, "Balance, as totals over the risks of weight times each", [Balances(report.Balances)]);

@@ -19,6 +19,8 @@ internal sealed unsafe class SeparateMoments(int measures) : IRiskStatistics
 
     public int Width => Offset(measures);
 
+    public string Signature => $"separate moments of {measures}";
+
     /// <summary>The position at which a measure's moments start.</summary>
     public static int Offset(int measure) => 1 + (measure * WeightedMoments.Size);
 

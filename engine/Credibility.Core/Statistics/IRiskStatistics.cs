@@ -15,6 +15,11 @@ internal interface IRiskStatistics
     int Width { get; }
 
     /// <summary>
+    /// Names the numbers and every setting that changes them. A state serves only a job with the same signature.
+    /// </summary>
+    string Signature { get; }
+
+    /// <summary>
     /// Overwrites <c>risks[i]</c> with the statistics of the rows from <c>starts[i]</c> up to <c>starts[i + 1]</c>.
     /// </summary>
     void Summarise(Columns rows, ReadOnlySpan<int> starts, ReadOnlySpan<nint> risks);

@@ -18,6 +18,8 @@ internal sealed unsafe class WeightedCovariances(int variables) : IRiskStatistic
 
     public int Width => Means + variables + (variables * (variables + 1) / 2);
 
+    public string Signature => $"weighted covariances of {variables}";
+
     /// <summary>The position of a variable's mean.</summary>
     public static int Mean(int variable) => Means + variable;
 

@@ -15,6 +15,8 @@ internal sealed unsafe class WeightedMoments : IRiskStatistics
 
     public int Width => Size;
 
+    public string Signature => "weighted moments";
+
     public void Summarise(Columns rows, ReadOnlySpan<int> starts, ReadOnlySpan<nint> risks)
     {
         var loop = new SummariseLoop(rows.Start(0), rows.Start(1), starts, risks);

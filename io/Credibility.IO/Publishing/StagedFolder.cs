@@ -53,6 +53,16 @@ internal sealed class StagedFolder : IDisposable
         }
     }
 
+    /// <summary>Deletes what was written so far.</summary>
+    public void Clear()
+    {
+        foreach (FileSystemInfo entry in new DirectoryInfo(Path).GetFileSystemInfos())
+        {
+            (entry as DirectoryInfo)?.Delete(recursive: true);
+            (entry as FileInfo)?.Delete();
+        }
+    }
+
     /// <summary>Puts what was written in the destination's place, deletes the previous contents, and unlocks it.</summary>
     /// <exception cref="DestinationException">Something that must not be lost has appeared in the destination.</exception>
     public void Publish() => Publish(FolderExchange.Try);

@@ -1,0 +1,94 @@
+using System.Diagnostics;
+using Credibility.Batch.Scanning;
+using Credibility.Core;
+using Credibility.IO.Segments;
+
+namespace Credibility.Batch.Cluster;
+
+/// <summary>Runs one task of a planned run. That may be done any number of times, also at once.</summary>
+internal static class ClusterTask
+{
+    /// <summary>The segment that each task leaves in its folder.</summary>
+    public const string OutputName = "output.segment";
+
+    /// <returns>False if the task was done already.</returns>
+    /// <exception cref="CredibilityException">It failed. <see cref="TaskAttempt.FailureOf"/> then says why.</exception>
+    public static bool Run(
+        WorkFolder work, ClusterStage stage, int task, IProgress<RunProgress>? progress, CancellationToken stop)
+    {
+        if (work.IsDone(stage, task))
+        {
+            return false;
+        }
+
+        using var attempt = new TaskAttempt(work, stage, task);
+        try
+        {
+            RequireReady(work, stage);
+            var clock = new StageClock(progress);
+            clock.Begin(Name(stage));
+            long spilled = Failures.Explained(() =>
+            {
+                using var steps = new TaskSteps(work, attempt.Path, clock, stop);
+                return steps.Run(stage, task);
+            });
+            using var process = Process.GetCurrentProcess();
+            attempt.Commit(new TaskRecord(clock.Stages[0].Time, process.PeakWorkingSet64, spilled));
+        }
+        catch (Exception) when (work.IsDone(stage, task))
+        {
+            // Another attempt got there, and the run may have moved on and cleared up around this one.
+            return false;
+        }
+        catch (Exception error) when (!stop.IsCancellationRequested)
+        {
+            CredibilityException failure = Explain(work, error);
+            attempt.Fail(failure.Failure, failure.Message);
+            throw failure;
+        }
+
+        if (work.IsPublished)
+        {
+            work.ClearUp();
+        }
+
+        return true;
+    }
+
+    public static string Name(ClusterStage stage) => stage.ToString().ToLowerInvariant();
+
+    /// <summary>A scheduler's word is not enough: Slurm takes a dependency on a job that it has forgotten as met.</summary>
+    private static void RequireReady(WorkFolder work, ClusterStage stage)
+    {
+        if (work.Plan.Build != WorkFolder.ThisBuild)
+        {
+            throw CredibilityException.Usage($"The run in {work.Root} was planned by credibility {work.Plan.Build}, and this is "
+                + $"{WorkFolder.ThisBuild}. Use one version on every node, and plan the run again.");
+        }
+
+        for (ClusterStage earlier = 0; earlier < stage; earlier++)
+        {
+            if (work.Unfinished(earlier).ToArray() is [int first, ..] unfinished)
+            {
+                throw new CredibilityException(Failure.System, $"The stage {Name(stage)} needs all of {Name(earlier)}, which has "
+                    + $"{unfinished.Length} of its tasks left; the first is {first}. Run those first.");
+            }
+        }
+    }
+
+    private static CredibilityException Explain(WorkFolder work, Exception error)
+    {
+        switch (error)
+        {
+            case CredibilityException known:
+                return known;
+            case DailyPeriodsException:
+                return CredibilityException.Usage("The column of --period has several dates in one month. On a cluster the dates "
+                    + "cannot decide what one period is: add --period-unit day, month, quarter, half or year.");
+            case DamagedSegmentException damage:
+                return new(Failure.System, $"{damage.Message}. Delete {work.Root}, and start the run again.", error);
+            default:
+                return new(Failure.System, error.Message, error);
+        }
+    }
+}

@@ -1,0 +1,216 @@
+using Credibility.Batch.Estimating;
+using Credibility.Batch.Grouping;
+using Credibility.Batch.Jobs;
+using Credibility.Batch.Machine;
+using Credibility.Batch.Rating;
+using Credibility.Batch.Results;
+using Credibility.Batch.Scanning;
+using Credibility.Batch.State;
+using Credibility.Batch.Storing;
+using Credibility.IO.Publishing;
+using Credibility.IO.Segments;
+
+namespace Credibility.Batch.Cluster;
+
+/// <summary>What a task of each stage reads from the stages before it, and what it leaves in its own folder.</summary>
+internal sealed class TaskSteps : IDisposable
+{
+    // Beside its segment, a task's folder has its parts of the results and of the new state.
+    private const string Results = "results";
+    private const string State = "state";
+
+    private readonly WorkFolder _work;
+    private readonly string _folder;
+    private readonly CancellationToken _cancellation;
+    private readonly RatingJob _job;
+    private readonly InputSet _inputs;
+    private readonly SpillFile _output;
+    private readonly RunStages _stages;
+    private readonly List<IDisposable> _open = [];
+
+    public TaskSteps(WorkFolder work, string folder, StageClock clock, CancellationToken cancellation)
+    {
+        (_work, _folder, _cancellation, _job) = (work, folder, cancellation, work.Job());
+        _inputs = new InputSet(Plan.Files, new JobColumns(_job));
+        _output = new SpillFile(() => SegmentFile.Create(Path.Join(folder, ClusterTask.OutputName)));
+        _stages = new RunStages(_job, _inputs, MemoryPlan.For(_job, _inputs.Rows, Plan.Partitions), clock, _output, cancellation);
+    }
+
+    private ClusterPlan Plan => _work.Plan;
+
+    /// <returns>The bytes that went to the temporary folder.</returns>
+    public long Run(ClusterStage stage, int task)
+    {
+        Action step = stage switch
+        {
+            ClusterStage.Scan => () => Scan(task),
+            ClusterStage.Merge => () => Merge(task),
+            ClusterStage.Estimate => Estimate,
+            ClusterStage.Rate => () => Rate(task),
+            _ => Publish,
+        };
+        step();
+        _output.File.Finish();
+        return _stages.SpilledBytes;
+    }
+
+    public void Dispose()
+    {
+        _stages.Dispose();
+        _output.Dispose();
+        _open.ForEach(file => file.Dispose());
+    }
+
+    /// <summary>Some slices become records in every partition, with their parents and their ledger.</summary>
+    private void Scan(int task)
+    {
+        _stages.Scan(Plan.SlicesOf(task, _inputs));
+        _stages.StoreRecords();
+        _output.File.WriteParents(_stages.Parents);
+        _stages.Ledger.WriteTo(_output.File);
+    }
+
+    /// <summary>
+    /// Some partitions' records from every scan become pages. Each task sees all parents, so all number them alike.
+    /// </summary>
+    private void Merge(int task)
+    {
+        Share share = Plan.PartitionsOf(task);
+        IEnumerable<Segment> scans =
+            Outputs(ClusterStage.Scan, frame => frame.Kind == (int)FrameKind.Parents || share.Holds(frame.Owner));
+        _stages.Adopt([.. EarlierState()?.Risks ?? [], .. scans.Select(scan => (scan, Plan.Partitions))], share);
+        using SegmentFile? state = Plan.WritesState ? StateFiles.CreateRisks(Subfolder(State), task) : null;
+        _stages.Seal(share, state, storeAll: true);
+        state?.Finish();
+        if (task == 0)
+        {
+            _output.File.WriteParents(_stages.Parents);
+        }
+    }
+
+    /// <summary>Passes over all the pages, of which it holds one for each thread, give the fit and the groups.</summary>
+    private void Estimate()
+    {
+        EarlierState()?.AddTo(_stages.Ledger, _inputs);
+        foreach (
+            Segment scan in Outputs(ClusterStage.Scan, frame => frame.Kind is (int)FrameKind.Note or (int)FrameKind.Rejected))
+        {
+            _stages.Ledger.Adopt(scan, file => file);
+        }
+
+        using PartitionedLevel risks = Risks(Outputs(ClusterStage.Merge));
+        var tables = new TableFolder(Subfolder(Results), _job.Format);
+        RunOutcome outcome = _stages.Estimate(risks, tables, Plan.Warnings);
+        _stages.Rating(tables, risks.Count).WriteGroups(outcome.Fit);
+        _output.File.WriteNumbers(outcome.Fit.ParentValues);
+        WriteOutcome(outcome with { Fit = outcome.Fit with { Groups = [], ParentValues = [] } });
+        if (Plan.WritesState)
+        {
+            ulong[] identities = [.. Tasks(ClusterStage.Merge).Select(task => Opened(new Segment(
+                StateFiles.Risks(Path.Join(_work.TaskFolder(ClusterStage.Merge, task), State), task), _ =>
+                    false)).File.Identity)];
+            StateFiles.WriteManifest(Subfolder(State), _job, _inputs, Plan.Partitions, identities, _stages.Ledger);
+        }
+    }
+
+    /// <summary>One merge task's pages become premiums.</summary>
+    private void Rate(int task)
+    {
+        Segment estimate = Output(ClusterStage.Estimate, 0);
+        RunOutcome outcome = estimate.ReadNote(NoteKind.Outcome, Notes.Default.RunOutcome);
+        using PartitionedLevel risks = Risks([Output(ClusterStage.Merge, task)]);
+        Digest digest = _stages.Rating(new TableFolder(Subfolder(Results), _job.Format), outcome.Nodes[^1])
+            .Rate(risks, Plan.PartitionsOf(task), outcome.Fit with { ParentValues = estimate.ReadNumbers() });
+        _output.File.WriteNumbers(digest.Numbers);
+    }
+
+    /// <summary>The parts become the results and the state.</summary>
+    private void Publish()
+    {
+        string[] files = [.. Plan.Files.Select(file => file.FullPath)];
+        using var results = StagedFolder.Begin(Plan.Out, files, RunFiles.FindForeign);
+        using StagedFolder? state =
+            Plan.WritesState ? StagedFolder.Begin(Plan.StateFolder!, files, StateFiles.FindForeign) : null;
+        Collect(Results, results.Path, ClusterStage.Estimate, ClusterStage.Rate);
+        if (state is not null)
+        {
+            Collect(State, state.Path, ClusterStage.Merge, ClusterStage.Estimate);
+        }
+
+        RunOutcome outcome = Output(ClusterStage.Estimate, 0).ReadNote(NoteKind.Outcome, Notes.Default.RunOutcome);
+        AdoptParents();
+        _stages.Rating(new TableFolder(results.Path, _job.Format), outcome.Nodes[^1]).Finish();
+        var digest = new Digest(_job.Model.Results);
+        foreach (Segment part in Outputs(ClusterStage.Rate))
+        {
+            digest.Merge(new Digest(_job.Model.Results) { Numbers = part.ReadNumbers() });
+        }
+
+        outcome = WithCosts(outcome with { Factors = digest.Factors, Balances = digest.Balances, State = Plan.State });
+        RunFiles.Write(results.Path, new RunReport(_job, outcome));
+        WriteOutcome(outcome);
+        _cancellation.ThrowIfCancellationRequested();
+        results.Publish();
+        state?.Publish();
+    }
+
+    /// <summary>A stage lasts as long as its slowest task.</summary>
+    private RunOutcome WithCosts(RunOutcome outcome)
+    {
+        ClusterStage[] stages = Enum.GetValues<ClusterStage>()[..^1];
+        TaskRecord[][] records =
+            [.. stages.Select(stage => Tasks(stage).Select(task => TaskAttempt.RecordOf(_work, stage, task)).ToArray())];
+        return outcome with
+        {
+            Stages =
+                [.. stages.Zip(records, (stage, tasks) => new StageTime(ClusterTask.Name(stage), tasks.Max(task => task.Time)))],
+            PeakBytesOfTasks = records.Max(tasks => tasks.Max(task => task.PeakBytes)),
+            SpilledBytes = records.Sum(tasks => tasks.Sum(task => task.SpilledBytes)),
+        };
+    }
+
+    private PartitionedLevel Risks(IEnumerable<Segment> merged)
+    {
+        AdoptParents();
+        Partition[] partitions = [.. Enumerable.Range(0, Plan.Partitions).Select(_ => new Partition())];
+        foreach (Segment segment in merged)
+        {
+            Array.ForEach(
+                segment.OfKind(FrameKind.Page), page => partitions[page.Owner].Add(new StoredFrame(segment.File, page)));
+        }
+
+        return _stages.LevelOf(partitions);
+    }
+
+    private void AdoptParents() =>
+        _stages.Adopt([(Output(ClusterStage.Merge, 0, frame => frame.Kind == (int)FrameKind.Parents), Plan.Partitions)], default);
+
+    private void Collect(string subfolder, string destination, params ClusterStage[] stages)
+    {
+        foreach (string task in stages.SelectMany(stage => Tasks(stage).Select(task => _work.TaskFolder(stage, task))))
+        {
+            FileLinks.ShareAll(Path.Join(task, subfolder), destination, _cancellation);
+        }
+    }
+
+    private void WriteOutcome(RunOutcome outcome) => _output.File.WriteNote(NoteKind.Outcome, outcome, Notes.Default.RunOutcome);
+
+    private StoredState? EarlierState() => Plan.ReadsState ? Opened(new StoredState(_work.EarlierState)) : null;
+
+    private IEnumerable<int> Tasks(ClusterStage stage) => Enumerable.Range(0, Plan.Tasks(stage));
+
+    private IEnumerable<Segment> Outputs(ClusterStage stage, Predicate<Frame>? wanted = null) =>
+        Tasks(stage).Select(task => Output(stage, task, wanted));
+
+    private Segment Output(ClusterStage stage, int task, Predicate<Frame>? wanted = null) =>
+        Opened(new Segment(Path.Join(_work.TaskFolder(stage, task), ClusterTask.OutputName), wanted));
+
+    private string Subfolder(string name) => Directory.CreateDirectory(Path.Join(_folder, name)).FullName;
+
+    private T Opened<T>(T file)
+        where T : IDisposable
+    {
+        _open.Add(file);
+        return file;
+    }
+}

@@ -1,0 +1,126 @@
+using System.Numerics;
+using Credibility.Batch.Grouping;
+using Credibility.Batch.Jobs;
+using Credibility.Batch.Scanning;
+using Credibility.Core;
+
+namespace Credibility.Batch.Machine;
+
+/// <summary>
+/// How a run divides its budget: the runtime, each thread's buffers, work in flight, the upper levels, and a pool for the
+/// risks, beyond which they go to disk. No part gets more than it could use.
+/// </summary>
+internal sealed class MemoryPlan
+{
+    public const int MostPartitions = 4096;
+
+    private const long Megabyte = 1 << 20;
+    private const long RuntimeBytes = 56 * Megabyte;
+    private const int RowsPerPartition = 1 << 20;
+    private const int LargeParcelBytes = 3 * Slab.HugePageBytes;
+
+    // Enough for a thread to finish a row group of a million rows while it waits for the one before.
+    private const int ParcelsPerThread = 10;
+
+    private readonly RatingJob _job;
+    private readonly long _rows;
+    private readonly bool _suffices;
+
+    private MemoryPlan(RatingJob job, long budget, long rows, int? partitions)
+    {
+        (_job, _rows) = (job, rows);
+        long spare = Math.Max(budget - RuntimeBytes, 8), riskBytes = RiskTable.BytesToSealOne(job.Model.Statistics.Width);
+        Partitions = partitions ?? PartitionsFor(rows, riskBytes, spare);
+
+        long threadBytes = ThreadBytes(job, rows);
+        Threads = (int)Math.Clamp(spare / 4 / threadBytes, 1, job.Threads);
+
+        int batchBytes = SliceScanner.MostBytesOfBatch(job.Model);
+        long allParcels = (long)Threads * ParcelsPerThread * Math.Max(LargeParcelBytes, batchBytes);
+        long allSeals = Threads * riskBytes * Math.Min(rows, 2 * rows / Partitions);
+        WorkBytes = Math.Min(spare / 4, Math.Max(allParcels, allSeals));
+        SealsOnAllThreads = allSeals <= WorkBytes;
+        ParcelBytes = Math.Max(allParcels <= WorkBytes ? LargeParcelBytes : Slab.HugePageBytes, batchBytes);
+        Parcels = (int)Math.Clamp(WorkBytes / ParcelBytes, 1, Threads * ParcelsPerThread);
+
+        long rest = spare - (Threads * threadBytes) - WorkBytes, parentBytes = ParentBytes(job);
+        long upper = job.Settings.Levels.Count == 1 ? 0 : Math.Min(rest / 2, 2 * rows * parentBytes);
+        MostParents = (int)Math.Clamp(rest / 2 / parentBytes, 1, ParentTable.Largest);
+        PoolBytes = rest - upper;
+        _suffices = rest > 0 && WorkBytes >= ParcelBytes && PoolBytes >= (long)Partitions * PagePool.PageBytes;
+    }
+
+    /// <summary>A power of two that does not depend on the threads, so neither do the results.</summary>
+    public int Partitions { get; }
+
+    /// <summary>As many of the job's as the budget has room for.</summary>
+    public int Threads { get; }
+
+    /// <summary>For parcels during the scan, and after it for the partitions being sealed.</summary>
+    public long WorkBytes { get; }
+
+    /// <summary>Whether there is room for that even if each row is a risk of its own.</summary>
+    public bool SealsOnAllThreads { get; }
+
+    public int ParcelBytes { get; }
+
+    public int Parcels { get; }
+
+    public int MostParents { get; }
+
+    public long PoolBytes { get; }
+
+    /// <param name="job">With its budget.</param>
+    /// <param name="rows">Of the whole book.</param>
+    /// <param name="partitions">Given, where tasks must agree on them.</param>
+    /// <exception cref="CredibilityException">The budget is too small for any book of this shape.</exception>
+    public static MemoryPlan For(RatingJob job, long rows, int? partitions = null)
+    {
+        var plan = new MemoryPlan(job, job.Memory, rows, partitions);
+        return plan._suffices ? plan : throw plan.Refusal("The program and its buffers do not fit", _ => true, partitions);
+    }
+
+    public CredibilityException RefuseParents(long parents) => parents > ParentTable.Largest
+        ? CredibilityException.Model($"The level above the risks has about {parents:N0} nodes; {ParentTable.Largest:N0} is the "
+            + "most. Check that --levels runs from the coarsest key to the risk.")
+        : Refusal(
+            $"The levels above the risks must stay in memory, and with about {parents:N0} nodes in the lowest they do not fit",
+            plan => plan.MostParents >= parents * 1.05);
+
+    public CredibilityException RefusePartition(long bytes) =>
+        Refusal("The risks of a single partition do not fit", plan => plan.WorkBytes + plan.PoolBytes >= bytes, Partitions);
+
+    private static int PartitionsFor(long rows, long riskBytes, long spare)
+    {
+        // An eighth of the budget should seal a partition, even if each row is a risk, and hold a page for each that spills.
+        long wanted = Math.Max(rows / RowsPerPartition, (long)Math.Ceiling((double)rows * riskBytes / (spare / 8)));
+        int most = 1 << BitOperations.Log2((ulong)Math.Clamp(spare / 8 / PagePool.PageBytes, 1, MostPartitions));
+        return (int)BitOperations.RoundUpToPowerOf2((ulong)Math.Clamp(wanted, 1, most));
+    }
+
+    /// <summary>A page of each column while it reads, and a row group of results while it writes.</summary>
+    private static long ThreadBytes(RatingJob job, long rows)
+    {
+        int columns = job.Settings.Levels.Count + job.Model.Rows.Width;
+        return (columns * Megabyte / 4) + Math.Min((10 + columns) * Megabyte, rows * 64 * columns);
+    }
+
+    /// <summary>Its keys in a table that doubles, its sums in the passes under way, and its results.</summary>
+    private static long ParentBytes(RatingJob job) =>
+        192 + (64 * job.Settings.Levels.Count) + (64 * job.Model.Statistics.Width) + (16 * job.Model.Results.Columns.Count);
+
+    private CredibilityException Refusal(string problem, Func<MemoryPlan, bool> isEnough, int? partitions = null)
+    {
+        long needed = Math.Max(_job.Memory / Megabyte, 1) * Megabyte;
+        do
+        {
+            needed += Math.Max(needed / 32 / Megabyte, 1) * Megabyte;
+        }
+        while (!Suits(new MemoryPlan(_job, needed, _rows, partitions)) && needed < MemorySize.Largest);
+
+        return new CredibilityException(Failure.System, $"{problem} in a memory budget of {MemorySize.Spell(_job.Memory)}. "
+            + $"This job needs --memory {MemorySize.Spell(needed)} or more.");
+
+        bool Suits(MemoryPlan plan) => plan._suffices && isEnough(plan);
+    }
+}

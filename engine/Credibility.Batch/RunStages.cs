@@ -1,0 +1,155 @@
+using Credibility.Batch.Estimating;
+using Credibility.Batch.Grouping;
+using Credibility.Batch.Jobs;
+using Credibility.Batch.Machine;
+using Credibility.Batch.Rating;
+using Credibility.Batch.Results;
+using Credibility.Batch.Scanning;
+using Credibility.Batch.Storing;
+using Credibility.Core;
+using Credibility.Core.Modelling;
+using Credibility.Core.Passes;
+using Credibility.IO.Segments;
+
+namespace Credibility.Batch;
+
+/// <summary>The steps from rows to premiums. A run on one machine takes them all, and a cluster's task a share of one.</summary>
+internal sealed class RunStages : IDisposable
+{
+    private readonly RatingJob _job;
+    private readonly InputSet _inputs;
+    private readonly JobColumns _columns;
+    private readonly MemoryPlan _memory;
+    private readonly StageClock _clock;
+    private readonly Workers _workers;
+    private readonly SpillFile _temporary;
+    private readonly CompressedBook _book;
+    private Tree? _tree;
+
+    /// <param name="job">The job.</param>
+    /// <param name="inputs">All of its files.</param>
+    /// <param name="memory">Its budget.</param>
+    /// <param name="clock">Is told of progress.</param>
+    /// <param name="output">Takes the risks that leave memory, if another task is to read them.</param>
+    /// <param name="cancellation">Stops any step.</param>
+    public RunStages(
+        RatingJob job, InputSet inputs, MemoryPlan memory, StageClock clock, SpillFile? output, CancellationToken cancellation)
+    {
+        (_job, _inputs, _memory, _clock) = (job, inputs, memory, clock);
+        _columns = new JobColumns(job);
+        _workers = new Workers(memory.Threads, cancellation);
+        _temporary = SpillFile.Temporary(job.Temp);
+        _book = new CompressedBook(job.Model.Statistics, _columns.Keys.Count, memory, output ?? _temporary);
+        Ledger = new Ledger(inputs, _columns, new TimeCensus(_columns, job.PeriodUnit), _temporary);
+    }
+
+    public Ledger Ledger { get; }
+
+    public ParentTable Parents => _book.Parents;
+
+    public long SpilledBytes => _temporary.Bytes;
+
+    /// <summary>The upper levels. No parent may be added once this was asked for.</summary>
+    private Tree Tree => _tree ??= new Tree(Parents, _inputs.KeyTypes);
+
+    private ResultLayout Layout => new(_inputs.KeyNames, _inputs.KeyTypes, _job.Model.Results.Columns);
+
+    /// <summary>
+    /// Takes the parents of some segments and a share of their records. Each comes with its number of partitions.
+    /// </summary>
+    public void Adopt(IReadOnlyList<(Segment Segment, int Partitions)> segments, Share share)
+    {
+        try
+        {
+            foreach ((Segment segment, int partitions) in segments)
+            {
+                _workers.Cancellation.ThrowIfCancellationRequested();
+                _book.Adopt(segment, partitions, share);
+            }
+        }
+        catch (TooManyParentsException)
+        {
+            throw RefuseParents(census => segments.ToList().ForEach(each => each.Segment.ReadParents(Parents.Depth, census.Add)));
+        }
+    }
+
+    public void Scan(IReadOnlyList<InputSlice> slices)
+    {
+        long before = Ledger.Totals.Read.Rows, rows = slices.Sum(slice => slice.Rows.Rows);
+        try
+        {
+            new Scan(_job, _columns, Ledger.Census, slices, _workers).Run(_book, _memory, (parcel, slice) =>
+            {
+                Ledger.Enter(parcel, slice);
+                _clock.Advance(Ledger.Totals.Read.Rows - before, rows);
+            });
+        }
+        catch (TooManyParentsException)
+        {
+            throw RefuseParents(census => census.Add(slices, _workers));
+        }
+        finally
+        {
+            // This explains any other failure, so it takes its place.
+            _inputs.RequireUnchanged(slices);
+        }
+    }
+
+    /// <summary>Moves every record that is in memory to the output.</summary>
+    public void StoreRecords() => _workers.ForEach(_book.Partitions.Count, partition => _book.Partitions[partition].Store());
+
+    /// <inheritdoc cref="CompressedBook.Seal"/>
+    public List<Partition> Seal(Share share, SegmentFile? state, bool storeAll = false)
+    {
+        try
+        {
+            return _book.Seal(Tree, share, _workers, state, storeAll);
+        }
+        catch (PartitionTooLargeException tooLarge)
+        {
+            throw _memory.RefusePartition(tooLarge.Bytes);
+        }
+    }
+
+    public PartitionedLevel LevelOf(IReadOnlyList<Partition> partitions) =>
+        new(partitions, Tree.NodeOf.Length, _job.Model.Statistics.Width, _workers);
+
+    /// <summary>Closes the ledger, which lists the rejected rows in the folder, and fits the model to all the risks.</summary>
+    public RunOutcome Estimate(PartitionedLevel risks, TableFolder? folder, IEnumerable<string> earlierWarnings)
+    {
+        List<string> warnings = [.. _inputs.Warnings, .. earlierWarnings, .. Ledger.Close(folder, _workers.Cancellation)];
+        Periods? periods = Ledger.Census.Close(warnings);
+        Fit fit =
+            _job.Model.Estimate(new Book(Tree.Hierarchy, risks) { Periods = periods, DatedExtras = Ledger.Census.DatedExtras });
+        ResultGuard.CheckGroups(_job.Model.Results, fit);
+        return new RunOutcome
+        {
+            Files = [.. _inputs.Files.Select(file => file.Path)],
+            Totals = Ledger.Totals,
+            Nodes = [.. Tree.Hierarchy.Parents.Select(level => (long)level.Length), risks.Count],
+            Fit = fit,
+            Premiums = SmallBookTable.Of(risks, Tree, _job.Model.Rater(fit), Layout),
+            Warnings = [.. warnings, .. GivenParameters.Unused(_job.Settings.Parameters, fit.Parameters), .. fit.Warnings],
+        };
+    }
+
+    public RatingStage Rating(TableFolder? folder, long risks) => new(_job.Model, Layout, Tree, folder, risks, _workers, _clock);
+
+    public void Dispose()
+    {
+        _book.Dispose();
+        _temporary.Dispose();
+    }
+
+    private CredibilityException RefuseParents(Action<ParentCensus> countTheRest)
+    {
+        var census = new ParentCensus(Parents.Depth);
+        for (int parent = 0; parent < Parents.Count; parent++)
+        {
+            census.Add(Parents.Path(parent));
+        }
+
+        countTheRest(census);
+        return _memory.RefuseParents(Math.Max(census.Count, Parents.Count + 1L));
+    }
+}

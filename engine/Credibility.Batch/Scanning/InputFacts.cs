@@ -1,0 +1,35 @@
+using Credibility.Core;
+using Credibility.IO.Columns;
+using Credibility.IO.Reading;
+
+namespace Credibility.Batch.Scanning;
+
+/// <summary>What a run needs to know of a file that it does not open, because a state or another task has its rows.</summary>
+/// <param name="Path">As the job led to it.</param>
+/// <param name="FullPath">By which it is known again.</param>
+/// <param name="Stamp">Taken before it was first opened.</param>
+/// <param name="KeyNames">As it spells them. A file without slices has none.</param>
+/// <param name="KeyTypes">The same.</param>
+/// <param name="SliceRows">Exact where the format records it, and otherwise an estimate.</param>
+internal sealed record InputFacts(
+    string Path, string FullPath, FileStamp Stamp, string[] KeyNames, KeyType[] KeyTypes, long[] SliceRows)
+{
+    /// <exception cref="CredibilityException">The file is not as it was.</exception>
+    public static void RequireUnchanged(string path, FileStamp stamp)
+    {
+        if (FileStamp.Of(path) != stamp)
+        {
+            throw CredibilityException.Input(
+                $"{path} changed during the run, so its rows cannot be trusted. Run again when nothing is writing to it.");
+        }
+    }
+}
+
+/// <summary>An open file of the book, with its place among the inputs and the places of the job's columns in it.</summary>
+internal sealed record InputFile(int Number, ITableFile Table, ColumnRequest Request);
+
+/// <summary>A part of a file that one thread reads.</summary>
+internal sealed record InputSlice(InputFile File, int Index)
+{
+    public Slice Rows => File.Table.Slices[Index];
+}

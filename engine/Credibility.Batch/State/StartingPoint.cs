@@ -1,0 +1,100 @@
+using Credibility.Batch.Jobs;
+using Credibility.Batch.Machine;
+using Credibility.Batch.Scanning;
+using Credibility.IO.Reading;
+using Credibility.IO.Segments;
+
+namespace Credibility.Batch.State;
+
+/// <summary>What a run has before it reads a row: its files, and the state if that still holds for them.</summary>
+internal sealed class StartingPoint : IDisposable
+{
+    private const string DailyWarning = "The column of --period has several dates in one month, so periods are counted in days. "
+        + "To say what one period is, add --period-unit year, half, quarter, month or day.";
+
+    private readonly Dictionary<string, InputFacts> _known = [];
+    private readonly bool _daysWereFound;
+    private string? _whyRebuilt;
+
+    /// <exception cref="DamagedSegmentException">
+    /// The state is damaged: start again on the terms that follow from that.
+    /// </exception>
+    public StartingPoint(RatingJob job, IReadOnlyList<InputPath> paths, Terms terms, Workers workers)
+    {
+        _whyRebuilt = terms.WhyRebuilt;
+        try
+        {
+            if (_whyRebuilt is null && HasState(job))
+            {
+                State = new StoredState(job.State!);
+                Array.ForEach(State.Manifest.Files, file => _known[file.FullPath] = file);
+                GiveUpState(State.Obstacle(job, paths));
+            }
+
+            Inputs = InputSet.Open(paths, new JobColumns(job), _known, workers);
+            if (State is not null && !State.Manifest.TextKeys.AsSpan().SequenceEqual(StateFiles.TextKeys(Inputs)))
+            {
+                GiveUpState("a new file has a key of another type, which makes that key text");
+                Inputs = InputSet.Open(paths, new JobColumns(job), _known, workers);
+            }
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
+
+        _daysWereFound = job.PeriodUnit is null && (terms.CountDays || State?.Manifest.CountsDays == true);
+        Job = _daysWereFound ? job with { PeriodUnit = PeriodUnit.Day } : job;
+    }
+
+    /// <summary>The job, with its unit of periods if the dates have decided that.</summary>
+    public RatingJob Job { get; }
+
+    public InputSet Inputs { get; }
+
+    public StoredState? State { get; private set; }
+
+    /// <summary>Whether there is anything that the state does not have.</summary>
+    public bool HasNews => _known.Count < Inputs.Files.Count;
+
+    public StateUse? Use => Job.State is null ? null : new StateUse(_known.Count, Inputs.Files.Count - _known.Count, _whyRebuilt);
+
+    public string[] Warnings =>
+    [
+        .. _whyRebuilt is null ? [] : (string[])[$"The state was rebuilt from all the files, because {_whyRebuilt}."],
+        .. _daysWereFound ? (string[])[DailyWarning] : [],
+    ];
+
+    public bool IsNew(int file) => !_known.ContainsKey(Inputs.Files[file].FullPath);
+
+    public void Dispose() => State?.Dispose();
+
+    private static bool HasState(RatingJob job) => Directory.Exists(job.State) && Directory.EnumerateFiles(job.State).Any();
+
+    private void GiveUpState(string? reason)
+    {
+        if (reason is not null)
+        {
+            Dispose();
+            _known.Clear();
+            (State, _whyRebuilt) = (null, reason);
+        }
+    }
+
+    /// <summary>What earlier attempts of the run have found out.</summary>
+    /// <param name="WhyRebuilt">Why the state cannot be used.</param>
+    /// <param name="CountDays">Two dates share a month. Sums over rows cannot be rescaled, so that means reading again.</param>
+    internal sealed record Terms(string? WhyRebuilt = null, bool CountDays = false)
+    {
+        /// <summary>The terms on which to start again; null if that would not help.</summary>
+        public Terms? After(Exception obstacle, RatingJob job) => obstacle switch
+        {
+            DailyPeriodsException when !CountDays => new Terms(
+                WhyRebuilt ?? (HasState(job) ? "its periods were months, and now two dates share a month" : null), true),
+            DamagedSegmentException damage when WhyRebuilt is null && job.State is not null
+                && damage.Path.StartsWith(job.State, StringComparison.Ordinal) => this with { WhyRebuilt = damage.Message },
+            _ => null,
+        };
+    }
+}

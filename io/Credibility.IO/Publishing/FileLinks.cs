@@ -1,0 +1,25 @@
+using System.Runtime.InteropServices;
+
+namespace Credibility.IO.Publishing;
+
+/// <summary>Gives files that will never change a second name, or a copy where the file system cannot.</summary>
+internal static partial class FileLinks
+{
+    /// <summary>Every file beneath one folder, at the same place beneath another.</summary>
+    public static void ShareAll(string source, string destination, CancellationToken cancellation)
+    {
+        foreach (string file in Directory.EnumerateFiles(source, "*", SearchOption.AllDirectories))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            string shared = Path.Join(destination, Path.GetRelativePath(source, file));
+            Directory.CreateDirectory(Path.GetDirectoryName(shared)!);
+            if (!OperatingSystem.IsLinux() || Link(file, shared) != 0)
+            {
+                File.Copy(file, shared);
+            }
+        }
+    }
+
+    [LibraryImport("libc", EntryPoint = "link", StringMarshalling = StringMarshalling.Utf8)]
+    private static partial int Link(string existing, string added);
+}
