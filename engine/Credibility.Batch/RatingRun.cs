@@ -18,7 +18,7 @@ internal static class RatingRun
     /// <exception cref="CredibilityException">The job failed. Earlier results are as they were.</exception>
     /// <exception cref="OperationCanceledException">The same, because it was cancelled.</exception>
     public static RunReport Execute(RatingJob job, IProgress<RunProgress>? progress, CancellationToken cancellation) =>
-        Failures.Explained(() =>
+        Failures.Explained(Failures.FoldersOf(job), () =>
         {
             var clock = new StageClock(progress);
             clock.Begin("scan");
@@ -32,9 +32,7 @@ internal static class RatingRun
                 {
                     using var from = new StartingPoint(job, paths, start, new Workers(job.Threads, cancellation));
                     RunReport report = Run(from, results?.Path, from.HasNews ? state?.Path : null, clock, cancellation);
-                    cancellation.ThrowIfCancellationRequested();
-                    results?.Publish();
-                    (from.HasNews ? state : null)?.Publish();
+                    StagedFolder.Publish(results, from.HasNews ? state : null, cancellation);
                     return report;
                 }
                 catch (Exception obstacle) when (start.After(obstacle, job) is { } next)

@@ -1,8 +1,8 @@
+using Credibility.Batch;
 using Credibility.Cli.Commands;
 using Credibility.Cli.Display;
 using Credibility.Cli.Parsing;
 using Credibility.Core;
-using Credibility.IO;
 
 namespace Credibility.Cli;
 
@@ -21,7 +21,7 @@ internal static class Application
             terminal.Out.Flush();
             return exitCode;
         }
-        catch (Exception) when (interruption.Token.IsCancellationRequested)
+        catch (OperationCanceledException) when (interruption.Token.IsCancellationRequested)
         {
             terminal.Tell("interrupted", "Nothing was written, and any earlier results are as they were.");
             return interruption.ExitCode;
@@ -37,8 +37,7 @@ internal static class Application
     public static (Failure Failure, string Message) Explain(Exception error) => error switch
     {
         CredibilityException known => (known.Failure, known.Message),
-        InputException => (Failure.Input, error.Message),
-        DestinationException => (Failure.Usage, error.Message),
+        _ when Failures.Explain(error, []) is { } explained => (explained.Failure, explained.Message),
         IOException or UnauthorizedAccessException => (Failure.System, error.Message),
         OutOfMemoryException =>
             (Failure.System, "There is not enough memory for this job. Grant it more, or use fewer --threads."),

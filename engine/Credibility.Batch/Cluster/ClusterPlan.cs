@@ -58,6 +58,8 @@ internal sealed record ClusterPlan
 
     public string? StateFolder => FullPath(JobOptions.State);
 
+    public string? TempFolder => FullPath(JobOptions.Temp);
+
     private IEnumerable<long> NewSlices => Files.Where((_, file) => IsNew[file]).SelectMany(file => file.SliceRows);
 
     public int Tasks(ClusterStage stage) => stage switch

@@ -14,14 +14,14 @@ internal static class ClusterPlanner
 {
     /// <summary>The plan that <see cref="Prepare"/> would leave, without writing it.</summary>
     public static ClusterPlan Preview(RatingJob job, string work, int tasks, CancellationToken cancellation) =>
-        Failures.Explained(() => Plan(job, work, tasks, write: false, cancellation));
+        Failures.Explained([], () => Plan(job, work, tasks, write: false, cancellation));
 
     /// <summary>
     /// Makes the folder ready for the job's tasks. If it holds an unfinished run of the same job on the same files, its finished
     /// tasks stand. Otherwise its earlier work is deleted.
     /// </summary>
     public static WorkFolder Prepare(RatingJob job, string work, int tasks, CancellationToken cancellation) =>
-        Failures.Explained(() =>
+        Failures.Explained([("--work", work), .. Failures.FoldersOf(job)], () =>
         {
             using var planning = FolderLock.Take(work);
             Plan(job, work, tasks, write: true, cancellation);

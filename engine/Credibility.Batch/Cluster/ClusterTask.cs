@@ -16,22 +16,41 @@ internal static class ClusterTask
     public static bool Run(
         WorkFolder work, ClusterStage stage, int task, IProgress<RunProgress>? progress, CancellationToken stop)
     {
-        if (work.IsDone(stage, task))
+        bool ran = !work.IsDone(stage, task)
+            && Failures.Explained(FoldersOf(work), () => Attempt(work, stage, task, progress, stop));
+
+        // Also if there was nothing to do: the attempt that published may have been killed before it cleared up.
+        if (work.IsPublished)
         {
-            return false;
+            work.ClearUp();
         }
 
+        return ran;
+    }
+
+    public static string Name(ClusterStage stage) => stage.ToString().ToLowerInvariant();
+
+    private static (string Option, string? Folder)[] FoldersOf(WorkFolder work) =>
+    [
+        ("--work", work.Root), ("--out", work.Plan.Out), ("--state", work.Plan.StateFolder),
+        ("--temp", work.Plan.TempFolder ?? Path.GetTempPath()),
+    ];
+
+    private static bool Attempt(
+        WorkFolder work, ClusterStage stage, int task, IProgress<RunProgress>? progress, CancellationToken stop)
+    {
         using var attempt = new TaskAttempt(work, stage, task);
         try
         {
             RequireReady(work, stage);
             var clock = new StageClock(progress);
             clock.Begin(Name(stage));
-            long spilled = Failures.Explained(() =>
+            long spilled;
+            using (var steps = new TaskSteps(work, attempt.Path, clock, stop))
             {
-                using var steps = new TaskSteps(work, attempt.Path, clock, stop);
-                return steps.Run(stage, task);
-            });
+                spilled = steps.Run(stage, task);
+            }
+
             using var process = Process.GetCurrentProcess();
             attempt.Commit(new TaskRecord(clock.Stages[0].Time, process.PeakWorkingSet64, spilled));
         }
@@ -47,15 +66,8 @@ internal static class ClusterTask
             throw failure;
         }
 
-        if (work.IsPublished)
-        {
-            work.ClearUp();
-        }
-
         return true;
     }
-
-    public static string Name(ClusterStage stage) => stage.ToString().ToLowerInvariant();
 
     /// <summary>A scheduler's word is not enough: Slurm takes a dependency on a job that it has forgotten as met.</summary>
     private static void RequireReady(WorkFolder work, ClusterStage stage)
@@ -88,7 +100,7 @@ internal static class ClusterTask
             case DamagedSegmentException damage:
                 return new(Failure.System, $"{damage.Message}. Delete {work.Root}, and start the run again.", error);
             default:
-                return new(Failure.System, error.Message, error);
+                return Failures.Explain(error, FoldersOf(work)) ?? new(Failure.System, error.Message, error);
         }
     }
 }

@@ -149,9 +149,7 @@ internal sealed class TaskSteps : IDisposable
         outcome = WithCosts(outcome with { Factors = digest.Factors, Balances = digest.Balances, State = Plan.State });
         RunFiles.Write(results.Path, new RunReport(_job, outcome));
         WriteOutcome(outcome);
-        _cancellation.ThrowIfCancellationRequested();
-        results.Publish();
-        state?.Publish();
+        StagedFolder.Publish(results, state, _cancellation);
     }
 
     /// <summary>A stage lasts as long as its slowest task.</summary>

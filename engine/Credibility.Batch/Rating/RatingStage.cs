@@ -46,7 +46,7 @@ internal sealed class RatingStage(
     {
         if (folder is not null && fit.Groups.Length > 0)
         {
-            GroupsTable.Write(folder, layout, tree, fit.Groups);
+            GroupsTable.Write(folder, layout, tree, fit.Groups, workers.Cancellation);
         }
     }
 

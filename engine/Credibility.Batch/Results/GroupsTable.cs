@@ -14,7 +14,9 @@ internal static class GroupsTable
     /// <param name="layout">The columns.</param>
     /// <param name="tree">The nodes.</param>
     /// <param name="results">For each level, the result columns with a row per node.</param>
-    public static void Write(TableFolder folder, ResultLayout layout, Tree tree, double[][][] results)
+    /// <param name="cancellation">Is heeded between batches.</param>
+    public static void Write(
+        TableFolder folder, ResultLayout layout, Tree tree, double[][][] results, CancellationToken cancellation)
     {
         int capacity = Math.Min(BatchRows, tree.Hierarchy.Parents.Sum(level => level.Length));
         using var arena = new TextArena();
@@ -49,6 +51,7 @@ internal static class GroupsTable
         {
             if (rows == capacity)
             {
+                cancellation.ThrowIfCancellationRequested();
                 writer.Write(rows);
                 rows = 0;
             }

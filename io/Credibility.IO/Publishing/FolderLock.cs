@@ -51,8 +51,10 @@ internal sealed class FolderLock : IDisposable
     }
 
     /// <summary>A hidden path beside the folder, which only the holder of the lock may use.</summary>
-    public string Sibling(string purpose) =>
-        Path.Join(Path.GetDirectoryName(Folder), $".{Path.GetFileName(Folder)}.credibility-{purpose}");
+    public string Sibling(string purpose) => Sibling(Folder, purpose);
+
+    public static string Sibling(string folder, string purpose) =>
+        Path.Join(Path.GetDirectoryName(folder), $".{Path.GetFileName(folder)}.credibility-{purpose}");
 
     public void Dispose() => _file.Dispose();
 

@@ -70,19 +70,33 @@ internal sealed class StagedFolder : IDisposable
     /// <summary>The same with a given way to swap two folders, which returns false where the file system has none.</summary>
     public void Publish(Func<string, string, bool> tryExchange)
     {
-        ObjectDisposedException.ThrowIf(_disposed, this);
         CheckDestination();
-        if (!Directory.Exists(Destination))
+        Swap(tryExchange);
+        Dispose();
+    }
+
+    /// <summary>
+    /// Publishes results and then their state, either of which may be absent. Neither is replaced if the other would be refused,
+    /// and once the first is in place a cancellation comes too late.
+    /// </summary>
+    public static void Publish(StagedFolder? results, StagedFolder? state, CancellationToken cancellation)
+    {
+        results?.CheckDestination();
+        state?.CheckDestination();
+        cancellation.ThrowIfCancellationRequested();
+        results?.Swap(FolderExchange.Try);
+        try
         {
-            Directory.Move(Path, Destination);
+            state?.Swap(FolderExchange.Try);
         }
-        else if (!tryExchange(Path, Destination))
+        catch (Exception error) when (results is not null && error is IOException or UnauthorizedAccessException)
         {
-            Directory.Move(Destination, SetAside);
-            Directory.Move(Path, Destination);
+            throw new IOException($"The new results are in {results._destinationAsNamed}, but {state!._destinationAsNamed} could "
+                + $"not be replaced and is as it was. Run again once this is mended: {error.Message}", error);
         }
 
-        Dispose();
+        results?.Dispose();
+        state?.Dispose();
     }
 
     public void Dispose()
@@ -104,6 +118,20 @@ internal sealed class StagedFolder : IDisposable
         finally
         {
             _lock.Dispose();
+        }
+    }
+
+    private void Swap(Func<string, string, bool> tryExchange)
+    {
+        ObjectDisposedException.ThrowIf(_disposed, this);
+        if (!Directory.Exists(Destination))
+        {
+            Directory.Move(Path, Destination);
+        }
+        else if (!tryExchange(Path, Destination))
+        {
+            Directory.Move(Destination, SetAside);
+            Directory.Move(Path, Destination);
         }
     }
 
