@@ -1,4 +1,5 @@
 using Credibility.Batch;
+using Credibility.Batch.Cluster;
 using Credibility.Cli.Commands;
 using Credibility.Cli.Display;
 using Credibility.Cli.Parsing;
@@ -11,7 +12,12 @@ internal static class Application
 {
     private const string TraceVariable = "CREDIBILITY_TRACE";
 
-    private static readonly ICommand[] Commands = [new RateCommand(), new GenerateCommand()];
+    private static readonly ICommand[] Commands =
+    [
+        new RateCommand(), new GenerateCommand(), new StagePlanCommand(), new StageCommand(ClusterStage.Scan),
+        new StageCommand(ClusterStage.Merge), new StageCommand(ClusterStage.Estimate), new StageCommand(ClusterStage.Rate),
+        new StageCommand(ClusterStage.Publish),
+    ];
 
     public static int Run(string[] arguments, Terminal terminal, Interruption interruption)
     {
@@ -48,6 +54,10 @@ internal static class Application
 
     private static int Dispatch(string[] arguments, Terminal terminal, CancellationToken cancellation)
     {
+        arguments = arguments is ["--help" or "-h" or "help", _, ..] ? [.. arguments[1..], "--help"] : arguments;
+        arguments = arguments is [string family, [not '-', ..] member, ..] && Family(family).Length > 0
+            ? [$"{family} {member}", .. arguments[2..]]
+            : arguments;
         switch (arguments)
         {
             case []:
@@ -56,9 +66,11 @@ internal static class Application
             case ["--help" or "-h" or "help"]:
                 Help.WriteOverview(terminal.Out, Commands);
                 break;
-            case ["--help" or "-h" or "help", string name]:
-                Help.Write(terminal.Out, Find(name));
+            case [string name, "--help" or "-h"] when Family(name).Length > 0:
+                Help.WriteOverview(terminal.Out, Family(name));
                 break;
+            case [string name, ..] when Family(name).Length > 0:
+                throw CredibilityException.Usage($"Choose one of: {string.Join(", ", Family(name).Select(each => each.Name))}.");
             case ["--version"]:
                 terminal.Out.WriteLine($"credibility {typeof(Application).Assembly.GetName().Version!.ToString(3)}");
                 break;
@@ -73,6 +85,10 @@ internal static class Application
 
         return 0;
     }
+
+    /// <summary>The commands of two words that start with this one.</summary>
+    private static ICommand[] Family(string word) =>
+        Array.FindAll(Commands, command => command.Name.StartsWith(word + " ", StringComparison.Ordinal));
 
     private static ICommand Find(string name) => Array.Find(Commands, command => command.Name == name)
         ?? throw CredibilityException.Usage(

@@ -16,12 +16,14 @@ internal static class JobArguments
         .. ModelCatalog.All.Select(model => new OptionGroup($"Options of --model {model.Name}", model.Options)),
     ];
 
-    public static RatingJob Build(CommandLine line)
+    /// <summary>The job, without the options that are the command's own.</summary>
+    public static RatingJob Build(CommandLine line, params OptionSpec[] own)
     {
         string? jobFile = line.Options.Text(Job);
         (IReadOnlyList<string> inputs, OptionValues options) = jobFile is null
             ? (line.Operands, line.Options)
             : JobFile.Read(jobFile, JobOptions.All).OverriddenBy(line.Operands, line.Options);
-        return JobBuilder.Build(inputs, new OptionValues(options.All.Where(pair => pair.Key != Job.Name).ToDictionary()));
+        string[] others = [Job.Name, .. own.Select(option => option.Name)];
+        return JobBuilder.Build(inputs, new OptionValues(options.All.Where(pair => !others.Contains(pair.Key)).ToDictionary()));
     }
 }

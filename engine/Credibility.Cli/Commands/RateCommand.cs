@@ -22,14 +22,7 @@ internal sealed class RateCommand : ICommand
     public void Run(CommandLine line, Terminal terminal, CancellationToken cancellation)
     {
         RatingJob job = JobArguments.Build(line);
-        RunReport report = terminal.WithProgress(progress => RatingRun.Execute(job, progress, cancellation));
-        RatingSummary.Write(terminal.Out, report);
-
-        // Warnings come last, where a long summary cannot push them off the screen.
-        terminal.Out.Flush();
-        foreach (string warning in report.Warnings)
-        {
-            terminal.Tell("warning", warning);
-        }
+        RatingSummary.WriteWithWarnings(
+            terminal, terminal.WithProgress(progress => RatingRun.Execute(job, progress, cancellation)));
     }
 }

@@ -7,6 +7,17 @@ namespace Credibility.Cli.Display;
 /// <summary>What <c>rate</c> prints: the fit, the spread of credibility, the controls, and a small book's premiums.</summary>
 internal static class RatingSummary
 {
+    /// <summary>Warnings come last, where a long summary cannot push them off the screen.</summary>
+    public static void WriteWithWarnings(Terminal terminal, RunReport report)
+    {
+        Write(terminal.Out, report);
+        terminal.Out.Flush();
+        foreach (string warning in report.Warnings)
+        {
+            terminal.Tell("warning", warning);
+        }
+    }
+
     public static void Write(TextWriter writer, RunReport report)
     {
         RatingJob job = report.Job;

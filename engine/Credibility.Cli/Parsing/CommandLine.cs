@@ -15,7 +15,7 @@ internal sealed record CommandLine(IReadOnlyList<string> Operands, OptionValues 
     {
         Dictionary<string, OptionSpec> specs = OptionText.ByName(command.Options.SelectMany(group => group.Options));
         var operands = new Argument<string[]>("operands");
-        var grammar = new Command(command.Name) { operands };
+        var grammar = new Command("command") { operands };
         foreach (OptionSpec spec in specs.Values)
         {
             grammar.Add(Declare(spec));
@@ -23,7 +23,8 @@ internal sealed record CommandLine(IReadOnlyList<string> Operands, OptionValues 
 
         // A file may be named @2024.csv, and -1 is a value.
         ParseResult parsed = grammar.Parse(
-            arguments, new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
+            [grammar.Name, .. arguments[1..]],
+                new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
         string[] words = Words(parsed.GetResult(operands));
         RefuseUnknownOptions(command, words, arguments, specs.Keys);
 

@@ -1,0 +1,49 @@
+using Credibility.Batch.Cluster;
+using Credibility.Batch.Jobs;
+using Credibility.Cli.Display;
+using Credibility.Cli.Parsing;
+using Credibility.Core;
+using Credibility.Core.Modelling;
+
+namespace Credibility.Cli.Commands;
+
+/// <summary>The options that the commands for clusters share.</summary>
+internal static class ClusterOptions
+{
+    public const int MostTasks = 4096;
+
+    public static readonly OptionSpec Work = new("work", "DIR", "The run's working folder, which every node can reach.");
+
+    public static readonly OptionSpec Tasks = new("tasks", "N", "The most tasks that a stage is divided into.");
+
+    public static string RequiredWork(CommandLine line) => line.Options.Text(Work) is { Length: > 0 } work
+        ? work
+        : throw CredibilityException.Usage($"Name the run's working folder: {Work} {Work.Value}.");
+
+    public static int? TaskCount(CommandLine line) => (int?)line.Options.WholeNumber(Tasks, 1, MostTasks);
+}
+
+internal sealed class StagePlanCommand : ICommand
+{
+    public string Name => "stage plan";
+
+    public string Purpose => "Divide a job into tasks for any scheduler, and print how many each stage has left.";
+
+    public IReadOnlyList<string> Usages => ["--job nightly.toml --work DIR --tasks 16"];
+
+    public IReadOnlyList<OptionGroup> Options =>
+        [new("Options of the cluster", [ClusterOptions.Work, ClusterOptions.Tasks]), .. JobArguments.Groups];
+
+    public void Run(CommandLine line, Terminal terminal, CancellationToken cancellation)
+    {
+        RatingJob job = JobArguments.Build(line, ClusterOptions.Work, ClusterOptions.Tasks);
+        int tasks = ClusterOptions.TaskCount(line) ?? 1;
+        WorkFolder work = ClusterPlanner.Prepare(job, ClusterOptions.RequiredWork(line), tasks, cancellation);
+        TextTable.Write(terminal.Out, new SummaryTable(
+            ["stage", "tasks", "left"],
+            [
+                .. Enum.GetValues<ClusterStage>().Select(stage =>
+                    (SummaryCell[])[ClusterTask.Name(stage), work.Plan.Tasks(stage), work.Unfinished(stage).Count()]),
+            ]));
+    }
+}
