@@ -14,9 +14,28 @@ internal sealed record Book(BookPlan Plan, Author Author = Author.Credibility)
 {
     public string Name => $"{Plan.Layout}-{(Plan.TextKeys ? "text" : "int")}-by-{Author}".ToLowerInvariant();
 
-    public string Parquet(PeerSettings settings) => Cached(settings, "parquet");
+    /// <summary>Whether it is a folder with a Parquet file for each period.</summary>
+    public bool IsMonthly { get; init; }
+
+    public string Parquet(PeerSettings settings) => IsMonthly ? CachedMonths(settings) : Cached(settings, "parquet");
 
     public string Csv(PeerSettings settings) => Cached(settings, "csv");
+
+    private string CachedMonths(PeerSettings settings)
+    {
+        string folder = Path.Combine(settings.Data, $"{Plan.Model}-{Plan.Risks}x{Plan.Periods}-{Name}-monthly");
+        for (int month = 0; month < Plan.Periods; month++)
+        {
+            string path = Path.Combine(folder, $"month-{month + 1:D3}.parquet");
+            if (!File.Exists(path))
+            {
+                Console.Error.WriteLine($"Generating {path}");
+                BookGenerator.Write(Plan with { OnlyPeriod = month }, path, settings.Threads);
+            }
+        }
+
+        return folder;
+    }
 
     private string Cached(PeerSettings settings, string format)
     {

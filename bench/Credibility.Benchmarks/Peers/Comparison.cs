@@ -7,7 +7,7 @@ namespace Credibility.Benchmarks.Peers;
 /// <param name="Rival">What it is timed against.</param>
 /// <param name="Check">How its answer is known to be right.</param>
 /// <param name="Target">How fast it is meant to be.</param>
-internal sealed record Comparison(string Job, Book Book, OurJob Ours, Contender Rival, Check Check, Target Target)
+internal sealed record Comparison(string Job, Book Book, Contender Ours, Contender Rival, Check Check, Target Target)
 {
     public string Name => $"{Job}/{Book.Name}";
 }

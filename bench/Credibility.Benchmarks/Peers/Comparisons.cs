@@ -30,6 +30,11 @@ internal static class Comparisons
                 Checks.TrueParameters(riskNoise: 3), Target.Within(3));
         }
 
+        yield return new(
+            "state", new Book(new BookPlan(risks, 41) { Layout = RowLayout.ByPeriod }) { IsMonthly = true },
+            new NightlyJob($"{ThreeLevels} {Columns}"), s_hierarchical,
+            Checks.SamePremiums(1e-10, "observations", "weight", "mean", "z", "complement", "premium", "mse"), Target.Faster(3));
+
         // The tolerance is that of lme4's search, which stops early on a flat likelihood.
         yield return new(
             "lme4", new Book(trends with { Risks = Math.Min(risks, MostRisksForR) }),

@@ -79,8 +79,11 @@ internal static class PeerBenchmark
 
     private static void WarmCache(string path)
     {
-        using FileStream file = File.OpenRead(path);
-        file.CopyTo(Stream.Null);
+        foreach (string name in Directory.Exists(path) ? Directory.GetFiles(path) : [path])
+        {
+            using FileStream file = File.OpenRead(name);
+            file.CopyTo(Stream.Null);
+        }
     }
 
     private static void Remove(string folder)

@@ -81,9 +81,10 @@ internal static class BookGenerator
             ? new CsvTableWriter(path, columns)
             : new ParquetTableWriter(path, columns);
 
-        for (long first = 0; first < plan.Rows; first += capacity)
+        (long begin, long end) = plan.OnlyPeriod is int only ? (only * plan.Risks, (only + 1) * plan.Risks) : (0, plan.Rows);
+        for (long first = begin; first < end; first += capacity)
         {
-            int rows = (int)Math.Min(capacity, plan.Rows - first);
+            int rows = (int)Math.Min(capacity, end - first);
             Parallel.For(0, (rows + SliceRows - 1) / SliceRows, parallel, slice =>
             {
                 int start = slice * SliceRows;
@@ -92,7 +93,7 @@ internal static class BookGenerator
                 book.Fill(places, numbers, start);
             });
             writer.Write(rows);
-            progress?.Report(new RunProgress("generate", (double)(first + rows) / plan.Rows));
+            progress?.Report(new RunProgress("generate", (double)(first + rows - begin) / (end - begin)));
         }
 
         writer.Finish();

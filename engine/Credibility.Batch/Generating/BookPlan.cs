@@ -28,6 +28,9 @@ internal sealed record BookPlan(long Risks, int Periods)
 
     public ulong Seed { get; init; } = 1;
 
+    /// <summary>Of a book laid out by period, the only one to write, counted from 0.</summary>
+    public int? OnlyPeriod { get; init; }
+
     public long Rows => Risks * Periods;
 
     /// <summary>Every level grows with the book, up to 50 regions of 100 classes at five million risks.</summary>
