@@ -14,17 +14,17 @@ internal sealed class StartingPoint : IDisposable
 
     private readonly Dictionary<string, InputFacts> _known = [];
     private readonly bool _daysWereFound;
-    private string? _whyRebuilt;
+    private readonly Terms _terms;
 
     /// <exception cref="DamagedSegmentException">
     /// The state is damaged: start again on the terms that follow from that.
     /// </exception>
     public StartingPoint(RatingJob job, IReadOnlyList<InputPath> paths, Terms terms, Workers workers)
     {
-        _whyRebuilt = terms.WhyRebuilt;
+        _terms = terms;
         try
         {
-            if (_whyRebuilt is null && HasState(job))
+            if (terms.WhyRebuilt is null && HasState(job))
             {
                 State = new StoredState(job.State!);
                 Array.ForEach(State.Manifest.Files, file => _known[file.FullPath] = file);
@@ -58,11 +58,12 @@ internal sealed class StartingPoint : IDisposable
     /// <summary>Whether there is anything that the state does not have.</summary>
     public bool HasNews => _known.Count < Inputs.Files.Count;
 
-    public StateUse? Use => Job.State is null ? null : new StateUse(_known.Count, Inputs.Files.Count - _known.Count, _whyRebuilt);
+    public StateUse? Use =>
+        Job.State is null ? null : new StateUse(_known.Count, Inputs.Files.Count - _known.Count, _terms.WhyRebuilt);
 
     public string[] Warnings =>
     [
-        .. _whyRebuilt is null ? [] : (string[])[$"The state was rebuilt from all the files, because {_whyRebuilt}."],
+        .. _terms.WhyRebuilt is { } why ? (string[])[$"The state was rebuilt from all the files, because {why}."] : [],
         .. _daysWereFound ? (string[])[DailyWarning] : [],
     ];
 
@@ -78,20 +79,24 @@ internal sealed class StartingPoint : IDisposable
         {
             Dispose();
             _known.Clear();
-            (State, _whyRebuilt) = (null, reason);
+            (State, _terms.WhyRebuilt) = (null, reason);
         }
     }
 
     /// <summary>What earlier attempts of the run have found out.</summary>
-    /// <param name="WhyRebuilt">Why the state cannot be used.</param>
     /// <param name="CountDays">Two dates share a month. Sums over rows cannot be rescaled, so that means reading again.</param>
-    internal sealed record Terms(string? WhyRebuilt = null, bool CountDays = false)
+    internal sealed record Terms(bool CountDays = false)
     {
+        /// <summary>Why the state cannot be used. The first reason that any attempt finds is the one to report.</summary>
+        public string? WhyRebuilt { get; set; }
+
         /// <summary>The terms on which to start again; null if that would not help.</summary>
         public Terms? After(Exception obstacle, RatingJob job) => obstacle switch
         {
-            DailyPeriodsException when !CountDays => new Terms(
-                WhyRebuilt ?? (HasState(job) ? "its periods were months, and now two dates share a month" : null), true),
+            DailyPeriodsException when !CountDays => new Terms(CountDays: true)
+            {
+                WhyRebuilt = WhyRebuilt ?? (HasState(job) ? "its periods were months, and now two dates share a month" : null),
+            },
             DamagedSegmentException damage when WhyRebuilt is null && job.State is not null
                 && damage.Path.StartsWith(job.State, StringComparison.Ordinal) => this with { WhyRebuilt = damage.Message },
             _ => null,
