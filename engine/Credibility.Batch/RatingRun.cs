@@ -4,6 +4,7 @@ using Credibility.Batch.Jobs;
 using Credibility.Batch.Machine;
 using Credibility.Batch.Rating;
 using Credibility.Batch.Results;
+using Credibility.Batch.Slurm;
 using Credibility.Batch.State;
 using Credibility.Core;
 using Credibility.IO.Publishing;
@@ -24,8 +25,10 @@ internal static class RatingRun
             clock.Begin("scan");
             IReadOnlyList<InputPath> paths = InputPaths.Find(job.Inputs);
             string[] files = [.. paths.Select(path => path.Path)];
+            Claims.RequireNone(null, job.Out, job.State);
             using StagedFolder? results = job.Out is null ? null : StagedFolder.Begin(job.Out, files, RunFiles.FindForeign);
             using StagedFolder? state = job.State is null ? null : StagedFolder.Begin(job.State, files, StateFiles.FindForeign);
+            Claims.Clear(null, job.Out, job.State);
             for (var start = new StartingPoint.Terms(); ;)
             {
                 try

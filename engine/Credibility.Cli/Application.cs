@@ -16,7 +16,7 @@ internal static class Application
     [
         new RateCommand(), new GenerateCommand(), new StagePlanCommand(), new StageCommand(ClusterStage.Scan),
         new StageCommand(ClusterStage.Merge), new StageCommand(ClusterStage.Estimate), new StageCommand(ClusterStage.Rate),
-        new StageCommand(ClusterStage.Publish),
+        new StageCommand(ClusterStage.Publish), new SlurmSubmitCommand(), new SlurmStatusCommand(), new SlurmCancelCommand(),
     ];
 
     public static int Run(string[] arguments, Terminal terminal, Interruption interruption)
@@ -26,6 +26,11 @@ internal static class Application
             int exitCode = Dispatch(arguments, terminal, interruption.Token);
             terminal.Out.Flush();
             return exitCode;
+        }
+        catch (InterruptedException interrupted)
+        {
+            terminal.Tell("interrupted", interrupted.Message);
+            return interruption.ExitCode;
         }
         catch (OperationCanceledException) when (interruption.Token.IsCancellationRequested)
         {

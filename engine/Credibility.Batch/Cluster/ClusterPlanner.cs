@@ -2,6 +2,7 @@ using System.Numerics;
 using Credibility.Batch.Jobs;
 using Credibility.Batch.Machine;
 using Credibility.Batch.Results;
+using Credibility.Batch.Slurm;
 using Credibility.Batch.State;
 using Credibility.Core;
 using Credibility.IO.Publishing;
@@ -24,9 +25,17 @@ internal static class ClusterPlanner
         Failures.Explained([("--work", work), .. Failures.FoldersOf(job)], () =>
         {
             using var planning = FolderLock.Take(work);
-            Plan(job, work, tasks, write: true, cancellation);
-            return WorkFolder.Open(work);
+            return PrepareLocked(job, work, tasks, cancellation);
         });
+
+    /// <summary>The same for a caller that holds the work folder's lock.</summary>
+    public static WorkFolder PrepareLocked(RatingJob job, string work, int tasks, CancellationToken cancellation)
+    {
+        Claims.RequireIdle(work);
+        Claims.RequireNone(work, job.Out, job.State);
+        Plan(job, work, tasks, write: true, cancellation);
+        return WorkFolder.Open(work);
+    }
 
     private static ClusterPlan Plan(RatingJob job, string work, int tasks, bool write, CancellationToken cancellation)
     {

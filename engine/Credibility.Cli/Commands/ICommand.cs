@@ -17,6 +17,9 @@ internal interface ICommand
 
     IReadOnlyList<OptionGroup> Options { get; }
 
+    /// <summary>An option that may be repeated, and whose values are options of another program.</summary>
+    OptionSpec? PassedOn => null;
+
     /// <summary>Returns only on success: a failure is an exception.</summary>
     void Run(CommandLine line, Terminal terminal, CancellationToken cancellation);
 }

@@ -14,6 +14,12 @@ internal sealed record CommandLine(IReadOnlyList<string> Operands, OptionValues 
     public static CommandLine Parse(ICommand command, string[] arguments)
     {
         Dictionary<string, OptionSpec> specs = OptionText.ByName(command.Options.SelectMany(group => group.Options));
+        Dictionary<string, IReadOnlyList<string>> values = [];
+        if (command.PassedOn is { } passedOn)
+        {
+            (arguments, values[passedOn.Name]) = SetApart(passedOn, arguments);
+        }
+
         var operands = new Argument<string[]>("operands");
         var grammar = new Command("command") { operands };
         foreach (OptionSpec spec in specs.Values)
@@ -28,7 +34,6 @@ internal sealed record CommandLine(IReadOnlyList<string> Operands, OptionValues 
         string[] words = Words(parsed.GetResult(operands));
         RefuseUnknownOptions(command, words, arguments, specs.Keys);
 
-        Dictionary<string, IReadOnlyList<string>> values = [];
         foreach (Option option in grammar.Options)
         {
             if (parsed.GetResult(option) is { Implicit: false } given)
@@ -41,6 +46,36 @@ internal sealed record CommandLine(IReadOnlyList<string> Operands, OptionValues 
         return parsed.Errors is [ParseError error, ..]
             ? throw CredibilityException.Usage(error.Message)
             : new CommandLine(words, new OptionValues(values));
+    }
+
+    /// <summary>Another program's options: the values of one of ours, and all after a "--" that an option follows.</summary>
+    private static (string[] Own, IReadOnlyList<string> Others) SetApart(OptionSpec spec, string[] arguments)
+    {
+        List<string> own = [], others = [];
+        for (int i = 0; i < arguments.Length; i++)
+        {
+            if (arguments[i] == "--")
+            {
+                return arguments[(i + 1)..] is [['-', ..], ..] rest
+                    ? ([.. own], [.. others, .. rest])
+                    : ([.. own, .. arguments[i..]], others);
+            }
+
+            if (arguments[i].StartsWith($"{spec}=", StringComparison.Ordinal))
+            {
+                others.Add(arguments[i].Split('=', 2)[1]);
+            }
+            else if (arguments[i] == spec.ToString() && i + 1 < arguments.Length)
+            {
+                others.Add(arguments[++i]);
+            }
+            else
+            {
+                own.Add(arguments[i]);
+            }
+        }
+
+        return ([.. own], others);
     }
 
     private static Option Declare(OptionSpec spec) =>

@@ -1,0 +1,32 @@
+using Credibility.Batch.Cluster;
+using Credibility.Batch.Slurm;
+using Credibility.Cli.Display;
+using Credibility.Cli.Parsing;
+
+namespace Credibility.Cli.Commands;
+
+internal sealed class SlurmCancelCommand : ICommand
+{
+    public string Name => "slurm cancel";
+
+    public string Purpose => "Cancel the jobs of a run on Slurm. Its finished tasks are kept for the next submission.";
+
+    public IReadOnlyList<string> Usages => ["DIR", "--work DIR"];
+
+    public IReadOnlyList<OptionGroup> Options => [new("Options", [ClusterOptions.Work])];
+
+    public void Run(CommandLine line, Terminal terminal, CancellationToken cancellation)
+    {
+        WorkFolder work = SlurmStatusCommand.NamedRun(line);
+        (string[] jobs, bool linger) = work.IsPublished ? ([], false) : Submission.Of(work)?.Cancel(cancellation) ?? ([], false);
+        Claims.Release(work);
+        terminal.Out.WriteLine(
+            work.IsPublished ? "The run had already ended, and its results are in place."
+            : jobs.Length == 0 ? "The run has no job in the queue."
+            : $"Cancelled in Slurm: {string.Join(", ", jobs)}. Submit the job again to resume it.");
+        if (linger)
+        {
+            terminal.Tell("warning", "Some tasks are still ending. Another run is refused until they have left the queue.");
+        }
+    }
+}

@@ -1,0 +1,70 @@
+using Credibility.Batch.Cluster;
+using Credibility.Batch.Slurm;
+using Credibility.Cli.Display;
+using Credibility.Cli.Parsing;
+using Credibility.Core;
+using Credibility.Core.Modelling;
+
+namespace Credibility.Cli.Commands;
+
+internal sealed class SlurmStatusCommand : ICommand
+{
+    private const int MostFailuresShown = 5;
+
+    public string Name => "slurm status";
+
+    public string Purpose => "Show how far each stage of a run on Slurm has come, and why any task failed.";
+
+    public IReadOnlyList<string> Usages => ["DIR", "--work DIR"];
+
+    public IReadOnlyList<OptionGroup> Options => [new("Options", [ClusterOptions.Work])];
+
+    /// <summary>A run is named by its work folder or, where that is the default one, by its results.</summary>
+    public static WorkFolder NamedRun(CommandLine line)
+    {
+        string folder = (line.Operands, line.Options.Has(ClusterOptions.Work)) switch
+        {
+            ([], _) => ClusterOptions.RequiredWork(line),
+            ([{ Length: > 0 } operand], false) => operand,
+            _ => throw CredibilityException.Usage("Name one working folder, as DIR or as --work DIR."),
+        };
+        folder = Path.TrimEndingDirectorySeparator(folder);
+        return WorkFolder.TryOpen(folder) ?? WorkFolder.TryOpen(SlurmRun.DefaultWork(folder)) ?? WorkFolder.Open(folder);
+    }
+
+    public void Run(CommandLine line, Terminal terminal, CancellationToken cancellation)
+    {
+        WorkFolder work = NamedRun(line);
+        var status = RunStatus.Of(work);
+        TaskStanding[] failed = Array.FindAll(status.Tasks, task => task.Phase == TaskPhase.Failed);
+        terminal.Out.WriteLine(
+            work.IsPublished ? $"Done: the results are in {Terminal.Printable(work.Plan.Out)}"
+            : status.IsAlive && failed.Length > 0 ? "Failing: a task has failed, and the run ends with the others of its stage."
+            : status.IsAlive ? "Running"
+            : failed.Length > 0 ? "Failed: submit the job again to resume it."
+            : "Stopped: the run has no job in the queue. Submit the job again to resume it.");
+        TaskPhase[] phases = [TaskPhase.Done, TaskPhase.Running, TaskPhase.Waiting, TaskPhase.Failed];
+        TextTable.Write(terminal.Out, new SummaryTable(
+            ["stage", "tasks", "done", "running", "waiting", "failed", "job", ""],
+            [
+                .. status.Tasks.GroupBy(task => task.Stage, (stage, tasks) => (SummaryCell[])
+                [
+                    ClusterTask.Name(stage),
+                    tasks.Count(),
+                    .. phases.Select(phase => (SummaryCell)tasks.Count(task => task.Phase == phase)),
+                    status.JobNumber(stage) ?? "",
+                    tasks.FirstOrDefault(task => task is { Phase: TaskPhase.Waiting, Reason: not null })?.Reason ?? "",
+                ]),
+            ]));
+        foreach (TaskStanding task in failed.Take(MostFailuresShown))
+        {
+            string[] lines = [.. task.Reason!.Split('\n'), .. task.Log is null ? (string[])[] : [$"log: {task.Log}"]];
+            terminal.Out.WriteLine($"\n{task.Name}: {string.Join("\n  ", lines.Select(Terminal.Printable))}");
+        }
+
+        if (failed.Length > MostFailuresShown)
+        {
+            terminal.Out.WriteLine($"\nAnd {failed.Length - MostFailuresShown} more.");
+        }
+    }
+}
