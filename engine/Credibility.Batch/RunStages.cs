@@ -50,7 +50,7 @@ internal sealed class RunStages : IDisposable
     public long SpilledBytes => _temporary.Bytes;
 
     /// <summary>The upper levels. No parent may be added once this was asked for.</summary>
-    private Tree Tree => _tree ??= new Tree(Parents, _inputs.KeyTypes);
+    private Tree Tree => _tree ??= new Tree(Parents, _inputs.KeyTypes, _workers.Cancellation);
 
     private ResultLayout Layout => new(_inputs.KeyNames, _inputs.KeyTypes, _job.Model.Results.Columns);
 

@@ -11,13 +11,19 @@ internal sealed class Tree
 {
     private readonly Key[][] _keys;
 
-    public Tree(ParentTable table, IReadOnlyList<KeyType> types)
+    public Tree(ParentTable table, IReadOnlyList<KeyType> types, CancellationToken cancellation)
     {
         KeyType[] typeOf = [.. types];
         int depth = table.Depth;
         int[] order = [.. Enumerable.Range(0, table.Count)];
         Array.Sort(order, (left, right) =>
         {
+            // Millions of parents take seconds to sort. A comparer must not throw, but a sort of equals ends quickly.
+            if (cancellation.IsCancellationRequested)
+            {
+                return 0;
+            }
+
             ReadOnlySpan<Key> a = table.Path(left), b = table.Path(right);
             int level = SharedLevels(a, b);
             return level == depth ? 0 : KeyOrder.Compare(a[level], b[level], typeOf[level]);
@@ -28,6 +34,7 @@ internal sealed class Tree
         NodeOf = new int[order.Length];
         for (int node = 0; node < order.Length; node++)
         {
+            cancellation.ThrowIfCancellationRequested();
             NodeOf[order[node]] = node;
             ReadOnlySpan<Key> path = table.Path(order[node]);
             for (int level = node == 0 ? 0 : SharedLevels(table.Path(order[node - 1]), path); level < depth; level++)

@@ -15,8 +15,21 @@ internal static partial class FileLinks
             Directory.CreateDirectory(Path.GetDirectoryName(shared)!);
             if (!OperatingSystem.IsLinux() || Link(file, shared) != 0)
             {
-                File.Copy(file, shared);
+                Copy(file, shared);
             }
+        }
+    }
+
+    private static void Copy(string file, string copy)
+    {
+        try
+        {
+            File.Copy(file, copy);
+        }
+        catch (IOException error) when (WriteErrors.IsDiskFull(error) || WriteErrors.IsOverQuota(error))
+        {
+            // Unlike a write, a copy does not say where it failed.
+            throw new IOException($"{error.Message} : '{copy}'", error.HResult);
         }
     }
 
