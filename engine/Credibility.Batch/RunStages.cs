@@ -150,6 +150,6 @@ internal sealed class RunStages : IDisposable
         }
 
         countTheRest(census);
-        return _memory.RefuseParents(Math.Max(census.Count, Parents.Count + 1L));
+        return _memory.RefuseParents(Math.Max(census.Count, Parents.Count + 1L), Parents.TextBytes / Math.Max(Parents.Count, 1));
     }
 }

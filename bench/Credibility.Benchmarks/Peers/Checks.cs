@@ -22,6 +22,9 @@ internal static class Checks
         return (difference <= tolerance, $"premiums differ by {difference:0e+0}");
     };
 
+    /// <summary>A budget may change the partitions, and with them the order of the sums, but nothing else.</summary>
+    public static Check SameAsWithoutBudget => SamePremiums(1e-10, "weight", "z", "premium", "mse");
+
     /// <summary>Every risk is rated, by a fit that converged to the generator's parameters within their sampling error.</summary>
     /// <param name="riskNoise">As for <see cref="SamplingError.Greatest"/>.</param>
     public static Check TrueParameters(double riskNoise) => (book, ours, _) =>

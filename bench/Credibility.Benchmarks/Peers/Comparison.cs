@@ -23,6 +23,9 @@ internal sealed record Target(double Speed, string Text)
 
     public Target InMegabytes(double most) => this with { Text = $"{Text}, in {most} MB", MostBytes = _ => most * 1e6 };
 
+    public Target InBudget(long megabytes) =>
+        this with { Text = $"{Text}, in 1.25× --memory {megabytes}MB", MostBytes = _ => 1.25 * (megabytes << 20) };
+
     public Target InNoMoreMemory() => this with { Text = $"{Text}, in no more memory", MostBytes = rival => rival.PeakBytes };
 
     public bool IsMet(Cost ours, Cost rival) => rival.Seconds / ours.Seconds >= Speed && ours.PeakBytes <= MostBytes(rival);

@@ -40,7 +40,15 @@ internal static class Comparisons
             "lme4", new Book(trends with { Risks = Math.Min(risks, MostRisksForR) }),
             new OurJob("trend", $"--levels risk {Trend}"), new RScript("trend.R", "lme4"),
             Checks.SamePremiums(1e-4, "premium"), Target.Faster(50));
+
+        var shuffled = new BookPlan(risks, 10) { Layout = RowLayout.Shuffled, TextKeys = true };
+        yield return InBudget("memory", shuffled, 256);
+        yield return InBudget("large", new BookPlan(10 * risks, 3) { Layout = RowLayout.Shuffled }, 1024);
     }
+
+    private static Comparison InBudget(string name, BookPlan plan, int megabytes) => new(
+        name, new Book(plan), new OurJob("hierarchical", $"{ThreeLevels} {Columns} --memory {megabytes}MB"), s_hierarchical,
+        Checks.SameAsWithoutBudget, Target.Within(3).InBudget(megabytes));
 
     private static IEnumerable<Book> EveryLayout(BookPlan plan, params Author[] authors) =>
         from author in authors

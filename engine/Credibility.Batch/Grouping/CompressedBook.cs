@@ -18,7 +18,7 @@ internal sealed class CompressedBook : IDisposable
     {
         (_memory, _spill, _width) = (memory, spill, statistics.Width);
         _pool = new PagePool(memory.PoolBytes);
-        Parents = new ParentTable(levels - 1, memory.MostParents);
+        Parents = new ParentTable(levels - 1, memory.HoldsParents);
         Partitions = [.. Enumerable.Range(0, memory.Partitions).Select(i => new OpenPartition(i, statistics, _pool, spill))];
     }
 
@@ -70,7 +70,7 @@ internal sealed class CompressedBook : IDisposable
         int next = share.First;
 
         // Only a replay shows how many risks a partition has. Where the worst case would not fit, one is tried first.
-        bool cautious = !_memory.SealsOnAllThreads;
+        bool cautious = !_memory.SealsOnAllThreads || _spill.Bytes > 0;
         while (cautious && next < share.End && largest == 1)
         {
             sealedOnes.Add(SealOne(next++));

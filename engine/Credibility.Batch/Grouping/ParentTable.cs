@@ -12,7 +12,9 @@ internal sealed class TooManyParentsException : Exception;
 /// Numbers the risks' parents, each named by its whole path of keys. All threads share it, and only a new path takes a lock.
 /// The numbers follow the order of arrival, so no result may depend on them: <see cref="Tree"/> renumbers by key.
 /// </summary>
-internal sealed class ParentTable(int depth, int most = ParentTable.Largest) : IDisposable
+/// <param name="depth">The number of keys in a path.</param>
+/// <param name="fits">Whether the budget holds so many parents with so many bytes of long keys. It is asked as it grows.</param>
+internal sealed class ParentTable(int depth, Func<int, long, bool>? fits = null) : IDisposable
 {
     public const int Largest = 1 << 26;
 
@@ -24,6 +26,8 @@ internal sealed class ParentTable(int depth, int most = ParentTable.Largest) : I
     public int Depth => depth;
 
     public int Count { get; private set; }
+
+    public long TextBytes => _arena.Bytes;
 
     public ReadOnlySpan<Key> Path(int parent) => _storage.Paths.AsSpan(parent * depth, depth);
 
@@ -138,7 +142,7 @@ internal sealed class ParentTable(int depth, int most = ParentTable.Largest) : I
                 return known;
             }
 
-            if (Count == most)
+            if (Count == Largest || (Count > 0 && fits?.Invoke(Count + 1, TextBytes) == false))
             {
                 throw new TooManyParentsException();
             }

@@ -15,7 +15,8 @@ internal sealed class MemoryPlan
     public const int MostPartitions = 4096;
 
     private const long Megabyte = 1 << 20;
-    private const long RuntimeBytes = 56 * Megabyte;
+    private const long RuntimeBytes = 44 * Megabyte;
+    private const long LeastUpperBytes = 8 * Megabyte;
     private const int RowsPerPartition = 1 << 20;
     private const int LargeParcelBytes = 3 * Slab.HugePageBytes;
 
@@ -24,11 +25,14 @@ internal sealed class MemoryPlan
 
     private readonly RatingJob _job;
     private readonly long _rows;
+    private readonly int? _givenPartitions;
+    private readonly long _parentBytes;
+    private readonly long _upperBytes;
     private readonly bool _suffices;
 
     private MemoryPlan(RatingJob job, long budget, long rows, int? partitions)
     {
-        (_job, _rows) = (job, rows);
+        (_job, _rows, _givenPartitions, _parentBytes) = (job, rows, partitions, ParentBytes(job));
         long spare = Math.Max(budget - RuntimeBytes, 8), riskBytes = RiskTable.BytesToSealOne(job.Model.Statistics.Width);
         Partitions = partitions ?? PartitionsFor(rows, riskBytes, spare);
 
@@ -43,10 +47,11 @@ internal sealed class MemoryPlan
         ParcelBytes = Math.Max(allParcels <= WorkBytes ? LargeParcelBytes : Slab.HugePageBytes, batchBytes);
         Parcels = (int)Math.Clamp(WorkBytes / ParcelBytes, 1, Threads * ParcelsPerThread);
 
-        long rest = spare - (Threads * threadBytes) - WorkBytes, parentBytes = ParentBytes(job);
-        long upper = job.Settings.Levels.Count == 1 ? 0 : Math.Min(rest / 2, 2 * rows * parentBytes);
-        MostParents = (int)Math.Clamp(rest / 2 / parentBytes, 1, ParentTable.Largest);
-        PoolBytes = rest - upper;
+        long rest = spare - (Threads * threadBytes) - WorkBytes;
+
+        // The upper levels peak in the estimation, when the scan's buffers are gone, so they may outgrow what is set aside.
+        _upperBytes = Math.Max(rest / 4 * 3, LeastUpperBytes);
+        PoolBytes = rest - (job.Settings.Levels.Count == 1 ? 0 : Math.Min(rest / 2, 2 * rows * _parentBytes));
         _suffices = rest > 0 && WorkBytes >= ParcelBytes && PoolBytes >= (long)Partitions * PagePool.PageBytes;
     }
 
@@ -66,8 +71,6 @@ internal sealed class MemoryPlan
 
     public int Parcels { get; }
 
-    public int MostParents { get; }
-
     public long PoolBytes { get; }
 
     /// <param name="job">With its budget.</param>
@@ -77,18 +80,22 @@ internal sealed class MemoryPlan
     public static MemoryPlan For(RatingJob job, long rows, int? partitions = null)
     {
         var plan = new MemoryPlan(job, job.Memory, rows, partitions);
-        return plan._suffices ? plan : throw plan.Refusal("The program and its buffers do not fit", _ => true, partitions);
+        return plan._suffices ? plan : throw plan.Refusal("The program and its buffers do not fit", _ => true);
     }
 
-    public CredibilityException RefuseParents(long parents) => parents > ParentTable.Largest
+    public bool HoldsParents(int parents, long textBytes) => (parents * _parentBytes) + textBytes <= _upperBytes;
+
+    public CredibilityException RefuseParents(long parents, long textBytesOfOne) => parents > ParentTable.Largest
         ? CredibilityException.Model($"The level above the risks has about {parents:N0} nodes; {ParentTable.Largest:N0} is the "
             + "most. Check that --levels runs from the coarsest key to the risk.")
         : Refusal(
             $"The levels above the risks must stay in memory, and with about {parents:N0} nodes in the lowest they do not fit",
-            plan => plan.MostParents >= parents * 1.05);
+            plan => plan._upperBytes >= parents * (_parentBytes + textBytesOfOne) * 1.05);
 
-    public CredibilityException RefusePartition(long bytes) =>
-        Refusal("The risks of a single partition do not fit", plan => plan.WorkBytes + plan.PoolBytes >= bytes, Partitions);
+    /// <summary>A larger budget may choose fewer and larger partitions, and this one need not be the largest.</summary>
+    public CredibilityException RefusePartition(long bytes) => Refusal(
+        "The risks of a single partition do not fit",
+        plan => plan.WorkBytes + plan.PoolBytes >= 1.25 * bytes * Math.Max(Partitions / plan.Partitions, 1));
 
     private static int PartitionsFor(long rows, long riskBytes, long spare)
     {
@@ -109,14 +116,14 @@ internal sealed class MemoryPlan
     private static long ParentBytes(RatingJob job) =>
         192 + (64 * job.Settings.Levels.Count) + (64 * job.Model.Statistics.Width) + (16 * job.Model.Results.Columns.Count);
 
-    private CredibilityException Refusal(string problem, Func<MemoryPlan, bool> isEnough, int? partitions = null)
+    private CredibilityException Refusal(string problem, Func<MemoryPlan, bool> isEnough)
     {
         long needed = Math.Max(_job.Memory / Megabyte, 1) * Megabyte;
         do
         {
             needed += Math.Max(needed / 32 / Megabyte, 1) * Megabyte;
         }
-        while (!Suits(new MemoryPlan(_job, needed, _rows, partitions)) && needed < MemorySize.Largest);
+        while (!Suits(new MemoryPlan(_job, needed, _rows, _givenPartitions)) && needed < MemorySize.Largest);
 
         return new CredibilityException(Failure.System, $"{problem} in a memory budget of {MemorySize.Spell(_job.Memory)}. "
             + $"This job needs --memory {MemorySize.Spell(needed)} or more.");

@@ -26,7 +26,7 @@ internal sealed unsafe class Parcel(int bytes, int partitions) : IDisposable
 
     public List<RejectedRow> Rejected { get; } = [];
 
-    public bool HasRoom(int bundleBytes) => Bundles < MostBundles && _used + bundleBytes <= bytes;
+    public bool HasRoom(int bundleBytes) => Bundles < MostBundles && _used + LongKeys.BytesInUse + bundleBytes <= bytes;
 
     /// <summary>
     /// Room for a bundle, which the caller fills in. <paramref name="bounds"/> is where each partition starts, and then the end.

@@ -1,3 +1,4 @@
+using Credibility.Core;
 using Credibility.IO.Segments;
 
 namespace Credibility.Batch.Storing;
@@ -11,13 +12,32 @@ internal sealed class SpillFile(Func<SegmentFile> create) : IDisposable
 
     public long Bytes => _file.IsValueCreated ? File.Bytes : 0;
 
-    public static SpillFile Temporary(string? folder) => new(() => SegmentFile.CreateTemporary(folder ?? Path.GetTempPath()));
+    /// <summary>A folder that the user names is tried at once. The system's is left alone by a run that needs none.</summary>
+    public static SpillFile Temporary(string? folder)
+    {
+        var spill = new SpillFile(() => CreateIn(folder ?? Path.GetTempPath()));
+        _ = folder is null ? null : spill.File;
+        return spill;
+    }
 
     public void Dispose()
     {
         if (_file.IsValueCreated)
         {
             File.Dispose();
+        }
+    }
+
+    private static SegmentFile CreateIn(string folder)
+    {
+        try
+        {
+            return SegmentFile.CreateTemporary(folder);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new CredibilityException(
+                Failure.System, $"No temporary file can be made in '{folder}'. Give --temp a writable folder. {error.Message}", error);
         }
     }
 }

@@ -16,6 +16,9 @@ internal sealed unsafe class TextArena : IDisposable
     /// <summary>The memory held, used or not.</summary>
     public long Bytes { get; private set; }
 
+    /// <summary>About how much of it was filled since the last reset.</summary>
+    public long BytesInUse => (long)_chunksInUse * ChunkBytes;
+
     /// <summary>Stores the text behind its length, and returns the address of the length.</summary>
     public byte* Store(ReadOnlySpan<byte> text)
     {
