@@ -19,9 +19,8 @@ internal sealed class MemoryGrant(string root, Func<string, string?> environment
 
     /// <summary>A positive number of units, or no limit: cgroups say "max", and Slurm says 0.</summary>
     private static long Limit(string? text, long unit = 1) =>
-        long.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out long count) && count > 0 && count < None / unit
-            ? count * unit
-            : None;
+        long.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out long count)
+            && count > 0 && count < None / unit ? count * unit : None;
 
     // The collector's figure is the last resort: in a container it is only the share that the managed heap may take.
     private long OfMachine() => Read("proc/meminfo").Split(' ', 4, StringSplitOptions.RemoveEmptyEntries) is

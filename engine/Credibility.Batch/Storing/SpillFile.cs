@@ -37,7 +37,9 @@ internal sealed class SpillFile(Func<SegmentFile> create) : IDisposable
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             throw new CredibilityException(
-                Failure.System, $"No temporary file can be made in '{folder}'. Give --temp a writable folder. {error.Message}", error);
+                Failure.System,
+                $"No temporary file can be made in '{folder}'. Give --temp a writable folder. {error.Message}",
+                error);
         }
     }
 }
