@@ -92,10 +92,9 @@ internal sealed class MemoryPlan
             $"The levels above the risks must stay in memory, and with about {parents:N0} nodes in the lowest they do not fit",
             plan => plan._upperBytes >= parents * (_parentBytes + textBytesOfOne) * 1.05);
 
-    /// <summary>A larger budget may choose fewer and larger partitions, and this one need not be the largest.</summary>
-    public CredibilityException RefusePartition(long bytes) => Refusal(
-        "The risks of a single partition do not fit",
-        plan => plan.WorkBytes + plan.PoolBytes >= 1.25 * bytes * Math.Max(Partitions / plan.Partitions, 1));
+    /// <summary>Another budget may choose another number of partitions.</summary>
+    public CredibilityException RefusePartition(long bytes) =>
+        Refusal("The risks of a single partition do not fit", plan => plan.SealsShareOf((double)bytes * Partitions));
 
     private static int PartitionsFor(long rows, long riskBytes, long spare)
     {
@@ -116,6 +115,9 @@ internal sealed class MemoryPlan
     private static long ParentBytes(RatingJob job) =>
         192 + (64 * job.Settings.Levels.Count) + (64 * job.Model.Statistics.Width) + (16 * job.Model.Results.Columns.Count);
 
+    /// <summary>Whether one partition of such a book fits, even if it is a quarter larger than the mean.</summary>
+    private bool SealsShareOf(double bookBytes) => WorkBytes + PoolBytes >= 1.25 * bookBytes / Partitions;
+
     private CredibilityException Refusal(string problem, Func<MemoryPlan, bool> isEnough)
     {
         long needed = Math.Max(_job.Memory / Megabyte, 1) * Megabyte;
@@ -128,6 +130,8 @@ internal sealed class MemoryPlan
         return new CredibilityException(Failure.System, $"{problem} in a memory budget of {MemorySize.Spell(_job.Memory)}. "
             + $"This job needs --memory {MemorySize.Spell(needed)} or more.");
 
-        bool Suits(MemoryPlan plan) => plan._suffices && isEnough(plan);
+        // The size should work however many risks the rows turn out to have.
+        bool Suits(MemoryPlan plan) => plan._suffices && isEnough(plan)
+            && plan.SealsShareOf((double)_rows * RiskTable.BytesToSealOne(_job.Model.Statistics.Width));
     }
 }
