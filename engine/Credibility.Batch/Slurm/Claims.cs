@@ -34,7 +34,7 @@ internal static class Claims
             if (Claimant(folder) is { } work)
             {
                 bool isOwn = ownWork is not null && RealPath.Of(ownWork) == RealPath.Of(work);
-                if ((!isOwn && IsBeingSubmitted(work)) || HasLiveJobs(work, ClaimFile(folder)!))
+                if (StillWants(work, folder) && ((!isOwn && IsBeingSubmitted(work)) || HasLiveJobs(work, ClaimFile(folder)!)))
                 {
                     throw Refusal(folder, work);
                 }
@@ -98,11 +98,15 @@ internal static class Claims
         }
     }
 
+    /// <summary>A work folder may since have been deleted, or given to a job with other results.</summary>
+    private static bool StillWants(string work, string folder) => Directory.Exists(work)
+        && WorkFolder.TryOpen(work) is { } run && Claimed(run).Any(claimed => ClaimFile(claimed) == ClaimFile(folder));
+
     private static bool IsBeingSubmitted(string work)
     {
         try
         {
-            if (Directory.Exists(work) && File.Exists(FolderLock.Sibling(RealPath.Of(work) ?? work, "lock")))
+            if (File.Exists(FolderLock.Sibling(RealPath.Of(work) ?? work, "lock")))
             {
                 FolderLock.Take(work).Dispose();
             }

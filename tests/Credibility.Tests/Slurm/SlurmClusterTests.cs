@@ -106,7 +106,7 @@ public sealed class SlurmClusterTests : IDisposable
     [SkippableFact]
     public void Bad_input_ends_the_wait_with_its_own_code_and_message()
     {
-        string[] job = Job(rows: $"select * replace (if(i = 7, -1, weight) as weight) from ({ModelJobs.Book()})");
+        string[] job = Job(rows: $"select * replace (if(i % 100 = 7, -1, weight) as weight) from ({ModelJobs.Book()})");
         string message = Tool.Run(["rate", .. job]).Error.Trim();
         RunTool(Submit(job, "--wait", "--tool", Wrapper("none", ":"))).Failed(3, message, "negative weight", "scan task 0");
 
