@@ -1,6 +1,8 @@
 using System.Diagnostics;
 using Credibility.Batch.Scanning;
 using Credibility.Core;
+using Credibility.IO;
+using Credibility.IO.Publishing;
 using Credibility.IO.Segments;
 
 namespace Credibility.Batch.Cluster;
@@ -10,6 +12,9 @@ internal static class ClusterTask
 {
     /// <summary>The segment that each task leaves in its folder.</summary>
     public const string OutputName = "output.segment";
+
+    /// <summary>How long an attempt to publish waits for another to end.</summary>
+    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(10);
 
     /// <returns>False if the task was done already.</returns>
     /// <exception cref="CredibilityException">It failed. <see cref="TaskAttempt.FailureOf"/> then says why.</exception>
@@ -30,6 +35,30 @@ internal static class ClusterTask
 
     public static string Name(ClusterStage stage) => stage.ToString().ToLowerInvariant();
 
+    /// <summary>
+    /// Publishing alone writes outside its attempt's folder, so its attempts take turns. A turn lasts until the task is recorded
+    /// as done: the lock on the results ends sooner, and would let a second attempt collect parts that are being cleared up.
+    /// </summary>
+    public static FolderLock AwaitTurnToPublish(WorkFolder work, TimeSpan patience, CancellationToken stop)
+    {
+        for (var waited = Stopwatch.StartNew(); ; stop.ThrowIfCancellationRequested())
+        {
+            try
+            {
+                return FolderLock.Take(work.TaskFolder(ClusterStage.Publish, 0));
+            }
+            catch (DestinationException) when (waited.Elapsed < patience)
+            {
+                stop.WaitHandle.WaitOne(100);
+            }
+            catch (DestinationException busy)
+            {
+                throw new CredibilityException(Failure.System,
+                    $"Another attempt is still publishing the run in {work.Root}. Try again once it has ended.", busy);
+            }
+        }
+    }
+
     private static (string Option, string? Folder)[] FoldersOf(WorkFolder work) =>
     [
         ("--work", work.Root), ("--out", work.Plan.Out), ("--state", work.Plan.StateFolder),
@@ -42,6 +71,12 @@ internal static class ClusterTask
         using var attempt = new TaskAttempt(work, stage, task);
         try
         {
+            using FolderLock? turn = stage == ClusterStage.Publish ? AwaitTurnToPublish(work, Patience, stop) : null;
+            if (work.IsDone(stage, task))
+            {
+                return false;
+            }
+
             RequireReady(work, stage);
             var clock = new StageClock(progress);
             clock.Begin(Name(stage));

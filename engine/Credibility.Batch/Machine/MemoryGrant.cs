@@ -13,7 +13,9 @@ internal sealed class MemoryGrant(string root, Func<string, string?> environment
     private const long None = long.MaxValue;
 
     /// <summary>The budget of a job that names none. A peak a quarter above it still fits the grant.</summary>
-    public static long Default() => new MemoryGrant("/", Environment.GetEnvironmentVariable).Bytes / 4 * 3;
+    public static long Default() => BudgetWithin(new MemoryGrant("/", Environment.GetEnvironmentVariable).Bytes);
+
+    public static long BudgetWithin(long grant) => grant / 4 * 3;
 
     public long Bytes => Math.Min(OfMachine(), Math.Min(OfCgroups(), OfSlurm()));
 

@@ -1,5 +1,6 @@
 using Credibility.Batch.Cluster;
 using Credibility.Batch.Jobs;
+using Credibility.Batch.Machine;
 
 namespace Credibility.Batch.Slurm;
 
@@ -9,7 +10,14 @@ namespace Credibility.Batch.Slurm;
 /// <param name="Tasks">The most tasks that a stage may have.</param>
 /// <param name="Sbatch">The user's options.</param>
 /// <param name="Tool">The words that start this tool on a node.</param>
-internal sealed record SlurmRequest(RatingJob Job, string Work, int Tasks, SbatchOptions Sbatch, IReadOnlyList<string> Tool);
+internal sealed record SlurmRequest(RatingJob Job, string Work, int Tasks, SbatchOptions Sbatch, IReadOnlyList<string> Tool)
+{
+    /// <summary>The job with the budget that its tasks will have, for which the partitions must be sized.</summary>
+    public RatingJob JobOnNode => !Job.Settings.Options.Has(JobOptions.Memory)
+        && Sbatch.MemoryOfTask(Job.Settings.Options.Has(JobOptions.Threads) ? Job.Threads : 1) is { } grant
+            ? Job with { Memory = MemoryGrant.BudgetWithin(grant) }
+            : Job;
+}
 
 /// <summary>The scripts and the sbatch arguments of a run: a job for each stage that has tasks left.</summary>
 internal sealed class JobChain

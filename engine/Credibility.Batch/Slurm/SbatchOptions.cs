@@ -1,4 +1,6 @@
+using System.Globalization;
 using System.Text.RegularExpressions;
+using Credibility.Batch.Jobs;
 using Credibility.Core;
 
 namespace Credibility.Batch.Slurm;
@@ -32,6 +34,28 @@ internal sealed partial class SbatchOptions
     public bool SetsCpus => _forEveryJob.Any(option => Is(option, "--cpus-per-task", 'c'));
 
     public bool SetsMemory => _forEveryJob.Any(option => option.Split('=')[0] is "--mem" or "--mem-per-cpu" or "--mem-per-gpu");
+
+    /// <summary>The bytes that each task asks for; null if the options do not say, or ask for a whole node with 0.</summary>
+    /// <param name="cpus">A task's cores, unless these options set them.</param>
+    public long? MemoryOfTask(int cpus)
+    {
+        if (_forEveryJob.FindLast(option => option.Split('=')[0] is "--mem" or "--mem-per-cpu") is not { } memory
+            || Size().Match(Value(memory).ToUpperInvariant()) is not { Success: true } size)
+        {
+            return null;
+        }
+
+        if (_forEveryJob.FindLast(option => Is(option, "--cpus-per-task", 'c')) is { } cores
+            && int.TryParse(Value(cores), CultureInfo.InvariantCulture, out int given))
+        {
+            cpus = given;
+        }
+
+        int power = size.Groups[2].Value is [char unit] ? "KMGT".IndexOf(unit) + 1 : 2;
+        double bytes = Math.ScaleB(double.Parse(size.Groups[1].Value, CultureInfo.InvariantCulture), 10 * power)
+            * (memory.StartsWith("--mem=", StringComparison.Ordinal) ? 1 : cpus);
+        return bytes > 0 ? (long)Math.Min(bytes, MemorySize.Largest) : null;
+    }
 
     private static List<string> Joined(IEnumerable<string> words)
     {
@@ -109,4 +133,7 @@ internal sealed partial class SbatchOptions
 
     [GeneratedRegex(@"\A%[1-9][0-9]*\z")]
     private static partial Regex OnlyThrottle();
+
+    [GeneratedRegex(@"\A([0-9]+)(?:([KMGT])B?)?\z")]
+    private static partial Regex Size();
 }

@@ -24,7 +24,7 @@ internal static class SlurmRun
     /// <summary>The chain that <see cref="Submit"/> would queue. It writes nothing, and needs no Slurm.</summary>
     public static JobChain Preview(SlurmRequest request, CancellationToken cancellation)
     {
-        ClusterPlan plan = ClusterPlanner.Preview(request.Job, request.Work, request.Tasks, cancellation);
+        ClusterPlan plan = ClusterPlanner.Preview(request.JobOnNode, request.Work, request.Tasks, cancellation);
         WorkFolder? resumed = WorkFolder.TryOpen(request.Work) is { } earlier && earlier.Plan.Id == plan.Id ? earlier : null;
         return new JobChain(request, plan, resumed, SlurmClient.ArrayLimit());
     }
@@ -88,7 +88,7 @@ internal static class SlurmRun
     {
         SlurmClient.RequireInstalled();
         using var submitting = FolderLock.Take(request.Work);
-        WorkFolder work = ClusterPlanner.PrepareLocked(request.Job, request.Work, request.Tasks, cancellation);
+        WorkFolder work = ClusterPlanner.PrepareLocked(request.JobOnNode, request.Work, request.Tasks, cancellation);
         var chain = new JobChain(request, work.Plan, work, SlurmClient.ArrayLimit());
         Claims.Stake(work);
         chain.Submission.Write(work.Root);

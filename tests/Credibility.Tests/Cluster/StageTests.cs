@@ -1,4 +1,5 @@
 using Credibility.Batch.Cluster;
+using Credibility.Core;
 using Credibility.Tests.Pipeline;
 using Credibility.Tests.Support;
 
@@ -125,7 +126,7 @@ public sealed class StageTests : IDisposable
     {
         string[] job = [Shuffled(ModelJobs.Book()), .. ModelJobs.Options("hierarchical")];
         Plan(job);
-        foreach (string stage in s_stages[..^1])
+        foreach (string stage in s_stages)
         {
             Parallel.For(0, 2 * Tasks, attempt => Stage(stage, attempt / 2).Succeeded());
         }
@@ -133,6 +134,17 @@ public sealed class StageTests : IDisposable
         RunStages("publish", "scan", "publish");
         Tool.Run(["rate", .. job, "--out", _scratch["local"]]).Succeeded();
         ModelJobs.AssertSameResults(_scratch["local"], Out);
+    }
+
+    [Fact]
+    public void An_attempt_to_publish_gives_up_on_a_stuck_one_with_a_failure_that_is_retried()
+    {
+        Plan([Shuffled(ModelJobs.Book(100)), .. ModelJobs.Options("hierarchical")]);
+        var work = WorkFolder.Open(Work);
+        using IDisposable stuck = ClusterTask.AwaitTurnToPublish(work, TimeSpan.Zero, CancellationToken.None);
+
+        Assert.Equal(Failure.System, Assert.Throws<CredibilityException>(
+            () => ClusterTask.AwaitTurnToPublish(work, TimeSpan.FromMilliseconds(150), CancellationToken.None)).Failure);
     }
 
     [Fact]

@@ -36,6 +36,21 @@ public sealed class SlurmSubmitTests : IDisposable
     }
 
     [Theory]
+    [InlineData("--mem=40", "30MB")]
+    [InlineData("--mem=8G --mem 40960k", "30MB")]
+    [InlineData("--mem-per-cpu=20M", "15MB")]
+    [InlineData("--mem-per-cpu=4M --cpus-per-task=3", "9MB")]
+    public void The_plan_is_made_for_the_memory_that_sbatch_is_asked_for(string options, string budget) =>
+        Tool.Run([.. Submit, "--dry-run", "--", .. options.Split(' ')]).Failed(1, $"memory budget of {budget}");
+
+    [Fact]
+    public void A_given_budget_or_a_whole_node_is_not_overruled()
+    {
+        Assert.Equal(5, SbatchLines("--memory", "1GB", "--", "--mem=40").Length);
+        Assert.Equal(5, SbatchLines("--", "--mem=0").Length);
+    }
+
+    [Theory]
     [InlineData("--array=0-9", "--tasks sizes the arrays")]
     [InlineData("--wait", "credibility itself")]
     [InlineData("--wrap=true", "cannot be passed")]
