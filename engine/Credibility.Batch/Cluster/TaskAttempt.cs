@@ -6,7 +6,7 @@ namespace Credibility.Batch.Cluster;
 
 /// <summary>How an attempt of a task ended: what it took, or why it failed.</summary>
 internal sealed record TaskRecord(
-    TimeSpan Time, long PeakBytes, long SpilledBytes, Failure? Failure = null, string? Message = null);
+    TimeSpan Time, long PeakBytes, long SpilledBytes, Failure? Failure = null, string? Message = null, long PartBytes = 0);
 
 /// <summary>
 /// One attempt of a task. A scheduler may run two at once, so each writes into a folder of its own, and the first to rename
@@ -31,6 +31,18 @@ internal sealed class TaskAttempt : IDisposable
     public static TaskRecord RecordOf(WorkFolder work, ClusterStage stage, int task) =>
         Read(System.IO.Path.Join(work.TaskFolder(stage, task), RecordName));
 
+    /// <summary>Parts are found by listing a folder, so one that a purge of scratch space took would go unnoticed.</summary>
+    /// <exception cref="CredibilityException">The task's parts of the results and the state are not as it left them.</exception>
+    public static void RequireParts(WorkFolder work, ClusterStage stage, int task)
+    {
+        string folder = work.TaskFolder(stage, task);
+        if (RecordOf(work, stage, task).PartBytes != PartBytesIn(folder))
+        {
+            throw new CredibilityException(Failure.System,
+                $"A file in {folder} is missing or has changed. Delete {work.Root}, and start the run again.");
+        }
+    }
+
     /// <summary>Why a task's last attempt failed; null if it is done, has not ended, or was killed.</summary>
     public static TaskRecord? FailureOf(WorkFolder work, ClusterStage stage, int task)
     {
@@ -50,7 +62,7 @@ internal sealed class TaskAttempt : IDisposable
 
     public void Commit(TaskRecord record)
     {
-        Write(record);
+        Write(record with { PartBytes = PartBytesIn(Path) });
         try
         {
             Directory.Move(Path, _task);
@@ -77,6 +89,9 @@ internal sealed class TaskAttempt : IDisposable
     }
 
     public void Dispose() => WorkFolder.Discard(Path);
+
+    private static long PartBytesIn(string task) => new DirectoryInfo(task).EnumerateDirectories()
+        .SelectMany(parts => parts.EnumerateFiles("*", SearchOption.AllDirectories)).Sum(file => file.Length);
 
     private static string FailureFile(string task) => task + ".failed";
 

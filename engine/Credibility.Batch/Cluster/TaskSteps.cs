@@ -185,9 +185,10 @@ internal sealed class TaskSteps : IDisposable
 
     private void Collect(string subfolder, string destination, params ClusterStage[] stages)
     {
-        foreach (string task in stages.SelectMany(stage => Tasks(stage).Select(task => _work.TaskFolder(stage, task))))
+        foreach ((ClusterStage stage, int task) in stages.SelectMany(stage => Tasks(stage).Select(task => (stage, task))))
         {
-            FileLinks.ShareAll(Path.Join(task, subfolder), destination, _cancellation);
+            FileLinks.ShareAll(Path.Join(_work.TaskFolder(stage, task), subfolder), destination, _cancellation);
+            TaskAttempt.RequireParts(_work, stage, task);
         }
     }
 

@@ -176,6 +176,20 @@ public sealed class StageTests : IDisposable
         Assert.False(Directory.Exists(Out));
     }
 
+    [Theory]
+    [InlineData("parquet")]
+    [InlineData("csv")]
+    public void Results_that_have_lost_a_part_are_not_published(string format)
+    {
+        Plan([Shuffled(ModelJobs.Book()), .. ModelJobs.Options("hierarchical"), "--format", format]);
+        RunStages(s_stages[..^1]);
+        string parts = Path.Join(WorkFolder.Open(Work).TaskFolder(ClusterStage.Rate, 1), "results");
+        File.Delete(Directory.GetFiles(parts, "*", SearchOption.AllDirectories)[0]);
+
+        Stage("publish", 0).Failed(1, "is missing or has changed", "start the run again");
+        Assert.False(Directory.Exists(Out));
+    }
+
     [Fact]
     public void A_failed_task_leaves_its_reason()
     {
