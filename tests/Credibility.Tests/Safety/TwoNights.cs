@@ -43,7 +43,7 @@ public sealed class TwoNights : IDisposable
     internal string OldState => _scratch["old-state"];
 
     /// <summary>On a budget so small that the risks spill.</summary>
-    internal static string[] Job(string[] files, string format) => [.. files, .. Columns, "--format", format, "--memory", "84MB"];
+    internal static string[] Job(string[] files, string format) => [.. files, .. Columns, "--format", format, "--memory", "72MB"];
 
     /// <summary>The names of a folder's files with their hashes, but for that of run.json, which has the run's times.</summary>
     internal static string Contents(string folder) => string.Join('\n', Directory
