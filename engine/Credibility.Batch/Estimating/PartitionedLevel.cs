@@ -35,6 +35,14 @@ internal sealed class PartitionedLevel(IReadOnlyList<Partition> partitions, int 
         return sums;
     }
 
+    public void Visit(BlockVisitor visit)
+    {
+        for (int partition = 0; partition < partitions.Count; partition++)
+        {
+            Map(partition, NodeMap.Nothing, null, (_, block, _) => visit(block));
+        }
+    }
+
     /// <summary>Applies a map to one partition, page after page, on the calling thread.</summary>
     /// <remarks>A caller that uses the keys gives an arena, which gets the long ones of stored pages.</remarks>
     public void Map(int partition, NodeMap map, TextArena? longKeys, MappedPage receive)

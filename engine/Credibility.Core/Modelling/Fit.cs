@@ -21,7 +21,10 @@ internal sealed record Fit
     /// <summary>The parameters as the summary shows them.</summary>
     public required IReadOnlyList<SummaryTable> Summary { get; init; }
 
-    /// <summary>For each level above the risks, the result columns with a row per node.</summary>
+    /// <summary>
+    /// For each level above the risks, the result columns with a row per node. With a <see cref="Crossing"/>, the same for
+    /// each factor, with a row per level.
+    /// </summary>
     public required double[][][] Groups { get; init; }
 
     /// <summary>What rating a risk needs that is the same for all risks.</summary>

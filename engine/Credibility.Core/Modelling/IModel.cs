@@ -15,6 +15,9 @@ internal interface IModel
 
     ResultShape Results { get; }
 
+    /// <summary>Null if the keys are nested levels.</summary>
+    Crossing? Crossing => null;
+
     /// <exception cref="CredibilityException">The data cannot support the model.</exception>
     Fit Estimate(Book book);
 

@@ -18,4 +18,28 @@ internal sealed record Book(Hierarchy Hierarchy, ILevel Risks)
 
     /// <summary>The positions, among the extra columns of the model's rows, of those that hold dates.</summary>
     public IReadOnlyList<int> DatedExtras { get; init; } = [];
+
+    /// <summary>Where the keys are crossed factors, each one's number of levels. A level may have no weight.</summary>
+    public IReadOnlyList<int> FactorLevels { get; init; } = [];
+
+    /// <summary>
+    /// Takes all the bytes that the model's own arrays will hold at once, and what they are for, such as "solving for
+    /// 5,000 cells". It refuses the job, naming the memory needed, if they do not fit the budget.
+    /// </summary>
+    public Action<long, string> RequireMemory { get; init; } = (_, _) => { };
+
+    /// <summary>
+    /// Does so many independent pieces of work, given by their numbers, on the run's threads. It throws if the run is
+    /// cancelled. How the work is cut into pieces must not depend on the threads, or results would.
+    /// </summary>
+    public Action<int, Action<int>> Parallel { get; init; } = (pieces, work) =>
+    {
+        for (int piece = 0; piece < pieces; piece++)
+        {
+            work(piece);
+        }
+    };
+
+    /// <summary>The most pieces that <see cref="Parallel"/> works on at once, for counting scratch memory.</summary>
+    public int Threads { get; init; } = 1;
 }

@@ -28,6 +28,8 @@ internal sealed class MemoryLevel(double[][] statistics, int[] parentOf, int par
         return sums;
     }
 
+    public void Visit(BlockVisitor visit) => ForEachBlock(NodeMap.Nothing, (_, block, _) => visit(block));
+
     /// <summary>The map's outputs, as columns with a row per node.</summary>
     public double[][] Map(NodeMap map)
     {

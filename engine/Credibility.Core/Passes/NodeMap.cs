@@ -8,6 +8,9 @@ namespace Credibility.Core.Passes;
 /// </summary>
 internal abstract class NodeMap(int outputs, params double[][] parentValues)
 {
+    /// <summary>A map without outputs, for a pass that only looks at the blocks.</summary>
+    public static NodeMap Nothing { get; } = new Empty();
+
     public int Outputs => outputs;
 
     /// <summary>Columns with a row per parent.</summary>
@@ -17,4 +20,11 @@ internal abstract class NodeMap(int outputs, params double[][] parentValues)
     /// All three have a row per node; <paramref name="parent"/> repeats the node's row of <see cref="ParentValues"/>.
     /// </summary>
     public abstract void Apply(Columns statistics, Columns parent, Columns output);
+
+    private sealed class Empty() : NodeMap(0)
+    {
+        public override void Apply(Columns statistics, Columns parent, Columns output)
+        {
+        }
+    }
 }

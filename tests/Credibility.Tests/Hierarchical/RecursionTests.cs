@@ -117,6 +117,8 @@ public class RecursionTests
 
         public int Parents => level.Parents;
 
+        public void Visit(BlockVisitor visit) => level.Visit(visit);
+
         public Sums Sum(NodeMap map, int totals = 0)
         {
             Passes++;
