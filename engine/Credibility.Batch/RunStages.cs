@@ -39,11 +39,14 @@ internal sealed class RunStages : IDisposable
         _columns = new JobColumns(job);
         _workers = new Workers(memory.Threads, cancellation);
         _temporary = SpillFile.Temporary(job.Temp);
-        _book = new CompressedBook(job.Model.Statistics, _columns.Keys.Count, memory, output ?? _temporary);
+        _book = new CompressedBook(job, inputs.KeyTypes, memory, output ?? _temporary);
         Ledger = new Ledger(inputs, _columns, new TimeCensus(_columns, job.PeriodUnit), _temporary);
     }
 
     public Ledger Ledger { get; }
+
+    /// <summary>Of the partitions sealed here, and of any that the caller adds.</summary>
+    public SumFindings Findings { get; set; }
 
     public ParentTable Parents => _book.Parents;
 
@@ -103,7 +106,9 @@ internal sealed class RunStages : IDisposable
     {
         try
         {
-            return _book.Seal(Tree, share, _workers, state, storeAll);
+            List<Partition> partitions = _book.Seal(Tree, share, _workers, state, storeAll);
+            partitions.ForEach(partition => Findings += partition.Findings);
+            return partitions;
         }
         catch (PartitionTooLargeException tooLarge)
         {
@@ -118,7 +123,11 @@ internal sealed class RunStages : IDisposable
     public RunOutcome Estimate(PartitionedLevel risks, TableFolder? folder, IEnumerable<string> earlierWarnings)
     {
         List<string> warnings = [.. _inputs.Warnings, .. earlierWarnings, .. Ledger.Close(folder, _workers.Cancellation)];
+        warnings.AddRange(Findings.Warnings());
         Periods? periods = Ledger.Census.Close(warnings);
+
+        // A period that is read only to add rows up is none of the model's business.
+        periods = _columns.PeriodExtra < _job.Model.Rows.Extras.Count ? periods : null;
         Fit fit =
             _job.Model.Estimate(new Book(Tree.Hierarchy, risks) { Periods = periods, DatedExtras = Ledger.Census.DatedExtras });
         ResultGuard.CheckGroups(_job.Model.Results, fit);

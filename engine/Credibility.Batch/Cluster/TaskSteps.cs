@@ -82,6 +82,7 @@ internal sealed class TaskSteps : IDisposable
         using SegmentFile? state = Plan.WritesState ? StateFiles.CreateRisks(Subfolder(State), task) : null;
         _stages.Seal(share, state, storeAll: true);
         state?.Finish();
+        _output.File.WriteNumbers([_stages.Findings.Numbers]);
         if (task == 0)
         {
             _output.File.WriteParents(_stages.Parents);
@@ -98,7 +99,9 @@ internal sealed class TaskSteps : IDisposable
             _stages.Ledger.Adopt(scan, file => file);
         }
 
-        using PartitionedLevel risks = Risks(Outputs(ClusterStage.Merge));
+        List<Segment> merged = [.. Outputs(ClusterStage.Merge)];
+        merged.ForEach(part => _stages.Findings += SumFindings.From(part.ReadNumbers()[0]));
+        using PartitionedLevel risks = Risks(merged);
         var tables = new TableFolder(Subfolder(Results), _job.Format);
         RunOutcome outcome = _stages.Estimate(risks, tables, Plan.Warnings);
         _stages.Rating(tables, risks.Count).WriteGroups(outcome.Fit);

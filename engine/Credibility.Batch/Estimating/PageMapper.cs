@@ -1,9 +1,7 @@
-using Credibility.Batch.Machine;
 using Credibility.Batch.Storing;
 using Credibility.Core.Kernels;
 using Credibility.Core.Passes;
 using Credibility.IO.Columns;
-using Credibility.IO.Segments;
 
 namespace Credibility.Batch.Estimating;
 
@@ -18,10 +16,9 @@ internal sealed unsafe class PageMapper(int width) : IDisposable
     /// <summary>A stored page, valid until the next call. Without an arena, its long keys must not be used.</summary>
     public RiskPage Load(StoredFrame stored, TextArena? longKeys)
     {
-        _loaded ??= new ColumnBuffer(1, PagePool.PageBytes / sizeof(double));
-        var page = new RiskPage((nint)_loaded.All.Start(0), width, stored.Frame.Count);
-        stored.File.Read(stored.Frame, (byte*)page.Start, PagePool.PageBytes, page.KeyPlaces, longKeys);
-        return page;
+        int numbers = (stored.Frame.Bytes / sizeof(double)) + 1;
+        _loaded = _loaded?.All.Rows >= numbers ? _loaded : new ColumnBuffer(1, numbers);
+        return RiskPage.Read(stored.File, stored.Frame, (nint)_loaded.All.Start(0), longKeys);
     }
 
     /// <summary>The map's outputs and the page as a block, both valid until the next call.</summary>

@@ -12,6 +12,8 @@ internal sealed class Partition
 
     public List<StoredFrame> Stored { get; } = [];
 
+    public SumFindings Findings { get; init; }
+
     public int Risks { get; private set; }
 
     public void Add(RiskPage page)

@@ -1,22 +1,26 @@
 using System.Runtime.CompilerServices;
 using Credibility.Batch.Grouping;
+using Credibility.Batch.Jobs;
 using Credibility.Batch.Machine;
 using Credibility.Batch.Storing;
 using Credibility.Core.Kernels;
+using Credibility.Core.Statistics;
 using Credibility.IO.Columns;
 using Credibility.IO.Segments;
+using Credibility.IO.Text;
 
 namespace Credibility.Batch.Estimating;
 
 /// <summary>
 /// Turns filled tables into partitions: records become columns, and siblings become neighbours. For one thread.
 /// </summary>
-internal sealed unsafe class Sealer(PagePool pool, Tree tree, int width)
+internal sealed unsafe class Sealer(PagePool pool, Tree tree, RatingJob job, IReadOnlyList<KeyType> keyTypes) : IDisposable
 {
     private const int DigitBits = 13;
     private const int Digits = 1 << DigitBits;
 
     private readonly int[] _places = new int[Digits];
+    private readonly RowPages? _rows = job.Statistics is History ? new RowPages(job) : null;
 
     // A parent's node above a risk's handle.
     private long[] _order = [];
@@ -28,24 +32,37 @@ internal sealed unsafe class Sealer(PagePool pool, Tree tree, int width)
     /// <summary>Empties the table into pages in a segment.</summary>
     public Partition Store(RiskTable table, SegmentFile file, int number) => Seal(table, (partition, page) =>
     {
-        partition.Add(new StoredFrame(
-            file, file.Append((int)FrameKind.Page, number, page.Rows, (byte*)page.Start, PagePool.PageBytes, page.KeyPlaces)));
-        pool.Return([page.Start]);
+        partition.Add(new StoredFrame(file, page.Write(file, (int)FrameKind.Page, number)));
+        pool.Return(page.Start, RiskPage.Bytes(page.Statistics.Width));
     });
+
+    public void Dispose() => _rows?.Dispose();
 
     private Partition Seal(RiskTable table, Action<Partition, RiskPage> add)
     {
         ReadOnlySpan<long> order = SortByParent(table.Risks);
-        var partition = new Partition();
-        for (int first = 0, capacity = RiskPage.Capacity(width); first < order.Length; first += capacity)
+        var partition = new Partition { Findings = _rows?.Load(table, order, risk => Name(table, risk)) ?? default };
+        table.Rows?.Dispose();
+        for (int first = 0, rows, width = job.Model.Statistics.Width; first < order.Length; first += rows)
         {
-            var page = new RiskPage(pool.Rent(), width, Math.Min(capacity, order.Length - first));
-            Fill(page, table.Risks, order.Slice(first, page.Rows));
+            (rows, width) =
+                _rows?.NextPage(first, order.Length) ?? (Math.Min(RiskPage.Capacity(width), order.Length - first), width);
+            var page = new RiskPage(pool.Rent(RiskPage.Bytes(width)), width, rows);
+            Fill(page, table.Risks, order.Slice(first, rows), _rows is null ? width : 0);
+            _rows?.Fill(page.Statistics, first);
             add(partition, page);
         }
 
         table.Dispose();
         return partition;
+    }
+
+    private string Name(RiskTable table, long risk)
+    {
+        var path = new Key[tree.Depth + 1];
+        tree.PathTo((int)(risk >> 32), path.AsSpan(0, tree.Depth));
+        path[^1] = table.Risks[(int)risk]->Leaf;
+        return string.Join(", ", path.Select((key, i) => $"{job.Settings.Levels[i]} '{KeyText.ToString(key, keyTypes[i])}'"));
     }
 
     /// <summary>A radix sort, which keeps siblings in their order.</summary>
@@ -97,7 +114,7 @@ internal sealed unsafe class Sealer(PagePool pool, Tree tree, int width)
     }
 
     [MethodImpl(Simd.Hot)]
-    private static void Fill(RiskPage page, RecordPages risks, ReadOnlySpan<long> order)
+    private static void Fill(RiskPage page, RecordPages risks, ReadOnlySpan<long> order, int width)
     {
         Columns statistics = page.Statistics;
         Span<Key> keys = page.Keys;
@@ -108,7 +125,7 @@ internal sealed unsafe class Sealer(PagePool pool, Tree tree, int width)
             keys[row] = risk->Leaf;
             parents[row] = (int)(order[row] >> 32);
             double* source = (double*)(risk + 1), destination = statistics.Start(0) + row;
-            for (int column = 0; column < statistics.Width; column++, destination += statistics.Stride)
+            for (int column = 0; column < width; column++, destination += statistics.Stride)
             {
                 *destination = source[column];
             }

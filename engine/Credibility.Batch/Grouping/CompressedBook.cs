@@ -1,7 +1,8 @@
 using Credibility.Batch.Estimating;
+using Credibility.Batch.Jobs;
 using Credibility.Batch.Machine;
 using Credibility.Batch.Storing;
-using Credibility.Core.Statistics;
+using Credibility.IO.Columns;
 using Credibility.IO.Segments;
 
 namespace Credibility.Batch.Grouping;
@@ -12,14 +13,15 @@ internal sealed class CompressedBook : IDisposable
     private readonly MemoryPlan _memory;
     private readonly SpillFile _spill;
     private readonly PagePool _pool;
-    private readonly int _width;
+    private readonly RatingJob _job;
+    private readonly IReadOnlyList<KeyType> _keyTypes;
 
-    public CompressedBook(IRiskStatistics statistics, int levels, MemoryPlan memory, SpillFile spill)
+    public CompressedBook(RatingJob job, IReadOnlyList<KeyType> keyTypes, MemoryPlan memory, SpillFile spill)
     {
-        (_memory, _spill, _width) = (memory, spill, statistics.Width);
+        (_memory, _spill, _job, _keyTypes) = (memory, spill, job, keyTypes);
         _pool = new PagePool(memory.PoolBytes);
-        Parents = new ParentTable(levels - 1, memory.HoldsParents);
-        Partitions = [.. Enumerable.Range(0, memory.Partitions).Select(i => new OpenPartition(i, statistics, _pool, spill))];
+        Parents = new ParentTable(keyTypes.Count - 1, memory.HoldsParents);
+        Partitions = [.. Enumerable.Range(0, memory.Partitions).Select(i => new OpenPartition(i, job.Statistics, _pool, spill))];
     }
 
     public ParentTable Parents { get; }
@@ -65,7 +67,7 @@ internal sealed class CompressedBook : IDisposable
     public List<Partition> Seal(Tree tree, Share share, Workers workers, SegmentFile? state, bool storeAll = false)
     {
         var sealedOnes = new List<Partition>();
-        using var sealers = new Pool<Sealer>(() => new Sealer(_pool, tree, _width));
+        using var sealers = new Pool<Sealer>(() => new Sealer(_pool, tree, _job, _keyTypes));
         long largest = 1;
         int next = share.First;
 

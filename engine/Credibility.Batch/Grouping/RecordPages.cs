@@ -62,6 +62,16 @@ internal sealed unsafe class RecordPages : IDisposable
         return handle;
     }
 
+    /// <summary>Makes room for as many of the wanted records as one page has, and returns the first.</summary>
+    public Record* Append(int wanted, out int granted)
+    {
+        int first = Append();
+        granted = Math.Min(wanted, _perPage - (first & _placeMask));
+        End = After(first + granted - 1);
+        Count += granted - 1;
+        return this[first];
+    }
+
     /// <summary>Returns the pages. The list is then as new.</summary>
     public void Dispose()
     {

@@ -31,22 +31,30 @@ internal sealed unsafe class RiskTable : IDisposable
         _statistics = statistics;
         Risks = new RecordPages(pool, Record.Bytes(statistics.Width));
         _index = new RiskIndex(pool, Risks);
+        Rows = statistics is History history ? new KeptRows(pool, history) : null;
     }
 
     public RecordPages Risks { get; }
 
+    /// <summary>Null where the statistics are enough.</summary>
+    public KeptRows? Rows { get; }
+
     /// <summary>Holds the long keys, which outlive the table.</summary>
     public TextArena LongKeys { get; } = new();
 
-    public long BytesToSeal => (Risks.Count * BytesToSealOne(_statistics.Width)) + LongKeys.Bytes;
+    public long BytesToSeal => (Risks.Count * BytesToSealOne(_statistics.Width)) + LongKeys.Bytes
+        + (Rows?.Count * KeptRows.BytesToSealOne(_statistics) ?? 0);
 
     /// <summary>A risk's record, its slots in the index, its place in the sort, and its row of a page.</summary>
     public static long BytesToSealOne(int width) => (2 * Record.Bytes(width)) + 32;
 
-    /// <summary>Stores the risks as records of statistics. Merged into an empty table, those make this one again.</summary>
+    /// <summary>
+    /// Stores the risks as records of their statistics or their rows. Added to an empty table, those make this one again.
+    /// </summary>
     public void WriteTo(SegmentFile file, int partition, Action<Frame> written)
     {
-        for (int handle = 0, count; handle != Risks.End; handle = Risks.After(handle + count - 1))
+        Rows?.WriteTo(file, partition, written);
+        for (int handle = 0, count; Rows is null && handle != Risks.End; handle = Risks.After(handle + count - 1))
         {
             count = Risks.InPageFrom(handle);
             written(RecordLog.Write(file, partition, new((byte*)Risks[handle], count, Risks.RecordBytes, RecordKind.Statistics)));
@@ -107,6 +115,7 @@ internal sealed unsafe class RiskTable : IDisposable
 
         if (_pendingKind == RecordKind.Rows)
         {
+            Rows?.Add(_pending.AsSpan(0, count), risks);
             _statistics.Add(_pending.AsSpan(0, count), new ReadOnlySpan<nint>(risks, count));
         }
         else
@@ -120,6 +129,7 @@ internal sealed unsafe class RiskTable : IDisposable
     {
         _index.Dispose();
         Risks.Dispose();
+        Rows?.Dispose();
     }
 
     /// <returns>The number of records for which the index had to be read.</returns>
@@ -164,7 +174,12 @@ internal sealed unsafe class RiskTable : IDisposable
                 }
             }
 
-            found[i++] = (nint)risks[last];
+            Record* current = risks[last];
+            do
+            {
+                found[i++] = (nint)current;
+            }
+            while (i < count && current->SameRisk(*records[i]));
         }
 
         _last = last;

@@ -3,6 +3,7 @@ using System.Text;
 using Credibility.Batch.Machine;
 using Credibility.Core;
 using Credibility.Core.Modelling;
+using Credibility.Core.Statistics;
 using Credibility.IO;
 using Credibility.IO.Text;
 
@@ -29,6 +30,7 @@ internal static class JobBuilder
         RefuseEmptyValues(options);
         Require(options, JobOptions.Power, JobOptions.Prior);
         Require(options, JobOptions.PeriodUnit, JobOptions.Period);
+        Require(options, JobOptions.SumPeriods, JobOptions.Period);
         Require(options, JobOptions.From, JobOptions.Period);
         Require(options, JobOptions.To, JobOptions.Period);
         RequireApart(("--out", options.Text(JobOptions.Out)), ("--state", options.Text(JobOptions.State)));
@@ -36,7 +38,9 @@ internal static class JobBuilder
         ModelSettings settings = Settings(options, model.Name);
         (string? from, string? to) = (options.Text(JobOptions.From), options.Text(JobOptions.To));
         IModel created = model.Create(settings);
-        if (options.Has(JobOptions.PeriodUnit) && (settings.Period is null || created.Rows.ExtraNamed(settings.Period) is null))
+        bool sums = options.Has(JobOptions.SumPeriods);
+        RowShape rows = sums ? Transactions(created.Rows, settings) : created.Rows;
+        if (options.Has(JobOptions.PeriodUnit) && rows.ExtraNamed(settings.Period!) is null)
         {
             throw CredibilityException.Usage($"This job's model does not count periods, so leave {JobOptions.PeriodUnit} out.");
         }
@@ -46,6 +50,9 @@ internal static class JobBuilder
             Inputs = inputs,
             ModelName = model.Name,
             Model = created,
+            Rows = rows,
+            Statistics = sums ? new History(rows) : created.Statistics,
+            SumsPeriods = sums,
             Settings = settings,
             MeasuresAreLosses = options.Has(JobOptions.Loss),
             Prior = options.Text(JobOptions.Prior),
@@ -87,6 +94,14 @@ internal static class JobBuilder
     /// <summary>The count of processors heeds affinity and cgroups, but Slurm may grant fewer and enforce neither.</summary>
     public static int GrantedThreads(int processors, string? slurmCpus) =>
         int.TryParse(slurmCpus, CultureInfo.InvariantCulture, out int cpus) && cpus > 0 ? Math.Min(cpus, processors) : processors;
+
+    private static RowShape Transactions(RowShape rows, ModelSettings settings) =>
+        new(rows.Weights + rows.Measures, settings.TariffPower is null ? 0 : 1)
+        {
+            Extras = rows.ExtraNamed(settings.Period!) is null
+                ? [.. rows.Extras, new ExtraColumn(settings.Period!, JobOptions.Period.ToString())]
+                : rows.Extras,
+        };
 
     private static ModelDefinition ChooseModel(OptionValues options)
     {

@@ -25,6 +25,9 @@ internal static class JobOptions
         "UNIT",
         "One period, where they are dates: year, half, quarter, month or day. By default the dates decide.");
 
+    public static readonly OptionSpec SumPeriods = new(
+        "sum-periods", null, "Add up the rows of one risk and period first, where they are transactions.");
+
     public static readonly OptionSpec From = new("from", "PERIOD", "The first period to use.");
 
     public static readonly OptionSpec To = new("to", "PERIOD", "The last period to use.");
@@ -63,7 +66,7 @@ internal static class JobOptions
 
     public static IReadOnlyList<OptionSpec> Common { get; } =
     [
-        Model, Levels, Ratio, Loss, Weight, Period, PeriodUnit, From, To, Prior, Power, Parameters, OnInvalid,
+        Model, Levels, Ratio, Loss, Weight, Period, PeriodUnit, SumPeriods, From, To, Prior, Power, Parameters, OnInvalid,
         MissingAsZero, Out, Format, Threads, Memory, Temp, State,
     ];
 

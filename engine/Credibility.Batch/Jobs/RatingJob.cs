@@ -1,4 +1,5 @@
 using Credibility.Core.Modelling;
+using Credibility.Core.Statistics;
 
 namespace Credibility.Batch.Jobs;
 
@@ -17,6 +18,21 @@ internal sealed record RatingJob
     public required string ModelName { get; init; }
 
     public required IModel Model { get; init; }
+
+    /// <summary>
+    /// The rows as they are scanned. They are the model's, unless periods are summed: then its weights and the measures as
+    /// amounts,
+    /// which all count as weights here, then any tariff, then its extras and the period.
+    /// </summary>
+    public required RowShape Rows { get; init; }
+
+    /// <summary>What is kept of a risk during the scan: the model's statistics, or the rows that are to be summed.</summary>
+    public required IRiskStatistics Statistics { get; init; }
+
+    public bool SumsPeriods { get; init; }
+
+    /// <summary>Where the period is in a scanned row, if it is.</summary>
+    public int? PeriodPlace => Period is null ? null : Rows.Weights + Rows.Measures + Rows.ExtraNamed(Period);
 
     /// <summary>The columns that the job names, and all its options as the user spelt them.</summary>
     public required ModelSettings Settings { get; init; }

@@ -33,13 +33,13 @@ internal sealed class MemoryPlan
     private MemoryPlan(RatingJob job, long budget, long rows, int? partitions)
     {
         (_job, _rows, _givenPartitions, _parentBytes) = (job, rows, partitions, ParentBytes(job));
-        long spare = Math.Max(budget - RuntimeBytes, 8), riskBytes = RiskTable.BytesToSealOne(job.Model.Statistics.Width);
+        long spare = Math.Max(budget - RuntimeBytes, 8), riskBytes = RiskBytes(job);
         Partitions = partitions ?? PartitionsFor(rows, riskBytes, spare);
 
         long threadBytes = ThreadBytes(job, rows);
         Threads = (int)Math.Clamp(spare / 4 / threadBytes, 1, job.Threads);
 
-        int batchBytes = SliceScanner.MostBytesOfBatch(job.Model);
+        int batchBytes = SliceScanner.MostBytesOfBatch(job);
         long allParcels = (long)Threads * ParcelsPerThread * Math.Max(LargeParcelBytes, batchBytes);
         long allSeals = Threads * riskBytes * Math.Min(rows, 2 * rows / Partitions);
         WorkBytes = Math.Min(spare / 4, Math.Max(allParcels, allSeals));
@@ -104,10 +104,14 @@ internal sealed class MemoryPlan
         return (int)BitOperations.RoundUpToPowerOf2((ulong)Math.Clamp(wanted, 1, most));
     }
 
+    /// <summary>What it takes to seal a row that is a risk of its own.</summary>
+    private static long RiskBytes(RatingJob job) =>
+        RiskTable.BytesToSealOne(job.Model.Statistics.Width) + KeptRows.BytesToSealOne(job.Statistics);
+
     /// <summary>A page of each column while it reads, and a row group of results while it writes.</summary>
     private static long ThreadBytes(RatingJob job, long rows)
     {
-        int columns = job.Settings.Levels.Count + job.Model.Rows.Width;
+        int columns = job.Settings.Levels.Count + job.Rows.Width;
         return (columns * Megabyte / 4) + Math.Min((10 + columns) * Megabyte, rows * 64 * columns);
     }
 
@@ -132,6 +136,6 @@ internal sealed class MemoryPlan
 
         // The size should work however many risks the rows turn out to have.
         bool Suits(MemoryPlan plan) => plan._suffices && isEnough(plan)
-            && plan.SealsShareOf((double)_rows * RiskTable.BytesToSealOne(_job.Model.Statistics.Width));
+            && plan.SealsShareOf((double)_rows * RiskBytes(_job));
     }
 }

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace Credibility.Batch.Machine;
 
 /// <summary>
@@ -14,6 +16,7 @@ internal sealed unsafe class PagePool(long limit) : IDisposable
     private readonly Lock _gate = new();
     private readonly List<Slab> _slabs = [];
     private readonly Stack<nint> _free = [];
+    private readonly HashSet<nint> _blocks = [];
     private long _bytesInUse;
 
     public bool IsFull => Volatile.Read(ref _bytesInUse) > limit;
@@ -40,6 +43,39 @@ internal sealed unsafe class PagePool(long limit) : IDisposable
         }
     }
 
+    /// <summary>A page, or if that is too small a block of its own.</summary>
+    public nint Rent(int bytes)
+    {
+        if (bytes <= PageBytes)
+        {
+            return Rent();
+        }
+
+        Charge(bytes);
+        lock (_gate)
+        {
+            var block = (nint)NativeMemory.AlignedAlloc((nuint)bytes, 64);
+            _blocks.Add(block);
+            return block;
+        }
+    }
+
+    public void Return(nint rented, int bytes)
+    {
+        if (bytes <= PageBytes)
+        {
+            Return([rented]);
+            return;
+        }
+
+        Charge(-bytes);
+        lock (_gate)
+        {
+            _blocks.Remove(rented);
+            NativeMemory.AlignedFree((void*)rented);
+        }
+    }
+
     public void Return(ReadOnlySpan<nint> pages)
     {
         Charge(-(long)pages.Length * PageBytes);
@@ -52,5 +88,14 @@ internal sealed unsafe class PagePool(long limit) : IDisposable
         }
     }
 
-    public void Dispose() => _slabs.ForEach(slab => slab.Dispose());
+    public void Dispose()
+    {
+        _slabs.ForEach(slab => slab.Dispose());
+        foreach (nint block in _blocks)
+        {
+            NativeMemory.AlignedFree((void*)block);
+        }
+
+        _blocks.Clear();
+    }
 }

@@ -20,12 +20,13 @@ internal sealed class JobColumns
         Measures = [.. job.Settings.Measures.Select(
             name => Read(new JobColumn(name, job.MeasuresAreLosses ? "--loss" : "--ratio")))];
         Tariff = job.Prior is null ? null : Read(new JobColumn(job.Prior, "--prior"));
-        IReadOnlyList<ExtraColumn> extras = job.Model.Rows.Extras;
+        IReadOnlyList<ExtraColumn> extras = job.Rows.Extras;
         Extras = [.. extras.Select(extra => Read(new JobColumn(extra.Name, extra.Option, AllowDates: true)))];
+        ModelExtras = job.Model.Rows.Extras.Count;
         if (job.Period is not null)
         {
             var period = new JobColumn(job.Period, "--period", AllowDates: true);
-            PeriodExtra = job.Model.Rows.ExtraNamed(job.Period);
+            PeriodExtra = job.Rows.ExtraNamed(job.Period);
             Period = PeriodExtra is int extra ? Extras[extra] : job.Window is null ? null : Read(period);
             Unread = Period is null ? [period] : [];
         }
@@ -50,7 +51,10 @@ internal sealed class JobColumns
 
     public int[] Extras { get; }
 
-    /// <summary>The period's place among the extras, if the model's rows have it.</summary>
+    /// <summary>How many of the extras are the model's. One more is the period, if only the adding up of rows needs it.</summary>
+    public int ModelExtras { get; }
+
+    /// <summary>The period's place among the extras, if the rows have it.</summary>
     public int? PeriodExtra { get; }
 
     private int Read(JobColumn column)

@@ -55,7 +55,7 @@ internal sealed unsafe class PeriodTimes(TimeCensus census, int weights, int col
     {
         for (int slot = 0; slot < weights; slot++)
         {
-            if (rows.Start(slot)[row] > 0)
+            if (rows.Start(slot)[row] != 0)
             {
                 return true;
             }

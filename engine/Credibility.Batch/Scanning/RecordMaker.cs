@@ -8,6 +8,7 @@ namespace Credibility.Batch.Scanning;
 
 /// <summary>
 /// Makes a batch into records: one for each run of a risk's rows where there are runs, and else one for each row.
+/// Where the rows are kept, a run is still routed as one, but each of its rows is a record.
 /// </summary>
 internal sealed unsafe class RecordMaker(ColumnBatch batch, IRiskStatistics statistics, ParentTable parents, int partitions)
 {
@@ -27,7 +28,7 @@ internal sealed unsafe class RecordMaker(ColumnBatch batch, IRiskStatistics stat
     {
         _starts = rows.Rows > 0 ? _runs.Find(batch) : default;
         _count = _starts.IsEmpty ? rows.Rows : _starts.Length - 1;
-        _recordBytes = Record.Bytes(_starts.IsEmpty ? rows.Width : statistics.Width);
+        _recordBytes = Record.Bytes(_starts.IsEmpty || statistics is History ? rows.Width : statistics.Width);
         foreach (KeyColumn column in batch.Keys)
         {
             if (_starts.IsEmpty)
@@ -46,18 +47,29 @@ internal sealed unsafe class RecordMaker(ColumnBatch batch, IRiskStatistics stat
             Route(first, Math.Min(Chunk, _count - first));
         }
 
+        for (int run = 0; !_starts.IsEmpty && statistics is History && run < _count; run++)
+        {
+            _bounds[_partitionOf[run] + 1] += _starts.Span[run + 1] - _starts.Span[run] - 1;
+        }
+
         for (int partition = 0; partition < partitions; partition++)
         {
             _bounds[partition + 1] += _bounds[partition];
         }
 
-        return _count * _recordBytes;
+        return _bounds[^1] * _recordBytes;
     }
 
     /// <summary>Adds the planned records to a parcel that has room for them.</summary>
     [SkipLocalsInit]
     public void Write(Columns rows, Parcel parcel)
     {
+        if (!_starts.IsEmpty && statistics is History)
+        {
+            WriteRuns(rows, parcel.Append(RecordKind.Rows, _recordBytes, _bounds), parcel.LongKeys);
+            return;
+        }
+
         byte* bundle = parcel.Append(_starts.IsEmpty ? RecordKind.Rows : RecordKind.Statistics, _recordBytes, _bounds);
         Span<nint> numbers = stackalloc nint[Chunk];
         for (int first = 0; first < _count; first += Chunk)
@@ -136,6 +148,28 @@ internal sealed unsafe class RecordMaker(ColumnBatch batch, IRiskStatistics stat
         }
 
         places[current] = place;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void WriteRuns(Columns rows, byte* bundle, TextArena longKeys)
+    {
+        ReadOnlySpan<int> starts = _starts.Span;
+        (int size, int width, nint stride) = (_recordBytes, rows.Width, rows.Stride);
+        for (int run = 0; run < _count; run++)
+        {
+            var head = new Record { Leaf = batch.Keys[^1].Keys[run].KeptIn(longKeys), Parent = _parentOf[run] };
+            byte* record = bundle + (_bounds[_partitionOf[run]] * size);
+            _bounds[_partitionOf[run]] += starts[run + 1] - starts[run];
+            for (double* row = rows.Start(0) + starts[run], end =
+                rows.Start(0) + starts[run + 1]; row < end; row++, record += size)
+            {
+                *(Record*)record = head;
+                for (int column = 0; column < width; column++)
+                {
+                    ((double*)(record + Record.HeadBytes))[column] = row[column * stride];
+                }
+            }
+        }
     }
 
     [MethodImpl(Simd.Hot)]

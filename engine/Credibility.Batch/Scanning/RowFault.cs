@@ -18,6 +18,7 @@ internal enum FaultKind
     NotAPeriod,
     MissingExtra,
     OutOfRange,
+    MissingWeightOfLoss,
 }
 
 /// <summary>Why a row is invalid.</summary>
@@ -33,6 +34,8 @@ internal readonly record struct RowFault(FaultKind Kind, int Column)
         string value = Kind == FaultKind.MissingKey ? "empty" : Spell(batch.Numbers[Column], row);
         string cure = Kind == FaultKind.MissingValue
             ? "If that means no claims, add --missing-as-zero; to leave such rows out, add --on-invalid skip."
+            : Kind == FaultKind.MissingWeightOfLoss
+            ? "If the row is a claim whose exposure is in other rows, add --missing-as-zero."
             : "Mend the row, or add --on-invalid skip to leave such rows out and list them.";
         return CredibilityException.Input(
             $"{file}, row {rowInFile}, column '{ColumnName(columns)}': {Problem} (the value is {value}). {cure}");
@@ -44,7 +47,7 @@ internal readonly record struct RowFault(FaultKind Kind, int Column)
         FaultKind.NotANumber => "text that is not a number",
         FaultKind.Infinite => "infinite value",
         FaultKind.NegativeWeight => "negative weight",
-        FaultKind.MissingWeight => "missing weight beside a value",
+        FaultKind.MissingWeight or FaultKind.MissingWeightOfLoss => "missing weight beside a value",
         FaultKind.MissingValue => "missing value on a positive weight",
         FaultKind.BadTariff => "tariff not above 0",
         FaultKind.MissingPeriod => "missing period",

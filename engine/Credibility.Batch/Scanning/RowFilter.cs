@@ -22,15 +22,15 @@ internal sealed unsafe class RowFilter : IDisposable
     public RowFilter(RatingJob job, JobColumns columns, ColumnBatch batch, TimeCensus census)
     {
         (_job, _columns, _batch, _census) = (job, columns, batch, census);
-        _times = columns.PeriodExtra is int extra ? new PeriodTimes(census, job.Model.Rows.Weights, FirstExtra + extra) : null;
+        _times = columns.PeriodExtra is int extra ? new PeriodTimes(census, job.Rows.Weights, FirstExtra + extra) : null;
         _judge = new RowJudge(job, columns, batch);
-        _rows = new ColumnBuffer(job.Model.Rows.Width, batch.Capacity);
+        _rows = new ColumnBuffer(job.Rows.Width, batch.Capacity);
         _scratch = new ColumnBuffer(2, batch.Capacity);
         _scratch[1].Fill(1);
         _kept = new int[batch.Capacity];
     }
 
-    private int FirstExtra => _job.Model.Rows.Weights + _job.Model.Rows.Measures;
+    private int FirstExtra => _job.Rows.Weights + _job.Rows.Measures;
 
     private double* Ordinary => _scratch.All.Start(0);
 
@@ -89,7 +89,7 @@ internal sealed unsafe class RowFilter : IDisposable
     private (double, double) Window(NumberColumn periods) =>
         HasValues(periods) ? _job.Window!.Bounds(periods.HoldsDates) : default;
 
-    private void Compute(int rows, (double From, double To) window)
+    private void ComputeObservations(int rows)
     {
         int weights = _job.Model.Rows.Weights;
         for (int measure = 0; measure < _columns.Measures.Length; measure++)
@@ -107,6 +107,39 @@ internal sealed unsafe class RowFilter : IDisposable
         for (int slot = 0; slot < weights && _columns.Tariff is int tariff; slot++)
         {
             RowKernels.WeighByTariff(rows, Numbers(tariff), _job.Settings.TariffPower!.Value, _rows.All.Start(slot), Ordinary);
+        }
+    }
+
+    private void ComputeTransactions(int rows)
+    {
+        int weights = _job.Model.Rows.Weights;
+        for (int measure = 0; measure < _columns.Measures.Length; measure++)
+        {
+            int slot = Math.Min(measure, weights - 1);
+            double* amount = _rows.All.Start(weights + measure), value = Numbers(_columns.Measures[measure]);
+            RowKernels.Observe(rows, RawWeights(slot), value, isLoss: false, _rows.All.Start(slot), amount, Ordinary);
+            if (!_job.MeasuresAreLosses)
+            {
+                RowKernels.TimesWeight(rows, RawWeights(slot), amount, Ordinary);
+            }
+        }
+
+        if (_columns.Tariff is int tariff)
+        {
+            RowKernels.CopyFinite(rows, Numbers(tariff), _rows.All.Start(FirstExtra - 1), Ordinary);
+            RowKernels.Require(rows, Numbers(tariff), double.Epsilon, double.MaxValue, Ordinary);
+        }
+    }
+
+    private void Compute(int rows, (double From, double To) window)
+    {
+        if (_job.SumsPeriods)
+        {
+            ComputeTransactions(rows);
+        }
+        else
+        {
+            ComputeObservations(rows);
         }
 
         for (int extra = 0; extra < _columns.Extras.Length; extra++)

@@ -12,7 +12,7 @@ internal enum Verdict
 }
 
 /// <summary>The rules for rows, applied to one at a time. Only rows that the vector kernels doubt come here.</summary>
-internal sealed class RowJudge(RatingJob job, JobColumns columns, ColumnBatch batch)
+internal sealed partial class RowJudge(RatingJob job, JobColumns columns, ColumnBatch batch)
 {
     private readonly int _weights = job.Model.Rows.Weights;
 
@@ -50,6 +50,11 @@ internal sealed class RowJudge(RatingJob job, JobColumns columns, ColumnBatch ba
             }
         }
 
+        if (job.SumsPeriods)
+        {
+            return JudgeTransaction(row, observation);
+        }
+
         Verdict verdict = Verdict.Empty;
         for (int measure = 0; measure < columns.Measures.Length; measure++)
         {
@@ -80,6 +85,11 @@ internal sealed class RowJudge(RatingJob job, JobColumns columns, ColumnBatch ba
 
         return Verdict.Used;
     }
+
+    private static bool IsTariff(double value) => value > 0 && double.IsFinite(value);
+
+    private Verdict BadTariff(int column, int row) =>
+        Invalid(IsUnreadable(column, row) ? FaultKind.NotANumber : FaultKind.BadTariff, column, row);
 
     private Verdict BadPeriod(int column, int row) =>
         Invalid(IsUnreadable(column, row) ? FaultKind.NotAPeriod : FaultKind.MissingPeriod, column, row);
@@ -129,9 +139,9 @@ internal sealed class RowJudge(RatingJob job, JobColumns columns, ColumnBatch ba
         if (columns.Tariff is int tariffColumn)
         {
             double tariff = Value(tariffColumn, row);
-            if (!(tariff > 0 && double.IsFinite(tariff)))
+            if (!IsTariff(tariff))
             {
-                return Invalid(IsUnreadable(tariffColumn, row) ? FaultKind.NotANumber : FaultKind.BadTariff, tariffColumn, row);
+                return BadTariff(tariffColumn, row);
             }
 
             ratio /= tariff;

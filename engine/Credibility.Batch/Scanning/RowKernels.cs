@@ -14,6 +14,10 @@ internal static unsafe class RowKernels
         int rows, double* weight, double* value, bool isLoss, double* weightOut, double* ratioOut, double* ordinary) =>
         Simd.ForRows(rows, new Observation(weight, value, isLoss, weightOut, ratioOut, ordinary));
 
+    /// <summary>Turns ratios into amounts, in place.</summary>
+    public static void TimesWeight(int rows, double* weight, double* ratio, double* ordinary) =>
+        Simd.ForRows(rows, new Amount(weight, ratio, ordinary));
+
     /// <summary>Divides ratios by the tariff, which must be positive, in place.</summary>
     public static void OverTariff(int rows, double* tariff, double* ratio, double* ordinary) =>
         Simd.ForRows(rows, new Quotient(tariff, ratio, ordinary));
@@ -65,6 +69,18 @@ internal static unsafe class RowKernels
             w.Store(weightOut + row);
             ratio.Store(ratioOut + row);
             Keep(IsPositive(w) & IsFinite(ratio), ordinary + row);
+        }
+    }
+
+    private readonly struct Amount(double* weight, double* ratio, double* ordinary) : IRowwise
+    {
+        [MethodImpl(Simd.Inline)]
+        public void At<T>(int row)
+            where T : unmanaged, ILanes<T>
+        {
+            T amount = T.Load(weight + row) * T.Load(ratio + row);
+            amount.Store(ratio + row);
+            Keep(IsFinite(amount), ordinary + row);
         }
     }
 

@@ -1,7 +1,6 @@
 using Credibility.Batch.Grouping;
 using Credibility.Batch.Jobs;
 using Credibility.Core.Kernels;
-using Credibility.Core.Modelling;
 using Credibility.IO.Columns;
 using Credibility.IO.Reading;
 
@@ -25,12 +24,12 @@ internal sealed class SliceScanner : IDisposable
         _queue = queue;
         _batch = new ColumnBatch(columns.Keys.Count, columns.Numbers.Count, BatchRows);
         _filter = new RowFilter(job, columns, _batch, census);
-        _maker = new RecordMaker(_batch, job.Model.Statistics, parents, partitions);
+        _maker = new RecordMaker(_batch, job.Statistics, parents, partitions);
     }
 
     /// <summary>The room that the records of one batch can take.</summary>
-    public static int MostBytesOfBatch(IModel model) =>
-        BatchRows * Record.Bytes(Math.Max(model.Rows.Width, model.Statistics.Width));
+    public static int MostBytesOfBatch(RatingJob job) =>
+        BatchRows * Record.Bytes(Math.Max(job.Rows.Width, job.Statistics.Width));
 
     /// <summary>Reads a slice to its end. <paramref name="number"/> is its place among all slices.</summary>
     public void Scan(InputSlice slice, int number, CancellationToken cancellation)

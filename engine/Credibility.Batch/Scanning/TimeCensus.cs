@@ -30,7 +30,7 @@ internal sealed class TimeCensus(JobColumns columns, PeriodUnit? unit)
     private double _greatest = double.NegativeInfinity;
 
     public IReadOnlyList<int> DatedExtras =>
-        [.. Enumerable.Range(0, columns.Extras.Length).Where(extra => _firstFiles.ContainsKey((columns.Extras[extra], true)))];
+        [.. Enumerable.Range(0, columns.ModelExtras).Where(extra => _firstFiles.ContainsKey((columns.Extras[extra], true)))];
 
     public CensusNote Note => new(
         [.. _firstFiles.Select(pair => new ColumnSighting(pair.Key.Column, pair.Key.Dates, pair.Value))], [.. _days], _least,

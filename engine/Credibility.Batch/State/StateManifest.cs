@@ -40,7 +40,7 @@ internal static class StateRecipe
         recipe[JobOptions.OnInvalid.ToString()] = job.SkipInvalid ? "skip" : "fail";
         recipe[JobOptions.MissingAsZero.ToString()] = job.MissingAsZero ? "true" : "false";
         recipe[Extras] = Spell(job.Model.Rows.Extras.Select(extra => extra.Name));
-        recipe[Statistics] = job.Model.Statistics.Signature;
+        recipe[Statistics] = job.Statistics.Signature;
         return recipe;
     }
 

@@ -13,6 +13,8 @@ internal sealed unsafe class History(RowShape rows) : IRiskStatistics
 {
     public const int Count = 0;
 
+    private readonly int _weights = rows.Weights;
+
     public int Width => 1;
 
     public string Signature => $"history of {rows.Weights} weights, {rows.Measures} measures and {rows.Extras.Count} more";
@@ -60,10 +62,10 @@ internal sealed unsafe class History(RowShape rows) : IRiskStatistics
     [MethodImpl(Simd.Inline)]
     public bool IsObservation(double* row, int stride)
     {
-        bool any = *row > 0;
-        for (int slot = 1; slot < rows.Weights; slot++)
+        bool any = *row != 0;
+        for (int slot = 1; slot < _weights; slot++)
         {
-            any |= row[slot * stride] > 0;
+            any |= row[slot * stride] != 0;
         }
 
         return any;

@@ -12,6 +12,7 @@ internal static class ModelJobs
     private static readonly Dictionary<string, (string Options, double Tolerance)> s_jobs = new()
     {
         ["hierarchical"] = (OneMeasure, 1e-10),
+        ["summed periods"] = ($"{OneMeasure} --period year --sum-periods --prior tariff", 1e-10),
         ["regression"] = ($"--model regression {OneMeasure} --period year", 1e-6),
         ["multivariate"] = ("--model multivariate --levels risk --ratio ratio,second --weight weight", 1e-10),
     };
@@ -34,8 +35,8 @@ internal static class ModelJobs
         from ({Books.Ragged(risks, risk: risk)})
         """;
 
-    /// <summary>Asserts that two folders have the same tables, parameters, control totals and warnings.</summary>
-    public static void AssertSameResults(string expected, string actual, double tolerance = 1e-10)
+    /// <summary>Asserts that two folders have the same tables and parameters.</summary>
+    public static void AssertSameTables(string expected, string actual, double tolerance = 1e-10)
     {
         foreach (string table in (string[])["premiums", "groups", "rejected"])
         {
@@ -48,6 +49,12 @@ internal static class ModelJobs
         }
 
         AssertSameJson(Books.Json(expected, "parameters.json"), Books.Json(actual, "parameters.json"), tolerance);
+    }
+
+    /// <summary>The same, and the control totals and warnings too.</summary>
+    public static void AssertSameResults(string expected, string actual, double tolerance = 1e-10)
+    {
+        AssertSameTables(expected, actual, tolerance);
         foreach (string entry in (string[])["rows", "weight", "risks", "converged"])
         {
             AssertSameJson(Books.Json(expected)[entry], Books.Json(actual)[entry], 1e-10);
