@@ -76,8 +76,9 @@ internal static class RatingRun
         RunOutcome outcome = stages.Estimate(risks, folder, from.Warnings);
 
         clock.Begin("rate");
-        RatingStage rating = stages.Rating(folder, risks.Count);
+        RatingStage rating = stages.Rating(folder, outcome.Rated);
         Digest digest = rating.Rate(risks, all, outcome.Fit);
+        rating.WriteUnseen(stages.Unseen, outcome.Fit);
         rating.Finish();
         var report = new RunReport(job, outcome with
         {

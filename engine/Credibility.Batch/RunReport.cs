@@ -27,6 +27,15 @@ internal record RunOutcome
     /// <summary>The number of nodes at each level, the risks last.</summary>
     public required IReadOnlyList<long> Nodes { get; init; }
 
+    /// <summary>Where the keys are crossed factors, each one's number of levels. The risks are then cells.</summary>
+    public IReadOnlyList<int> FactorLevels { get; init; } = [];
+
+    /// <summary>The combinations of their levels that were rated though they have no rows.</summary>
+    public long UnseenCells { get; init; }
+
+    /// <summary>The rows of <c>premiums</c>.</summary>
+    public long Rated => Nodes[^1] + UnseenCells;
+
     public required Fit Fit { get; init; }
 
     public IReadOnlyList<FactorSpread> Factors { get; init; } = [];

@@ -1,3 +1,4 @@
+using Credibility.Batch.Cells;
 using Credibility.Batch.Estimating;
 using Credibility.Batch.Grouping;
 using Credibility.Batch.Jobs;
@@ -24,7 +25,9 @@ internal sealed class RunStages : IDisposable
     private readonly Workers _workers;
     private readonly SpillFile _temporary;
     private readonly CompressedBook _book;
+    private ParentTable? _completed;
     private Tree? _tree;
+    private Factors? _factors;
 
     /// <param name="job">The job.</param>
     /// <param name="inputs">All of its files.</param>
@@ -52,8 +55,17 @@ internal sealed class RunStages : IDisposable
 
     public long SpilledBytes => _temporary.Bytes;
 
+    /// <summary>After the estimation, the combinations without rows, if the model rates them.</summary>
+    public UnseenCells? Unseen { get; private set; }
+
     /// <summary>The upper levels. No parent may be added once this was asked for.</summary>
-    private Tree Tree => _tree ??= new Tree(Parents, _inputs.KeyTypes, _workers.Cancellation);
+    private Tree Tree => _tree ??= new Tree(RatedParents, _inputs.KeyTypes, _workers.Cancellation);
+
+    private ParentTable RatedParents => RatesUnseen && Parents.Depth > 1
+        ? _completed ??= Combinations.Complete(Parents, _memory, _workers.Cancellation)
+        : Parents;
+
+    private bool RatesUnseen => _job.Model.Crossing is { RatesUnseen: true };
 
     private ResultLayout Layout => new(_inputs.KeyNames, _inputs.KeyTypes, _job.Model.Results.Columns);
 
@@ -116,8 +128,30 @@ internal sealed class RunStages : IDisposable
         }
     }
 
-    public PartitionedLevel LevelOf(IReadOnlyList<Partition> partitions) =>
-        new(partitions, Tree.NodeOf.Length, _job.Model.Statistics.Width, _workers);
+    /// <param name="partitions">The risks.</param>
+    /// <param name="labels">Where they are not the whole book, a segment that got <see cref="WriteLabels"/>.</param>
+    public PartitionedLevel LevelOf(IReadOnlyList<Partition> partitions, Segment? labels = null)
+    {
+        if (_job.Model.Crossing is not null)
+        {
+            using PartitionedLevel cells = Level();
+            var search = new LabelSearch(_inputs.KeyTypes[^1], RatedParents, _memory, _workers);
+            _factors =
+                new Factors(Tree, labels is null ? search.In(cells) : search.In(labels), _inputs.KeyTypes, _workers.Cancellation);
+        }
+
+        return Level();
+
+        PartitionedLevel Level() => new(partitions, Tree.NodeOf.Length, _job.Model.Statistics.Width, _workers, _factors);
+    }
+
+    public void WriteLabels(SegmentFile file)
+    {
+        if (_factors is not null)
+        {
+            file.WriteParents(_factors.Last.Table, FrameKind.Labels);
+        }
+    }
 
     /// <summary>Closes the ledger, which lists the rejected rows in the folder, and fits the model to all the risks.</summary>
     public RunOutcome Estimate(PartitionedLevel risks, TableFolder? folder, IEnumerable<string> earlierWarnings)
@@ -128,24 +162,41 @@ internal sealed class RunStages : IDisposable
 
         // A period that is read only to add rows up is none of the model's business.
         periods = _columns.PeriodExtra < _job.Model.Rows.Extras.Count ? periods : null;
-        Fit fit =
-            _job.Model.Estimate(new Book(Tree.Hierarchy, risks) { Periods = periods, DatedExtras = Ledger.Census.DatedExtras });
+        int[] factorLevels = [.. _factors?.Keys.Select(keys => keys.Length) ?? []];
+        long unseenBytes = RatesUnseen ? Combinations.Require(factorLevels) / 8 : 0;
+        ParentTable[] tables = [.. new[] { Parents, _completed, _factors?.Last.Table }.OfType<ParentTable>()];
+        Fit fit = _job.Model.Estimate(new Book(Tree.Hierarchy, risks)
+        {
+            Periods = periods,
+            DatedExtras = Ledger.Census.DatedExtras,
+            FactorLevels = factorLevels,
+            Threads = _workers.Threads,
+            Parallel = _workers.ForEach,
+            RequireMemory = (bytes, what) => _memory.RequireForModel(
+                bytes + unseenBytes, what, risks.Count, tables.Sum(table => table.Count), tables.Sum(table => table.TextBytes)),
+        });
+        Unseen = RatesUnseen ? new UnseenCells(risks, _factors!, _job.Model.Statistics.Width, _workers.Cancellation) : null;
         ResultGuard.CheckGroups(_job.Model.Results, fit);
         return new RunOutcome
         {
             Files = [.. _inputs.Files.Select(file => file.Path)],
             Totals = Ledger.Totals,
             Nodes = [.. Tree.Hierarchy.Parents.Select(level => (long)level.Length), risks.Count],
+            FactorLevels = factorLevels,
+            UnseenCells = Unseen?.Count ?? 0,
             Fit = fit,
-            Premiums = SmallBookTable.Of(risks, Tree, _job.Model.Rater(fit), Layout),
+            Premiums = SmallBookTable.Of(Unseen is null ? [risks] : [risks, Unseen], Tree, _job.Model.Rater(fit), Layout),
             Warnings = [.. warnings, .. GivenParameters.Unused(_job.Settings.Parameters, fit.Parameters), .. fit.Warnings],
         };
     }
 
-    public RatingStage Rating(TableFolder? folder, long risks) => new(_job.Model, Layout, Tree, folder, risks, _workers, _clock);
+    public RatingStage Rating(TableFolder? folder, long risks) =>
+        new(_job.Model, Layout, Tree, _factors, folder, risks, _workers, _clock);
 
     public void Dispose()
     {
+        _factors?.Dispose();
+        _completed?.Dispose();
         _book.Dispose();
         _temporary.Dispose();
     }

@@ -104,9 +104,12 @@ internal sealed class TaskSteps : IDisposable
         using PartitionedLevel risks = Risks(merged);
         var tables = new TableFolder(Subfolder(Results), _job.Format);
         RunOutcome outcome = _stages.Estimate(risks, tables, Plan.Warnings);
-        _stages.Rating(tables, risks.Count).WriteGroups(outcome.Fit);
-        _output.File.WriteNumbers(outcome.Fit.ParentValues);
-        WriteOutcome(outcome with { Fit = outcome.Fit with { Groups = [], ParentValues = [] } });
+        RatingStage rating = _stages.Rating(tables, outcome.Rated);
+        rating.WriteGroups(outcome.Fit);
+        rating.WriteUnseen(_stages.Unseen, outcome.Fit);
+        _stages.WriteLabels(_output.File);
+        _output.File.WriteNumbers([outcome.Fit.Constants, .. outcome.Fit.ParentValues]);
+        WriteOutcome(outcome with { Fit = outcome.Fit with { Groups = [], Constants = [], ParentValues = [] } });
         if (Plan.WritesState)
         {
             ulong[] identities = [.. Tasks(ClusterStage.Merge).Select(task => Opened(new Segment(
@@ -121,9 +124,10 @@ internal sealed class TaskSteps : IDisposable
     {
         Segment estimate = Output(ClusterStage.Estimate, 0);
         RunOutcome outcome = estimate.ReadNote(NoteKind.Outcome, Notes.Default.RunOutcome);
-        using PartitionedLevel risks = Risks([Output(ClusterStage.Merge, task)]);
+        using PartitionedLevel risks = Risks([Output(ClusterStage.Merge, task)], estimate);
+        double[][] numbers = estimate.ReadNumbers();
         Digest digest = _stages.Rating(new TableFolder(Subfolder(Results), _job.Format), outcome.Nodes[^1])
-            .Rate(risks, Plan.PartitionsOf(task), outcome.Fit with { ParentValues = estimate.ReadNumbers() });
+            .Rate(risks, Plan.PartitionsOf(task), outcome.Fit with { Constants = numbers[0], ParentValues = numbers[1..] });
         _output.File.WriteNumbers(digest.Numbers);
     }
 
@@ -142,7 +146,7 @@ internal sealed class TaskSteps : IDisposable
 
         RunOutcome outcome = Output(ClusterStage.Estimate, 0).ReadNote(NoteKind.Outcome, Notes.Default.RunOutcome);
         AdoptParents();
-        _stages.Rating(new TableFolder(results.Path, _job.Format), outcome.Nodes[^1]).Finish();
+        _stages.Rating(new TableFolder(results.Path, _job.Format), outcome.Rated).Finish();
         var digest = new Digest(_job.Model.Results);
         foreach (Segment part in Outputs(ClusterStage.Rate))
         {
@@ -170,7 +174,7 @@ internal sealed class TaskSteps : IDisposable
         };
     }
 
-    private PartitionedLevel Risks(IEnumerable<Segment> merged)
+    private PartitionedLevel Risks(IEnumerable<Segment> merged, Segment? labels = null)
     {
         AdoptParents();
         Partition[] partitions = [.. Enumerable.Range(0, Plan.Partitions).Select(_ => new Partition())];
@@ -180,7 +184,7 @@ internal sealed class TaskSteps : IDisposable
                 segment.OfKind(FrameKind.Page), page => partitions[page.Owner].Add(new StoredFrame(segment.File, page)));
         }
 
-        return _stages.LevelOf(partitions);
+        return _stages.LevelOf(partitions, labels);
     }
 
     private void AdoptParents() =>

@@ -1,3 +1,4 @@
+using Credibility.Batch.Cells;
 using Credibility.Batch.Storing;
 using Credibility.Core.Kernels;
 using Credibility.Core.Passes;
@@ -6,11 +7,12 @@ using Credibility.IO.Columns;
 namespace Credibility.Batch.Estimating;
 
 /// <summary>One thread's buffers for applying maps to pages of risks.</summary>
-internal sealed unsafe class PageMapper(int width) : IDisposable
+internal sealed unsafe class PageMapper(int width, Factors? factors) : IDisposable
 {
     private readonly BlockMapper _mapper = new(RiskPage.Capacity(width));
     private readonly int[] _runEnds = new int[RiskPage.Capacity(width)];
     private readonly int[] _runParents = new int[RiskPage.Capacity(width)];
+    private readonly CellColumns? _cells = factors is null ? null : new(factors, width);
     private ColumnBuffer? _loaded;
 
     /// <summary>A stored page, valid until the next call. Without an arena, its long keys must not be used.</summary>
@@ -18,20 +20,21 @@ internal sealed unsafe class PageMapper(int width) : IDisposable
     {
         int numbers = (stored.Frame.Bytes / sizeof(double)) + 1;
         _loaded = _loaded?.All.Rows >= numbers ? _loaded : new ColumnBuffer(1, numbers);
-        return RiskPage.Read(stored.File, stored.Frame, (nint)_loaded.All.Start(0), longKeys);
+        return RiskPage.Read(stored.File, stored.Frame, (nint)_loaded.All.Start(0), longKeys ?? _cells?.EmptyArena());
     }
 
     /// <summary>The map's outputs and the page as a block, both valid until the next call.</summary>
     public Columns Apply(NodeMap map, RiskPage page, out Block block)
     {
         int runs = Block.FindRuns(page.Parents, _runEnds, _runParents);
-        block = new Block(page.Statistics, _runEnds.AsSpan(0, runs), _runParents.AsSpan(0, runs));
+        block = new Block(_cells?.Of(page) ?? page.Statistics, _runEnds.AsSpan(0, runs), _runParents.AsSpan(0, runs));
         return _mapper.Apply(map, block);
     }
 
     public void Dispose()
     {
         _mapper.Dispose();
+        _cells?.Dispose();
         _loaded?.Dispose();
     }
 }

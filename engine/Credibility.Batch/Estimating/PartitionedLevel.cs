@@ -1,3 +1,5 @@
+using Credibility.Batch.Cells;
+using Credibility.Batch.Grouping;
 using Credibility.Batch.Machine;
 using Credibility.Core.Kernels;
 using Credibility.Core.Passes;
@@ -5,16 +7,14 @@ using Credibility.IO.Columns;
 
 namespace Credibility.Batch.Estimating;
 
-/// <summary>Receives a page of risks with what a map made of it.</summary>
-internal delegate void MappedPage(RiskPage page, Block block, Columns outputs);
-
 /// <summary>All the risks. A pass works on partitions in parallel, and adds their sums up in the partitions' order.</summary>
-internal sealed class PartitionedLevel(IReadOnlyList<Partition> partitions, int parents, int width, Workers workers)
-    : ILevel, IDisposable
+internal sealed class PartitionedLevel(
+    IReadOnlyList<Partition> partitions, int parents, int width, Workers workers, Factors? factors = null)
+    : ILevel, IRiskPages, IDisposable
 {
-    private readonly Pool<PageMapper> _mappers = new(() => new PageMapper(width));
+    private readonly Pool<PageMapper> _mappers = new(() => new PageMapper(width, factors));
 
-    public IReadOnlyList<Partition> Partitions => partitions;
+    public Share Numbers => Share.Of(partitions.Count);
 
     public long Count { get; } = partitions.Sum(partition => (long)partition.Risks);
 
@@ -43,8 +43,6 @@ internal sealed class PartitionedLevel(IReadOnlyList<Partition> partitions, int 
         }
     }
 
-    /// <summary>Applies a map to one partition, page after page, on the calling thread.</summary>
-    /// <remarks>A caller that uses the keys gives an arena, which gets the long ones of stored pages.</remarks>
     public void Map(int partition, NodeMap map, TextArena? longKeys, MappedPage receive)
     {
         using Pool<PageMapper>.Loan mapper = _mappers.Borrow();

@@ -1,6 +1,5 @@
 using Credibility.Core.Passes;
 using Credibility.IO.Columns;
-using Credibility.IO.Text;
 
 namespace Credibility.Batch.Grouping;
 
@@ -13,24 +12,10 @@ internal sealed class Tree
 
     public Tree(ParentTable table, IReadOnlyList<KeyType> types, CancellationToken cancellation)
     {
-        KeyType[] typeOf = [.. types];
         int depth = table.Depth;
-        int[] order = [.. Enumerable.Range(0, table.Count)];
-        Array.Sort(order, (left, right) =>
-        {
-            // Millions of parents take seconds to sort. A comparer must not throw, but a sort of equals ends quickly.
-            if (cancellation.IsCancellationRequested)
-            {
-                return 0;
-            }
-
-            ReadOnlySpan<Key> a = table.Path(left), b = table.Path(right);
-            int level = SharedLevels(a, b);
-            return level == depth ? 0 : KeyOrder.Compare(a[level], b[level], typeOf[level]);
-        });
-
-        List<Key>[] keys = [.. Enumerable.Range(0, depth).Select(_ => new List<Key>())];
-        List<int>[] parents = [.. Enumerable.Range(0, depth).Select(_ => new List<int>())];
+        int[] order = PathSorter.Sort(table, types, cancellation);
+        List<Key>[] keys = [.. Enumerable.Range(0, depth).Select(level => new List<Key>(Room(level)))];
+        List<int>[] parents = [.. Enumerable.Range(0, depth).Select(level => new List<int>(Room(level)))];
         NodeOf = new int[order.Length];
         for (int node = 0; node < order.Length; node++)
         {
@@ -46,6 +31,8 @@ internal sealed class Tree
 
         _keys = Array.ConvertAll(keys, level => level.ToArray());
         Hierarchy = new Hierarchy(Array.ConvertAll(parents, level => level.ToArray()));
+
+        int Room(int level) => level == depth - 1 ? table.Count : 0;
     }
 
     public Hierarchy Hierarchy { get; }
@@ -55,6 +42,9 @@ internal sealed class Tree
 
     /// <summary>For each number in the <see cref="ParentTable"/>, the node at the lowest level.</summary>
     public int[] NodeOf { get; }
+
+    /// <summary>Each node's own key.</summary>
+    public Key[] KeysAt(int level) => _keys[level];
 
     /// <summary>Fills <paramref name="path"/> with the keys down to a node, whose level is the path's last.</summary>
     public void PathTo(int node, Span<Key> path)

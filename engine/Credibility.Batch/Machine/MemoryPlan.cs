@@ -14,6 +14,9 @@ internal sealed class MemoryPlan
 {
     public const int MostPartitions = 4096;
 
+    private const string CountOfLabels =
+        "All but the last factor count by their combinations, so name the factor with the most levels last.";
+
     private const long Megabyte = 1 << 20;
     private const long RuntimeBytes = 44 * Megabyte;
     private const long LeastUpperBytes = 8 * Megabyte;
@@ -28,6 +31,7 @@ internal sealed class MemoryPlan
     private readonly int? _givenPartitions;
     private readonly long _parentBytes;
     private readonly long _upperBytes;
+    private readonly long _sharedBytes;
     private readonly bool _suffices;
 
     private MemoryPlan(RatingJob job, long budget, long rows, int? partitions)
@@ -47,7 +51,8 @@ internal sealed class MemoryPlan
         ParcelBytes = Math.Max(allParcels <= WorkBytes ? LargeParcelBytes : Slab.HugePageBytes, batchBytes);
         Parcels = (int)Math.Clamp(WorkBytes / ParcelBytes, 1, Threads * ParcelsPerThread);
 
-        long rest = spare - (Threads * threadBytes) - WorkBytes;
+        _sharedBytes = spare - (Threads * threadBytes);
+        long rest = _sharedBytes - WorkBytes;
 
         // The upper levels peak in the estimation, when the scan's buffers are gone, so they may outgrow what is set aside.
         _upperBytes = Math.Max(rest / 4 * 3, LeastUpperBytes);
@@ -85,12 +90,43 @@ internal sealed class MemoryPlan
 
     public bool HoldsParents(int parents, long textBytes) => (parents * _parentBytes) + textBytes <= _upperBytes;
 
-    public CredibilityException RefuseParents(long parents, long textBytesOfOne) => parents > ParentTable.Largest
-        ? CredibilityException.Model($"The level above the risks has about {parents:N0} nodes; {ParentTable.Largest:N0} is the "
-            + "most. Check that --levels runs from the coarsest key to the risk.")
-        : Refusal(
-            $"The levels above the risks must stay in memory, and with about {parents:N0} nodes in the lowest they do not fit",
+    public CredibilityException RefuseParents(long parents, long textBytesOfOne)
+    {
+        bool crossed = _job.Model.Crossing is not null;
+        if (parents > ParentTable.Largest)
+        {
+            return CredibilityException.Model(crossed
+                ? $"The factors need about {parents:N0} labels; {ParentTable.Largest:N0} is the most. {CountOfLabels}"
+                : $"The level above the risks has about {parents:N0} nodes; {ParentTable.Largest:N0} is the "
+                    + "most. Check that --levels runs from the coarsest key to the risk.");
+        }
+
+        return Refusal(
+            crossed
+                ? $"The factors' labels must stay in memory, and about {parents:N0} of them do not fit"
+                : $"The levels above the risks must stay in memory, and with about {parents:N0} nodes in the lowest they do "
+                    + "not fit",
             plan => plan._upperBytes >= parents * (_parentBytes + textBytesOfOne) * 1.05);
+    }
+
+    /// <summary>Checks that a model's own arrays fit beside the risks' pages and the tables of keys.</summary>
+    /// <param name="bytes">The arrays'.</param>
+    /// <param name="what">What they are for.</param>
+    /// <param name="risks">Of the whole book.</param>
+    /// <param name="parents">The paths in the tables.</param>
+    /// <param name="textBytes">Their long keys'.</param>
+    public void RequireForModel(long bytes, string what, long risks, long parents, long textBytes)
+    {
+        long riskBytes = risks * RiskBytes(_job);
+        if (!Holds(this))
+        {
+            throw Refusal($"The {MemorySize.Spell(((bytes / Megabyte) + 1) * Megabyte)} needed for {what} do not fit", Holds);
+        }
+
+        // The scan's buffers are gone by then.
+        bool Holds(MemoryPlan plan) =>
+            bytes + (parents * _parentBytes) + textBytes + Math.Min(plan.PoolBytes, riskBytes) <= plan._sharedBytes;
+    }
 
     /// <summary>Another budget may choose another number of partitions.</summary>
     public CredibilityException RefusePartition(long bytes) =>
@@ -115,9 +151,13 @@ internal sealed class MemoryPlan
         return (columns * Megabyte / 4) + Math.Min((10 + columns) * Megabyte, rows * 64 * columns);
     }
 
-    /// <summary>Its keys in a table that doubles, its sums in the passes under way, and its results.</summary>
-    private static long ParentBytes(RatingJob job) =>
-        192 + (64 * job.Settings.Levels.Count) + (64 * job.Model.Statistics.Width) + (16 * job.Model.Results.Columns.Count);
+    /// <summary>
+    /// Its keys in a table that doubles, its sums in the passes under way, and its results. A model of crossed factors asks
+    /// for the last two itself.
+    /// </summary>
+    private static long ParentBytes(RatingJob job) => job.Model.Crossing is null
+        ? 192 + (64 * job.Settings.Levels.Count) + (64 * job.Model.Statistics.Width) + (16 * job.Model.Results.Columns.Count)
+        : 96 + (64 * job.Settings.Levels.Count);
 
     /// <summary>Whether one partition of such a book fits, even if it is a quarter larger than the mean.</summary>
     private bool SealsShareOf(double bookBytes) => WorkBytes + PoolBytes >= 1.25 * bookBytes / Partitions;

@@ -1,3 +1,4 @@
+using Credibility.Batch.Cells;
 using Credibility.Batch.Estimating;
 using Credibility.Batch.Grouping;
 using Credibility.Batch.Jobs;
@@ -11,13 +12,14 @@ namespace Credibility.Batch.Rating;
 
 /// <summary>Rates the risks of a book that has so many, and writes premiums and groups if there is a folder for them.</summary>
 internal sealed class RatingStage(
-    IModel model, ResultLayout layout, Tree tree, TableFolder? folder, long bookRisks, Workers workers, StageClock clock)
+    IModel model, ResultLayout layout, Tree tree, Factors? factors, TableFolder? folder, long bookRisks, Workers workers,
+    StageClock clock)
 {
     private const int RowGroupRows = 1 << 16;
     private const int RowGroupBytes = 8 << 20;
 
     /// <summary>Rates some partitions. If the fit still has its groups, they are written meanwhile.</summary>
-    public Digest Rate(PartitionedLevel risks, Share share, Fit fit)
+    public Digest Rate(IRiskPages risks, Share share, Fit fit)
     {
         NodeMap rater = model.Rater(fit);
         using IPremiumsTable? premiums = NewTable();
@@ -44,9 +46,27 @@ internal sealed class RatingStage(
 
     public void WriteGroups(Fit fit)
     {
-        if (folder is not null && fit.Groups.Length > 0)
+        if (folder is null || fit.Groups.Length == 0)
+        {
+            return;
+        }
+
+        if (factors is null)
         {
             GroupsTable.Write(folder, layout, tree, fit.Groups, workers.Cancellation);
+        }
+        else
+        {
+            FactorsTable.Write(folder, layout, factors.Keys, fit.Groups, workers.Cancellation);
+        }
+    }
+
+    /// <summary>Writes the premiums of combinations without rows. They are no part of the digest.</summary>
+    public void WriteUnseen(UnseenCells? cells, Fit fit)
+    {
+        if (folder is not null && cells is not null)
+        {
+            Rate(cells, cells.Numbers, fit with { Groups = [] });
         }
     }
 
@@ -57,23 +77,33 @@ internal sealed class RatingStage(
         premiums?.Finish();
     }
 
-    private Digest Rate(PartitionedLevel risks, int partition, NodeMap rater, IPremiumsTable? premiums)
+    private Digest Rate(IRiskPages risks, int partition, NodeMap rater, IPremiumsTable? premiums)
     {
         var digest = new Digest(model.Results);
         using var longKeys = new TextArena();
-        using IPremiumsPart? part = risks.Partitions[partition].Risks > 0 ? premiums?.Open(partition) : null;
-        risks.Map(partition, rater, longKeys, (page, block, results) =>
+        IPremiumsPart? part = null;
+        try
         {
-            for (int column = 0; column < results.Width; column++)
+            risks.Map(partition, rater, longKeys, (page, block, results) =>
             {
-                ResultGuard.Check(model.Results.Columns[column], results[column]);
-            }
+                for (int column = 0; column < results.Width; column++)
+                {
+                    ResultGuard.Check(model.Results.Columns[column], results[column]);
+                }
 
-            digest.Add(results);
-            part?.Add(page, block, results);
-        });
-        part?.Finish();
-        return digest;
+                digest.Add(results);
+
+                // An empty partition gets no part.
+                part ??= premiums?.Open(partition);
+                part?.Add(page, block, results);
+            });
+            part?.Finish();
+            return digest;
+        }
+        finally
+        {
+            part?.Dispose();
+        }
     }
 
     private IPremiumsTable? NewTable() => folder?.Format switch

@@ -13,16 +13,17 @@ internal static class SmallBookTable
 {
     private const int MostRisks = 25;
 
-    public static SummaryTable? Of(PartitionedLevel risks, Tree tree, NodeMap rater, ResultLayout layout)
+    public static SummaryTable? Of(IReadOnlyList<IRiskPages> book, Tree tree, NodeMap rater, ResultLayout layout)
     {
-        if (risks.Count > MostRisks)
+        if (book.Sum(risks => risks.Count) > MostRisks)
         {
             return null;
         }
 
         var rows = new List<(int Parent, Key Leaf, List<SummaryCell> Cells)>();
         using var longKeys = new TextArena();
-        for (int partition = 0; partition < risks.Partitions.Count; partition++)
+        foreach ((IRiskPages risks, int partition) in
+            book.SelectMany(risks => Enumerable.Range(risks.Numbers.First, risks.Numbers.Count), ValueTuple.Create))
         {
             risks.Map(partition, rater, longKeys, (page, _, results) =>
             {

@@ -95,6 +95,11 @@ internal static class RunFiles
         WriteTallies(json, "rows", report.Totals, tally => tally.Rows);
         WriteTallies(json, "weight", report.Totals, tally => tally.Weight);
         json.WriteNumber("risks", report.Nodes[^1]);
+        if (report.FactorLevels.Count > 0)
+        {
+            json.WriteNumber("unseen_cells", report.UnseenCells);
+        }
+
         WriteConvergence(json, report);
         json.WriteTexts("warnings", report.Warnings);
         json.WriteStartObject("seconds");

@@ -25,6 +25,9 @@ internal enum FrameKind
 
     /// <summary>A column of numbers. The owner is its place among its like.</summary>
     Numbers = 7,
+
+    /// <summary>The keys of the last of some crossed factors, each once.</summary>
+    Labels = 8,
 }
 
 internal enum NoteKind

@@ -13,7 +13,7 @@ internal static unsafe class StoredParents
 {
     private const int KeysPerFrame = PagePool.PageBytes / 16;
 
-    public static void WriteParents(this SegmentFile file, ParentTable parents)
+    public static void WriteParents(this SegmentFile file, ParentTable parents, FrameKind kind = FrameKind.Parents)
     {
         int perFrame = KeysPerFrame / Math.Max(parents.Depth, 1);
         for (int first = 0; first < parents.Count; first += perFrame)
@@ -21,17 +21,17 @@ internal static unsafe class StoredParents
             int count = Math.Min(perFrame, parents.Count - first), keys = count * parents.Depth;
             fixed (Key* paths = parents.Path(first))
             {
-                file.Append((int)FrameKind.Parents, 0, count, (byte*)paths, keys * sizeof(Key), new(0, sizeof(Key), keys));
+                file.Append((int)kind, 0, count, (byte*)paths, keys * sizeof(Key), new(0, sizeof(Key), keys));
             }
         }
     }
 
-    public static void ReadParents(this Segment segment, int depth, PathAction receive)
+    public static void ReadParents(this Segment segment, int depth, PathAction receive, FrameKind kind = FrameKind.Parents)
     {
         using var longKeys = new TextArena();
         fixed (Key* keys = new Key[KeysPerFrame])
         {
-            foreach (Frame frame in segment.OfKind(FrameKind.Parents))
+            foreach (Frame frame in segment.OfKind(kind))
             {
                 longKeys.Reset();
                 segment.File.Read(frame, (byte*)keys, PagePool.PageBytes, new(0, sizeof(Key), frame.Count * depth), longKeys);

@@ -21,11 +21,15 @@ internal static class RatingSummary
     public static void Write(TextWriter writer, RunReport report)
     {
         RatingJob job = report.Job;
-        writer.WriteLine($"Rated {Count(report.Nodes[^1], "risk")} from {Count(report.Totals.Read.Rows, "row")} "
-            + $"in {Count(report.Files.Count, "file")}.");
+        bool crossed = report.FactorLevels.Count > 0;
+        string risk = crossed ? "cell" : "risk";
+        IEnumerable<long> counts = crossed ? report.FactorLevels.Select(levels => (long)levels) : report.Nodes;
+        writer.WriteLine($"Rated {Count(report.Nodes[^1], risk)} from {Count(report.Totals.Read.Rows, "row")} "
+            + $"in {Count(report.Files.Count, "file")}"
+            + (report.UnseenCells > 0 ? $", and {Count(report.UnseenCells, "combination")} without rows." : "."));
         writer.WriteLine($"Model:  {job.ModelName}, {Estimation(report.Fit)}");
-        writer.WriteLine(Terminal.Printable(
-            $"Levels: {string.Join(", ", job.Settings.Levels.Zip(report.Nodes, (level, nodes) => $"{level} ({nodes:N0})"))}"));
+        writer.WriteLine(Terminal.Printable("Levels: "
+            + string.Join(crossed ? " by " : ", ", job.Settings.Levels.Zip(counts, (level, count) => $"{level} ({count:N0})"))));
         if (job.Prior is not null)
         {
             writer.WriteLine(Terminal.Printable($"Tariff: {job.Prior}; means and premiums are factors on it"));
@@ -37,8 +41,8 @@ internal static class RatingSummary
         }
 
         Section(writer, "Parameters", report.Fit.Summary);
-        Section(writer, "Credibility of the risks", [Factors(report.Factors)]);
-        Section(writer, "Balance, as totals over the risks of weight times each", [Balances(report.Balances)]);
+        Section(writer, $"Credibility of the {risk}s", [Factors(report.Factors)]);
+        Section(writer, $"Balance, as totals over the {risk}s of weight times each", [Balances(report.Balances)]);
         Section(writer, "Rows", [Rows(report.Totals)]);
         Section(writer, "Premiums", report.Premiums is null ? [] : [report.Premiums]);
 
