@@ -121,7 +121,8 @@ internal sealed class BlockedCholesky
                 {
                     for (int j = 0, column = strip * Width; j < Width && column < _size; j++, column++)
                     {
-                        inverse[((first + i) * _size) + column] = inverse[(column * _size) + first + i] = -negated[(i * Width) + j];
+                        int row = first + i;
+                        inverse[(row * _size) + column] = inverse[(column * _size) + row] = -negated[(i * Width) + j];
                     }
                 }
             }

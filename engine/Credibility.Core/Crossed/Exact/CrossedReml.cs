@@ -26,8 +26,8 @@ internal static class CrossedReml
         if (components.Count > MostUnknowns)
         {
             throw CredibilityException.Model(
-                $"An interaction variance for each level makes {components.Count:N0} variances, and at most {MostUnknowns:N0} can "
-                + "be estimated. Let it differ by a factor with fewer levels, or give the variances.");
+                $"An interaction variance for each level makes {components.Count:N0} variances, and at most {MostUnknowns:N0} "
+                + "can be estimated. Let it differ by a factor with fewer levels, or give the variances.");
         }
 
         if (components.Count == 0)
@@ -75,8 +75,9 @@ internal static class CrossedReml
 
         double centre = mean ?? cells.Means.Average(), spread = cells.Means.Average(value => (value - centre) * (value - centre));
         double[]? Lifted(double[]? values) => values?.Select(value => value > 0 ? value : spread).ToArray();
+        double within = (spread * cells.Weights.Average()) + (cells.WithinSquares / cells.Observations);
         return (
-            unknowns.Within ? start with { Within = (spread * cells.Weights.Average()) + (cells.WithinSquares / cells.Observations) }
+            unknowns.Within ? start with { Within = within }
             : !unknowns.Interaction ? start
             : start.InteractionByLevel is { } byLevel ? start with { InteractionByLevel = Array.ConvertAll(byLevel, Lifted) }
             : start with { Interaction = start.Interaction > 0 ? start.Interaction : spread },

@@ -47,7 +47,7 @@ internal static class InformationSearch
         }
     }
 
-    /// <summary>The most that a variance moves, relative to itself or, if it is smaller than that, to its standard error.</summary>
+    /// <summary>The most that a variance moves, relative to itself or to its standard error, whichever is larger.</summary>
     private static double Length(Slopes here, double[] step) => step.Select((move, k) => move == 0 ? 0 : Math.Abs(move)
         * Math.Min(1 / here.Point[k], Math.Max(Math.Sqrt(Math.Abs(here.Information[k][k])), Math.Abs(here.Gradient[k]))))
         .Aggregate(Math.Max);

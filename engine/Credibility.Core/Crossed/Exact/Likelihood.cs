@@ -6,7 +6,7 @@ namespace Credibility.Core.Crossed.Exact;
 /// <summary>Evaluates <see cref="Slopes"/> with one factorisation and one inverse, and a solve for each variance.</summary>
 internal sealed class Likelihood
 {
-    /// <summary>Stands in for a factor's variance of 0, relative to the book's errors: the slope there is a ratio to it.</summary>
+    /// <summary>Times the book's error, stands in for a factor's variance of 0: the slope is a ratio to it.</summary>
     private const double NextToNothing = 1e-30;
 
     private readonly Cells _cells;
@@ -74,7 +74,7 @@ internal sealed class Likelihood
         return new Slopes(point, logDeterminant, squares, traces, forms, information);
     }
 
-    /// <summary>Sets the scores, Py. The squares are summed as positive terms, which rounding in the effects hardly moves.</summary>
+    /// <summary>Sets the scores, Py. The squares are a penalised sum, which rounding in the effects hardly moves.</summary>
     [MethodImpl(Simd.Hot)]
     private (double LogDeterminant, double Squares) Score(double[] between)
     {
