@@ -137,6 +137,11 @@ internal sealed unsafe class PeriodSums(RatingJob job)
                     : tariff > 0 ? "a ratio or weight beyond the range of numbers"
                     : "a tariff that is not above 0");
             }
+
+            if (weight > 0 && ratio < _model.LeastRatio)
+            {
+                return Refuse(sums, $"a ratio of {ratio:G12}, which the transform cannot take");
+            }
         }
 
         if (unweighted != 0)

@@ -19,6 +19,8 @@ internal enum FaultKind
     MissingExtra,
     OutOfRange,
     MissingWeightOfLoss,
+    NegativeRatio,
+    ZeroRatio,
 }
 
 /// <summary>Why a row is invalid.</summary>
@@ -32,11 +34,17 @@ internal readonly record struct RowFault(FaultKind Kind, int Column)
     public CredibilityException Stop(JobColumns columns, ColumnBatch batch, int row, string file, long rowInFile)
     {
         string value = Kind == FaultKind.MissingKey ? "empty" : Spell(batch.Numbers[Column], row);
-        string cure = Kind == FaultKind.MissingValue
-            ? "If that means no claims, add --missing-as-zero; to leave such rows out, add --on-invalid skip."
-            : Kind == FaultKind.MissingWeightOfLoss
-            ? "If the row is a claim whose exposure is in other rows, add --missing-as-zero."
-            : "Mend the row, or add --on-invalid skip to leave such rows out and list them.";
+        string cure = Kind switch
+        {
+            FaultKind.MissingValue =>
+                "If that means no claims, add --missing-as-zero; to leave such rows out, add --on-invalid skip.",
+            FaultKind.MissingWeightOfLoss => "If the row is a claim whose exposure is in other rows, add --missing-as-zero.",
+            FaultKind.ZeroRatio =>
+                "A power such as --transform 0.5 takes zeros; --on-invalid skip leaves them out, which raises the premiums.",
+            FaultKind.NegativeRatio =>
+                "Net recoveries off with --sum-periods, leave --transform out, or add --on-invalid skip to leave such rows out.",
+            _ => "Mend the row, or add --on-invalid skip to leave such rows out and list them.",
+        };
         return CredibilityException.Input(
             $"{file}, row {rowInFile}, column '{ColumnName(columns)}': {Problem} (the value is {value}). {cure}");
     }
@@ -53,6 +61,8 @@ internal readonly record struct RowFault(FaultKind Kind, int Column)
         FaultKind.MissingPeriod => "missing period",
         FaultKind.NotAPeriod => "text that is not a period like the others",
         FaultKind.MissingExtra => "missing value beside an observation",
+        FaultKind.NegativeRatio => "negative ratio that the transform cannot take",
+        FaultKind.ZeroRatio => "ratio of 0 that the transform cannot take",
         _ => "ratio or weight beyond the range of numbers",
     };
 

@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Credibility.Batch.Jobs;
 using Credibility.Core.Kernels;
+using Credibility.Core.Modelling;
 using Credibility.IO.Columns;
 
 namespace Credibility.Batch.Scanning;
@@ -140,6 +141,11 @@ internal sealed unsafe class RowFilter : IDisposable
         else
         {
             ComputeObservations(rows);
+            RowShape shape = _job.Model.Rows;
+            for (int measure = 0; measure < shape.Measures && shape.Ratios != RatioRange.Any; measure++)
+            {
+                RowKernels.Require(rows, _rows.All.Start(shape.Weights + measure), shape.LeastRatio, double.MaxValue, Ordinary);
+            }
         }
 
         for (int extra = 0; extra < _columns.Extras.Length; extra++)

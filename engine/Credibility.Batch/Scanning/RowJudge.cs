@@ -148,6 +148,11 @@ internal sealed partial class RowJudge(RatingJob job, JobColumns columns, Column
             weight *= Math.Pow(tariff, 2 - job.Settings.TariffPower!.Value);
         }
 
+        if (ratio < job.Model.Rows.LeastRatio)
+        {
+            return Invalid(ratio < 0 ? FaultKind.NegativeRatio : FaultKind.ZeroRatio, valueColumn, row);
+        }
+
         observation[slot] = weight;
         observation[_weights + measure] = ratio;
         return double.IsFinite(ratio) && double.IsFinite(weight) && weight > 0

@@ -41,6 +41,11 @@ internal static class StateRecipe
         recipe[JobOptions.MissingAsZero.ToString()] = job.MissingAsZero ? "true" : "false";
         recipe[Extras] = Spell(job.Model.Rows.Extras.Select(extra => extra.Name));
         recipe[Statistics] = job.Statistics.Signature;
+        if (job.Model.Rows.Ratios != Core.Modelling.RatioRange.Any)
+        {
+            recipe["the valid ratios"] = job.Model.Rows.LeastRatio > 0 ? "above 0" : "0 or above";
+        }
+
         return recipe;
     }
 

@@ -18,8 +18,9 @@ internal sealed record BetweenMoments(double Pooled, double MeanOfFloored, doubl
     /// One pass over a level where some parent has two children with observations. B and C are both multiplied by the
     /// noise, which changes no ratio and makes a noise of 0 an ordinary case.
     /// </summary>
+    /// <remarks><paramref name="byParent"/> gets B / C for each parent that has two such children.</remarks>
     [MethodImpl(Simd.Hot)]
-    public static BetweenMoments Of(Tier tier, double noise)
+    public static BetweenMoments Of(Tier tier, double noise, double[]? byParent = null)
     {
         double[] children = tier.ObservedChildren, volumes = tier.Volumes;
         double[][] sums = tier.Nodes.Sum(new SpreadMap(tier.Layout, tier.Centres, volumes)).ByParent;
@@ -45,6 +46,7 @@ internal sealed record BetweenMoments(double Pooled, double MeanOfFloored, doubl
             sumRaw += b / c;
             sumFloored += Math.Max(0, b / c);
             parents++;
+            byParent?[parent] = b / c;
         }
 
         return new(sumB / sumC, sumFloored / parents, sumRaw / parents, tier.Freedom, noise * tier.Freedom / sumC);

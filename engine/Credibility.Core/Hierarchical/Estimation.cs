@@ -7,7 +7,7 @@ namespace Credibility.Core.Hierarchical;
 internal sealed record Estimate(double Within, Sweep Sweep, IReadOnlyList<string> Warnings, int Iterations, bool Converged)
 {
     /// <summary>Coarsest first.</summary>
-    public IReadOnlyList<double> Between { get; } = [.. Sweep.Pools.Select(pool => pool.Variances.Between)];
+    public IReadOnlyList<double> Between { get; init; } = [.. Sweep.Pools.Select(pool => pool.Variances.Between)];
 }
 
 /// <summary>Estimates whichever parameters are not given, from the risks upwards.</summary>
@@ -21,11 +21,11 @@ internal sealed class Estimation
     private int _iterations;
     private bool _converged = true;
 
-    private Estimation(Book book, HierarchicalSettings settings, int offset)
+    private Estimation(Book book, HierarchicalSettings settings, NodeLayout layout)
     {
         _settings = settings;
         _hierarchy = book.Hierarchy;
-        _risks = new Tier(book.Risks, NodeLayout.Risks(offset));
+        _risks = new Tier(book.Risks, layout);
         _moments = new BetweenMoments?[settings.Levels.Count];
     }
 
@@ -35,7 +35,11 @@ internal sealed class Estimation
     /// <param name="offset">The column at which those moments start.</param>
     /// <exception cref="CredibilityException">The data cannot support the model.</exception>
     public static Estimate Run(Book book, HierarchicalSettings settings, int offset = 0) =>
-        new Estimation(book, settings, offset).Run();
+        Run(book, settings, NodeLayout.Risks(offset));
+
+    /// <summary>The same for risks whose volume need not be their weight.</summary>
+    public static Estimate Run(Book book, HierarchicalSettings settings, NodeLayout layout) =>
+        new Estimation(book, settings, layout).Run();
 
     private Estimate Run()
     {

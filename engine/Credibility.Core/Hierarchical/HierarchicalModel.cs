@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using Credibility.Core.Modelling;
 using Credibility.Core.Passes;
 using Credibility.Core.Statistics;
+using Credibility.Core.Variations;
 
 namespace Credibility.Core.Hierarchical;
 
@@ -25,7 +26,7 @@ internal sealed class HierarchicalModel : IModel
     }
 
     public static ModelDefinition Definition { get; } =
-        new("hierarchical", HierarchicalSettings.Options, settings => new HierarchicalModel(settings));
+        new("hierarchical", [.. HierarchicalSettings.Options, .. VariationSettings.Options], Create);
 
     public RowShape Rows { get; } = new(Weights: 1, Measures: 1);
 
@@ -40,7 +41,7 @@ internal sealed class HierarchicalModel : IModel
         return new Fit
         {
             Estimator = _settings.EstimatorName,
-            Parameters = Parameters(estimate),
+            Parameters = Parameters(_settings, estimate, _tariffPower),
             Converged = estimate.Converged,
             Iterations = estimate.Iterations,
             Warnings = estimate.Warnings,
@@ -56,11 +57,11 @@ internal sealed class HierarchicalModel : IModel
         new LevelVariances(Between: fit.Constants[0], Noise: fit.Constants[1]),
         new Premiums(fit.ParentValues[0], fit.ParentValues[1]));
 
-    private JsonObject Parameters(Estimate estimate)
+    public static JsonObject Parameters(HierarchicalSettings settings, Estimate estimate, double? tariffPower)
     {
         // A prior is kept as it was given: frozen, its update by the same book would otherwise count twice.
-        var parameters = new JsonObject { ["mean"] = _settings.Prior?.Mean ?? estimate.Sweep.Collective };
-        if (_settings.Prior is { Variance: > 0 } prior)
+        var parameters = new JsonObject { ["mean"] = settings.Prior?.Mean ?? estimate.Sweep.Collective };
+        if (settings.Prior is { Variance: > 0 } prior)
         {
             parameters["mean_variance"] = prior.Variance;
             parameters["collective"] = estimate.Sweep.Collective;
@@ -68,7 +69,15 @@ internal sealed class HierarchicalModel : IModel
 
         parameters["within"] = estimate.Within;
         parameters["between"] = new JsonArray([.. estimate.Between.Select(between => (JsonNode)between)]);
-        Tariff.Write(parameters, _tariffPower);
+        Tariff.Write(parameters, tariffPower);
         return parameters;
+    }
+
+    private static IModel Create(ModelSettings settings)
+    {
+        var plain = new HierarchicalModel(settings);
+        return VariationSettings.Read(settings, plain._settings) is { } variations
+            ? new VariedModel(plain._settings, variations, plain._tariffPower)
+            : plain;
     }
 }

@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using Credibility.Core.Modelling;
+using Credibility.Core.Variations;
 
 namespace Credibility.Core.Hierarchical;
 
@@ -57,7 +58,7 @@ internal sealed record HierarchicalSettings(IReadOnlyList<string> Levels, IReadO
             throw CredibilityException.Usage($"--levels takes 1 to {MaxDepth} columns, not {settings.Levels.Count}.");
         }
 
-        Entry.RequireAnyInFile(settings, Options);
+        Entry.RequireAnyInFile(settings, [.. Options, .. VariationSettings.Options]);
         Entry? within = Entry.Find(settings, s_within);
         bool poisson = within?.Is(PoissonWord) == true;
         MeanPrior? prior = ReadPrior(settings);

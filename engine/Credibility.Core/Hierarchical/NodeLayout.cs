@@ -16,7 +16,7 @@ internal readonly record struct NodeLayout(int Offset, int Volume)
     /// <summary>Risks whose <see cref="WeightedMoments"/> start at the given column.</summary>
     public static NodeLayout Risks(int offset) => new(offset, offset + WeightedMoments.Weight);
 
-    public bool HasSquares => Volume == Offset + WeightedMoments.Weight;
+    public bool HasSquares => Volume != Offset + WeightedMoments.Squares;
 }
 
 /// <summary>The statistics of a block of nodes, for kernels.</summary>

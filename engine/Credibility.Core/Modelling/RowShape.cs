@@ -7,11 +7,29 @@ internal sealed record RowShape(int Weights, int Measures)
 {
     public IReadOnlyList<ExtraColumn> Extras { get; init; } = [];
 
+    /// <summary>The ratios that the model can take. A row with any other is invalid.</summary>
+    public RatioRange Ratios { get; init; }
+
+    /// <summary>The least ratio in <see cref="Ratios"/>.</summary>
+    public double LeastRatio => Ratios switch
+    {
+        RatioRange.Positive => double.Epsilon,
+        RatioRange.NotNegative => 0,
+        _ => double.NegativeInfinity,
+    };
+
     public int Width => Weights + Measures + Extras.Count;
 
     /// <summary>The position among the extras of the column with this name, if there is one.</summary>
     public int? ExtraNamed(string name) => Enumerable.Range(0, Extras.Count).Cast<int?>()
         .FirstOrDefault(extra => Extras[extra!.Value].Name.Trim().Equals(name.Trim(), StringComparison.OrdinalIgnoreCase));
+}
+
+internal enum RatioRange
+{
+    Any,
+    NotNegative,
+    Positive,
 }
 
 /// <summary>

@@ -13,6 +13,10 @@ internal static class ModelJobs
     {
         ["hierarchical"] = (OneMeasure, 1e-10),
         ["summed periods"] = ($"{OneMeasure} --period year --sum-periods --prior tariff", 1e-10),
+        ["variance floor"] = ($"{OneMeasure} --variance-floor estimate", 1e-6),
+        ["window"] = ($"{OneMeasure} --period year --window-z 0.5", 1e-10),
+        ["transform"] = ($"{OneMeasure} --transform log", 1e-10),
+        ["variance per group"] = ($"{OneMeasure} --between-per-group", 1e-10),
         ["regression"] = ($"--model regression {OneMeasure} --period year", 1e-6),
         ["multivariate"] = ("--model multivariate --levels risk --ratio ratio,second --weight weight", 1e-10),
     };
