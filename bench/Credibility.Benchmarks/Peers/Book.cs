@@ -10,16 +10,17 @@ internal enum Author
 }
 
 /// <summary>A generated book. Its files are made only if the folder of books does not hold them yet.</summary>
-internal sealed record Book(BookPlan Plan, Author Author = Author.Credibility)
+internal record Book(BookPlan Plan, Author Author = Author.Credibility)
 {
-    public string Name => $"{Plan.Layout}-{(Plan.TextKeys ? "text" : "int")}-by-{Author}".ToLowerInvariant();
+    public virtual string Name => $"{Plan.Layout}-{(Plan.TextKeys ? "text" : "int")}-by-{Author}".ToLowerInvariant();
 
     /// <summary>Whether it is a folder with a Parquet file for each period.</summary>
     public bool IsMonthly { get; init; }
 
-    public string Parquet(PeerSettings settings) => IsMonthly ? CachedMonths(settings) : Cached(settings, "parquet");
+    public virtual string Parquet(PeerSettings settings) =>
+        IsMonthly ? CachedMonths(settings) : Cached(settings, "parquet");
 
-    public string Csv(PeerSettings settings) => Cached(settings, "csv");
+    public virtual string Csv(PeerSettings settings) => Cached(settings, "csv");
 
     private string CachedMonths(PeerSettings settings)
     {

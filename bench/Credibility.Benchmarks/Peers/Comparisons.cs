@@ -41,6 +41,10 @@ internal static class Comparisons
             new OurJob("trend", $"--levels risk {Trend}"), new RScript("trend.R", "lme4"),
             Checks.SamePremiums(1e-4, "premium"), Target.Faster(50));
 
+        yield return new(
+            "insteval", new InstEval(), new OurJob("crossed", "--model crossed --estimator reml --levels s,d --ratio y"),
+            new RScript("insteval.R", "lme4"), Checks.SamePremiums(1e-4, "premium"), Target.Faster(2));
+
         var shuffled = new BookPlan(risks, 10) { Layout = RowLayout.Shuffled, TextKeys = true };
         yield return InBudget("memory", shuffled, 256);
         yield return InBudget("large", new BookPlan(10 * risks, 3) { Layout = RowLayout.Shuffled }, 1024);

@@ -17,7 +17,8 @@ internal static class PeerBenchmark
         }
 
         // Before the table, so that no message comes between its rows.
-        Array.ForEach(chosen, comparison => comparison.Book.Parquet(settings));
+        Comparison[] runnable = Array.FindAll(chosen, comparison => comparison.Rival.Identify().IsPresent);
+        Array.ForEach(runnable, comparison => comparison.Book.Parquet(settings));
         Console.WriteLine($"{settings.Threads} threads. Median time and greatest peak memory of {settings.Runs} runs; "
             + "R runs once, and only its fit is timed.\n");
         Console.WriteLine("| comparison | risks | rival | ours, s | rival, s | speed | target | ours, MB | rival, MB | check |");

@@ -1,0 +1,33 @@
+using Credibility.Batch.Generating;
+
+namespace Credibility.Benchmarks.Peers;
+
+/// <summary>
+/// The table InstEval of R's lme4: 73,421 ratings of 1,128 lecturers by 2,972 students at ETH Zurich, one for each cell.
+/// It is exported from R when first needed.
+/// </summary>
+internal sealed record InstEval() : Book(new BookPlan(73_421, 1))
+{
+    public override string Name => "students-by-lecturers";
+
+    public override string Parquet(PeerSettings settings) => Cached(settings, "insteval.parquet", part =>
+        DuckDb.Execute($"copy (from {DuckDb.Quote(Csv(settings))}) to {DuckDb.Quote(part)} (format parquet)"));
+
+    public override string Csv(PeerSettings settings) => Cached(settings, "insteval.csv", part => ChildProcess.Run(
+    [
+        "Rscript", "-e", "write.csv(lme4::InstEval[c('s', 'd', 'y')], commandArgs(TRUE), row.names = FALSE, quote = FALSE)", part,
+    ]));
+
+    private static string Cached(PeerSettings settings, string name, Action<string> write)
+    {
+        string path = Path.Combine(Directory.CreateDirectory(settings.Data).FullName, name);
+        if (!File.Exists(path))
+        {
+            Console.Error.WriteLine($"Exporting {path}");
+            write(path + ".part");
+            File.Move(path + ".part", path);
+        }
+
+        return path;
+    }
+}
