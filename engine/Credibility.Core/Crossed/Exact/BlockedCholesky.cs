@@ -15,7 +15,7 @@ internal sealed class BlockedCholesky
 
     public BlockedCholesky(int size)
     {
-        (_size, _blocks) = (size, (size + Width - 1) / Width);
+        (_size, _blocks) = (size, Covering(size));
         (_upper, _inverseLower) = (new Strips(_blocks * Width, _blocks), new Strips(_blocks * Width, _blocks));
     }
 

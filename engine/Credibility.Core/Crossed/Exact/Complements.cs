@@ -74,17 +74,18 @@ internal static class Complements
             length += 2 * margin.Positions.Length;
         }
 
-        double[] numbers = new double[length], shared = new double[size];
+        double[] numbers = new double[length];
         (numbers[0], numbers[1], numbers[2]) = (equations.Cells.Largest, largest.Length, size);
         Array.Copy(equations.Offsets, 0, numbers, Heading, equations.Offsets.Length);
         dense.CopyTo(numbers, firstError - size);
         Span<double> covariance = numbers.AsSpan(firstError, size * size);
         equations.Invert(covariance);
+        var errors = new LevelErrors(equations, covariance);
         for (int level = 0; level < largest.Length; level++, own += PerLevel)
         {
-            margin.Gather(level);
-            (numbers[own], numbers[own + 1]) = (link, largest[level]);
-            (numbers[own + 2], numbers[own + 3]) = (margin.Errors(covariance, shared).Mse, margin.Kept);
+            (numbers[own], numbers[own + 1], numbers[own + 2]) = (link, largest[level], errors.Next(level).Mse);
+            margin = errors.Margin;
+            numbers[own + 3] = margin.Kept;
             for (int i = 0; i < margin.Positions.Length; i++, link += 2)
             {
                 (numbers[link], numbers[link + 1]) = (margin.Positions[i], -margin.Variance * margin.Values[i]);

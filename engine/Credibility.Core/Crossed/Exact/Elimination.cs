@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Credibility.Core.Kernels;
+using static Credibility.Core.Crossed.Exact.Strips;
 
 namespace Credibility.Core.Crossed.Exact;
 
@@ -8,6 +9,9 @@ internal static class Elimination
 {
     /// <summary>A level that keeps less than this of its precision has lost all but five digits to cancellation.</summary>
     private const double LeastKept = 1e-11;
+
+    /// <summary>Crowded levels wait until there are so many, and are then eliminated by one product of strips.</summary>
+    private const int PanelRows = 256;
 
     /// <summary>Writes the information matrix, row after row, with each row and column multiplied by its scale.</summary>
     [MethodImpl(Simd.Hot)]
@@ -19,6 +23,8 @@ internal static class Elimination
         AddCells(equations, matrix);
         Span<double> ofMean = matrix.AsSpan((size - 1) * size);
         var margin = new Margin(equations);
+        var panel = new Strips(PanelRows, Covering(size));
+        int waiting = 0;
         for (int level = 0; level < equations.Totals.Length; level++)
         {
             margin.Gather(level);
@@ -30,9 +36,17 @@ internal static class Elimination
             ReadOnlySpan<int> positions = margin.Positions;
             ReadOnlySpan<double> values = margin.Values;
             ofMean[^1] += margin.Kept * margin.Total;
+            bool crowded = margin.IsCrowded(level);
+            double root = Math.Sqrt(margin.Variance);
             for (int i = 0; i < positions.Length; i++)
             {
                 ofMean[positions[i]] += margin.Kept * values[i];
+                if (crowded)
+                {
+                    panel.Rows(positions[i] / Width, waiting, 1)[positions[i] % Width] = root * values[i];
+                    continue;
+                }
+
                 Span<double> row = matrix.AsSpan(positions[i] * size, size);
                 double share = margin.Variance * values[i];
                 for (int j = i; j < positions.Length; j++)
@@ -40,8 +54,15 @@ internal static class Elimination
                     row[positions[j]] -= share * values[j];
                 }
             }
+
+            if (crowded && ++waiting == PanelRows)
+            {
+                Subtract(panel, waiting, matrix, size);
+                waiting = 0;
+            }
         }
 
+        Subtract(panel, waiting, matrix, size);
         for (int i = 0; i < size; i++)
         {
             matrix[(i * size) + i] *= scales[i] * scales[i];
@@ -53,6 +74,30 @@ internal static class Elimination
         }
 
         return true;
+    }
+
+    /// <summary>Takes panelᵀ panel from the upper triangle, and empties the panel.</summary>
+    [MethodImpl(Simd.Hot)]
+    private static void Subtract(Strips panel, int rows, double[] matrix, int size)
+    {
+        Span<double> tile = stackalloc double[Tile];
+        for (int top = 0; rows > 0 && top < size; top += Width)
+        {
+            for (int left = top; left < size; left += Width)
+            {
+                tile.Clear();
+                SubtractProduct(tile, panel.Rows(top / Width, 0, rows), panel.Rows(left / Width, 0, rows));
+                for (int row = top; row < Math.Min(top + Width, size); row++)
+                {
+                    for (int column = Math.Max(left, row); column < Math.Min(left + Width, size); column++)
+                    {
+                        matrix[(row * size) + column] += tile[((row - top) * Width) + column - left];
+                    }
+                }
+            }
+        }
+
+        panel.Clear();
     }
 
     [MethodImpl(Simd.Hot)]

@@ -112,13 +112,12 @@ internal sealed class Likelihood
     private double[] Traces(double[] between)
     {
         int size = _equations.Size;
-        double[] explained = _equations.Invert(_covariance), shared = new double[size], precisions = _equations.Precisions;
-        var margin = new Margin(_equations);
+        double[] explained = _equations.Invert(_covariance), precisions = _equations.Precisions;
+        var errors = new LevelErrors(_equations, _covariance);
         double ofLargest = 0;
         for (int level = 0; level < _largest.Length; level++)
         {
-            margin.Gather(level);
-            (double levelMse, double precision) = margin.Errors(_covariance, shared);
+            (double levelMse, double precision) = errors.Next(level);
             ofLargest += precision;
             for (int cell = _cells.Starts[level]; cell < _cells.Starts[level + 1]; cell++)
             {
@@ -126,7 +125,7 @@ internal sealed class Likelihood
                 foreach ((int[] rows, int firstRow) in _equations.Others)
                 {
                     int row = firstRow + rows[cell];
-                    mse += 2 * shared[row];
+                    mse += 2 * errors.Shared[row];
                     foreach ((int[] columns, int firstColumn) in _equations.Others)
                     {
                         mse += _covariance[(row * size) + firstColumn + columns[cell]];

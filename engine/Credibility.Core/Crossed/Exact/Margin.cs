@@ -72,25 +72,14 @@ internal sealed class Margin(Equations equations)
         return even + odd + (i < positions.Length ? values[i] * dense[positions[i]] : 0);
     }
 
-    /// <summary>The errors that concern this level, from those of the dense unknowns.</summary>
-    /// <param name="covariance">Of the dense unknowns' errors, row after row.</param>
-    /// <param name="shared">Receives, at each of <see cref="Positions"/>, the covariance with the level's premium.</param>
-    /// <returns>The mse of the level's premium, and the precision that the book has about the level's effect.</returns>
-    [MethodImpl(Simd.Hot)]
-    public (double Mse, double Precision) Errors(ReadOnlySpan<double> covariance, Span<double> shared)
+    /// <summary>
+    /// Whether a level and its neighbours, in runs of 16, meet so many of the other levels that dense products are quicker.
+    /// </summary>
+    public bool IsCrowded(int level)
     {
-        int size = equations.Size;
-        ReadOnlySpan<double> ofMean = covariance.Slice((size - 1) * size, size);
-        double square = 0, withMean = Dot(ofMean);
-        for (int i = 0; i < _count; i++)
-        {
-            double product = Dot(covariance.Slice(_positions[i] * size, size));
-            square += _values[i] * product;
-            shared[_positions[i]] = (Kept * ofMean[_positions[i]]) - (Variance * product);
-        }
-
-        return (
-            Variance + (Kept * Kept * ofMean[^1]) - (2 * Kept * Variance * withMean) + (Variance * Variance * square),
-            Kept * (Total - (Kept * (square + (Total * ((2 * withMean) + (Total * ofMean[^1])))))));
+        int[] starts = equations.Cells.Starts;
+        int first = level - (level % Strips.Width), end = Math.Min(first + Strips.Width, starts.Length - 1);
+        long entries = (long)(starts[end] - starts[first]) * equations.Others.Length;
+        return equations.Size > Strips.Width && entries > Strips.Width * equations.Size / 4;
     }
 }

@@ -10,6 +10,11 @@ internal sealed class Strips(int rows, int strips)
 
     private readonly double[] _values = new double[rows * strips * Width];
 
+    /// <summary>The strips that so many columns need.</summary>
+    public static int Covering(int columns) => (columns + Width - 1) / Width;
+
+    public void Clear() => Array.Clear(_values);
+
     /// <summary>Some of a strip's rows.</summary>
     public Span<double> Rows(int strip, int first, int count) => _values.AsSpan(((strip * rows) + first) * Width, count * Width);
 

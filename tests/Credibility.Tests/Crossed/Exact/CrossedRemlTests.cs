@@ -12,10 +12,12 @@ public class CrossedRemlTests
     [InlineData(new[] { 6, 5 }, new[] { 0.8, 1.7 }, false, null)]
     [InlineData(new[] { 6, 5 }, new[] { 0.0, 0 }, false, null)]
     [InlineData(new[] { 4, 6 }, new[] { 0, 1.7 }, true, 9.0)]
+    [InlineData(new[] { 18, 17 }, new[] { 0.8, 1.7 }, false, null, 1)]
     [InlineData(new[] { 4, 5, 4 }, new[] { 0.8, 1.7, 1e-6 }, false, null)]
-    public void The_deviance_and_its_slopes_are_the_oracles(int[] levels, double[] between, bool byLevel, double? mean)
+    public void The_deviance_and_its_slopes_are_the_oracles(
+        int[] levels, double[] between, bool byLevel, double? mean, int mostRows = 3)
     {
-        var book = new RaggedBook(1, levels);
+        var book = new RaggedBook(1, levels, mostRows);
         var start = new Variances(1.3, between, 0.3) { InteractionByLevel = byLevel ? Alike(levels, 0.2) : null };
         var components = new Components(book.Cells, start, s_all with { Between = [.. levels.Select(_ => true)] });
         var likelihood = new Likelihood(book.Cells, components, mean);

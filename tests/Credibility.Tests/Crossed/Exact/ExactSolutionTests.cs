@@ -25,6 +25,24 @@ public class ExactSolutionTests
         Compare(new RaggedBook(2, [19, 18], mostRows: 1), new Variances(1.3, [0.8, 1.7], 0.1));
 
     [Fact]
+    public void More_crowded_levels_than_a_panel_holds_get_the_closed_form_of_a_balanced_table()
+    {
+        const int Rows = 300, Columns = 20;
+        int[] all = [.. Enumerable.Range(0, Rows * Columns)];
+        double[] means = Array.ConvertAll(all, cell => Math.Sin(cell) + (cell % Columns));
+        var cells = new Cells(
+            [Rows, Columns], [Array.ConvertAll(all, cell => cell / Columns), Array.ConvertAll(all, cell => cell % Columns)],
+            Array.ConvertAll(all, _ => 1.0), means, Array.ConvertAll(all, _ => 1), 0);
+        ExactSolution solution = ExactSolution.Solve(cells, new Variances(50, [2, 3]), null);
+        double ofRow = Columns / (Columns + (50.0 / 2)), ofColumn = Rows / (Rows + (50.0 / 3));
+        Close.To(ofColumn * (means.Where((_, cell) => cell % Columns == 3).Average() - means.Average()), solution.Effects[1][3]);
+
+        // The row's and the column's departures from their factors' averages, and the overall mean, err independently.
+        double mse = (2 * (1 - ofRow) * (Rows - 1) / Rows) + (3 * (1 - ofColumn) * (Columns - 1) / Columns) + (50.0 / all.Length);
+        Close.To(mse, Complements.Of(solution.Numbers, [290, 3]).Mse);
+    }
+
+    [Fact]
     public void The_interaction_may_differ_by_level() => Compare(
         new RaggedBook(3, [4, 5]),
         new Variances(1.3, [0.8, 1.7]) { InteractionByLevel = [[0, 1, 2, 3], [0.5, 0, 0.1, 4, 1]] });
