@@ -7,8 +7,9 @@ internal static class HierarchicalSummary
 {
     private const string Given = "given", Estimated = "estimated";
 
-    public static IReadOnlyList<SummaryTable> Tables(HierarchicalSettings settings, Estimate estimate) =>
-        [Collective(settings, estimate), Levels(settings, estimate)];
+    /// <summary>With a variance <paramref name="perGroup"/>, no one K holds for a level, and none is shown.</summary>
+    public static IReadOnlyList<SummaryTable> Tables(HierarchicalSettings settings, Estimate estimate, bool perGroup = false) =>
+        [Collective(settings, estimate), Levels(settings, estimate, perGroup)];
 
     private static SummaryTable Collective(HierarchicalSettings settings, Estimate estimate)
     {
@@ -28,7 +29,7 @@ internal static class HierarchicalSummary
     /// K is the volume at which z is a half. For risks that is a weight, K = σ² / λ. For groups it is the sum of their
     /// children's z, and K is the ratio of the next variance below that is not 0 to their own.
     /// </summary>
-    private static SummaryTable Levels(HierarchicalSettings settings, Estimate estimate)
+    private static SummaryTable Levels(HierarchicalSettings settings, Estimate estimate, bool perGroup)
     {
         var rows = new IReadOnlyList<SummaryCell>[settings.Levels.Count];
         double below = estimate.Within;
@@ -38,7 +39,8 @@ internal static class HierarchicalSummary
             string source = settings.Between[level] is not null ? Given
                 : estimate.Sweep.Pools[level].Tier.Freedom == 0 ? "not estimable"
                 : Estimated;
-            rows[level] = [settings.Levels[level], between, between > 0 ? below / between : default(SummaryCell), source];
+            SummaryCell k = between > 0 && !perGroup ? below / between : default(SummaryCell);
+            rows[level] = [settings.Levels[level], between, k, source];
             below = between > 0 ? between : below;
         }
 

@@ -51,7 +51,7 @@ internal sealed class VariationReport(VariationSettings variations, VariedEstima
         if (found.Floor?.Variance.Floor is { } floor)
         {
             yield return ["variance floor", floor, Source(variations.Floor)
-                + (floor > 0 && within > 0 ? $"; half the variance of a row of weight {within / floor:G6}" : "")];
+                + (floor > 0 && within > 0 ? $"; half the variance of a row of weight {within / floor:#,0.###}" : "")];
         }
 
         if (variations.PerGroup && found.Between.Length > 0)

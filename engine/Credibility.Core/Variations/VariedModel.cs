@@ -65,7 +65,7 @@ internal sealed class VariedModel : IModel
             Converged = estimate.Converged,
             Iterations = estimate.Iterations,
             Warnings = estimate.Warnings,
-            Summary = [.. HierarchicalSummary.Tables(_plain, estimate), report.Table()],
+            Summary = [.. HierarchicalSummary.Tables(_plain, estimate, _variations.PerGroup), report.Table()],
             Groups = _results.Groups(book.Hierarchy, estimate, totals, constants.Factor),
             Constants = constants.ToArray(),
             ParentValues = found.Enough is null ? parents : [.. parents, found.Enough],
