@@ -1,3 +1,4 @@
+using Credibility.Core.Evolutionary;
 using Credibility.Core.Hierarchical;
 using Credibility.Core.Multivariate;
 using Credibility.Core.Regression;
@@ -12,5 +13,6 @@ internal static class ModelCatalog
         HierarchicalModel.Definition,
         RegressionModel.Definition,
         MultivariateModel.Definition,
+        EvolutionaryModel.Definition,
     ];
 }
