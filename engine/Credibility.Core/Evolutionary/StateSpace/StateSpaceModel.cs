@@ -125,11 +125,6 @@ internal sealed class StateSpaceModel : IModel
         {
             throw CredibilityException.Usage("The file of --parameters was fitted without a slope. Leave --slope out, or fit afresh.");
         }
-
-        if (settings.Levels.Count > 1)
-        {
-            throw CredibilityException.Usage($"The evolutionary model takes one column for --levels, not {settings.Levels.Count}.");
-        }
     }
 
     private Dynamics DynamicsOf(Fit fit)
