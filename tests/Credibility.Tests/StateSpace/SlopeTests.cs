@@ -103,7 +103,7 @@ public sealed class SlopeTests : IDisposable
 
         Assert.Empty(Run(_scratch, later, "", frozen, "later").Succeeded().Error);
         AssertColumns(_scratch["later"], Truth.Slope(Fitted(Out)), later, [1, 0], "premium", "mse");
-        Run(_scratch, rows, "--period quarter", frozen).Failed(2, "periods of length 1", "3 months");
+        Run(_scratch, rows, "--period quarter", frozen).Failed(2, "fitted on periods of 1", "3 months");
     }
 
     [Fact]

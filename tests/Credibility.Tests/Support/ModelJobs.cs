@@ -19,6 +19,7 @@ internal static class ModelJobs
         ["variance per group"] = ($"{OneMeasure} --between-per-group", 1e-10),
         ["regression"] = ($"--model regression {OneMeasure} --period year", 1e-6),
         ["multivariate"] = ("--model multivariate --levels risk --ratio ratio,second --weight weight", 1e-10),
+        ["level and slope"] = ($"--model evolutionary --slope {OneMeasure} --period year", 1e-6),
     };
 
     public static TheoryData<string> Names => [.. s_jobs.Keys];

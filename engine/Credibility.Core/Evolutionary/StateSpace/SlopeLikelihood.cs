@@ -49,7 +49,7 @@ internal sealed unsafe class SlopeLikelihood(Layout layout, Calendar calendar, i
                 for (int j = 0, column = 1; j < depth; j++, column += width)
                 {
                     T weight = T.Load(statistics.Start(column) + row), seen = T.Above(weight, default);
-                    T period = Calendar.Whole((T.Load(statistics.Start(column + layout.Period) + row) - first) * rate);
+                    T period = Clock.Nearest((T.Load(statistics.Start(column + layout.Period) + row) - first) * rate);
                     T moved = (period - last) & seen, gap = j == 0 ? default : moved;
                     T pairs = gap * (gap - one) * 0.5, squares = pairs * (gap + gap - one) * (1.0 / 3);
                     last = period;

@@ -66,9 +66,9 @@ internal sealed class StateSpaceModel : IModel
 
     public Fit Estimate(Book book)
     {
-        var calendar = new Calendar(book.Periods ?? throw CredibilityException.Model(
-            "The book has no observations, so there is no period to rate. Check the weights, --from and --to."));
-        calendar.Check(_job);
+        Periods periods = book.Periods ?? throw CredibilityException.Model(
+            "The book has no observations, so there is no period to rate. Check the weights, --from and --to.");
+        var calendar = Calendar.Of(periods, _job);
         var survey = new Survey(book.Risks, _layout, calendar);
         if (survey.HasFractions)
         {
@@ -83,12 +83,12 @@ internal sealed class StateSpaceModel : IModel
                 + "period. Give a within variance above 0, or add the rows up with --sum-periods.");
         }
 
-        fit.Parameters[Calendar.UnitKey] = calendar.Unit;
+        fit.Parameters[Clock.Key] = new Clock(calendar.Periods.Step, calendar.Periods.Next).ToJson(periods.Scale);
         Tariff.Write(fit.Parameters, _tariffPower);
-        SummaryTable periods = new(
+        SummaryTable span = new(
             ["periods", "length", "premiums for"],
             [[$"{calendar.Spell(0)} to {calendar.Spell(calendar.Next - 1)}", calendar.Unit, calendar.Spell(calendar.Next)]]);
-        return fit with { Summary = [.. fit.Summary, periods] };
+        return fit with { Summary = [.. fit.Summary, span] };
     }
 
     public NodeMap Rater(Fit fit) => new FilterMap(_layout, Calendar.From(fit.Constants), DynamicsOf(fit));
@@ -178,7 +178,7 @@ internal sealed class StateSpaceModel : IModel
     {
         string[] scales = _covariates.Scales(book);
         _covariates.RequireScales(_job, scales);
-        Coordinate[] at = _point.Locate(book.Periods, scales);
+        Coordinate[] at = _point.Locate(calendar.Periods, scales);
         double[] point = [.. at.Select(coordinate => coordinate.Value)], mean = system.Over(calendar, point).Mean[^1];
         JsonObject parameters = system.Write(calendar);
         if (_covariates.Count > 0)

@@ -71,7 +71,7 @@ internal sealed unsafe class Survey
                 T present = T.Above(count, j), weight = T.Load(statistics.Start(column) + row);
                 T ratio = T.Load(statistics.Start(column + _ratio) + row), change = ratio - lastRatio;
                 T position = (T.Load(statistics.Start(column + layout.Period) + row) - periods.First) * (1 / periods.Step);
-                T period = Calendar.Whole(position), both = weight * lastWeight;
+                T period = Clock.Nearest(position), both = weight * lastWeight;
                 fractions += one & present & T.Above(T.Abs(position - period), Calendar.Rounding);
                 repeats += one & present & T.Above(0.5, period - lastPeriod);
                 weights += weight;
