@@ -28,12 +28,12 @@ public sealed class GivenMatricesTests : IDisposable
         double[][] Random(int year, int salt, int rows, int columns)
         {
             var random = new Random((year * 10) + salt);
-            return [.. Enumerable.Range(0, rows).Select(_ => new double[columns].Select(_ => random.NextDouble() - 0.4).ToArray())];
+            return [.. Enumerable.Range(0, rows * columns).Select(_ => random.NextDouble() - 0.4).Chunk(columns)];
         }
 
         static double[][] Square(double[][] root) =>
             [.. root.Select(a => root.Select(b => a.Zip(b, (x, y) => x * y).Sum()).ToArray())];
-        static Func<int, T> Kept<T>(Func<int, T> make) => Enumerable.Range(First, 9).ToDictionary(year => year, make).GetValueOrDefault!;
+        static Func<int, T> Kept<T>(Func<int, T> make) => ByYear(make).GetValueOrDefault!;
         var design = Kept(year => Random(year, 4, 2, size));
         var truth = new Truth(
             Kept(year => Random(year, 0, 1, size)[0]), Kept(year => Square(Random(year, 1, size, size))),
@@ -113,7 +113,7 @@ public sealed class GivenMatricesTests : IDisposable
     public void AnOriginLetsTheTransitionMoveTheMean()
     {
         Row[] rows = Ragged(5);
-        Run(_scratch, rows, "", $$"""{ {{Pair}}, "transition": [[1, 1], [0, 1]], "design": [1, 0], "within": 2, "origin": 2008 }""")
+        Run(_scratch, rows, "--within 2", $$"""{ {{Pair}}, "transition": [[1, 1], [0, 1]], "design": [1, 0], "origin": 2008 }""")
             .Succeeded();
         AssertColumns(Out, Truth.Slope([1, 2, 0.5, 0.1, 0.3, 0.04, 0.02, 2], origin: 2008), rows, [1, 0], "premium", "mse");
     }

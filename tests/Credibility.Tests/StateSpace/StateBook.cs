@@ -21,7 +21,8 @@ internal sealed record Truth(
         year => [p[0] + (p[1] * (year - origin)), p[1]], _ => [[p[2], p[3]], [p[3], p[4]]], _ => [[1, 1], [0, 1]],
         _ => [[p[5], 0], [0, p[6]]], (_, _) => [[1, 0]], _ => [[p[7]]]);
 
-    public double Deviance(Row[] rows) => rows.GroupBy(row => row.Risk).Sum(risk => Oracle([.. risk], out _, out _)?.Deviance ?? 0);
+    public double Deviance(Row[] rows) =>
+        rows.GroupBy(row => row.Risk).Sum(risk => Oracle([.. risk], out _, out _)?.Deviance ?? 0);
 
     /// <summary>A combination of one risk's state in the year that is rated.</summary>
     public (double Premium, double Mse) Predict(Row[] rows, double[] target)
@@ -119,8 +120,9 @@ internal static class StateBook
     public static ToolRun Run(Scratch scratch, IEnumerable<Row> rows, string options, string? file = null, string results = "out")
     {
         string book = scratch.Write("book.csv", "risk,year,w0,w1,x0,x1,size,tariff,quarter\n" + string.Concat(rows.Select(row =>
-            FormattableString.Invariant($"{row.Risk},{row.Year},{row.Weights[0]},{row.Weights[1]},{row.Ratios[0]},{row.Ratios[1]},")
-            + FormattableString.Invariant($"{row.Size},{row.Tariff},{1500 + (row.Year / 4)}Q{(row.Year % 4) + 1}\n"))));
+            FormattableString.Invariant($"{row.Risk},{row.Year},{row.Weights[0]},{row.Weights[1]},{row.Ratios[0]},")
+            + FormattableString.Invariant($"{row.Ratios[1]},{row.Size},{row.Tariff},")
+            + FormattableString.Invariant($"{1500 + (row.Year / 4)}Q{(row.Year % 4) + 1}\n"))));
         string[] words = options.Split(' ', StringSplitOptions.RemoveEmptyEntries);
         string[] Unless(string option, string value) => words.Contains(option) ? [] : [option, value];
         return Tool.Run(

@@ -3,7 +3,7 @@ using Credibility.Core.Kernels;
 
 namespace Credibility.Core.Evolutionary.StateSpace;
 
-/// <summary>The Kalman filter's steps, on one risk per lane: the estimate of its state's deviation, and the error matrix.</summary>
+/// <summary>The Kalman filter's steps, on one risk per lane: its state's estimated deviation, and the error matrix.</summary>
 internal readonly unsafe struct LaneState<T, TSize>(LaneMatrix<T, TSize> matrix, T* memory)
     where T : unmanaged, ILanes<T>
     where TSize : struct, IMatrixSize

@@ -69,7 +69,8 @@ internal sealed class SlopeEstimation(ILevel risks, Layout layout, Calendar cale
         }
 
         Matrix<double> information = Information(start);
-        return Symmetric.Cholesky(information - (1e-11 * Matrix<double>.Build.DenseOfDiagonalVector(information.Diagonal()))) is null
+        information.SetDiagonal(information.Diagonal() * (1 - 1e-11));
+        return Symmetric.Cholesky(information) is null
             ? throw CredibilityException.Model("This book cannot tell the parameters of a drifting level and slope apart: "
                 + $"that takes risks with four periods or more. {Cure}")
             : start;

@@ -31,7 +31,8 @@ internal sealed unsafe class SlopeLikelihood(Layout layout, Calendar calendar, i
             where TSize : struct, IMatrixSize
         {
             int depth = layout.History.Depth(statistics), width = layout.Rows.Width, outputs = output.Width;
-            T* sums = scratch, tangents = sums + outputs, bySurprise = tangents + (Count * Carried), byVariance = bySurprise + Count;
+            T* sums = scratch, tangents = sums + outputs;
+            T* bySurprise = tangents + (Count * Carried), byVariance = bySurprise + Count;
             T one = 1, first = periods.First, rate = 1 / periods.Step;
             T within = parameters[Within], levelDrift = parameters[LevelDrift], slopeDrift = parameters[SlopeDrift];
             for (int row = start; row < end; row += T.Count)

@@ -112,18 +112,20 @@ internal sealed class StateSpaceModel : IModel
                 : $"{RatingPoint.Option} needs {Covariates.Option}.");
         }
 
-        string[] own = ["mean", "within", "between", .. slope ? ["slope", "drift", "slope-drift"] : (string[])["covariates", "at"]];
-        foreach (OptionSpec option in EvolutionaryModel.Definition.Options.Where(option => !own.Contains(option.Name)))
+        string[] own = slope ? ["slope", "drift", "slope-drift"] : ["covariates", "at"];
+        foreach (OptionSpec option in EvolutionaryModel.Definition.Options.Where(settings.Options.Has))
         {
-            if (settings.Options.Has(option))
+            if (option.Name is not ("mean" or "within" or "between") && !own.Contains(option.Name))
             {
-                throw CredibilityException.Usage($"{option} is not used with {(slope ? "--slope" : "given matrices")}. Leave it out.");
+                throw CredibilityException.Usage(
+                    $"{option} is not used with {(slope ? "--slope" : "given matrices")}. Leave it out.");
             }
         }
 
-        if (slope && settings.Parameters?["persistence"] is not null)
+        if (slope && (settings.Parameters?["persistence"] ?? settings.Parameters?["scale_mean"]) is not null)
         {
-            throw CredibilityException.Usage("The file of --parameters was fitted without a slope. Leave --slope out, or fit afresh.");
+            throw CredibilityException.Usage(
+                "The file of --parameters was fitted without a slope. Leave --slope out, or fit afresh.");
         }
     }
 
@@ -163,14 +165,17 @@ internal sealed class StateSpaceModel : IModel
         (int Parameter, string Warning)[] zeros =
         [
             (SlopeSettings.LevelVariance, "The between variance of the level is estimated as 0: risks start at the same level."),
-            (SlopeSettings.SlopeVariance, "The between variance of the slope is estimated as 0: risks start with the same slope."),
+            (SlopeSettings.SlopeVariance, "The between variance of the slope is estimated as 0: risks start with one slope."),
             (SlopeSettings.LevelDrift, "The drift of the level is estimated as 0: a risk's level moves only by its slope."),
             (SlopeSettings.SlopeDrift, "The drift of the slope is estimated as 0: each risk keeps its slope."),
             (SlopeSettings.Within, "The within variance is estimated as 0: each ratio is taken as the risk's exact level."),
         ];
-        foreach ((_, string warning) in zeros.Where(zero => _slope[zero.Parameter] is null && estimate.Values[zero.Parameter] == 0))
+        foreach ((int parameter, string warning) in zeros)
         {
-            yield return warning;
+            if (_slope[parameter] is null && estimate.Values[parameter] == 0)
+            {
+                yield return warning;
+            }
         }
     }
 
