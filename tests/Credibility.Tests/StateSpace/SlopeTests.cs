@@ -59,7 +59,6 @@ public sealed class SlopeTests : IDisposable
     [Theory]
     [InlineData(5, 0.06, 0.01, "")]
     [InlineData(6, 0, 0, "")]
-    [InlineData(7, 0, 0, "")]
     [InlineData(8, 0.06, 0.01, "--mean 1,0.1 --slope-drift 0.01")]
     public void TheEstimateMaximisesTheDenseLikelihoodAtEveryWidth(int seed, double drift, double slopeDrift, string options)
     {

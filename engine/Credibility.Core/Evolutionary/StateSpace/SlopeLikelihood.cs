@@ -67,7 +67,17 @@ internal sealed unsafe class SlopeLikelihood(Layout layout, Calendar calendar, i
                     sums[0] += T.Log(T.Select(seen, variance, one)) + (surprise * scaled);
 
                     T* tangent = tangents;
-                    for (int k = 0; k < Count; k++, tangent += Carried)
+                    for (int k = MeanLevel; k <= MeanSlope; k++, tangent += Carried)
+                    {
+                        // The means move no variance.
+                        T dLevel = tangent[0] + (moved * tangent[1]);
+                        sums[1 + k] -= (scaled + scaled) * dLevel;
+                        (bySurprise[k], byVariance[k]) = (dLevel, default);
+                        tangent[0] = dLevel - (gain0 * dLevel);
+                        tangent[1] -= gain1 * dLevel;
+                    }
+
+                    for (int k = LevelVariance; k < Count; k++, tangent += Carried)
                     {
                         T dLevel = tangent[0] + (moved * tangent[1]), d11 = tangent[4], d01 = tangent[3] + (gap * d11);
                         T d00 = tangent[2] + (gap * (tangent[3] + d01));
