@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using Credibility.Core.Evolutionary.StateSpace;
 using Credibility.Core.Modelling;
 using Credibility.Core.Passes;
 using Credibility.Core.Statistics;
@@ -29,8 +30,8 @@ internal sealed class EvolutionaryModel : IModel
 
     public static ModelDefinition Definition { get; } = new(
         "evolutionary",
-        [.. EvolutionarySettings.Options],
-        settings => new EvolutionaryModel(settings));
+        [.. EvolutionarySettings.Options, .. StateSpaceModel.Options],
+        settings => StateSpaceModel.IsAskedFor(settings) ? new StateSpaceModel(settings) : new EvolutionaryModel(settings));
 
     public RowShape Rows { get; }
 
