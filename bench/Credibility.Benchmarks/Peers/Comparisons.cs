@@ -44,11 +44,23 @@ internal static class Comparisons
         yield return new(
             "insteval", new InstEval(), new OurJob("crossed", "--model crossed --estimator reml --levels s,d --ratio y"),
             new RScript("insteval.R", "lme4"), Checks.SamePremiums(1e-4, "premium"), Target.Faster(2));
+        // The smaller size shows how time and memory grow with the cells.
+        var crossed = new BookPlan(risks, 10) { Model = "crossed" };
+        foreach (Book book in EveryLayout(crossed, Author.Credibility))
+        {
+            yield return Crossed("crossed", book);
+        }
+
+        yield return Crossed("crossed-fifth", new Book(crossed with { Risks = Math.Max(risks / 5, 1) }));
 
         var shuffled = new BookPlan(risks, 10) { Layout = RowLayout.Shuffled, TextKeys = true };
         yield return InBudget("memory", shuffled, 256);
         yield return InBudget("large", new BookPlan(10 * risks, 3) { Layout = RowLayout.Shuffled }, 1024);
     }
+
+    private static Comparison Crossed(string name, Book book) => new(
+        name, book, new OurJob("crossed", $"--model crossed --levels customer,product --interaction {Columns}"),
+        new OnBookOf("hierarchical", s_hierarchical), Checks.TrueParameters(riskNoise: 0.5), Target.Within(6));
 
     private static Comparison InBudget(string name, BookPlan plan, int megabytes) => new(
         name, new Book(plan), new OurJob("hierarchical", $"{ThreeLevels} {Columns} --memory {megabytes}MB"), s_hierarchical,

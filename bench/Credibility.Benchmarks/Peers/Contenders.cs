@@ -38,6 +38,15 @@ internal sealed class OurJob(string name, string options) : Contender
     ]);
 }
 
+/// <summary>A job on the book of the same size and layout that is drawn from another model.</summary>
+internal sealed class OnBookOf(string model, Contender job) : Contender
+{
+    public override (string Text, bool IsPresent) Identify() => ($"{job.Identify().Text} on as many rows", true);
+
+    public override Cost Run(Book book, string results, PeerSettings settings) =>
+        job.Run(book with { Plan = book.Plan with { Model = model } }, results, settings);
+}
+
 /// <summary>An embedded script, run by DuckDB in a process of its own.</summary>
 internal sealed class SqlScript(string name) : Contender
 {

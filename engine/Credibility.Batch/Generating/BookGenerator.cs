@@ -73,7 +73,7 @@ internal static class BookGenerator
         IProgress<RunProgress>? progress)
     {
         int capacity = (int)Math.Min(GroupRows, plan.Rows);
-        using var keys = new BookKeys(plan, capacity);
+        using BookKeys keys = book.NewKeys(plan, capacity);
         double[][] numbers = [.. book.Columns.Select(_ => new double[capacity])];
         OutputColumn[] columns =
             [.. keys.Columns, .. book.Columns.Zip(numbers, (name, values) => new NumberOutput(name, values))];

@@ -1,97 +1,77 @@
 using System.Runtime.CompilerServices;
-using System.Text;
 using Credibility.IO.Columns;
 using Credibility.IO.Writing;
 
 namespace Credibility.Batch.Generating;
 
 /// <summary>Says which row of the book stands at each position of the file, and holds a batch of their keys.</summary>
-internal sealed class BookKeys : IDisposable
+internal abstract class BookKeys : IDisposable
 {
     public const int FirstYear = 2016;
 
-    private const int RiskDigits = 12;
-
-    private readonly BookPlan _plan;
     private readonly Permutation _shuffle;
     private readonly TextArena _arena = new();
-    private readonly Key[] _regionNames;
-    private readonly Key[] _classNames;
 
-    public BookKeys(BookPlan plan, int capacity)
+    /// <param name="plan">The book.</param>
+    /// <param name="capacity">The rows of a batch.</param>
+    /// <param name="levels">The key columns, with their type as integers, and whether a batch has few of their values.</param>
+    protected BookKeys(BookPlan plan, int capacity, params (string Name, KeyType Type, bool Repetitive)[] levels)
     {
-        _plan = plan;
+        Plan = plan;
         _shuffle = new Permutation(plan.Rows, new RandomStream(plan.Seed, 0));
-        _regionNames = Names(plan.Regions, number => $"R{number:D2}");
-        _classNames = Names(plan.Regions * plan.ClassesPerRegion, number => $"C{number:D4}");
         Columns =
         [
-            new(Levels[0], plan.TextKeys ? KeyType.Text : KeyType.Int32, new Key[capacity]) { Repetitive = true },
-            new(Levels[1], plan.TextKeys ? KeyType.Text : KeyType.Int32, new Key[capacity]) { Repetitive = true },
-            new(Levels[2], plan.TextKeys ? KeyType.Text : KeyType.Int64, new Key[capacity]),
+            .. levels.Select(level =>
+                new KeyOutput(level.Name, plan.TextKeys ? KeyType.Text : level.Type, new Key[capacity])
+                {
+                    Repetitive = level.Repetitive,
+                }),
             new("year", KeyType.Int32, new Key[capacity]) { Repetitive = true },
         ];
     }
 
+    /// <summary>Those of a nested book.</summary>
     public static IReadOnlyList<string> Levels { get; } = ["region", "class", "risk"];
 
     public KeyOutput[] Columns { get; }
 
-    /// <summary>Finds the rows from a position on, and lays their keys in the columns from <paramref name="start"/> on.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Fill(long position, Span<RowPlace> rows, int start)
-    {
-        int classesPerRegion = _plan.ClassesPerRegion;
-        (long lastRisk, Key riskName) = (-1, default);
-        for (int i = 0; i < rows.Length; i++)
-        {
-            (long risk, long period) = Locate(position + i);
-            int riskClass = (int)(risk * _classNames.Length / _plan.Risks);
-            RowPlace row = rows[i] = new(risk, riskClass / classesPerRegion, riskClass, (int)period);
-            if (risk != lastRisk)
-            {
-                (lastRisk, riskName) = (risk, _plan.TextKeys ? RiskText(risk + 1) : Key.FromInteger(risk + 1));
-            }
+    protected BookPlan Plan { get; }
 
-            Columns[0].Values[start + i] = _regionNames[row.Region];
-            Columns[1].Values[start + i] = _classNames[row.Class];
-            Columns[2].Values[start + i] = riskName;
-            Columns[3].Values[start + i] = Key.FromInteger(FirstYear + period);
-        }
-    }
+    /// <summary>Finds the rows from a position on, and lays their keys in the columns from <paramref name="start"/> on.</summary>
+    public abstract void Fill(long position, Span<RowPlace> rows, int start);
 
     public void Dispose() => _arena.Dispose();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private (long Risk, long Period) Locate(long position)
+    protected (long Risk, long Period) Locate(long position)
     {
-        if (_plan.Layout == RowLayout.ByPeriod)
+        if (Plan.Layout == RowLayout.ByPeriod)
         {
-            (long period, long risk) = Math.DivRem(position, _plan.Risks);
+            (long period, long risk) = Math.DivRem(position, Plan.Risks);
             return (risk, period);
         }
 
-        return Math.DivRem(_plan.Layout == RowLayout.Shuffled ? _shuffle.At(position) : position, _plan.Periods);
+        return Math.DivRem(Plan.Layout == RowLayout.Shuffled ? _shuffle.At(position) : position, Plan.Periods);
     }
 
-    // Thirteen bytes fit in the key itself, so threads never meet in the arena.
+    /// <summary>The number itself, or as text a letter and so many digits.</summary>
+    /// <remarks>Up to 14 digits fit in the key itself, so threads never meet in the arena.</remarks>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Key RiskText(long number)
+    protected Key Name(char letter, int digits, long number)
     {
-        Span<byte> text = stackalloc byte[1 + RiskDigits];
-        text[0] = (byte)'P';
+        if (!Plan.TextKeys)
+        {
+            return Key.FromInteger(number);
+        }
+
+        Span<byte> text = stackalloc byte[1 + digits];
+        text[0] = (byte)letter;
         text[1..].Fill((byte)'0');
-        for (int i = RiskDigits; number > 0; i--, number /= 10)
+        for (int i = digits; number > 0; i--, number /= 10)
         {
             text[i] += (byte)(number % 10);
         }
 
         return Key.FromText(text, _arena);
     }
-
-    private Key[] Names(int count, Func<int, string> spell) =>
-    [
-        .. Enumerable.Range(1, count).Select(
-            number => _plan.TextKeys ? Key.FromText(Encoding.UTF8.GetBytes(spell(number)), _arena) : Key.FromInteger(number)),
-    ];
 }

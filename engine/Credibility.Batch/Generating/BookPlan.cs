@@ -40,4 +40,4 @@ internal sealed record BookPlan(long Risks, int Periods)
 }
 
 /// <summary>Where a row lies in the book. All count from 0, and across the whole book.</summary>
-internal readonly record struct RowPlace(long Risk, int Region, int Class, int Period);
+internal readonly record struct RowPlace(long Risk, long Region, long Class, int Period);

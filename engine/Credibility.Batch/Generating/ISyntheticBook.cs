@@ -2,7 +2,7 @@ using System.Text.Json.Nodes;
 
 namespace Credibility.Batch.Generating;
 
-/// <summary>The numbers of a book drawn from one model. Keys, row order and files are not its concern.</summary>
+/// <summary>The numbers of a book drawn from one model. Row order and files are not its concern.</summary>
 internal interface ISyntheticBook
 {
     /// <summary>The number columns, which follow the keys and the year.</summary>
@@ -17,6 +17,9 @@ internal interface ISyntheticBook
     /// <summary>The true parameters, as the model's own entries of <c>parameters.json</c>.</summary>
     JsonObject Parameters { get; }
 
+    /// <summary>The keys of batches of so many rows.</summary>
+    BookKeys NewKeys(BookPlan plan, int capacity) => new NestedKeys(plan, capacity);
+
     /// <summary>Lays the rows' values in the columns from <paramref name="start"/> on. Several threads call it at once.</summary>
     void Fill(ReadOnlySpan<RowPlace> rows, double[][] columns, int start);
 }
@@ -29,6 +32,7 @@ internal static class BookCatalog
         ("hierarchical", plan => new HierarchicalBook(plan)),
         ("regression", plan => new RegressionBook(plan)),
         ("multivariate", plan => new MultivariateBook(plan)),
+        ("crossed", plan => new CrossedBook(plan)),
     ];
 
     public static ISyntheticBook Create(BookPlan plan) => All.First(entry => entry.Model == plan.Model).Create(plan);

@@ -16,6 +16,7 @@ public sealed class RecoveryTests : IDisposable
     [InlineData("hierarchical", 0.5)]
     [InlineData("regression", 3)]
     [InlineData("multivariate", 0.7)]
+    [InlineData("crossed", 0.5)]
     public void The_hinted_command_recovers_the_true_parameters(string model, double riskNoise)
     {
         var plan = new BookPlan(60_000, 10);

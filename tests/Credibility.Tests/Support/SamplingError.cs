@@ -25,6 +25,11 @@ internal static class SamplingError
         Matrix<double> within = Read(truth["within"]!);
         double greatest = OfCovariance(Read(fitted["within"]!) - within, within, (plan.Rows - plan.Risks) / 4.0);
 
+        if ((string?)truth["model"] == "crossed")
+        {
+            return Math.Max(greatest, OfCrossed(plan, truth, fitted, riskNoise));
+        }
+
         double[] nodes = [1, plan.Regions, plan.Regions * plan.ClassesPerRegion, plan.Risks];
         Matrix<double> error = riskNoise * Read(truth["between"]![2]!);
         for (int level = 2; level >= 0; level--)
@@ -36,6 +41,24 @@ internal static class SamplingError
         }
 
         return Math.Max(greatest, GreatestEntry(Whitener(error) * (Read(fitted["mean"]!) - Read(truth["mean"]!))));
+    }
+
+    /// <summary>A level's mean carries its own effect, and the other factor's and the cells' over its number of cells.</summary>
+    private static double OfCrossed(BookPlan plan, JsonNode truth, JsonNode fitted, double riskNoise)
+    {
+        double[] between = truth["between"].Deserialize<double[]>()!, found = fitted["between"].Deserialize<double[]>()!;
+        double[] levels = [CrossedKeys.Customers(plan), CrossedKeys.Products(plan)];
+        double ofCell = (1 + riskNoise) * between[2];
+        double greatest = Math.Abs(found[2] - between[2]) / (ofCell + between[0]) / Math.Sqrt(2 / (plan.Risks - levels.Sum()));
+        double ofMean = 0;
+        for (int factor = 0; factor < 2; factor++)
+        {
+            double spread = between[factor] + ((ofCell + between[1 - factor]) * levels[factor] / plan.Risks);
+            greatest = Math.Max(greatest, Math.Abs(found[factor] - between[factor]) / spread / Math.Sqrt(2 / levels[factor]));
+            ofMean += spread / levels[factor];
+        }
+
+        return Math.Max(greatest, Math.Abs((double)fitted["mean"]! - (double)truth["mean"]!) / Math.Sqrt(ofMean));
     }
 
     private static double OfCovariance(Matrix<double> miss, Matrix<double> spread, double freedom) =>
