@@ -44,6 +44,7 @@ internal static class Comparisons
         yield return new(
             "insteval", new InstEval(), new OurJob("crossed", "--model crossed --estimator reml --levels s,d --ratio y"),
             new RScript("insteval.R", "lme4"), Checks.SamePremiums(1e-4, "premium"), Target.Faster(2));
+
         // The smaller size shows how time and memory grow with the cells.
         var crossed = new BookPlan(risks, 10) { Model = "crossed" };
         foreach (Book book in EveryLayout(crossed, Author.Credibility))

@@ -52,7 +52,7 @@ internal sealed class Tree
         for (int level = path.Length - 1; level >= 0; level--)
         {
             path[level] = _keys[level][node];
-            node = Hierarchy.Parents[level][node];
+            node = level == 0 ? 0 : Hierarchy.Parents[level][node];
         }
     }
 

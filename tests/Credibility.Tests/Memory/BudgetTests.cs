@@ -10,11 +10,11 @@ public sealed class BudgetTests : IDisposable
     public void Dispose() => _scratch.Dispose();
 
     [Theory]
-    [MemberData(nameof(ModelJobs.Names), MemberType = typeof(ModelJobs))]
+    [MemberData(nameof(ModelJobs.NamesInLeastMemory), MemberType = typeof(ModelJobs))]
     public void EveryModelSpillsToTheSameResults(string model) => AssertSpillingChangesNothing(model, 100_000, "i", "parquet");
 
     [Theory]
-    [MemberData(nameof(ModelJobs.Names), MemberType = typeof(ModelJobs))]
+    [MemberData(nameof(ModelJobs.NamesInLeastMemory), MemberType = typeof(ModelJobs))]
     public void SoItDoesWithLongKeysAndCsv(string model) =>
         AssertSpillingChangesNothing(model, 30_000, "repeat('policy-', 20) || i", "csv");
 

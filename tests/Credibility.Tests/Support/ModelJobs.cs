@@ -20,9 +20,13 @@ internal static class ModelJobs
         ["regression"] = ($"--model regression {OneMeasure} --period year", 1e-6),
         ["multivariate"] = ("--model multivariate --levels risk --ratio ratio,second --weight weight", 1e-10),
         ["level and slope"] = ($"--model evolutionary --slope {OneMeasure} --period year", 1e-6),
+        ["crossed"] = ("--model crossed --levels region,risk --interaction --ratio ratio --weight weight", 1e-10),
     };
 
     public static TheoryData<string> Names => [.. s_jobs.Keys];
+
+    /// <summary>The crossed solve holds the whole book, so it has a test of its own for budgets.</summary>
+    public static TheoryData<string> NamesInLeastMemory => [.. s_jobs.Keys.Where(name => name != "crossed")];
 
     /// <summary>The options of <c>rate</c>, short of the input and the output.</summary>
     public static string[] Options(string name) => s_jobs[name].Options.Split(' ');

@@ -3,7 +3,7 @@ using Credibility.Batch.Grouping;
 using Credibility.IO.Columns;
 using Credibility.IO.Text;
 
-namespace Credibility.Tests.Cells;
+namespace Credibility.Tests.Pipeline;
 
 /// <summary>The sort by ranks, against a plain sort by comparisons.</summary>
 public sealed class PathSorterTests
