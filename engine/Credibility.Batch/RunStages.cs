@@ -11,6 +11,7 @@ using Credibility.Core;
 using Credibility.Core.Modelling;
 using Credibility.Core.Passes;
 using Credibility.IO.Segments;
+using Credibility.IO.Text;
 
 namespace Credibility.Batch;
 
@@ -170,6 +171,7 @@ internal sealed class RunStages : IDisposable
             Periods = periods,
             DatedExtras = Ledger.Census.DatedExtras,
             FactorLevels = factorLevels,
+            LevelKey = (factor, level) => KeyText.ToString(_factors!.Keys[factor][level], Layout.KeyTypes[factor]),
             Threads = _workers.Threads,
             Parallel = _workers.ForEach,
             RequireMemory = (bytes, what) => _memory.RequireForModel(

@@ -1,3 +1,4 @@
+using Credibility.Core.Crossed;
 using Credibility.Core.Evolutionary;
 using Credibility.Core.Hierarchical;
 using Credibility.Core.Multivariate;
@@ -13,6 +14,7 @@ internal static class ModelCatalog
         HierarchicalModel.Definition,
         RegressionModel.Definition,
         MultivariateModel.Definition,
+        CrossedModel.Definition,
         EvolutionaryModel.Definition,
     ];
 }

@@ -22,6 +22,9 @@ internal sealed record Book(Hierarchy Hierarchy, ILevel Risks)
     /// <summary>Where the keys are crossed factors, each one's number of levels. A level may have no weight.</summary>
     public IReadOnlyList<int> FactorLevels { get; init; } = [];
 
+    /// <summary>The key of a level as text, from the numbers of the factor and the level.</summary>
+    public Func<int, int, string> LevelKey { get; init; } = (_, level) => $"{level}";
+
     /// <summary>
     /// Takes all the bytes that the model's own arrays will hold at once, and what they are for, such as "solving for
     /// 5,000 cells". It refuses the job, naming the memory needed, if they do not fit the budget.
