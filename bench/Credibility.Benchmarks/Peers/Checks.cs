@@ -37,6 +37,22 @@ internal static class Checks
             : (errors <= SamplingError.Limit, $"parameters {errors:0.0} standard errors from the truth");
     };
 
+    /// <summary>The same for a book of random walks.</summary>
+    public static Check TrueWalk => (book, ours, _) =>
+    {
+        JsonNode fitted = Parameters(ours);
+        long rated = DuckDb.Value<long>($"select count(*) from {Premiums(ours)}");
+        double errors = SamplingError.OfRandomWalk(book.Plan.Risks, BookGenerator.TrueParameters(book.Plan), fitted);
+
+        // A walk's next value is about as far from the mean as the premium and its error say together.
+        double variance = DuckDb.Value<double>($"select avg((premium - complement) ^ 2 + mse) from {Premiums(ours)}");
+        double miss = (variance / (EvolutionaryBook.Between + (book.Plan.Periods * EvolutionaryBook.Drift))) - 1;
+        return rated != book.Plan.Risks ? (false, $"{rated} risks rated")
+            : !(bool)fitted["converged"]! ? (false, "not converged")
+            : (errors <= SamplingError.Limit && Math.Abs(miss) <= 10 / Math.Sqrt(rated),
+                $"parameters {errors:0.0} standard errors from the truth, variance of premiums off by {miss:0.00%}");
+    };
+
     private static string Premiums(string results) => DuckDb.Quote(Path.Combine(results, "premiums", "*.parquet"));
 
     private static JsonNode Parameters(string results) =>

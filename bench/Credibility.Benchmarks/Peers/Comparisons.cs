@@ -30,6 +30,18 @@ internal static class Comparisons
                 Checks.TrueParameters(riskNoise: 3), Target.Within(3));
         }
 
+        string walk = $"--model evolutionary {ThreeLevels} {Columns} --period year";
+        string given = FormattableString.Invariant($"--mean {EvolutionaryBook.Mean} --within {EvolutionaryBook.Within}")
+            + FormattableString.Invariant($" --between {EvolutionaryBook.Between} --drift {EvolutionaryBook.Drift}");
+        foreach (Book book in EveryLayout(new BookPlan(risks, 10) { Model = "evolutionary" }, Author.Credibility))
+        {
+            yield return new(
+                "evolutionary-given", book, new OurJob("evolutionary", $"{walk} {given}"), s_hierarchical,
+                Checks.TrueWalk, Target.Within(2.5));
+            yield return new(
+                "evolutionary", book, new OurJob("evolutionary", walk), s_hierarchical, Checks.TrueWalk, Target.Within(6));
+        }
+
         yield return new(
             "state", new Book(new BookPlan(risks, 41) { Layout = RowLayout.ByPeriod }) { IsMonthly = true },
             new NightlyJob($"{ThreeLevels} {Columns}"), s_hierarchical,

@@ -33,6 +33,7 @@ internal static class BookCatalog
         ("regression", plan => new RegressionBook(plan)),
         ("multivariate", plan => new MultivariateBook(plan)),
         ("crossed", plan => new CrossedBook(plan)),
+        ("evolutionary", plan => new EvolutionaryBook(plan)),
     ];
 
     public static ISyntheticBook Create(BookPlan plan) => All.First(entry => entry.Model == plan.Model).Create(plan);

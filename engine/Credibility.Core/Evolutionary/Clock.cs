@@ -34,7 +34,8 @@ internal readonly record struct Clock(double Step, double Next)
         if (scaleEntry is null || Entry.FromFile(Key, entry["step"])?.Number() is not (> 0 and double step))
         {
             throw CredibilityException.Usage(
-                $"{Entry.InFile(Key)} must have a scale and a step above 0, such as {{ \"scale\": \"months\", \"step\": 0.25 }}.");
+                $"{Entry.InFile(Key)} must have a scale and a step above 0, "
+                + """such as { "scale": "months", "step": 0.25 }.""");
         }
 
         // A short book can lie on a coarser step by chance, as one of a single date does.

@@ -1,5 +1,6 @@
 using Credibility.Core.Passes;
 using MathNet.Numerics.LinearAlgebra;
+using MathNet.Numerics.LinearAlgebra.Factorization;
 
 namespace Credibility.Core.Evolutionary;
 
@@ -12,7 +13,7 @@ internal sealed class Estimation
     /// <summary>Up to so many rows, passes are cheap enough to seek a persistence from several starts.</summary>
     private const double SmallBook = 500_000;
 
-    private const double Tolerance = 1e-8, LeastPersistence = 1e-6, MostShocks = 100_000;
+    private const double Tolerance = 1e-8, LeastPersistence = 1e-6, LeastWithin = 1e-12, MostShocks = 100_000;
 
     private readonly EvolutionarySettings _settings;
     private readonly Census _census;
@@ -118,7 +119,10 @@ internal sealed class Estimation
             return new LikelihoodMap(values, _settings.HasShocks, open, clock, spread * _census.PeriodWeight).Sum(risks);
         }
 
-        var scoring = new Scoring(Evaluate, [.. open.Select(parameter => Range(parameter, Math.Sqrt(spread)))], _census.Rows);
+        // Rows of one period that agree exactly let the likelihood grow without end as the within variance falls.
+        double leastWithin = _census.Rows > _census.Risks + _census.Moves ? LeastWithin * within : 0;
+        var scoring = new Scoring(
+            Evaluate, [.. open.Select(parameter => Range(parameter, Math.Sqrt(spread), leastWithin))], _census.Rows);
         Optimum? best = null;
         foreach (double persistence in Persistences(moments))
         {
@@ -128,6 +132,11 @@ internal sealed class Estimation
         }
 
         Accept(best!, open);
+        if (leastWithin > 0 && open.Contains(Parameter.Within) && _known[Parameter.Within] <= leastWithin)
+        {
+            throw CredibilityException.Model("A risk's rows of one period have the same ratio, so the within variance cannot be "
+                + "estimated. Look for rows that were loaded twice, add them up with --sum-periods, or give --within.");
+        }
     }
 
     /// <summary>One risk shows nothing of the variance between risks, so its own rows alone say where it started.</summary>
@@ -141,7 +150,8 @@ internal sealed class Estimation
 
         if (_known[Parameter.ScaleVariance] != 0)
         {
-            throw CredibilityException.Model("With a single risk, a random scale needs the variance at its start. Give --between.");
+            throw CredibilityException.Model(
+                "With a single risk, a random scale needs the variance at its start. Give --between.");
         }
     }
 
@@ -155,13 +165,13 @@ internal sealed class Estimation
         return _census.Rows <= SmallBook ? starts : starts.Take(1);
     }
 
-    private Bounds Range(int parameter, double deviation) => parameter switch
+    private Bounds Range(int parameter, double deviation, double leastWithin) => parameter switch
     {
         Parameter.Persistence when !_settings.HasShocks => new(_census.HasFractions ? LeastPersistence : -1, 1, _ => Tolerance),
         Parameter.Persistence => new(double.NegativeInfinity, double.PositiveInfinity, _ => Tolerance),
         Parameter.Mean or Parameter.ShiftMean => new(
             double.NegativeInfinity, double.PositiveInfinity, value => (Tolerance * deviation) + (1e-15 * Math.Abs(value))),
-        _ => new(0, double.PositiveInfinity, value => Tolerance * value),
+        _ => new(parameter == Parameter.Within ? leastWithin : 0, double.PositiveInfinity, value => Tolerance * value),
     };
 
     private void Accept(Optimum optimum, int[] open)
@@ -185,7 +195,8 @@ internal sealed class Estimation
         }
 
         Vector<double> units = optimum.Score.Units;
-        var directions = optimum.Score.Information.MapIndexed((i, j, entry) => entry * units[i] * units[j]).Evd(Symmetricity.Symmetric);
+        Evd<double> directions =
+            optimum.Score.Information.MapIndexed((i, j, entry) => entry * units[i] * units[j]).Evd(Symmetricity.Symmetric);
         if (directions.EigenValues[0].Real < 1e-9)
         {
             int[] tied = [.. open.Where((_, i) => Math.Abs(directions.EigenVectors[i, 0]) > 0.01)];

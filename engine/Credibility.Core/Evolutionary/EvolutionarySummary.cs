@@ -10,17 +10,21 @@ internal static class EvolutionarySummary
         ["collective mean", "within variance", "between variance at entry", "drift variance a period", "persistence"];
 
     private static readonly string[] s_shockNames =
-        ["mean at entry", .. s_names[1..3], "variance of the shift", "mean of the scale", "variance of the scale", "mean of the shift"];
+    [
+        "mean at entry", .. s_names[1..3],
+        "variance of the shift", "mean of the scale", "variance of the scale", "mean of the shift",
+    ];
 
     public static IReadOnlyList<SummaryTable> Tables(
         ModelSettings job, bool hasShocks, Estimation estimation, Periods? periods, Clock clock)
     {
         double[] values = estimation.Values;
+        string[] names = hasShocks ? s_shockNames : s_names;
         List<SummaryTable> tables =
         [
             new(
                 ["parameter", "value", "source"],
-                [.. (hasShocks ? s_shockNames : s_names).Select((name, i) => (SummaryCell[])[name, values[i], estimation.Sources[i]])]),
+                [.. names.Select((name, i) => (SummaryCell[])[name, values[i], estimation.Sources[i]])]),
         ];
         if (periods is null)
         {
@@ -32,7 +36,11 @@ internal static class EvolutionarySummary
             double typical = estimation.Census.PeriodWeight;
             tables.Add(new(
                 ["a long history", "weight a period", "share of the latest period", "each earlier one ×"],
-                [Steady("small risk", typical / 10, values), Steady("average risk", typical, values), Steady("large risk", typical * 10, values)]));
+                [
+                    Steady("small risk", typical / 10, values),
+                    Steady("average risk", typical, values),
+                    Steady("large risk", typical * 10, values),
+                ]));
         }
 
         List<IReadOnlyList<SummaryCell>> notes = [["one period", Clock.Length(periods.Scale, clock.Step)]];
@@ -45,7 +53,7 @@ internal static class EvolutionarySummary
         return tables;
     }
 
-    /// <summary>The weights in the next period's premium once the error variance q has settled at ρ² q v / (q + v) + δ².</summary>
+    /// <summary>The weights in the premium once the error variance q has settled at ρ² q v / (q + v) + δ².</summary>
     private static SummaryCell[] Steady(string name, double weight, double[] values)
     {
         double noise = values[Parameter.Within] / weight, drift = values[Parameter.Drift], carry = values[Parameter.Persistence];

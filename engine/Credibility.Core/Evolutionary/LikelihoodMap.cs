@@ -28,10 +28,11 @@ internal sealed unsafe class LikelihoodMap(double[] values, bool hasShocks, int[
     {
         double[] sums = risks.Sum(this, Outputs).Totals;
         int size = open.Length;
+        double Information(int row, int column) => sums[1 + size + (row * (row + 1) / 2) + column];
         return new Score(
             sums[0],
             CreateVector.DenseOfArray(sums[1..(1 + size)]),
-            CreateMatrix.Dense(size, size, (i, j) => sums[1 + size + (Math.Max(i, j) * (Math.Max(i, j) + 1) / 2) + Math.Min(i, j)]));
+            CreateMatrix.Dense(size, size, (i, j) => Information(Math.Max(i, j), Math.Min(i, j))));
     }
 
     [MethodImpl(Simd.Hot)]

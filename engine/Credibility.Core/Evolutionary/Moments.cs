@@ -10,7 +10,8 @@ namespace Credibility.Core.Evolutionary;
 /// </summary>
 internal sealed class Moments
 {
-    private const int Squares = 0, FirstSquares = 1, FirstWeights = 2, Changes = 3, Gaps = 4, Turns = 5, TurnWeights = 6, Lagged = 7;
+    private const int Squares = 0, FirstSquares = 1, FirstWeights = 2, Changes = 3, Gaps = 4;
+    private const int Turns = 5, TurnWeights = 6, Lagged = 7;
 
     private readonly Census _census;
     private readonly double[] _sums;

@@ -8,7 +8,8 @@ internal sealed record Score(double Deviance, Vector<double> Gradient, Matrix<do
     public bool IsFinite => double.IsFinite(Deviance + Gradient.Sum() + Information.Trace());
 
     /// <summary>For each coordinate, a step along which the curvature is 1: about a standard error.</summary>
-    public Vector<double> Units => Information.Diagonal().Map(curvature => curvature > 0 ? 1 / Math.Sqrt(curvature) : 1, Zeros.Include);
+    public Vector<double> Units =>
+        Information.Diagonal().Map(curvature => curvature > 0 ? 1 / Math.Sqrt(curvature) : 1, Zeros.Include);
 }
 
 /// <summary>The range of one coordinate, and the step in it that no longer matters, given its value.</summary>
@@ -73,7 +74,8 @@ internal sealed class Scoring(Func<Vector<double>, Score> evaluate, Bounds[] bou
             Vector<double> expected = curvature * step;
             if (step * expected > 0 && step * change > 1e-3 * (step * expected))
             {
-                curvature += (change.OuterProduct(change) / (step * change)) - (expected.OuterProduct(expected) / (step * expected));
+                curvature += (change.OuterProduct(change) / (step * change))
+                    - (expected.OuterProduct(expected) / (step * expected));
             }
         }
 
@@ -101,11 +103,12 @@ internal sealed class Scoring(Func<Vector<double>, Score> evaluate, Bounds[] bou
         return null;
     }
 
-    /// <summary>The minimum of the quadratic within the bounds. They are few, so every choice of those to touch is tried.</summary>
+    /// <summary>The minimum of the quadratic within the bounds. Every choice of those to touch is tried.</summary>
     private Vector<double> Target(Vector<double> point, Score here, Matrix<double> curvature)
     {
         Vector<double> units = here.Units, gradient = here.Gradient.PointwiseMultiply(units), best = point;
-        Matrix<double> scaled = curvature.MapIndexed((i, j, entry) => (entry * units[i] * units[j]) + (i == j ? Ridge : 0), Zeros.Include);
+        Matrix<double> scaled =
+            curvature.MapIndexed((i, j, entry) => (entry * units[i] * units[j]) + (i == j ? Ridge : 0), Zeros.Include);
         IEnumerable<double?[]> choices = [[]];
         foreach (Bounds range in bounds)
         {
@@ -119,7 +122,8 @@ internal sealed class Scoring(Func<Vector<double>, Score> evaluate, Bounds[] bou
             Vector<double> forced = point.MapIndexed((i, value) => (held[i] - value) / units[i] ?? 0, Zeros.Include);
             Vector<double> pull = (gradient + (scaled * forced)).MapIndexed((i, slope) => held[i] is null ? -slope : 0);
             Vector<double> step = forced + scaled
-                .MapIndexed((i, j, entry) => held[i] is null && held[j] is null ? entry : i == j ? 1 : 0, Zeros.Include).Solve(pull);
+                .MapIndexed((i, j, entry) => held[i] is null && held[j] is null ? entry : i == j ? 1 : 0, Zeros.Include)
+                .Solve(pull);
             Vector<double> target = point.MapIndexed((i, value) => held[i] ?? value + (step[i] * units[i]), Zeros.Include);
             double change = (gradient * step) + (step * (scaled * step) / 2);
             if (change < lowest && bounds.Select((range, i) => target[i] >= range.Low && target[i] <= range.High).All(ok => ok))

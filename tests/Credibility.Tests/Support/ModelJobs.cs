@@ -18,6 +18,7 @@ internal static class ModelJobs
         ["transform"] = ($"{OneMeasure} --transform log", 1e-10),
         ["variance per group"] = ($"{OneMeasure} --between-per-group", 1e-10),
         ["regression"] = ($"--model regression {OneMeasure} --period year", 1e-6),
+        ["evolutionary"] = ($"--model evolutionary {OneMeasure} --period year --within 3", 1e-6),
         ["multivariate"] = ("--model multivariate --levels risk --ratio ratio,second --weight weight", 1e-10),
         ["level and slope"] = ($"--model evolutionary --slope {OneMeasure} --period year", 1e-6),
         ["crossed"] = ("--model crossed --levels region,risk --interaction --ratio ratio --weight weight", 1e-10),

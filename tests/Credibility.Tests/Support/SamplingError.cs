@@ -61,6 +61,23 @@ internal static class SamplingError
         return Math.Max(greatest, Math.Abs((double)fitted["mean"]! - (double)truth["mean"]!) / Math.Sqrt(ofMean));
     }
 
+    /// <summary>The same for an evolutionary book of ten periods, whose rows have weights of about 48.</summary>
+    public static double OfRandomWalk(long risks, JsonNode truth, JsonNode fitted)
+    {
+        // Roughly: a risk's first level is known as from three rows, and its whole walk as from two rows at each end.
+        double within = (double)truth["within"]!, noise = within / 48;
+        double first = (double)truth["between"]![0]! + (noise / 3), walk = (double)truth["drift"]! + (noise / 9);
+        double Miss(string name) => GreatestEntry(Read(fitted[name]!) - Read(truth[name]!));
+        double[] errors =
+        [
+            Miss("mean") / Math.Sqrt(first),
+            Miss("within") / (within * Math.Sqrt(8.0 / 7)),
+            Miss("between") / (first * Math.Sqrt(2)),
+            Miss("drift") / (walk * Math.Sqrt(2)),
+        ];
+        return errors.Max() * Math.Sqrt(risks);
+    }
+
     private static double OfCovariance(Matrix<double> miss, Matrix<double> spread, double freedom) =>
         GreatestEntry(Whitener(spread) * miss * Whitener(spread).Transpose()) / Math.Sqrt(2 / freedom);
 
