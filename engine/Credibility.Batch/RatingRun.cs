@@ -84,6 +84,7 @@ internal static class RatingRun
         {
             Factors = digest.Factors,
             Balances = digest.Balances,
+            Warnings = [.. outcome.Warnings, .. digest.Warnings],
             Stages = clock.Stages,
             State = from.Use,
             SpilledBytes = stages.SpilledBytes,

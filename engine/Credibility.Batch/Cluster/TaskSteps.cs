@@ -153,6 +153,7 @@ internal sealed class TaskSteps : IDisposable
             digest.Merge(new Digest(_job.Model.Results) { Numbers = part.ReadNumbers() });
         }
 
+        outcome = outcome with { Warnings = [.. outcome.Warnings, .. digest.Warnings] };
         outcome = WithCosts(outcome with { Factors = digest.Factors, Balances = digest.Balances, State = Plan.State });
         RunFiles.Write(results.Path, new RunReport(_job, outcome));
         WriteOutcome(outcome);

@@ -13,6 +13,10 @@ internal sealed unsafe class Digest(ResultShape shape)
     private readonly double[] _experience = new double[shape.Balances.Count];
     private readonly double[] _premium = new double[shape.Balances.Count];
 
+    private readonly NegativePremiums _negatives = new(shape);
+
+    public IReadOnlyList<string> Warnings => _negatives.Warnings;
+
     public IReadOnlyList<FactorSpread> Factors =>
         [.. _factors.Select((histogram, column) => histogram?.Spread(shape.Columns[column].Name)).OfType<FactorSpread>()];
 
@@ -22,16 +26,18 @@ internal sealed unsafe class Digest(ResultShape shape)
     /// <summary>All that it holds, for another process to take up.</summary>
     public double[][] Numbers
     {
-        get => [_experience, _premium, .. _factors.Select(histogram => histogram?.Numbers ?? [])];
+        get => [_experience, _premium, _negatives.Numbers, .. _factors.Select(histogram => histogram?.Numbers ?? [])];
         init
         {
             (_experience, _premium) = (value[0], value[1]);
-            _factors = [.. value.Skip(2).Select(numbers => numbers is [] ? null : new FactorHistogram { Numbers = numbers })];
+            _negatives = new NegativePremiums(shape) { Numbers = value[2] };
+            _factors = [.. value.Skip(3).Select(numbers => numbers is [] ? null : new FactorHistogram { Numbers = numbers })];
         }
     }
 
     public void Add(Columns results)
     {
+        _negatives.Add(results);
         for (int column = 0; column < _factors.Length; column++)
         {
             _factors[column]?.Add(results[column]);
@@ -47,6 +53,7 @@ internal sealed unsafe class Digest(ResultShape shape)
 
     public void Merge(Digest other)
     {
+        _negatives.Merge(other._negatives);
         for (int column = 0; column < _factors.Length; column++)
         {
             _factors[column]?.Merge(other._factors[column]!);

@@ -17,14 +17,19 @@ internal sealed record Census(double Risks, double Rows, double Moves, double We
     /// <summary>The mean weight of a risk in a period in which it is observed.</summary>
     public double PeriodWeight => Weight / (Risks + Moves);
 
-    public static Census Take(ILevel risks, Clock clock)
+    public Timing Timing { get; private init; }
+
+    public static Census Take(ILevel risks, Clock clock, Periods? periods)
     {
-        var map = new Map(clock);
+        var map = new Map(clock, periods is null ? 0 : (periods.Last - periods.First) / clock.Step);
         double[] sums = risks.Sum(map, map.Outputs).Totals;
-        return new Census(sums[0], sums[1], sums[2], sums[3], sums[4] / sums[3], sums[5] > 0);
+        return new Census(sums[0], sums[1], sums[2], sums[3], sums[4] / sums[3], sums[5] > 0)
+        {
+            Timing = Timing.From(sums.AsSpan(6)),
+        };
     }
 
-    private sealed unsafe class Map(Clock clock) : HistoryMap(6)
+    private sealed unsafe class Map(Clock clock, double span) : HistoryMap(6 + Timing.Sums)
     {
         [MethodImpl(Simd.Hot)]
         protected override void Walk<T>(Columns statistics, Columns output, int start, int end)
@@ -34,9 +39,11 @@ internal sealed record Census(double Risks, double Rows, double Moves, double We
             {
                 var cursor = new Cursor<T>(statistics, row);
                 T moves = default, weight = default, amount = default, fractions = default;
+                Timing.Tally<T> tally = default;
                 while (cursor.MoveNext(time))
                 {
                     moves += T.Above(cursor.Gap, default) & 1.0;
+                    tally.Add(cursor.Gap);
                     weight += cursor.Weight;
                     amount += cursor.Weight * cursor.Ratio;
                     fractions += T.Abs(cursor.Gap - Clock.Nearest(cursor.Gap));
@@ -49,6 +56,7 @@ internal sealed record Census(double Risks, double Rows, double Moves, double We
                 weight.Store(output.Start(3) + row);
                 amount.Store(output.Start(4) + row);
                 (fractions + T.Abs(last - Clock.Nearest(last))).Store(output.Start(5) + row);
+                tally.Store(observed, last - 1.0, span, output, 6, row);
             }
         }
     }

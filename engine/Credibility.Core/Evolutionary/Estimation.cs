@@ -21,7 +21,7 @@ internal sealed class Estimation
 
     public Estimation(Book book, EvolutionarySettings settings, Clock clock)
     {
-        (_settings, _census, _known) = (settings, Census.Take(book.Risks, clock), [.. settings.Given]);
+        (_settings, _census, _known) = (settings, Census.Take(book.Risks, clock, book.Periods), [.. settings.Given]);
         Sources = [.. _known.Select(value => value is null ? "estimated" : "given")];
         RequireWholeGaps(book.Periods, clock);
         if (settings.Poisson)

@@ -83,7 +83,8 @@ public sealed class EvolutionaryTests : IDisposable
     {
         var book = new MovingBook(61, carry, fractions: fractions);
         bool Has(string words) => options.Contains(words, StringComparison.Ordinal);
-        Assert.Equal("", Rate(book.Write(_scratch), options).Succeeded().Error);
+        string warnings = Rate(book.Write(_scratch), options).Succeeded().Error;
+        Assert.Matches(Has("shift-mean") ? @"\Awarning: \d+ of \d+ risks enter after .*\s*\z" : @"\A\z", warnings);
         var fit = Law.Fitted(Out);
         (bool IsOpen, Func<double, Law> Times)[] directions =
         [

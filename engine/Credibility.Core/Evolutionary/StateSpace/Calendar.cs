@@ -59,7 +59,8 @@ internal sealed record Calendar(Periods Periods)
         return Math.Abs(position - Math.Round(position)) <= Rounding && Math.Abs(position) <= int.MaxValue / 2
             ? (int)Math.Round(position)
             : throw CredibilityException.Usage(
-                $"{entry.Source} names '{entry.Text}', which is no period like this book's: {Spell(0)}, {Spell(1)} and so on.");
+                $"{entry.Source} names '{entry.Text}', which is no period like this book's: {Spell(0)}, {Spell(1)} and so on."
+                + (Periods.Scale == PeriodScale.Months ? " With --period-unit, any date stands for the period it lies in." : ""));
     }
 
     private double Position(double time) => (time - Periods.First) / Periods.Step;

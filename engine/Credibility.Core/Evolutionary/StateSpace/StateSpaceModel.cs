@@ -88,7 +88,8 @@ internal sealed class StateSpaceModel : IModel
         SummaryTable span = new(
             ["periods", "length", "premiums for"],
             [[$"{calendar.Spell(0)} to {calendar.Spell(calendar.Next - 1)}", calendar.Unit, calendar.Spell(calendar.Next)]]);
-        return fit with { Summary = [.. fit.Summary, span] };
+        IEnumerable<string> doubts = survey.Timing.Warnings(calendar.Periods, _job.Parameters?[Clock.Key] is not null);
+        return fit with { Summary = [.. fit.Summary, span], Warnings = [.. doubts, .. fit.Warnings] };
     }
 
     public NodeMap Rater(Fit fit) => new FilterMap(_layout, Calendar.From(fit.Constants), DynamicsOf(fit));

@@ -11,7 +11,7 @@ internal sealed unsafe class Survey
     private readonly double[] _sums;
 
     public Survey(ILevel risks, Layout layout, Calendar calendar) =>
-        _sums = risks.Sum(new Map(layout, calendar.Periods), (int)Total.All).Totals;
+        _sums = risks.Sum(new Map(layout, calendar.Periods), (int)Total.All + Timing.Sums).Totals;
 
     private enum Total
     {
@@ -47,9 +47,11 @@ internal sealed unsafe class Survey
     /// <summary>The within variance, were all the change from one row of a risk to the next noise.</summary>
     public double Roughness => this[Total.Changes] / Math.Max(Observations - Risks, 1);
 
+    public Timing Timing => Timing.From(_sums.AsSpan((int)Total.All));
+
     private double this[Total total] => _sums[(int)total];
 
-    private sealed class Map(Layout layout, Periods periods) : NodeMap((int)Total.All)
+    private sealed class Map(Layout layout, Periods periods) : NodeMap((int)Total.All + Timing.Sums)
     {
         public override void Apply(Columns statistics, Columns parent, Columns output) =>
             Simd.ForRows(statistics.Rows, new Kernel(layout, periods, statistics, output));
@@ -65,7 +67,8 @@ internal sealed unsafe class Survey
         {
             T count = T.Load(statistics.Start(History.Count) + row), one = 1;
             T fractions = 0, repeats = 0, weights = 0, amount = 0, squares = 0, changes = 0;
-            T lastPeriod = -1, lastWeight = 0, lastRatio = 0;
+            T lastPeriod = -1, lastWeight = 0, lastRatio = 0, latest = 0;
+            Timing.Tally<T> tally = default;
             for (int j = 0, column = 1; j < _depth; j++, column += _width)
             {
                 T present = T.Above(count, j), weight = T.Load(statistics.Start(column) + row);
@@ -74,6 +77,8 @@ internal sealed unsafe class Survey
                 T period = Clock.Nearest(position), both = weight * lastWeight;
                 fractions += one & present & T.Above(T.Abs(position - period), Calendar.Rounding);
                 repeats += one & present & T.Above(0.5, period - lastPeriod);
+                tally.Add(j == 0 ? default : (period - latest) & present);
+                latest = T.Select(present, period, latest);
                 weights += weight;
                 amount += weight * ratio;
                 squares += weight * ratio * ratio;
@@ -89,6 +94,8 @@ internal sealed unsafe class Survey
             amount.Store(Place(Total.Amount, row));
             squares.Store(Place(Total.Squares, row));
             changes.Store(Place(Total.Changes, row));
+            double span = (periods.Last - periods.First) / periods.Step;
+            tally.Store(T.Above(count, default), (T)span - latest, span, output, (int)Total.All, row);
         }
 
         private double* Place(Total total, int row) => output.Start((int)total) + row;

@@ -1,0 +1,24 @@
+using Credibility.Tests.Support;
+
+namespace Credibility.Tests.Crossed;
+
+public sealed class NegativePremiumTests
+{
+    // The additive fit to the means 1, 10, 10 and 100 gives the first cell 5.5 + 5.5 − 30.25.
+    [Theory]
+    [InlineData(0, true)]
+    [InlineData(100, false)]
+    [InlineData(-5, false)]
+    public void NegativePremiumsDrawAWarningUnlessMeansAreNegativeToo(int shift, bool warns)
+    {
+        using var scratch = new Scratch();
+        string book = scratch.Write(
+            "book.csv", $"state,class,ratio\na,x,{1 + shift}\na,y,{10 + shift}\nb,x,{10 + shift}\nb,y,{100 + shift}\n");
+
+        ToolRun run = Tool.Run(
+            "rate", book, "--model", "crossed", "--levels", "state,class", "--ratio", "ratio",
+            "--within", "1", "--between", "1000,1000").Succeeded();
+
+        Assert.Equal(warns, run.Error.Contains("Premiums below 0: 1.", StringComparison.Ordinal));
+    }
+}
