@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using Credibility.Batch.Machine;
 using Credibility.Core.Kernels;
 using Credibility.Core.Statistics;
@@ -47,12 +48,21 @@ internal sealed unsafe class KeptRows(PagePool pool, History history) : IDisposa
         for (int handle = 0, count; handle != _entries.End; handle = _entries.After(handle + count - 1))
         {
             count = _entries.InPageFrom(handle);
-            for (double* entry = (double*)_entries[handle], end = entry + (count * (1 + width)); entry < end; entry += 1 + width)
+            for (double* entry = (double*)_entries[handle], end = entry + (count * (1 + width)); entry < end;)
             {
-                if (history.IsObservation(entry + 1, 1))
+                // Through a run of one risk, its next row stays in a register.
+                long* risk = *(long**)entry;
+                long row = *risk;
+                do
                 {
-                    Copy(entry + 1, destination + ((**(long**)entry)++ * width), width);
+                    Cache.Prefetch(entry + 128);
+                    if (entry[1] != 0 || history.IsObservation(entry + 1, 1))
+                    {
+                        Copy(entry + 1, destination + (row++ * width), width);
+                    }
                 }
+                while ((entry += 1 + width) < end && *(long**)entry == risk);
+                *risk = row;
             }
         }
     }
@@ -81,10 +91,17 @@ internal sealed unsafe class KeptRows(PagePool pool, History history) : IDisposa
 
     public void Dispose() => _entries.Dispose();
 
-    /// <summary>Rows are so short that a loop beats a call.</summary>
+    /// <summary>Rows are so short that a loop beats a call. Most have a weight, a ratio and a period.</summary>
     [MethodImpl(Simd.Inline)]
     public static void Copy(double* source, double* destination, int width)
     {
+        if (width == 3)
+        {
+            Vector128.Load(source).Store(destination);
+            destination[2] = source[2];
+            return;
+        }
+
         for (int i = 0; i < width; i++)
         {
             destination[i] = source[i];

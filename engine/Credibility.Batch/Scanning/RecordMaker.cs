@@ -164,9 +164,13 @@ internal sealed unsafe class RecordMaker(ColumnBatch batch, IRiskStatistics stat
                 rows.Start(0) + starts[run + 1]; row < end; row++, record += size)
             {
                 *(Record*)record = head;
-                for (int column = 0; column < width; column++)
+
+                // Every row has a weight and a measure.
+                var numbers = (double*)(record + Record.HeadBytes);
+                (numbers[0], numbers[1], numbers[width - 1]) = (row[0], row[stride], row[(width - 1) * stride]);
+                for (int column = 2; column < width - 1; column++)
                 {
-                    ((double*)(record + Record.HeadBytes))[column] = row[column * stride];
+                    numbers[column] = row[column * stride];
                 }
             }
         }

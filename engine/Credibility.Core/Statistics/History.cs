@@ -44,9 +44,17 @@ internal sealed unsafe class History(RowShape rows) : IRiskStatistics
     [MethodImpl(Simd.Hot)]
     void IRiskStatistics.Add(ReadOnlySpan<nint> added, ReadOnlySpan<nint> risks)
     {
-        for (int i = 0; i < added.Length; i++)
+        for (int i = 0; i < added.Length;)
         {
-            *(double*)risks[i] += IsObservation((double*)added[i], 1) ? 1 : 0;
+            // Counted run by run, since each addition to one number would wait for the last.
+            nint risk = risks[i];
+            int count = 0;
+            for (; i < added.Length && risks[i] == risk; i++)
+            {
+                count += *(double*)added[i] != 0 || IsObservation((double*)added[i], 1) ? 1 : 0;
+            }
+
+            *(double*)risk += count;
         }
     }
 
