@@ -59,6 +59,7 @@ internal static class JobBuilder
             Period = settings.Period,
             PeriodUnit = PeriodUnits.Read(options),
             Window = from is null && to is null ? null : PeriodWindow.Parse(from, to),
+            Reading = ReadingOptions.Read(options),
             SkipInvalid = options.Choice(JobOptions.OnInvalid, "fail", "skip") == "skip",
             MissingAsZero = options.Has(JobOptions.MissingAsZero),
             Out = options.Text(JobOptions.Out),
@@ -128,7 +129,7 @@ internal static class JobBuilder
     {
         foreach ((string name, IReadOnlyList<string> values) in options.All)
         {
-            if (values.Any(string.IsNullOrWhiteSpace))
+            if (values.Any(string.IsNullOrWhiteSpace) && !(name == "delimiter" && values is [[_]]))
             {
                 throw CredibilityException.Usage($"--{name} has an empty value in '{string.Join(',', values)}'.");
             }

@@ -1,5 +1,6 @@
 using Credibility.Core.Modelling;
 using Credibility.Core.Statistics;
+using Credibility.IO.Reading;
 
 namespace Credibility.Batch.Jobs;
 
@@ -49,6 +50,8 @@ internal sealed record RatingJob
 
     /// <summary>Null if the dates are to decide.</summary>
     public PeriodUnit? PeriodUnit { get; init; }
+
+    public ReadOptions Reading { get; init; } = ReadOptions.Detect;
 
     public bool SkipInvalid { get; init; }
 

@@ -11,8 +11,10 @@ namespace Credibility.Batch.Scanning;
 /// <param name="KeyNames">As it spells them. A file without slices has none.</param>
 /// <param name="KeyTypes">The same.</param>
 /// <param name="SliceRows">Exact where the format records it, and otherwise an estimate.</param>
+/// <param name="Warnings">The doubts about how it was read.</param>
 internal sealed record InputFacts(
-    string Path, string FullPath, FileStamp Stamp, string[] KeyNames, KeyType[] KeyTypes, long[] SliceRows)
+    string Path, string FullPath, FileStamp Stamp, string[] KeyNames, KeyType[] KeyTypes, long[] SliceRows, string[]? Warnings =
+        null)
 {
     /// <exception cref="CredibilityException">The file is not as it was.</exception>
     public static void RequireUnchanged(string path, FileStamp stamp)

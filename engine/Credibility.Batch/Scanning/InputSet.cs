@@ -30,7 +30,11 @@ internal sealed class InputSet
         }
 
         KeyTypes = types;
-        Warnings = [.. Enumerable.Range(0, types.Length).Select(level => MixedTypes(level, filled)).OfType<string>()];
+        Warnings =
+        [
+            .. filled.SelectMany(file => file.Warnings ?? []),
+            .. Enumerable.Range(0, types.Length).Select(level => MixedTypes(level, filled)).OfType<string>(),
+        ];
     }
 
     /// <summary>In the order in which their rows count.</summary>
@@ -58,7 +62,7 @@ internal sealed class InputSet
             files[i] = known.TryGetValue(full, out InputFacts? facts)
                 ? facts with { Path = path }
                 : new InputFacts(path, full, FileStamp.Of(path), [], [], []);
-            tables[i] = facts is null ? OpenTable(paths[i], files[i].Stamp) : null;
+            tables[i] = facts is null ? OpenTable(paths[i], files[i].Stamp, columns) : null;
         });
 
         int[] filled = [.. Enumerable.Range(0, paths.Count).Where(i => tables[i]?.Slices.Count > 0)];
@@ -74,6 +78,7 @@ internal sealed class InputSet
                 KeyNames = [.. keys.Select(key => key.Name.Trim())],
                 KeyTypes = [.. keys.Select(key => key.KeyType)],
                 SliceRows = [.. opened[i].Slices.Select(slice => slice.Rows)],
+                Warnings = [.. opened[i].Warnings],
             };
         }
 
@@ -115,11 +120,11 @@ internal sealed class InputSet
         (Files.Count == 1 ? $"{Files[0].Path} has no rows." : $"None of the {Files.Count} input files has a row.")
         + " Check the export that wrote it.");
 
-    private static ITableFile OpenTable(InputPath path, FileStamp stamp)
+    private static ITableFile OpenTable(InputPath path, FileStamp stamp, JobColumns columns)
     {
         try
         {
-            return FolderColumns.Attach(TableFiles.Open(path.Path), path);
+            return FolderColumns.Attach(TableFiles.Open(path.Path, columns.Reading), path);
         }
         finally
         {
@@ -140,7 +145,7 @@ internal sealed class InputSet
     {
         InputFacts facts = Files[number];
         ITableFile table =
-            _tables[number] ??= OpenTable(new InputPath(facts.FullPath, FolderColumns.Of(facts.FullPath)), facts.Stamp);
+            _tables[number] ??= OpenTable(new InputPath(facts.FullPath, FolderColumns.Of(facts.FullPath)), facts.Stamp, _columns);
         return new InputFile(number, table, new ColumnRequest(
             [.. _columns.Keys.Select((key, i) => new KeyRequest(ColumnFinder.Locate(key, table), KeyTypes[i] == KeyType.Text))],
             [.. _columns.Numbers.Select(column => new NumberRequest(ColumnFinder.Locate(column, table), column.AllowDates))]));

@@ -1,5 +1,6 @@
 using Credibility.Batch.Jobs;
 using Credibility.Core.Modelling;
+using Credibility.IO.Reading;
 
 namespace Credibility.Batch.Scanning;
 
@@ -30,7 +31,11 @@ internal sealed class JobColumns
             Period = PeriodExtra is int extra ? Extras[extra] : job.Window is null ? null : Read(period);
             Unread = Period is null ? [period] : [];
         }
+
+        Reading = job.Reading with { Wanted = [.. Keys.Concat(_numbers).Concat(Unread).Select(column => column.Name)] };
     }
+
+    public ReadOptions Reading { get; }
 
     public IReadOnlyList<JobColumn> Keys { get; }
 

@@ -24,7 +24,7 @@ internal sealed class CsvFile : ITableFile
     public IReadOnlyList<Slice> Slices { get; }
 
     /// <exception cref="InputException">The file cannot be opened, is empty, or does not start as CSV.</exception>
-    public static ITableFile Open(string path)
+    public static ITableFile Open(string path, ReadOptions? options = null)
     {
         using var rows = new CsvRows(path);
         long sampled = 0;

@@ -12,6 +12,12 @@ internal interface ITableFile
     /// <summary>The parts that can be read independently, in file order. They depend on the file alone.</summary>
     IReadOnlyList<Slice> Slices { get; }
 
+    /// <summary>The format, and what else was detected or given about how the file is written.</summary>
+    IReadOnlyList<Detection> Detections => [];
+
+    /// <summary>Doubts that are known once the file is open. Each names the file, and the option that settles it.</summary>
+    IReadOnlyList<string> Warnings => [];
+
     /// <summary>A reader for one thread.</summary>
     /// <exception cref="InputException">A requested column has a type that cannot be read in that way.</exception>
     ISliceReader OpenReader(ColumnRequest request);
@@ -29,7 +35,8 @@ internal interface ISliceReader : IDisposable
 
 /// <param name="Name">As the file spells it.</param>
 /// <param name="KeyType">Its type when it is read as a key.</param>
-internal sealed record FileColumn(string Name, KeyType KeyType);
+/// <param name="Type">Its type in the file, for people to read.</param>
+internal sealed record FileColumn(string Name, KeyType KeyType, string Type = "text");
 
 /// <param name="FirstRow">The number of the file's rows before the slice, not counting a header.</param>
 /// <param name="Rows">Exact where the format records it, and otherwise an estimate.</param>

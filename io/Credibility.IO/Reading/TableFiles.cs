@@ -7,11 +7,11 @@ namespace Credibility.IO.Reading;
 internal static class TableFiles
 {
     /// <exception cref="InputException">The file cannot be opened or understood.</exception>
-    public static ITableFile Open(string path)
+    public static ITableFile Open(string path, ReadOptions? options = null)
     {
         // A file named .parquet is never tried as CSV: without the magic bytes it is damaged, and is reported so.
         bool named = path.EndsWith(".parquet", StringComparison.OrdinalIgnoreCase);
-        return named || StartsAsParquet(path) ? ParquetFile.Open(path) : CsvFile.Open(path);
+        return named || StartsAsParquet(path) ? ParquetFile.Open(path) : CsvFile.Open(path, options);
     }
 
     private static bool StartsAsParquet(string path)
