@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using Credibility.Batch.Jobs;
+using Credibility.Batch.Scanning;
 using Credibility.Core.Modelling;
 
 namespace Credibility.Batch;
@@ -21,6 +22,8 @@ internal sealed record RunReport : RunOutcome
 internal record RunOutcome
 {
     public required IReadOnlyList<string> Files { get; init; }
+
+    public IReadOnlyList<FilesAlike> ReadAs { get; init; } = [];
 
     public required ControlTotals Totals { get; init; }
 

@@ -1,4 +1,5 @@
 using Credibility.Batch.Cells;
+using Credibility.Batch.Doubts;
 using Credibility.Batch.Estimating;
 using Credibility.Batch.Grouping;
 using Credibility.Batch.Jobs;
@@ -159,6 +160,7 @@ internal sealed class RunStages : IDisposable
     {
         List<string> warnings = [.. _inputs.Warnings, .. earlierWarnings, .. Ledger.Close(folder, _workers.Cancellation)];
         warnings.AddRange(Findings.Warnings());
+        warnings.AddRange(new TwinKeys(_inputs, Tree, _memory.WorkBytes / 2).Warnings(risks, _factors));
         Periods? periods = Ledger.Census.Close(warnings);
 
         // A period that is read only to add rows up is none of the model's business.
@@ -182,6 +184,7 @@ internal sealed class RunStages : IDisposable
         return new RunOutcome
         {
             Files = [.. _inputs.Files.Select(file => file.Path)],
+            ReadAs = FilesAlike.Of(_inputs.Files),
             Totals = Ledger.Totals,
             Nodes = [.. Tree.Hierarchy.Parents.Select(level => (long)level.Length), risks.Count],
             FactorLevels = factorLevels,

@@ -1,4 +1,5 @@
 using Credibility.Batch.Cells;
+using Credibility.Batch.Doubts;
 using Credibility.Batch.Grouping;
 using Credibility.Batch.Machine;
 using Credibility.Core.Kernels;
@@ -42,6 +43,21 @@ internal sealed class PartitionedLevel(
             Map(partition, NodeMap.Nothing, null, (_, block, _) => visit(block));
         }
     }
+
+    /// <summary>Shows every page's keys, on all threads and in no order.</summary>
+    public void VisitKeys(KeyVisitor visit) => workers.ForEach(partitions.Count, partition =>
+    {
+        using Pool<PageMapper>.Loan mapper = _mappers.Borrow();
+        using var longKeys = new TextArena();
+        Partition risks = partitions[partition];
+        for (int i = 0; i < risks.Pages.Count + risks.Stored.Count; i++)
+        {
+            workers.Cancellation.ThrowIfCancellationRequested();
+            RiskPage page = risks.Pages.Count > 0 ? risks.Pages[i] : mapper.Item.Load(risks.Stored[i], longKeys);
+            visit(page.Keys, page.Parents);
+            longKeys.Reset();
+        }
+    });
 
     public void Map(int partition, NodeMap map, TextArena? longKeys, MappedPage receive)
     {

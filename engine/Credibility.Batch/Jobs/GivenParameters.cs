@@ -9,6 +9,8 @@ internal static class GivenParameters
 {
     public const int Format = 1;
 
+    private const int MostMegabytes = 64;
+
     public static JsonObject Read(string path, string model, IReadOnlyList<string> levels)
     {
         JsonObject file = Parse(path);
@@ -54,8 +56,8 @@ internal static class GivenParameters
 
         try
         {
-            using FileStream stream = File.OpenRead(path);
-            return JsonNode.Parse(stream, documentOptions: new() { AllowDuplicateProperties = false }) as JsonObject
+            string text = SmallFile.Read(path, "--parameters", MostMegabytes);
+            return JsonNode.Parse(text, documentOptions: new() { AllowDuplicateProperties = false }) as JsonObject
                 ?? throw CredibilityException.Usage($"{path} must hold a JSON object, such as {{ \"mean\": 0.7 }}.");
         }
         catch (JsonException error)

@@ -12,6 +12,7 @@ internal sealed class JobFile
 {
     private const string FormatKey = "job-format";
     private const long Format = 1;
+    private const int MostMegabytes = 4;
     private static readonly string[] InputKeys = ["input", "inputs"];
 
     private readonly string _path;
@@ -80,7 +81,7 @@ internal sealed class JobFile
         try
         {
             // The serializer alone would let the last of two equal keys win, in silence.
-            string text = File.ReadAllText(_path);
+            string text = SmallFile.Read(_path, "--job", MostMegabytes);
             SyntaxParser.ParseStrict(text, Path.GetFileName(_path), validate: true);
             return TomlSerializer.Deserialize<TomlTable>(text) ?? [];
         }

@@ -3,6 +3,7 @@ using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Credibility.Batch.Jobs;
+using Credibility.Batch.Scanning;
 using Credibility.Core;
 using Credibility.Core.Kernels;
 
@@ -83,6 +84,7 @@ internal static class RunFiles
 
         json.WriteEndObject();
         json.WriteTexts("inputs", report.Files);
+        WriteReadAs(json, report.ReadAs);
         if (report.State is { } state)
         {
             json.WriteStartObject("state");
@@ -117,6 +119,27 @@ internal static class RunFiles
         json.WriteNumber("simd_bits", Simd.Bits);
         json.WriteString("algebra_provider", AlgebraProvider.Name);
         json.WriteTexts("files", files);
+    }
+
+    private static void WriteReadAs(Utf8JsonWriter json, IReadOnlyList<FilesAlike> groups)
+    {
+        json.WriteStartArray("read_as");
+        foreach (FilesAlike group in groups)
+        {
+            json.WriteStartObject();
+            json.WriteNumber("files", group.Files);
+            json.WriteString("first", group.First);
+            json.WriteStartObject("detected");
+            foreach (var aspect in group.Detections.GroupBy(found => found.Aspect, found => found.Value))
+            {
+                json.WriteString(aspect.Key, string.Join("; ", aspect));
+            }
+
+            json.WriteEndObject();
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
     }
 
     private static void WriteConvergence(Utf8JsonWriter json, RunReport report)

@@ -12,9 +12,10 @@ namespace Credibility.Batch.Scanning;
 /// <param name="KeyTypes">The same.</param>
 /// <param name="SliceRows">Exact where the format records it, and otherwise an estimate.</param>
 /// <param name="Warnings">The doubts about how it was read.</param>
+/// <param name="Detections">How it was read.</param>
 internal sealed record InputFacts(
-    string Path, string FullPath, FileStamp Stamp, string[] KeyNames, KeyType[] KeyTypes, long[] SliceRows, string[]? Warnings =
-        null)
+    string Path, string FullPath, FileStamp Stamp, string[] KeyNames, KeyType[] KeyTypes, long[] SliceRows,
+    string[]? Warnings = null, Detection[]? Detections = null)
 {
     /// <exception cref="CredibilityException">The file is not as it was.</exception>
     public static void RequireUnchanged(string path, FileStamp stamp)
@@ -25,6 +26,17 @@ internal sealed record InputFacts(
                 $"{path} changed during the run, so its rows cannot be trusted. Run again when nothing is writing to it.");
         }
     }
+}
+
+/// <summary>Files with rows that were read in the same way: how many, and the first of them.</summary>
+internal sealed record FilesAlike(int Files, string First, Detection[] Detections)
+{
+    public static FilesAlike[] Of(IEnumerable<InputFacts> files) =>
+    [
+        .. files.Where(file => file.Detections is not null)
+            .GroupBy(file => string.Join('\0', file.Detections!.AsEnumerable()))
+            .Select(alike => new FilesAlike(alike.Count(), alike.First().Path, alike.First().Detections!)),
+    ];
 }
 
 /// <summary>An open file of the book, with its place among the inputs and the places of the job's columns in it.</summary>

@@ -79,6 +79,7 @@ internal sealed class InputSet
                 KeyTypes = [.. keys.Select(key => key.KeyType)],
                 SliceRows = [.. opened[i].Slices.Select(slice => slice.Rows)],
                 Warnings = [.. opened[i].Warnings],
+                Detections = [.. opened[i].Detections],
             };
         }
 

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Credibility.Batch.Doubts;
 using Credibility.Batch.Results;
 using Credibility.Batch.Storing;
 using Credibility.Core;
@@ -7,12 +8,13 @@ using Credibility.IO.Segments;
 namespace Credibility.Batch.Scanning;
 
 /// <summary>A ledger as it is stored, beside its rejected rows.</summary>
-internal sealed record LedgerNote(ControlTotals Totals, CensusNote Census);
+internal sealed record LedgerNote(ControlTotals Totals, CensusNote Census, FileEnding[]? Endings = null);
 
 /// <summary>Accounts for every row of the book, whether this process read it, another task, or an earlier run.</summary>
 internal sealed class Ledger(InputSet inputs, JobColumns columns, TimeCensus census, SpillFile spill)
 {
     private readonly RejectedLog _rejected = new(spill);
+    private readonly FileEndings _endings = new();
 
     public ControlTotals Totals { get; private set; }
 
@@ -24,6 +26,11 @@ internal sealed class Ledger(InputSet inputs, JobColumns columns, TimeCensus cen
         foreach (ControlTotals batch in parcel.Totals)
         {
             Totals += batch;
+        }
+
+        if (parcel.Totals.Count > 0)
+        {
+            _endings.Add(new(slice.File.Number, slice.Index, parcel.Totals.Sum(batch => batch.Read.Weight), parcel.LastRow));
         }
 
         if (parcel.Rejected.Count > 0)
@@ -38,12 +45,13 @@ internal sealed class Ledger(InputSet inputs, JobColumns columns, TimeCensus cen
         LedgerNote note = segment.ReadNote(NoteKind.Ledger, Notes.Default.LedgerNote);
         Totals += note.Totals;
         census.Adopt(note.Census);
+        Array.ForEach(note.Endings ?? [], ending => _endings.Add(ending with { File = fileNumber(ending.File) }));
         _rejected.Adopt(segment, fileNumber);
     }
 
     public void WriteTo(SegmentFile file)
     {
-        file.WriteNote(NoteKind.Ledger, new LedgerNote(Totals, census.Note), Notes.Default.LedgerNote);
+        file.WriteNote(NoteKind.Ledger, new LedgerNote(Totals, census.Note, _endings.All), Notes.Default.LedgerNote);
         _rejected.WriteTo(file);
     }
 
@@ -52,7 +60,7 @@ internal sealed class Ledger(InputSet inputs, JobColumns columns, TimeCensus cen
     public List<string> Close(TableFolder? folder, CancellationToken cancellation)
     {
         RequireRows();
-        List<string> warnings = [];
+        List<string> warnings = [.. _endings.Warnings(inputs)];
         if (Totals.Rejected.Rows > 0)
         {
             string list = folder is null ? "With --out they are listed in 'rejected'." : "They are listed in 'rejected'.";

@@ -1,3 +1,4 @@
+using Credibility.Batch.Doubts;
 using Credibility.Batch.Grouping;
 using Credibility.Batch.Machine;
 using Credibility.IO.Columns;
@@ -25,6 +26,9 @@ internal sealed unsafe class Parcel(int bytes, int partitions) : IDisposable
     public List<ControlTotals> Totals { get; } = [];
 
     public List<RejectedRow> Rejected { get; } = [];
+
+    /// <summary>The last row of the last batch in <see cref="Totals"/>, if it may be a total.</summary>
+    public TotalRow? LastRow { get; set; }
 
     public bool HasRoom(int bundleBytes) => Bundles < MostBundles && _used + LongKeys.BytesInUse + bundleBytes <= bytes;
 

@@ -31,6 +31,9 @@ internal sealed unsafe class RowFilter : IDisposable
         _kept = new int[batch.Capacity];
     }
 
+    /// <summary>The latest invalid row's place in its batch.</summary>
+    public int InvalidRow { get; private set; } = -1;
+
     private int FirstExtra => _job.Rows.Weights + _job.Rows.Measures;
 
     private double* Ordinary => _scratch.All.Start(0);
@@ -187,6 +190,7 @@ internal sealed unsafe class RowFilter : IDisposable
             tallies[(int)verdict] += new Tally(1, double.IsFinite(rawWeights[row]) ? rawWeights[row] : 0);
             if (verdict == Verdict.Invalid)
             {
+                InvalidRow = row;
                 rejected.Add(_job.SkipInvalid
                     ? new RejectedRow(rowsBefore + row + 1, _judge.Fault)
                     : throw _judge.Fault.Stop(_columns, _batch, row, file, rowsBefore + row + 1));

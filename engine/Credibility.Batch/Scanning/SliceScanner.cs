@@ -1,5 +1,7 @@
+using Credibility.Batch.Doubts;
 using Credibility.Batch.Grouping;
 using Credibility.Batch.Jobs;
+using Credibility.Core;
 using Credibility.Core.Kernels;
 using Credibility.IO.Columns;
 using Credibility.IO.Reading;
@@ -12,6 +14,7 @@ internal sealed class SliceScanner : IDisposable
     private const int BatchRows = 8192;
 
     private readonly ParcelQueue _queue;
+    private readonly JobColumns _columns;
     private readonly ColumnBatch _batch;
     private readonly RowFilter _filter;
     private readonly RecordMaker _maker;
@@ -21,7 +24,7 @@ internal sealed class SliceScanner : IDisposable
     public SliceScanner(
         RatingJob job, JobColumns columns, TimeCensus census, ParentTable parents, int partitions, ParcelQueue queue)
     {
-        _queue = queue;
+        (_queue, _columns) = (queue, columns);
         _batch = new ColumnBatch(columns.Keys.Count, columns.Numbers.Count, BatchRows);
         _filter = new RowFilter(job, columns, _batch, census);
         _maker = new RecordMaker(_batch, job.Statistics, parents, partitions);
@@ -40,7 +43,7 @@ internal sealed class SliceScanner : IDisposable
         for (long rowsBefore = slice.Rows.FirstRow; reader.Read(_batch);)
         {
             cancellation.ThrowIfCancellationRequested();
-            Columns rows = _filter.Apply(slice.File.Table.Path, rowsBefore, parcel.Rejected, out ControlTotals totals);
+            Columns rows = Filter(slice, rowsBefore, parcel, out ControlTotals totals, cancellation);
             parcel.Totals.Add(totals);
             rowsBefore += totals.Read.Rows;
             if (!parcel.HasRoom(_maker.Plan(rows)))
@@ -60,6 +63,26 @@ internal sealed class SliceScanner : IDisposable
         _reader?.Dispose();
         _filter.Dispose();
         _batch.Dispose();
+    }
+
+    private Columns Filter(InputSlice slice, long rowsBefore, Parcel parcel, out ControlTotals totals, CancellationToken cancellation)
+    {
+        parcel.LastRow = TotalRow.AtEndOf(_batch, _columns);
+        try
+        {
+            return _filter.Apply(slice.File.Table.Path, rowsBefore, parcel.Rejected, out totals);
+        }
+        catch (CredibilityException invalid) when (parcel.LastRow is { } last && _filter.InvalidRow == _batch.Rows - 1)
+        {
+            bool endsFile = slice.Index == slice.File.Table.Slices.Count - 1 && !_reader!.Read(_batch);
+            if (endsFile && last.Evidence(TotalRow.WeightOf(slice.File, _columns, cancellation)) is { } evidence)
+            {
+                throw CredibilityException.Input(
+                    $"{invalid.Message}\nThis last row looks like a total: {evidence}. If it is one, remove it or skip it.");
+            }
+
+            throw;
+        }
     }
 
     private ISliceReader ReaderOf(InputFile file)

@@ -96,6 +96,10 @@ internal static class FolderColumns
 
         public IReadOnlyList<Slice> Slices => file.Slices;
 
+        public IReadOnlyList<Detection> Detections => file.Detections;
+
+        public IReadOnlyList<string> Warnings => file.Warnings;
+
         public ISliceReader OpenReader(ColumnRequest request)
         {
             var own = new ColumnRequest(

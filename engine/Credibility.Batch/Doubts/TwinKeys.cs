@@ -1,0 +1,132 @@
+using System.Globalization;
+using System.Text;
+using Credibility.Batch.Cells;
+using Credibility.Batch.Estimating;
+using Credibility.Batch.Grouping;
+using Credibility.Batch.Scanning;
+using Credibility.IO.Columns;
+using Credibility.IO.Text;
+
+namespace Credibility.Batch.Doubts;
+
+/// <summary>Receives some keys of a level, on any thread. Without parents, all have the same.</summary>
+internal delegate void KeyVisitor(ReadOnlySpan<Key> keys, ReadOnlySpan<int> parents);
+
+/// <summary>Finds keys under one parent that differ only in case or outer spaces, and so are probably one key.</summary>
+/// <param name="inputs">Names the keys.</param>
+/// <param name="tree">The levels above the risks.</param>
+/// <param name="bytes">The memory that the search may take. With less, it makes more passes.</param>
+internal sealed class TwinKeys(InputSet inputs, Tree tree, long bytes)
+{
+    private const int LeastSlots = 1 << 16;
+    private const int MostSlots = 1 << 27;
+
+    /// <summary>One for each level that has such keys. Crossed factors have no parents.</summary>
+    public IEnumerable<string> Warnings(PartitionedLevel risks, Factors? factors) => Enumerable.Range(0, inputs.KeyTypes.Count)
+        .Where(level => inputs.KeyTypes[level] == KeyType.Text)
+        .Select(level =>
+            factors is not null ? Search(level, factors.Keys[level].Length, visit => visit(factors.Keys[level], []), nested: false)
+            : level == tree.Depth ? Search(level, risks.Count, risks.VisitKeys)
+            : Search(level, tree.KeysAt(level).Length, visit => visit(tree.KeysAt(level), tree.Hierarchy.Parents[level])))
+        .OfType<string>();
+
+    private static bool MayHaveTwins(Action<KeyVisitor> pass)
+    {
+        var gate = new Lock();
+        LetterPlaces all = default;
+        pass((keys, _) =>
+        {
+            var some = LetterPlaces.Of(keys);
+            lock (gate)
+            {
+                all |= some;
+            }
+        });
+        return all.AllowTwins;
+    }
+
+    /// <summary>False if the hash was there already.</summary>
+    private static bool Add(ulong[] slots, ulong hash)
+    {
+        for (int slot = (int)(((hash & uint.MaxValue) * (uint)slots.Length) >> 32); ; slot = slot + 1 < slots.Length ? slot + 1 : 0)
+        {
+            ulong held = Interlocked.CompareExchange(ref slots[slot], hash, 0);
+            if (held == 0 || held == hash)
+            {
+                return held == 0;
+            }
+        }
+    }
+
+    /// <summary>The parent and the first two spellings of the keys with a hash.</summary>
+    private static (int Parent, string[] Spellings) Find(ulong hash, Action<KeyVisitor> pass)
+    {
+        SortedSet<string> spellings = new(StringComparer.Ordinal);
+        int found = 0;
+        pass((keys, parents) =>
+        {
+            var folder = new KeyFolder();
+            for (int i = 0; i < keys.Length; i++)
+            {
+                int parent = parents.IsEmpty ? 0 : parents[i];
+                if (folder.Hash(parent, keys[i].Text) == hash)
+                {
+                    lock (spellings)
+                    {
+                        found = parent;
+                        spellings.Add(Encoding.UTF8.GetString(keys[i].Text));
+                    }
+                }
+            }
+        });
+        return (found, [.. spellings.Take(2)]);
+    }
+
+    private string? Search(int level, long count, Action<KeyVisitor> pass, bool nested = true)
+    {
+        if (!MayHaveTwins(pass) || Count(count, pass) is not ( > 0 and long twins, ulong least)
+            || Find(least, pass) is not (int parent, [string one, string other]))
+        {
+            return null;
+        }
+
+        var path = new Key[nested ? level : 0];
+        tree.PathTo(parent, path);
+        string place = string.Join(", ", path.Select((key, i) => $"{inputs.KeyNames[i]} '{KeyText.ToString(key, inputs.KeyTypes[i])}'"));
+        return $"Keys in '{inputs.KeyNames[level]}' differ only in case or outer spaces, and are rated apart: '{one}' and '{other}'"
+            + (path.Length > 0 ? $" under {place}" : "")
+            + (twins > 1 ? string.Create(CultureInfo.InvariantCulture, $", and {twins - 1:N0} more") : "")
+            + ". If they mean the same, spell them alike.";
+    }
+
+    /// <summary>The keys that repeat another once folded, and their least hash, which no order of the keys changes.</summary>
+    private (long Twins, ulong Least) Count(long count, Action<KeyVisitor> pass)
+    {
+        // Each round takes a share of the hashes that fills about half of the slots.
+        var slots = new ulong[Math.Min((2 * count) + 1, Math.Clamp(bytes / sizeof(ulong), LeastSlots, MostSlots))];
+        int rounds = (int)(2 * count / slots.Length) + 1;
+        var gate = new Lock();
+        (long twins, ulong least) = (0, ulong.MaxValue);
+        for (int round = 0; round < rounds; round++)
+        {
+            Array.Clear(slots);
+            pass((keys, parents) =>
+            {
+                var folder = new KeyFolder();
+                for (int i = 0; i < keys.Length; i++)
+                {
+                    ulong hash = folder.Hash(parents.IsEmpty ? 0 : parents[i], keys[i].Text);
+                    if (KeyHash.Below(hash, rounds) == round && !Add(slots, hash))
+                    {
+                        lock (gate)
+                        {
+                            (twins, least) = (twins + 1, Math.Min(least, hash));
+                        }
+                    }
+                }
+            });
+        }
+
+        return (twins, least);
+    }
+}
