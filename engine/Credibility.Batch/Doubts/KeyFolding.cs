@@ -53,7 +53,8 @@ internal readonly record struct LetterPlaces(uint Capitals, uint Small)
     }
 
     [MethodImpl(Simd.Inline)]
-    private static void Note(Vector128<byte> text, ref Vector128<byte> capitals, ref Vector128<byte> small, ref Vector128<byte> bits)
+    private static void Note(
+        Vector128<byte> text, ref Vector128<byte> capitals, ref Vector128<byte> small, ref Vector128<byte> bits)
     {
         var letters = Vector128.Create((byte)26);
         capitals |= Vector128.LessThan(text - Vector128.Create((byte)'A'), letters);

@@ -25,7 +25,8 @@ internal sealed class TwinKeys(InputSet inputs, Tree tree, long bytes)
     public IEnumerable<string> Warnings(PartitionedLevel risks, Factors? factors) => Enumerable.Range(0, inputs.KeyTypes.Count)
         .Where(level => inputs.KeyTypes[level] == KeyType.Text)
         .Select(level =>
-            factors is not null ? Search(level, factors.Keys[level].Length, visit => visit(factors.Keys[level], []), nested: false)
+            factors is not null
+                ? Search(level, factors.Keys[level].Length, visit => visit(factors.Keys[level], []), nested: false)
             : level == tree.Depth ? Search(level, risks.Count, risks.VisitKeys)
             : Search(level, tree.KeysAt(level).Length, visit => visit(tree.KeysAt(level), tree.Hierarchy.Parents[level])))
         .OfType<string>();
@@ -48,7 +49,8 @@ internal sealed class TwinKeys(InputSet inputs, Tree tree, long bytes)
     /// <summary>False if the hash was there already.</summary>
     private static bool Add(ulong[] slots, ulong hash)
     {
-        for (int slot = (int)(((hash & uint.MaxValue) * (uint)slots.Length) >> 32); ; slot = slot + 1 < slots.Length ? slot + 1 : 0)
+        for (int slot = (int)(((hash & uint.MaxValue) * (uint)slots.Length) >> 32); ; slot =
+            slot + 1 < slots.Length ? slot + 1 : 0)
         {
             ulong held = Interlocked.CompareExchange(ref slots[slot], hash, 0);
             if (held == 0 || held == hash)
@@ -92,7 +94,8 @@ internal sealed class TwinKeys(InputSet inputs, Tree tree, long bytes)
 
         var path = new Key[nested ? level : 0];
         tree.PathTo(parent, path);
-        string place = string.Join(", ", path.Select((key, i) => $"{inputs.KeyNames[i]} '{KeyText.ToString(key, inputs.KeyTypes[i])}'"));
+        string place =
+            string.Join(", ", path.Select((key, i) => $"{inputs.KeyNames[i]} '{KeyText.ToString(key, inputs.KeyTypes[i])}'"));
         return $"Keys in '{inputs.KeyNames[level]}' differ only in case or outer spaces, and are rated apart: '{one}' and '{other}'"
             + (path.Length > 0 ? $" under {place}" : "")
             + (twins > 1 ? string.Create(CultureInfo.InvariantCulture, $", and {twins - 1:N0} more") : "")

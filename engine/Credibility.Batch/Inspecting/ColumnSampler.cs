@@ -32,13 +32,16 @@ internal sealed class ColumnSampler(ITableFile file, CancellationToken cancellat
 
     private static Sample Numbers(NumberColumn column, int rows) => new(
         [
-            .. column.Values.Take(rows).Where(value => !double.IsNaN(value)).Distinct().Take(Shown).Select(value => column.HoldsDates
+            .. column.Values.Take(rows).Where(value => !double.IsNaN(value)).Distinct().Take(Shown).Select(
+                value => column.HoldsDates
                 ? KeyText.ToString(Key.FromInteger((long)value), KeyType.Date)
                 : value.ToString("G12", CultureInfo.InvariantCulture)),
         ],
         column.Unreadable.Count == 0 ? null : column.Unreadable[column.Unreadable.Keys.Min()]);
 
-    /// <summary>One column that is refused spoils a request, so such a request is halved until that column stands alone.</summary>
+    /// <summary>
+    /// One column that is refused spoils a request, so such a request is halved until that column stands alone.
+    /// </summary>
     private Sample[] Read(int[] columns, bool asKeys)
     {
         cancellation.ThrowIfCancellationRequested();
@@ -64,7 +67,8 @@ internal sealed class ColumnSampler(ITableFile file, CancellationToken cancellat
             return
             [
                 .. columns.Select((column, i) =>
-                    asKeys ? Keys(batch.Keys[i], batch.Rows, file.Columns[column].KeyType) : Numbers(batch.Numbers[i], batch.Rows)),
+                    asKeys ? Keys(batch.Keys[i], batch.Rows, file.Columns[column].KeyType)
+                        : Numbers(batch.Numbers[i], batch.Rows)),
             ];
         }
         catch (InputException refusal)

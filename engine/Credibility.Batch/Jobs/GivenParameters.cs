@@ -57,10 +57,14 @@ internal static class GivenParameters
         try
         {
             string text = SmallFile.Read(path, "--parameters", MostMegabytes);
-            return JsonNode.Parse(text, documentOptions: new() { AllowDuplicateProperties = false }) as JsonObject
+            JsonObject file = JsonNode.Parse(text, documentOptions: new() { AllowDuplicateProperties = false }) as JsonObject
                 ?? throw CredibilityException.Usage($"{path} must hold a JSON object, such as {{ \"mean\": 0.7 }}.");
+
+            // Text is decoded only when it is used, so half of a surrogate pair would otherwise fail somewhere else.
+            _ = file.ToJsonString();
+            return file;
         }
-        catch (JsonException error)
+        catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
             throw CredibilityException.Usage($"{path} is not valid JSON. {error.Message}");
         }

@@ -5,7 +5,9 @@ namespace Credibility.Batch.Jobs;
 /// <summary>Reads a file that is parsed whole, so that a book named in its place is refused at once.</summary>
 internal static class SmallFile
 {
-    /// <summary>The text, in UTF-8 unless a byte-order mark says otherwise. A pipe has no length, so it is counted as it comes.</summary>
+    /// <summary>
+    /// The text, in UTF-8 unless a byte-order mark says otherwise. A pipe has no length, so it is counted as it comes.
+    /// </summary>
     public static string Read(string path, string option, int mostMegabytes)
     {
         using var content = new MemoryStream();

@@ -65,7 +65,8 @@ internal sealed class SliceScanner : IDisposable
         _batch.Dispose();
     }
 
-    private Columns Filter(InputSlice slice, long rowsBefore, Parcel parcel, out ControlTotals totals, CancellationToken cancellation)
+    private Columns Filter(
+        InputSlice slice, long rowsBefore, Parcel parcel, out ControlTotals totals, CancellationToken cancellation)
     {
         parcel.LastRow = TotalRow.AtEndOf(_batch, _columns);
         try

@@ -31,7 +31,8 @@ internal static class InspectionReport
 
         terminal.Out.Flush();
         IEnumerable<string?> doubts =
-            groups.Select(group => group[0]).Where(file => file.Fault is null).SelectMany(file => file.Columns, (_, c) => c.Doubt);
+            groups.Select(group => group[0]).Where(file => file.Fault is null).SelectMany(
+                file => file.Columns, (_, c) => c.Doubt);
         Tell(terminal, "warning", doubts.Concat(files.SelectMany(file => file.Warnings)));
 
         // The fault of a single file is the command's own last word.
@@ -48,7 +49,8 @@ internal static class InspectionReport
 
         if (all.Length > MostMessages)
         {
-            terminal.Tell(kind, $"{TextTable.Number(all.Length - MostMessages)} more are not shown. Inspect fewer files to see them.");
+            terminal.Tell(
+                kind, $"{TextTable.Number(all.Length - MostMessages)} more are not shown. Inspect fewer files to see them.");
         }
     }
 
@@ -56,7 +58,8 @@ internal static class InspectionReport
     {
         InspectedFile first = files[0];
         string rows = first.Fault is null ? Count(files.Sum(file => file.Rows), "row") : "cannot be read to the end";
-        writer.WriteLine(files.Length == 1 ? $"{Terminal.Printable(first.Path)}: {rows}" : $"{Count(files.Length, "file")} alike: {rows}");
+        writer.WriteLine(
+            files.Length == 1 ? $"{Terminal.Printable(first.Path)}: {rows}" : $"{Count(files.Length, "file")} alike: {rows}");
         foreach (InspectedFile file in files.Length == 1 ? [] : files.Take(MostPaths))
         {
             writer.WriteLine($"  {Terminal.Printable(file.Path)}{(file.Fault is null ? $": {Count(file.Rows, "row")}" : "")}");
@@ -74,7 +77,8 @@ internal static class InspectionReport
         WriteTable(
             writer,
             ["column", "type", "as a key", "as a number or date"],
-            [.. first.Columns.Select(each => new SummaryCell[] { each.Column.Name, each.Column.Type, Keys(each), Numbers(each) })]);
+            [.. first.Columns.Select(
+                each => new SummaryCell[] { each.Column.Name, each.Column.Type, Keys(each), Numbers(each) })]);
     }
 
     private static void WriteTable(TextWriter writer, string[] headings, SummaryCell[][] rows)

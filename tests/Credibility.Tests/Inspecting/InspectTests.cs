@@ -23,7 +23,8 @@ public sealed class InspectTests : IDisposable
     [Fact]
     public void AColumnThatCannotBeReadDoesNotHideTheOthers()
     {
-        string file = Duck.WriteParquet(_scratch["a.parquet"], "select [i] nested, i id, (i + 0.5)::double x from range(5000) t(i)");
+        string file =
+            Duck.WriteParquet(_scratch["a.parquet"], "select [i] nested, i id, (i + 0.5)::double x from range(5000) t(i)");
         string report = Tool.Run("inspect", file).Succeeded().Out;
         Assert.Contains("5,000 rows", report, StringComparison.Ordinal);
         Assert.Matches(@"id .* 0  1  2 +0  1  2\n", report);
@@ -58,7 +59,8 @@ public sealed class InspectTests : IDisposable
     [Fact]
     public void TakesItsInputsFromAJob()
     {
-        Assert.Contains("60 rows", Tool.Run("inspect", "--job", Tool.Sample("hachemeister.toml")).Succeeded().Out, StringComparison.Ordinal);
+        Assert.Contains(
+            "60 rows", Tool.Run("inspect", "--job", Tool.Sample("hachemeister.toml")).Succeeded().Out, StringComparison.Ordinal);
         Tool.Run("inspect").Failed(2, "INPUT");
     }
 

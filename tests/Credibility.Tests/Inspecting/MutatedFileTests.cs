@@ -23,7 +23,8 @@ public sealed class MutatedFileTests : IDisposable
     {
         IEnumerable<string> keys = string.Join(' ', ModelJobs.Options(model)).Split("--")[1..].Select(
             option => option.Trim().Split(' ') is [string key, string value] ? $"{key} = \"{value}\"" : $"{option}= true");
-        string job = $"job-format = 1\ninputs = [\"book.parquet\"]\nmemory = \"1GB\"\nheader-row = 1\n{string.Join('\n', keys)}\n";
+        string job =
+            $"job-format = 1\ninputs = [\"book.parquet\"]\nmemory = \"1GB\"\nheader-row = 1\n{string.Join('\n', keys)}\n";
 
         // The book is named here, so that no damaged path is followed.
         string[] run = ["rate", _book, "--job", _scratch.Write("job.toml", job), "--threads", "1"];
@@ -103,7 +104,8 @@ public sealed class MutatedFileTests : IDisposable
             File.WriteAllBytes(file, bytes);
             string change = string.Join('\n', Encoding.UTF8.GetString(bytes).Split('\n').Except(original.Split('\n')));
             ToolRun outcome = await Finish(run, change);
-            bool clear = outcome.ExitCode is 0 || (outcome.ExitCode is 2 or 3 or 4 && outcome.Error.Contains("error: ", StringComparison.Ordinal));
+            bool clear = outcome.ExitCode is 0
+                || (outcome.ExitCode is 2 or 3 or 4 && outcome.Error.Contains("error: ", StringComparison.Ordinal));
             if (!clear)
             {
                 _faults.Add($"trial {trial}: {change.Trim()} => {outcome.Error}");
