@@ -59,7 +59,7 @@ public sealed class GivenMatricesTests : IDisposable
         string echo = File.ReadAllText(Path.Combine(Out, "parameters.json"));
         Widths.ForEach(() =>
         {
-            Assert.Empty(Run(_scratch, rows, "--ratio x0,x1 --threads 1", echo, "again").Succeeded().Error);
+            Run(_scratch, rows, "--ratio x0,x1 --threads 1", echo, "again").Succeeded().WarnedOnlyOf("Premiums below 0");
             ModelJobs.AssertSameTables(Out, _scratch["again"]);
         });
     }

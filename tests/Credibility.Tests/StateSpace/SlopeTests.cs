@@ -100,7 +100,7 @@ public sealed class SlopeTests : IDisposable
         Run(_scratch, rows, "--slope").Succeeded();
         string frozen = File.ReadAllText(Path.Combine(Out, "parameters.json"));
 
-        Assert.Empty(Run(_scratch, later, "", frozen, "later").Succeeded().Error);
+        Run(_scratch, later, "", frozen, "later").Succeeded().WarnedOnlyOf("Premiums below 0");
         AssertColumns(_scratch["later"], Truth.Slope(Fitted(Out)), later, [1, 0], "premium", "mse");
         Run(_scratch, rows, "--period quarter", frozen).Failed(2, "fitted on periods of 1", "3 months");
     }

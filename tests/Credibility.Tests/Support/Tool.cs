@@ -13,6 +13,11 @@ internal sealed record ToolRun(int ExitCode, string Out, string Error)
         return this;
     }
 
+    /// <summary>Asserts that standard error has nothing but warnings that start with the phrase.</summary>
+    public void WarnedOnlyOf(string phrase) => Assert.All(
+        Error.Split('\n', StringSplitOptions.RemoveEmptyEntries),
+        line => Assert.StartsWith($"warning: {phrase}", line, StringComparison.Ordinal));
+
     /// <summary>Asserts the exit code, and that standard error has each of the phrases and no stack trace.</summary>
     public void Failed(int exitCode, params string[] phrases)
     {
