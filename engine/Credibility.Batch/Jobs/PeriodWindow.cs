@@ -66,8 +66,9 @@ internal sealed class PeriodWindow
             if (!double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
                 || !double.IsFinite(number))
             {
+                string fault = DateSpelling.TryRead(Encoding.UTF8.GetBytes(text), out _) ? "has two readings" : "is not a period";
                 throw CredibilityException.Usage(
-                    $"{option} '{text}' is not a period. Give a number, or a date such as 2024-03-31, 2024-03 or 2024Q1.");
+                    $"{option} '{text}' {fault}. Give a number, or a date such as 2024-03-31, 2024-03 or 2024Q1.");
             }
 
             bool isYear = text.Length == 4 && text.All(char.IsAsciiDigit) && number > 0;

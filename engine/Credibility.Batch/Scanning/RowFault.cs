@@ -43,6 +43,8 @@ internal readonly record struct RowFault(FaultKind Kind, int Column)
                 "A power such as --transform 0.5 takes zeros; --on-invalid skip leaves them out, which raises the premiums.",
             FaultKind.NegativeRatio =>
                 "Net recoveries off with --sum-periods, leave --transform out, or add --on-invalid skip to leave such rows out.",
+            FaultKind.NotANumber or FaultKind.NotAPeriod when batch.Numbers[Column].Cures.TryGetValue(row, out string? own) =>
+                own,
             _ => "Mend the row, or add --on-invalid skip to leave such rows out and list them.",
         };
         return CredibilityException.Input(

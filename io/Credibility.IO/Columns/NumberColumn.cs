@@ -9,6 +9,9 @@ internal sealed class NumberColumn(int capacity)
     /// <summary>The text that is no number, by its row in the batch.</summary>
     public Dictionary<int, string> Unreadable { get; } = [];
 
+    /// <summary>For some of the unreadable rows, a sentence on why, and on what settles it.</summary>
+    public Dictionary<int, string> Cures { get; } = [];
+
     /// <summary>
     /// Whether the values are dates, as days from 1970; only where the request allows dates. A spelling such as
     /// 2024Q1 counts as its first day. In text the batch's first readable value decides, and the other kind is unreadable.
@@ -18,6 +21,7 @@ internal sealed class NumberColumn(int capacity)
     public void Clear()
     {
         Unreadable.Clear();
+        Cures.Clear();
         HoldsDates = false;
     }
 }

@@ -19,10 +19,8 @@ internal sealed record TextStyles(
     /// <summary>Never fails: a doubt stops the run only when a value that it affects is read as a number.</summary>
     /// <param name="file">For messages.</param>
     /// <param name="samples">All the text columns, since one may settle another.</param>
-    /// <param name="delimiter">
-    /// Null for Parquet. There, and between commas, 1.234 has a decimal point unless shown otherwise.
-    /// </param>
+    /// <param name="delimiter">Null for Parquet. There, and between commas, 1.234 has a decimal point by custom.</param>
     /// <param name="options">What the user has settled.</param>
     public static TextStyles Detect(string file, IReadOnlyList<ColumnSample> samples, char? delimiter, ReadOptions? options) =>
-        new([.. samples.Select(_ => ValueStyle.Plain)], [], []);
+        new StyleDetector(file, samples, delimiter, options ?? ReadOptions.Detect).Decide();
 }

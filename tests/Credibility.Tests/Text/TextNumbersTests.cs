@@ -24,9 +24,9 @@ public sealed class TextNumbersTests
 
     [Theory]
     [InlineData("1,5")]
-    [InlineData("1 000")]
+    [InlineData("1 00")]
     [InlineData("12abc")]
-    [InlineData("(3)")]
+    [InlineData("(3")]
     [InlineData("2024-03-31")]
     public void Other_text_is_unreadable(string text)
     {
@@ -75,7 +75,7 @@ public sealed class TextNumbersTests
     [InlineData("2024-13")]
     [InlineData("0000-01")]
     [InlineData("2023-02-29")]
-    [InlineData("2024-03-3")]
+    [InlineData("01/02/2024")]
     [InlineData("2024-03-31T")]
     [InlineData("2024-03-31 25:00")]
     [InlineData("2024-03-31 12:00 or so")]

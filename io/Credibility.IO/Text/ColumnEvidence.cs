@@ -1,0 +1,130 @@
+using System.Text;
+using Credibility.IO.Reading;
+
+namespace Credibility.IO.Text;
+
+/// <summary>What the sample of one column shows about its spelling.</summary>
+internal sealed class ColumnEvidence
+{
+    private readonly int _values;
+    private int _numbers;
+    private int _dates;
+    private int _pointedMonths;
+
+    public ColumnEvidence(ColumnSample sample)
+    {
+        Name = sample.Name;
+        byte[] buffer = [];
+        foreach (string value in sample.Values)
+        {
+            int room = Encoding.UTF8.GetMaxByteCount(value.Length);
+            buffer = buffer.Length < room ? new byte[room] : buffer;
+            ReadOnlySpan<byte> text = FieldText.Unwrap(buffer.AsSpan(0, Encoding.UTF8.GetBytes(value, buffer)));
+            if (!FieldText.TryReadWord(text, out _))
+            {
+                _values++;
+                SeeNumber(text, value);
+                SeeDate(text, value);
+            }
+        }
+    }
+
+    public string Name { get; }
+
+    public bool HasPointedMonths => _pointedMonths > 0 && _pointedMonths == _values;
+
+    public bool HoldsDates => HasPointedMonths || _dates * 2 > _values;
+
+    public bool HoldsNumbers => !HoldsDates && _numbers * 2 > _values;
+
+    /// <summary>The numbers that need a decimal point, against those that need a comma.</summary>
+    public Votes<char> Marks { get; } = new('.', ',');
+
+    public Votes<DateOrder> Orders { get; } = new(DateOrder.DayFirst, DateOrder.MonthFirst);
+
+    /// <summary>The first value such as 1,234.</summary>
+    public string? AmbiguousNumber { get; private set; }
+
+    /// <summary>The first value such as 01.02.2024.</summary>
+    public string? AmbiguousPointedDate { get; private set; }
+
+    /// <summary>Whether some point can only separate thousands, as in 1.234,5.</summary>
+    public bool GroupsByPoints { get; private set; }
+
+    public bool HasOpenOrder { get; private set; }
+
+    public string? ShortYear { get; private set; }
+
+    public string? Percentage { get; private set; }
+
+    /// <summary>The first number other than 0 that has no percent sign.</summary>
+    public string? Amount { get; private set; }
+
+    /// <summary>How many amounts show each currency, in the order of their first appearance.</summary>
+    public OrderedDictionary<string, int> Currencies { get; } = [];
+
+    private void SeeNumber(ReadOnlySpan<byte> text, string value)
+    {
+        if (!NumberSpelling.TryRead(text, out NumberSpelling number))
+        {
+            return;
+        }
+
+        _numbers++;
+        Marks.Add(number.FitsPoint, number.FitsComma);
+        GroupsByPoints |= !number.FitsPoint && number.Has('.');
+        AmbiguousNumber ??= number.IsAmbiguous ? value : null;
+        Percentage ??= number.IsPercent ? value : null;
+        Amount ??= number.IsPercent || number.IsZero ? null : value;
+        if (number.Currency is { } currency)
+        {
+            Currencies[currency] = Currencies.GetValueOrDefault(currency) + 1;
+        }
+    }
+
+    private void SeeDate(ReadOnlySpan<byte> text, string value)
+    {
+        if (!DateSpelling.TryRead(text, out DateSpelling date))
+        {
+            return;
+        }
+
+        if (date.IsAlsoNumber)
+        {
+            // 3.2024 is likelier a number: months are padded.
+            _pointedMonths += text.Length == "03.2024".Length && date.Year is >= 1900 and < 2100 ? 1 : 0;
+            return;
+        }
+
+        _dates++;
+        Orders.Add(date.Fits(DateOrder.DayFirst), date.Fits(DateOrder.MonthFirst));
+        HasOpenOrder |= date.HasOpenOrder;
+        AmbiguousPointedDate ??= date.IsAmbiguous && date.HasPoints ? value : null;
+        ShortYear ??= date.HasShortYear ? value : null;
+    }
+}
+
+/// <summary>Counts the values that fit only one of two conventions.</summary>
+internal sealed class Votes<T>(T first, T second)
+    where T : struct
+{
+    private int _forFirst;
+    private int _forSecond;
+
+    /// <summary>Null if no value tells them apart.</summary>
+    public T? Winner => _forFirst + _forSecond == 0 ? null : _forFirst >= _forSecond ? first : second;
+
+    public bool AreSplit => _forFirst > 0 && _forSecond > 0;
+
+    public void Add(bool fitsFirst, bool fitsSecond)
+    {
+        _forFirst += fitsFirst && !fitsSecond ? 1 : 0;
+        _forSecond += fitsSecond && !fitsFirst ? 1 : 0;
+    }
+
+    public void Add(Votes<T> other)
+    {
+        _forFirst += other._forFirst;
+        _forSecond += other._forSecond;
+    }
+}
