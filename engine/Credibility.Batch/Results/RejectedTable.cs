@@ -14,15 +14,18 @@ internal sealed class RejectedTable(TableFolder folder, JobColumns columns) : ID
     private readonly NumberOutput _rows = new("row", new double[BatchRows]) { Whole = true };
     private readonly KeyOutput _reasons = new("reason", KeyType.Text, new Key[BatchRows]) { Repetitive = true };
     private readonly Dictionary<string, Key> _fileKeys = [];
-    private readonly Dictionary<RowFault, Key> _reasonKeys = [];
+    private readonly Dictionary<(FaultKind, string), Key> _reasonKeys = [];
     private readonly TextArena _arena = new();
     private ITableWriter? _writer;
     private int _held;
 
-    public void Add(string file, RejectedRow[] rejected)
+    public void Add(InputFacts input, RejectedRow[] rejected)
     {
-        foreach ((long row, RowFault fault) in rejected)
+        string file = input.Path;
+        foreach (RejectedRow invalid in rejected)
         {
+            (long row, string column) = WideLayout.Place(input.Wide, invalid, columns);
+            (FaultKind, string) fault = (invalid.Fault.Kind, column);
             if (_held == BatchRows)
             {
                 Flush();
@@ -30,7 +33,7 @@ internal sealed class RejectedTable(TableFolder folder, JobColumns columns) : ID
 
             _files.Values[_held] = _fileKeys.TryGetValue(file, out Key key) ? key : _fileKeys[file] = KeyOf(file);
             _reasons.Values[_held] =
-                _reasonKeys.TryGetValue(fault, out key) ? key : _reasonKeys[fault] = KeyOf(fault.Reason(columns));
+                _reasonKeys.TryGetValue(fault, out key) ? key : _reasonKeys[fault] = KeyOf(invalid.Fault.Reason(column));
             _rows.Values[_held++] = row;
         }
     }

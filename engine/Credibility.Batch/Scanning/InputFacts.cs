@@ -17,6 +17,9 @@ internal sealed record InputFacts(
     string Path, string FullPath, FileStamp Stamp, string[] KeyNames, KeyType[] KeyTypes, long[] SliceRows,
     string[]? Warnings = null, Detection[]? Detections = null)
 {
+    /// <summary>Null unless it has a column per period.</summary>
+    public WideLayout? Wide { get; init; }
+
     /// <exception cref="CredibilityException">The file is not as it was.</exception>
     public static void RequireUnchanged(string path, FileStamp stamp)
     {

@@ -2,6 +2,7 @@ using Credibility.Batch.Machine;
 using Credibility.Core;
 using Credibility.IO.Columns;
 using Credibility.IO.Reading;
+using Credibility.IO.Wide;
 
 namespace Credibility.Batch.Scanning;
 
@@ -80,6 +81,7 @@ internal sealed class InputSet
                 SliceRows = [.. opened[i].Slices.Select(slice => slice.Rows)],
                 Warnings = [.. opened[i].Warnings],
                 Detections = [.. opened[i].Detections],
+                Wide = WideLayout.Of(opened[i], columns),
             };
         }
 
@@ -125,7 +127,7 @@ internal sealed class InputSet
     {
         try
         {
-            return FolderColumns.Attach(TableFiles.Open(path.Path, columns.Reading), path);
+            return WideFile.Over(FolderColumns.Attach(TableFiles.Open(path.Path, columns.Reading), path), columns.Wide);
         }
         finally
         {

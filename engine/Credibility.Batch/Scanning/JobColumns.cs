@@ -1,6 +1,7 @@
 using Credibility.Batch.Jobs;
 using Credibility.Core.Modelling;
 using Credibility.IO.Reading;
+using Credibility.IO.Wide;
 
 namespace Credibility.Batch.Scanning;
 
@@ -33,9 +34,13 @@ internal sealed class JobColumns
         }
 
         Reading = job.Reading with { Wanted = [.. Keys.Concat(_numbers).Concat(Unread).Select(column => column.Name)] };
+        Wide = new WideNames(
+            job.Settings.Levels, [.. _numbers.Concat(Unread).Select(column => column.Name)], job.Settings.Measures, job.Period);
     }
 
     public ReadOptions Reading { get; }
+
+    public WideNames Wide { get; }
 
     public IReadOnlyList<JobColumn> Keys { get; }
 

@@ -104,7 +104,8 @@ internal sealed class Ledger(InputSet inputs, JobColumns columns, TimeCensus cen
     private string FirstRejection()
     {
         (int file, RejectedRow[] rows) = _rejected.InOrder.First();
-        return $"{inputs.Files[file].Path}, row {rows[0].Row}: {rows[0].Fault.Reason(columns)}";
+        (long row, string column) = WideLayout.Place(inputs.Files[file].Wide, rows[0], columns);
+        return $"{inputs.Files[file].Path}, row {row}: {rows[0].Fault.Reason(column)}";
     }
 
     private void ListRejected(TableFolder folder, CancellationToken cancellation)
@@ -113,7 +114,7 @@ internal sealed class Ledger(InputSet inputs, JobColumns columns, TimeCensus cen
         foreach ((int file, RejectedRow[] rows) in _rejected.InOrder)
         {
             cancellation.ThrowIfCancellationRequested();
-            table.Add(inputs.Files[file].Path, rows);
+            table.Add(inputs.Files[file], rows);
         }
 
         table.Finish();

@@ -29,9 +29,9 @@ internal enum FaultKind
 internal readonly record struct RowFault(FaultKind Kind, int Column)
 {
     /// <summary>The reason that <c>rejected</c> gives.</summary>
-    public string Reason(JobColumns columns) => $"{Problem} in column '{ColumnName(columns)}'";
+    public string Reason(string column) => $"{Problem} in column '{column}'";
 
-    public CredibilityException Stop(JobColumns columns, ColumnBatch batch, int row, string file, long rowInFile)
+    public CredibilityException Stop(ColumnBatch batch, int row, string file, (long Row, string Column) place)
     {
         string value = Kind == FaultKind.MissingKey ? "empty" : Spell(batch.Numbers[Column], row);
         string cure = Kind switch
@@ -48,7 +48,7 @@ internal readonly record struct RowFault(FaultKind Kind, int Column)
             _ => "Mend the row, or add --on-invalid skip to leave such rows out and list them.",
         };
         return CredibilityException.Input(
-            $"{file}, row {rowInFile}, column '{ColumnName(columns)}': {Problem} (the value is {value}). {cure}");
+            $"{file}, row {place.Row}, column '{place.Column}': {Problem} (the value is {value}). {cure}");
     }
 
     private string Problem => Kind switch
@@ -68,14 +68,12 @@ internal readonly record struct RowFault(FaultKind Kind, int Column)
         _ => "ratio or weight beyond the range of numbers",
     };
 
-    private string ColumnName(JobColumns columns) => (Kind == FaultKind.MissingKey ? columns.Keys : columns.Numbers)[Column].Name;
-
     private static string Spell(NumberColumn column, int row) =>
         column.Unreadable.TryGetValue(row, out string? text) ? $"'{text}'"
         : double.IsNaN(column.Values[row]) ? "empty or NaN"
         : column.Values[row].ToString(CultureInfo.InvariantCulture);
 }
 
-/// <param name="Row">Counted from 1, without a header.</param>
+/// <param name="Row">Counted from 1, without a header. A row of a wide file counts once for each period.</param>
 /// <param name="Fault">The first thing wrong with it.</param>
 internal readonly record struct RejectedRow(long Row, RowFault Fault);

@@ -4,6 +4,7 @@ using Credibility.Batch.Jobs;
 using Credibility.Core.Kernels;
 using Credibility.Core.Modelling;
 using Credibility.IO.Columns;
+using Credibility.IO.Reading;
 
 namespace Credibility.Batch.Scanning;
 
@@ -42,13 +43,13 @@ internal sealed unsafe class RowFilter : IDisposable
     /// The model's rows; the batch's keys are cut down to match. Invalid rows go to <paramref name="rejected"/> if the job
     /// skips them. <paramref name="rowsBefore"/> counts the file's rows before the batch.
     /// </summary>
-    public Columns Apply(string file, long rowsBefore, List<RejectedRow> rejected, out ControlTotals totals)
+    public Columns Apply(ITableFile file, long rowsBefore, List<RejectedRow> rejected, out ControlTotals totals)
     {
         for (int column = 0; column < _columns.Numbers.Count; column++)
         {
             if (_columns.Numbers[column].AllowDates && HasValues(_batch.Numbers[column]))
             {
-                _census.SeeKind(column, _batch.Numbers[column].HoldsDates, file);
+                _census.SeeKind(column, _batch.Numbers[column].HoldsDates, file.Path);
             }
         }
 
@@ -71,7 +72,7 @@ internal sealed unsafe class RowFilter : IDisposable
         _scratch.Dispose();
     }
 
-    private Columns Filter(string file, long rowsBefore, List<RejectedRow> rejected, out ControlTotals totals)
+    private Columns Filter(ITableFile file, long rowsBefore, List<RejectedRow> rejected, out ControlTotals totals)
     {
         int rows = _batch.Rows;
         (double, double) window = _job.Window is null ? default : Window(_batch.Numbers[_columns.Period!.Value]);
@@ -175,7 +176,7 @@ internal sealed unsafe class RowFilter : IDisposable
 
     [MethodImpl(Simd.Hot)]
     private Columns Review(
-        string file, long rowsBefore, (double, double) window, List<RejectedRow> rejected, out ControlTotals totals)
+        ITableFile file, long rowsBefore, (double, double) window, List<RejectedRow> rejected, out ControlTotals totals)
     {
         Columns output = _rows.All;
         Span<double> observation = stackalloc double[output.Width];
@@ -191,9 +192,9 @@ internal sealed unsafe class RowFilter : IDisposable
             if (verdict == Verdict.Invalid)
             {
                 InvalidRow = row;
-                rejected.Add(_job.SkipInvalid
-                    ? new RejectedRow(rowsBefore + row + 1, _judge.Fault)
-                    : throw _judge.Fault.Stop(_columns, _batch, row, file, rowsBefore + row + 1));
+                var invalid = new RejectedRow(rowsBefore + row + 1, _judge.Fault);
+                rejected.Add(_job.SkipInvalid ? invalid : throw invalid.Fault.Stop(
+                    _batch, row, file.Path, WideLayout.Place(WideLayout.Of(file, _columns), invalid, _columns)));
             }
             else if (verdict != Verdict.OutsideWindow)
             {

@@ -71,7 +71,7 @@ internal sealed class SliceScanner : IDisposable
         parcel.LastRow = TotalRow.AtEndOf(_batch, _columns);
         try
         {
-            return _filter.Apply(slice.File.Table.Path, rowsBefore, parcel.Rejected, out totals);
+            return _filter.Apply(slice.File.Table, rowsBefore, parcel.Rejected, out totals);
         }
         catch (CredibilityException invalid) when (parcel.LastRow is { } last && _filter.InvalidRow == _batch.Rows - 1)
         {

@@ -1,3 +1,5 @@
+using Credibility.IO.Wide;
+
 namespace Credibility.IO.Reading;
 
 /// <summary>Tells the row of column names from the titles and notes above it.</summary>
@@ -31,8 +33,7 @@ internal static class HeaderFinder
 
     /// <summary>How many of the wanted names the row has, whatever their case.</summary>
     public static int Matches(IReadOnlyList<string> row, IReadOnlyList<string> wanted) =>
-        wanted.Count(
-            name => row.Any(cell => cell.AsSpan().Trim().Equals(name.AsSpan().Trim(), StringComparison.OrdinalIgnoreCase)));
+        wanted.Count(name => row.Any(cell => ColumnPattern.Names(name, cell)));
 
     /// <summary>The number of cells up to the last that is not blank.</summary>
     public static int Width(IReadOnlyList<string> row)

@@ -120,7 +120,7 @@ internal static class InputPaths
     // Unlike Path.Exists this throws in a folder that may not be read, whose files would otherwise be left out in silence.
     private static bool IsThere(string path) => (int)new FileInfo(path).Attributes != -1;
 
-    private static bool IsHidden(string name) => name is ['_' or '.', ..];
+    private static bool IsHidden(string name) => name is ['_' or '.', ..] or ['~', '$', ..];
 
     private static string OrCurrent(string folder) => folder.Length > 0 ? folder : ".";
 }

@@ -1,5 +1,6 @@
 using Credibility.IO.Csv;
 using Credibility.IO.Parquet;
+using Credibility.IO.Workbooks;
 
 namespace Credibility.IO.Reading;
 
@@ -11,7 +12,9 @@ internal static class TableFiles
     {
         // A file named .parquet is never tried as CSV: without the magic bytes it is damaged, and is reported so.
         bool named = path.EndsWith(".parquet", StringComparison.OrdinalIgnoreCase);
-        return named || StartsAsParquet(path) ? ParquetFile.Open(path) : CsvFile.Open(path, options);
+        return named || StartsAsParquet(path) ? ParquetFile.Open(path)
+            : WorkbookPackage.IsWorkbook(path) ? WorkbookFile.Open(path, options)
+            : CsvFile.Open(path, options);
     }
 
     private static bool StartsAsParquet(string path)

@@ -1,4 +1,5 @@
 using Credibility.IO.Reading;
+using Credibility.IO.Wide;
 
 namespace Credibility.IO.Text;
 
@@ -145,7 +146,7 @@ internal sealed class StyleDetector(string file, IReadOnlyList<ColumnSample> sam
     }
 
     private bool IsWanted(ColumnEvidence column) => options.Wanted.Count == 0
-        || options.Wanted.Any(name => name.Trim().Equals(column.Name.Trim(), StringComparison.OrdinalIgnoreCase));
+        || options.Wanted.Any(name => ColumnPattern.Names(name, column.Name));
 
     private string Place(ColumnEvidence column) => $"{file}, column '{column.Name}'";
 
