@@ -96,7 +96,8 @@ internal sealed class TwinKeys(InputSet inputs, Tree tree, long bytes)
         tree.PathTo(parent, path);
         string place =
             string.Join(", ", path.Select((key, i) => $"{inputs.KeyNames[i]} '{KeyText.ToString(key, inputs.KeyTypes[i])}'"));
-        return $"Keys in '{inputs.KeyNames[level]}' differ only in case or outer spaces, and are rated apart: '{one}' and '{other}'"
+        return $"Keys in '{inputs.KeyNames[level]}' differ only in case or outer spaces, and are rated apart: "
+            + $"'{one}' and '{other}'"
             + (path.Length > 0 ? $" under {place}" : "")
             + (twins > 1 ? string.Create(CultureInfo.InvariantCulture, $", and {twins - 1:N0} more") : "")
             + ". If they mean the same, spell them alike.";

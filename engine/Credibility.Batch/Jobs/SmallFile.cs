@@ -21,7 +21,7 @@ internal static class SmallFile
                 if (content.Length > mostMegabytes << 20)
                 {
                     throw CredibilityException.Usage(
-                        $"{path} is larger than {mostMegabytes} MB, the most that {option} takes. Check that it is the right file.");
+                        $"{path} is larger than {mostMegabytes} MB, the most that {option} takes. Is it the right file?");
                 }
             }
         }
