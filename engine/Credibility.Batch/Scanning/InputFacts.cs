@@ -20,6 +20,9 @@ internal sealed record InputFacts(
     /// <summary>Null unless it has a column per period.</summary>
     public WideLayout? Wide { get; init; }
 
+    /// <summary>What the keys hold. Null in a state from a version that did not note it.</summary>
+    public KeyKind[]? KeyKinds { get; init; }
+
     /// <exception cref="CredibilityException">The file is not as it was.</exception>
     public static void RequireUnchanged(string path, FileStamp stamp)
     {

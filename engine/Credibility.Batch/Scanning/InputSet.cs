@@ -11,6 +11,7 @@ internal sealed class InputSet
 {
     private readonly JobColumns _columns;
     private readonly ITableFile?[] _tables;
+    private readonly int[] _cutAtMidnight;
 
     /// <summary>Files that were looked at before. None is opened until its slices are asked for.</summary>
     public InputSet(IReadOnlyList<InputFacts> files, JobColumns columns, ITableFile?[]? tables = null)
@@ -20,22 +21,12 @@ internal sealed class InputSet
         // A file without rows says nothing about the book, and writers often give it no columns or the wrong types.
         InputFacts[] filled = [.. files.Where(file => file.SliceRows.Length > 0)];
         KeyNames = filled.Length > 0 ? filled[0].KeyNames : throw NoRows();
-        KeyType[] types = [.. filled[0].KeyTypes];
-        foreach (InputFacts file in filled)
-        {
-            Rows += file.SliceRows.Sum();
-            for (int level = 0; level < types.Length; level++)
-            {
-                types[level] = Common(types[level], file.KeyTypes[level]);
-            }
-        }
-
-        KeyTypes = types;
+        Rows = filled.Sum(file => file.SliceRows.Sum());
+        KeyAgreement[] keys = [.. KeyNames.Select((_, level) => KeyAgreement.Among(filled, level))];
+        KeyTypes = [.. keys.Select(key => key.Type)];
+        _cutAtMidnight = [.. Enumerable.Range(0, keys.Length).Where(level => keys[level].CutsMidnight)];
         Warnings =
-        [
-            .. filled.SelectMany(file => file.Warnings ?? []),
-            .. Enumerable.Range(0, types.Length).Select(level => MixedTypes(level, filled)).OfType<string>(),
-        ];
+            [.. filled.SelectMany(file => file.Warnings ?? []).Distinct(), .. keys.Select(key => key.Warning).OfType<string>()];
     }
 
     /// <summary>In the order in which their rows count.</summary>
@@ -78,6 +69,7 @@ internal sealed class InputSet
             {
                 KeyNames = [.. keys.Select(key => key.Name.Trim())],
                 KeyTypes = [.. keys.Select(key => key.KeyType)],
+                KeyKinds = [.. keys.Select(key => key.KeyKind)],
                 SliceRows = [.. opened[i].Slices.Select(slice => slice.Rows)],
                 Warnings = [.. opened[i].Warnings],
                 Detections = [.. opened[i].Detections],
@@ -119,6 +111,14 @@ internal sealed class InputSet
         }
     }
 
+    /// <summary>Whether keys that were read from some of the files alone are spelt as they are now.</summary>
+    public bool SpellsKeysAs(IEnumerable<InputFacts> earlier)
+    {
+        InputFacts[] filled = [.. earlier.Where(file => file.SliceRows.Length > 0)];
+        return _cutAtMidnight.All(
+            level => filled.All(file => file.KeyKinds is not null) && KeyAgreement.Among(filled, level).CutsMidnight);
+    }
+
     public CredibilityException NoRows() => CredibilityException.Input(
         (Files.Count == 1 ? $"{Files[0].Path} has no rows." : $"None of the {Files.Count} input files has a row.")
         + " Check the export that wrote it.");
@@ -127,7 +127,8 @@ internal sealed class InputSet
     {
         try
         {
-            return WideFile.Over(FolderColumns.Attach(TableFiles.Open(path.Path, columns.Reading), path), columns.Wide);
+            ITableFile file = TableFiles.Open(path.Path, columns.Reading);
+            return WideFile.Over(FolderColumns.Attach(file, path, columns.Reading), columns.Wide);
         }
         finally
         {
@@ -136,33 +137,14 @@ internal sealed class InputSet
         }
     }
 
-    /// <summary>The narrowest type in which a key is one key, whichever file it comes from.</summary>
-    private static KeyType Common(KeyType left, KeyType right)
-    {
-        return left == right ? left : FitsInt64(left) && FitsInt64(right) ? KeyType.Int64 : KeyType.Text;
-
-        static bool FitsInt64(KeyType type) => type is not (KeyType.Text or KeyType.Date or KeyType.UInt64);
-    }
-
     private InputFile OpenFile(int number)
     {
         InputFacts facts = Files[number];
         ITableFile table =
             _tables[number] ??= OpenTable(new InputPath(facts.FullPath, FolderColumns.Of(facts.FullPath)), facts.Stamp, _columns);
+        table = _cutAtMidnight.Length > 0 ? new MidnightKeys(table, _cutAtMidnight) : table;
         return new InputFile(number, table, new ColumnRequest(
             [.. _columns.Keys.Select((key, i) => new KeyRequest(ColumnFinder.Locate(key, table), KeyTypes[i] == KeyType.Text))],
             [.. _columns.Numbers.Select(column => new NumberRequest(ColumnFinder.Locate(column, table), column.AllowDates))]));
-    }
-
-    /// <summary>Warns of a key that some files have to spell as text: where the spellings differ, a risk splits in two.</summary>
-    private string? MixedTypes(int level, InputFacts[] files)
-    {
-        KeyType first = files[0].KeyTypes[level];
-        return Array.Find(files, file => file.KeyTypes[level] != first && Common(first, file.KeyTypes[level]) == KeyType.Text)
-            is not { } other
-            ? null
-            : $"The key '{KeyNames[level]}' has one type in {files[0].Path} and another in {other.Path}, so it is "
-                + "compared as text. Keys spelled differently, such as 7 and 007 or a date with and without a time, are rated "
-                + "apart. Check the number of risks, or give the column one type.";
     }
 }

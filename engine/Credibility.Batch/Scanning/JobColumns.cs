@@ -36,6 +36,8 @@ internal sealed class JobColumns
         Reading = job.Reading with { Wanted = [.. Keys.Concat(_numbers).Concat(Unread).Select(column => column.Name)] };
         Wide = new WideNames(
             job.Settings.Levels, [.. _numbers.Concat(Unread).Select(column => column.Name)], job.Settings.Measures, job.Period);
+        IEnumerable<string> unparsed = Keys.Concat(Unread).Select(column => column.Name);
+        Reading = Reading with { OnlyKeys = [.. unparsed.Where(name => !_numbers.Exists(number => number.Name == name))] };
     }
 
     public ReadOptions Reading { get; }

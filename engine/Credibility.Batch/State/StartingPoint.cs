@@ -32,7 +32,8 @@ internal sealed class StartingPoint : IDisposable
             }
 
             Inputs = InputSet.Open(paths, new JobColumns(job), _known, workers);
-            if (State is not null && !State.Manifest.TextKeys.AsSpan().SequenceEqual(StateFiles.TextKeys(Inputs)))
+            if (State is not null && !(State.Manifest.TextKeys.AsSpan().SequenceEqual(StateFiles.TextKeys(Inputs))
+                && Inputs.SpellsKeysAs(State.Manifest.Files)))
             {
                 GiveUpState("a new file has a key of another type, which makes that key text");
                 Inputs = InputSet.Open(paths, new JobColumns(job), _known, workers);

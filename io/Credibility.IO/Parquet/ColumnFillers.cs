@@ -51,8 +51,7 @@ internal static class ColumnFillers
             throw Unfit(sources, column, "numbers");
         }
 
-        if (column.Physical is PhysicalType.ByteArray or PhysicalType.FixedLenByteArray
-            && column.Meaning is Meaning.Text or Meaning.Plain)
+        if (column.HoldsText)
         {
             return ForNumbersInText(sources, column, request, position);
         }
@@ -70,6 +69,7 @@ internal static class ColumnFillers
     private static ColumnFiller ForNumbersInText(SourceFactory sources, ParquetColumn column, NumberRequest request, int position)
     {
         ColumnSource<Key> source = KeySources.AsText(sources, column);
+        ValueStyle style = sources.File.Text.StyleOf(request.Column);
         Key[] buffer = [];
         return new(column.Name, source.Start, (batch, present) =>
         {
@@ -79,7 +79,7 @@ internal static class ColumnFillers
             Spread(texts, source.Read(texts, present, sources.ScratchText), present, default);
             for (int row = 0; row < texts.Length; row++)
             {
-                TextNumbers.Store(texts[row].Text, batch.Numbers[position], row, request.AllowDates);
+                style.Store(texts[row].Text, batch.Numbers[position], row, request.AllowDates);
             }
         });
     }

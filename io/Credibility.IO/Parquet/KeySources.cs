@@ -63,6 +63,7 @@ internal static unsafe class KeySources
         {
             for (int i = 0; i < stored.Length; i++)
             {
+                ParquetLimits.CheckKey(stored[i].Length);
                 Key.FromText((byte*)stored[i].Pointer, stored[i].Length, arena, first + i);
             }
         }
@@ -79,6 +80,7 @@ internal static unsafe class KeySources
     /// <summary>Older writers do not mark text as text. Bytes that cannot be text are spelt in hexadecimal.</summary>
     private static Key FromBytes(ReadOnlySpan<byte> bytes, TextArena arena)
     {
+        ParquetLimits.CheckKey(bytes.Length);
         if (Utf8.IsValid(bytes))
         {
             return Key.FromText(bytes, arena);

@@ -42,6 +42,41 @@ internal sealed record ParquetColumn(string Name, int Leaf, PhysicalType Physica
     /// <summary>The digits behind the point: of a decimal, or of the seconds of a time or timestamp.</summary>
     public int Scale { get; init; }
 
+    /// <summary>Whether a timestamp is an instant, as opposed to the reading of a clock in no stated zone.</summary>
+    public bool Utc { get; init; }
+
+    public bool HoldsText =>
+        Physical is PhysicalType.ByteArray or PhysicalType.FixedLenByteArray && Meaning is Meaning.Text or Meaning.Plain;
+
+    public KeyKind KeyKind => (Meaning, Physical) switch
+    {
+        (Meaning.Date, _) => KeyKind.Date,
+        (Meaning.Timestamp, _) => KeyKind.Timestamp,
+        (Meaning.Unsigned or Meaning.Decimal or Meaning.Half, _) => KeyKind.Number,
+        (Meaning.Plain, PhysicalType.Int32 or PhysicalType.Int64 or PhysicalType.Float or PhysicalType.Double) => KeyKind.Number,
+        _ => KeyKind.Text,
+    };
+
+    public string TypeName => (Meaning, Physical) switch
+    {
+        (Meaning.Plain, PhysicalType.Boolean) => "boolean",
+        (Meaning.Plain, PhysicalType.Float) => "float",
+        (Meaning.Plain, PhysicalType.Double) => "double",
+        (Meaning.Plain, PhysicalType.ByteArray or PhysicalType.FixedLenByteArray) => "bytes",
+        (Meaning.Plain, _) => $"int{Width}",
+        (Meaning.Unsigned, _) => $"uint{Width}",
+        (Meaning.Decimal, _) => $"decimal, scale {Scale}",
+        (Meaning.Half, _) => "half",
+        (Meaning.Text, _) => "text",
+        (Meaning.Uuid, _) => "uuid",
+        (Meaning.Date, _) => "date",
+        (Meaning.Time, _) => "time",
+        (Meaning.Timestamp, PhysicalType.Int96) => "timestamp, INT96",
+        (Meaning.Timestamp, _) => Utc ? "timestamp, UTC" : "timestamp",
+        (Meaning.Nested, _) => "nested",
+        _ => "unknown",
+    };
+
     public KeyType KeyType => (Physical, Meaning, Bits) switch
     {
         (PhysicalType.Int32, Meaning.Date, _) => KeyType.Date,
@@ -55,4 +90,6 @@ internal sealed record ParquetColumn(string Name, int Leaf, PhysicalType Physica
         (PhysicalType.Int64, Meaning.Unsigned, _) => KeyType.UInt64,
         _ => KeyType.Text,
     };
+
+    private int Width => Bits > 0 ? Bits : Physical == PhysicalType.Int32 ? 32 : 64;
 }

@@ -7,6 +7,8 @@ namespace Credibility.IO.Parquet;
 /// <summary>A Parquet file's columns, with a slice for each row group that has rows.</summary>
 internal sealed class ParquetFile : ITableFile
 {
+    private TextColumns? _text;
+
     private ParquetFile(string path, Footer footer)
     {
         List<Slice> slices = [];
@@ -23,7 +25,8 @@ internal sealed class ParquetFile : ITableFile
 
         Path = path;
         Footer = footer;
-        Columns = footer.Columns.ConvertAll(column => new FileColumn(column.Name, column.KeyType));
+        Columns = footer.Columns.ConvertAll(column =>
+            new FileColumn(column.Name, column.KeyType, column.TypeName) { KeyKind = column.KeyKind });
         Slices = slices;
     }
 
@@ -33,7 +36,23 @@ internal sealed class ParquetFile : ITableFile
 
     public IReadOnlyList<Slice> Slices { get; }
 
+    public IReadOnlyList<Detection> Detections =>
+    [
+        new("format", "Parquet"),
+        new("writer", Footer.Writer ?? "not stated"),
+        new("row groups", Slices.Count switch { 0 => "none", 1 => "one, which one thread reads", _ => "several" }),
+        new("codecs", NameCodecs()),
+        .. Text.Detections,
+    ];
+
+    public IReadOnlyList<string> Warnings => Text.Warnings;
+
+    // Threads that race here find the same.
+    public TextColumns Text => _text ??= new TextColumns(this);
+
     public Footer Footer { get; }
+
+    public ReadOptions Options { get; private init; } = ReadOptions.Detect;
 
     public List<int> GroupOfSlice { get; } = [];
 
@@ -41,12 +60,12 @@ internal sealed class ParquetFile : ITableFile
     public bool ArrowOnly { get; private init; }
 
     /// <exception cref="InputException">The file cannot be opened, or is damaged.</exception>
-    public static ITableFile Open(string path, bool arrowOnly = false)
+    public static ITableFile Open(string path, bool arrowOnly = false, ReadOptions? options = null)
     {
         try
         {
             using var file = File.OpenHandle(path);
-            return new ParquetFile(path, Footer.Read(file)) { ArrowOnly = arrowOnly };
+            return new ParquetFile(path, Footer.Read(file)) { ArrowOnly = arrowOnly, Options = options ?? ReadOptions.Detect };
         }
         catch (Exception error) when (Explain(path, error) is { } explained)
         {
@@ -68,10 +87,27 @@ internal sealed class ParquetFile : ITableFile
                     ? $"{path} is damaged or is not a Parquet file: {cause}. Copy or export it again."
                     : $"{path} is damaged in column '{column}': {cause}. Copy or export it again.",
                 error),
+            NotSupportedException when column is not null => new($"Cannot read column '{column}' of {path}: {cause}.", error),
             IOException or UnauthorizedAccessException or NotSupportedException => new($"Cannot read {path}: {cause}.", error),
             _ => null,
         };
     }
 
     public ISliceReader OpenReader(ColumnRequest request) => new ParquetSliceReader(this, request);
+
+    private string NameCodecs()
+    {
+        string[] names = ["uncompressed", "snappy", "gzip", "lzo", "brotli", "lz4", "zstd", "lz4_raw", "unknown"];
+        string?[] used = new string?[names.Length];
+        foreach (RowGroup group in Footer.Groups)
+        {
+            foreach (ColumnChunk chunk in group.Chunks)
+            {
+                uint codec = Math.Min((uint)chunk.Codec, (uint)names.Length - 1);
+                used[codec] = names[codec];
+            }
+        }
+
+        return string.Join(", ", used.OfType<string>().DefaultIfEmpty("none"));
+    }
 }

@@ -72,8 +72,16 @@ internal static unsafe class StoredValues
     public static (long Day, long Nanosecond) Instant(Int96 value)
     {
         var bytes = new ReadOnlySpan<byte>(&value, sizeof(Int96));
-        (long day, long nanosecond) = Instant(BinaryPrimitives.ReadInt64LittleEndian(bytes), 9);
-        return (day + BinaryPrimitives.ReadInt32LittleEndian(bytes[8..]) - JulianDayOf1970, nanosecond);
+        long nanoseconds = BinaryPrimitives.ReadInt64LittleEndian(bytes);
+        long days = (long)BinaryPrimitives.ReadInt32LittleEndian(bytes[8..]) - JulianDayOf1970;
+        if (days < -JulianDayOf1970)
+        {
+            // Spark counts in microseconds that overflow in the far future, and overflowing again undoes that.
+            return Instant(unchecked((days * SecondsPerDay * 1_000_000) + (nanoseconds / 1000)), 6);
+        }
+
+        (long day, long nanosecond) = Instant(nanoseconds, 9);
+        return (day + days, nanosecond);
     }
 
     private static bool TryRead<T>(ReadOnlySpan<byte> bytes, out T value)
@@ -81,6 +89,7 @@ internal static unsafe class StoredValues
 
     private static BigInteger Widest(ReadOnlySpan<byte> bytes)
     {
+        ParquetLimits.CheckKey(bytes.Length);
         var value = new BigInteger(bytes, isUnsigned: false, isBigEndian: true);
         return value.GetByteCount() <= WidestDecimal ? value : throw new InvalidDataException("a decimal has over 76 digits");
     }

@@ -10,6 +10,10 @@ internal sealed partial record FileStamp(long Bytes, long Modified, long Changed
 {
     private const int CurrentFolder = -100;
     private const uint WantChanged = 0x80;
+    private const uint WantLinksAndNode = 0x104;
+    private const int LinksWord = 2;
+    private const int NodeWord = 4;
+    private const int DeviceWord = 17;
     private const int StatusWords = 32;
     private const int ChangedWord = 12;
 
@@ -20,18 +24,30 @@ internal sealed partial record FileStamp(long Bytes, long Modified, long Changed
         return file.Exists ? new(file.Length, file.LastWriteTimeUtc.Ticks, ChangeTime(file.FullName)) : new(-1, 0, 0);
     }
 
+    /// <summary>What the hard links to one file share. Null if it has one name, or the system is not Linux.</summary>
+    public static unsafe string? SharedNode(string path)
+    {
+        long* status = stackalloc long[StatusWords];
+        return TryStatus(path, WantLinksAndNode, status) && (uint)status[LinksWord] > 1 && status[NodeWord] != 0
+            ? $"{status[DeviceWord]}:{status[NodeWord]}"
+            : null;
+    }
+
     private static unsafe long ChangeTime(string path)
     {
         long* status = stackalloc long[StatusWords];
+        return TryStatus(path, WantChanged, status) ? (status[ChangedWord] * 1_000_000_000) + (uint)status[ChangedWord + 1] : 0;
+    }
+
+    private static unsafe bool TryStatus(string path, uint wanted, long* status)
+    {
         try
         {
-            return OperatingSystem.IsLinux() && Statx(CurrentFolder, path, 0, WantChanged, status) == 0
-                ? (status[ChangedWord] * 1_000_000_000) + (uint)status[ChangedWord + 1]
-                : 0;
+            return OperatingSystem.IsLinux() && Statx(CurrentFolder, path, 0, wanted, status) == 0;
         }
         catch (Exception error) when (error is EntryPointNotFoundException or DllNotFoundException)
         {
-            return 0;
+            return false;
         }
     }
 

@@ -31,15 +31,31 @@ internal static class FolderColumns
     }
 
     /// <summary>The file with its folders' values as further columns. A column that the file has itself is left alone.</summary>
-    public static ITableFile Attach(ITableFile file, InputPath path)
+    public static ITableFile Attach(ITableFile file, InputPath path, ReadOptions? options = null)
     {
         Constant[] constants =
         [
             .. path.FolderColumns
                 .Where(folder => !file.Columns.Any(column => SameName(column.Name, folder.Name)))
-                .Select(folder => new Constant(folder.Name, folder.Value ?? "")),
+                .Select(folder => new Constant(folder.Name, folder.Value ?? "", path.Path, options)),
         ];
-        return constants.Length == 0 ? file : new ExtendedFile(file, constants);
+        string[] warnings = WarnOfLog(path.Path);
+        return constants.Length + warnings.Length == 0 ? file : new ExtendedFile(file, constants, warnings);
+    }
+
+    /// <summary>A Delta table keeps the files that it has replaced, and only its log tells which those are.</summary>
+    private static string[] WarnOfLog(string file)
+    {
+        string? table = Path.GetDirectoryName(Path.GetFullPath(file));
+        while (Path.GetFileName(table)?.Contains('=') == true)
+        {
+            table = Path.GetDirectoryName(table);
+        }
+
+        return Directory.Exists(Path.Join(table, "_delta_log"))
+            ? [$"{table} is a Delta table, whose log is not read: rows that were updated or deleted still count. "
+                + "Export the table to plain Parquet, unless it was only ever appended to."]
+            : [];
     }
 
     private static bool SameName(string left, string right) =>
@@ -49,9 +65,11 @@ internal static class FolderColumns
     {
         private readonly byte[] _text;
         private readonly long _integer;
+        private readonly Lazy<ValueStyle> _style;
 
-        public Constant(string name, string value)
+        public Constant(string name, string value, string file, ReadOptions? options)
         {
+            _style = new(() => TextStyles.Detect(file, [new ColumnSample(name, [value])], null, options).Columns[0]);
             _text = Encoding.UTF8.GetBytes(value);
             KeyType type = KeyType.Int64;
             if (!long.TryParse(value, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out _integer))
@@ -62,7 +80,10 @@ internal static class FolderColumns
 
             // 007 and 2024-03 stay text, since they would not be written back as they were spelt.
             bool spelledAlike = type != KeyType.Text && KeyText.ToString(Key.FromInteger(_integer), type) == value;
-            Column = new FileColumn(name, spelledAlike ? type : KeyType.Text);
+            Column = new FileColumn(name, spelledAlike ? type : KeyType.Text, "folder name")
+            {
+                KeyKind = value.Length > 0 ? KeyKind.Folder : KeyKind.Missing,
+            };
         }
 
         public FileColumn Column { get; }
@@ -76,7 +97,7 @@ internal static class FolderColumns
 
         public void Fill(NumberColumn column, int rows, bool allowDates)
         {
-            TextNumbers.Store(_text, column, 0, allowDates);
+            _style.Value.Store(_text, column, 0, allowDates);
             column.Values.AsSpan(0, rows).Fill(column.Values[0]);
             if (column.Unreadable.TryGetValue(0, out string? text))
             {
@@ -88,7 +109,7 @@ internal static class FolderColumns
         }
     }
 
-    private sealed class ExtendedFile(ITableFile file, Constant[] constants) : ITableFile
+    private sealed class ExtendedFile(ITableFile file, Constant[] constants, string[] warnings) : ITableFile
     {
         public string Path => file.Path;
 
@@ -96,9 +117,11 @@ internal static class FolderColumns
 
         public IReadOnlyList<Slice> Slices => file.Slices;
 
-        public IReadOnlyList<Detection> Detections => file.Detections;
+        public IReadOnlyList<Detection> Detections => constants.Length == 0
+            ? file.Detections
+            : [.. file.Detections, new("folder columns", string.Join(", ", constants.Select(folder => folder.Column.Name)))];
 
-        public IReadOnlyList<string> Warnings => file.Warnings;
+        public IReadOnlyList<string> Warnings => [.. file.Warnings, .. warnings];
 
         public ISliceReader OpenReader(ColumnRequest request)
         {

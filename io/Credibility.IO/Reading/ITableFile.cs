@@ -36,7 +36,13 @@ internal interface ISliceReader : IDisposable
 /// <param name="Name">As the file spells it.</param>
 /// <param name="KeyType">Its type when it is read as a key.</param>
 /// <param name="Type">Its type in the file, for people to read.</param>
-internal sealed record FileColumn(string Name, KeyType KeyType, string Type = "text");
+internal sealed record FileColumn(string Name, KeyType KeyType, string Type = "text")
+{
+    public KeyKind KeyKind { get; init; } = KindOf(KeyType);
+
+    public static KeyKind KindOf(KeyType type) =>
+        type switch { KeyType.Text => KeyKind.Text, KeyType.Date => KeyKind.Date, _ => KeyKind.Number };
+}
 
 /// <param name="FirstRow">The number of the file's rows before the slice, not counting a header.</param>
 /// <param name="Rows">Exact where the format records it, and otherwise an estimate.</param>

@@ -26,7 +26,31 @@ internal static class InputPaths
             }
         }
 
-        return [.. byRealPath.Values.OrderBy(found => Path.GetFullPath(found.Path), StringComparer.Ordinal)];
+        return [.. WithoutHardLinks(byRealPath.Values).OrderBy(found => Path.GetFullPath(found.Path), StringComparer.Ordinal)];
+    }
+
+    /// <summary>Tools that save space link equal files, so links under year=2023 and year=2024 are different rows.</summary>
+    private static IEnumerable<InputPath> WithoutHardLinks(IEnumerable<InputPath> files)
+    {
+        Dictionary<string, List<InputPath>> byNode = [];
+        foreach (InputPath file in files.OrderByDescending(file => file.FolderColumns.Count))
+        {
+            if (FileStamp.SharedNode(file.Path) is { } node)
+            {
+                List<InputPath> kept = byNode[node] = byNode.GetValueOrDefault(node) ?? [];
+                if (kept.Exists(other => !Contradict(file, other)))
+                {
+                    continue;
+                }
+
+                kept.Add(file);
+            }
+
+            yield return file;
+        }
+
+        static bool Contradict(InputPath left, InputPath right) =>
+            left.FolderColumns.Any(one => right.FolderColumns.Any(other => one.Name == other.Name && one.Value != other.Value));
     }
 
     private static List<string> Expand(string input)

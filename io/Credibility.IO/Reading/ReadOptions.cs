@@ -32,6 +32,9 @@ internal sealed record ReadOptions
     /// The names of columns that the caller will ask for, which help to tell the header from the titles above it.
     /// </summary>
     public IReadOnlyList<string> Wanted { get; init; } = [];
+
+    /// <summary>Those of them that will never be read as numbers.</summary>
+    public IReadOnlyList<string> OnlyKeys { get; init; } = [];
 }
 
 /// <summary>One thing that was found out about how a file is written.</summary>

@@ -12,7 +12,7 @@ internal static class TableFiles
     {
         // A file named .parquet is never tried as CSV: without the magic bytes it is damaged, and is reported so.
         bool named = path.EndsWith(".parquet", StringComparison.OrdinalIgnoreCase);
-        return named || StartsAsParquet(path) ? ParquetFile.Open(path)
+        return named || StartsAsParquet(path) ? ParquetFile.Open(path, options: options)
             : WorkbookPackage.IsWorkbook(path) ? WorkbookFile.Open(path, options)
             : CsvFile.Open(path, options);
     }

@@ -30,15 +30,16 @@ public sealed class ParquetPageTests : IDisposable
     [Theory]
     [InlineData("snappy")]
     [InlineData("uncompressed")]
+    [InlineData("zstd")]
     public void Pages_too_long_to_hold_are_read_through_a_window(string codec)
     {
-        const int Rows = 650_000;
+        int count = codec == "zstd" ? 1_150_000 : 650_000;
         ITableFile file = ParquetFile.Open(Duck.WriteParquet(
             _scratch["long.parquet"],
             "select if(i % 11 = 0, null, 'risk ' || (i * 7)) k, if(i % 13 = 0, null, i / 8) x, i::decimal(38, 1) d "
-                + $"from range({Rows}) t(i)",
-            $"compression {codec}, row_group_size {Rows * 2}"));
-        IEnumerable<int> rows = Enumerable.Range(0, Rows);
+                + $"from range({count}) t(i)",
+            $"compression {codec}, row_group_size {count * 2}"));
+        IEnumerable<int> rows = Enumerable.Range(0, count);
         Assert.Single(file.Slices);
         Assert.True(rows.Select(i => i % 11 == 0 ? null : $"risk {i * 7}").SequenceEqual(Scan.Keys(file, 0)));
         Assert.True(rows.Select<int, double?>(i => i % 13 == 0 ? null : i / 8.0).SequenceEqual(Scan.Numbers(file, 1)));
@@ -127,6 +128,14 @@ public sealed class ParquetPageTests : IDisposable
                     Scan.Numbers(file, column.Index)));
             }
         });
+
+        // Spark's, whose counts of microseconds the collection's notes give.
+        long?[] micros = [1704141296123456, 1704070800000000, 253402225200000000, 1735599600000000, null, 9089380393200000000];
+        Assert.Equal(
+            micros.Select(count => (double?)(count / 86_400_000_000)),
+            Scan.Numbers(ParquetFile.Open(Path.Combine(folder, "int96_from_spark.parquet")), 0));
+        ITableFile corrupt = ParquetFile.Open(Path.Combine(folder, "datapage_v1-corrupt-checksum.parquet"));
+        Assert.Contains("checksum", Assert.Throws<InputException>(() => Scan.Numbers(corrupt, 0)).Message);
 
         // The legacy timestamps of Impala.
         ITableFile impala = ParquetFile.Open(Path.Combine(folder, "alltypes_plain.parquet"));

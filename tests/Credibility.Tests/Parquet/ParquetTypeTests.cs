@@ -23,8 +23,8 @@ public sealed class ParquetTypeTests : IDisposable
         ("(i // 10 * 1234567890123457 - 999999999999999999)::bigint", KeyType.Int64, AsText, AsText),
         ("(i % 256)::utinyint", KeyType.UInt8, AsText, AsText),
         ("(65535 - i)::usmallint", KeyType.UInt16, AsText, AsText),
-
-        // With deltas, DuckDB writes 32-bit values from 2³¹ up as Arrow will not read them. So few values get a dictionary.
+        ("(hash(i) % 4294967296)::uinteger", KeyType.UInt32, AsText, AsText),
+        ("(hash(i) % 4294967296 - 2147483648::hugeint)::integer", KeyType.Int32, AsText, AsText),
         ("(4294967295 - i % 20 * 200000000)::uinteger", KeyType.UInt32, AsText, AsText),
         ("hash(i)", KeyType.UInt64, AsText, AsText),
         ("date '1965-01-01' + i::integer", KeyType.Date, AsText, Days),
@@ -59,6 +59,10 @@ public sealed class ParquetTypeTests : IDisposable
     [InlineData("compression uncompressed, dictionary_size_limit 100000", "i between 1500 and 3100")]
     [InlineData("compression zstd", "hash(i) % 5 = 0")]
     [InlineData("compression snappy, parquet_version v2", "i % 1999 = 0")]
+    [InlineData("compression zstd, parquet_version v2", "hash(i) % 5 = 0")]
+    [InlineData("compression gzip, parquet_version v2", "i between 2000 and 4100")]
+    [InlineData("compression brotli, parquet_version v2", "false")]
+    [InlineData("compression lz4_raw", "i % 7 = 0")]
     public void Values_are_those_that_DuckDB_reads(string options, string isNull)
     {
         string columns = string.Join(", ", s_types.Select((type, c) => $"case when not ({isNull}) then {type.Value} end c{c}"));
@@ -70,7 +74,7 @@ public sealed class ParquetTypeTests : IDisposable
 
         ITableFile file = TableFiles.Open(path);
         Assert.True(file.Slices.Count > 1);
-        Assert.Equal(s_types.Select((type, c) => new FileColumn($"c{c}", type.Type)), file.Columns);
+        Assert.Equal(s_types.Select((type, c) => ($"c{c}", type.Type)), file.Columns.Select(c => (c.Name, c.KeyType)));
         for (int c = 0; c < s_types.Length; c++)
         {
             List<string?> keys = expected.ConvertAll(row => (string?)row[2 * c]);
@@ -121,7 +125,7 @@ public sealed class ParquetTypeTests : IDisposable
     public void A_file_without_rows_has_columns_and_no_slice()
     {
         ITableFile file = Open("select 1 id where false");
-        Assert.Equal([new FileColumn("id", KeyType.Int32)], file.Columns);
+        Assert.Equal([new FileColumn("id", KeyType.Int32, "int32")], file.Columns);
         Assert.Empty(file.Slices);
     }
 
@@ -132,6 +136,43 @@ public sealed class ParquetTypeTests : IDisposable
         Assert.Equal(["PAR1", "PAR2"], TableFiles.Open(_scratch.Write("t.csv", "PAR1,PAR2\n1,2\n")).Columns.Select(c => c.Name));
         string misnamed = _scratch.Write("t.parquet", "risk,ratio\na,1\nb,2\n");
         Assert.Contains(misnamed, Assert.Throws<InputException>(() => TableFiles.Open(misnamed)).Message);
+    }
+
+    [Fact]
+    public void Types_and_the_way_of_writing_are_described()
+    {
+        string path = Duck.WriteParquet(
+            _scratch["year=2024/t.parquet"],
+            "select 1::utinyint, 1.5::decimal(38, 2), now(), timestamp '2024-01-01', [1], 'a'",
+            "compression zstd");
+        ITableFile file = FolderColumns.Attach(TableFiles.Open(path), InputPaths.Find([path])[0]);
+        Assert.Equal(
+            ["uint8", "decimal, scale 2", "timestamp, UTC", "timestamp", "nested", "text", "folder name"],
+            file.Columns.Select(column => column.Type));
+        Assert.Contains(new Detection("codecs", "zstd"), file.Detections);
+        Assert.Contains(new Detection("folder columns", "year"), file.Detections);
+        Assert.StartsWith("DuckDB", file.Detections.Single(found => found.Aspect == "writer").Value);
+    }
+
+    [Theory]
+    [InlineData("compression snappy")]
+    [InlineData("compression zstd")]
+    public void A_key_past_the_limit_is_refused(string options)
+    {
+        const int Most = ParquetLimits.KeyBytes;
+        string path = Duck.WriteParquet(_scratch["t.parquet"], $"select repeat('x', {Most}) a, a || 'x' b", options);
+        Assert.Equal(Most, Scan.Keys(ParquetFile.Open(path), 0)[0]!.Length);
+        Assert.Contains($"'b' of {path}", Assert.Throws<InputException>(() => Scan.Keys(ParquetFile.Open(path), 1)).Message);
+    }
+
+    [Fact]
+    public void Options_settle_numbers_and_dates_in_text()
+    {
+        string path = Duck.WriteParquet(_scratch["t.parquet"], "select '1.234' x, '02/01/1970' d");
+        ITableFile file = TableFiles.Open(path, new ReadOptions { DecimalMark = ',', DateOrder = DateOrder.MonthFirst });
+        Assert.Equal([1234], Scan.Numbers(file, 0));
+        Assert.Equal([31], Scan.Numbers(file, 1));
+        Assert.Equal([1.234], Scan.Numbers(TableFiles.Open(path), 0));
     }
 
     private ITableFile Open(string select) => ParquetFile.Open(Duck.WriteParquet(_scratch["t.parquet"], select));

@@ -30,7 +30,7 @@ public sealed class FolderColumnsTests : IDisposable
         reader.Start(0);
 
         Assert.True(reader.Read(batch));
-        Assert.Equal(new FileColumn("part", type), file.Columns[2]);
+        Assert.Equal(("part", type), (file.Columns[2].Name, file.Columns[2].KeyType));
         Assert.Equal(value ?? "", KeyText.ToString(batch.Keys[0][2], type));
         Assert.Equal(type != KeyType.Text, batch.Keys[0][2].Tag == Key.IntegerTag);
         Assert.Equal(value ?? "", System.Text.Encoding.UTF8.GetString(batch.Keys[1].Keys[2].Text));

@@ -23,6 +23,7 @@ internal sealed class PageReader(PageBuffer scratch) : IDisposable
     private Codec _codec;
     private long _position;
     private long _end;
+    private long _unpackedBytes;
 
     /// <summary>Not null if the last page is too long to hold, so that its bytes must be asked for here.</summary>
     public PageWindow? Window { get; private set; }
@@ -34,7 +35,7 @@ internal sealed class PageReader(PageBuffer scratch) : IDisposable
             throw new InvalidDataException("the footer places its pages outside the file");
         }
 
-        (_file, _codec, _position) = (file, chunk.Codec, chunk.Start);
+        (_file, _codec, _position, _unpackedBytes) = (file, chunk.Codec, chunk.Start, chunk.UnpackedBytes);
         _end = Math.Min(chunk.Start + chunk.Bytes + UncountedBytes, footerStart);
     }
 
@@ -63,19 +64,14 @@ internal sealed class PageReader(PageBuffer scratch) : IDisposable
     /// <summary>The page's levels and values, which last until the next call.</summary>
     public PageBytes ReadBody(in PageHeader header)
     {
-        bool compressed = _codec == Codec.Snappy && !header.Uncompressed;
+        Codec codec = CheckSizes(header);
+        bool compressed = codec != Codec.Uncompressed;
         long levels = (long)header.RepetitionBytes + header.DefinitionBytes;
-        if (header.StoredBytes > _end - _position
-            || (compressed ? header.Bytes > (long)header.StoredBytes * Snappy.LargestRatio : header.Bytes != header.StoredBytes))
-        {
-            throw new InvalidDataException("a page has an impossible size");
-        }
-
         bool windowed = header is { Bytes: > LongPageBytes, Kind: PageKind.Data, Encoding: PageEncoding.Plain, Checksum: null };
         Window = windowed ? _window ??= new PageWindow(scratch) : null;
         if (Window is not null)
         {
-            Window.Start(_file!, _position, header.StoredBytes, header.Bytes, compressed);
+            Window.Start(_file!, _position, header.StoredBytes, header.Bytes, codec);
             _position += header.StoredBytes;
             return default;
         }
@@ -96,7 +92,12 @@ internal sealed class PageReader(PageBuffer scratch) : IDisposable
         var page = PageBytes.In(_page, header.Bytes);
         PageBytes values = page;
         stored.Take(levels).Span.CopyTo(values.Take(levels).Span);
-        if (stored.Length > 0 || values.Length > 0)
+        if (codec != Codec.Snappy)
+        {
+            using var stream = new PackedStream(_file!, _position - stored.Length, stored.Length, codec);
+            stream.Read(values.Span, last: stored.Length > 0);
+        }
+        else if (stored.Length > 0 || values.Length > 0)
         {
             Snappy.Decompress(stored, values);
         }
@@ -104,10 +105,41 @@ internal sealed class PageReader(PageBuffer scratch) : IDisposable
         return page;
     }
 
+    /// <summary>Checks every header of a chunk that Arrow is to read, since Arrow allocates whatever a header asks for.</summary>
+    public void CheckHeaders(long values)
+    {
+        while (values > 0)
+        {
+            PageHeader header = ReadHeader();
+            CheckSizes(header);
+            _position += header.StoredBytes;
+            values -= header.Kind is PageKind.Data or PageKind.DataV2 ? header.Values : 0;
+            if (values < 0 || (header.Kind == PageKind.Dictionary && header.Values > header.Bytes))
+            {
+                throw new InvalidDataException("its pages have more values than the footer says");
+            }
+        }
+    }
+
     public void Dispose()
     {
         _page.Dispose();
         _window?.Dispose();
+    }
+
+    /// <summary>Returns the codec of the page's values.</summary>
+    private Codec CheckSizes(in PageHeader header)
+    {
+        Codec codec = header.Uncompressed ? Codec.Uncompressed : _codec;
+        bool possible = codec switch
+        {
+            Codec.Uncompressed => header.Bytes == header.StoredBytes,
+            Codec.Snappy => header.Bytes <= (long)header.StoredBytes * Snappy.LargestRatio,
+            _ => header.Bytes <= Math.Max(_unpackedBytes, LongPageBytes),
+        };
+        return possible && header.StoredBytes <= _end - _position
+            ? codec
+            : throw new InvalidDataException("a page has an impossible size");
     }
 
     // Apart, so that a file without checksums does not load the library.

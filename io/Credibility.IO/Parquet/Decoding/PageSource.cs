@@ -7,14 +7,17 @@ using ParquetSharp;
 namespace Credibility.IO.Parquet.Decoding;
 
 /// <summary>
-/// Reads the common column chunks itself: plain or dictionary-encoded, uncompressed or Snappy. A dictionary is converted once,
-/// and a run without nulls costs nothing to recognise. Every other chunk goes to Arrow.
+/// Reads the common column chunks itself: plain, delta or dictionary-encoded, uncompressed or Snappy. A dictionary is converted
+/// once, and a run without nulls costs nothing to recognise. Other chunks go to Arrow, but for those in Zstandard, gzip or Brotli
+/// that it would refuse or need much memory for.
 /// </summary>
 internal sealed unsafe class PageSource<TStored, T>(SourceFactory sources, ParquetColumn column, Conversion<TStored, T>? convert)
     : ColumnSource<T>
     where TStored : unmanaged
     where T : unmanaged
 {
+    private const int LongChunkBytes = 16 << 20;
+
     private readonly PageReader _pages = new(sources.ScratchBytes);
     private readonly PageBuffer _dictionary = new();
     private readonly PageBuffer _levelCopy = new();
@@ -30,14 +33,17 @@ internal sealed unsafe class PageSource<TStored, T>(SourceFactory sources, Parqu
     private RunDecoder _levels;
     private RunDecoder _indices;
     private PageBytes _plain;
+    private bool _byDeltas;
+    private DeltaDecoder _deltas;
 
     public override bool MayYieldMissingKeys => _byArrow || _sawMissing || column.Physical != PhysicalType.ByteArray;
 
     public override void Start(int group)
     {
         ColumnChunk chunk = sources.File.Footer.Groups[group].Chunks[column.Leaf];
-        _byArrow = sources.File.ArrowOnly || column.Physical == PhysicalType.Boolean
-            || chunk is not { CommonEncodings: true, Codec: Codec.Uncompressed or Codec.Snappy };
+        bool unfitForArrow = chunk.UnpackedBytes > LongChunkBytes || (chunk.HasDeltas && column.Physical == PhysicalType.Int32);
+        _byArrow = sources.File.ArrowOnly || column.Physical == PhysicalType.Boolean || !chunk.CommonEncodings
+            || !(chunk.Codec is Codec.Uncompressed or Codec.Snappy || (unfitForArrow && PackedStream.Unpacks(chunk.Codec)));
         if (!_byArrow)
         {
             _pages.Start(sources.Handle, chunk, sources.File.Footer.Start);
@@ -49,6 +55,8 @@ internal sealed unsafe class PageSource<TStored, T>(SourceFactory sources, Parqu
 
         if (_byArrow)
         {
+            _pages.Start(sources.Handle, chunk, sources.File.Footer.Start);
+            _pages.CheckHeaders(chunk.Values);
             (_arrow ??= OpenArrow()).Start(group);
         }
     }
@@ -107,8 +115,9 @@ internal sealed unsafe class PageSource<TStored, T>(SourceFactory sources, Parqu
         for (_pageRowsLeft = 0; _pageRowsLeft == 0;)
         {
             PageHeader header = _pages.ReadHeader();
-            if (header.Encoding is not (PageEncoding.Plain or PageEncoding.PlainDictionary or PageEncoding.RleDictionary)
-                || (column.Optional && header.LevelEncoding != PageEncoding.Rle))
+            _byDeltas = header.Encoding == PageEncoding.Delta && column.Physical is PhysicalType.Int32 or PhysicalType.Int64;
+            bool common = header.Encoding is PageEncoding.Plain or PageEncoding.PlainDictionary or PageEncoding.RleDictionary;
+            if (!(common || _byDeltas) || (column.Optional && header.LevelEncoding != PageEncoding.Rle))
             {
                 return false;
             }
@@ -137,7 +146,8 @@ internal sealed unsafe class PageSource<TStored, T>(SourceFactory sources, Parqu
         page.Take(header.RepetitionBytes);
         bool counted = header is { Kind: PageKind.Data, Values: > 0 } && column.Optional;
         _levels = new RunDecoder(counted ? TakeLevels(ref page) : page.Take(header.DefinitionBytes), 1);
-        _indexed = header.Encoding != PageEncoding.Plain;
+        _indexed = header.Encoding != PageEncoding.Plain && !_byDeltas;
+        _deltas = _byDeltas && page.Length > 0 ? new DeltaDecoder(page) : default;
 
         // A page of nulls alone may end before the width of its indices.
         int width = _indexed && page.Length > 0 ? *page.Take(1).Next : 0;
@@ -153,7 +163,7 @@ internal sealed unsafe class PageSource<TStored, T>(SourceFactory sources, Parqu
         }
 
         // The window moves on while the levels are still in use.
-        window.ExtendByCounted(ref page, 1);
+        window.ExtendByCounted(ref page, 1, areKeys: false);
         PageBytes levels = page.TakeCounted();
         var copy = PageBytes.In(_levelCopy, levels.Length);
         levels.Span.CopyTo(copy.Span);
@@ -170,11 +180,17 @@ internal sealed unsafe class PageSource<TStored, T>(SourceFactory sources, Parqu
 
     private void ReadValues(Span<T> values, TextArena arena)
     {
+        if (_byDeltas)
+        {
+            ReadDeltas(values, arena);
+            return;
+        }
+
         if (!_indexed)
         {
             if (column.Physical == PhysicalType.ByteArray)
             {
-                _pages.Window?.ExtendByCounted(ref _plain, values.Length);
+                _pages.Window?.ExtendByCounted(ref _plain, values.Length, areKeys: true);
             }
             else
             {
@@ -191,6 +207,22 @@ internal sealed unsafe class PageSource<TStored, T>(SourceFactory sources, Parqu
         {
             Keep(MemoryMarshal.Cast<T, Key>(values), arena);
         }
+    }
+
+    private void ReadDeltas(Span<T> values, TextArena arena)
+    {
+        Span<TStored> stored =
+            convert is null ? MemoryMarshal.Cast<T, TStored>(values) : sources.ScratchBytes.Take<TStored>(values.Length);
+        if (sizeof(TStored) == sizeof(int))
+        {
+            _deltas.Read(MemoryMarshal.Cast<TStored, int>(stored));
+        }
+        else
+        {
+            _deltas.Read(MemoryMarshal.Cast<TStored, long>(stored));
+        }
+
+        convert?.Invoke(stored, values, arena);
     }
 
     /// <summary>The batch may outlive the dictionary, so it gets its own copy of long text.</summary>

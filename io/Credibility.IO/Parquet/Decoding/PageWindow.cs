@@ -17,12 +17,15 @@ internal sealed unsafe class PageWindow(PageBuffer scratch) : IDisposable
     private PageBytes _held;
     private SafeFileHandle? _file;
     private bool _compressed;
+    private PackedStream? _stream;
     private (long Position, int StoredBytes, int Bytes) _whole;
     private (long Position, int StoredBytes, int Bytes) _rest;
 
-    public void Start(SafeFileHandle file, long position, int storedBytes, int bytes, bool compressed)
+    public void Start(SafeFileHandle file, long position, int storedBytes, int bytes, Codec codec)
     {
-        (_file, _compressed, _held) = (file, compressed, default);
+        _stream?.Dispose();
+        _stream = PackedStream.Unpacks(codec) ? new PackedStream(file, position, storedBytes, codec) : null;
+        (_file, _compressed, _held) = (file, codec == Codec.Snappy, default);
         _rest = _whole = (position, storedBytes, bytes);
     }
 
@@ -32,7 +35,14 @@ internal sealed unsafe class PageWindow(PageBuffer scratch) : IDisposable
     /// </summary>
     public void Extend(ref PageBytes unread, long needed)
     {
-        for (long step = StepBytes; unread.Length < needed && _rest.StoredBytes > 0; step *= 2)
+        for (long step = StepBytes; _stream is not null && unread.Length < needed && _rest.Bytes > 0; step *= 2)
+        {
+            int room = (int)Math.Min(step, _rest.Bytes);
+            _rest.Bytes -= room;
+            _stream.Read(Slide(ref unread, room).Span, last: _rest.Bytes == 0);
+        }
+
+        for (long step = StepBytes; _stream is null && unread.Length < needed && _rest.StoredBytes > 0; step *= 2)
         {
             var stored = PageBytes.In(scratch, (int)Math.Min(step, _rest.StoredBytes));
             Footer.ReadExactly(_file!, stored.Span, _rest.Position);
@@ -72,7 +82,7 @@ internal sealed unsafe class PageWindow(PageBuffer scratch) : IDisposable
 
     /// <summary>The same for so many values that each follow their length.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void ExtendByCounted(ref PageBytes unread, int values)
+    public void ExtendByCounted(ref PageBytes unread, int values, bool areKeys)
     {
         long needed = 0;
         for (int i = 0; i < values; i++)
@@ -83,7 +93,13 @@ internal sealed unsafe class PageWindow(PageBuffer scratch) : IDisposable
                 Extend(ref unread, needed);
             }
 
-            needed += unread.Length >= needed ? *(uint*)(unread.Next + needed - sizeof(uint)) : throw PageBytes.EndsEarly();
+            uint length = unread.Length >= needed ? *(uint*)(unread.Next + needed - sizeof(uint)) : throw PageBytes.EndsEarly();
+            if (areKeys && length > ParquetLimits.KeyBytes)
+            {
+                ParquetLimits.CheckKey(length <= _whole.Bytes ? (int)length : throw PageBytes.EndsEarly());
+            }
+
+            needed += length;
         }
 
         Extend(ref unread, needed);
@@ -91,6 +107,7 @@ internal sealed unsafe class PageWindow(PageBuffer scratch) : IDisposable
 
     public void Dispose()
     {
+        _stream?.Dispose();
         _current.Dispose();
         _spare.Dispose();
     }

@@ -20,6 +20,7 @@ internal static unsafe class PlainText
             for (int i = done; i < keys.Length; i++)
             {
                 PageBytes text = bytes.TakeCounted();
+                ParquetLimits.CheckKey(text.Length);
                 anyEmpty |= text.Length == 0;
                 Key.FromText(text.Next, text.Length, arena, first + i);
             }

@@ -8,11 +8,13 @@ internal struct ColumnChunk
 {
     public long Start;
     public long Bytes;
+    public long UnpackedBytes;
     public long Values;
     public Codec Codec;
 
     /// <summary>Whether the footer lists only encodings that <see cref="PageEncoding"/> names.</summary>
     public bool CommonEncodings;
+    public bool HasDeltas;
 }
 
 internal sealed record RowGroup(long Rows, ColumnChunk[] Chunks);
@@ -33,6 +35,9 @@ internal sealed class Footer
     public List<ParquetColumn> Columns { get; private set; } = [];
 
     public List<RowGroup> Groups { get; } = [];
+
+    /// <summary>The program that wrote the file, if it says.</summary>
+    public string? Writer { get; private set; }
 
     /// <summary>Where the pages end and the footer starts.</summary>
     public long Start { get; private init; }
@@ -58,6 +63,7 @@ internal sealed class Footer
             throw new InvalidDataException("it does not end with a footer, so it may have been cut short");
         }
 
+        ParquetLimits.CheckFooter(length);
         var footer = new Footer { Start = tailStart - length };
         byte[] bytes = new byte[length];
         ReadExactly(file, bytes, footer.Start);
@@ -84,7 +90,7 @@ internal sealed class Footer
             switch (field)
             {
                 case 1:
-                    for (int left = thrift.List(); left > 0; left--)
+                    for (int left = ParquetLimits.CheckColumns(thrift.List()); left > 0; left--)
                     {
                         chunks.Add(ReadChunk(ref thrift));
                     }
@@ -124,13 +130,16 @@ internal sealed class Footer
                 case 2:
                     for (int left = thrift.List(); left > 0; left--)
                     {
-                        chunk.CommonEncodings &= (PageEncoding)thrift.Int32() is PageEncoding.Plain or PageEncoding.Rle
+                        var encoding = (PageEncoding)thrift.Int32();
+                        chunk.HasDeltas |= encoding == PageEncoding.Delta;
+                        chunk.CommonEncodings &= encoding is PageEncoding.Plain or PageEncoding.Rle or PageEncoding.Delta
                             or PageEncoding.BitPacked or PageEncoding.PlainDictionary or PageEncoding.RleDictionary;
                     }
 
                     break;
                 case 4: chunk.Codec = (Codec)thrift.Int32(); break;
                 case 5: chunk.Values = thrift.Int64(); break;
+                case 6: chunk.UnpackedBytes = thrift.Int64(); break;
                 case 7: chunk.Bytes = thrift.Int64(); break;
                 case 9: chunk.Start = thrift.Int64(); break;
                 case 11: dictionary = thrift.Int64(); break;
@@ -158,6 +167,7 @@ internal sealed class Footer
                     }
 
                     break;
+                case 6: Writer = System.Text.Encoding.UTF8.GetString(thrift.Binary()); break;
                 case 8: throw new NotSupportedException("it has encrypted columns. Export it without encryption");
                 default: thrift.Skip(); break;
             }
@@ -172,7 +182,8 @@ internal sealed class Footer
         foreach (RowGroup group in Groups)
         {
             rows += group.Rows;
-            agree &= group.Rows >= 0 && (group.Chunks.Length == _leaves || group is { Rows: 0, Chunks: [] });
+            agree &= group.Rows >= 0 && rows >= 0
+                && (group.Chunks.Length == _leaves || group is { Rows: 0, Chunks: [] });
             foreach (ParquetColumn column in Columns)
             {
                 agree = agree

@@ -34,14 +34,21 @@ internal enum PageEncoding
     PlainDictionary = 2,
     Rle = 3,
     BitPacked = 4,
+    Delta = 5,
     RleDictionary = 8,
 }
 
-/// <summary>The same for codecs.</summary>
+/// <summary>The format's numbers for codecs.</summary>
 internal enum Codec
 {
     Uncompressed = 0,
     Snappy = 1,
+    Gzip = 2,
+    Lzo = 3,
+    Brotli = 4,
+    Lz4 = 5,
+    Zstd = 6,
+    Lz4Raw = 7,
 }
 
 /// <summary>The format's older annotations of a column, which some writers and readers still rely on.</summary>

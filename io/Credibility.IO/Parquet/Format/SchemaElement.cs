@@ -16,12 +16,14 @@ internal sealed class SchemaElement
     private Meaning _meaning;
     private int _bits;
     private int _scale;
+    private bool _utc = true;
 
     /// <summary>Reads the tree, which is listed depth first, and returns the root's children.</summary>
     public static List<ParquetColumn> ReadColumns(ref ThriftReader thrift, out int leaves)
     {
         List<ParquetColumn> columns = [];
         int elements = thrift.List();
+        ParquetLimits.CheckColumns(elements - 1);
         int expected = elements > 0 ? Read(ref thrift)._children : 0;
         long descendants = 0;
         leaves = 0;
@@ -111,6 +113,7 @@ internal sealed class SchemaElement
                 {
                     case (LogicalKind.Decimal, 1): _scale = thrift.Int32(); break;
                     case (LogicalKind.Time or LogicalKind.Timestamp, 2): _scale = ReadSecondDigits(ref thrift); break;
+                    case (LogicalKind.Timestamp, 1): _utc = thrift.Boolean(); break;
                     case (LogicalKind.Integer, 1): _bits = thrift.Int32(); break;
                     case (LogicalKind.Integer, 2): _meaning = thrift.Boolean() ? Meaning.Plain : Meaning.Unsigned; break;
                     default: thrift.Skip(); break;
@@ -131,6 +134,7 @@ internal sealed class SchemaElement
             Length = _length,
             Bits = _bits,
             Scale = _scale,
+            Utc = _utc,
         };
     }
 
