@@ -48,7 +48,7 @@ public sealed class SnappyTests
         using var file = File.OpenHandle(scratch["page"]);
         using var buffer = new PageBuffer();
         using var window = new PageWindow(buffer);
-        window.Start(file, 0, stream.Length, meaning.Length, compressed: true);
+        window.Start(file, 0, stream.Length, meaning.Length, IO.Parquet.Format.Codec.Snappy);
         PageBytes unread = default;
         foreach (byte[] expected in meaning.Chunk(999))
         {
