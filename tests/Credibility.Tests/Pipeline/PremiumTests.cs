@@ -54,7 +54,7 @@ public sealed class PremiumTests : IDisposable
             $"select ratio RATIO, weight, {second} \" Risk\", class, region from ({book}) where year >= 2018");
         Duck.WriteParquet(_scratch["in/none.parquet"], "select 1 other where false");
         string warnings = Books.Run(_scratch["in"], _scratch["out"]).Succeeded().Error;
-        Assert.Equal(common == "VARCHAR", warnings.Contains("compared as text", StringComparison.Ordinal));
+        Assert.Equal(second == "risk::varchar", warnings.Contains("compared as text", StringComparison.Ordinal));
         SqlOracle.Check(_scratch["out"], book);
         Assert.Contains($"risk|{common}", Books.Schema(_scratch["out"], "premiums"));
     }
