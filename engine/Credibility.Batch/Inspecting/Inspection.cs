@@ -49,7 +49,7 @@ internal static class Inspection
         var found = new InspectedFile(path.Path);
         try
         {
-            ITableFile file = FolderColumns.Attach(TableFiles.Open(path.Path, options), path);
+            ITableFile file = FolderColumns.Attach(TableFiles.Open(path.Path, options), path, options);
             found = found with { Detections = file.Detections };
             var sampler = new ColumnSampler(file, workers.Cancellation);
             Sample[] keys = sampler.Read(asKeys: true), numbers = sampler.Read(asKeys: false);
