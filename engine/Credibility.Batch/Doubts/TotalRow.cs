@@ -8,7 +8,7 @@ namespace Credibility.Batch.Doubts;
 /// <summary>A row that may be a total, should it be the last of its file.</summary>
 /// <param name="Label">Its key that says so, if it has one.</param>
 /// <param name="LacksKey">Whether a key is missing, which makes it invalid.</param>
-/// <param name="Weight">NaN if it has none.</param>
+/// <param name="Weight">NaN if the job has none.</param>
 internal sealed record TotalRow(string? Label, bool LacksKey, double Weight)
 {
     private const int LongestLabel = 40;
@@ -24,8 +24,8 @@ internal sealed record TotalRow(string? Label, bool LacksKey, double Weight)
         "totaal", "eindtotaal", "totalt", "summa", "suma", "razem", "итого", "合计", "合計", "総計",
     ];
 
-    /// <summary>The batch's last row, if it has a total's label or lacks a key.</summary>
-    public static TotalRow? AtEndOf(ColumnBatch batch, JobColumns columns)
+    /// <summary>The batch's last row, if it has a total's label or lacks a key. A wide row spans some of the batch's.</summary>
+    public static TotalRow? AtEndOf(ColumnBatch batch, JobColumns columns, int span)
     {
         int row = batch.Rows - 1;
         (string? label, bool lacksKey) = (null, false);
@@ -38,7 +38,7 @@ internal sealed record TotalRow(string? Label, bool LacksKey, double Weight)
 
         return label is null && !lacksKey
             ? null
-            : new TotalRow(label, lacksKey, columns.Weights is [int weight, ..] ? batch.Numbers[weight].Values[row] : double.NaN);
+            : new TotalRow(label, lacksKey, columns.Weights is [int weight, ..] ? SumOfLast(span, batch, weight) : double.NaN);
     }
 
     /// <summary>Reads a file again for the sum of its weights, since a scan that stops has not added them up.</summary>
@@ -56,7 +56,7 @@ internal sealed record TotalRow(string? Label, bool LacksKey, double Weight)
         {
             for (reader.Start(slice); reader.Read(batch); cancellation.ThrowIfCancellationRequested())
             {
-                sum += batch.Numbers[0].Values.Take(batch.Rows).Where(double.IsFinite).Sum();
+                sum += SumOfLast(batch.Rows, batch, 0);
             }
         }
 
@@ -72,6 +72,9 @@ internal sealed record TotalRow(string? Label, bool LacksKey, double Weight)
             (_, true) => $"it has the key '{Label}', and its weight is the sum of the others",
             _ => $"it has the key '{Label}'",
         };
+
+    private static double SumOfLast(int rows, ColumnBatch batch, int column) =>
+        batch.Numbers[column].Values.Take(Math.Max(batch.Rows - rows, 0)..batch.Rows).Where(double.IsFinite).Sum();
 
     private static bool IsLabel(ReadOnlySpan<byte> text)
     {

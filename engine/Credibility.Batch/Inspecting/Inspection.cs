@@ -28,7 +28,8 @@ internal sealed record InspectedFile(string Path)
 
     /// <summary>The same for files that are written alike and have the same columns.</summary>
     public string Likeness => string.Join('\0', [
-        Fault is null, Rows > 0, .. Detections, .. Columns.Select(column => (column.Column, column.Doubt is null))]);
+        Fault is null, Rows > 0, .. Detections.Where(found => found.Decides),
+        .. Columns.Select(each => (each.Column.Name, each.Column.Type, each.Doubt is null))]);
 }
 
 /// <summary>Reads files from end to end as a run would, but for no job.</summary>
@@ -70,7 +71,7 @@ internal static class Inspection
         List<NumberRequest> numbers = [];
         foreach ((int i, (FileColumn column, Sample asKey, Sample asNumber)) in columns.Index())
         {
-            bool numeric = column.Type != "text" && asNumber is { Refusal: null, Unreadable: null };
+            bool numeric = asNumber.Opens && (asKey.Refusal is not null || column.Type is "double" or "float");
             if (asKey.Opens && !numeric)
             {
                 keys.Add(new KeyRequest(i, column.KeyType == KeyType.Text));

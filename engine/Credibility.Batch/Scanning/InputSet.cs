@@ -72,7 +72,7 @@ internal sealed class InputSet
                 KeyKinds = [.. keys.Select(key => key.KeyKind)],
                 SliceRows = [.. opened[i].Slices.Select(slice => slice.Rows)],
                 Warnings = [.. opened[i].Warnings],
-                Detections = [.. opened[i].Detections],
+                Detections = [.. opened[i].Detections.Where(found => found.Decides)],
                 Wide = WideLayout.Of(opened[i], columns),
             };
         }

@@ -5,6 +5,7 @@ using Credibility.Core;
 using Credibility.Core.Kernels;
 using Credibility.IO.Columns;
 using Credibility.IO.Reading;
+using Credibility.IO.Wide;
 
 namespace Credibility.Batch.Scanning;
 
@@ -68,12 +69,14 @@ internal sealed class SliceScanner : IDisposable
     private Columns Filter(
         InputSlice slice, long rowsBefore, Parcel parcel, out ControlTotals totals, CancellationToken cancellation)
     {
-        parcel.LastRow = TotalRow.AtEndOf(_batch, _columns);
+        int span = slice.File.Table is WideFile wide ? wide.Suffixes.Length : 1;
+        parcel.LastRow = TotalRow.AtEndOf(_batch, _columns, span);
         try
         {
             return _filter.Apply(slice.File.Table, rowsBefore, parcel.Rejected, out totals);
         }
-        catch (CredibilityException invalid) when (parcel.LastRow is { } last && _filter.InvalidRow == _batch.Rows - 1)
+        catch (CredibilityException invalid)
+            when (parcel.LastRow is { } last && _filter.InvalidRow >= Math.Max(_batch.Rows - span, 0))
         {
             bool endsFile = slice.Index == slice.File.Table.Slices.Count - 1 && !_reader!.Read(_batch);
             if (endsFile && last.Evidence(TotalRow.WeightOf(slice.File, _columns, cancellation)) is { } evidence)

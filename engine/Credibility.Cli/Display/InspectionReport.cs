@@ -1,5 +1,6 @@
 using Credibility.Batch.Inspecting;
 using Credibility.Core.Modelling;
+using Credibility.IO.Reading;
 
 namespace Credibility.Cli.Display;
 
@@ -73,7 +74,8 @@ internal static class InspectionReport
         WriteTable(
             writer,
             ["detected", "as", "override with"],
-            [.. first.Detections.Select(found => new SummaryCell[] { found.Aspect, found.Value, found.Option ?? "" })]);
+            [.. first.Detections.Select(
+                found => new SummaryCell[] { found.Aspect, Value(found, files), found.Option ?? "" })]);
         WriteTable(
             writer,
             ["column", "type", "as a key", "as a number or date"],
@@ -89,6 +91,9 @@ internal static class InspectionReport
             TextTable.Write(writer, new SummaryTable(headings, rows));
         }
     }
+
+    private static string Value(Detection found, InspectedFile[] files) =>
+        files.All(file => file.Detections.Contains(found)) ? found.Value : $"{found.Value} (in the first file)";
 
     private static string Keys(InspectedColumn column) => column.AsKey switch
     {

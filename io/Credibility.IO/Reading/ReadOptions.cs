@@ -41,4 +41,8 @@ internal sealed record ReadOptions
 /// <param name="Aspect">Such as <c>delimiter</c>.</param>
 /// <param name="Value">In words, such as <c>semicolon</c>.</param>
 /// <param name="Option">The option that overrides it, with its dashes; null if there is none.</param>
-internal sealed record Detection(string Aspect, string Value, string? Option = null);
+internal sealed record Detection(string Aspect, string Value, string? Option = null)
+{
+    /// <summary>Whether it decides how values are read. The others, such as a folder's value, differ among like files.</summary>
+    public bool Decides => Option is not null || Aspect == "format";
+}

@@ -53,6 +53,16 @@ public sealed class DoubtfulKeyTests : IDisposable
         AssertSays(run, Total, phrase);
     }
 
+    [Theory]
+    [InlineData("fail")]
+    [InlineData("skip")]
+    public void AWideFileMayEndInATotal(string onInvalid)
+    {
+        string file = _scratch.Write("wide.csv", "risk,x1,x2,w1,w2\na,1,2,10,20\nb,5,7,30,40\n,4,5,40,60\n");
+        string[] job = ["rate", file, "--levels", "risk", "--ratio", "x*", "--weight", "w*", "--on-invalid", onInvalid];
+        AssertSays(Tool.Run(job), Total, "the sum of the others");
+    }
+
     [Fact]
     public void TheWarningsAreTheSameWithAStateABudgetAndStages()
     {

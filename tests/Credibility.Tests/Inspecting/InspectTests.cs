@@ -70,5 +70,6 @@ public sealed class InspectTests : IDisposable
         Tool.Run("rate", "--job", Tool.Sample("hachemeister.toml"), "--out", _scratch["out"]).Succeeded();
         var group = Assert.Single(Books.Json(_scratch["out"])["read_as"]!.AsArray())!;
         Assert.Equal((1, Tool.Sample("hachemeister.csv")), ((int)group["files"]!, (string)group["first"]!));
+        Assert.Equal("comma", (string?)group["detected"]!["delimiter"]);
     }
 }
