@@ -67,9 +67,9 @@ public sealed class InspectTests : IDisposable
     [Fact]
     public void ARunRecordsHowItsFilesWereRead()
     {
-        Tool.Run("rate", "--job", Tool.Sample("hachemeister.toml"), "--out", _scratch["out"]).Succeeded();
+        Tool.Run("rate", "--job", Tool.Sample("book.toml"), "--out", _scratch["out"]).Succeeded();
         var group = Assert.Single(Books.Json(_scratch["out"])["read_as"]!.AsArray())!;
-        Assert.Equal((1, Tool.Sample("hachemeister.csv")), ((int)group["files"]!, (string)group["first"]!));
-        Assert.Equal("comma", (string?)group["detected"]!["delimiter"]);
+        Assert.Equal((1, Tool.Sample("book.parquet")), ((int)group["files"]!, (string)group["first"]!));
+        Assert.Equal("Parquet", (string?)group["detected"]!["format"]);
     }
 }
