@@ -28,7 +28,9 @@ internal sealed class JobFile
         TomlTable table = file.Parse();
         if (table.TryGetValue(FormatKey, out object? format) && format is not Format)
         {
-            throw file.Fault($"{FormatKey} is {format}, and this version reads only {Format}. Use a newer credibility.");
+            throw file.Fault(format is long
+                ? $"{FormatKey} is {format}, and this version reads only {Format}. Use a newer credibility."
+                : $"{FormatKey} must be a whole number, without quotes.");
         }
 
         Dictionary<string, OptionSpec> known = OptionText.ByName(options);
@@ -80,8 +82,13 @@ internal sealed class JobFile
 
         try
         {
-            // The serializer alone would let the last of two equal keys win, in silence.
             string text = SmallFile.Read(_path, "--job", MostMegabytes);
+            if (text.IndexOf('\uFFFD') is >= 0 and int undecoded)
+            {
+                throw Fault($"line {text.AsSpan(0, undecoded).Count('\n') + 1} is not UTF-8. Save the file as UTF-8.");
+            }
+
+            // The serializer alone would let the last of two equal keys win, in silence.
             SyntaxParser.ParseStrict(text, Path.GetFileName(_path), validate: true);
             return TomlSerializer.Deserialize<TomlTable>(text) ?? [];
         }

@@ -57,6 +57,8 @@ public sealed class JobFileTests : IDisposable
     [InlineData("wieght = 'w'", "The nearest is 'weight'")]
     [InlineData("on_invalid = 'skip'", "The nearest is 'on-invalid'")]
     [InlineData("job-format = 2", "job-format is 2")]
+    [InlineData("job-format = '1'", "a whole number, without quotes")]
+    [InlineData("ratio = 'x'\n# B\uFFFDhlmann", "line 2 is not UTF-8")]
     [InlineData("[rate]\nratio = 'x'", "[rate] is a section")]
     [InlineData("missing-as-zero = 'no'", "true or false")]
     [InlineData("ratio = true", "ratio must be text")]
