@@ -1,90 +1,74 @@
-using System.Runtime.CompilerServices;
 using Credibility.IO.Columns;
 using Credibility.IO.Reading;
 using Credibility.IO.Text;
 
 namespace Credibility.IO.Csv;
 
-/// <summary>A comma-separated UTF-8 file with a header. It is one slice, and its keys are text.</summary>
+/// <summary>Delimited text with a header. Its keys are text, and its rows are counted exactly.</summary>
 internal sealed class CsvFile : ITableFile
 {
-    private const int SampledRows = 200;
+    private const int SliceBytes = 8 << 20;
 
-    private CsvFile(string path, IEnumerable<string> header, long rows)
+    private CsvFile(CsvSource source, CsvHeader header, CsvSurvey survey, ReadOptions options)
     {
-        Path = path;
-        Columns = [.. header.Select(name => new FileColumn(name, KeyType.Text))];
-        Slices = [new Slice(0, rows)];
+        Source = survey.LineNotUtf8 > 0 ? source with { Encoding = CsvSource.Windows1252 } : source;
+        (Header, Starts) = (header, survey.Starts);
+        var styles = TextStyles.Detect(Path, survey.Sample.Columns(header.Names), header.Delimiter, options);
+        Styles = styles.Columns;
+        Columns = [.. header.Names.Zip(Styles, (name, style) => new FileColumn(name, KeyType.Text, style.Type))];
+        long[] ends = [.. Starts.Skip(1).Select(start => start.RowsBefore), survey.Rows];
+        Slices = [.. Starts.Zip(ends, (start, end) => new Slice(start.RowsBefore, end - start.RowsBefore))];
+        Detections =
+        [
+            new("format", source.IsGzip ? "CSV, gzipped" : "CSV"),
+            new("encoding", Source.Encoding?.WebName ?? "utf-8", "--encoding"),
+            new("delimiter", InWords(header.Delimiter), "--delimiter"),
+            new("header", $"line {header.Line}", "--header-row"),
+            .. styles.Detections,
+        ];
+        Warnings = [.. RowsAboveHeader(), .. survey.Warnings(), .. styles.Warnings];
     }
 
-    public string Path { get; }
+    public string Path => Source.Path;
 
     public IReadOnlyList<FileColumn> Columns { get; }
 
     public IReadOnlyList<Slice> Slices { get; }
 
-    /// <exception cref="InputException">The file cannot be opened, is empty, or does not start as CSV.</exception>
-    public static ITableFile Open(string path, ReadOptions? options = null)
-    {
-        using var rows = new CsvRows(path);
-        long sampled = 0;
-        long characters = 0;
-        while (sampled < SampledRows && rows.MoveNext())
-        {
-            sampled++;
-            characters += rows.Length + 1;
-        }
+    public IReadOnlyList<Detection> Detections { get; }
 
-        return new CsvFile(path, rows.Header, sampled < SampledRows ? sampled : rows.FileBytes * sampled / characters);
+    public IReadOnlyList<string> Warnings { get; }
+
+    public CsvSource Source { get; }
+
+    public CsvHeader Header { get; }
+
+    public IReadOnlyList<SliceStart> Starts { get; }
+
+    public IReadOnlyList<ValueStyle> Styles { get; }
+
+    /// <summary>Passes over the whole file once.</summary>
+    /// <exception cref="InputException">The file cannot be opened, is empty, or has a row that could be misread.</exception>
+    public static ITableFile Open(string path, ReadOptions? options = null, int sliceBytes = SliceBytes)
+    {
+        options ??= ReadOptions.Detect;
+        var source = CsvSource.Of(path, options.Encoding);
+        var header = CsvHeader.Find(source, options);
+        var survey = new CsvSurvey(source, header);
+        survey.Run(sliceBytes);
+        return new CsvFile(source, header, survey, options);
     }
 
-    public ISliceReader OpenReader(ColumnRequest request) => new Reader(Path, [.. request.Keys], [.. request.Numbers]);
+    public ISliceReader OpenReader(ColumnRequest request) => new CsvSliceReader(this, request);
 
-    private sealed class Reader(string path, KeyRequest[] keys, NumberRequest[] numbers) : ISliceReader
-    {
-        private CsvRows? _rows;
+    private static string InWords(char delimiter) =>
+        delimiter switch { ',' => "comma", ';' => "semicolon", '\t' => "tab", '|' => "bar", ' ' => "space", _ => $"{delimiter}" };
 
-        public void Start(int slice)
-        {
-            Dispose();
-            _rows = new CsvRows(path);
-        }
+    private IEnumerable<string> RowsAboveHeader() =>
+        Header.Titles.Any(title => title.Count(cell => cell.Length > 0) >= Header.Width && title.Any(IsFigure))
+            ? [$"{Path} has its column names on line {Header.Line}, and what looks like data above them is not read. "
+                + "If that is right, say so with --header-row."]
+            : [];
 
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        public bool Read(ColumnBatch batch)
-        {
-            batch.Clear();
-            int row = 0;
-            for (; row < batch.Capacity && _rows is not null; row++)
-            {
-                if (!_rows.MoveNext())
-                {
-                    Dispose();
-                    break;
-                }
-
-                for (int i = 0; i < keys.Length; i++)
-                {
-                    KeyColumn column = batch.Keys[i];
-                    ReadOnlySpan<byte> text = _rows.Field(keys[i].Column);
-                    column.Keys[row] = Key.FromText(text, column.Arena);
-                    column.MayHaveMissing |= text.IsEmpty;
-                }
-
-                for (int i = 0; i < numbers.Length; i++)
-                {
-                    TextNumbers.Store(_rows.Field(numbers[i].Column), batch.Numbers[i], row, numbers[i].AllowDates);
-                }
-            }
-
-            batch.Rows = row;
-            return row > 0;
-        }
-
-        public void Dispose()
-        {
-            _rows?.Dispose();
-            _rows = null;
-        }
-    }
+    private static bool IsFigure(string cell) => cell is [>= '0' and <= '9', ..];
 }

@@ -1,169 +1,191 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Text;
-using nietras.SeparatedValues;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace Credibility.IO.Csv;
 
-/// <summary>Walks the rows of a CSV file, refusing any whose fields cannot be told apart for certain.</summary>
-internal sealed class CsvRows : IDisposable
+/// <summary>Cuts text into rows and fields, looking at 32 bytes at a time. It judges nothing but the limits.</summary>
+internal sealed partial class CsvRows(CsvSource source, char delimiter) : IDisposable
 {
-    private const int BufferBytes = 64 * 1024;
+    public const int MostLineBytes = 4 << 20;
+    public const int MostColumns = 16_384;
 
-    private static readonly UTF8Encoding StrictUtf8 = new(encoderShouldEmitUTF8Identifier: true, throwOnInvalidBytes: true);
+    private const int FirstBufferBytes = 64 * 1024;
+    private const int Block = 32;
+    private const byte Quote = (byte)'"';
+    private const byte DosEnd = 0x1A;
+    private const int NeedsMore = -1;
 
-    private readonly string _path;
-    private readonly StreamReader _text;
-    private SepReader? _reader;
-    private byte[] _field = new byte[256];
-    private bool _rowHasQuotes;
-    private long _row = -1;
+    private readonly byte _delimiter = (byte)delimiter;
+    private readonly Stream _text = source.Open();
 
-    /// <summary>Opens the file and reads its header.</summary>
-    public CsvRows(string path)
+    /// <summary>Field i lies between the bytes at entries i and i + 1.</summary>
+    private readonly int[] _bounds = GC.AllocateUninitializedArray<int>(MostColumns + Block + 2);
+
+    /// <summary>The text, then a line feed that stops every search, then room for a block.</summary>
+    private byte[] _buffer = new byte[FirstBufferBytes + Block];
+    private int _next;
+    private int _end;
+    private bool _hasAll;
+    private long _bufferOffset;
+    private long _nextLine = 1;
+    private int _quotedBreaks;
+
+    /// <summary>The line on which the row starts, counted from 1.</summary>
+    public long Line { get; private set; }
+
+    /// <summary>Where in the text the row starts.</summary>
+    public long Offset => _bufferOffset + _bounds[0] + 1;
+
+    public int Fields { get; private set; }
+
+    /// <summary>The first field, counted from 1, whose opening quote is not closed at its end; or 0.</summary>
+    public int StrayQuote { get; private set; }
+
+    /// <summary>False where the text stops within the row.</summary>
+    public bool HasLineEnd => _bounds[Fields] < _end;
+
+    /// <summary>True promises that the row is ASCII without zero bytes.</summary>
+    public bool IsPlainAscii { get; private set; }
+
+    /// <summary>The row as it is written, without its line end.</summary>
+    public ReadOnlySpan<byte> Raw => _buffer.AsSpan(_bounds[0] + 1, _bounds[Fields] - _bounds[0] - 1);
+
+    /// <summary>Goes to the start of a row. Text that cannot be sliced must be new, and is read up to there.</summary>
+    public void Seek(long offset, long line)
     {
-        _path = path;
-        _text = OpenText(path);
-        try
+        if (source.CanBeSliced)
         {
-            if (!_text.BaseStream.CanSeek)
-            {
-                throw new InputException($"{path} is a pipe or a device. Save its contents to a file, and name that.");
-            }
+            (_text.Position, _bufferOffset, _end, _hasAll) = (offset, offset, 0, false);
+        }
 
-            Header = Advance()
-                ? [.. Enumerable.Range(0, Reader.Current.ColCount).Select(column => Encoding.UTF8.GetString(Field(column)))]
-                : throw new InputException($"{path} is empty. A CSV file starts with a row of column names.");
-        }
-        catch
+        while (offset > _bufferOffset + _end && !_hasAll)
         {
-            Dispose();
-            throw;
+            _next = _end;
+            Refill();
         }
+
+        (_next, _nextLine) = ((int)Math.Min(offset - _bufferOffset, _end), line);
     }
 
-    public string[] Header { get; }
-
-    public long FileBytes => _text.BaseStream.Length;
-
-    /// <summary>The characters in the current row, without its line end.</summary>
-    public int Length => Reader.Current.Span.Length;
-
-    // Sep starts to read when it is made, so it is made where errors in the text are caught.
-    // Its own unescaping would hide a stray quote, which joins rows without a trace.
-    private SepReader Reader => _reader ??=
-        new SepReaderOptions(new Sep(',')) { HasHeader = false, DisableColCountCheck = true }.From(_text);
-
-    private string Place => _row == 0 ? $"{_path}, header" : $"{_path}, row {_row} (line {Reader.Current.LineNumberFrom})";
-
-    /// <summary>Moves to the next row that is not a blank line.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool MoveNext()
     {
-        if (!Advance())
+        Line = _nextLine;
+        while (_next >= _end || !TryCutRow())
         {
-            return false;
-        }
-
-        int fields = Reader.Current.ColCount;
-        return fields == Header.Length ? true : throw WrongFieldCount(fields);
-    }
-
-    /// <summary>A field of the current row as UTF-8, without its quotes. It is valid until the next call.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public ReadOnlySpan<byte> Field(int column)
-    {
-        ReadOnlySpan<char> text = Reader.Current[column].Span;
-        int mostBytes = 3 * text.Length;
-        if (_field.Length < mostBytes)
-        {
-            _field = new byte[2 * mostBytes];
-        }
-
-        if (!_rowHasQuotes || text is not ['"', ..])
-        {
-            return _field.AsSpan(0, Encoding.UTF8.GetBytes(text, _field));
-        }
-
-        int length = 0;
-        text = text[1..^1];
-        for (int quote; (quote = text.IndexOf('"')) >= 0; text = text[(quote + 2)..])
-        {
-            length += Encoding.UTF8.GetBytes(text[..(quote + 1)], _field.AsSpan(length));
-        }
-
-        return _field.AsSpan(0, length + Encoding.UTF8.GetBytes(text, _field.AsSpan(length)));
-    }
-
-    public void Dispose()
-    {
-        _reader?.Dispose();
-        _text.Dispose();
-    }
-
-    private static StreamReader OpenText(string path)
-    {
-        try
-        {
-            return new StreamReader(path, StrictUtf8, detectEncodingFromByteOrderMarks: false, BufferBytes);
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            throw new InputException($"{path} cannot be opened: {error.Message}", error);
-        }
-    }
-
-    private static bool IsWellQuoted(ReadOnlySpan<char> field)
-    {
-        if (field is not ['"', ..])
-        {
-            // Quotes within a bare field are plain text, unless they made it swallow a separator or a line end.
-            return !field.ContainsAny(',', '\r', '\n');
-        }
-
-        return field is [_, .. var inner, '"'] && inner.Count('"') == 2 * inner.Count("\"\"");
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool Advance()
-    {
-        try
-        {
-            do
+            if (_hasAll)
             {
-                if (!Reader.MoveNext())
-                {
-                    return false;
-                }
+                return false;
             }
-            while (Length == 0);
-        }
-        catch (DecoderFallbackException error)
-        {
-            throw new InputException($"{_path} is not UTF-8 text. Save it as \"CSV UTF-8\", or as Parquet.", error);
-        }
-        catch (NotSupportedException error)
-        {
-            throw new InputException($"{_path}, row {_row + 1} is too long. Look for a quote that is not closed.", error);
+
+            Refill();
         }
 
-        _row++;
-        SepReader.Row row = Reader.Current;
-        _rowHasQuotes = row.Span.Contains('"');
-        for (int column = 0; _rowHasQuotes && column < row.ColCount; column++)
-        {
-            if (!IsWellQuoted(row[column].Span))
-            {
-                throw StrayQuote(column);
-            }
-        }
-
+        _nextLine += 1 + _quotedBreaks;
         return true;
     }
 
-    private InputException WrongFieldCount(int fields) => new(
-        $"{Place}: the header has {Header.Length} fields, but this row has {fields}. " + (fields > Header.Length
-            ? "Put quotes around a value that holds a comma."
-            : "Keep the comma where a value is empty, and check that the file is complete."));
+    public void Dispose() => _text.Dispose();
 
-    private InputException StrayQuote(int column) => new(
-        $"{Place}: field {column + 1} has a quote out of place. Put quotes around the whole value, and double those inside it.");
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static uint Marks(ref byte text, byte delimiter)
+    {
+        if (!Vector256.IsHardwareAccelerated)
+        {
+            return Half(Vector128.LoadUnsafe(ref text), delimiter) | (Half(Vector128.LoadUnsafe(ref text, 16), delimiter) << 16);
+        }
+
+        var bytes = Vector256.LoadUnsafe(ref text);
+        return (Vector256.Equals(bytes, Vector256.Create(delimiter)) | Vector256.Equals(bytes, Vector256.Create(Quote))
+            | Vector256.Equals(bytes, Vector256.Create((byte)'\n')) | Vector256.Equals(bytes, Vector256.Create((byte)'\r')))
+            .ExtractMostSignificantBits();
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        static uint Half(Vector128<byte> bytes, byte delimiter) =>
+            (Vector128.Equals(bytes, Vector128.Create(delimiter)) | Vector128.Equals(bytes, Vector128.Create(Quote))
+            | Vector128.Equals(bytes, Vector128.Create((byte)'\n')) | Vector128.Equals(bytes, Vector128.Create((byte)'\r')))
+            .ExtractMostSignificantBits();
+    }
+
+    /// <summary>False if the buffer ends before the row is known to.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool TryCutRow()
+    {
+        ref byte text = ref MemoryMarshal.GetArrayDataReference(_buffer);
+        ref int bounds = ref MemoryMarshal.GetArrayDataReference(_bounds);
+        byte separator = _delimiter;
+        int block = Unsafe.Add(ref text, _next) is DosEnd or 0xEF ? AfterFileMarks(_next) : _next;
+        int field = 0;
+        (bounds, StrayQuote, _quotedBreaks) = (block - 1, 0, 0);
+        while (field < MostColumns)
+        {
+            int nextBlock = block + Block;
+            for (uint marks = Marks(ref Unsafe.Add(ref text, block), separator); marks != 0; marks &= marks - 1)
+            {
+                int at = block + BitOperations.TrailingZeroCount(marks);
+                byte mark = Unsafe.Add(ref text, at);
+                if (mark == Quote)
+                {
+                    nextBlock = AfterQuote(field, at);
+                    break;
+                }
+
+                Unsafe.Add(ref bounds, ++field) = at;
+                if (mark != separator)
+                {
+                    // A carriage return at the end of the buffer may yet be followed by a line feed.
+                    int next = at + (mark == '\r' && Unsafe.Add(ref text, at + 1) == '\n' ? 2 : 1);
+                    if (next > _end && !_hasAll)
+                    {
+                        return false;
+                    }
+
+                    (Fields, _next) = (field, next);
+                    return field <= MostColumns ? true : throw TooManyColumns();
+                }
+            }
+
+            if ((block = nextBlock) == NeedsMore)
+            {
+                return false;
+            }
+        }
+
+        throw TooManyColumns();
+    }
+
+    /// <summary>Files that were joined leave their byte-order and end-of-file marks at the start of a line.</summary>
+    private int AfterFileMarks(int at)
+    {
+        while (_buffer.AsSpan(at, _end - at) is [DosEnd, ..] or [0xEF, 0xBB, 0xBF, ..])
+        {
+            at += _buffer[at] == DosEnd ? 1 : 3;
+        }
+
+        return at;
+    }
+
+    private void Refill()
+    {
+        int kept = _end - _next;
+        byte[] old = _buffer;
+        if (kept == _buffer.Length - Block)
+        {
+            _buffer = kept < MostLineBytes ? new byte[(2 * kept) + Block] : throw new InputException(
+                $"{source.Path}, line {Line} is longer than {MostLineBytes >> 20} MB. Look for a quote that is not closed.");
+        }
+
+        old.AsSpan(_next, kept).CopyTo(_buffer);
+        _bufferOffset += _next;
+        (_next, _end) = (0, kept + source.Read(_text, _buffer.AsSpan(kept..^Block)));
+        _hasAll = _end < _buffer.Length - Block;
+        _end = _hasAll ? _buffer.AsSpan(0, _end).TrimEnd(DosEnd).Length : _end;
+        _buffer[_end] = (byte)'\n';
+        IsPlainAscii = !_buffer.AsSpan(0, _end).ContainsAnyExceptInRange((byte)1, (byte)127);
+    }
+
+    private InputException TooManyColumns() =>
+        new($"{source.Path}, line {Line} has more than {MostColumns} fields. Export fewer columns, or check --delimiter.");
 }
