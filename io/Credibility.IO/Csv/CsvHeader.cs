@@ -20,6 +20,7 @@ internal sealed class CsvHeader
     private CsvHeader(CsvSource source, char delimiter, List<TopRow> top, int position, IReadOnlyList<string> wanted)
     {
         (Delimiter, Line, Names) = (delimiter, top[position].Line, top[position].Fields);
+        Names = HasRowNumbers(top, position, delimiter) ? ["", .. Names] : Names;
         HasStrayQuote = top[position].HasStrayQuote;
         Width = HeaderFinder.Width(Names);
         Titles = [.. top.Take(position).Select(row => row.Fields)];
@@ -70,6 +71,7 @@ internal sealed class CsvHeader
 
             int position = options.HeaderRow is { } line
                 ? top.FindIndex(row => row.Line == line)
+                : top is [{ StartsWithQuote: true }, ..] && HasRowNumbers(top, 0, delimiter) ? 0
                 : HeaderFinder.Find([.. top.Select(row => row.Fields)], options.Wanted);
             CsvHeader? header = position < 0 ? null : new CsvHeader(source, delimiter, top, position, options.Wanted);
             int order = header is null ? -1 : best is null ? 1 : header._merit.CompareTo(best._merit);
@@ -117,6 +119,19 @@ internal sealed class CsvHeader
             && Names.Take(Width).ToHashSet(StringComparer.OrdinalIgnoreCase).SetEquals(rows.Texts().Take(Width));
     }
 
+    /// <summary>
+    /// R's write.table starts each row with its number in quotes, and gives that column no place in the header. Between commas,
+    /// a field too many is more likely a decimal comma.
+    /// </summary>
+    private static bool HasRowNumbers(List<TopRow> top, int header, char delimiter)
+    {
+        List<TopRow> rows = [.. top.Skip(header + 1)];
+        return delimiter != ',' && rows.Exists(row => row.Fields[^1].Length > 0)
+            && rows.TrueForAll(row => row.StartsWithQuote && row.Fields.Length == top[header].Fields.Length + 1
+                && row.Fields[0].All(char.IsAsciiDigit))
+            && rows.DistinctBy(row => row.Fields[0]).Count() == rows.Count;
+    }
+
     private static bool IsName(CsvRows rows, int column, ReadOnlySpan<string> names)
     {
         ReadOnlySpan<byte> field = rows.Field(column);
@@ -153,7 +168,7 @@ internal sealed class CsvHeader
                 bytes += rows.Raw.Length + 1;
                 if (rows.Texts() is var fields && HeaderFinder.Width(fields) > 0)
                 {
-                    top.Add(new TopRow(rows.Line, fields, rows.StrayQuote > 0));
+                    top.Add(new TopRow(rows.Line, fields, rows.StrayQuote > 0, rows.Raw is [(byte)'"', ..]));
                 }
             }
         }
@@ -161,5 +176,5 @@ internal sealed class CsvHeader
 
     private void AddShape(byte[] name) => _nameShapes[name[0] | 0x20] |= 1UL << name.Length;
 
-    private sealed record TopRow(long Line, string[] Fields, bool HasStrayQuote);
+    private sealed record TopRow(long Line, string[] Fields, bool HasStrayQuote, bool StartsWithQuote);
 }

@@ -10,6 +10,7 @@ internal sealed class CsvSliceReader(CsvFile file, ColumnRequest request) : ISli
 {
     public const int MostKeyBytes = 4096;
 
+    private readonly bool _keysAreGuarded = FormulaGuard.IsUsedWith(file.Header.Names);
     private readonly int[] _keys = [.. request.Keys.Select(key => key.Column)];
     private readonly (int Column, bool AllowDates, ValueStyle Style)[] _numbers =
         [.. request.Numbers.Select(number => (number.Column, number.AllowDates, file.Styles[number.Column]))];
@@ -45,6 +46,7 @@ internal sealed class CsvSliceReader(CsvFile file, ColumnRequest request) : ISli
             {
                 KeyColumn column = keys[i];
                 ReadOnlySpan<byte> text = rows.Utf8Field(_keys[i]);
+                text = _keysAreGuarded ? FormulaGuard.Remove(text) : text;
                 if (text.Length is 0 or > MostKeyBytes)
                 {
                     column.MayHaveMissing = text.IsEmpty ? true : throw KeyTooLong(row, _keys[i]);

@@ -58,13 +58,6 @@ internal sealed class CsvTableWriter : ITableWriter
 
     public void Dispose() => _file.Dispose();
 
-    private static bool LooksLikeFormula(ReadOnlySpan<byte> text) => text.TrimStart((byte)' ') switch
-    {
-        [(byte)'=' or (byte)'+' or (byte)'@' or (byte)'\t' or (byte)'\r' or (byte)'\n', ..] => true,
-        [(byte)'-', ..] negative => !DecimalText.TryRead(negative, out _),
-        _ => false,
-    };
-
     private int PutNumber(NumberOutput column, int row)
     {
         double value = column.Values[row];
@@ -88,16 +81,16 @@ internal sealed class CsvTableWriter : ITableWriter
     private int PutText(ReadOnlySpan<byte> text)
     {
         Span<byte> room = Room((2 * text.Length) + ValueBytes);
-        bool quoted = text.ContainsAny(NeedQuotes);
+        bool quoted = text.ContainsAny(NeedQuotes) || text is [(byte)' ', ..] or [.., (byte)' '];
         int length = 0;
         if (quoted)
         {
             room[length++] = (byte)'"';
         }
 
-        if (LooksLikeFormula(text))
+        if (FormulaGuard.IsNeeded(text))
         {
-            room[length++] = (byte)'\'';
+            room[length++] = FormulaGuard.Mark;
         }
 
         if (!quoted)
