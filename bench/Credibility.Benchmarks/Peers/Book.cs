@@ -20,6 +20,11 @@ internal record Book(BookPlan Plan, Author Author = Author.Credibility)
     public virtual string Parquet(PeerSettings settings) =>
         IsMonthly ? CachedMonths(settings) : Cached(settings, "parquet");
 
+    /// <summary>Whether the tool and DuckDB are given it as CSV.</summary>
+    public bool IsText { get; init; }
+
+    public string Input(PeerSettings settings) => IsText ? Csv(settings) : Parquet(settings);
+
     public virtual string Csv(PeerSettings settings) => Cached(settings, "csv");
 
     private string CachedMonths(PeerSettings settings)

@@ -22,6 +22,14 @@ internal static class Comparisons
                 Target.Faster(book.Plan.Layout == RowLayout.Shuffled ? 2 : 3).InNoMoreMemory());
         }
 
+        foreach (Book book in EveryLayout(new BookPlan(risks, 10), Author.Credibility))
+        {
+            yield return new(
+                "csv", book with { IsText = true }, s_hierarchical, new SqlScript("hierarchical.sql"),
+                Checks.SamePremiums(1e-8, "observations", "weight", "mean", "z", "complement", "premium", "mse"),
+                Target.Faster(1));
+        }
+
         var trends = new BookPlan(risks, 10) { Model = "regression" };
         foreach (Book book in EveryLayout(trends, Author.DuckDB))
         {

@@ -33,7 +33,7 @@ internal sealed class OurJob(string name, string options) : Contender
 
     public override Cost Run(Book book, string results, PeerSettings settings) => ChildProcess.Measure(
     [
-        settings.Tool, "rate", book.Parquet(settings), .. options.Split(' '),
+        settings.Tool, "rate", book.Input(settings), .. options.Split(' '),
         "--out", results, "--threads", $"{settings.Threads}",
     ]);
 }
@@ -55,7 +55,7 @@ internal sealed class SqlScript(string name) : Contender
     public override Cost Run(Book book, string results, PeerSettings settings)
     {
         string sql = Script(name)
-            .Replace("'@IN@'", DuckDb.Quote(book.Parquet(settings)))
+            .Replace("'@IN@'", DuckDb.Quote(book.Input(settings)))
             .Replace("'@OUT@'", DuckDb.Quote(PremiumsFile(results)));
         return ChildProcess.Measure([Environment.ProcessPath!, DuckDb.Verb, $"{settings.Threads}", sql]);
     }

@@ -18,7 +18,7 @@ internal static class PeerBenchmark
 
         // Before the table, so that no message comes between its rows.
         Comparison[] runnable = Array.FindAll(chosen, comparison => comparison.Rival.Identify().IsPresent);
-        Array.ForEach(runnable, comparison => comparison.Book.Parquet(settings));
+        Array.ForEach(runnable, comparison => comparison.Book.Input(settings));
         Console.WriteLine($"{settings.Threads} threads. Median time and greatest peak memory of {settings.Runs} runs; "
             + "R runs once, and only its fit is timed.\n");
         Console.WriteLine("| comparison | risks | rival | ours, s | rival, s | speed | target | ours, MB | rival, MB | check |");
@@ -40,7 +40,7 @@ internal static class PeerBenchmark
 
         string scratch = Path.Combine(settings.Data, $"results-{Environment.ProcessId}");
         (string ourResults, string rivalResults) = (Path.Combine(scratch, "ours"), Path.Combine(scratch, "rival"));
-        WarmCache(book.Parquet(settings));
+        WarmCache(book.Input(settings));
         List<Cost> ourRuns = [], rivalRuns = [];
         try
         {

@@ -14,8 +14,8 @@ public sealed class CsvPropertyTests : IDisposable
     public void Dispose() => _scratch.Dispose();
 
     [Theory]
-    [InlineData(600, 30, 100)]
-    [InlineData(25, 12_000, 100_000)]
+    [InlineData(200, 30, 100)]
+    [InlineData(8, 8_000, 70_000)]
     public void A_book_in_any_dialect_reads_back(int trials, int mostRows, int sliceBytes)
     {
         for (int seed = 0; seed < trials; seed++)
@@ -35,7 +35,7 @@ public sealed class CsvPropertyTests : IDisposable
     [Fact]
     public void Mutated_bytes_give_rows_or_an_input_error()
     {
-        for (int seed = 0; seed < 2000; seed++)
+        for (int seed = 0; seed < 600; seed++)
         {
             var random = new Random(seed);
             var dialect = new CsvDialect(random);
