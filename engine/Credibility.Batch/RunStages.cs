@@ -1,5 +1,6 @@
 using Credibility.Batch.Cells;
 using Credibility.Batch.Doubts;
+using Credibility.Batch.Earlier;
 using Credibility.Batch.Estimating;
 using Credibility.Batch.Grouping;
 using Credibility.Batch.Jobs;
@@ -194,6 +195,15 @@ internal sealed class RunStages : IDisposable
             Warnings = [.. warnings, .. GivenParameters.Unused(_job.Settings.Parameters, fit.Parameters), .. fit.Warnings],
         };
     }
+
+    /// <summary>Reads columns of an earlier run's premiums, to match them to the risks of some partitions.</summary>
+    public EarlierPremiums Match(ResultTable table, IReadOnlyList<string> columns, Share share) => new(
+        table,
+        columns,
+        new BookKeys(_inputs.KeyNames, _inputs.KeyTypes, RatedParents, Tree, _memory.Partitions),
+        share,
+        _temporary,
+        _workers);
 
     public RatingStage Rating(TableFolder? folder, long risks) =>
         new(_job.Model, Layout, Tree, _factors, folder, risks, _workers, _clock);

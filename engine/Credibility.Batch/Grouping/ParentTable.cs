@@ -33,8 +33,8 @@ internal sealed class ParentTable(int depth, Func<int, long, bool>? fits = null)
 
     public ulong HashOf(int parent) => _storage.Hashes[parent];
 
-    /// <summary>The number of one path, which is added if it is new.</summary>
-    public unsafe int Number(ReadOnlySpan<Key> path)
+    /// <summary>The number of one path, which if it is new is added, or else is -1.</summary>
+    public unsafe int Number(ReadOnlySpan<Key> path, bool add = true)
     {
         Key** columns = stackalloc Key*[depth];
         fixed (Key* keys = path)
@@ -44,7 +44,7 @@ internal sealed class ParentTable(int depth, Func<int, long, bool>? fits = null)
                 columns[level] = keys + level;
             }
 
-            return FindOrAdd(columns, 0, KeyHash.Of(path));
+            return add ? FindOrAdd(columns, 0, KeyHash.Of(path)) : _storage.Find(columns, 0, KeyHash.Of(path));
         }
     }
 
