@@ -82,7 +82,7 @@ internal sealed class CsvSurvey(CsvSource source, CsvHeader header)
         if (LineNotUtf8 > 0)
         {
             yield return $"{source.Path} is not UTF-8 (line {LineNotUtf8}), so it is read as windows-1252. " + (_hasUtf8
-                ? "Other lines look like UTF-8, and a key written both ways is two keys. Save it in one encoding, or give --encoding."
+                ? "Other lines look like UTF-8, and a key written both ways is two keys. Save it as UTF-8, or give --encoding."
                 : "If accented letters look wrong, name its encoding with --encoding.");
         }
 
@@ -113,7 +113,7 @@ internal sealed class CsvSurvey(CsvSource source, CsvHeader header)
         else if (LineNotUtf8 == 0)
         {
             LineNotUtf8 = source.Encoding is null ? rows.Line : throw new InputException(
-                $"{source.Path}, line {rows.Line} is not UTF-8, as its byte-order mark or --encoding says. Save it in one encoding.");
+                $"{source.Path}, line {rows.Line} is not UTF-8, as its byte-order mark or --encoding says. Save it as UTF-8.");
         }
     }
 

@@ -15,7 +15,7 @@ public sealed class InspectTests : IDisposable
         string file = _scratch.Write("a.csv", "policy,quarter,paid\n007,2024Q2,1.50\n008,2024Q3,lots\n");
         string report = Tool.Run("inspect", file).Succeeded().Out;
         Assert.Contains($"{file}: 2 rows", report, StringComparison.Ordinal);
-        Assert.Matches(@"policy +text +'007'  '008' +7  8\n", report);
+        Assert.Matches(@"policy +number +'007'  '008' +7  8\n", report);
         Assert.Matches(@"quarter .* 2024-04-01  2024-07-01\n", report);
         Assert.Matches(@"paid .* 1\.5  \(but not 'lots'\)", report);
     }
