@@ -70,16 +70,14 @@ public sealed class PremiumTests : IDisposable
     }
 
     [Fact]
-    public void ADateInOneFileAndATimestampInAnotherIsWarnedOf()
+    public void ADateInOneFileAndATimestampInAnotherAreOneKey()
     {
         string book = Books.Ragged(300, region: "date '2020-02-26' + r");
         Duck.WriteParquet(_scratch["in/a.parquet"], $"from ({book}) where year < 2018");
         Duck.WriteParquet(
             _scratch["in/b.parquet"], $"select * replace (region::timestamp as region) from ({book}) where year >= 2018");
-        Assert.Contains(
-            "The key 'region' has one type in",
-            Books.Run(_scratch["in"], _scratch["out"]).Succeeded().Error,
-            StringComparison.Ordinal);
+        Assert.DoesNotContain("region", Books.Run(_scratch["in"], _scratch["out"]).Succeeded().Error, StringComparison.Ordinal);
+        SqlOracle.Check(_scratch["out"], book, Books.Levels);
     }
 
     [Fact]
