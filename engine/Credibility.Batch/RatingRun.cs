@@ -3,6 +3,7 @@ using Credibility.Batch.Grouping;
 using Credibility.Batch.Jobs;
 using Credibility.Batch.Machine;
 using Credibility.Batch.Rating;
+using Credibility.Batch.Reporting;
 using Credibility.Batch.Results;
 using Credibility.Batch.Slurm;
 using Credibility.Batch.State;
@@ -77,7 +78,7 @@ internal static class RatingRun
 
         clock.Begin("rate");
         RatingStage rating = stages.Rating(folder, outcome.Rated);
-        Digest digest = rating.Rate(risks, all, outcome.Fit);
+        Digest digest = stages.Rating(folder, outcome.Nodes[^1]).Rate(risks, all, outcome.Fit);
         rating.WriteUnseen(stages.Unseen, outcome.Fit);
         rating.Finish();
         var report = new RunReport(job, outcome with
@@ -91,6 +92,7 @@ internal static class RatingRun
         });
         if (results is not null)
         {
+            RunPage.Write(results, report, digest);
             RunFiles.Write(results, report);
         }
 

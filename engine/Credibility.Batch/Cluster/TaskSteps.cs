@@ -3,6 +3,7 @@ using Credibility.Batch.Grouping;
 using Credibility.Batch.Jobs;
 using Credibility.Batch.Machine;
 using Credibility.Batch.Rating;
+using Credibility.Batch.Reporting;
 using Credibility.Batch.Results;
 using Credibility.Batch.Scanning;
 using Credibility.Batch.State;
@@ -155,7 +156,9 @@ internal sealed class TaskSteps : IDisposable
 
         outcome = outcome with { Warnings = [.. outcome.Warnings, .. digest.Warnings] };
         outcome = WithCosts(outcome with { Factors = digest.Factors, Balances = digest.Balances, State = Plan.State });
-        RunFiles.Write(results.Path, new RunReport(_job, outcome));
+        var report = new RunReport(_job, outcome);
+        RunPage.Write(results.Path, report, digest);
+        RunFiles.Write(results.Path, report);
         WriteOutcome(outcome);
         StagedFolder.Publish(results, state, _cancellation);
     }

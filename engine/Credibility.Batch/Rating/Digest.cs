@@ -1,10 +1,11 @@
 using System.Runtime.CompilerServices;
+using Credibility.Batch.Reporting;
 using Credibility.Core.Kernels;
 using Credibility.Core.Modelling;
 
 namespace Credibility.Batch.Rating;
 
-/// <summary>What the summary says about the results, gathered while they pass. Digests of partitions merge.</summary>
+/// <summary>What the summary and the page say about the results, gathered while they pass. Digests of partitions merge.</summary>
 internal sealed unsafe class Digest(ResultShape shape)
 {
     private readonly FactorHistogram?[] _factors =
@@ -14,6 +15,10 @@ internal sealed unsafe class Digest(ResultShape shape)
     private readonly double[] _premium = new double[shape.Balances.Count];
 
     private readonly NegativePremiums _negatives = new(shape);
+
+    public RiskSample Sample { get; private init; } = new(shape);
+
+    public PremiumChanges Changes { get; private init; } = new(shape);
 
     public IReadOnlyList<string> Warnings => _negatives.Warnings;
 
@@ -26,12 +31,19 @@ internal sealed unsafe class Digest(ResultShape shape)
     /// <summary>All that it holds, for another process to take up.</summary>
     public double[][] Numbers
     {
-        get => [_experience, _premium, _negatives.Numbers, .. _factors.Select(histogram => histogram?.Numbers ?? [])];
+        get =>
+        [
+            _experience, _premium, _negatives.Numbers, Sample.Numbers,
+            .. _factors.Select(histogram => histogram?.Numbers ?? []), .. Changes.Numbers,
+        ];
         init
         {
             (_experience, _premium) = (value[0], value[1]);
             _negatives = new NegativePremiums(shape) { Numbers = value[2] };
-            _factors = [.. value.Skip(3).Select(numbers => numbers is [] ? null : new FactorHistogram { Numbers = numbers })];
+            Sample = new RiskSample(shape) { Numbers = value[3] };
+            int end = 4 + shape.Columns.Count;
+            Changes = new PremiumChanges(shape) { Numbers = value[end..] };
+            _factors = [.. value[4..end].Select(numbers => numbers is [] ? null : new FactorHistogram { Numbers = numbers })];
         }
     }
 
@@ -54,6 +66,8 @@ internal sealed unsafe class Digest(ResultShape shape)
     public void Merge(Digest other)
     {
         _negatives.Merge(other._negatives);
+        Sample.Merge(other.Sample);
+        Changes.Merge(other.Changes);
         for (int column = 0; column < _factors.Length; column++)
         {
             _factors[column]?.Merge(other._factors[column]!);

@@ -80,6 +80,7 @@ internal sealed class RatingStage(
     private Digest Rate(IRiskPages risks, int partition, NodeMap rater, IPremiumsTable? premiums)
     {
         var digest = new Digest(model.Results);
+        digest.Sample.Begin(partition, bookRisks);
         using var longKeys = new TextArena();
         IPremiumsPart? part = null;
         try
@@ -92,6 +93,8 @@ internal sealed class RatingStage(
                 }
 
                 digest.Add(results);
+                digest.Sample.Add(results);
+                digest.Changes.Add(results, page, tree, layout.KeyTypes);
 
                 // An empty partition gets no part.
                 part ??= premiums?.Open(partition);

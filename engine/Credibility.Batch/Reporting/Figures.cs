@@ -23,14 +23,15 @@ internal static class Figures
     /// <summary>A percentage with its sign.</summary>
     public static string Change(double share) => Format(share, "+#,0.00%;-#,0.00%;0.00%");
 
-    /// <summary>A round number, as short as it can be.</summary>
+    /// <summary>A round number, as short as it can be. Years get no comma.</summary>
     public static string Tick(double value) => Math.Abs(value) switch
     {
         0 => "0",
         >= 1e12 or < 1e-5 => Format(value, "0.###e0"),
         >= 1e9 => Format(value / 1e9, "0.######") + "bn",
         >= 1e6 => Format(value / 1e6, "0.######") + "M",
-        _ => Format(value, "#,0.########"),
+        >= 1e4 => Format(value, "#,0.########"),
+        _ => Format(value, "0.########"),
     };
 
     private static string Format(double value, string format) =>

@@ -106,7 +106,7 @@ internal sealed class HtmlPage
         for (int row = 0; row < rows; row++)
         {
             SummaryCell cell = column < table.Rows[row].Count ? table.Rows[row][column] : default;
-            if (cell.Number is not null || (column > 0 && cell.Text is [.., '%']))
+            if (cell.Number is not null || (column > 0 && cell.Text is [.., '%'] or [_, '.', ..] or ['+' or '-', _, '.', ..]))
             {
                 return true;
             }

@@ -21,6 +21,7 @@ internal static class PageStyle
         dd{margin:0;font-size:21px;font-weight:600;color:#17456e}
         aside{background:#fdf5e6;border-left:4px solid #c9730a;padding:8px 14px;overflow-wrap:anywhere}
         figure{margin:0;overflow-x:auto;break-inside:avoid}
+        figure:has(svg){grid-row:span 2}
         figcaption{margin-top:4px}
         table{border-collapse:collapse;width:100%;font-size:13px;font-variant-numeric:tabular-nums}
         th,td{text-align:left;padding:4px 8px;border-bottom:1px solid #e6ebf0;vertical-align:top}

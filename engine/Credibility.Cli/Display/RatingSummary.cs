@@ -1,5 +1,6 @@
 using Credibility.Batch;
 using Credibility.Batch.Jobs;
+using Credibility.Batch.Reporting;
 using Credibility.Core.Modelling;
 
 namespace Credibility.Cli.Display;
@@ -41,9 +42,9 @@ internal static class RatingSummary
         }
 
         Section(writer, "Parameters", report.Fit.Summary);
-        Section(writer, $"Credibility of the {risk}s", [Factors(report.Factors)]);
-        Section(writer, $"Balance, as totals over the {risk}s of weight times each", [Balances(report.Balances)]);
-        Section(writer, "Rows", [Rows(report.Totals)]);
+        Section(writer, $"Credibility of the {risk}s", [RunTables.Factors(report.Factors)]);
+        Section(writer, $"Balance, as totals over the {risk}s of weight times each", [RunTables.Balances(report.Balances)]);
+        Section(writer, "Rows", [RunTables.Rows(report.Totals)]);
         Section(writer, "Premiums", report.Premiums is null ? [] : [report.Premiums]);
 
         double seconds = report.Stages.Sum(stage => stage.Time.TotalSeconds);
@@ -71,35 +72,5 @@ internal static class RatingSummary
             TextTable.Write(writer, table);
             heading = "";
         }
-    }
-
-    // The quartiles are right to three decimals only.
-    private static SummaryTable Factors(IReadOnlyList<FactorSpread> factors) => new(
-        ["", "least", "25%", "median", "75%", "most", "mean"],
-        [
-            .. factors.Select(z => (SummaryCell[])
-            [
-                z.Column, $"{z.Least:0.000}", $"{z.LowerQuartile:0.000}", $"{z.Median:0.000}", $"{z.UpperQuartile:0.000}",
-                $"{z.Greatest:0.000}", $"{z.Mean:0.000}",
-            ]),
-        ]);
-
-    private static SummaryTable Balances(IReadOnlyList<Balance> balances) => new(
-        ["", "experience", "rated", "off by"],
-        [.. balances.Select(balance => (SummaryCell[])[balance.Column, balance.Experience, balance.Premium, OffBy(balance)])]);
-
-    private static string OffBy(Balance balance) => balance.Experience == 0
-        ? ""
-        : $"{(balance.Premium - balance.Experience) / Math.Abs(balance.Experience):+0.000%;-0.000%;0.000%}";
-
-    private static SummaryTable Rows(ControlTotals totals)
-    {
-        (string Name, Tally Tally)[] leftOut =
-            [("empty", totals.Empty), ("rejected", totals.Rejected), ("outside the window", totals.OutsideWindow)];
-        (string Name, Tally Tally)[] lines =
-            [("read", totals.Read), ("used", totals.Used), .. leftOut.Where(line => line.Tally.Rows > 0)];
-        return new(
-            ["", "rows", "weight"],
-            [.. lines.Select(line => (SummaryCell[])[line.Name, line.Tally.Rows, line.Tally.Weight])]);
     }
 }

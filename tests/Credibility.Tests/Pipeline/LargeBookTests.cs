@@ -56,7 +56,7 @@ public sealed class LargeBookTests(LargeBook book) : IClassFixture<LargeBook>, I
             Books.Lines($"select {Figures} from {Books.Table(parquet, "premiums")} order by region, class, risk"),
             Books.Lines($"select {Figures} from {Books.Table(csv, "premiums")}"));
         Assert.Equal(
-            ["groups.csv", "parameters.json", "premiums.csv", "rejected.csv", "run.json"],
+            ["groups.csv", "parameters.json", "premiums.csv", "rejected.csv", "report.html", "run.json"],
             Directory.GetFileSystemEntries(csv).Select(Path.GetFileName).Order(StringComparer.Ordinal));
     }
 

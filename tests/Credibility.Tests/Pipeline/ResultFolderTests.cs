@@ -93,7 +93,7 @@ public sealed class ResultFolderTests : IDisposable
     {
         _scratch.Rate(s_book);
         Assert.Equal(
-            ["groups.csv", "parameters.json", "premiums.csv", "run.json"],
+            ["groups.csv", "parameters.json", "premiums.csv", "report.html", "run.json"],
             Directory.GetFileSystemEntries(_scratch.Rate(s_book, "--format csv")).Select(Path.GetFileName).Order());
     }
 

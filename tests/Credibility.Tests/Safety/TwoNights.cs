@@ -49,7 +49,9 @@ public sealed class TwoNights : IDisposable
     internal static string Contents(string folder) => string.Join('\n', Directory
         .GetFiles(folder, "*", SearchOption.AllDirectories).Order(StringComparer.Ordinal)
         .Select(file => Path.GetRelativePath(folder, file) + " "
-            + (Path.GetFileName(file) == "run.json" ? "" : Convert.ToHexString(SHA256.HashData(File.ReadAllBytes(file))))));
+            + (Path.GetFileName(file) is "run.json" or "report.html"
+                ? ""
+                : Convert.ToHexString(SHA256.HashData(File.ReadAllBytes(file))))));
 
     internal static void Copy(string source, string destination)
     {

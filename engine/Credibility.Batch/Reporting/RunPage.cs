@@ -1,0 +1,113 @@
+using Credibility.Batch.Jobs;
+using Credibility.Batch.Rating;
+using Credibility.Core.Modelling;
+
+namespace Credibility.Batch.Reporting;
+
+/// <summary>Writes a run's <c>report.html</c>. It holds no time and nothing of the machine, so a run can be repeated.</summary>
+internal static class RunPage
+{
+    private const int MostInputs = 5;
+
+    public static void Write(string folder, RunReport report, Digest digest)
+    {
+        RatingJob job = report.Job;
+        Fit fit = report.Fit;
+        var page = new HtmlPage("Credibility rating report", string.Join(", ", job.Settings.Measures) + " by "
+            + string.Join(", ", job.Settings.Levels) + " · " + job.ModelName + " model · estimator " + fit.Estimator
+            + (fit.Converged ? "" : " · NOT converged"));
+        WriteHeadlines(page, report);
+        page.Warnings(report.Warnings);
+        if (job.Prior is not null)
+        {
+            page.Paragraph("Experience and premiums are factors on the tariff, " + job.Prior + ".");
+        }
+
+        page.Section("Experience and premiums");
+        if (digest.Sample.Count < report.Nodes[^1])
+        {
+            page.Paragraph("The charts and their medians are of an evenly spread sample of " + Figures.Whole(digest.Sample.Count)
+                + " risks. Darker cells hold more of them, and an axis may leave out the outer 0.5% at each end. "
+                + "Tables cover every risk.");
+        }
+
+        RiskCharts.Write(page, digest.Sample, fit);
+        if (report.Premiums is { } premiums)
+        {
+            page.Table("Premiums", premiums);
+        }
+
+        if (digest.Changes.Exist)
+        {
+            ChangesSection.Write(page, digest.Changes, job.Settings.Levels);
+        }
+
+        page.Section("The fitted model");
+        VarianceChart.Write(page, digest.Sample, fit, job.Settings);
+        for (int i = 0; i < fit.Summary.Count; i++)
+        {
+            page.Table(i == 0 ? "Parameters" : "", fit.Summary[i]);
+        }
+
+        page.Table("Credibility over all risks", RunTables.Factors(report.Factors));
+        page.Section("Controls");
+        page.Table("Rows", RunTables.Rows(report.Totals));
+        page.Table("Balance", RunTables.Balances(report.Balances), "Totals over the risks, of weight times each.");
+        page.Section("The job");
+        page.Table("Options", Options(job));
+        page.Table("Input", Input(report), "run.json and parameters.json, beside this page, have the full record.");
+        page.Save(folder);
+    }
+
+    private static void WriteHeadlines(HtmlPage page, RunReport report)
+    {
+        List<string> figures =
+        [
+            report.FactorLevels.Count > 0 ? "Cells rated" : "Risks rated", Figures.Whole(report.Rated),
+            "Rows used", Figures.Whole(report.Totals.Used.Rows), "Exposure", Figures.Number(report.Totals.Used.Weight),
+        ];
+        if (report.Factors is [var z])
+        {
+            figures.AddRange("Median credibility", Figures.Percent(z.Median));
+        }
+
+        if (report.Balances is [{ Experience: > 0 } balance])
+        {
+            figures.AddRange("Off balance by", Figures.Change((balance.Premium / balance.Experience) - 1));
+        }
+
+        page.Headlines([.. figures, "Warnings", Figures.Whole(report.Warnings.Count)]);
+    }
+
+    private static SummaryTable Options(RatingJob job)
+    {
+        List<SummaryCell[]> rows = [];
+        foreach ((string option, IReadOnlyList<string> values) in job.Settings.Options.All)
+        {
+            if (option is not ("threads" or "memory" or "temp" or "out" or "state" or "quiet"))
+            {
+                rows.Add([option, string.Join(", ", values)]);
+            }
+        }
+
+        return new SummaryTable(["option", "value"], rows);
+    }
+
+    private static SummaryTable Input(RunReport report)
+    {
+        List<SummaryCell[]> rows = [["files", Figures.Whole(report.Files.Count)]];
+        for (int i = 0; i < Math.Min(report.Files.Count, MostInputs); i++)
+        {
+            rows.Add(["file " + Figures.Whole(i + 1), Path.GetFileName(report.Files[i])]);
+        }
+
+        IReadOnlyList<string> levels = report.Job.Settings.Levels;
+        for (int level = 0; level < levels.Count; level++)
+        {
+            long count = report.FactorLevels.Count > 0 ? report.FactorLevels[level] : report.Nodes[level];
+            rows.Add(["count of " + levels[level], Figures.Whole(count)]);
+        }
+
+        return new SummaryTable(["item", "value"], rows);
+    }
+}

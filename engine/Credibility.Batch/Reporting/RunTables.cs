@@ -1,0 +1,37 @@
+using Credibility.Core.Modelling;
+
+namespace Credibility.Batch.Reporting;
+
+/// <summary>The tables that both the summary and the page show.</summary>
+internal static class RunTables
+{
+    // The quartiles are right to three decimals only.
+    public static SummaryTable Factors(IReadOnlyList<FactorSpread> factors) => new(
+        ["", "least", "25%", "median", "75%", "most", "mean"],
+        [
+            .. factors.Select(z => (SummaryCell[])
+            [
+                z.Column, $"{z.Least:0.000}", $"{z.LowerQuartile:0.000}", $"{z.Median:0.000}", $"{z.UpperQuartile:0.000}",
+                $"{z.Greatest:0.000}", $"{z.Mean:0.000}",
+            ]),
+        ]);
+
+    public static SummaryTable Balances(IReadOnlyList<Balance> balances) => new(
+        ["", "experience", "rated", "off by"],
+        [.. balances.Select(balance => (SummaryCell[])[balance.Column, balance.Experience, balance.Premium, OffBy(balance)])]);
+
+    private static string OffBy(Balance balance) => balance.Experience == 0
+        ? ""
+        : $"{(balance.Premium - balance.Experience) / Math.Abs(balance.Experience):+0.000%;-0.000%;0.000%}";
+
+    public static SummaryTable Rows(ControlTotals totals)
+    {
+        (string Name, Tally Tally)[] leftOut =
+            [("empty", totals.Empty), ("rejected", totals.Rejected), ("outside the window", totals.OutsideWindow)];
+        (string Name, Tally Tally)[] lines =
+            [("read", totals.Read), ("used", totals.Used), .. leftOut.Where(line => line.Tally.Rows > 0)];
+        return new(
+            ["", "rows", "weight"],
+            [.. lines.Select(line => (SummaryCell[])[line.Name, line.Tally.Rows, line.Tally.Weight])]);
+    }
+}
