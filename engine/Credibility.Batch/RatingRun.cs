@@ -1,6 +1,7 @@
 using Credibility.Batch.Estimating;
 using Credibility.Batch.Grouping;
 using Credibility.Batch.Jobs;
+using Credibility.Batch.Limits;
 using Credibility.Batch.Machine;
 using Credibility.Batch.Rating;
 using Credibility.Batch.Reporting;
@@ -52,6 +53,9 @@ internal static class RatingRun
     private static RunReport Run(StartingPoint from, string? results, string? state, StageClock clock, CancellationToken stop)
     {
         RatingJob job = from.Job;
+
+        // A wrong --previous is refused before the scan, not after it.
+        PreviousRun.Open(job);
         var memory = MemoryPlan.For(job, from.Inputs.Rows);
         var all = Share.Of(memory.Partitions);
         using var stages = new RunStages(job, from.Inputs, memory, clock, null, stop);
@@ -75,6 +79,7 @@ internal static class RatingRun
         clock.Begin("estimate");
         TableFolder? folder = results is null ? null : new TableFolder(results, job.Format);
         RunOutcome outcome = stages.Estimate(risks, folder, from.Warnings);
+        outcome = stages.Limit(risks, outcome);
 
         clock.Begin("rate");
         RatingStage rating = stages.Rating(folder, outcome.Rated);

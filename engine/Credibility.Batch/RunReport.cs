@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using Credibility.Batch.Jobs;
+using Credibility.Batch.Limits;
 using Credibility.Batch.Scanning;
 using Credibility.Core.Modelling;
 
@@ -44,6 +45,9 @@ internal record RunOutcome
     public IReadOnlyList<FactorSpread> Factors { get; init; } = [];
 
     public IReadOnlyList<Balance> Balances { get; init; } = [];
+
+    /// <summary>Null if the premiums are just the model's.</summary>
+    public LimitReport? Limits { get; init; }
 
     /// <summary>Every risk's results in the order of the keys, if the book is small.</summary>
     public SummaryTable? Premiums { get; init; }

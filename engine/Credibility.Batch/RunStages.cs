@@ -18,7 +18,7 @@ using Credibility.IO.Text;
 namespace Credibility.Batch;
 
 /// <summary>The steps from rows to premiums. A run on one machine takes them all, and a cluster's task a share of one.</summary>
-internal sealed class RunStages : IDisposable
+internal sealed partial class RunStages : IDisposable
 {
     private readonly RatingJob _job;
     private readonly InputSet _inputs;
@@ -70,7 +70,7 @@ internal sealed class RunStages : IDisposable
 
     private bool RatesUnseen => _job.Model.Crossing is { RatesUnseen: true };
 
-    private ResultLayout Layout => new(_inputs.KeyNames, _inputs.KeyTypes, _job.Model.Results.Columns);
+    private ResultLayout Layout => new(_inputs.KeyNames, _inputs.KeyTypes, Results.Columns);
 
     /// <summary>
     /// Takes the parents of some segments and a share of their records. Each comes with its number of partitions.
@@ -206,10 +206,13 @@ internal sealed class RunStages : IDisposable
         _workers);
 
     public RatingStage Rating(TableFolder? folder, long risks) =>
-        new(_job.Model, Layout, Tree, _factors, folder, risks, _workers, _clock);
+        new(_job.Model, Layout, Tree, _factors, folder, risks, _workers, _clock) { Results = Results, Final = Final };
 
     public void Dispose()
     {
+        _adjustment?.Dispose();
+        _previous?.Dispose();
+        _previousOfUnseen?.Dispose();
         _factors?.Dispose();
         _completed?.Dispose();
         _book.Dispose();

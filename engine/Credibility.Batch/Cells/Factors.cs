@@ -58,6 +58,9 @@ internal sealed class Factors : IDisposable
 
     public Labels Last => _labels[^1];
 
+    /// <summary>The level that a parent of cells has in any factor but the last.</summary>
+    public int LevelOfParent(int factor, int parent) => (int)_levelsOfParents[factor][parent];
+
     /// <summary>Fills a column per factor with the levels of the page's cells.</summary>
     [MethodImpl(Simd.Hot)]
     public void Number(RiskPage page, Columns levels)

@@ -1,5 +1,6 @@
 using Credibility.Batch.Grouping;
 using Credibility.Batch.Jobs;
+using Credibility.Batch.Limits;
 using Credibility.Batch.Scanning;
 using Credibility.Core.Modelling;
 
@@ -95,7 +96,7 @@ internal sealed record ClusterPlan
             options[JobOptions.Parameters.Name] = [parametersFile];
         }
 
-        foreach (OptionSpec folder in (OptionSpec[])[JobOptions.Out, JobOptions.State, JobOptions.Temp])
+        foreach (OptionSpec folder in (OptionSpec[])[JobOptions.Out, JobOptions.State, JobOptions.Temp, LimitOptions.Previous])
         {
             options[folder.Name] = FullPath(folder) is { } path ? [path] : [];
         }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using Credibility.Batch.Jobs;
+using Credibility.Batch.Limits;
 using Credibility.Batch.Machine;
 using Credibility.Batch.Results;
 using Credibility.Batch.Slurm;
@@ -46,6 +47,7 @@ internal static class ClusterPlanner
 
         JobBuilder.RequireApart(("--out", job.Out), ("--state", job.State), ("--work", work));
         WorkFolder.RequireOurs(work);
+        PreviousRun.Open(job);
         IReadOnlyList<InputPath> paths = InputPaths.Find(job.Inputs);
         string[] files = [.. paths.Select(path => path.Path)];
         using StagedFolder? results = write ? StagedFolder.Begin(job.Out, files, RunFiles.FindForeign) : null;

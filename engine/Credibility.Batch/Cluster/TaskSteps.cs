@@ -105,11 +105,12 @@ internal sealed class TaskSteps : IDisposable
         using PartitionedLevel risks = Risks(merged);
         var tables = new TableFolder(Subfolder(Results), _job.Format);
         RunOutcome outcome = _stages.Estimate(risks, tables, Plan.Warnings);
+        outcome = _stages.Limit(risks, outcome);
         RatingStage rating = _stages.Rating(tables, outcome.Rated);
         rating.WriteGroups(outcome.Fit);
         rating.WriteUnseen(_stages.Unseen, outcome.Fit);
         _stages.WriteLabels(_output.File);
-        _output.File.WriteNumbers([outcome.Fit.Constants, .. outcome.Fit.ParentValues]);
+        _output.File.WriteNumbers([.. _stages.LimitNumbers, outcome.Fit.Constants, .. outcome.Fit.ParentValues]);
         WriteOutcome(outcome with { Fit = outcome.Fit with { Groups = [], Constants = [], ParentValues = [] } });
         if (Plan.WritesState)
         {
@@ -127,8 +128,9 @@ internal sealed class TaskSteps : IDisposable
         RunOutcome outcome = estimate.ReadNote(NoteKind.Outcome, Notes.Default.RunOutcome);
         using PartitionedLevel risks = Risks([Output(ClusterStage.Merge, task)], estimate);
         double[][] numbers = estimate.ReadNumbers();
+        _stages.AdoptLimits(outcome.Limits, numbers, Plan.PartitionsOf(task));
         Digest digest = _stages.Rating(new TableFolder(Subfolder(Results), _job.Format), outcome.Nodes[^1])
-            .Rate(risks, Plan.PartitionsOf(task), outcome.Fit with { Constants = numbers[0], ParentValues = numbers[1..] });
+            .Rate(risks, Plan.PartitionsOf(task), outcome.Fit with { Constants = numbers[2], ParentValues = numbers[3..] });
         _output.File.WriteNumbers(digest.Numbers);
     }
 
@@ -147,11 +149,12 @@ internal sealed class TaskSteps : IDisposable
 
         RunOutcome outcome = Output(ClusterStage.Estimate, 0).ReadNote(NoteKind.Outcome, Notes.Default.RunOutcome);
         AdoptParents();
+        _stages.AdoptLimits(outcome.Limits, Output(ClusterStage.Estimate, 0).ReadNumbers(), null);
         _stages.Rating(new TableFolder(results.Path, _job.Format), outcome.Rated).Finish();
-        var digest = new Digest(_job.Model.Results);
+        var digest = new Digest(_stages.Results);
         foreach (Segment part in Outputs(ClusterStage.Rate))
         {
-            digest.Merge(new Digest(_job.Model.Results) { Numbers = part.ReadNumbers() });
+            digest.Merge(new Digest(_stages.Results) { Numbers = part.ReadNumbers() });
         }
 
         outcome = outcome with { Warnings = [.. outcome.Warnings, .. digest.Warnings] };

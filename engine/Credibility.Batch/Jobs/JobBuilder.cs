@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using Credibility.Batch.Limits;
 using Credibility.Batch.Machine;
 using Credibility.Core;
 using Credibility.Core.Modelling;
@@ -62,6 +63,7 @@ internal static class JobBuilder
             Reading = ReadingOptions.Read(options),
             SkipInvalid = options.Choice(JobOptions.OnInvalid, "fail", "skip") == "skip",
             MissingAsZero = options.Has(JobOptions.MissingAsZero),
+            Limits = LimitOptions.Read(settings, created.Results),
             Out = options.Text(JobOptions.Out),
             Format = options.Choice(JobOptions.Format, "parquet", "csv") == "csv" ? OutputFormat.Csv : OutputFormat.Parquet,
             Threads = Threads(options),

@@ -1,3 +1,4 @@
+using Credibility.Batch.Limits;
 using Credibility.Core.Modelling;
 
 namespace Credibility.Batch.Jobs;
@@ -67,7 +68,7 @@ internal static class JobOptions
     public static IReadOnlyList<OptionSpec> Common { get; } =
     [
         Model, Levels, Ratio, Loss, Weight, Period, PeriodUnit, SumPeriods, From, To, Prior, Power, Parameters, OnInvalid,
-        MissingAsZero, Out, Format, Threads, Memory, Temp, State, .. ReadingOptions.All,
+        MissingAsZero, Out, Format, Threads, Memory, Temp, State, .. LimitOptions.All, .. ReadingOptions.All,
     ];
 
     /// <summary>The common options and those of all models. A name that several models share occurs once for each.</summary>

@@ -1,3 +1,4 @@
+using Credibility.Batch.Limits;
 using Credibility.Core.Modelling;
 using Credibility.Core.Statistics;
 using Credibility.IO.Reading;
@@ -56,6 +57,8 @@ internal sealed record RatingJob
     public bool SkipInvalid { get; init; }
 
     public bool MissingAsZero { get; init; }
+
+    public LimitRules Limits { get; init; } = LimitRules.None;
 
     public string? Out { get; init; }
 

@@ -18,12 +18,19 @@ internal sealed class RatingStage(
     private const int RowGroupRows = 1 << 16;
     private const int RowGroupBytes = 8 << 20;
 
+    /// <summary>The columns of the premiums. The groups have only the model's.</summary>
+    public required ResultShape Results { get; init; }
+
+    /// <summary>Shows risks so that the model's rater gives those columns.</summary>
+    public required Func<IRiskPages, IRiskPages> Final { get; init; }
+
     /// <summary>Rates some partitions. If the fit still has its groups, they are written meanwhile.</summary>
     public Digest Rate(IRiskPages risks, Share share, Fit fit)
     {
         NodeMap rater = model.Rater(fit);
+        risks = Final(risks);
         using IPremiumsTable? premiums = NewTable();
-        var digest = new Digest(model.Results);
+        var digest = new Digest(Results);
         int done = 0;
         workers.InOrder(
             share.Count,
@@ -51,13 +58,14 @@ internal sealed class RatingStage(
             return;
         }
 
+        var columns = new ResultLayout(layout.Levels, layout.KeyTypes, model.Results.Columns);
         if (factors is null)
         {
-            GroupsTable.Write(folder, layout, tree, fit.Groups, workers.Cancellation);
+            GroupsTable.Write(folder, columns, tree, fit.Groups, workers.Cancellation);
         }
         else
         {
-            FactorsTable.Write(folder, layout, factors.Keys, fit.Groups, workers.Cancellation);
+            FactorsTable.Write(folder, columns, factors.Keys, fit.Groups, workers.Cancellation);
         }
     }
 
@@ -79,7 +87,7 @@ internal sealed class RatingStage(
 
     private Digest Rate(IRiskPages risks, int partition, NodeMap rater, IPremiumsTable? premiums)
     {
-        var digest = new Digest(model.Results);
+        var digest = new Digest(Results);
         digest.Sample.Begin(partition, bookRisks);
         using var longKeys = new TextArena();
         IPremiumsPart? part = null;
@@ -89,7 +97,7 @@ internal sealed class RatingStage(
             {
                 for (int column = 0; column < results.Width; column++)
                 {
-                    ResultGuard.Check(model.Results.Columns[column], results[column]);
+                    ResultGuard.Check(Results.Columns[column], results[column]);
                 }
 
                 digest.Add(results);

@@ -35,7 +35,9 @@ internal static class SmallBookTable
                     List<SummaryCell> cells = [.. path.Select((key, level) => KeyText.ToString(key, layout.KeyTypes[level]))];
                     for (int column = 0; column < results.Width; column++)
                     {
-                        cells.Add(double.IsNaN(results[column][row]) ? default(SummaryCell) : results[column][row]);
+                        double value = results[column][row];
+                        cells.Add(double.IsNaN(value) ? default(SummaryCell)
+                            : layout.Results[column].Labels is { } labels ? labels[(int)value] : value);
                     }
 
                     rows.Add((page.Parents[row], path[^1], cells));

@@ -30,7 +30,7 @@ internal sealed class PartedPremiums(TableFolder folder, Func<PremiumRows> newRo
             PremiumRows rows = buffer.Item;
             if (_held + page.Rows > rows.Capacity)
             {
-                _writer.Write(_held);
+                buffer.Item.WriteTo(_writer, _held);
                 _held = 0;
             }
 
@@ -50,7 +50,7 @@ internal sealed class PartedPremiums(TableFolder folder, Func<PremiumRows> newRo
 
         public void Finish()
         {
-            _writer.Write(_held);
+            buffer.Item.WriteTo(_writer, _held);
             _writer.Finish();
         }
 

@@ -1,3 +1,4 @@
+using System.Text;
 using Credibility.Batch.Grouping;
 using Credibility.IO.Columns;
 using Credibility.IO.Writing;
@@ -12,13 +13,28 @@ internal sealed class PremiumRows(ResultLayout layout, Tree tree, int capacity)
 
     private readonly Key[] _path = new Key[tree.Depth];
 
+    private readonly LabelColumn?[] _labels =
+        [.. layout.Results.Select(column => column.Labels is { } labels ? new LabelColumn(column.Name, labels, capacity) : null)];
+
     public int Capacity => capacity;
 
     public Key[] Leaves => _keys[^1].Values;
 
     public NumberOutput[] Results { get; } = layout.NewResultColumns(capacity);
 
-    public IReadOnlyList<OutputColumn> Columns => [.. _keys, .. Results];
+    public IReadOnlyList<OutputColumn> Columns =>
+        [.. _keys, .. Results.Select((numbers, column) => _labels[column]?.Output ?? (OutputColumn)numbers)];
+
+    /// <summary>Writes the first rows with a writer that was made for <see cref="Columns"/>.</summary>
+    public void WriteTo(ITableWriter writer, int rows)
+    {
+        for (int column = 0; column < _labels.Length; column++)
+        {
+            _labels[column]?.Spell(Results[column].Values.AsSpan(0, rows));
+        }
+
+        writer.Write(rows);
+    }
 
     /// <summary>Fills in the keys above the risks, for some rows that share a parent.</summary>
     public void SetParent(int firstRow, int rows, int parent)
@@ -27,6 +43,29 @@ internal sealed class PremiumRows(ResultLayout layout, Tree tree, int capacity)
         for (int level = 0; level < _path.Length; level++)
         {
             _keys[level].Values.AsSpan(firstRow, rows).Fill(_path[level]);
+        }
+    }
+
+    private sealed class LabelColumn
+    {
+        private readonly Key[] _texts;
+
+        public LabelColumn(string name, IReadOnlyList<string> labels, int capacity)
+        {
+            // Labels are short enough to lie in their keys, so the arena stays empty.
+            using var arena = new TextArena();
+            _texts = [.. labels.Select(label => Key.FromText(Encoding.UTF8.GetBytes(label), arena))];
+            Output = new KeyOutput(name, KeyType.Text, new Key[capacity]) { Optional = true, Repetitive = true };
+        }
+
+        public KeyOutput Output { get; }
+
+        public void Spell(ReadOnlySpan<double> places)
+        {
+            for (int row = 0; row < places.Length; row++)
+            {
+                Output.Values[row] = double.IsNaN(places[row]) ? default : _texts[(int)places[row]];
+            }
         }
     }
 }

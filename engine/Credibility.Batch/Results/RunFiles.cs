@@ -102,6 +102,7 @@ internal static class RunFiles
             json.WriteNumber("unseen_cells", report.UnseenCells);
         }
 
+        report.Limits?.Write(json, report.Nodes[^1]);
         WriteConvergence(json, report);
         json.WriteTexts("warnings", report.Warnings);
         json.WriteStartObject("seconds");

@@ -65,7 +65,7 @@ internal sealed class SortedPremiums(
                 head = head.Next() ? heads.EnqueueDequeue(head, head) : heads.Count > 0 ? heads.Dequeue() : null;
             }
 
-            writer.Write(row);
+            rows.WriteTo(writer, row);
         }
 
         writer.Finish();

@@ -1,4 +1,5 @@
 using Credibility.Batch.Jobs;
+using Credibility.Batch.Limits;
 using Credibility.Batch.Scanning;
 
 namespace Credibility.Batch.State;
@@ -23,7 +24,7 @@ internal static class StateRecipe
     private static readonly string[] s_harmless =
     [
         JobOptions.Model.Name, JobOptions.Parameters.Name, JobOptions.Out.Name, JobOptions.Format.Name, JobOptions.Threads.Name,
-        JobOptions.Memory.Name, JobOptions.Temp.Name, JobOptions.State.Name,
+        JobOptions.Memory.Name, JobOptions.Temp.Name, JobOptions.State.Name, .. LimitOptions.All.Select(option => option.Name),
     ];
 
     public static Dictionary<string, string> Of(RatingJob job)

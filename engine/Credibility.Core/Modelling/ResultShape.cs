@@ -15,7 +15,11 @@ internal enum ResultKind
     Factor,
 }
 
-internal sealed record ResultColumn(string Name, ResultKind Kind = ResultKind.Number);
+internal sealed record ResultColumn(string Name, ResultKind Kind = ResultKind.Number)
+{
+    /// <summary>Short texts, if the column's numbers are places among them and are written as those texts.</summary>
+    public IReadOnlyList<string>? Labels { get; init; }
+}
 
 /// <summary>
 /// Three result columns, by position, whose totals of weight × premium and weight × mean are reported side by side.

@@ -1,0 +1,134 @@
+using System.Text.Json;
+using static System.FormattableString;
+
+namespace Credibility.Batch.Limits;
+
+/// <summary>A group whose total the limits do not allow.</summary>
+internal sealed record MissedTotal(string Group, double Target, double Total);
+
+/// <summary>How rebalancing went. <paramref name="Worst"/> lists the largest of the missed totals.</summary>
+internal sealed record Rebalanced(
+    string Level, int Groups, int Passes, double LeastFactor, double GreatestFactor, int Missed, MissedTotal[] Worst)
+{
+    public const int MostListed = 1000;
+}
+
+/// <summary>What the limits did to the risks that have rows. The totals are of weight × premium.</summary>
+internal sealed record LimitReport
+{
+    private const int MostNamed = 5;
+    private const double FarFactor = 2;
+
+    /// <summary>False if the job only sets the previous premiums beside the model's.</summary>
+    public required bool Adjusts { get; init; }
+
+    /// <summary>The risks at each of <see cref="Bounds.Names"/>.</summary>
+    public required long[] Counts { get; init; }
+
+    public required double Indicated { get; init; }
+
+    /// <summary>After the load and before the limits; null without a load.</summary>
+    public double? Loaded { get; init; }
+
+    public required double Final { get; init; }
+
+    /// <summary>The risks that have a previous premium; null without <c>--previous</c>.</summary>
+    public long? Matched { get; init; }
+
+    /// <summary>Tells a later task whether the previous results are still the same.</summary>
+    public string? PreviousStamp { get; init; }
+
+    public Rebalanced? Rebalanced { get; init; }
+
+    public IEnumerable<string> Warnings(long risks, Bounds bounds)
+    {
+        if (2 * Matched < risks)
+        {
+            yield return Invariant($"Only {Matched:N0} of {risks:N0} risks are in the previous results (--previous). ")
+                + "The others count as new, and have no swing limit. Check that it is the same book, with keys spelt alike.";
+        }
+
+        if (double.IsFinite(bounds.Swing) && bounds.Swing > 1)
+        {
+            yield return Invariant($"--swing is a share, so {bounds.Swing} lets a premium move by {bounds.Swing:0%}. ")
+                + Invariant($"For {bounds.Swing}%, give {bounds.Swing / 100}.");
+        }
+
+        if (Rebalanced is { Missed: > 0 } failed)
+        {
+            yield return Invariant($"The limits and the total cannot both hold in {failed.Missed:N0} of {failed.Groups:N0} ")
+                + "groups (--rebalance). The limits hold, and weight times premium is off by: "
+                + string.Join("; ", failed.Worst.Take(MostNamed).Select(Describe))
+                + (failed.Missed > MostNamed ? "; run.json lists more" : "")
+                + ". Widen the limits, or rebalance by a coarser level.";
+        }
+
+        if (Rebalanced is { LeastFactor: < 1 / FarFactor } or { GreatestFactor: > FarFactor })
+        {
+            yield return Invariant($"Rebalancing took factors from {Rebalanced.LeastFactor:G4} to {Rebalanced.GreatestFactor:G4}")
+                + ", so premiums that no limit holds, such as those of new risks, may be far from the indicated ones.";
+        }
+    }
+
+    /// <summary>The entry <c>limits</c> of <c>run.json</c>.</summary>
+    public void Write(Utf8JsonWriter json, long risks)
+    {
+        json.WriteStartObject("limits");
+        if (Matched is { } matched)
+        {
+            json.WriteNumber("risks_with_previous", matched);
+            json.WriteNumber("new_risks", risks - matched);
+        }
+
+        json.WriteStartObject("risks_at");
+        for (int limit = 0; limit < Counts.Length; limit++)
+        {
+            json.WriteNumber(Bounds.Names[limit], Counts[limit]);
+        }
+
+        json.WriteEndObject();
+        WriteTotal(json, "total_indicated", Indicated);
+        WriteTotal(json, "total_before", Loaded ?? Indicated);
+        WriteTotal(json, "total_after", Final);
+        if (Rebalanced is { } rebalanced)
+        {
+            Write(json, rebalanced);
+        }
+
+        json.WriteEndObject();
+    }
+
+    private static void Write(Utf8JsonWriter json, Rebalanced rebalanced)
+    {
+        json.WriteStartObject("rebalance");
+        json.WriteString("level", rebalanced.Level);
+        json.WriteNumber("groups", rebalanced.Groups);
+        json.WriteNumber("passes", rebalanced.Passes);
+        json.WriteNumber("least_factor", rebalanced.LeastFactor);
+        json.WriteNumber("greatest_factor", rebalanced.GreatestFactor);
+        json.WriteNumber("groups_off", rebalanced.Missed);
+        json.WriteStartArray("off");
+        foreach (MissedTotal missed in rebalanced.Worst)
+        {
+            json.WriteStartObject();
+            json.WriteString("group", missed.Group);
+            WriteTotal(json, "total_before", missed.Target);
+            WriteTotal(json, "total_after", missed.Total);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
+        json.WriteEndObject();
+    }
+
+    private static void WriteTotal(Utf8JsonWriter json, string name, double total) =>
+        json.WriteNumber(name, double.IsNaN(total) ? 0 : Math.Clamp(total, double.MinValue, double.MaxValue));
+
+    private static string Describe(MissedTotal missed)
+    {
+        double off = missed.Total - missed.Target;
+        return Invariant($"{(off > 0 ? "+" : "")}{off:G6}")
+            + (missed.Target == 0 ? "" : Invariant($" ({off / Math.Abs(missed.Target):+0.###%;-0.###%})"))
+            + $" in {missed.Group}";
+    }
+}

@@ -1,0 +1,43 @@
+using Credibility.Core.Modelling;
+
+namespace Credibility.Batch.Limits;
+
+/// <summary>The columns of the premiums: the model's, then <c>indicated</c> and <c>limit</c>, then <c>previous</c>.</summary>
+internal sealed class LimitedShape
+{
+    public LimitedShape(ResultShape model, bool adjusts, bool hasPrevious)
+    {
+        List<ResultColumn> columns = [.. model.Columns];
+        Premium = PremiumOf(model);
+        Weight = columns.FindIndex(column => column.Name.Split('_')[0] == "weight");
+        if (adjusts)
+        {
+            (Indicated, Limit) = (columns.Count, columns.Count + 1);
+            columns.AddRange(new ResultColumn("indicated"), new("limit", ResultKind.OptionalNumber) { Labels = Bounds.Names });
+        }
+
+        if (hasPrevious)
+        {
+            Previous = columns.Count;
+            columns.Add(new("previous", ResultKind.OptionalNumber));
+        }
+
+        Results = model with { Columns = columns };
+    }
+
+    public ResultShape Results { get; }
+
+    public int Premium { get; }
+
+    /// <summary>Where each measure has a weight, the first one's.</summary>
+    public int Weight { get; }
+
+    public int? Indicated { get; }
+
+    public int? Limit { get; }
+
+    public int? Previous { get; }
+
+    /// <summary>The place of the column <c>premium</c>, or -1.</summary>
+    public static int PremiumOf(ResultShape model) => model.Columns.ToList().FindIndex(column => column.Name == "premium");
+}

@@ -1,0 +1,84 @@
+using Credibility.Batch.Cells;
+using Credibility.Batch.Earlier;
+using Credibility.Batch.Estimating;
+using Credibility.Batch.Grouping;
+using Credibility.Batch.Limits;
+using Credibility.Batch.Rating;
+using Credibility.Core;
+using Credibility.Core.Modelling;
+using Credibility.Core.Passes;
+
+namespace Credibility.Batch;
+
+/// <summary>The step between estimating and rating, for a job whose final premiums are not simply the model's.</summary>
+internal sealed partial class RunStages
+{
+    private Adjustment? _adjustment;
+    private EarlierPremiums? _previous, _previousOfUnseen;
+
+    /// <summary>The columns of the premiums, once <see cref="Limit"/> or <see cref="AdoptLimits"/> has settled them.</summary>
+    public ResultShape Results => _adjustment?.Shape.Results ?? _job.Model.Results;
+
+    /// <summary>The two columns that <see cref="AdoptLimits"/> needs in another process.</summary>
+    public double[][] LimitNumbers => [_adjustment?.Loads ?? [], _adjustment?.Factors ?? []];
+
+    /// <summary>Finds the factors that rebalance the limits, after which <see cref="Rating"/> gives final premiums.</summary>
+    /// <param name="risks">All the risks.</param>
+    /// <param name="outcome">What <see cref="Estimate"/> made of them.</param>
+    /// <param name="loadByParent">For each parent of risks, a factor on the premiums that comes before the limits.</param>
+    public RunOutcome Limit(PartitionedLevel risks, RunOutcome outcome, double[]? loadByParent = null)
+    {
+        if (_job.Limits == LimitRules.None && loadByParent is null)
+        {
+            return outcome;
+        }
+
+        string? stamp = PreviousRun.Stamp(_job);
+        _adjustment = new Adjustment(_job.Model.Results, _job.Limits, loadByParent ?? []);
+        if (PreviousRun.Open(_job) is { } table)
+        {
+            _previous = Match(table, ["premium"], risks.Numbers);
+
+            // Combinations without rows are not divided by their keys' hashes, so each part of them needs all earlier premiums.
+            var undivided = new BookKeys(_inputs.KeyNames, _inputs.KeyTypes, RatedParents, Tree, 1);
+            _previousOfUnseen = Unseen?.Count > 0 ? new(table, ["premium"], undivided, Share.Of(1), _temporary, _workers) : null;
+        }
+
+        NodeMap rater = _job.Model.Rater(outcome.Fit);
+        BalanceGroups? groups = _job.Limits.Rebalance is { } level ? BalanceGroups.At(level, Tree, _factors, Layout) : null;
+        LimitReport report = new LimitPasses(_adjustment, Final(risks), rater, groups, _workers).Run();
+        return outcome with
+        {
+            Limits = report with { PreviousStamp = stamp },
+            Premiums = SmallBookTable.Of(Unseen is null ? [Final(risks)] : [Final(risks), Final(Unseen)], Tree, rater, Layout),
+            Warnings = [.. outcome.Warnings, .. report.Warnings(risks.Count, _job.Limits.Bounds)],
+        };
+    }
+
+    /// <summary>Takes up what <see cref="Limit"/> found in another process.</summary>
+    /// <param name="report">The outcome's.</param>
+    /// <param name="numbers">Starts with its <see cref="LimitNumbers"/>.</param>
+    /// <param name="share">The partitions to be rated here, if any.</param>
+    public void AdoptLimits(LimitReport? report, double[][] numbers, Share? share)
+    {
+        if (report is null)
+        {
+            return;
+        }
+
+        _adjustment = new Adjustment(_job.Model.Results, _job.Limits, numbers[0]) { Factors = numbers[1] };
+        if (share is { } rated && PreviousRun.Open(_job) is { } table)
+        {
+            _previous = Match(table, ["premium"], rated);
+            if (PreviousRun.Stamp(_job) != report.PreviousStamp)
+            {
+                throw CredibilityException.Usage(
+                    $"{_job.Limits.Previous} (--previous) was replaced during this run. Start again with an empty --work.");
+            }
+        }
+    }
+
+    private IRiskPages Final(IRiskPages risks) => _adjustment?.Over(risks, risks is UnseenCells
+        ? _previousOfUnseen is null ? null : _ => _previousOfUnseen.Open(0)
+        : _previous is null ? null : _previous.Open) ?? risks;
+}

@@ -1,0 +1,52 @@
+using Credibility.Batch;
+using Credibility.Batch.Limits;
+using Credibility.Core.Modelling;
+
+namespace Credibility.Cli.Display;
+
+/// <summary>The summary's tables of what the limits did.</summary>
+internal static class LimitSummary
+{
+    public static SummaryTable[] Tables(RunReport report) => report.Limits is { } limits
+        ? [new(["", "risks"], [.. Counts(limits, report)]), new(["", "weight times premium", "change"], [.. Totals(limits)]),
+            new(["rebalanced by", "groups", "off balance", "least factor", "greatest factor"], [.. Factors(limits)])]
+        : [];
+
+    private static IEnumerable<SummaryCell[]> Counts(LimitReport limits, RunReport report)
+    {
+        Bounds bounds = report.Job.Limits.Bounds;
+        double[] given = [bounds.Floor, bounds.Ceiling, bounds.Swing, bounds.Swing];
+        foreach (int limit in Enumerable.Range(0, given.Length).Where(limit => double.IsFinite(given[limit])))
+        {
+            yield return [$"at {Bounds.Names[limit]}", limits.Counts[limit]];
+        }
+
+        if (limits.Matched is { } matched)
+        {
+            yield return ["with a previous premium", matched];
+            yield return ["new", report.Nodes[^1] - matched];
+        }
+    }
+
+    private static IEnumerable<SummaryCell[]> Totals(LimitReport limits)
+    {
+        if (!limits.Adjusts)
+        {
+            yield break;
+        }
+
+        yield return ["indicated", limits.Indicated, ""];
+        if (limits.Loaded is { } loaded)
+        {
+            yield return ["loaded", loaded, Change(limits.Indicated, loaded)];
+        }
+
+        yield return ["final", limits.Final, Change(limits.Loaded ?? limits.Indicated, limits.Final)];
+    }
+
+    private static SummaryCell[][] Factors(LimitReport limits) =>
+        limits.Rebalanced is { } done ? [[done.Level, done.Groups, done.Missed, done.LeastFactor, done.GreatestFactor]] : [];
+
+    private static string Change(double from, double to) =>
+        from == 0 ? "" : $"{(to - from) / Math.Abs(from):+0.000%;-0.000%;0.000%}";
+}
