@@ -75,7 +75,8 @@ internal sealed class ResultTable
 
     private int[] Locate(string name) => ColumnFinder.Locate(new JobColumn(name, _option), Files, null);
 
-    private static Key FromText(Key key, KeyType type)
+    /// <summary>The key of that type which a text key spells; missing if there is none.</summary>
+    public static Key FromText(Key key, KeyType type)
     {
         ReadOnlySpan<byte> text = key.Text;
         return type switch

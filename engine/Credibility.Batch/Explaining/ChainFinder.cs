@@ -1,0 +1,135 @@
+using Credibility.Batch.Earlier;
+using Credibility.Batch.Machine;
+using Credibility.Core;
+
+namespace Credibility.Batch.Explaining;
+
+/// <summary>A risk or a group, and the groups that it borrows from, coarsest first.</summary>
+internal sealed record Chain(RunFacts Run, IReadOnlyList<ResultRow> Above, ResultRow Subject)
+{
+    /// <summary>Only crossed factors have a group at the subject's own level.</summary>
+    public bool IsCell => Above.Any(group => group.Level == Subject.Level);
+
+    public IEnumerable<ResultRow> Rows => Above.Append(Subject);
+}
+
+/// <summary>Works out which row of a results folder some keys mean.</summary>
+internal sealed class ChainFinder
+{
+    private readonly string _folder;
+    private readonly RunFacts _run;
+    private readonly RowSearch _premiums;
+    private readonly RowSearch? _groups;
+
+    public ChainFinder(string folder, Workers workers)
+    {
+        (_folder, _run) = (folder, new RunFacts(folder));
+        _premiums = new RowSearch(new ResultTable(folder, "explain"), 0, Depth, workers);
+        if (Directory.Exists(Path.Join(folder, "groups")) || File.Exists(Path.Join(folder, "groups.csv")))
+        {
+            _groups = new RowSearch(new ResultTable(folder, "explain", "groups"), 1, Depth, workers);
+        }
+    }
+
+    private int Depth => _run.Levels.Length;
+
+    /// <param name="words">A path, the end of one, or keys that each have the form LEVEL=KEY.</param>
+    /// <exception cref="CredibilityException">They fit no row, or several.</exception>
+    public Chain Find(string[] words)
+    {
+        if (words.Length > Depth || words.Contains(""))
+        {
+            throw CredibilityException.Usage($"Give at most one key for each level, and no empty one. {Advice()}");
+        }
+
+        Matches found = Named(words) is { } pattern ? Search([pattern], words.Length) : Search(Placed(words), words.Length);
+        string asked = string.Join(' ', words.Select(Quoted));
+        return found switch
+        {
+            { Count: 1 } => new Chain(_run, Above(found.First[0]), found.First[0]),
+            { Count: 0 } => throw CredibilityException.Usage($"{_folder} has no risk or group {asked}. {Elsewhere(words)}"),
+            _ => throw CredibilityException.Usage($"{asked} fits {found.Count} rows of {_folder}. Give one of:{List(found)}"),
+        };
+    }
+
+    /// <summary>A group's whole path comes before the end of a longer one, which more keys can still name.</summary>
+    private Matches Search(string?[][] patterns, int keys)
+    {
+        Matches groups = Matches.None, whole = Matches.None;
+        if (_groups is not null && keys < Depth)
+        {
+            foreach (string?[] pattern in patterns)
+            {
+                int level = Array.FindLastIndex(pattern, key => key is not null);
+                Matches found = _groups.Find([.. pattern.Select((key, i) => i > level ? "" : key)]);
+                groups = groups.And(found);
+                whole = found.First is [{ } row] && row.KeyCount == keys ? whole.And(found) : whole;
+            }
+        }
+
+        return whole.Count > 0 ? whole
+            : groups.Count > 0 && patterns[^1][^1] is null ? groups
+            : groups.And(_premiums.Find(patterns[^1]));
+    }
+
+    /// <summary>The keys at each run of levels that they could belong to, the finest last.</summary>
+    private string?[][] Placed(string[] keys) =>
+    [
+        .. Enumerable.Range(0, Depth - keys.Length + 1).Select(
+            first => Enumerable.Range(0, Depth).Select(level => keys.ElementAtOrDefault(level - first)).ToArray()),
+    ];
+
+    private string?[]? Named(string[] words)
+    {
+        string?[] pattern = new string?[Depth];
+        foreach (string word in words)
+        {
+            int level = Array.FindIndex(_run.Levels, name =>
+                word.Length > name.Length + 1 && word.StartsWith(name + "=", StringComparison.OrdinalIgnoreCase));
+            if (level < 0 || pattern[level] is not null)
+            {
+                return null;
+            }
+
+            pattern[level] = word[(_run.Levels[level].Length + 1)..];
+        }
+
+        return pattern;
+    }
+
+    /// <summary>A nested group has the start of the path, and a crossed factor's level has one key of it.</summary>
+    private ResultRow[] Above(ResultRow row)
+    {
+        if (_groups is null || row.KeyCount == 1)
+        {
+            return [];
+        }
+
+        IEnumerable<string?[]> nested = Enumerable.Range(0, row.Level).Select(last => Keep(level => level <= last));
+        IEnumerable<string?[]> crossed = Enumerable.Range(1, Depth - 1).Select(only => Keep(level => level == only));
+        return [.. _groups.Find([.. nested, .. crossed]).First.OrderBy(group => group.Level)];
+
+        string?[] Keep(Func<int, bool> kept) => [.. row.Keys.Select((key, level) => kept(level) ? key : "")];
+    }
+
+    private string Elsewhere(string[] words)
+    {
+        string[] last = [words[^1]];
+        Matches found = words.Length > 1 ? _premiums.Find(Named(last) ?? Placed(last)[^1]) : Matches.None;
+        return found.Count > 0 ? $"These have the last of those keys:{List(found)}" : Advice();
+    }
+
+    private string Advice() =>
+        $"The levels are {string.Join(", ", _run.Levels)}, and keys must match exactly, in case and leading zeros too."
+        + (_premiums.Example() is { } row ? $" One risk is: {string.Join(' ', row.Keys.Select(Quoted))}" : "");
+
+    private string List(Matches found) =>
+        string.Concat(found.First.Select(row => "\n" + string.Join(' ', _run.Levels.Zip(row.Keys)
+            .Where(each => each.Second.Length > 0).Select(each => Quoted($"{each.First}={each.Second}")))))
+        + (found.Count > found.First.Count ? $"\nand {found.Count - found.First.Count} more" : "");
+
+    /// <summary>As a shell needs it, so that a candidate can be pasted.</summary>
+    private static string Quoted(string word) => word.All(letter => char.IsLetterOrDigit(letter) || "=-_./:+@".Contains(letter))
+        ? word
+        : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'";
+}

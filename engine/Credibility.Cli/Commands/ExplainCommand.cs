@@ -1,0 +1,50 @@
+using Credibility.Batch.Explaining;
+using Credibility.Batch.Jobs;
+using Credibility.Batch.Machine;
+using Credibility.Cli.Display;
+using Credibility.Cli.Parsing;
+using Credibility.Core;
+
+namespace Credibility.Cli.Commands;
+
+internal sealed class ExplainCommand : ICommand
+{
+    private const int PageWidth = 100;
+
+    public string Name => "explain";
+
+    public string Purpose => "Tell how one risk or group got its premium, level by level, from a folder of results.";
+
+    public IReadOnlyList<string> Usages => ["RESULTS KEY...", "RESULTS LEVEL=KEY..."];
+
+    public IReadOnlyList<OptionGroup> Options => [new("Options", [JobOptions.Threads])];
+
+    public void Run(CommandLine line, Terminal terminal, CancellationToken cancellation)
+    {
+        if (line.Operands.Count < 2)
+        {
+            throw CredibilityException.Usage("Name a folder of results and a risk's keys: credibility explain RESULTS KEY...");
+        }
+
+        int threads = (int?)line.Options.WholeNumber(JobOptions.Threads, 1, 1024) ?? Environment.ProcessorCount;
+        Chain chain = new ChainFinder(line.Operands[0], new Workers(threads, cancellation)).Find([.. line.Operands.Skip(1)]);
+        foreach (string paragraph in new Narrative(chain, TextTable.Number).Paragraphs())
+        {
+            WriteWrapped(terminal.Out, Terminal.Printable(paragraph));
+            terminal.Out.WriteLine();
+        }
+
+        TextTable.Write(terminal.Out, ExplanationTable.Of(chain));
+    }
+
+    private static void WriteWrapped(TextWriter writer, string text)
+    {
+        while (text.Length > PageWidth && text.LastIndexOf(' ', PageWidth) is > 0 and int gap)
+        {
+            writer.WriteLine(text[..gap]);
+            text = text[(gap + 1)..];
+        }
+
+        writer.WriteLine(text);
+    }
+}
