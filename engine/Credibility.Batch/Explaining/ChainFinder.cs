@@ -7,8 +7,7 @@ namespace Credibility.Batch.Explaining;
 /// <summary>A risk or a group, and the groups that it borrows from, coarsest first.</summary>
 internal sealed record Chain(RunFacts Run, IReadOnlyList<ResultRow> Above, ResultRow Subject)
 {
-    /// <summary>Only crossed factors have a group at the subject's own level.</summary>
-    public bool IsCell => Above.Any(group => group.Level == Subject.Level);
+    public bool IsCell => Run.HasFactors && !Subject.IsGroup;
 
     public IEnumerable<ResultRow> Rows => Above.Append(Subject);
 }
@@ -106,8 +105,8 @@ internal sealed class ChainFinder
         }
 
         IEnumerable<string?[]> nested = Enumerable.Range(0, row.Level).Select(last => Keep(level => level <= last));
-        IEnumerable<string?[]> crossed = Enumerable.Range(1, Depth - 1).Select(only => Keep(level => level == only));
-        return [.. _groups.Find([.. nested, .. crossed]).First.OrderBy(group => group.Level)];
+        IEnumerable<string?[]> crossed = Enumerable.Range(0, Depth).Select(only => Keep(level => level == only));
+        return [.. _groups.Find([.. _run.HasFactors ? crossed : nested]).First.OrderBy(group => group.Level)];
 
         string?[] Keep(Func<int, bool> kept) => [.. row.Keys.Select((key, level) => kept(level) ? key : "")];
     }

@@ -19,7 +19,8 @@ internal static class ExplanationTable
     public static SummaryTable Of(Chain chain)
     {
         ResultRow subject = chain.Subject;
-        string[] terms = [.. ((string[])["coef_", "state_"]).SelectMany(kind => subject.NamesAfter(kind).Select(name => kind + name))];
+        string[] terms =
+            [.. ((string[])["coef_", "state_"]).SelectMany(kind => subject.NamesAfter(kind).Select(name => kind + name))];
         string[] suffixes = [.. subject.NamesAfter("premium_").Select(name => "_" + name), ""];
         var book = new ResultRow([], new() { ["premium"] = chain.Rows.First()["complement"] }, "");
         foreach ((string column, double mean) in CollectiveColumns(chain).Zip(chain.Run.Means))
@@ -27,7 +28,8 @@ internal static class ExplanationTable
             book.Figures[column] = mean;
         }
 
-        List<SummaryCell[]> rows = [.. Lines("whole book", book), .. chain.Above.SelectMany(row => Lines(chain.Run.Name(row), row))];
+        List<SummaryCell[]> rows =
+            [.. Lines("whole book", book), .. chain.Above.SelectMany(row => Lines(chain.Run.Name(row), row))];
         rows.AddRange(Lines(chain.IsCell ? "combination" : chain.Run.Name(subject), subject));
         if (subject.Has("indicated"))
         {
@@ -39,7 +41,8 @@ internal static class ExplanationTable
             ["level", "measure", "observations", "exposure", "experience", "z", .. terms, chain.Run.Noun, "standard error"];
         int[] filled = [.. Enumerable.Range(0, headings.Length).Where(column => rows.Any(row => IsFilled(row[column])))];
         return new SummaryTable(
-            [.. filled.Select(column => headings[column])], [.. rows.Select(row => filled.Select(column => row[column]).ToArray())]);
+            [.. filled.Select(column => headings[column])],
+                [.. rows.Select(row => filled.Select(column => row[column]).ToArray())]);
 
         IEnumerable<SummaryCell[]> Lines(string label, ResultRow row) => suffixes
             .Where(suffix => row.Has("premium" + suffix) || (suffix.Length == 0 && terms.Any(row.Has)))

@@ -69,7 +69,7 @@ internal sealed class Narrative(Chain chain, Func<double, string> number)
             record,
             row.Has("z") && row.Has("complement") ? Blend(row, source) : Estimates(row, source),
             row.Has("mse") ? $"The standard error is {number(Math.Sqrt(row["mse"]))}." : "",
-            chain.IsCell && !cell ? $"So its effect is {Signed(row.Indicated - Collective, "")}." : "");
+            _run.HasFactors && !cell ? $"So its effect is {Signed(row.Indicated - Collective, "")}." : "");
     }
 
     private string Signed(double value, string gap) => $"{(value < 0 ? "-" : "+")}{gap}{number(Math.Abs(value))}";
@@ -102,7 +102,7 @@ internal sealed class Narrative(Chain chain, Func<double, string> number)
     }
 
     private string Weighting(ResultRow row) =>
-        row.IsGroup && (chain.IsCell || row.KeyCount <= row.Level) ? ", with the other factors' effects taken out,"
+        row.IsGroup && _run.HasFactors ? ", with the other factors' effects taken out,"
         : row.IsGroup ? ", weighting each part of it by how far that part can be trusted,"
         : _run.Drifts ? ", weighting each period by what it says of the next,"
         : _run.IsTransformed ? ", averaged on a transformed scale,"
@@ -153,7 +153,9 @@ internal sealed class Narrative(Chain chain, Func<double, string> number)
             _ => "",
         };
         string after = adjustment.Length > 0 ? $"After {adjustment}, it" : "It";
-        string change = previous > 0 ? $", so the change is {(premium > previous ? "+" : "")}{Percent((premium / previous) - 1)}" : "";
+        string change = previous > 0
+            ? $", so the change is {(premium > previous ? "+" : "")}{Percent((premium / previous) - 1)}"
+            : "";
         return Join(
             $"The model indicates {number(indicated)}.",
             capped ? "Large losses count in the experience only up to a cap, and the excess is shared out as a loading." : "",

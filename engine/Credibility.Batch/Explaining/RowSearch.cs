@@ -68,7 +68,8 @@ internal sealed class RowSearch
 
     /// <summary>The table's first row, if it has one.</summary>
     public ResultRow? Example() =>
-        _table.Files[0].Slices.Count > 0 && Read(_table.Files[0], 0, [new Key?[_types.Length]]).First is [{ } row, ..] ? row : null;
+        _table.Files[0].Slices.Count > 0 && Read(_table.Files[0], 0, [new Key?[_types.Length]]).First is [{ } row, ..] ? row
+            : null;
 
     /// <summary>Null if a key cannot be of its column's type.</summary>
     private Key?[]? Typed(string?[] pattern, TextArena arena)

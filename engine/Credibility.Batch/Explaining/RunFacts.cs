@@ -13,13 +13,17 @@ internal sealed class RunFacts
     public RunFacts(string folder)
     {
         _parameters = Load(folder, "parameters.json");
-        _job = Load(folder, "run.json")["job"] as JsonObject ?? [];
+        JsonObject run = Load(folder, "run.json");
+        (_job, HasFactors) = (run["job"] as JsonObject ?? [], run.ContainsKey("unseen_cells"));
         Levels = _parameters["levels"] is JsonArray { Count: > 0 } levels
             ? [.. levels.Select(level => $"{level}")]
             : throw CredibilityException.Input($"{Path.Join(folder, "parameters.json")} names no levels. Rate the book again.");
     }
 
     public string[] Levels { get; }
+
+    /// <summary>Whether the levels cut across one another, where otherwise they nest.</summary>
+    public bool HasFactors { get; }
 
     public bool HasTariff => _parameters.ContainsKey("tariff_power") || HasOption("prior");
 
@@ -44,7 +48,8 @@ internal sealed class RunFacts
     public string Name(ResultRow row) => $"{Levels[row.Level]} {row.Keys[row.Level]}";
 
     public string FullName(ResultRow row) =>
-        string.Join(", ", Levels.Zip(row.Keys).Where(each => each.Second.Length > 0).Select(each => $"{each.First} {each.Second}"));
+        string.Join(
+            ", ", Levels.Zip(row.Keys).Where(each => each.Second.Length > 0).Select(each => $"{each.First} {each.Second}"));
 
     private static JsonObject Load(string folder, string name)
     {

@@ -29,9 +29,9 @@ public sealed partial class ExplainTests : IDisposable
         string premium = model == "multivariate" ? "premium_ratio" : "premium";
         foreach (string order in (string[])["asc", "desc"])
         {
-            string[] row = Books.Lines(
-                $"select {premium}::text, {levels} from {Books.Table(Out, "premiums")} order by observations {order}, 1 limit 1")[0]
-                .Split('|');
+            string[] row = Books.Lines($"""
+                select {premium}::text, {levels} from {Books.Table(Out, "premiums")} order by observations {order}, 1 limit 1
+                """)[0].Split('|');
             string text = Explain(row[1..]);
             Close.To(Parse(row[0]), Parse(Headline().Match(text).Groups[1].Value), 1e-5);
             Assert.Equal(text, Flat(Tool.Run(["explain", _scratch["csv"], .. row[1..]])));
@@ -87,8 +87,8 @@ public sealed partial class ExplainTests : IDisposable
     {
         // With two cells to a level and unit variances, an effect is 2/3 of the level's distance from the mean.
         string book = _scratch.Write("book.csv", "a,b,x\n1,1,14.5\n1,2,11.5\n2,1,8.5\n2,2,5.5\n");
-        Tool.Run(["rate", book, "--out", Out, .. "--model crossed --levels a,b --ratio x --mean 10 --within 1 --between 1,1".Split(' ')])
-            .Succeeded();
+        const string Job = "--model crossed --levels a,b --ratio x --mean 10 --within 1 --between 1,1";
+        Tool.Run(["rate", book, "--out", Out, .. Job.Split(' ')]).Succeeded();
         Assert.Matches(@"gives 10 \+ 2(\.0+)? - 1(\.0+)? = 11", Explain("1", "2"));
         Assert.StartsWith("The premium for b 2 is 9", Explain("b=2"), StringComparison.Ordinal);
         Tool.Run("explain", Out, "2").Failed(2, "a=2", "b=2");
@@ -106,7 +106,8 @@ public sealed partial class ExplainTests : IDisposable
         Rate($"{Given} --format csv");
         File.WriteAllText(
             Path.Join(Out, "premiums.csv"),
-            $"region,risk,observations,weight,mean,z,complement,premium,mse,indicated,limit,previous\nnorth,a,1,2,4,0.5,2,{figures}\n");
+            "region,risk,observations,weight,mean,z,complement,premium,mse,indicated,limit,previous\n"
+            + $"north,a,1,2,4,0.5,2,{figures}\n");
         string text = Explain("a");
         Assert.Contains("50% × 4 + 50% × 2 = 3. The standard error is 0.500000.", text, StringComparison.Ordinal);
         Assert.Contains(phrase, text, StringComparison.Ordinal);
@@ -127,7 +128,8 @@ public sealed partial class ExplainTests : IDisposable
     private void Rate(string options)
     {
         string book = _scratch.Write(
-            "book.csv", "region,risk,x,w\nnorth,a,4,2\nnorth,b,2,2\nsouth,a,1,2\nsouth,=new,0,0\nsouth,\e[31m a long red key,1,2\n");
+            "book.csv",
+                "region,risk,x,w\nnorth,a,4,2\nnorth,b,2,2\nsouth,a,1,2\nsouth,=new,0,0\nsouth,\e[31m a long red key,1,2\n");
         Tool.Run(["rate", book, "--levels", "region,risk", "--out", Out, .. options.Split(' ')]).Succeeded();
     }
 }
