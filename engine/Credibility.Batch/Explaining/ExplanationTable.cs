@@ -42,7 +42,7 @@ internal static class ExplanationTable
         int[] filled = [.. Enumerable.Range(0, headings.Length).Where(column => rows.Any(row => IsFilled(row[column])))];
         return new SummaryTable(
             [.. filled.Select(column => headings[column])],
-                [.. rows.Select(row => filled.Select(column => row[column]).ToArray())]);
+            [.. rows.Select(row => filled.Select(column => row[column]).ToArray())]);
 
         IEnumerable<SummaryCell[]> Lines(string label, ResultRow row) => suffixes
             .Where(suffix => row.Has("premium" + suffix) || (suffix.Length == 0 && terms.Any(row.Has)))

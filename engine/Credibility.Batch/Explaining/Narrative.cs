@@ -63,7 +63,7 @@ internal sealed class Narrative(Chain chain, Func<double, string> number)
             1 => $"For {name} we have 1 observation{exposure}.",
             var count => $"For {name} we have {number(count)} observations{exposure}.",
         };
-        string source = cell ? "the sum above" : chain.IsCell || place == 0 ? "the book" : _run.Name(chain.Above[place - 1]);
+        string source = cell ? "the factors together" : chain.IsCell || place == 0 ? "the book" : _run.Name(chain.Above[place - 1]);
         return Join(
             cell ? Effects() : "",
             record,
@@ -124,7 +124,8 @@ internal sealed class Narrative(Chain chain, Func<double, string> number)
             .. measures.Select(name => Measure(row, name)),
             !row.Has("premium") ? ""
                 : measures.Length > 0 ? $"Combined, they give {number(row.Indicated)}."
-                : $"At the point being rated, that gives a {_run.Noun} of {number(row.Indicated)}.",
+                : $"{(_run.Point.Length > 0 ? $"At {Listed(_run.Point)}, that" : "That")} gives "
+                    + $"a {_run.Noun} of {number(row.Indicated)}.",
         ]);
     }
 
@@ -140,22 +141,19 @@ internal sealed class Narrative(Chain chain, Func<double, string> number)
     {
         if (!_subject.Has("indicated"))
         {
-            return "";
+            return _subject.IsGroup && _run.HasLimits ? "This is before any limits, which apply to each risk." : Previous();
         }
 
-        (double indicated, double premium, double previous) = (_subject.Indicated, _subject["premium"], _subject["previous"]);
+        (double indicated, double premium) = (_subject.Indicated, _subject["premium"]);
         bool capped = _run.HasOption("cap"), rebalanced = _run.HasOption("rebalance");
         string adjustment = (capped, rebalanced) switch
         {
-            (true, true) => "the loading for capped losses and the rebalancing of the book",
+            (true, true) => "the loading for capped losses and the rebalancing",
             (true, false) => "the loading for capped losses",
-            (false, true) => "the rebalancing of the book",
+            (false, true) => "the rebalancing",
             _ => "",
         };
         string after = adjustment.Length > 0 ? $"After {adjustment}, it" : "It";
-        string change = previous > 0
-            ? $", so the change is {(premium > previous ? "+" : "")}{Percent((premium / previous) - 1)}"
-            : "";
         return Join(
             $"The model indicates {number(indicated)}.",
             capped ? "Large losses count in the experience only up to a cap, and the excess is shared out as a loading." : "",
@@ -170,6 +168,17 @@ internal sealed class Narrative(Chain chain, Func<double, string> number)
                 _ when indicated == 0 => $"{after} becomes {number(premium)}. No limit binds.",
                 _ => $"{after} becomes {number(indicated)} × {number(premium / indicated)} = {number(premium)}. No limit binds.",
             },
-            _subject.Has("previous") ? $"The previous {_run.Noun} was {number(previous)}{change}." : "");
+            Previous());
+    }
+
+    private string Previous()
+    {
+        (double premium, double previous) = (_subject["premium"], _subject["previous"]);
+        string change = previous > 0
+            ? $", so the change is {(premium > previous ? "+" : "")}{Percent((premium / previous) - 1)}"
+            : "";
+        return _subject.Has("previous") ? $"The previous {_run.Noun} was {number(previous)}{change}."
+            : _subject.Figures.ContainsKey("previous") ? $"It is new, so it has no previous {_run.Noun}."
+            : "";
     }
 }

@@ -15,6 +15,7 @@ internal sealed class RunFacts
         _parameters = Load(folder, "parameters.json");
         JsonObject run = Load(folder, "run.json");
         (_job, HasFactors) = (run["job"] as JsonObject ?? [], run.ContainsKey("unseen_cells"));
+        HasLimits = run.ContainsKey("limits");
         Levels = _parameters["levels"] is JsonArray { Count: > 0 } levels
             ? [.. levels.Select(level => $"{level}")]
             : throw CredibilityException.Input($"{Path.Join(folder, "parameters.json")} names no levels. Rate the book again.");
@@ -24,6 +25,11 @@ internal sealed class RunFacts
 
     /// <summary>Whether the levels cut across one another, where otherwise they nest.</summary>
     public bool HasFactors { get; }
+
+    public bool HasLimits { get; }
+
+    /// <summary>The covariates' values at which a line is rated, as in "year 2025".</summary>
+    public string[] Point => _parameters["at"] is JsonObject at ? [.. at.Select(each => $"{each.Key} {each.Value}")] : [];
 
     public bool HasTariff => _parameters.ContainsKey("tariff_power") || HasOption("prior");
 
