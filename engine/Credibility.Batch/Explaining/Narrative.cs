@@ -13,7 +13,8 @@ internal sealed class Narrative(Chain chain, Func<double, string> number)
     private double Collective => chain.Rows.First()["complement"];
 
     public IEnumerable<string> Paragraphs() =>
-        new[] { Headline(), Start() }.Concat(chain.Rows.Select(Step)).Append(Limits()).Where(text => text.Length > 0);
+        new[] { Headline(), Join(Start(), Cap()) }.Concat(chain.Rows.Select(Step)).Append(Limits())
+            .Where(text => text.Length > 0);
 
     private static bool Agree(double left, double right) =>
         Math.Abs(left - right) <= 1e-8 * Math.Max(Math.Abs(left), Math.Abs(right));
@@ -51,6 +52,11 @@ internal sealed class Narrative(Chain chain, Func<double, string> number)
                 + $"{Listed(terms.Zip(_run.Means, (term, mean) => $"{number(mean)} for {term.Split('_', 2)[1]}"))}."
             : "";
     }
+
+    private string Cap() => _run.HasOption("cap")
+        ? "Large losses count in the experience only up to a cap, and the excess is "
+            + (_run.LoadsExcess ? "shared out among the risks as a loading at the end." : "left out.")
+        : "";
 
     private string Step(ResultRow row, int place)
     {
@@ -145,8 +151,7 @@ internal sealed class Narrative(Chain chain, Func<double, string> number)
         }
 
         (double indicated, double premium) = (_subject.Indicated, _subject["premium"]);
-        bool capped = _run.HasOption("cap"), rebalanced = _run.HasOption("rebalance");
-        string adjustment = (capped, rebalanced) switch
+        string adjustment = (_run.LoadsExcess, _run.HasOption("rebalance")) switch
         {
             (true, true) => "the loading for capped losses and the rebalancing",
             (true, false) => "the loading for capped losses",
@@ -156,7 +161,6 @@ internal sealed class Narrative(Chain chain, Func<double, string> number)
         string after = adjustment.Length > 0 ? $"After {adjustment}, it" : "It";
         return Join(
             $"The model indicates {number(indicated)}.",
-            capped ? "Large losses count in the experience only up to a cap, and the excess is shared out as a loading." : "",
             _subject.Limit switch
             {
                 "floor" => $"{after} would be below the floor, so it is raised to {number(premium)}.",

@@ -48,6 +48,9 @@ internal sealed class RunFacts
         ? [.. means.Select(mean => mean is JsonValue value && value.TryGetValue(out double number) ? number : double.NaN)]
         : [];
 
+    public bool LoadsExcess =>
+        HasOption("cap") && !$"{_job["load-excess"]}".Trim().Equals("none", StringComparison.OrdinalIgnoreCase);
+
     public bool HasOption(string name) => _job.ContainsKey(name);
 
     /// <summary>A row by its finest key, as in "class 8810".</summary>
