@@ -113,6 +113,18 @@ public sealed partial class ExplainTests : IDisposable
         Assert.Contains(phrase, text, StringComparison.Ordinal);
     }
 
+    [Theory]
+    [InlineData("parquet")]
+    [InlineData("csv")]
+    public void A_limited_and_rebalanced_run_is_explained(string format)
+    {
+        // North indicates 3 and 2 on equal weights, so a ceiling of 2.75 leaves 2.25 for the second.
+        Rate($"{Given} --format {format} --ceiling 2.75 --rebalance region");
+        Assert.Contains("above the ceiling, so it is lowered to 2.75", Explain("north", "a"), StringComparison.Ordinal);
+        Assert.Contains("After the rebalancing, it becomes 2 × 1.12500 = 2.25", Explain("b"), StringComparison.Ordinal);
+        Assert.Contains("before any limits", Explain("north"), StringComparison.Ordinal);
+    }
+
     private static double Parse(string figure) => double.Parse(figure, CultureInfo.InvariantCulture);
 
     private static string Flat(ToolRun run) => run.Succeeded().Out.ReplaceLineEndings(" ");
