@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using Credibility.Batch.Jobs;
+using Credibility.Batch.LargeLosses;
 using Credibility.Batch.Limits;
 using Credibility.Batch.Scanning;
 using Credibility.Core.Modelling;
@@ -82,6 +83,8 @@ internal readonly record struct Tally(long Rows, double Weight)
 internal readonly record struct ControlTotals(
     Tally Used, Tally Empty, Tally Rejected, Tally OutsideWindow, long RowsWithLossOnNoWeight, double LossOnNoWeight)
 {
+    public CapTotals Capped { get; init; }
+
     public Tally Read => Used + Empty + Rejected + OutsideWindow;
 
     public static ControlTotals operator +(ControlTotals left, ControlTotals right) => new(
@@ -90,7 +93,10 @@ internal readonly record struct ControlTotals(
         left.Rejected + right.Rejected,
         left.OutsideWindow + right.OutsideWindow,
         left.RowsWithLossOnNoWeight + right.RowsWithLossOnNoWeight,
-        left.LossOnNoWeight + right.LossOnNoWeight);
+        left.LossOnNoWeight + right.LossOnNoWeight)
+    {
+        Capped = left.Capped + right.Capped,
+    };
 }
 
 /// <summary>A credibility factor over the risks. The quartiles come from a histogram, and are right to 0.001.</summary>

@@ -2,6 +2,7 @@ using Credibility.Batch.Cells;
 using Credibility.Batch.Earlier;
 using Credibility.Batch.Estimating;
 using Credibility.Batch.Grouping;
+using Credibility.Batch.LargeLosses;
 using Credibility.Batch.Limits;
 using Credibility.Batch.Rating;
 using Credibility.Core;
@@ -25,9 +26,12 @@ internal sealed partial class RunStages
     /// <summary>Finds the factors that rebalance the limits, after which <see cref="Rating"/> gives final premiums.</summary>
     /// <param name="risks">All the risks.</param>
     /// <param name="outcome">What <see cref="Estimate"/> made of them.</param>
-    /// <param name="loadByParent">For each parent of risks, a factor on the premiums that comes before the limits.</param>
-    public RunOutcome Limit(PartitionedLevel risks, RunOutcome outcome, double[]? loadByParent = null)
+    public RunOutcome Limit(PartitionedLevel risks, RunOutcome outcome)
     {
+        List<string> warnings = [.. outcome.Warnings];
+        double[]? loadByParent = _job.Cap?.Group is null
+            ? null
+            : new ExcessLoading(_job, _excess!, Tree, _inputs.KeyTypes).ByParent(risks, outcome.Fit, warnings);
         if (_job.Limits == LimitRules.None && loadByParent is null)
         {
             return outcome;
@@ -51,7 +55,7 @@ internal sealed partial class RunStages
         {
             Limits = report with { PreviousStamp = stamp },
             Premiums = SmallBookTable.Of(Unseen is null ? [Final(risks)] : [Final(risks), Final(Unseen)], Tree, rater, Layout),
-            Warnings = [.. outcome.Warnings, .. report.Warnings(risks.Count, _job.Limits.Bounds)],
+            Warnings = [.. warnings, .. report.Warnings(risks.Count, _job.Limits.Bounds)],
         };
     }
 

@@ -4,6 +4,7 @@ using Credibility.Batch.Earlier;
 using Credibility.Batch.Estimating;
 using Credibility.Batch.Grouping;
 using Credibility.Batch.Jobs;
+using Credibility.Batch.LargeLosses;
 using Credibility.Batch.Machine;
 using Credibility.Batch.Rating;
 using Credibility.Batch.Results;
@@ -28,6 +29,7 @@ internal sealed partial class RunStages : IDisposable
     private readonly Workers _workers;
     private readonly SpillFile _temporary;
     private readonly CompressedBook _book;
+    private readonly ExcessTable? _excess;
     private ParentTable? _completed;
     private Tree? _tree;
     private Factors? _factors;
@@ -46,7 +48,8 @@ internal sealed partial class RunStages : IDisposable
         _workers = new Workers(memory.Threads, cancellation);
         _temporary = SpillFile.Temporary(job.Temp);
         _book = new CompressedBook(job, inputs.KeyTypes, memory, output ?? _temporary);
-        Ledger = new Ledger(inputs, _columns, new TimeCensus(_columns, job.PeriodUnit), _temporary);
+        _excess = job.Cap is null ? null : new ExcessTable(job.Cap);
+        Ledger = new Ledger(inputs, _columns, new TimeCensus(_columns, job.PeriodUnit), _temporary, _excess);
     }
 
     public Ledger Ledger { get; }
@@ -96,7 +99,7 @@ internal sealed partial class RunStages : IDisposable
         long before = Ledger.Totals.Read.Rows, rows = slices.Sum(slice => slice.Rows.Rows);
         try
         {
-            new Scan(_job, _columns, Ledger.Census, slices, _workers).Run(_book, _memory, (parcel, slice) =>
+            new Scan(_job, _columns, Ledger.Census, slices, _workers, _excess).Run(_book, _memory, (parcel, slice) =>
             {
                 Ledger.Enter(parcel, slice);
                 _clock.Advance(Ledger.Totals.Read.Rows - before, rows);
@@ -215,6 +218,7 @@ internal sealed partial class RunStages : IDisposable
         _previousOfUnseen?.Dispose();
         _factors?.Dispose();
         _completed?.Dispose();
+        _excess?.Dispose();
         _book.Dispose();
         _temporary.Dispose();
     }

@@ -94,8 +94,8 @@ internal sealed class TaskSteps : IDisposable
     private void Estimate()
     {
         EarlierState()?.AddTo(_stages.Ledger, _inputs);
-        foreach (
-            Segment scan in Outputs(ClusterStage.Scan, frame => frame.Kind is (int)FrameKind.Note or (int)FrameKind.Rejected))
+        foreach (Segment scan in Outputs(ClusterStage.Scan, frame =>
+            (FrameKind)frame.Kind is FrameKind.Note or FrameKind.Rejected or FrameKind.ExcessGroups or FrameKind.Excess))
         {
             _stages.Ledger.Adopt(scan, file => file);
         }

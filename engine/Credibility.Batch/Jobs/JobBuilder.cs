@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using Credibility.Batch.LargeLosses;
 using Credibility.Batch.Limits;
 using Credibility.Batch.Machine;
 using Credibility.Core;
@@ -30,6 +31,7 @@ internal static class JobBuilder
         RefuseForeignOptions(options, model);
         RefuseEmptyValues(options);
         Require(options, JobOptions.Power, JobOptions.Prior);
+        Require(options, LossCap.LoadOption, LossCap.Option);
         Require(options, JobOptions.PeriodUnit, JobOptions.Period);
         Require(options, JobOptions.SumPeriods, JobOptions.Period);
         Require(options, JobOptions.From, JobOptions.Period);
@@ -57,6 +59,7 @@ internal static class JobBuilder
             Settings = settings,
             MeasuresAreLosses = options.Has(JobOptions.Loss),
             Prior = options.Text(JobOptions.Prior),
+            Cap = LossCap.Read(settings, created),
             Period = settings.Period,
             PeriodUnit = PeriodUnits.Read(options),
             Window = from is null && to is null ? null : PeriodWindow.Parse(from, to),

@@ -1,3 +1,4 @@
+using Credibility.Batch.LargeLosses;
 using Credibility.Batch.Limits;
 using Credibility.Core.Modelling;
 
@@ -68,7 +69,8 @@ internal static class JobOptions
     public static IReadOnlyList<OptionSpec> Common { get; } =
     [
         Model, Levels, Ratio, Loss, Weight, Period, PeriodUnit, SumPeriods, From, To, Prior, Power, Parameters, OnInvalid,
-        MissingAsZero, Out, Format, Threads, Memory, Temp, State, .. LimitOptions.All, .. ReadingOptions.All,
+        MissingAsZero, Out, Format, Threads, Memory, Temp, State, LossCap.Option, LossCap.LoadOption,
+        .. LimitOptions.All, .. ReadingOptions.All,
     ];
 
     /// <summary>The common options and those of all models. A name that several models share occurs once for each.</summary>

@@ -1,3 +1,4 @@
+using Credibility.Batch.LargeLosses;
 using Credibility.Batch.Limits;
 using Credibility.Core.Modelling;
 using Credibility.Core.Statistics;
@@ -44,6 +45,8 @@ internal sealed record RatingJob
 
     /// <summary>The tariff's column.</summary>
     public string? Prior { get; init; }
+
+    public LossCap? Cap { get; init; }
 
     public string? Period { get; init; }
 

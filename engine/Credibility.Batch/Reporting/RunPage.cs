@@ -52,6 +52,11 @@ internal static class RunPage
         page.Table("Credibility over all risks", RunTables.Factors(report.Factors));
         page.Section("Controls");
         page.Table("Rows", RunTables.Rows(report.Totals));
+        if (report.Job.Cap is not null)
+        {
+            page.Table("Large losses", RunTables.Capped(report.Job, report.Totals.Capped));
+        }
+
         page.Table("Balance", RunTables.Balances(report.Balances), "Totals over the risks, of weight times each.");
         page.Section("The job");
         page.Table("Options", Options(job));

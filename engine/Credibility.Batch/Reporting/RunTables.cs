@@ -1,3 +1,5 @@
+using Credibility.Batch.Jobs;
+using Credibility.Batch.LargeLosses;
 using Credibility.Core.Modelling;
 
 namespace Credibility.Batch.Reporting;
@@ -23,6 +25,13 @@ internal static class RunTables
     private static string OffBy(Balance balance) => balance.Experience == 0
         ? ""
         : $"{(balance.Premium - balance.Experience) / Math.Abs(balance.Experience):+0.000%;-0.000%;0.000%}";
+
+    public static SummaryTable Capped(RatingJob job, CapTotals capped) => new(
+        ["cap", "rows capped", "excess", "of all losses", "loaded by"],
+        [[
+            job.Settings.Options.Text(LossCap.Option)!, capped.Rows, capped.Excess, $"{capped.Share:0.000%}",
+            job.Settings.Options.Text(LossCap.LoadOption) ?? "book",
+        ]]);
 
     public static SummaryTable Rows(ControlTotals totals)
     {

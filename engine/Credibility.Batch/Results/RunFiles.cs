@@ -3,6 +3,7 @@ using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Credibility.Batch.Jobs;
+using Credibility.Batch.LargeLosses;
 using Credibility.Batch.Scanning;
 using Credibility.Core;
 using Credibility.Core.Kernels;
@@ -96,6 +97,11 @@ internal static class RunFiles
 
         WriteTallies(json, "rows", report.Totals, tally => tally.Rows);
         WriteTallies(json, "weight", report.Totals, tally => tally.Weight);
+        if (report.Job.Cap is not null)
+        {
+            WriteCapped(json, report.Totals.Capped);
+        }
+
         json.WriteNumber("risks", report.Nodes[^1]);
         if (report.FactorLevels.Count > 0)
         {
@@ -141,6 +147,26 @@ internal static class RunFiles
         }
 
         json.WriteEndArray();
+    }
+
+    private static void WriteCapped(Utf8JsonWriter json, CapTotals capped)
+    {
+        json.WriteStartObject("cap");
+        json.WriteNumber("rows", capped.Rows);
+        foreach ((string name, double? figure) in
+            (ReadOnlySpan<(string, double?)>)[("excess", capped.Excess), ("losses", capped.Losses), ("share", capped.Share)])
+        {
+            if (figure is double number && double.IsFinite(number))
+            {
+                json.WriteNumber(name, number);
+            }
+            else
+            {
+                json.WriteNull(name);
+            }
+        }
+
+        json.WriteEndObject();
     }
 
     private static void WriteConvergence(Utf8JsonWriter json, RunReport report)

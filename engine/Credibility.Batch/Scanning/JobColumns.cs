@@ -22,6 +22,7 @@ internal sealed class JobColumns
         Measures = [.. job.Settings.Measures.Select(
             name => Read(new JobColumn(name, job.MeasuresAreLosses ? "--loss" : "--ratio")))];
         Tariff = job.Prior is null ? null : Read(new JobColumn(job.Prior, "--prior"));
+        Cap = job.Cap?.Column is { } caps ? Read(new JobColumn(caps, "--cap")) : null;
         IReadOnlyList<ExtraColumn> extras = job.Rows.Extras;
         Extras = [.. extras.Select(extra => Read(new JobColumn(extra.Name, extra.Option, AllowDates: true)))];
         ModelExtras = job.Model.Rows.Extras.Count;
@@ -57,6 +58,8 @@ internal sealed class JobColumns
     public int[] Measures { get; }
 
     public int? Tariff { get; }
+
+    public int? Cap { get; }
 
     /// <summary>Null if neither the model nor a window needs it.</summary>
     public int? Period { get; }

@@ -1,5 +1,6 @@
 using System.Globalization;
 using Credibility.Batch.Doubts;
+using Credibility.Batch.LargeLosses;
 using Credibility.Batch.Results;
 using Credibility.Batch.Storing;
 using Credibility.Core;
@@ -11,7 +12,7 @@ namespace Credibility.Batch.Scanning;
 internal sealed record LedgerNote(ControlTotals Totals, CensusNote Census, FileEnding[]? Endings = null);
 
 /// <summary>Accounts for every row of the book, whether this process read it, another task, or an earlier run.</summary>
-internal sealed class Ledger(InputSet inputs, JobColumns columns, TimeCensus census, SpillFile spill)
+internal sealed class Ledger(InputSet inputs, JobColumns columns, TimeCensus census, SpillFile spill, ExcessTable? excess = null)
 {
     private readonly RejectedLog _rejected = new(spill);
     private readonly FileEndings _endings = new();
@@ -26,6 +27,11 @@ internal sealed class Ledger(InputSet inputs, JobColumns columns, TimeCensus cen
         foreach (ControlTotals batch in parcel.Totals)
         {
             Totals += batch;
+        }
+
+        foreach (GroupExcess found in parcel.Excess)
+        {
+            excess!.Add(found);
         }
 
         if (parcel.Totals.Count > 0)
@@ -47,12 +53,14 @@ internal sealed class Ledger(InputSet inputs, JobColumns columns, TimeCensus cen
         census.Adopt(note.Census);
         Array.ForEach(note.Endings ?? [], ending => _endings.Add(ending with { File = fileNumber(ending.File) }));
         _rejected.Adopt(segment, fileNumber);
+        excess?.Adopt(segment);
     }
 
     public void WriteTo(SegmentFile file)
     {
         file.WriteNote(NoteKind.Ledger, new LedgerNote(Totals, census.Note, _endings.All), Notes.Default.LedgerNote);
         _rejected.WriteTo(file);
+        excess?.WriteTo(file);
     }
 
     /// <summary>Lists the rejected rows if there is a folder for them, and returns the warnings.</summary>

@@ -1,5 +1,6 @@
 using Credibility.Batch.Doubts;
 using Credibility.Batch.Grouping;
+using Credibility.Batch.LargeLosses;
 using Credibility.Batch.Machine;
 using Credibility.IO.Columns;
 
@@ -26,6 +27,8 @@ internal sealed unsafe class Parcel(int bytes, int partitions) : IDisposable
     public List<ControlTotals> Totals { get; } = [];
 
     public List<RejectedRow> Rejected { get; } = [];
+
+    public List<GroupExcess> Excess { get; } = [];
 
     /// <summary>The last row of the last batch in <see cref="Totals"/>, if it may be a total.</summary>
     public TotalRow? LastRow { get; set; }
@@ -56,6 +59,7 @@ internal sealed unsafe class Parcel(int bytes, int partitions) : IDisposable
         LongKeys.Reset();
         Totals.Clear();
         Rejected.Clear();
+        Excess.Clear();
     }
 
     public void Dispose()

@@ -21,6 +21,7 @@ internal enum FaultKind
     MissingWeightOfLoss,
     NegativeRatio,
     ZeroRatio,
+    NegativeCap,
 }
 
 /// <summary>Why a row is invalid.</summary>
@@ -59,6 +60,7 @@ internal readonly record struct RowFault(FaultKind Kind, int Column)
         FaultKind.NegativeWeight => "negative weight",
         FaultKind.MissingWeight or FaultKind.MissingWeightOfLoss => "missing weight beside a value",
         FaultKind.MissingValue => "missing value on a positive weight",
+        FaultKind.NegativeCap => "negative cap",
         FaultKind.BadTariff => "tariff not above 0",
         FaultKind.MissingPeriod => "missing period",
         FaultKind.NotAPeriod => "text that is not a period like the others",

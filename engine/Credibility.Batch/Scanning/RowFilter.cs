@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Credibility.Batch.Jobs;
+using Credibility.Batch.LargeLosses;
 using Credibility.Core.Kernels;
 using Credibility.Core.Modelling;
 using Credibility.IO.Columns;
@@ -15,14 +16,16 @@ internal sealed unsafe class RowFilter : IDisposable
     private readonly JobColumns _columns;
     private readonly ColumnBatch _batch;
     private readonly RowJudge _judge;
+    private readonly RowCapper? _capper;
     private readonly TimeCensus _census;
     private readonly PeriodTimes? _times;
     private readonly ColumnBuffer _rows;
     private readonly ColumnBuffer _scratch;
     private readonly int[] _kept;
 
-    public RowFilter(RatingJob job, JobColumns columns, ColumnBatch batch, TimeCensus census)
+    public RowFilter(RatingJob job, JobColumns columns, ColumnBatch batch, TimeCensus census, RowCapper? capper = null)
     {
+        _capper = capper;
         (_job, _columns, _batch, _census) = (job, columns, batch, census);
         _times = columns.PeriodExtra is int extra ? new PeriodTimes(census, job.Rows.Weights, FirstExtra + extra) : null;
         _judge = new RowJudge(job, columns, batch);
@@ -54,6 +57,11 @@ internal sealed unsafe class RowFilter : IDisposable
         }
 
         Columns rows = Filter(file, rowsBefore, rejected, out totals);
+        if (_capper is not null)
+        {
+            totals = totals with { Capped = _capper.Account(rows.Rows < totals.Read.Rows ? _kept : []) };
+        }
+
         if (_times is not null && _batch.Numbers[_columns.Period!.Value].HoldsDates)
         {
             _times.FromDays(rows);
@@ -78,6 +86,7 @@ internal sealed unsafe class RowFilter : IDisposable
         (double, double) window = _job.Window is null ? default : Window(_batch.Numbers[_columns.Period!.Value]);
         Span<long> ordinary = new(Ordinary, rows);
         ordinary.Fill(-1);
+        _capper?.Cap(new ReadOnlySpan<double>(RawWeights(0), rows), ordinary);
         Compute(rows, window);
         if (ordinary.Contains(0))
         {

@@ -25,6 +25,15 @@ internal sealed partial class RowJudge(RatingJob job, JobColumns columns, Column
     /// <summary>Fills <paramref name="observation"/> with a used row's numbers, or an empty one's zeros.</summary>
     public Verdict Judge(int row, (double From, double To) window, Span<double> observation)
     {
+        Verdict verdict = JudgeValues(row, window, observation);
+        return verdict != Verdict.Used || columns.Cap is not int cap ? verdict
+            : IsUnreadable(cap, row) ? Invalid(FaultKind.NotANumber, cap, row)
+            : Value(cap, row) < 0 ? Invalid(FaultKind.NegativeCap, cap, row)
+            : verdict;
+    }
+
+    private Verdict JudgeValues(int row, (double From, double To) window, Span<double> observation)
+    {
         LossOnNoWeight = 0;
         observation.Clear();
         if (job.Window is not null && columns.Period is int period)

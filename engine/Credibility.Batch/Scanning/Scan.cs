@@ -1,13 +1,15 @@
 using System.Runtime.ExceptionServices;
 using Credibility.Batch.Grouping;
 using Credibility.Batch.Jobs;
+using Credibility.Batch.LargeLosses;
 using Credibility.Batch.Machine;
 
 namespace Credibility.Batch.Scanning;
 
 /// <summary>Reads a book on all threads into its partitions, each of which gets its records in file order.</summary>
 internal sealed class Scan(
-    RatingJob job, JobColumns columns, TimeCensus census, IReadOnlyList<InputSlice> slices, Workers workers)
+    RatingJob job, JobColumns columns, TimeCensus census, IReadOnlyList<InputSlice> slices, Workers workers,
+    ExcessTable? excess = null)
 {
     /// <param name="book">Gets the risks and their parents.</param>
     /// <param name="memory">Limits the parcels.</param>
@@ -35,7 +37,7 @@ internal sealed class Scan(
             int slice = 0;
             try
             {
-                using var scanner = new SliceScanner(job, columns, census, book.Parents, partitions.Count, queue);
+                using var scanner = new SliceScanner(job, columns, census, book.Parents, partitions.Count, queue, excess);
                 while ((slice = Interlocked.Increment(ref taken)) < slices.Count)
                 {
                     scanner.Scan(slices[slice], slice, workers.Cancellation);

@@ -1,6 +1,7 @@
 using Credibility.Batch.Doubts;
 using Credibility.Batch.Grouping;
 using Credibility.Batch.Jobs;
+using Credibility.Batch.LargeLosses;
 using Credibility.Core;
 using Credibility.Core.Kernels;
 using Credibility.IO.Columns;
@@ -17,17 +18,20 @@ internal sealed class SliceScanner : IDisposable
     private readonly ParcelQueue _queue;
     private readonly JobColumns _columns;
     private readonly ColumnBatch _batch;
+    private readonly RowCapper? _capper;
     private readonly RowFilter _filter;
     private readonly RecordMaker _maker;
     private InputFile? _file;
     private ISliceReader? _reader;
 
     public SliceScanner(
-        RatingJob job, JobColumns columns, TimeCensus census, ParentTable parents, int partitions, ParcelQueue queue)
+        RatingJob job, JobColumns columns, TimeCensus census, ParentTable parents, int partitions, ParcelQueue queue,
+        ExcessTable? excess)
     {
         (_queue, _columns) = (queue, columns);
         _batch = new ColumnBatch(columns.Keys.Count, columns.Numbers.Count, BatchRows);
-        _filter = new RowFilter(job, columns, _batch, census);
+        _capper = excess is null ? null : new RowCapper(job, columns, _batch, excess);
+        _filter = new RowFilter(job, columns, _batch, census, _capper);
         _maker = new RecordMaker(_batch, job.Statistics, parents, partitions);
     }
 
@@ -46,6 +50,11 @@ internal sealed class SliceScanner : IDisposable
             cancellation.ThrowIfCancellationRequested();
             Columns rows = Filter(slice, rowsBefore, parcel, out ControlTotals totals, cancellation);
             parcel.Totals.Add(totals);
+            if (_capper is not null)
+            {
+                parcel.Excess.AddRange(_capper.Found);
+            }
+
             rowsBefore += totals.Read.Rows;
             if (!parcel.HasRoom(_maker.Plan(rows)))
             {

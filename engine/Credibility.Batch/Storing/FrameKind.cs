@@ -28,6 +28,12 @@ internal enum FrameKind
 
     /// <summary>The keys of the last of some crossed factors, each once.</summary>
     Labels = 8,
+
+    /// <summary>The keys of the groups that have an excess over the cap.</summary>
+    ExcessGroups = 20,
+
+    /// <summary>Each of those groups' excess.</summary>
+    Excess = 21,
 }
 
 internal enum NoteKind

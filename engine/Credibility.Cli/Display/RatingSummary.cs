@@ -44,6 +44,7 @@ internal static class RatingSummary
         Section(writer, "Parameters", report.Fit.Summary);
         Section(writer, $"Credibility of the {risk}s", [RunTables.Factors(report.Factors)]);
         Section(writer, $"Balance, as totals over the {risk}s of weight times each", [RunTables.Balances(report.Balances)]);
+        Section(writer, "Large losses", job.Cap is null ? [] : [RunTables.Capped(job, report.Totals.Capped)]);
         Section(writer, "Limits", LimitSummary.Tables(report));
         Section(writer, "Rows", [RunTables.Rows(report.Totals)]);
         Section(writer, "Premiums", report.Premiums is null ? [] : [report.Premiums]);
