@@ -56,11 +56,12 @@ internal sealed record LimitReport
 
         if (Rebalanced is { Missed: > 0 } failed)
         {
-            yield return Invariant($"The limits and the total cannot both hold in {failed.Missed:N0} of {failed.Groups:N0} ")
-                + "groups (--rebalance). The limits hold, and weight times premium is off by: "
+            yield return "The limits and the total cannot both hold"
+                + (failed.Groups > 1 ? Invariant($" in {failed.Missed:N0} of {failed.Groups:N0} groups") : "")
+                + " (--rebalance). The limits hold, and weight times premium is off by "
                 + string.Join("; ", failed.Worst.Take(MostNamed).Select(Describe))
                 + (failed.Missed > MostNamed ? "; run.json lists more" : "")
-                + ". Widen the limits, or rebalance by a coarser level.";
+                + (failed.Groups > 1 ? ". Widen the limits, or rebalance by a coarser level." : ". Widen the limits.");
         }
 
         if (Rebalanced is { LeastFactor: < 1 / FarFactor } or { GreatestFactor: > FarFactor })
@@ -127,7 +128,7 @@ internal sealed record LimitReport
     private static string Describe(MissedTotal missed)
     {
         double off = missed.Total - missed.Target;
-        return Invariant($"{(off > 0 ? "+" : "")}{off:G6}")
+        return (off > 0 ? "+" : "") + (Math.Abs(off) >= 1000 ? Invariant($"{off:N0}") : Invariant($"{off:G4}"))
             + (missed.Target == 0 ? "" : Invariant($" ({off / Math.Abs(missed.Target):+0.###%;-0.###%})"))
             + $" in {missed.Group}";
     }

@@ -133,6 +133,20 @@ public sealed class LimitTests : IDisposable
         Assert.Equal(Books.Schema(_scratch["plain"], "groups"), Books.Schema(_scratch["out"], "groups"));
     }
 
+    [Fact]
+    public void AKeyCalledLimitIsRenamedAndStillMatched()
+    {
+        string[] job = ["--levels", "limit,previous", "--ratio", "ratio"];
+        Duck.WriteParquet(
+            _scratch["book.parquet"], $"select region as \"limit\", i previous, ratio from ({ModelJobs.Book(100)})");
+        Rate(job, "out", ["--floor", "3"]).Succeeded();
+        Rate(job, "out", ["--floor", "3", "--previous", _scratch["out"]]).Succeeded();
+        Assert.Equal(
+            ["7|true"],
+            Books.Lines(
+                $"select count(distinct key_limit), bool_and(previous is not distinct from premium) from {Premiums("out")}"));
+    }
+
     [Theory]
     [InlineData("--levels region,risk --ratio ratio --floor 2 --ceiling 1", "is above --ceiling")]
     [InlineData("--levels region,risk --ratio ratio --swing 0.1", "needs --previous")]
