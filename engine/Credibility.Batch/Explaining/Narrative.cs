@@ -69,7 +69,9 @@ internal sealed class Narrative(Chain chain, Func<double, string> number)
             1 => $"For {name} we have 1 observation{exposure}.",
             var count => $"For {name} we have {number(count)} observations{exposure}.",
         };
-        string source = cell ? "the factors together" : chain.IsCell || place == 0 ? "the book" : _run.Name(chain.Above[place - 1]);
+        string source = cell ? "the factors together"
+            : chain.IsCell || place == 0 ? "the book"
+            : _run.Name(chain.Above[place - 1]);
         return Join(
             cell ? Effects() : "",
             record,
