@@ -17,7 +17,9 @@ internal sealed class PremiumChanges(ResultShape shape)
     private const double Slack = 1e-9;
 
     private readonly int _previous = RiskSample.IndexOf(shape, "previous"), _premium = RiskSample.IndexOf(shape, "premium");
-    private readonly int _weight = RiskSample.IndexOf(shape, "weight");
+
+    // Where each measure has a weight, the first one's, as in rebalancing.
+    private readonly int _weight = shape.Columns.ToList().FindIndex(column => column.Name.Split('_')[0] == "weight");
 
     public bool Exist => _previous >= 0 && _premium >= 0;
 

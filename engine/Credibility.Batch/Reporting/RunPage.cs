@@ -27,11 +27,15 @@ internal static class RunPage
         if (digest.Sample.Count < report.Nodes[^1])
         {
             page.Paragraph("The charts and their medians are of an evenly spread sample of " + Figures.Whole(digest.Sample.Count)
-                + " risks. Darker cells hold more of them, and an axis may leave out the outer 0.5% at each end. "
-                + "Tables cover every risk.");
+                + " risks. Tables cover every risk.");
         }
 
         RiskCharts.Write(page, digest.Sample, fit);
+        if (digest.Sample.Count >= 200)
+        {
+            page.Paragraph("Darker marks stand for more risks. An axis may leave out the outer 0.5% of them at each end.");
+        }
+
         if (report.Premiums is { } premiums)
         {
             page.Table("Premiums", premiums);

@@ -14,7 +14,7 @@ internal static class VarianceChart
         JsonObject parameters = fit.Parameters;
         IReadOnlyList<string> levels = settings.Levels, measures = settings.Measures;
         if ((parameters["between_at_centre"] ?? parameters["between"]) is not JsonArray between
-            || between.Count < levels.Count || parameters.ContainsKey("drift"))
+            || between.Count < levels.Count || parameters.ContainsKey("drift") || HasState(sample))
         {
             return;
         }
@@ -56,4 +56,7 @@ internal static class VarianceChart
         JsonValue value when value.TryGetValue(out double number) => number,
         _ => double.NaN,
     };
+
+    private static bool HasState(RiskSample sample) =>
+        sample.Columns.Any(column => column.Name.StartsWith("state_", StringComparison.Ordinal));
 }
