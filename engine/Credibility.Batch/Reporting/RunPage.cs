@@ -46,6 +46,12 @@ internal static class RunPage
             ChangesSection.Write(page, digest.Changes, job.Settings.Levels);
         }
 
+        if (report.Limits is { Adjusts: true })
+        {
+            page.Section("Limits");
+            Array.ForEach(LimitSummary.Tables(report), table => page.Table("", table));
+        }
+
         page.Section("The fitted model");
         VarianceChart.Write(page, digest.Sample, fit, job.Settings);
         for (int i = 0; i < fit.Summary.Count; i++)

@@ -1,10 +1,9 @@
-using Credibility.Batch;
 using Credibility.Batch.Limits;
 using Credibility.Core.Modelling;
 
-namespace Credibility.Cli.Display;
+namespace Credibility.Batch.Reporting;
 
-/// <summary>The summary's tables of what the limits did.</summary>
+/// <summary>The tables of what the limits did, for the summary and the page.</summary>
 internal static class LimitSummary
 {
     public static SummaryTable[] Tables(RunReport report) => report.Limits is { } limits
