@@ -21,8 +21,8 @@ internal static class ChangesSection
         }
 
         string[] edges = ["", "-50%", "-25%", "-10%", "-5%", "-1%", "+1%", "+5%", "+10%", "+25%", "+50%", ""];
-        var chart = new Chart(
-            Axis.Categories("change in premium", edges), Axis.Linear("risks", 0, changes.Risks[..Bands].Max()));
+        var across = Axis.Categories("change in premium, in percent", Array.ConvertAll(edges, edge => edge.TrimEnd('%')));
+        var chart = new Chart(across, Axis.Linear("risks", 0, changes.Risks[..Bands].Max()));
         var rows = new SummaryCell[Bands][];
         for (int band = 0; band < Bands; band++)
         {
