@@ -28,12 +28,15 @@ internal static class RunFiles
     }
 
     /// <summary>Something in the folder that its <c>run.json</c> does not list; null if there is nothing.</summary>
-    public static string? FindForeign(string folder)
+    public static string? FindForeign(string folder) => FindUnlisted(folder, RunName);
+
+    /// <summary>The same for any JSON file that lists its folder's <c>files</c>.</summary>
+    public static string? FindUnlisted(string folder, string manifest)
     {
         HashSet<string> listed = [];
         try
         {
-            using var run = JsonDocument.Parse(File.ReadAllBytes(Path.Combine(folder, RunName)));
+            using var run = JsonDocument.Parse(File.ReadAllBytes(Path.Combine(folder, manifest)));
             listed.UnionWith(run.RootElement.GetProperty("files").EnumerateArray().Select(file => file.GetString() ?? ""));
         }
         catch (Exception exception)
@@ -47,7 +50,7 @@ internal static class RunFiles
             .FirstOrDefault(name => !listed.Contains(name));
     }
 
-    private static IEnumerable<string> FilesIn(string folder) =>
+    public static IEnumerable<string> FilesIn(string folder) =>
         Names(folder, Directory.EnumerateFiles(folder, "*", SearchOption.AllDirectories));
 
     private static IEnumerable<string> Names(string folder, IEnumerable<string> paths) =>
@@ -191,7 +194,7 @@ internal static class RunFiles
         json.WriteEndObject();
     }
 
-    private static void WriteTexts(this Utf8JsonWriter json, string name, IEnumerable<string> texts)
+    public static void WriteTexts(this Utf8JsonWriter json, string name, IEnumerable<string> texts)
     {
         json.WriteStartArray(name);
         foreach (string text in texts)
@@ -202,7 +205,7 @@ internal static class RunFiles
         json.WriteEndArray();
     }
 
-    private static void WriteObject(string path, Action<Utf8JsonWriter> writeEntries)
+    public static void WriteObject(string path, Action<Utf8JsonWriter> writeEntries)
     {
         using FileStream file = File.Create(path);
         using (var json = new Utf8JsonWriter(file, s_readable))

@@ -19,11 +19,18 @@ internal static class JobArguments
     /// <summary>The job, without the options that are the command's own.</summary>
     public static RatingJob Build(CommandLine line, params OptionSpec[] own)
     {
+        (IReadOnlyList<string> inputs, OptionValues options) = Read(line, own);
+        return JobBuilder.Build(inputs, options);
+    }
+
+    /// <summary>The same before it is checked: the job file's inputs and options, overridden by the command line's.</summary>
+    public static (IReadOnlyList<string> Inputs, OptionValues Options) Read(CommandLine line, params OptionSpec[] own)
+    {
         string? jobFile = line.Options.Text(Job);
         (IReadOnlyList<string> inputs, OptionValues options) = jobFile is null
             ? (line.Operands, line.Options)
             : JobFile.Read(jobFile, JobOptions.All).OverriddenBy(line.Operands, line.Options);
         string[] others = [Job.Name, .. own.Select(option => option.Name)];
-        return JobBuilder.Build(inputs, new OptionValues(options.All.Where(pair => !others.Contains(pair.Key)).ToDictionary()));
+        return (inputs, new OptionValues(options.All.Where(pair => !others.Contains(pair.Key)).ToDictionary()));
     }
 }

@@ -1,0 +1,135 @@
+using System.Text.Json.Nodes;
+using Credibility.Batch.Earlier;
+using Credibility.Batch.Jobs;
+using Credibility.Batch.Machine;
+using Credibility.Batch.Slurm;
+using Credibility.Core;
+using Credibility.IO.Publishing;
+using Credibility.IO.Reading;
+
+namespace Credibility.Batch.Backtesting;
+
+/// <summary>
+/// A back-test. Each fit is an ordinary run that ends at the origin, and is finished before the held-out periods are added up.
+/// </summary>
+internal sealed class BacktestRun(
+    BacktestPlan plan, IReadOnlyList<InputPath> paths, IProgress<RunProgress>? progress, Workers workers)
+{
+    private readonly List<(string Source, string Text)> _warnings = [];
+
+    /// <exception cref="CredibilityException">It failed. An earlier back-test's files are as they were.</exception>
+    public static BacktestReport Execute(BacktestPlan plan, IProgress<RunProgress>? progress, CancellationToken cancellation) =>
+        Failures.Explained(Failures.FoldersOf(plan.Job), () =>
+        {
+            RatingJob job = plan.Job;
+            IReadOnlyList<InputPath> paths = InputPaths.Find(job.Inputs);
+            Claims.RequireNone(null, job.Out, null);
+            foreach (Contender contender in plan.Contenders)
+            {
+                JobBuilder.RequireApart(("--out", job.Out), ("--results", contender.Results));
+            }
+
+            using StagedFolder? checks = job.Out is null
+                ? null
+                : StagedFolder.Begin(job.Out, [.. paths.Select(path => path.Path)], BacktestFiles.FindForeign);
+            var run = new BacktestRun(plan, paths, progress, new Workers(job.Threads, cancellation));
+            BacktestReport report = run.TestAll(plan.KeepsFits ? Path.Join(checks!.Path, "fits") : null);
+            if (checks is not null)
+            {
+                BacktestFiles.Write(checks.Path, report);
+            }
+
+            StagedFolder.Publish(checks, null, cancellation);
+            return report;
+        });
+
+    private BacktestReport TestAll(string? keptFits)
+    {
+        progress?.Report(new RunProgress("periods", null));
+        List<OriginResult> results = [];
+        foreach (Origin origin in Timeline.Origins(plan, paths, workers))
+        {
+            string scratch = NewScratch(plan.Job.Temp);
+            try
+            {
+                results.Add(Test(origin, scratch, keptFits is null ? scratch : Path.Join(keptFits, origin.Name)));
+            }
+            finally
+            {
+                Directory.Delete(scratch, recursive: true);
+            }
+        }
+
+        IEnumerable<string> warnings = _warnings.GroupBy(each => each.Text, each => each.Source)
+            .Select(alike =>
+                $"{alike.First()}{(alike.Count() > 1 ? $" ({alike.Count()} times in all)" : "")}: {alike.Key}");
+        return new BacktestReport(plan, results, [.. warnings]);
+    }
+
+    private OriginResult Test(Origin origin, string scratch, string fits)
+    {
+        List<Prediction> premiums = [];
+        List<JsonObject> parameters = [];
+        foreach (Contender contender in plan.Contenders)
+        {
+            string folder = contender.Results ?? Path.Join(fits, $"{premiums.Count + 1}");
+            if (contender.Results is null)
+            {
+                RatingJob job = plan.Until(contender.Job, origin);
+                Directory.CreateDirectory(fits);
+                Rate(contender.Name, origin,
+                    job with { Out = folder, Format = plan.KeepsFits ? job.Format : OutputFormat.Parquet });
+            }
+
+            parameters.Add(contender.Results is null
+                ? GivenResults.Read(folder, "parameters.json")
+                : GivenResults.Check(folder, plan.Job, origin));
+            var table = new ResultTable(folder, "--results");
+            string own = $"premium_{plan.Measure.Trim()}";
+            bool hasOwn = table.Columns.Any(column => column.Name.Equals(own, StringComparison.OrdinalIgnoreCase))
+                && !plan.Job.Settings.Levels.Contains(own, StringComparer.OrdinalIgnoreCase);
+            premiums.Add(new Prediction(table, hasOwn ? own : "premium"));
+        }
+
+        // With premiums of 1, their balance is the total weight.
+        string sums = Path.Join(scratch, "experience");
+        Balance totals = Rate("raw experience", origin, plan.Plain(null, origin.Last.To) with { Out = sums }).Balances[0];
+        double collective = totals.Experience / totals.Premium;
+
+        var clock = new StageClock(progress);
+        clock.Begin("score");
+        using var book = new HeldOutBook(plan.Plain(origin.From, origin.To), paths, clock, workers);
+        _warnings.AddRange(book.Warnings.Select(text => ($"held out after {origin.Name}", text)));
+        var experience = new Prediction(new ResultTable(sums, "--temp"), "weight", "mean");
+        Scorecard card = Scorer.Run(book, experience, premiums, collective, plan.Job.Prior is not null);
+        return card.Tests[0][0].Total.Risks > 0
+            ? new OriginResult(origin, collective, parameters, card)
+            : throw CredibilityException.Model(
+                $"No risk that is held out after {origin.Name} has earlier exposure and a premium, "
+                + "so there is nothing to score. Check that --levels names keys that stay the same from period to period.");
+    }
+
+    private RunReport Rate(string name, Origin origin, RatingJob job)
+    {
+        string source = $"{name}, at origin {origin.Name}";
+        try
+        {
+            RunReport report = RatingRun.Execute(job, progress, workers.Cancellation);
+            _warnings.AddRange(report.Warnings.Select(text => (source, text)));
+            return report;
+        }
+        catch (CredibilityException error) when (error.Failure == Failure.Model)
+        {
+            throw new CredibilityException(error.Failure, $"{source}: {error.Message}", error);
+        }
+    }
+
+    /// <summary>It will hold premiums, so only its owner may look inside.</summary>
+    private static string NewScratch(string? temp)
+    {
+        string path = Path.Join(temp ?? Path.GetTempPath(), $"credibility-backtest-{Guid.NewGuid():N}");
+        const UnixFileMode Private = UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute;
+        _ = OperatingSystem.IsWindows() ? Directory.CreateDirectory(path) : Directory.CreateDirectory(path, Private);
+        return path;
+    }
+}

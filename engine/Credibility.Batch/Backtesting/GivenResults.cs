@@ -1,0 +1,50 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using Credibility.Batch.Jobs;
+using Credibility.Core;
+using Credibility.Core.Modelling;
+
+namespace Credibility.Batch.Backtesting;
+
+/// <summary>Results that another run made, which are scored only if its <c>run.json</c> shows that the test is fair.</summary>
+internal static class GivenResults
+{
+    private static readonly OptionSpec[] s_book =
+        [JobOptions.Levels, JobOptions.Ratio, JobOptions.Loss, JobOptions.Weight, JobOptions.Period, JobOptions.Prior];
+
+    /// <summary>The results' parameters.</summary>
+    /// <exception cref="CredibilityException">They are of another book, or have seen a held-out period.</exception>
+    public static JsonObject Check(string folder, RatingJob job, Origin origin)
+    {
+        JsonNode? theirs = Read(folder, "run.json")["job"];
+        foreach (OptionSpec option in s_book)
+        {
+            string ours = string.Join(',', job.Settings.Options.List(option)), given = theirs?[option.Name]?.ToString() ?? "";
+            if (!ours.Equals(given, StringComparison.OrdinalIgnoreCase))
+            {
+                throw CredibilityException.Usage(
+                    $"--results {folder} was made with {option} '{given}', but this back-test has '{ours}'. Give both the same.");
+            }
+        }
+
+        string? to = theirs?[JobOptions.To.Name]?.ToString();
+        return PeriodWindow.Parse(null, to)?.Bounds(origin.Last.IsDate).To < origin.HeldOut[0].Start
+            ? Read(folder, "parameters.json")
+            : throw CredibilityException.Usage(
+                $"--results {folder} was made {(to is null ? "without --to" : $"with --to {to}")}, so it may have seen "
+                + $"the periods held out from {origin.From}. Make it with --to {origin.Name}.");
+    }
+
+    public static JsonObject Read(string folder, string name)
+    {
+        try
+        {
+            return JsonNode.Parse(File.ReadAllBytes(Path.Join(folder, name))) as JsonObject ?? throw new JsonException();
+        }
+        catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException or JsonException)
+        {
+            throw CredibilityException.Usage(
+                $"--results {folder} has no readable {name}. Name a folder that a run wrote with --out.");
+        }
+    }
+}

@@ -1,0 +1,73 @@
+using Credibility.Batch.Backtesting;
+using Credibility.Cli.Display;
+using Credibility.Cli.Parsing;
+using Credibility.Core.Modelling;
+
+namespace Credibility.Cli.Commands;
+
+internal sealed class BacktestCommand : ICommand
+{
+    public string Name => "backtest";
+
+    public string Purpose => "Fit on the earlier periods, predict the held-out ones, and score the predictions.";
+
+    public IReadOnlyList<string> Usages =>
+    [
+        "INPUT... --levels class,policy --loss incurred --weight premium --period year --holdout 1 --out checks",
+        "--job nightly.toml --rolling --compare estimator=reml --compare evolutionary --out checks",
+    ];
+
+    public IReadOnlyList<OptionGroup> Options => [new("Options of the back-test", BacktestOptions.All), .. JobArguments.Groups];
+
+    public OptionSpec PassedOn => BacktestOptions.Compare;
+
+    public void Run(CommandLine line, Terminal terminal, CancellationToken cancellation)
+    {
+        (IReadOnlyList<string> inputs, OptionValues options) = JobArguments.Read(line);
+
+        // A job file's folders are those of its nightly run, which a back-test must leave alone.
+        var plan = new BacktestPlan(inputs, new OptionValues(options.All
+            .Where(pair => pair.Key is not ("out" or "state") || line.Options.All.ContainsKey(pair.Key)).ToDictionary()));
+        BacktestReport report = terminal.WithProgress(progress => BacktestRun.Execute(plan, progress, cancellation));
+
+        terminal.Out.WriteLine(Terminal.Printable(report.Headline));
+        BacktestTable[] tables =
+        [
+            report.Scores, .. Enumerable.Range(0, plan.Contenders.Count).Select(report.Quintiles), report.BySize, report.ByOrigin,
+        ];
+        foreach ((string title, string note, SummaryTable table) in tables)
+        {
+            terminal.Out.WriteLine($"\n{Terminal.Printable(title)}\n  {note}");
+            TextTable.Write(terminal.Out, AsText(table));
+        }
+
+        if (plan.Job.Out is { } folder)
+        {
+            terminal.Out.WriteLine($"\nThe tables and report.html are in {Terminal.Printable(folder)}");
+        }
+
+        terminal.Out.Flush();
+        foreach (string warning in report.Warnings)
+        {
+            terminal.Tell("warning", warning);
+        }
+    }
+
+    /// <summary>Ratios come rounded as text, which has to be padded to line up on the right.</summary>
+    private static SummaryTable AsText(SummaryTable table)
+    {
+        int[] widths =
+        [
+            .. table.Headings.Select(
+                (heading, i) => table.Rows.Select(row => row[i].Text?.Length ?? 0).Append(heading.Length).Max()),
+        ];
+        return table with
+        {
+            Rows =
+            [
+                .. table.Rows.Select(row => row.Select(
+                    (cell, i) => cell is { Text: { } text, Number: not null } ? text.PadLeft(widths[i]) : cell).ToArray()),
+            ],
+        };
+    }
+}
