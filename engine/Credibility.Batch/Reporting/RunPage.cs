@@ -23,6 +23,11 @@ internal static class RunPage
             page.Paragraph("Experience and premiums are factors on the tariff, " + job.Prior + ".");
         }
 
+        if (job.Cap is not null)
+        {
+            page.Paragraph("Experience is after the cap on large losses. Premiums include any loading for the excess.");
+        }
+
         page.Section("Experience and premiums");
         if (digest.Sample.Count < report.Nodes[^1])
         {
@@ -88,7 +93,9 @@ internal static class RunPage
 
         if (report.Balances is [{ Experience: > 0 } balance])
         {
-            figures.AddRange("Off balance by", Figures.Change((balance.Premium / balance.Experience) - 1));
+            // The loading for capped losses is no imbalance.
+            string label = report.Job.Cap is null ? "Off balance by" : "Against capped losses";
+            figures.AddRange(label, Figures.Change((balance.Premium / balance.Experience) - 1));
         }
 
         page.Headlines([.. figures, "Warnings", Figures.Whole(report.Warnings.Count)]);

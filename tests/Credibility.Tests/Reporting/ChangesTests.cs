@@ -45,6 +45,16 @@ public sealed class ChangesTests : IDisposable
         Assert.Contains("<h2>Limits</h2>", page);
     }
 
+    [Fact]
+    public void The_loading_for_capped_losses_is_not_called_an_imbalance()
+    {
+        string page = RateTwice("--cap", "1500");
+
+        Assert.Contains("Against capped losses</dt><dd>+", page);
+        Assert.Contains("Experience is after the cap", page);
+        Assert.DoesNotContain("Off balance by", page);
+    }
+
     private static double Parse(string text) => double.Parse(text, CultureInfo.InvariantCulture);
 
     private static string[] Column(string page, string title, int column) =>
