@@ -55,7 +55,7 @@ internal sealed partial class RunStages
         {
             Limits = report with { PreviousStamp = stamp },
             Premiums = SmallBookTable.Of(Unseen is null ? [Final(risks)] : [Final(risks), Final(Unseen)], Tree, rater, Layout),
-            Warnings = [.. warnings, .. report.Warnings(risks.Count, _job.Limits.Bounds)],
+            Warnings = [.. warnings, .. PreviousRun.Warnings(_job), .. report.Warnings(risks.Count, _job.Limits.Bounds)],
         };
     }
 

@@ -2,12 +2,16 @@ using System.Text.Json;
 using Credibility.Batch.Earlier;
 using Credibility.Batch.Jobs;
 using Credibility.Core;
+using Credibility.Core.Modelling;
 
 namespace Credibility.Batch.Limits;
 
 /// <summary>The results that <c>--previous</c> names.</summary>
 internal static class PreviousRun
 {
+    // These decide what a premium is a rate of.
+    private static readonly OptionSpec[] s_units = [JobOptions.Ratio, JobOptions.Loss, JobOptions.Weight, JobOptions.Prior];
+
     /// <summary>Their premiums; null if the job names none.</summary>
     /// <exception cref="CredibilityException">They are not there, or do not compare with this job's.</exception>
     public static ResultTable? Open(RatingJob job)
@@ -33,10 +37,28 @@ internal static class PreviousRun
                 $"The results in {folder} (--previous) have no column 'premium'. Name a run of one measure, or with --combine.");
         }
 
-        return HadTariff(folder) is { } had && had != (job.Prior is not null)
+        return Job(folder) is { } theirs && theirs.TryGetProperty(JobOptions.Prior.Name, out _) != (job.Prior is not null)
             ? throw CredibilityException.Usage($"Of this job and the run in {folder} (--previous), only one has --prior, "
                 + "so one's premiums are factors on a tariff and the other's are not. Name a run like this one.")
             : table;
+    }
+
+    /// <summary>A warning if they were rated from other columns. It is no error: a column may have been renamed.</summary>
+    public static string[] Warnings(RatingJob job)
+    {
+        if (job.Limits.Previous is not { } folder || Job(folder) is not { } theirs)
+        {
+            return [];
+        }
+
+        string before = Units(option => theirs.TryGetProperty(option.Name, out JsonElement value) ? value.ToString() : "");
+        string now = Units(option => string.Join(',', job.Settings.Options.List(option)));
+        string warning = $"The run in {folder} (--previous) had {before}, but this one has {now}. Unless the columns mean the "
+            + "same, the premiums do not compare, and a swing limit holds them to the wrong figures.";
+        return before.Equals(now, StringComparison.OrdinalIgnoreCase) ? [] : [warning];
+
+        static string Units(Func<OptionSpec, string> columns) =>
+            string.Join(' ', s_units.Where(option => columns(option).Length > 0).Select(option => $"{option} {columns(option)}"));
     }
 
     /// <summary>Changes when a run replaces the folder.</summary>
@@ -47,13 +69,13 @@ internal static class PreviousRun
     private static byte[]? Description(string folder) =>
         Path.Join(folder, "run.json") is { } path && File.Exists(path) ? File.ReadAllBytes(path) : null;
 
-    /// <summary>Null where the folder does not say, as when its premiums were made by other means.</summary>
-    private static bool? HadTariff(string folder)
+    /// <summary>Their options; null where the folder does not say, as when its premiums were made by other means.</summary>
+    private static JsonElement? Job(string folder)
     {
         try
         {
             using var run = JsonDocument.Parse(Description(folder) ?? []);
-            return run.RootElement.GetProperty("job").TryGetProperty(JobOptions.Prior.Name, out _);
+            return run.RootElement.GetProperty("job") is { ValueKind: JsonValueKind.Object } job ? job.Clone() : null;
         }
         catch (Exception error) when (error is JsonException or KeyNotFoundException or InvalidOperationException)
         {

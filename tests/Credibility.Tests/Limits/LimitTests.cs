@@ -133,6 +133,20 @@ public sealed class LimitTests : IDisposable
         Assert.Equal(Books.Schema(_scratch["plain"], "groups"), Books.Schema(_scratch["out"], "groups"));
     }
 
+    [Theory]
+    [InlineData("--ratio RATIO", null)]
+    [InlineData("--ratio second", "had --ratio ratio, but this one has --ratio second.")]
+    [InlineData("--ratio ratio --weight tariff", "had --ratio ratio, but this one has --ratio ratio --weight tariff.")]
+    public void EarlierPremiumsFromOtherColumnsGetAWarning(string columns, string? phrase)
+    {
+        Duck.WriteParquet(_scratch["book.parquet"], ModelJobs.Book(100));
+        Rate(["--levels", "region,risk", "--ratio", "ratio"], "out", []).Succeeded();
+        Rate(["--levels", "region,risk", .. columns.Split(' ')], "out", ["--previous", _scratch["out"], "--swing", "0.1"])
+            .Succeeded();
+        string warnings = string.Join(' ', Books.Json(_scratch["out"])["warnings"]!.AsArray().Select(text => (string)text!));
+        Assert.Equal(phrase is not null, warnings.Contains(phrase ?? "--previous", StringComparison.Ordinal));
+    }
+
     [Fact]
     public void AKeyCalledLimitIsRenamedAndStillMatched()
     {
