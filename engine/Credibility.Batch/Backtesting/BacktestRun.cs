@@ -80,6 +80,10 @@ internal sealed class BacktestRun(
                 Rate(contender.Name, origin,
                     job with { Out = folder, Format = plan.KeepsFits ? job.Format : OutputFormat.Parquet });
             }
+            else
+            {
+                _warnings.AddRange(GivenResults.Warnings(folder).Select(text => ($"--results {folder}", text)));
+            }
 
             parameters.Add(contender.Results is null
                 ? GivenResults.Read(folder, "parameters.json")

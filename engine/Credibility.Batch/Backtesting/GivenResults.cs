@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Credibility.Batch.Jobs;
+using Credibility.Batch.Limits;
 using Credibility.Core;
 using Credibility.Core.Modelling;
 
@@ -34,6 +35,12 @@ internal static class GivenResults
                 $"--results {folder} was made {(to is null ? "without --to" : $"with --to {to}")}, so it may have seen "
                 + $"the periods held out from {origin.From}. Make it with --to {origin.Name}.");
     }
+
+    /// <summary>A run that ends at the origin can still have taken figures from one that did not.</summary>
+    public static IEnumerable<string> Warnings(string folder) =>
+        from option in new[] { JobOptions.Parameters, LimitOptions.Previous }
+        where Read(folder, "run.json")["job"]?[option.Name] is not null
+        select $"It was made with {option}. If what that names was fitted on the held-out periods, the scores flatter the model.";
 
     public static JsonObject Read(string folder, string name)
     {

@@ -103,6 +103,20 @@ public sealed class BacktestTests : IDisposable
     }
 
     [Fact]
+    public void Results_that_were_limited_by_another_run_get_a_warning()
+    {
+        Tool.Run(["rate", _book, .. s_job, "--out", _scratch["whole"]]).Succeeded();
+        Assert.DoesNotContain("flatter", Record());
+        Assert.Contains("flatter", Record("--previous", _scratch["whole"], "--swing", "0.05"));
+
+        string Record(params string[] options)
+        {
+            Tool.Run(["rate", _book, .. s_job, "--to", "2023", "--out", _scratch["fitted"], .. options]).Succeeded();
+            return File.ReadAllText(Path.Join(Backtest(_book, "checks", "--results", _scratch["fitted"]), "backtest.json"));
+        }
+    }
+
+    [Fact]
     public void Rolling_pools_the_origins_and_gives_the_same_bytes_on_any_threads()
     {
         string checks = Backtest(_book, "checks", "--rolling", "--threads", "1");
