@@ -48,6 +48,12 @@ internal sealed class BacktestReport(BacktestPlan plan, IReadOnlyList<OriginResu
                 }
             }
 
+            if (plan.Contenders.Any(each => FixesPeriod(each.Job)))
+            {
+                yield return "--at fixes the period that a trend is rated for, whichever periods are held out. "
+                    + "Leave the period out of it to rate each origin's next one.";
+            }
+
             foreach (string warning in warnings)
             {
                 yield return warning;
@@ -122,4 +128,7 @@ internal sealed class BacktestReport(BacktestPlan plan, IReadOnlyList<OriginResu
 
     private static SummaryCell Round(double ratio) =>
         double.IsNaN(ratio) ? default : new SummaryCell($"{ratio:N3}", Math.Round(ratio, 3));
+
+    private static bool FixesPeriod(RatingJob job) => job.Settings.Options.All.GetValueOrDefault("at", [])
+        .Any(point => point.Split('=')[0].Trim().Equals(job.Period!.Trim(), StringComparison.OrdinalIgnoreCase));
 }

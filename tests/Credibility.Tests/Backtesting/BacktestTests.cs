@@ -25,6 +25,14 @@ public sealed class BacktestTests : IDisposable
 
     public void Dispose() => _scratch.Dispose();
 
+    [Fact]
+    public void A_trend_rated_at_a_fixed_period_is_warned_of()
+    {
+        string[] trend = ["backtest", _book, .. s_job, "--model", "regression"];
+        Assert.Contains("--at fixes", Tool.Run([.. trend, "--at", "year=2030"]).Succeeded().Error, StringComparison.Ordinal);
+        Assert.DoesNotContain("--at fixes", Tool.Run(trend).Succeeded().Error, StringComparison.Ordinal);
+    }
+
     [Theory]
     [InlineData(1, false)]
     [InlineData(2, false)]

@@ -91,8 +91,12 @@ internal sealed class CsvDialect(Random random)
         Encoding encoding = encodings[random.Next(encodings.Length)];
         byte[] bytes = [.. random.Next(2) == 0 ? encoding.GetPreamble() : [], .. encoding.GetBytes(whole)];
         int cut = random.Next(1, bytes.Length);
-        return random.Next(
-            8) switch { 0 => Gzip(bytes), 1 => [.. Gzip(bytes.AsSpan(..cut)), .. Gzip(bytes.AsSpan(cut))], _ => bytes };
+        return random.Next(8) switch
+        {
+            0 => Gzip(bytes),
+            1 => [.. Gzip(bytes.AsSpan(..cut)), .. Gzip(bytes.AsSpan(cut))],
+            _ => bytes,
+        };
 
         void Line(string line) => text.Append(line).Append(_lineEnds[random.Next(_lineEnds.Length)]);
 
