@@ -15,7 +15,7 @@ internal static class Application
     private static readonly ICommand[] Commands =
     [
         new RateCommand(), new BacktestCommand(), new ExplainCommand(), new InspectCommand(), new GenerateCommand(),
-        new StagePlanCommand(), new StageCommand(ClusterStage.Scan),
+        new SolveCommand(), new StagePlanCommand(), new StageCommand(ClusterStage.Scan),
         new StageCommand(ClusterStage.Merge), new StageCommand(ClusterStage.Estimate), new StageCommand(ClusterStage.Rate),
         new StageCommand(ClusterStage.Publish), new SlurmSubmitCommand(), new SlurmStatusCommand(), new SlurmCancelCommand(),
     ];

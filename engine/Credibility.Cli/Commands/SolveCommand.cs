@@ -1,0 +1,61 @@
+using Credibility.Batch.Solving;
+using Credibility.Cli.Display;
+using Credibility.Cli.Parsing;
+using Credibility.Core;
+using Credibility.Core.LinearBayes;
+using Credibility.Core.Modelling;
+
+namespace Credibility.Cli.Commands;
+
+internal sealed class SolveCommand : ICommand
+{
+    private static readonly OptionSpec s_out =
+        new("out", "FILE", "Also write the estimates, their error matrix and the weights to this .json file.");
+
+    public string Name => "solve";
+
+    public string Purpose => "Find the best linear estimates from moments or a design in a JSON file.";
+
+    public IReadOnlyList<string> Usages => ["PROBLEM.json", "PROBLEM.json --out result.json"];
+
+    public IReadOnlyList<OptionGroup> Options => [new("Options", [s_out])];
+
+    public void Run(CommandLine line, Terminal terminal, CancellationToken cancellation)
+    {
+        if (line.Operands is not [string path])
+        {
+            throw CredibilityException.Usage("Name one file: credibility solve PROBLEM.json. docs/solve.md describes it.");
+        }
+
+        Solution solution = Solution.Of(path, line.Options.Text(s_out), cancellation);
+        Write(terminal.Out, solution.Estimate.IsHomogeneous ? "Homogeneous estimates" : "Estimates", solution.Estimate);
+        if (solution.Measurement is { } measurement)
+        {
+            terminal.Out.WriteLine();
+            Write(terminal.Out, "Measurement", measurement);
+        }
+
+        terminal.Out.Flush();
+        foreach (string warning in solution.Warnings)
+        {
+            terminal.Tell("warning", warning);
+        }
+    }
+
+    private static void Write(TextWriter writer, string title, LinearEstimate estimate)
+    {
+        Quantities prior = estimate.Problem.Unknowns;
+        double[] before = [.. prior.Deviations], after = [.. estimate.StandardErrors];
+        int count = estimate.Problem.Observed.Count;
+        writer.WriteLine($"{title} from {TextTable.Number(count)} observation{(count == 1 ? "" : "s")}\n");
+        TextTable.Write(writer, new SummaryTable(
+            ["unknown", "prior", "prior error", "estimate", "standard error"],
+            [.. prior.Names.Select((name, i) =>
+                new SummaryCell[] { name, prior.Mean[i], before[i], estimate.Values[i], after[i] })]));
+        if (estimate.Redundant.Count > 0)
+        {
+            string names = Terminal.Printable(string.Join(", ", estimate.Redundant));
+            writer.WriteLine($"\nImplied by the rest and in agreement with it, so given no weight: {names}");
+        }
+    }
+}
