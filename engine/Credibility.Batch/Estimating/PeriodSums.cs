@@ -50,6 +50,7 @@ internal sealed unsafe class PeriodSums(RatingJob job)
     private readonly int _summed = job.Rows.Weights;
     private readonly int _period = job.PeriodPlace!.Value;
     private readonly int _firstExtra = job.Rows.Weights + job.Rows.Measures;
+    private readonly int? _claims = job.Rows.Weights + job.Rows.Measures + job.Rows.ClaimsExtra;
     private readonly bool _weighsOne = job.MeasuresAreLosses && job.Settings.Weights.Count == 0;
 
     public SumFindings Findings { get; set; }
@@ -82,7 +83,7 @@ internal sealed unsafe class PeriodSums(RatingJob job)
     }
 
     /// <summary>
-    /// Weights and amounts are added. The tariff and the extras are averaged by weight, exactly if they are constant.
+    /// Weights, amounts and claims are added. The tariff and other extras are averaged by weight, exactly if they are constant.
     /// </summary>
     [MethodImpl(Simd.Hot)]
     private void AddUp(double* first, double* end, double* sums)
@@ -90,13 +91,7 @@ internal sealed unsafe class PeriodSums(RatingJob job)
         double net = 0;
         for (int column = 0; column < _summed; column++)
         {
-            double sum = 0, gross = 0;
-            for (double* row = first; row < end; row += _width)
-            {
-                (sum, gross) = (sum + row[column], gross + Math.Abs(row[column]));
-            }
-
-            sums[column] = Math.Abs(sum) > Residue * gross || double.IsInfinity(gross) ? sum : 0;
+            sums[column] = Total(first, end, column, out double sum);
             net += column < _model.Weights ? sum : 0;
         }
 
@@ -112,8 +107,24 @@ internal sealed unsafe class PeriodSums(RatingJob job)
                 }
             }
 
-            sums[column] = column == _period ? first[column] : origin + (moment / net);
+            sums[column] = column == _period ? first[column]
+                : column == _claims ? Total(first, end, column, out _)
+                : origin + (moment / net);
         }
+    }
+
+    /// <summary>A column's <paramref name="sum"/>, or 0 if that is only rounding.</summary>
+    [MethodImpl(Simd.Inline)]
+    private double Total(double* first, double* end, int column, out double sum)
+    {
+        double net = 0, gross = 0;
+        for (double* row = first; row < end; row += _width)
+        {
+            (net, gross) = (net + row[column], gross + Math.Abs(row[column]));
+        }
+
+        sum = net;
+        return Math.Abs(net) > Residue * gross || double.IsInfinity(gross) ? net : 0;
     }
 
     /// <returns>Whether the period is an observation.</returns>
@@ -144,6 +155,11 @@ internal sealed unsafe class PeriodSums(RatingJob job)
             }
         }
 
+        if (_claims is int claims && ClaimsProblem(sums[claims], any, observation[_model.Weights]) is { } problem)
+        {
+            return Refuse(sums, problem);
+        }
+
         if (unweighted != 0)
         {
             Findings += new SumFindings(1, unweighted, 0);
@@ -156,6 +172,13 @@ internal sealed unsafe class PeriodSums(RatingJob job)
 
         return any;
     }
+
+    private static string? ClaimsProblem(double claims, bool weighs, double ratio) => claims switch
+    {
+        < 0 => "a negative number of claims",
+        > 0 => weighs ? null : "claims on no weight",
+        _ => ratio != 0 ? "a loss without a claim" : null,
+    };
 
     private bool Refuse(double* sums, string problem)
     {

@@ -29,7 +29,10 @@ internal static class ExplanationTable
         }
 
         List<SummaryCell[]> rows =
-            [.. Lines("whole book", book), .. chain.Above.SelectMany(row => Lines(chain.Run.Name(row), row))];
+        [
+            .. chain.Run.HasGivenComplement ? [] : Lines("whole book", book),
+            .. chain.Above.SelectMany(row => Lines(chain.Run.Name(row), row)),
+        ];
         rows.AddRange(Lines(chain.IsCell ? "combination" : chain.Run.Name(subject), subject));
         if (subject.Has("indicated"))
         {

@@ -45,7 +45,8 @@ internal sealed class Narrative(Chain chain, Func<double, string> number)
     private string Start()
     {
         string[] terms = ExplanationTable.CollectiveColumns(chain);
-        return !double.IsNaN(Collective)
+        return _run.HasGivenComplement ? "Each level is weighed against a given complement, not against the level above."
+            : !double.IsNaN(Collective)
             ? $"We start from the book as a whole, whose {_run.Noun} is {number(Collective)}."
             : terms.Length > 0
             ? "We start from the book as a whole, which has "
@@ -70,12 +71,15 @@ internal sealed class Narrative(Chain chain, Func<double, string> number)
             var count => $"For {name} we have {number(count)} observations{exposure}.",
         };
         string source = cell ? "the factors together"
+            : _run.HasGivenComplement ? "the complement"
             : chain.IsCell || place == 0 ? "the book"
             : _run.Name(chain.Above[place - 1]);
         return Join(
             cell ? Effects() : "",
             record,
-            row.Has("z") && row.Has("complement") ? Blend(row, source) : Estimates(row, source),
+            row.Has("z") && row.Has("complement") ? Blend(row, source)
+                : row.Has("frequency_z") && row.Has("severity_z") ? Product(row, source)
+                : Estimates(row, source),
             row.Has("mse") ? $"The standard error is {number(Math.Sqrt(row["mse"]))}." : "",
             _run.HasFactors && !cell ? $"So its effect is {Signed(row.Indicated - Collective, "")}." : "");
     }
@@ -109,8 +113,14 @@ internal sealed class Narrative(Chain chain, Func<double, string> number)
         return Join(plain, experience, outcome);
     }
 
+    private string Product(ResultRow row, string source) =>
+        $"Its number of claims is {number(row["claims"])}. Its own frequency gets a credibility of {Percent(row["frequency_z"])} "
+        + $"and its own severity {Percent(row["severity_z"])}, and the rest of each weight goes to {source}. "
+        + $"Frequency × severity is then {number(row["frequency"])} × {number(row["severity"])} = {number(row.Indicated)}.";
+
     private string Weighting(ResultRow row) =>
-        row.IsGroup && _run.HasFactors ? ", with the other factors' effects taken out,"
+        _run.HasStandard ? ""
+        : row.IsGroup && _run.HasFactors ? ", with the other factors' effects taken out,"
         : row.IsGroup ? ", weighting each part of it by how far that part can be trusted,"
         : _run.Drifts ? ", weighting each period by what it says of the next,"
         : _run.IsTransformed ? ", averaged on a transformed scale,"

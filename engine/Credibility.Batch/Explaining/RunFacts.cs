@@ -38,6 +38,12 @@ internal sealed class RunFacts
 
     public bool IsTransformed => _parameters.ContainsKey("transform");
 
+    /// <summary>Whether z follows from a standard, so that a group's experience is simply that of all its rows.</summary>
+    public bool HasStandard => _parameters.ContainsKey("standard");
+
+    /// <summary>Whether the complement is a constant or a column, so that no level draws on the one above.</summary>
+    public bool HasGivenComplement => _parameters["complement"] is { } complement && $"{complement}" != "parent";
+
     public bool HasWindow => _parameters.ContainsKey("window_z");
 
     /// <summary>Whether a risk's mean moves, so that periods count by their age.</summary>

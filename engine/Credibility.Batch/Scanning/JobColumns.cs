@@ -25,6 +25,7 @@ internal sealed class JobColumns
         Cap = job.Cap?.Column is { } caps ? Read(new JobColumn(caps, "--cap")) : null;
         IReadOnlyList<ExtraColumn> extras = job.Rows.Extras;
         Extras = [.. extras.Select(extra => Read(new JobColumn(extra.Name, extra.Option, AllowDates: true)))];
+        ClaimsExtra = job.Rows.ClaimsExtra;
         ModelExtras = job.Model.Rows.Extras.Count;
         if (job.Period is not null)
         {
@@ -71,6 +72,9 @@ internal sealed class JobColumns
 
     /// <summary>The period's place among the extras, if the rows have it.</summary>
     public int? PeriodExtra { get; }
+
+    /// <summary>The claim count's place among the extras, if the rows have one.</summary>
+    public int? ClaimsExtra { get; }
 
     private int Read(JobColumn column)
     {

@@ -22,6 +22,9 @@ internal enum FaultKind
     NegativeRatio,
     ZeroRatio,
     NegativeCap,
+    NegativeClaims,
+    LossWithoutClaim,
+    ClaimsWithoutWeight,
 }
 
 /// <summary>Why a row is invalid.</summary>
@@ -40,6 +43,8 @@ internal readonly record struct RowFault(FaultKind Kind, int Column)
             FaultKind.MissingValue =>
                 "If that means no claims, add --missing-as-zero; to leave such rows out, add --on-invalid skip.",
             FaultKind.MissingWeightOfLoss => "If the row is a claim whose exposure is in other rows, add --missing-as-zero.",
+            FaultKind.NegativeClaims or FaultKind.LossWithoutClaim or FaultKind.ClaimsWithoutWeight =>
+                "Mend the row, add --sum-periods if other rows of its period complete it, or --on-invalid skip to leave it out.",
             FaultKind.ZeroRatio =>
                 "A power such as --transform 0.5 takes zeros; --on-invalid skip leaves them out, which raises the premiums.",
             FaultKind.NegativeRatio =>
@@ -61,6 +66,9 @@ internal readonly record struct RowFault(FaultKind Kind, int Column)
         FaultKind.MissingWeight or FaultKind.MissingWeightOfLoss => "missing weight beside a value",
         FaultKind.MissingValue => "missing value on a positive weight",
         FaultKind.NegativeCap => "negative cap",
+        FaultKind.NegativeClaims => "negative number of claims",
+        FaultKind.LossWithoutClaim => "loss without a claim",
+        FaultKind.ClaimsWithoutWeight => "claims on no weight",
         FaultKind.BadTariff => "tariff not above 0",
         FaultKind.MissingPeriod => "missing period",
         FaultKind.NotAPeriod => "text that is not a period like the others",

@@ -166,6 +166,11 @@ internal sealed unsafe class RowFilter : IDisposable
             RowKernels.CopyFinite(rows, Numbers(_columns.Extras[extra]), _rows.All.Start(FirstExtra + extra), Ordinary);
         }
 
+        if (_columns.ClaimsExtra is int claims && !_job.SumsPeriods)
+        {
+            RowKernels.RequireClaims(rows, Numbers(_columns.Extras[claims]), _rows.All.Start(_job.Rows.Weights), Ordinary);
+        }
+
         if (_job.Window is not null && _columns.Period is int period)
         {
             RowKernels.Require(rows, Numbers(period), window.From, window.To, Ordinary);

@@ -23,6 +23,17 @@ internal sealed partial class RowJudge
         Span<double> extras = transaction[^columns.Extras.Length..];
         if (!weighs)
         {
+            if (columns.ClaimsExtra is int claims && columns.Extras[claims] is int column)
+            {
+                bool isZero = IsBlank(column, row) && (job.MissingAsZero || !counts);
+                if (!double.IsFinite(extras[claims] = isZero ? 0 : Value(column, row)))
+                {
+                    return Invalid(IsBlank(column, row) ? FaultKind.MissingExtra : FaultKind.NotANumber, column, row);
+                }
+
+                counts |= extras[claims] != 0;
+            }
+
             int period = columns.PeriodExtra!.Value;
             return !counts ? Verdict.Empty
                 : double.IsFinite(extras[period] = Value(columns.Extras[period], row)) ? Verdict.Used

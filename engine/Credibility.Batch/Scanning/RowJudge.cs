@@ -76,8 +76,18 @@ internal sealed partial class RowJudge(RatingJob job, JobColumns columns, Column
             verdict = own == Verdict.Used ? own : verdict;
         }
 
-        return verdict == Verdict.Used ? JudgeExtras(row, observation[(_weights + columns.Measures.Length)..]) : verdict;
+        verdict = verdict == Verdict.Used ? JudgeExtras(row, observation[(_weights + columns.Measures.Length)..]) : verdict;
+        return verdict != Verdict.Invalid && columns.ClaimsExtra is int claims
+            ? JudgeClaims(columns.Extras[claims], row, verdict, observation[_weights])
+            : verdict;
     }
+
+    private Verdict JudgeClaims(int column, int row, Verdict verdict, double ratio) => Value(column, row) switch
+    {
+        < 0 => Invalid(FaultKind.NegativeClaims, column, row),
+        > 0 => verdict == Verdict.Empty ? Invalid(FaultKind.ClaimsWithoutWeight, column, row) : verdict,
+        _ => ratio != 0 ? Invalid(FaultKind.LossWithoutClaim, column, row) : verdict,
+    };
 
     private Verdict JudgeExtras(int row, Span<double> extras)
     {
@@ -86,6 +96,12 @@ internal sealed partial class RowJudge(RatingJob job, JobColumns columns, Column
             int column = columns.Extras[extra];
             if (!double.IsFinite(extras[extra] = Value(column, row)))
             {
+                if (extra == columns.ClaimsExtra && job.MissingAsZero && IsBlank(column, row))
+                {
+                    extras[extra] = 0;
+                    continue;
+                }
+
                 return extra == columns.PeriodExtra
                     ? BadPeriod(column, row)
                     : Invalid(IsUnreadable(column, row) ? FaultKind.NotANumber : FaultKind.MissingExtra, column, row);
@@ -170,6 +186,8 @@ internal sealed partial class RowJudge(RatingJob job, JobColumns columns, Column
     }
 
     private double Value(int column, int row) => batch.Numbers[column].Values[row];
+
+    private bool IsBlank(int column, int row) => double.IsNaN(Value(column, row)) && !IsUnreadable(column, row);
 
     private bool IsUnreadable(int column, int row) =>
         batch.Numbers[column].Unreadable is { Count: > 0 } texts && texts.ContainsKey(row);

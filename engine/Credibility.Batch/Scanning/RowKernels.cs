@@ -43,6 +43,10 @@ internal static unsafe class RowKernels
     public static void Require(int rows, double* values, double least, double greatest, double* ordinary) =>
         Simd.ForRows(rows, new Within(values, Math.BitDecrement(least), Math.BitIncrement(greatest), ordinary));
 
+    /// <summary>A count cannot be negative, nor 0 beside a ratio that is not.</summary>
+    public static void RequireClaims(int rows, double* claims, double* ratio, double* ordinary) =>
+        Simd.ForRows(rows, new Claimed(claims, ratio, ordinary));
+
     public static void CopyFinite(int rows, double* values, double* valuesOut, double* ordinary) =>
         Simd.ForRows(rows, new Finite(values, valuesOut, ordinary));
 
@@ -110,6 +114,17 @@ internal static unsafe class RowKernels
 
             w.Store(weight + row);
             Keep(IsPositive(w), ordinary + row);
+        }
+    }
+
+    private readonly struct Claimed(double* claims, double* ratio, double* ordinary) : IRowwise
+    {
+        [MethodImpl(Simd.Inline)]
+        public void At<T>(int row)
+            where T : unmanaged, ILanes<T>
+        {
+            T below = T.Select(T.Above(T.Abs(T.Load(ratio + row)), 0), 0, -double.Epsilon);
+            Keep(T.Above(T.Load(claims + row), below), ordinary + row);
         }
     }
 

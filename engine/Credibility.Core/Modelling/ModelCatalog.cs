@@ -1,6 +1,8 @@
+using Credibility.Core.Compound;
 using Credibility.Core.Crossed;
 using Credibility.Core.Evolutionary;
 using Credibility.Core.Hierarchical;
+using Credibility.Core.LimitedFluctuation;
 using Credibility.Core.Multivariate;
 using Credibility.Core.Regression;
 
@@ -16,5 +18,7 @@ internal static class ModelCatalog
         MultivariateModel.Definition,
         CrossedModel.Definition,
         EvolutionaryModel.Definition,
+        FluctuationModel.Definition,
+        CompoundModel.Definition,
     ];
 }

@@ -20,6 +20,9 @@ internal sealed record RowShape(int Weights, int Measures)
 
     public int Width => Weights + Measures + Extras.Count;
 
+    /// <summary>The position among the extras of the claim count, if there is one.</summary>
+    public int? ClaimsExtra => Extras.ToList().FindIndex(extra => extra.CountsClaims) is >= 0 and int found ? found : null;
+
     /// <summary>The position among the extras of the column with this name, if there is one.</summary>
     public int? ExtraNamed(string name) => Enumerable.Range(0, Extras.Count).Cast<int?>()
         .FirstOrDefault(extra => Extras[extra!.Value].Name.Trim().Equals(name.Trim(), StringComparison.OrdinalIgnoreCase));
@@ -38,4 +41,11 @@ internal enum RatioRange
 /// </summary>
 /// <param name="Name">As the job spells it.</param>
 /// <param name="Option">The option that named it, with its dashes.</param>
-internal sealed record ExtraColumn(string Name, string Option);
+internal sealed record ExtraColumn(string Name, string Option)
+{
+    /// <summary>
+    /// Whether it counts the claims behind the first measure. It cannot then be negative, a loss needs a claim, and a claim
+    /// needs weight. Where periods are summed it is added up, and those rules hold for the sums.
+    /// </summary>
+    public bool CountsClaims { get; init; }
+}

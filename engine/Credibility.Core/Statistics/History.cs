@@ -15,6 +15,9 @@ internal sealed unsafe class History(RowShape rows) : IRiskStatistics
 
     private readonly int _weights = rows.Weights;
 
+    // Among transactions, a claim may have neither weight nor amount. Without claims, this is the first weight again.
+    private readonly int _claims = rows.Weights + rows.Measures + rows.ClaimsExtra ?? 0;
+
     public int Width => 1;
 
     public string Signature => $"history of {rows.Weights} weights, {rows.Measures} measures and {rows.Extras.Count} more";
@@ -66,11 +69,11 @@ internal sealed unsafe class History(RowShape rows) : IRiskStatistics
         }
     }
 
-    /// <summary>Whether a row, whose numbers lie so far apart, has any weight.</summary>
+    /// <summary>Whether a row, whose numbers lie so far apart, has any weight or claim.</summary>
     [MethodImpl(Simd.Inline)]
     public bool IsObservation(double* row, int stride)
     {
-        bool any = *row != 0;
+        bool any = *row != 0 || row[_claims * stride] != 0;
         for (int slot = 1; slot < _weights; slot++)
         {
             any |= row[slot * stride] != 0;
