@@ -178,6 +178,7 @@ internal sealed partial class RunStages : IDisposable
             DatedExtras = Ledger.Census.DatedExtras,
             FactorLevels = factorLevels,
             LevelKey = (factor, level) => KeyText.ToString(_factors!.Keys[factor][level], Layout.KeyTypes[factor]),
+            GroupKeys = (keys, node) => Tree.Spell(keys, node, _inputs.KeyTypes),
             Threads = _workers.Threads,
             Parallel = _workers.ForEach,
             RequireMemory = (bytes, what) => _memory.RequireForModel(

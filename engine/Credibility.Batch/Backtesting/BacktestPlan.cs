@@ -50,6 +50,11 @@ internal sealed class BacktestPlan
             .. results.Count > 0 ? results.Select(folder => new Contender(folder, Job, folder)) : [new(Job.ModelName, Job)],
             .. given.List(BacktestOptions.Compare).Select(changes => new Contender(changes.Trim(), Changed(changes))),
         ];
+        if (Contenders.Select(each => each.Job.Model.WhyNotBacktested).OfType<string>().FirstOrDefault() is { } reason)
+        {
+            throw CredibilityException.Usage(reason);
+        }
+
         if (Contenders.CountBy(each => each.Name).FirstOrDefault(name => name.Value > 1).Key is { } twice)
         {
             throw CredibilityException.Usage($"'{twice}' would be scored twice. Name each contender once.");

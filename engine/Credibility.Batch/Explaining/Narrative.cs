@@ -12,8 +12,9 @@ internal sealed class Narrative(Chain chain, Func<double, string> number)
 
     private double Collective => chain.Rows.First()["complement"];
 
-    public IEnumerable<string> Paragraphs() =>
-        new[] { Headline(), Join(Start(), Cap()) }.Concat(chain.Rows.Select(Step)).Append(Limits())
+    public IEnumerable<string> Paragraphs() => _subject.Figures.ContainsKey("reserve") && !_subject.Has("reserve")
+        ? [$"There is no reserve for {_run.FullName(_subject)}. Its status is {_subject.Limit}."]
+        : new[] { Headline(), Join(Start(), Cap()) }.Concat(chain.Rows.Select(Step)).Append(Limits()).Append(Reserve())
             .Where(text => text.Length > 0);
 
     private static bool Agree(double left, double right) =>
@@ -154,6 +155,15 @@ internal sealed class Narrative(Chain chain, Func<double, string> number)
             : "")
         + $"the {_run.Noun} is {number(row["premium_" + name])}"
         + (row.Has("mse_" + name) ? $", with a standard error of {number(Math.Sqrt(row["mse_" + name]))}." : ".");
+
+    private string Reserve() => !_subject.Has("reserve") ? "" : Join(
+        _subject.IsGroup
+            ? $"The reserves of its origins add up to {number(_subject["reserve"])},"
+            : $"The pattern has {Percent(_subject["developed"])} of the losses paid by now, so the reserve is "
+                + $"{Percent(1 - _subject["developed"])} × {number(_subject["exposure"])} × {number(_subject["premium"])} = "
+                + $"{number(_subject["reserve"])},",
+        $"with a standard error of {number(Math.Sqrt(_subject["reserve_mse"]))}.",
+        _subject.Limit == "ok" ? "" : $"Its status is {_subject.Limit}.");
 
     private string Limits()
     {

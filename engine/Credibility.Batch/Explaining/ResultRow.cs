@@ -3,7 +3,7 @@ namespace Credibility.Batch.Explaining;
 /// <summary>A row of <c>premiums</c> or <c>groups</c>.</summary>
 /// <param name="Keys">One for each level, and empty where the row has none.</param>
 /// <param name="Figures">By column, in the table's order; NaN where null.</param>
-/// <param name="Limit">The limit that bound, or empty.</param>
+/// <param name="Limit">The limit that bound, a reserve's status, or empty.</param>
 internal sealed record ResultRow(string[] Keys, OrderedDictionary<string, double> Figures, string Limit)
 {
     /// <summary>The finest level at which it has a key.</summary>

@@ -45,7 +45,7 @@ internal sealed class RowSearch
 
         int[] keys = [.. Enumerable.Range(firstKey, levels)];
         ILookup<bool, int> isText = Enumerable.Range(0, columns.Count).Skip(firstKey + levels).ToLookup(
-            column => columns[column].Name == "limit");
+            column => columns[column].Name is "limit" or "status");
         _types = [.. keys.Select(column => columns[column].KeyType)];
         _wholeRows = new ColumnRequest(
             [.. keys.Concat(isText[true]).Select(column => new KeyRequest(column, AsText: false))],

@@ -1,5 +1,6 @@
 using Credibility.Core.Passes;
 using Credibility.IO.Columns;
+using Credibility.IO.Text;
 
 namespace Credibility.Batch.Grouping;
 
@@ -54,6 +55,14 @@ internal sealed class Tree
             path[level] = _keys[level][node];
             node = level == 0 ? 0 : Hierarchy.Parents[level][node];
         }
+    }
+
+    /// <summary>The keys, as text, down to a node that has so many.</summary>
+    public string[] Spell(int keys, int node, IReadOnlyList<KeyType> types)
+    {
+        var path = new Key[keys];
+        PathTo(node, path);
+        return [.. path.Select((key, level) => KeyText.ToString(key, types[level]))];
     }
 
     private static int SharedLevels(ReadOnlySpan<Key> left, ReadOnlySpan<Key> right)

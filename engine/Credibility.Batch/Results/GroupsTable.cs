@@ -25,14 +25,27 @@ internal static class GroupsTable
         KeyOutput[] keys =
             [.. Enumerable.Range(0, layout.Levels.Count).Select(level => layout.NewKeyColumn(level, capacity, true))];
         NumberOutput[] numbers = layout.NewResultColumns(capacity);
-        using ITableWriter writer = folder.Create("groups", [levels, .. keys, .. numbers]);
+        LabelColumn?[] labels = layout.NewLabelColumns(capacity);
+        using ITableWriter writer = folder.Create(
+            "groups", [levels, .. keys, .. numbers.Select((each, column) => labels[column]?.Output ?? (OutputColumn)each)]);
 
         var path = new Key[keys.Length];
         int[] next = new int[tree.Depth];
         int rows = 0;
         WriteChildren(0, 0);
-        writer.Write(rows);
+        Flush();
         writer.Finish();
+
+        void Flush()
+        {
+            for (int column = 0; column < labels.Length; column++)
+            {
+                labels[column]?.Spell(numbers[column].Values.AsSpan(0, rows));
+            }
+
+            writer.Write(rows);
+            rows = 0;
+        }
 
         void WriteChildren(int level, int parent)
         {
@@ -52,8 +65,7 @@ internal static class GroupsTable
             if (rows == capacity)
             {
                 cancellation.ThrowIfCancellationRequested();
-                writer.Write(rows);
-                rows = 0;
+                Flush();
             }
 
             Array.Clear(path);

@@ -1,4 +1,3 @@
-using System.Text;
 using Credibility.Batch.Grouping;
 using Credibility.IO.Columns;
 using Credibility.IO.Writing;
@@ -13,8 +12,7 @@ internal sealed class PremiumRows(ResultLayout layout, Tree tree, int capacity)
 
     private readonly Key[] _path = new Key[tree.Depth];
 
-    private readonly LabelColumn?[] _labels =
-        [.. layout.Results.Select(column => column.Labels is { } labels ? new LabelColumn(column.Name, labels, capacity) : null)];
+    private readonly LabelColumn?[] _labels = layout.NewLabelColumns(capacity);
 
     public int Capacity => capacity;
 
@@ -43,29 +41,6 @@ internal sealed class PremiumRows(ResultLayout layout, Tree tree, int capacity)
         for (int level = 0; level < _path.Length; level++)
         {
             _keys[level].Values.AsSpan(firstRow, rows).Fill(_path[level]);
-        }
-    }
-
-    private sealed class LabelColumn
-    {
-        private readonly Key[] _texts;
-
-        public LabelColumn(string name, IReadOnlyList<string> labels, int capacity)
-        {
-            // Labels are short enough to lie in their keys, so the arena stays empty.
-            using var arena = new TextArena();
-            _texts = [.. labels.Select(label => Key.FromText(Encoding.UTF8.GetBytes(label), arena))];
-            Output = new KeyOutput(name, KeyType.Text, new Key[capacity]) { Optional = true, Repetitive = true };
-        }
-
-        public KeyOutput Output { get; }
-
-        public void Spell(ReadOnlySpan<double> places)
-        {
-            for (int row = 0; row < places.Length; row++)
-            {
-                Output.Values[row] = double.IsNaN(places[row]) ? default : _texts[(int)places[row]];
-            }
         }
     }
 }

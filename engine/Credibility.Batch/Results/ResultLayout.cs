@@ -42,6 +42,10 @@ internal sealed class ResultLayout
         }),
     ];
 
+    /// <summary>Null for each column that is written as numbers.</summary>
+    public LabelColumn?[] NewLabelColumns(int rows) =>
+        [.. Results.Select(column => column.Labels is { } labels ? new LabelColumn(column.Name, labels, rows) : null)];
+
     public KeyOutput NewKeyColumn(int level, int rows, bool optional = false) =>
         new(KeyNames[level], KeyTypes[level], GC.AllocateUninitializedArray<Key>(rows))
         {

@@ -98,7 +98,13 @@ internal sealed class Estimation
                 : mean;
         }
 
-        double freedom = _risks.Observations - _risks.Observed;
+        double freedom = _risks.Observations - _risks.Observed - _settings.SpentFreedom;
+        if (freedom <= 0 && _settings.SpentFreedom > 0)
+        {
+            throw CredibilityException.Model(
+                "What was fitted to the observations leaves none to estimate the within variance from. Give it with --within.");
+        }
+
         return freedom > 0
             ? _risks.Squares / freedom
             : throw CredibilityException.Model("No risk has two observations, so the within variance cannot be estimated. "
@@ -145,7 +151,7 @@ internal sealed class Estimation
     private (double Within, Sweep Sweep) MaximiseLikelihood(double startWithin, Sweep start)
     {
         var reml = new Reml(
-            new Likelihood(_hierarchy, _risks, _settings.Prior),
+            new Likelihood(_hierarchy, _risks, _settings.Prior, _settings.SpentFreedom),
             startWithin,
             withinIsFree: _settings.EstimatesWithin && startWithin > 0,
             [.. start.Pools.Select(pool => pool.Variances.Between)],

@@ -46,6 +46,9 @@ internal sealed record HierarchicalSettings(IReadOnlyList<string> Levels, IReadO
     /// <summary>Whether the within variance is the mean.</summary>
     public bool Poisson { get; init; }
 
+    /// <summary>The degrees of freedom within risks that went into making the observations, as into a fitted pattern.</summary>
+    public double SpentFreedom { get; init; }
+
     public string EstimatorName => s_estimators[(int)Estimator];
 
     public bool EstimatesWithin => Within is null && !Poisson;

@@ -7,13 +7,13 @@ namespace Credibility.Core.Hierarchical;
 internal sealed record Deviance(double Value, double ByLogWithin, double[] ByBetween);
 
 /// <summary>The normal likelihood of a book: restricted if the collective mean is estimated, else under its prior.</summary>
-internal sealed class Likelihood(Hierarchy hierarchy, Tier risks, MeanPrior? prior)
+internal sealed class Likelihood(Hierarchy hierarchy, Tier risks, MeanPrior? prior, double spentFreedom = 0)
 {
     // Means far from 0 would be rounded afresh at each evaluation, and the search would chase that noise.
     private readonly double _origin = risks.Mean;
 
-    /// <summary>Σ (n − 1).</summary>
-    public double WithinFreedom { get; } = risks.Observations - risks.Observed;
+    /// <summary>Σ (n − 1), less what was spent.</summary>
+    public double WithinFreedom { get; } = risks.Observations - risks.Observed - spentFreedom;
 
     /// <summary>One pass over the risks. Variances of 0 that make a level exact leave its terms out.</summary>
     public Deviance At(double within, double[] between)

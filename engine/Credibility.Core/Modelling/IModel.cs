@@ -18,6 +18,9 @@ internal interface IModel
     /// <summary>Null if the keys are nested levels.</summary>
     Crossing? Crossing => null;
 
+    /// <summary>Null if its premium predicts the ratio of a later period, which is what a back-test scores.</summary>
+    string? WhyNotBacktested => null;
+
     /// <exception cref="CredibilityException">The data cannot support the model.</exception>
     Fit Estimate(Book book);
 

@@ -5,6 +5,7 @@ using Credibility.Core.Hierarchical;
 using Credibility.Core.LimitedFluctuation;
 using Credibility.Core.Multivariate;
 using Credibility.Core.Regression;
+using Credibility.Core.Reserving;
 
 namespace Credibility.Core.Modelling;
 
@@ -20,5 +21,6 @@ internal static class ModelCatalog
         EvolutionaryModel.Definition,
         FluctuationModel.Definition,
         CompoundModel.Definition,
+        ReserveModel.Definition,
     ];
 }

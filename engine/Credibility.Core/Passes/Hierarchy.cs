@@ -25,6 +25,9 @@ internal sealed record Book(Hierarchy Hierarchy, ILevel Risks)
     /// <summary>The key of a level as text, from the numbers of the factor and the level.</summary>
     public Func<int, int, string> LevelKey { get; init; } = (_, level) => $"{level}";
 
+    /// <summary>The keys of a group as text, coarsest first, from how many it has and its number. The root has none.</summary>
+    public Func<int, int, string[]> GroupKeys { get; init; } = (keys, node) => [.. Enumerable.Repeat($"{node}", keys)];
+
     /// <summary>
     /// Takes all the bytes that the model's own arrays will hold at once, and what they are for, such as "solving for
     /// 5,000 cells". It refuses the job, naming the memory needed, if they do not fit the budget.

@@ -30,7 +30,8 @@ public sealed partial class ExplainTests : IDisposable
         foreach (string order in (string[])["asc", "desc"])
         {
             string[] row = Books.Lines($"""
-                select {premium}::text, {levels} from {Books.Table(Out, "premiums")} order by observations {order}, 1 limit 1
+                select {premium}::text, {levels} from {Books.Table(Out, "premiums")}
+                where {premium} is not null order by observations {order}, 1 limit 1
                 """)[0].Split('|');
             string text = Explain(row[1..]);
             Close.To(Parse(row[0]), Parse(Headline().Match(text).Groups[1].Value), 1e-5);

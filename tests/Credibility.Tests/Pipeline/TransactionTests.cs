@@ -10,7 +10,7 @@ public sealed class TransactionTests : IDisposable
 
     private readonly Scratch _scratch = new();
 
-    public static TheoryData<string> Models => ModelJobs.Names;
+    public static TheoryData<string> Models => ModelJobs.NamesOfRatios;
 
     public void Dispose() => _scratch.Dispose();
 

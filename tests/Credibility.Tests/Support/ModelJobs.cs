@@ -22,9 +22,14 @@ internal static class ModelJobs
         ["multivariate"] = ("--model multivariate --levels risk --ratio ratio,second --weight weight", 1e-10),
         ["level and slope"] = ($"--model evolutionary --slope {OneMeasure} --period year", 1e-6),
         ["crossed"] = ("--model crossed --levels region,risk --interaction --ratio ratio --weight weight", 1e-10),
+        ["reserve"] =
+            ("--model reserve --levels region,class,risk --loss ratio --premium weight --lag year --incremental", 1e-10),
     };
 
     public static TheoryData<string> Names => [.. s_jobs.Keys];
+
+    /// <summary>Reserves take neither limits nor summed periods.</summary>
+    public static TheoryData<string> NamesOfRatios => [.. s_jobs.Keys.Where(name => name != "reserve")];
 
     /// <summary>The crossed solve holds the whole book, so it has a test of its own for budgets.</summary>
     public static TheoryData<string> NamesInLeastMemory => [.. s_jobs.Keys.Where(name => name != "crossed")];

@@ -1,0 +1,86 @@
+using System.Globalization;
+using System.Text.Json.Nodes;
+using Credibility.Core.Modelling;
+
+namespace Credibility.Core.Reserving;
+
+/// <summary>What a fit of triangles tells people.</summary>
+internal sealed class ReserveReport(ResultShape shape, Triangles triangles, Totals totals)
+{
+    private const int MostNamed = 3, MostLagsShown = 20;
+
+    private static readonly int[] s_totals = [.. Enumerable.Range(ReserveMap.Paid, ReserveMap.State - ReserveMap.Paid)];
+
+    public JsonObject TotalsAsJson() =>
+        new(s_totals.Select(column => KeyValuePair.Create(shape.Columns[column].Name, (JsonNode?)totals.Book[column])));
+
+    public IEnumerable<SummaryTable> Tables(double[] lags, string source)
+    {
+        if (triangles.OnlyPattern is { } pattern && lags.Length <= MostLagsShown)
+        {
+            yield return new SummaryTable(
+                ["lag", "share", "developed"],
+                [.. pattern.Developed.Select((developed, lag) =>
+                    new SummaryCell[] { lags[lag], developed - (lag == 0 ? 0 : pattern.Developed[lag - 1]), developed })]);
+        }
+
+        double[] book = totals.Book;
+        yield return new SummaryTable(
+            ["triangles", "fitted", "pattern", "paid", "ultimate"],
+            [[
+                triangles.Statuses.Length, triangles.Statuses.Count(Statuses.IsFitted), source, book[ReserveMap.Paid],
+                book[ReserveMap.Ultimate],
+            ]]);
+        yield return new SummaryTable(
+            ["method", "total reserve", "standard error"],
+            [
+                ["credibility", book[ReserveMap.Reserve], Math.Sqrt(book[ReserveMap.ReserveMse])],
+                .. new[] { ReserveMap.ChainLadder, ReserveMap.Expected, ReserveMap.Benktander }
+                    .Select(column => new SummaryCell[] { shape.Columns[column].Name, book[column], default }),
+            ]);
+    }
+
+    public IEnumerable<string> Warnings()
+    {
+        Status[] statuses = triangles.Statuses;
+        return statuses.Where(status => !status.IsFitted()).Distinct().Order()
+            .Select(status => Warning(
+                $"Triangles that cannot be fitted and have no reserve ({Statuses.Labels[(int)status]})",
+                triangle => statuses[triangle] == status ? 1 : 0,
+                status.Reason()))
+            .Concat(
+            [
+                Warning(
+                    "Triangles whose pattern has a step without losses (short_pattern)",
+                    triangle => statuses[triangle] == Status.ShortPattern ? 1 : 0,
+                    "Nothing is taken to develop there, so their reserves may be too low. Pool or give one with --pattern."),
+                Warning(
+                    "Origins with a negative premium, or with losses and no premium (no_premium)",
+                    triangle => statuses[triangle].IsFitted() ? totals.LeftOut[triangle] : 0,
+                    "They have a reserve by the chain ladder only, and all totals of reserves leave them out."),
+                Warning(
+                    "Origins with a reserve below 0",
+                    triangle => totals.BelowZero[triangle],
+                    "Their pattern or loss ratio expects recoveries. If that is chance, pool or give a pattern with --pattern."),
+                Warning(
+                    "Origins at a lag by which the pattern has nothing paid",
+                    triangle => totals.WithoutChainLadder[triangle],
+                    "They have no reserve by the chain ladder, and its totals leave them out."),
+                Warning(
+                    "Origins whose rows disagree on the premium",
+                    triangle => triangles.VaryingPremiums[triangle],
+                    "The latest row's is used. Check that --premium holds the whole origin's on every row."),
+            ])
+            .OfType<string>();
+    }
+
+    private string? Warning(string what, Func<int, double> countIn, string advice)
+    {
+        int[] found = [.. Enumerable.Range(0, triangles.Statuses.Length).Where(triangle => countIn(triangle) > 0)];
+        string names = string.Join("; ", found.Take(MostNamed).Select(triangles.Name));
+        string where = names.Length == 0 ? "" : $" ({names}{(found.Length > MostNamed ? "; and others" : "")})";
+        return found.Length == 0
+            ? null
+            : string.Create(CultureInfo.InvariantCulture, $"{what}: {found.Sum(countIn):N0}{where}. {advice}");
+    }
+}
