@@ -26,6 +26,7 @@ internal sealed class ReserveSettings
         ("prior", "Name a prior ultimate with --premium, and add --mean 1."),
         ("sum-periods", "With --incremental, the rows of one cell are added up."),
         ("cap", "Cap the claims before they are added up into triangles."),
+        ("missing-as-zero", "It would take future cells for paid ones. Leave blank cells out with --on-invalid skip."),
         .. new[] { "floor", "ceiling", "swing", "rebalance", "previous" }
             .Select(option => (option, "It would act on the loss ratio and not on the reserve, so leave it out.")),
     ];

@@ -58,6 +58,15 @@ public sealed class ReserveRuleTests : IDisposable
     }
 
     [Fact]
+    public void ATriangleMayHaveAColumnForEachLag()
+    {
+        string input = _scratch.Write("wide.csv", "year,paid1,paid2,paid3\n1,30,80,100\n2,70,120,\n3,50,,\n");
+        Reserved run = Reserved.Of(_scratch, input, "--levels year --loss paid* --period lag --lag lag --on-invalid skip");
+
+        Close.To([0, 30, 75], run.Numbers("chain_ladder"));
+    }
+
+    [Fact]
     public void APeriodWithoutPaymentsStillAgesAnOrigin()
     {
         string input = _scratch.Write("book.csv", "year,calendar,paid\n1,1,50\n1,3,30\n2,2,40\n3,3,45\n");
@@ -134,6 +143,7 @@ public sealed class ReserveRuleTests : IDisposable
     [InlineData(Book + " --weight premium", 2, "--premium")]
     [InlineData(Book + " --floor 0.5", 2, "--floor")]
     [InlineData(Book + " --cap 100", 2, "--cap")]
+    [InlineData(Book + " --missing-as-zero", 2, "--on-invalid skip")]
     [InlineData(Book + " --sum-periods", 2, "--incremental")]
     [InlineData(Book + " --incremental --from 2020", 2, "--from")]
     [InlineData(Book + " --pattern 0.5,0.8,1", 2, "not the running total")]
