@@ -153,6 +153,11 @@ internal sealed unsafe class PeriodSums(RatingJob job)
             {
                 return Refuse(sums, $"a ratio of {ratio:G12}, which the transform cannot take");
             }
+
+            if (weight > 0 && _model.Support?.Excludes(ratio) == true)
+            {
+                return Refuse(sums, $"a ratio of {ratio:G12}, but {_model.Support.Rule}");
+            }
         }
 
         if (_claims is int claims && ClaimsProblem(sums[claims], any, observation[_model.Weights]) is { } problem)

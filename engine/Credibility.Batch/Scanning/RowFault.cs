@@ -1,5 +1,6 @@
 using System.Globalization;
 using Credibility.Core;
+using Credibility.Core.Modelling;
 using Credibility.IO.Columns;
 
 namespace Credibility.Batch.Scanning;
@@ -25,6 +26,8 @@ internal enum FaultKind
     NegativeClaims,
     LossWithoutClaim,
     ClaimsWithoutWeight,
+    OutsideSupport,
+    NotPartOfWeight,
 }
 
 /// <summary>Why a row is invalid.</summary>
@@ -35,7 +38,7 @@ internal readonly record struct RowFault(FaultKind Kind, int Column)
     /// <summary>The reason that <c>rejected</c> gives.</summary>
     public string Reason(string column) => $"{Problem} in column '{column}'";
 
-    public CredibilityException Stop(ColumnBatch batch, int row, string file, (long Row, string Column) place)
+    public CredibilityException Stop(ColumnBatch batch, int row, string file, (long Row, string Column) place, Support? support)
     {
         string value = Kind == FaultKind.MissingKey ? "empty" : Spell(batch.Numbers[Column], row);
         string cure = Kind switch
@@ -45,6 +48,7 @@ internal readonly record struct RowFault(FaultKind Kind, int Column)
             FaultKind.MissingWeightOfLoss => "If the row is a claim whose exposure is in other rows, add --missing-as-zero.",
             FaultKind.NegativeClaims or FaultKind.LossWithoutClaim or FaultKind.ClaimsWithoutWeight =>
                 "Mend the row, add --sum-periods if other rows of its period complete it, or --on-invalid skip to leave it out.",
+            FaultKind.OutsideSupport => $"{support?.Rule}. Mend the row, or add --on-invalid skip to leave such rows out.",
             FaultKind.ZeroRatio =>
                 "A power such as --transform 0.5 takes zeros; --on-invalid skip leaves them out, which raises the premiums.",
             FaultKind.NegativeRatio =>
@@ -69,6 +73,8 @@ internal readonly record struct RowFault(FaultKind Kind, int Column)
         FaultKind.NegativeClaims => "negative number of claims",
         FaultKind.LossWithoutClaim => "loss without a claim",
         FaultKind.ClaimsWithoutWeight => "claims on no weight",
+        FaultKind.OutsideSupport => "ratio that the distribution cannot have",
+        FaultKind.NotPartOfWeight => "count below 0 or above the row's weight",
         FaultKind.BadTariff => "tariff not above 0",
         FaultKind.MissingPeriod => "missing period",
         FaultKind.NotAPeriod => "text that is not a period like the others",

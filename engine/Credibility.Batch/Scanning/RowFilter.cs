@@ -145,6 +145,28 @@ internal sealed unsafe class RowFilter : IDisposable
         }
     }
 
+    [MethodImpl(Simd.Hot)]
+    private void RequireSupport(int rows, RowShape shape)
+    {
+        for (int measure = 0; measure < shape.Measures && shape.Support is { } support; measure++)
+        {
+            RowKernels.Require(rows, _rows.All.Start(shape.Weights + measure), support.Least, support.Most, Ordinary);
+        }
+
+        for (int extra = 0; extra < shape.Extras.Count; extra++)
+        {
+            if (shape.Extras[extra].IsPartOfWeight)
+            {
+                double* counts = Numbers(_columns.Extras[extra]), weights = RawWeights(0);
+                long* ordinary = (long*)Ordinary;
+                for (int row = 0; row < rows; row++)
+                {
+                    ordinary[row] &= (counts[row] >= 0) & (counts[row] <= weights[row]) ? -1 : 0;
+                }
+            }
+        }
+    }
+
     private void Compute(int rows, (double From, double To) window)
     {
         if (_job.SumsPeriods)
@@ -159,6 +181,8 @@ internal sealed unsafe class RowFilter : IDisposable
             {
                 RowKernels.Require(rows, _rows.All.Start(shape.Weights + measure), shape.LeastRatio, double.MaxValue, Ordinary);
             }
+
+            RequireSupport(rows, shape);
         }
 
         for (int extra = 0; extra < _columns.Extras.Length; extra++)
@@ -208,7 +232,8 @@ internal sealed unsafe class RowFilter : IDisposable
                 InvalidRow = row;
                 var invalid = new RejectedRow(rowsBefore + row + 1, _judge.Fault);
                 rejected.Add(_job.SkipInvalid ? invalid : throw invalid.Fault.Stop(
-                    _batch, row, file.Path, WideLayout.Place(WideLayout.Of(file, _columns), invalid, _columns)));
+                    _batch, row, file.Path, WideLayout.Place(WideLayout.Of(file, _columns), invalid, _columns),
+                    _job.Model.Rows.Support));
             }
             else if (verdict != Verdict.OutsideWindow)
             {

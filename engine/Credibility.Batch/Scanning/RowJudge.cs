@@ -106,6 +106,12 @@ internal sealed partial class RowJudge(RatingJob job, JobColumns columns, Column
                     ? BadPeriod(column, row)
                     : Invalid(IsUnreadable(column, row) ? FaultKind.NotANumber : FaultKind.MissingExtra, column, row);
             }
+
+            if (job.Rows.Extras[extra].IsPartOfWeight
+                && (extras[extra] < 0 || extras[extra] > (columns.Weights.Length > 0 ? Value(columns.Weights[0], row) : 1)))
+            {
+                return Invalid(FaultKind.NotPartOfWeight, column, row);
+            }
         }
 
         return Verdict.Used;
@@ -176,6 +182,11 @@ internal sealed partial class RowJudge(RatingJob job, JobColumns columns, Column
         if (ratio < job.Model.Rows.LeastRatio)
         {
             return Invalid(ratio < 0 ? FaultKind.NegativeRatio : FaultKind.ZeroRatio, valueColumn, row);
+        }
+
+        if (job.Model.Rows.Support?.Excludes(ratio) == true)
+        {
+            return Invalid(FaultKind.OutsideSupport, valueColumn, row);
         }
 
         observation[slot] = weight;

@@ -47,6 +47,11 @@ internal static class StateRecipe
             recipe["the valid ratios"] = job.Model.Rows.LeastRatio > 0 ? "above 0" : "0 or above";
         }
 
+        if (job.Model.Rows.Support is { } support)
+        {
+            recipe["the range of the ratios"] = FormattableString.Invariant($"{support.Least:R} to {support.Most:R}");
+        }
+
         return recipe;
     }
 

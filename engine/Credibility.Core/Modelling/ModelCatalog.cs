@@ -1,4 +1,5 @@
 using Credibility.Core.Compound;
+using Credibility.Core.Conjugate;
 using Credibility.Core.Crossed;
 using Credibility.Core.Evolutionary;
 using Credibility.Core.Hierarchical;
@@ -20,6 +21,7 @@ internal static class ModelCatalog
         CrossedModel.Definition,
         EvolutionaryModel.Definition,
         FluctuationModel.Definition,
+        ConjugateModel.Definition,
         CompoundModel.Definition,
         ReserveModel.Definition,
     ];

@@ -18,6 +18,9 @@ internal sealed record RowShape(int Weights, int Measures)
         _ => double.NegativeInfinity,
     };
 
+    /// <summary>The ratios that the model's distribution has, if it is confined. A row with any other is invalid.</summary>
+    public Support? Support { get; init; }
+
     public int Width => Weights + Measures + Extras.Count;
 
     /// <summary>The position among the extras of the claim count, if there is one.</summary>
@@ -26,6 +29,14 @@ internal sealed record RowShape(int Weights, int Measures)
     /// <summary>The position among the extras of the column with this name, if there is one.</summary>
     public int? ExtraNamed(string name) => Enumerable.Range(0, Extras.Count).Cast<int?>()
         .FirstOrDefault(extra => Extras[extra!.Value].Name.Trim().Equals(name.Trim(), StringComparison.OrdinalIgnoreCase));
+}
+
+/// <param name="Least">The least ratio.</param>
+/// <param name="Most">The greatest.</param>
+/// <param name="Rule">The same for the user, as a sentence without its full stop.</param>
+internal sealed record Support(double Least, double Most, string Rule)
+{
+    public bool Excludes(double ratio) => ratio < Least || ratio > Most;
 }
 
 internal enum RatioRange
@@ -48,4 +59,7 @@ internal sealed record ExtraColumn(string Name, string Option)
     /// needs weight. Where periods are summed it is added up, and those rules hold for the sums.
     /// </summary>
     public bool CountsClaims { get; init; }
+
+    /// <summary>Whether it counts some of the row's weight, and so must lie between 0 and that weight.</summary>
+    public bool IsPartOfWeight { get; init; }
 }
