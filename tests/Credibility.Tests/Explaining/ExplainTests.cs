@@ -37,12 +37,13 @@ public sealed partial class ExplainTests : IDisposable
             Close.To(Parse(row[0]), Parse(Headline().Match(text).Groups[1].Value), 1e-5);
             Assert.Equal(text, Flat(Tool.Run(["explain", _scratch["csv"], .. row[1..]])));
             Assert.DoesNotContain("NaN", text, StringComparison.Ordinal);
-            Assert.Contains("standard error", text, StringComparison.Ordinal);
+            Assert.Equal(model != "limited fluctuation", text.Contains("standard error", StringComparison.Ordinal));
             Assert.Equal(model == "summed periods", text.Contains("multiplies the tariff", StringComparison.Ordinal));
             if (order == "desc")
             {
                 Assert.Equal(
-                    model is not ("transform" or "regression" or "multivariate" or "level and slope"), Blend().IsMatch(text));
+                    model is not ("transform" or "regression" or "multivariate" or "level and slope" or "compound"),
+                    Blend().IsMatch(text));
             }
 
             foreach (Match sum in Blend().Matches(text))

@@ -20,7 +20,7 @@ public sealed class TransactionTests : IDisposable
     {
         string[] options = [.. ModelJobs.Options(model).Where(option => option != "--sum-periods")];
         string pieces = $"""
-            select * replace (weight * share as weight, ratio * tilt as ratio)
+            select * replace (weight * share as weight, ratio * tilt as ratio, reported * share as reported)
             from ({ModelJobs.Book(1500)}), (values (0.25::double, 1.3::double), (0.75, 0.9)) parts(share, tilt)
             order by hash(i, "year", share)
             """;

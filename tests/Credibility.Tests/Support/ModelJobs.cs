@@ -21,6 +21,8 @@ internal static class ModelJobs
         ["evolutionary"] = ($"--model evolutionary {OneMeasure} --period year --within 3", 1e-6),
         ["multivariate"] = ("--model multivariate --levels risk --ratio ratio,second --weight weight", 1e-10),
         ["level and slope"] = ($"--model evolutionary --slope {OneMeasure} --period year", 1e-6),
+        ["limited fluctuation"] = ($"--model limited-fluctuation {OneMeasure} --claims reported --standard severity", 1e-10),
+        ["compound"] = ($"--model compound {OneMeasure} --claims reported", 1e-10),
         ["crossed"] = ("--model crossed --levels region,risk --interaction --ratio ratio --weight weight", 1e-10),
         ["reserve"] =
             ("--model reserve --levels region,class,risk --loss ratio --premium weight --lag year --incremental", 1e-10),
@@ -46,6 +48,7 @@ internal static class ModelJobs
         select region, "class", risk, i, "year", weight, tariff,
                (ratio + ("year" - 2018) * (
                    hash(i, 6) % 100 / 500 + hash(region, "class", 7) % 100 / 900 + region / 60))::double ratio,
+               ceil(weight * (1 + hash(i, 10) % 5 + hash(i, "year", 11) % 4) / 20)::double reported,
                (ratio / 2 + hash(i, 8) % 100 / 100 + hash(i, "year", 9) % 1000 / 700)::double "second"
         from ({Books.Ragged(risks, risk: risk)})
         """;
