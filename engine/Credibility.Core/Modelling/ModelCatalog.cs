@@ -2,6 +2,7 @@ using Credibility.Core.Compound;
 using Credibility.Core.Conjugate;
 using Credibility.Core.Crossed;
 using Credibility.Core.Evolutionary;
+using Credibility.Core.Functions;
 using Credibility.Core.Hierarchical;
 using Credibility.Core.LimitedFluctuation;
 using Credibility.Core.Multivariate;
@@ -22,6 +23,8 @@ internal static class ModelCatalog
         EvolutionaryModel.Definition,
         FluctuationModel.Definition,
         ConjugateModel.Definition,
+        SemilinearModel.Definition,
+        DistributionModel.Definition,
         CompoundModel.Definition,
         ReserveModel.Definition,
     ];

@@ -1,0 +1,117 @@
+using System.Text.Json.Nodes;
+using Credibility.Core.Modelling;
+using Credibility.Core.Passes;
+using Credibility.Core.Statistics;
+using Credibility.Core.Vectors;
+
+namespace Credibility.Core.Functions;
+
+/// <summary>De Vylder's semilinear credibility: a risk's mean, predicted from its trimmed claims or from their bins.</summary>
+internal sealed class SemilinearModel : IModel
+{
+    private const string Name = "semilinear";
+    private const int UsualTrimmings = 12, MostTrimmings = 100, UsualEdges = 9;
+
+    private static readonly OptionSpec s_trim = new("trim", "M", "Trim claims at this point; by default the best of a grid.");
+
+    private static readonly OptionSpec s_optimal =
+        new("optimal", null, "Fit the best function of binned claims, with no trimming.");
+
+    private readonly double? _tariffPower;
+    private readonly bool _trims;
+    private readonly (double[]? Given, int Points) _grid;
+    private readonly (Predictors Predictors, SemilinearStructure Structure)? _frozen;
+
+    private SemilinearModel(ModelSettings settings)
+    {
+        _tariffPower = FunctionSettings.RequireUnitWeights(settings, Name);
+        if (settings.Levels.Count != 1)
+        {
+            throw CredibilityException.Usage($"The {Name} model takes one column for --levels, not {settings.Levels.Count}. "
+                + "Name the risks' alone, or trim the claims of a hierarchy with --model hierarchical and --cap.");
+        }
+
+        _trims = !settings.Options.Has(s_optimal);
+        if (settings.Parameters is { } file)
+        {
+            FunctionSettings.Refuse(
+                settings, "with --parameters, which fixes the points", s_trim, FunctionSettings.Grid, FunctionSettings.Points);
+            _frozen = Read(file);
+            _trims = _frozen.Value.Predictors.Trims;
+        }
+
+        if (!_trims)
+        {
+            FunctionSettings.Refuse(settings, $"with {s_optimal}", s_trim);
+            _grid = FunctionSettings.ReadGrid(settings, UsualEdges, Predictors.MostEdges);
+            return;
+        }
+
+        FunctionSettings.Refuse(settings, "with the --parameters of trimmed claims", s_optimal);
+        _grid = FunctionSettings.ReadGrid(settings, UsualTrimmings, MostTrimmings);
+        if (settings.Options.Has(s_trim) && Entry.Find(settings, s_trim)?.Number() is { } point)
+        {
+            FunctionSettings.Refuse(settings, $"with a given {s_trim}", FunctionSettings.Grid, FunctionSettings.Points);
+            _grid = ([point], 1);
+        }
+    }
+
+    public static ModelDefinition Definition { get; } = new(
+        Name,
+        [
+            s_trim,
+            s_optimal,
+            FunctionSettings.Grid with { Help = "The trimming points to choose from, or the edges of the bins, ascending." },
+            FunctionSettings.Points with { Help = "The size of a grid of the book's quantiles: 12, or 9 with --optimal." },
+        ],
+        settings => new SemilinearModel(settings));
+
+    public RowShape Rows => FunctionMoments.History.Rows;
+
+    public IRiskStatistics Statistics => FunctionMoments.History;
+
+    public ResultShape Results => SemilinearMap.Shape(_trims);
+
+    public Fit Estimate(Book book)
+    {
+        var observations = new Observations(book.Risks);
+        SemilinearSearch? search = _frozen is null ? new(book, observations, _trims, _grid.Given, _grid.Points) : null;
+        (Predictors predictors, SemilinearStructure structure) = _frozen ?? (search!.Best.Predictors, search.Structure);
+        int commonest = observations.Risks == 0 ? 1 : observations.Lengths.MaxBy(each => each.Risks).Length;
+        JsonObject parameters = predictors.ToJson();
+        structure.Write(parameters);
+        if (!_trims)
+        {
+            parameters["function"] = new JsonObject
+            {
+                ["observations"] = commonest,
+                ["values"] = GivenMatrix.ToJson(SemilinearSummary.OptimalFunction(structure, commonest)),
+            };
+        }
+
+        Tariff.Write(parameters, _tariffPower);
+        return new Fit
+        {
+            Estimator = "ohlsson",
+            Parameters = parameters,
+            Warnings = search?.Warnings ?? [],
+            Summary = [.. SemilinearSummary.Tables(predictors, structure, search, commonest)],
+            Groups = [],
+            Constants = [],
+            ParentValues = [],
+        };
+    }
+
+    /// <summary>Made from the parameters as they are written, so that a frozen run gives the same bytes.</summary>
+    public NodeMap Rater(Fit fit)
+    {
+        (Predictors predictors, SemilinearStructure structure) = Read(fit.Parameters);
+        return new ChainedMap(new FunctionMoments(predictors.Functions, products: false), new SemilinearMap(structure, _trims));
+    }
+
+    private static (Predictors, SemilinearStructure) Read(JsonObject parameters)
+    {
+        var predictors = Predictors.Read(parameters);
+        return (predictors, SemilinearStructure.Read(parameters, predictors.Points.Length));
+    }
+}
