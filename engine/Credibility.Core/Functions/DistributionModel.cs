@@ -21,15 +21,19 @@ internal sealed class DistributionModel : IModel
     private DistributionModel(ModelSettings settings, double? tariffPower)
     {
         (_tariffPower, _plain) = (tariffPower, HierarchicalSettings.Read(settings));
+        _grid = FunctionSettings.ReadGrid(settings, UsualPoints, MostPoints);
         if (settings.Parameters is not { } file)
         {
-            _grid = FunctionSettings.ReadGrid(settings, UsualPoints, MostPoints);
             return;
         }
 
-        FunctionSettings.Refuse(
-            settings, "with --parameters, which fixes the grid", FunctionSettings.Grid, FunctionSettings.Points);
         double[] grid = FunctionSettings.Numbers(file, GridKey);
+        if (_grid.Given?.SequenceEqual(grid) == false
+            || (settings.Options.Has(FunctionSettings.Points) && _grid.Points != grid.Length))
+        {
+            throw FunctionSettings.FittedElsewhere(grid);
+        }
+
         _grid = (FunctionSettings.RequireAscending(Entry.InFile(GridKey), grid, MostPoints, mayRepeat: true), grid.Length);
         _frozen = file[IndicatorsKey] is JsonArray list && list.Count == grid.Length && list.All(entry => entry is JsonObject)
             ? [.. list.Select(entry => ReadIndicator(settings with { Parameters = entry!.AsObject() }))]

@@ -85,6 +85,9 @@ internal static class FunctionSettings
             : throw CredibilityException.Usage($"{Entry.InFile(key)} has {numbers.Length} numbers, and needs {count}.");
     }
 
+    public static CredibilityException FittedElsewhere(double[] points) => CredibilityException.Usage(
+        $"The file of --parameters was fitted at {Show(points)}, but the job asks for other points. Leave either out.");
+
     public static CredibilityException Missing(string key) => CredibilityException.Usage(
         $"The file of --parameters lacks \"{key}\". Use the parameters.json of a run of this model with the same options.");
 

@@ -31,28 +31,12 @@ internal sealed class SemilinearModel : IModel
                 + "Name the risks' alone, or trim the claims of a hierarchy with --model hierarchical and --cap.");
         }
 
-        _trims = !settings.Options.Has(s_optimal);
-        if (settings.Parameters is { } file)
+        _frozen = settings.Parameters is { } file ? Read(file) : null;
+        _trims = _frozen?.Predictors.Trims ?? !settings.Options.Has(s_optimal);
+        _grid = ReadGrid(settings, _trims);
+        if (_frozen?.Predictors.Points is { } fitted && _grid.Given is { } given && fitted.Except(given).Any())
         {
-            FunctionSettings.Refuse(
-                settings, "with --parameters, which fixes the points", s_trim, FunctionSettings.Grid, FunctionSettings.Points);
-            _frozen = Read(file);
-            _trims = _frozen.Value.Predictors.Trims;
-        }
-
-        if (!_trims)
-        {
-            FunctionSettings.Refuse(settings, $"with {s_optimal}", s_trim);
-            _grid = FunctionSettings.ReadGrid(settings, UsualEdges, Predictors.MostEdges);
-            return;
-        }
-
-        FunctionSettings.Refuse(settings, "with the --parameters of trimmed claims", s_optimal);
-        _grid = FunctionSettings.ReadGrid(settings, UsualTrimmings, MostTrimmings);
-        if (settings.Options.Has(s_trim) && Entry.Find(settings, s_trim)?.Number() is { } point)
-        {
-            FunctionSettings.Refuse(settings, $"with a given {s_trim}", FunctionSettings.Grid, FunctionSettings.Points);
-            _grid = ([point], 1);
+            throw FunctionSettings.FittedElsewhere(fitted);
         }
     }
 
@@ -107,6 +91,24 @@ internal sealed class SemilinearModel : IModel
     {
         (Predictors predictors, SemilinearStructure structure) = Read(fit.Parameters);
         return new ChainedMap(new FunctionMoments(predictors.Functions, products: false), new SemilinearMap(structure, _trims));
+    }
+
+    private static (double[]? Given, int Points) ReadGrid(ModelSettings settings, bool trims)
+    {
+        if (!trims)
+        {
+            FunctionSettings.Refuse(settings, $"with {s_optimal}", s_trim);
+            return FunctionSettings.ReadGrid(settings, UsualEdges, Predictors.MostEdges);
+        }
+
+        FunctionSettings.Refuse(settings, "with the --parameters of trimmed claims", s_optimal);
+        if (settings.Options.Has(s_trim) && Entry.Find(settings, s_trim)?.Number() is { } point)
+        {
+            FunctionSettings.Refuse(settings, $"with a given {s_trim}", FunctionSettings.Grid, FunctionSettings.Points);
+            return ([point], 1);
+        }
+
+        return FunctionSettings.ReadGrid(settings, UsualTrimmings, MostTrimmings);
     }
 
     private static (Predictors, SemilinearStructure) Read(JsonObject parameters)
