@@ -35,6 +35,24 @@ public sealed class FunctionRuleTests
         book.Rate($"{model} {other} --parameters {book["out/parameters.json"]}", "other").Failed(2, "asks for other points");
     }
 
+    [Theory]
+    [InlineData(Semilinear)]
+    [InlineData(Distribution)]
+    public void LossesInPiecesAreRatedAsTheirSums(string model)
+    {
+        using var scratch = new Scratch();
+        string whole = $"select region, risk, year, amount from {Duck.Quote(Tool.Sample("distribution.csv"))}";
+        Rate(whole, "whole");
+        Rate($"select * replace (amount / 2 as amount) from ({whole}), range(2)", "pieces", "--period", "year", "--sum-periods");
+        ModelJobs.AssertSameTables(scratch["whole"], scratch["pieces"]);
+
+        void Rate(string rows, string name, params string[] more) => Tool.Run(
+        [
+            "rate", Duck.WriteParquet(scratch[name + ".parquet"], rows), .. model.Split(' '), "--loss", "amount",
+            "--out", scratch[name], .. more,
+        ]).Succeeded();
+    }
+
     [Fact]
     public void ATariffOfPowerTwoKeepsTheWeightsEqual()
     {
