@@ -10,7 +10,9 @@ public sealed class TransactionTests : IDisposable
 
     private readonly Scratch _scratch = new();
 
-    public static TheoryData<string> Models => ModelJobs.NamesOfRatios;
+    /// <summary>The pieces share out a weight, which the models of functions do not take.</summary>
+    public static TheoryData<string> Models =>
+        [.. ModelJobs.NamesOfRatios.AsEnumerable<string>().Where(name => name is not ("semilinear" or "distribution"))];
 
     public void Dispose() => _scratch.Dispose();
 

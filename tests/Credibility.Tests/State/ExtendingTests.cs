@@ -30,8 +30,8 @@ public sealed class ExtendingTests
         Assert.Equal(state, Books.Fingerprint(night.State));
 
         static string Flawed(string where) =>
-            "select * replace (if(hash(i, year) % 31 = 0, 'inf'::double, weight) as weight) "
-            + Nightly.Rows(where, risk: LongKeys);
+            "select * replace (if(hash(i, year) % 31 = 0, 'inf'::double, weight) as weight, "
+            + "if(hash(i, year) % 31 = 0, 'inf'::double, ratio) as ratio) " + Nightly.Rows(where, risk: LongKeys);
     }
 
     [Theory]

@@ -23,6 +23,8 @@ internal static class ModelJobs
         ["level and slope"] = ($"--model evolutionary --slope {OneMeasure} --period year", 1e-6),
         ["limited fluctuation"] = ($"--model limited-fluctuation {OneMeasure} --claims reported --standard severity", 1e-10),
         ["compound"] = ($"--model compound {OneMeasure} --claims reported", 1e-10),
+        ["semilinear"] = ("--model semilinear --levels risk --ratio ratio", 1e-10),
+        ["distribution"] = ("--model distribution --levels region,class,risk --ratio ratio --points 3", 1e-10),
         ["crossed"] = ("--model crossed --levels region,risk --interaction --ratio ratio --weight weight", 1e-10),
         ["reserve"] =
             ("--model reserve --levels region,class,risk --loss ratio --premium weight --lag year --incremental", 1e-10),
