@@ -42,7 +42,8 @@ public sealed partial class ExplainTests : IDisposable
             if (order == "desc")
             {
                 Assert.Equal(
-                    model is not ("transform" or "regression" or "multivariate" or "level and slope" or "compound" or "semilinear"),
+                    model is not ("transform" or "regression" or "multivariate" or "level and slope" or "compound"
+                        or "semilinear"),
                     Blend().IsMatch(text));
             }
 
