@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using Credibility.Core.Kernels;
-using MathNet.Numerics;
 
 namespace Credibility.Core.Conjugate;
 
@@ -60,7 +59,7 @@ internal readonly struct GammaScale(Prior prior, double root) : ILaw
         double once = Stirling.LogGammaRatio(shape, root);
         double premium = Math.Exp(_logMeanAtUnitRate + once + (root * Math.Log(rate / shape)));
         double spread = shape > 2 * root
-            ? SpecialFunctions.Expm1(Stirling.LogGammaRatio(shape, 2 * root) - (2 * once))
+            ? Stirling.ExpMinusOne(Stirling.LogGammaRatio(shape, 2 * root) - (2 * once))
             : double.NaN;
         return new(z, premium, premium * premium * spread, shape, rate);
     }
@@ -120,7 +119,7 @@ internal readonly struct NormalLocation(Prior prior, bool isLog) : ILaw
         }
 
         double premium = Math.Exp(location + ((variance + prior.Dispersion) / 2));
-        return new(z, premium, premium * premium * SpecialFunctions.Expm1(variance), location, variance);
+        return new(z, premium, premium * premium * Stirling.ExpMinusOne(variance), location, variance);
     }
 
     public (double Lower, double Upper) Interval(in Posterior posterior, Tail tail)

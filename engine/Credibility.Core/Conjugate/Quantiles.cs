@@ -8,7 +8,7 @@ internal readonly struct Tail(double probability)
 {
     public double Log { get; } = Math.Log(probability);
 
-    public double LogOfRest { get; } = SpecialFunctions.Log1p(-probability);
+    public double LogOfRest { get; } = Stirling.BelowTangent(-probability, Math.Log(1 - probability)) - probability;
 
     /// <summary>How many standard deviations from its mean a normal variable leaves this tail.</summary>
     public double Deviations { get; } = -Normal.InvCDF(0, 1, probability);
@@ -107,7 +107,7 @@ internal static class Quantiles
     /// <summary>The upper quantile of Student's distribution, over the square root of its degrees of freedom.</summary>
     public static double ScaledStudent(double freedom, Tail bothTails) => Math.Exp(-LogitBeta(freedom / 2, 0.5, bothTails) / 2);
 
-    private static double LogOfComplement(double logProbability) => Math.Log(-SpecialFunctions.Expm1(logProbability));
+    private static double LogOfComplement(double logProbability) => Math.Log(-Stirling.ExpMinusOne(logProbability));
 
     private static double LowerGammaSeries(double shape, double x)
     {

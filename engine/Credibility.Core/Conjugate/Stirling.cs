@@ -35,6 +35,13 @@ internal static class Stirling
         return r * ((series * square) - x);
     }
 
+    /// <summary>exp(x) − 1 by Kahan's method. The runtime's cancels near 0, and MathNet's has only nine digits.</summary>
+    public static double ExpMinusOne(double x)
+    {
+        double power = Math.Exp(x);
+        return power == 1 ? x : Math.Abs(x) > 0.5 ? power - 1 : (power - 1) * x / Math.Log(power);
+    }
+
     /// <summary>log(x^s Γ(x − s) / Γ(x)), which tends to 0 as x grows.</summary>
     public static double LogGammaRatio(double x, double s) =>
         (s * (s + 0.5) / x) + ((x - s - 0.5) * BelowTangent(-s / x, Math.Log((x - s) / x))) + (Remainder(x - s) - Remainder(x));
