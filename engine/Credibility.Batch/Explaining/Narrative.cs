@@ -139,7 +139,9 @@ internal sealed class Narrative(Chain chain, Func<double, string> number)
         [
             Terms("coef_") is { Length: > 0 } line ? $"{basis}, its coefficients are {line}." : "",
             Terms("state_") is { Length: > 0 } state ? $"{basis}, period by period, we expect next period {state}." : "",
-            row.NamesAfter("mean_").Length > 0 ? $"{basis}, we rate its measures together, since each informs the others." : "",
+            row.Has("z") && measures.Length > 0 ? $"{basis}, each measure gets a credibility of {Percent(row["z"])}."
+                : row.NamesAfter("mean_").Length > 0 ? $"{basis}, we rate its measures together, since each informs the others."
+                : "",
             .. measures.Select(name => Measure(row, name)),
             !row.Has("premium") ? ""
                 : measures.Length > 0 ? $"Combined, they give {number(row.Indicated)}."

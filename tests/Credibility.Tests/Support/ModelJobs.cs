@@ -26,7 +26,7 @@ internal static class ModelJobs
         ["semilinear"] = ("--model semilinear --levels risk --ratio ratio", 1e-10),
         ["distribution"] = ("--model distribution --levels region,class,risk --ratio ratio --points 3", 1e-10),
         ["crossed"] = ("--model crossed --levels region,risk --interaction --ratio ratio --weight weight", 1e-10),
-        ["conjugate"] = ($"--model conjugate --family lognormal {OneMeasure} --interval 0.9", 1e-10),
+        ["conjugate"] = ($"--model conjugate --family gamma {OneMeasure} --interval 0.9", 1e-10),
         ["reserve"] =
             ("--model reserve --levels region,class,risk --loss ratio --premium weight --lag year --incremental", 1e-10),
     };
