@@ -25,7 +25,7 @@ internal static class RatingRun
         {
             var clock = new StageClock(progress);
             clock.Begin("scan");
-            IReadOnlyList<InputPath> paths = InputPaths.Find(job.Inputs);
+            IReadOnlyList<InputPath> paths = job.FindFiles();
             string[] files = [.. paths.Select(path => path.Path)];
             Claims.RequireNone(null, job.Out, job.State);
             using StagedFolder? results = job.Out is null ? null : StagedFolder.Begin(job.Out, files, RunFiles.FindForeign);

@@ -179,6 +179,7 @@ internal sealed partial class RunStages : IDisposable
             FactorLevels = factorLevels,
             LevelKey = (factor, level) => KeyText.ToString(_factors!.Keys[factor][level], Layout.KeyTypes[factor]),
             GroupKeys = (keys, node) => Tree.Spell(keys, node, _inputs.KeyTypes),
+            NameRisk = (map, output) => RiskNames.First(risks, map, output, Tree, Layout),
             Threads = _workers.Threads,
             Parallel = _workers.ForEach,
             RequireMemory = (bytes, what) => _memory.RequireForModel(

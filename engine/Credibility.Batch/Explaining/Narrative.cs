@@ -20,6 +20,9 @@ internal sealed class Narrative(Chain chain, Func<double, string> number)
     private static bool Agree(double left, double right) =>
         Math.Abs(left - right) <= 1e-8 * Math.Max(Math.Abs(left), Math.Abs(right));
 
+    /// <summary>Where observations are claims, years without one are experience too.</summary>
+    private static bool LacksExperience(ResultRow row) => row["observations"] == 0 && !(row["weight"] > 0);
+
     private static string Join(params string[] sentences) => string.Join(' ', sentences.Where(text => text.Length > 0));
 
     private static string Listed(IEnumerable<string> items) => items.ToArray() switch
@@ -67,7 +70,7 @@ internal sealed class Narrative(Chain chain, Func<double, string> number)
         string exposure = row.Has("weight") ? $", on an exposure of {number(row["weight"])}" : "";
         string record = row["observations"] switch
         {
-            0 => $"For {name} we have no experience.",
+            0 when LacksExperience(row) => $"For {name} we have no experience.",
             1 => $"For {name} we have 1 observation{exposure}.",
             var count => $"For {name} we have {number(count)} observations{exposure}.",
         };
@@ -133,7 +136,7 @@ internal sealed class Narrative(Chain chain, Func<double, string> number)
     private string Estimates(ResultRow row, string source)
     {
         string[] measures = row.NamesAfter("premium_");
-        string basis = row["observations"] == 0 ? $"Going by {source} alone" : $"Weighing that against {source}";
+        string basis = LacksExperience(row) ? $"Going by {source} alone" : $"Weighing that against {source}";
         string Terms(string prefix) => Listed(row.NamesAfter(prefix).Select(name => $"{number(row[prefix + name])} for {name}"));
         return Join(
         [

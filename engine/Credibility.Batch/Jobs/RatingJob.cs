@@ -1,7 +1,9 @@
 using Credibility.Batch.LargeLosses;
 using Credibility.Batch.Limits;
+using Credibility.Core;
 using Credibility.Core.Modelling;
 using Credibility.Core.Statistics;
+using Credibility.IO;
 using Credibility.IO.Reading;
 
 namespace Credibility.Batch.Jobs;
@@ -77,4 +79,21 @@ internal sealed record RatingJob
 
     /// <summary>The folder that keeps the statistics from run to run.</summary>
     public string? State { get; init; }
+
+    /// <summary>The files of the inputs, then those of the model's second input.</summary>
+    public IReadOnlyList<InputPath> FindFiles()
+    {
+        IReadOnlyList<InputPath> first = InputPaths.Find(Inputs);
+        if (Model.Rows.Second is not { } input)
+        {
+            return first;
+        }
+
+        IReadOnlyList<InputPath> second = InputPaths.Find([input.Path]);
+        HashSet<string?> taken = [.. first.Select(file => RealPath.Of(file.Path))];
+        return second.FirstOrDefault(file => taken.Contains(RealPath.Of(file.Path))) is { } both
+            ? throw CredibilityException.Usage(
+                $"{both.Path} is both an input and a file of {input.Option}. Keep the two kinds of file apart.")
+            : [.. first, .. second.Select(file => file with { IsSecond = true })];
+    }
 }

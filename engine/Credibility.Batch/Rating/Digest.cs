@@ -16,11 +16,13 @@ internal sealed unsafe class Digest(ResultShape shape)
 
     private readonly NegativePremiums _negatives = new(shape);
 
+    private readonly FlaggedRisks _flagged = new(shape);
+
     public RiskSample Sample { get; private init; } = new(shape);
 
     public PremiumChanges Changes { get; private init; } = new(shape);
 
-    public IReadOnlyList<string> Warnings => _negatives.Warnings;
+    public IReadOnlyList<string> Warnings => [.. _negatives.Warnings, .. _flagged.Warnings];
 
     public IReadOnlyList<FactorSpread> Factors =>
         [.. _factors.Select((histogram, column) => histogram?.Spread(shape.Columns[column].Name)).OfType<FactorSpread>()];
@@ -33,7 +35,7 @@ internal sealed unsafe class Digest(ResultShape shape)
     {
         get =>
         [
-            _experience, _premium, _negatives.Numbers, Sample.Numbers,
+            _experience, _premium, _negatives.Numbers, Sample.Numbers, _flagged.Numbers,
             .. _factors.Select(histogram => histogram?.Numbers ?? []), .. Changes.Numbers,
         ];
         init
@@ -41,15 +43,17 @@ internal sealed unsafe class Digest(ResultShape shape)
             (_experience, _premium) = (value[0], value[1]);
             _negatives = new NegativePremiums(shape) { Numbers = value[2] };
             Sample = new RiskSample(shape) { Numbers = value[3] };
-            int end = 4 + shape.Columns.Count;
+            _flagged = new FlaggedRisks(shape) { Numbers = value[4] };
+            int end = 5 + shape.Columns.Count;
             Changes = new PremiumChanges(shape) { Numbers = value[end..] };
-            _factors = [.. value[4..end].Select(numbers => numbers is [] ? null : new FactorHistogram { Numbers = numbers })];
+            _factors = [.. value[5..end].Select(numbers => numbers is [] ? null : new FactorHistogram { Numbers = numbers })];
         }
     }
 
     public void Add(Columns results)
     {
         _negatives.Add(results);
+        _flagged.Add(results);
         for (int column = 0; column < _factors.Length; column++)
         {
             _factors[column]?.Add(results[column]);
@@ -66,6 +70,7 @@ internal sealed unsafe class Digest(ResultShape shape)
     public void Merge(Digest other)
     {
         _negatives.Merge(other._negatives);
+        _flagged.Merge(other._flagged);
         Sample.Merge(other.Sample);
         Changes.Merge(other.Changes);
         for (int column = 0; column < _factors.Length; column++)

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Credibility.Core;
 using Credibility.IO.Columns;
 using Credibility.IO.Reading;
@@ -17,6 +18,10 @@ internal sealed record InputFacts(
     string Path, string FullPath, FileStamp Stamp, string[] KeyNames, KeyType[] KeyTypes, long[] SliceRows,
     string[]? Warnings = null, Detection[]? Detections = null)
 {
+    /// <summary>Whether it is a file of the model's second input.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool IsSecond { get; init; }
+
     /// <summary>Null unless it has a column per period.</summary>
     public WideLayout? Wide { get; init; }
 

@@ -53,30 +53,12 @@ internal sealed class InputSet
             string path = paths[i].Path, full = Path.GetFullPath(path);
             files[i] = known.TryGetValue(full, out InputFacts? facts)
                 ? facts with { Path = path }
-                : new InputFacts(path, full, FileStamp.Of(path), [], [], []);
+                : new InputFacts(path, full, FileStamp.Of(path), [], [], []) { IsSecond = paths[i].IsSecond };
             tables[i] = facts is null ? OpenTable(paths[i], files[i].Stamp, columns) : null;
         });
 
-        int[] filled = [.. Enumerable.Range(0, paths.Count).Where(i => tables[i]?.Slices.Count > 0)];
-        ITableFile[] opened = [.. filled.Select(i => tables[i]!)];
-        string? witness = Array.Find(files, file => file.SliceRows.Length > 0)?.Path;
-        int[][] places =
-            [.. columns.Keys.Concat(columns.Numbers).Concat(columns.Unread).Select(c => ColumnFinder.Locate(c, opened, witness))];
-        for (int i = 0; i < filled.Length; i++)
-        {
-            FileColumn[] keys = [.. places.Take(columns.Keys.Count).Select(place => opened[i].Columns[place[i]])];
-            files[filled[i]] = files[filled[i]] with
-            {
-                KeyNames = [.. keys.Select(key => key.Name.Trim())],
-                KeyTypes = [.. keys.Select(key => key.KeyType)],
-                KeyKinds = [.. keys.Select(key => key.KeyKind)],
-                SliceRows = [.. opened[i].Slices.Select(slice => slice.Rows)],
-                Warnings = [.. opened[i].Warnings],
-                Detections = [.. opened[i].Detections.Where(found => found.Decides)],
-                Wide = WideLayout.Of(opened[i], columns),
-            };
-        }
-
+        Describe(files, tables, columns, isSecond: false);
+        Describe(files, tables, columns, isSecond: true);
         return new InputSet(files, columns, tables);
     }
 
@@ -123,12 +105,39 @@ internal sealed class InputSet
         (Files.Count == 1 ? $"{Files[0].Path} has no rows." : $"None of the {Files.Count} input files has a row.")
         + " Check the export that wrote it.");
 
+    /// <summary>Finds the columns in the opened files of one input, and completes their facts.</summary>
+    private static void Describe(InputFacts[] files, ITableFile?[] tables, JobColumns columns, bool isSecond)
+    {
+        int[] filled =
+            [.. Enumerable.Range(0, files.Length).Where(i => files[i].IsSecond == isSecond && tables[i]?.Slices.Count > 0)];
+        ITableFile[] opened = [.. filled.Select(i => tables[i]!)];
+        string? witness = Array.Find(files, file => file.IsSecond == isSecond && file.SliceRows.Length > 0)?.Path;
+        IEnumerable<JobColumn> numbers = columns.Numbers.Where(column => column.Constant(isSecond) is null);
+        int[][] places =
+            [.. columns.Keys.Concat(numbers).Concat(columns.Unread).Select(c => ColumnFinder.Locate(c, opened, witness))];
+        for (int i = 0; i < filled.Length; i++)
+        {
+            FileColumn[] keys = [.. places.Take(columns.Keys.Count).Select(place => opened[i].Columns[place[i]])];
+            files[filled[i]] = files[filled[i]] with
+            {
+                KeyNames = [.. keys.Select(key => key.Name.Trim())],
+                KeyTypes = [.. keys.Select(key => key.KeyType)],
+                KeyKinds = [.. keys.Select(key => key.KeyKind)],
+                SliceRows = [.. opened[i].Slices.Select(slice => slice.Rows)],
+                Warnings = [.. opened[i].Warnings],
+                Detections = [.. opened[i].Detections.Where(found => found.Decides)],
+                Wide = WideLayout.Of(opened[i], columns),
+            };
+        }
+    }
+
     private static ITableFile OpenTable(InputPath path, FileStamp stamp, JobColumns columns)
     {
         try
         {
-            ITableFile file = TableFiles.Open(path.Path, columns.Reading);
-            return WideFile.Over(FolderColumns.Attach(file, path, columns.Reading), columns.Wide);
+            ReadOptions reading = columns.ReadingOf(path.IsSecond);
+            ITableFile file = FolderColumns.Attach(TableFiles.Open(path.Path, reading), path, reading);
+            return columns.Second is null ? WideFile.Over(file, columns.Wide) : file;
         }
         finally
         {
@@ -140,11 +149,14 @@ internal sealed class InputSet
     private InputFile OpenFile(int number)
     {
         InputFacts facts = Files[number];
-        ITableFile table =
-            _tables[number] ??= OpenTable(new InputPath(facts.FullPath, FolderColumns.Of(facts.FullPath)), facts.Stamp, _columns);
+        var path = new InputPath(facts.FullPath, FolderColumns.Of(facts.FullPath)) { IsSecond = facts.IsSecond };
+        ITableFile table = _tables[number] ??= OpenTable(path, facts.Stamp, _columns);
         table = _cutAtMidnight.Length > 0 ? new MidnightKeys(table, _cutAtMidnight) : table;
-        return new InputFile(number, table, new ColumnRequest(
+        ITableFile whole = _columns.Second is null ? table : new ConstantNumbers(table);
+        return new InputFile(number, whole, new ColumnRequest(
             [.. _columns.Keys.Select((key, i) => new KeyRequest(ColumnFinder.Locate(key, table), KeyTypes[i] == KeyType.Text))],
-            [.. _columns.Numbers.Select(column => new NumberRequest(ColumnFinder.Locate(column, table), column.AllowDates))]));
+            [.. _columns.Numbers.Select(column => column.Constant(facts.IsSecond) is double constant
+                ? ConstantNumbers.Request(constant)
+                : new NumberRequest(ColumnFinder.Locate(column, table), column.AllowDates))]));
     }
 }

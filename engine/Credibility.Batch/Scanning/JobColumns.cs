@@ -8,7 +8,16 @@ namespace Credibility.Batch.Scanning;
 /// <param name="Name">As the job spells it.</param>
 /// <param name="Option">The option that named it.</param>
 /// <param name="AllowDates">Whether dates count as numbers.</param>
-internal sealed record JobColumn(string Name, string Option, bool AllowDates = false);
+internal sealed record JobColumn(string Name, string Option, bool AllowDates = false)
+{
+    /// <summary>The number that it reads as in the files of the first input; null if they have the column.</summary>
+    public double? InFirst { get; init; }
+
+    /// <summary>The same for the files of a second input.</summary>
+    public double? InSecond { get; init; }
+
+    public double? Constant(bool isSecond) => isSecond ? InSecond : InFirst;
+}
 
 /// <summary>The columns that a job reads, and where each lies among a batch's number columns.</summary>
 internal sealed class JobColumns
@@ -35,6 +44,12 @@ internal sealed class JobColumns
             Unread = Period is null ? [period] : [];
         }
 
+        Second = job.Model.Rows.Second;
+        if (Second is not null)
+        {
+            ShareOut(Second);
+        }
+
         Reading = job.Reading with { Wanted = [.. Keys.Concat(_numbers).Concat(Unread).Select(column => column.Name)] };
         Wide = new WideNames(
             job.Settings.Levels, [.. _numbers.Concat(Unread).Select(column => column.Name)], job.Settings.Measures, job.Period);
@@ -45,6 +60,8 @@ internal sealed class JobColumns
     public ReadOptions Reading { get; }
 
     public WideNames Wide { get; }
+
+    public SecondInput? Second { get; }
 
     public IReadOnlyList<JobColumn> Keys { get; }
 
@@ -75,6 +92,24 @@ internal sealed class JobColumns
 
     /// <summary>The claim count's place among the extras, if the rows have one.</summary>
     public int? ClaimsExtra { get; }
+
+    /// <summary>How to read a file of one of two inputs: it is searched only for the columns that it must have.</summary>
+    public ReadOptions ReadingOf(bool isSecond) => Second is null ? Reading : Reading with
+    {
+        Wanted = [.. Keys.Concat(_numbers).Concat(Unread).Where(own => own.Constant(isSecond) is null).Select(own => own.Name)],
+    };
+
+    private void ShareOut(SecondInput second)
+    {
+        for (int column = 0; column < _numbers.Count; column++)
+        {
+            int extra = Array.IndexOf(Extras, column);
+            _numbers[column] = column == Period ? _numbers[column]
+                : extra == second.Marker ? _numbers[column] with { AllowDates = false, InFirst = 0, InSecond = 1 }
+                : second.Extras.Contains(extra) ? _numbers[column] with { AllowDates = false, InFirst = 0 }
+                : _numbers[column] with { InSecond = Measures.Contains(column) || extra >= 0 ? 0 : 1 };
+        }
+    }
 
     private int Read(JobColumn column)
     {

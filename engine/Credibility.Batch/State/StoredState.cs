@@ -48,10 +48,10 @@ internal sealed class StoredState : IDisposable
             return difference;
         }
 
-        HashSet<string> present = [.. paths.Select(path => Path.GetFullPath(path.Path))];
+        HashSet<(string, bool)> present = [.. paths.Select(path => (Path.GetFullPath(path.Path), path.IsSecond))];
         foreach (InputFacts file in Manifest.Files)
         {
-            if (!present.Contains(file.FullPath))
+            if (!present.Contains((file.FullPath, file.IsSecond)))
             {
                 return $"{file.FullPath} is no longer among the inputs";
             }

@@ -2,6 +2,7 @@ using Credibility.Core.Compound;
 using Credibility.Core.Conjugate;
 using Credibility.Core.Crossed;
 using Credibility.Core.Evolutionary;
+using Credibility.Core.Excess;
 using Credibility.Core.Functions;
 using Credibility.Core.Hierarchical;
 using Credibility.Core.LimitedFluctuation;
@@ -26,6 +27,7 @@ internal static class ModelCatalog
         SemilinearModel.Definition,
         DistributionModel.Definition,
         CompoundModel.Definition,
+        ExcessModel.Definition,
         ReserveModel.Definition,
     ];
 }

@@ -19,6 +19,9 @@ internal sealed record ResultColumn(string Name, ResultKind Kind = ResultKind.Nu
 {
     /// <summary>Short texts, if the column's numbers are places among them and are written as those texts.</summary>
     public IReadOnlyList<string>? Labels { get; init; }
+
+    /// <summary>A warning that is given if the column is above 0 for any risk. <c>{risks}</c> stands for their number.</summary>
+    public string? Warning { get; init; }
 }
 
 /// <summary>

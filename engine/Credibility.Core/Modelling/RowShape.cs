@@ -21,6 +21,9 @@ internal sealed record RowShape(int Weights, int Measures)
     /// <summary>The ratios that the model's distribution has, if it is confined. A row with any other is invalid.</summary>
     public Support? Support { get; init; }
 
+    /// <summary>Null if every file has all the columns.</summary>
+    public SecondInput? Second { get; init; }
+
     public int Width => Weights + Measures + Extras.Count;
 
     /// <summary>The position among the extras of the claim count, if there is one.</summary>

@@ -46,6 +46,9 @@ internal sealed record Book(Hierarchy Hierarchy, ILevel Risks)
         }
     };
 
+    /// <summary>The keys, as text, of a risk for which one of a map's outputs is above 0. It takes a pass.</summary>
+    public Func<NodeMap, int, string> NameRisk { get; init; } = (_, _) => "";
+
     /// <summary>The most pieces that <see cref="Parallel"/> works on at once, for counting scratch memory.</summary>
     public int Threads { get; init; } = 1;
 }

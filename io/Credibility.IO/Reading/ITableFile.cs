@@ -57,4 +57,8 @@ internal readonly record struct KeyRequest(int Column, bool AsText);
 
 /// <param name="Column">Its position in <see cref="ITableFile.Columns"/>.</param>
 /// <param name="AllowDates">Accept dates, timestamps and spellings such as 2024Q1 as well as numbers.</param>
-internal readonly record struct NumberRequest(int Column, bool AllowDates);
+internal readonly record struct NumberRequest(int Column, bool AllowDates)
+{
+    /// <summary>Stands in for a column, in a request to <see cref="ConstantNumbers"/>.</summary>
+    public double? Constant { get; init; }
+}

@@ -2,7 +2,11 @@ namespace Credibility.IO.Reading;
 
 /// <param name="Path">The file, relative if the input that led to it was.</param>
 /// <param name="FolderColumns">The <c>name=value</c> folders above it, outermost first; null is a missing value.</param>
-internal sealed record InputPath(string Path, IReadOnlyList<(string Name, string? Value)> FolderColumns);
+internal sealed record InputPath(string Path, IReadOnlyList<(string Name, string? Value)> FolderColumns)
+{
+    /// <summary>Whether it belongs to a second input, whose files have other columns than those of the first.</summary>
+    public bool IsSecond { get; init; }
+}
 
 /// <summary>Finds the files that a job's files, folders and globs stand for.</summary>
 internal static class InputPaths

@@ -1,0 +1,77 @@
+using System.Globalization;
+using System.Text.Json.Nodes;
+using Credibility.Core.Modelling;
+using Credibility.Core.Passes;
+using Credibility.Core.Statistics;
+
+namespace Credibility.Core.Excess;
+
+/// <summary>Jewell's (1990) excess-of-loss treaties, from their large claims and their years of exposure.</summary>
+internal sealed class ExcessModel : IModel
+{
+    // A book this far from its priors, on so many claims, points to a wrong unit or a rate given as a scale.
+    private const double DoubtfulFactor = 3, TellingClaims = 30;
+
+    private readonly ExcessSettings _settings;
+    private readonly TreatySums _sums;
+
+    private ExcessModel(ModelSettings settings)
+    {
+        _settings = new ExcessSettings(settings);
+        _sums = new TreatySums(_settings);
+        Results = TreatyRater.ShapeOf(_settings);
+    }
+
+    public static ModelDefinition Definition { get; } = new("excess", ExcessOptions.All, settings => new ExcessModel(settings));
+
+    public RowShape Rows => _sums.Rows;
+
+    public IRiskStatistics Statistics => _sums;
+
+    public ResultShape Results { get; }
+
+    public string WhyNotBacktested =>
+        "A back-test scores ratios, and the excess model forecasts a layer. Rate with --to, and compare with the later periods.";
+
+    public Fit Estimate(Book book)
+    {
+        double[] totals = new TreatyChecks(_settings, _sums).Run(book);
+        double years = totals[TreatySums.Years], captured = totals[TreatySums.Captured];
+        var forecaster = new Forecaster(_settings);
+        forecaster.Price(new Layer(_settings.CaptureLevel, 1 + _settings.CaptureLevel));
+        List<(string What, double Seen, double Expected)> counts =
+            [("claims above the capture level", captured, years * forecaster.FromCounts(default).Count)];
+        if (_settings.ClaimsColumn is not null)
+        {
+            counts.Add(("claims in all", totals[TreatySums.AllClaims], years * _settings.Shape / _settings.Rate));
+        }
+
+        return new Fit
+        {
+            Estimator = "given",
+            Parameters = (JsonObject)_settings.Parameters.DeepClone(),
+            Warnings = [.. counts.Select(count => Doubt(count.What, count.Seen, count.Expected)).OfType<string>()],
+            Summary =
+            [
+                new(["parameter", "value"], [.. _settings.Parameters.Select(entry => Row(entry.Key, entry.Value!))]),
+                new(
+                    ["the book", "seen", "expected by the priors"],
+                    [.. counts.Select(count => (SummaryCell[])[count.What, count.Seen, count.Expected])]),
+            ],
+            Groups = [],
+            Constants = [],
+            ParentValues = [],
+        };
+    }
+
+    public NodeMap Rater(Fit fit) => new TreatyRater(_settings, _sums);
+
+    private static SummaryCell[] Row(string key, JsonNode value) =>
+        [key.Replace('_', ' '), value.AsValue().TryGetValue(out double number) ? number : (SummaryCell)(string)value!];
+
+    private static string? Doubt(string what, double seen, double expected) =>
+        Math.Max(seen, expected) > Math.Max(TellingClaims, DoubtfulFactor * Math.Min(seen, expected))
+            ? string.Create(CultureInfo.InvariantCulture, $"The book has {seen:N0} {what}, and the priors expect {expected:N1}. ")
+                + "Check the priors, their units and that both inputs cover the same years: no prior is fitted to the book."
+            : null;
+}
