@@ -50,7 +50,7 @@ internal sealed class ConjugateModel(ConjugateSettings settings) : IModel
             Estimator = settings.IsGiven ? "given" : "moments",
             Parameters = Parameters(prior),
             Iterations = found.Iterations,
-            Warnings = found.Warnings,
+            Warnings = [.. found.Warnings, .. OffBalance.Warnings(book.Risks, settings, prior)],
             Summary = [new(["parameter", "value", "meaning"], [.. Lines(prior, collective), .. LevelsLine(settings.Levels)])],
             Groups = PassiveGroups.Results(book, new EvidenceMap(settings, prior.Dispersion), unmoved),
             Constants = [prior.First, prior.Second, prior.Dispersion],

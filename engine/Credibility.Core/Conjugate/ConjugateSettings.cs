@@ -30,6 +30,8 @@ internal sealed record ConjugateSettings(Family Family, IReadOnlyList<string> Le
     /// <summary>The gamma or beta prior's first parameter must be above this for a risk's premium to exist.</summary>
     public double LeastAlpha => Family.HasShape ? Math.Max(1, 1 / Exponent) : 0;
 
+    private bool NeedsEachValue => Family.IsTransformed || Family.Likelihood == Likelihood.Pareto || Exponent != 1;
+
     public static ConjugateSettings Read(ModelSettings settings, Family family)
     {
         (double? alpha, double? beta) = (Positive(settings, Alpha), Positive(settings, Beta));
@@ -59,12 +61,23 @@ internal sealed record ConjugateSettings(Family Family, IReadOnlyList<string> Le
                 $"The file of --parameters was fitted to censored lives. Name the column of failures with {Claims}.");
         }
 
+        if (read.NeedsEachValue && Averaging(settings) is { } options)
+        {
+            throw CredibilityException.Usage(
+                $"--family {family.Name} needs each value by itself, and {options} makes averages. Give a row for each value, "
+                + "or name the values with --ratio and their counts with --weight. For averages, use --family gamma.");
+        }
+
         return read.Problem() is { } problem ? throw CredibilityException.Usage(problem) : read;
 
         double Needed(OptionSpec option, Likelihood by) => Positive(settings, option) ?? (family.Likelihood == by
             ? throw CredibilityException.Usage($"--family {family.Name} needs {option} {option.Value}. {option.Help}")
             : 1);
     }
+
+    private static string? Averaging(ModelSettings settings) => settings.Options.All.ContainsKey("loss")
+        ? settings.Weights.Count > 0 ? "--loss with --weight" : null
+        : settings.Options.All.ContainsKey("sum-periods") ? "--ratio with --sum-periods" : null;
 
     private string? Problem() => this switch
     {

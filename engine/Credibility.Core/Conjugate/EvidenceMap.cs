@@ -45,7 +45,7 @@ internal sealed unsafe class EvidenceMap(ConjugateSettings settings, double shap
             };
         }
 
-        if (likelihood is Likelihood.Lognormal or Likelihood.TransformedGamma)
+        if (settings.Family.IsTransformed)
         {
             statistics[TransformedMoments.Total].CopyTo(output[Total]);
         }

@@ -49,6 +49,9 @@ internal sealed record Family(string Name, Likelihood Likelihood, double? FixedS
     /// <summary>Whether the premium is a hazard or a tail index, rather than the mean of the observations.</summary>
     public bool RatesHazard => Likelihood is Likelihood.Pareto or Likelihood.Life;
 
+    /// <summary>Whether the rule is linear in a transform of x, so that a weight counts equal values.</summary>
+    public bool IsTransformed => Likelihood is Likelihood.Lognormal or Likelihood.TransformedGamma;
+
     public static Family Read(ModelSettings settings)
     {
         string[] names = [.. All.Select(family => family.Name)];

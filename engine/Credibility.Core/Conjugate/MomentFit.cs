@@ -13,9 +13,11 @@ internal static class MomentFit
 
     public static PriorFit Normal(ILevel risks, ConjugateSettings settings)
     {
-        if (settings.Dispersion is null && new Tier(risks, NodeLayout.Risks(0)) is { Observed: > 0 } tier)
+        double? within = settings.Dispersion;
+        if (within is null && new Tier(risks, NodeLayout.Risks(0)) is { Observed: > 0 } tier)
         {
-            _ = ObservedWithin(tier, "--within");
+            double observed = ObservedWithin(tier, "--within", settings.Family);
+            within = settings.Family.IsTransformed ? observed : null;
         }
 
         Estimate estimate = Estimation.Run(
@@ -23,7 +25,7 @@ internal static class MomentFit
             new HierarchicalSettings([settings.Levels[^1]], [settings.Between])
             {
                 Prior = settings.Mean is { } mean ? new MeanPrior(mean, 0) : null,
-                Within = settings.Dispersion,
+                Within = within,
             });
         return new(new Prior(estimate.Sweep.Collective, estimate.Between[0], estimate.Within), estimate.Warnings);
     }
@@ -63,9 +65,23 @@ internal static class MomentFit
             warnings);
     }
 
-    public static double ObservedWithin(Tier tier, string option) => tier.Observations > tier.Observed
-        ? tier.Squares / (tier.Observations - tier.Observed)
-        : throw CredibilityException.Model($"No risk has two observations, so {option} cannot be fitted. Give it.");
+    public static double ObservedWithin(Tier tier, string option, Family? family = null)
+    {
+        if (tier.Observations <= tier.Observed)
+        {
+            throw CredibilityException.Model($"No risk has two observations, so {option} cannot be fitted. Give it.");
+        }
+
+        return family is { IsTransformed: true } && tier.Weights[0] < tier.Observations
+            ? throw CredibilityException.Model(
+                $"With --family {family.Name} a weight counts equal values, but the weights average below 1, so {option} "
+                + "cannot be fitted. Give it, or leave --weight out.")
+            : tier.Squares / Freedom(tier, family);
+    }
+
+    /// <summary>An average of w values has one degree of freedom, but w equal values have one each.</summary>
+    private static double Freedom(Tier tier, Family? family) =>
+        (family is { IsTransformed: true } ? tier.Weights[0] : tier.Observations) - tier.Observed;
 
     /// <summary>The within variance has a term in the between variance, so the moment equation is solved for both.</summary>
     private static double Between(Tier tier, Family family, double mean, double shape)
@@ -80,7 +96,7 @@ internal static class MomentFit
 
     private static (double Between, double Shape) BetweenAndShape(Tier tier, ConjugateSettings settings, double mean)
     {
-        double within = ObservedWithin(tier, "--shape");
+        double within = ObservedWithin(tier, "--shape", settings.Family);
         double between = settings.Between ?? Math.Max(0, BetweenMoments.Of(tier, within).Pooled);
         double excess = within - (settings.Family.Variance(1).Linear * mean);
         return excess <= 0
@@ -93,7 +109,7 @@ internal static class MomentFit
     /// <summary>The margin is about five standard errors, which for rare events follow from their number.</summary>
     private static IEnumerable<string> Overdispersion(Tier tier, Family family, double within)
     {
-        double freedom = tier.Observations - tier.Observed, events = tier.Mean * tier.Mean * tier.Weights[0] / within;
+        double freedom = Freedom(tier, family), events = tier.Mean * tier.Mean * tier.Weights[0] / within;
         double ratio = tier.Squares / freedom / within;
         if (freedom > 0 && ratio > 1.25 + (7 / Math.Sqrt(Math.Min(freedom, events))))
         {

@@ -73,6 +73,31 @@ public sealed class ConjugateRuleTests
         book.Run("--family poisson --ratio x").Succeeded().WarnedOnlyOf("A risk's observations vary");
     }
 
+    [Theory]
+    [InlineData("lognormal --loss x --weight w", 2, "--loss with --weight makes averages")]
+    [InlineData("transformed-gamma --exponent 2 --loss x --weight w", 2, "makes averages")]
+    [InlineData("pareto --threshold 1 --loss x --weight w", 2, "makes averages")]
+    [InlineData("life --exponent 2 --loss x --weight w", 2, "makes averages")]
+    [InlineData("lognormal --ratio x --period year --sum-periods", 2, "--ratio with --sum-periods makes averages")]
+    [InlineData("lognormal --ratio x --weight w", 4, "weights average below 1")]
+    public void AveragesAreRefusedWhereEachValueIsNeeded(string options, int exitCode, string phrase)
+    {
+        using var book = new Posteriors("risk,year,w,x", [$"1,1,0.5,2", $"1,2,0.5,3", $"2,1,1,7"]);
+        book.Run($"--family {options}").Failed(exitCode, phrase);
+        Close.To(4.0 / 8, book.Rate($"--family life --loss x --weight w {Given}")[0]["premium"]);
+    }
+
+    [Fact]
+    public void ALognormalThatMissesTheTailIsWarnedOf()
+    {
+        // With one claim in 20 at 10,000 and the rest at 1, the mean is 500.95. The logs' is 0.4605, and their variance 4.24.
+        using var book = new Posteriors(
+            "risk,x", Enumerable.Range(0, 40).Select(row => (FormattableString)$"{row % 2},{(row < 2 ? 10_000 : 1)}"));
+        Assert.Contains(
+            "come to 0.0264 times the book's experience", book.Run("--family lognormal --ratio x").Succeeded().Error,
+            StringComparison.Ordinal);
+    }
+
     [Fact]
     public void UpperLevelsOnlyNameTheRisks()
     {

@@ -30,7 +30,7 @@ public sealed class FittedPriorTests
             double theta = Gamma.Sample(random, 9, 3), p = Beta.Sample(random, 9, 3);
             for (int period = 0; period < Periods; period++)
             {
-                int w = family is "pareto" or "life" ? 1 : random.Next(2, 12);
+                int w = family is "pareto" or "life" or "transformed-gamma" ? 1 : random.Next(2, 12);
                 double size = Math.Max(shape, 1) * w, end = family == "life" ? random.NextDouble() * 1.5 : double.MaxValue;
                 double x = family switch
                 {
@@ -81,6 +81,29 @@ public sealed class FittedPriorTests
         book.Run($"--family {family} --ratio x").Succeeded();
         Close.To([2, 0.25, 0.36], [book.Parameter("mean"), book.Parameter("between"), book.Parameter("within")], Tolerance);
         book.AssertFrozen("--ratio x");
+    }
+
+    [Theory]
+    [InlineData("lognormal")]
+    [InlineData("transformed-gamma --exponent 0.5")]
+    [InlineData("transformed-gamma --exponent 0.5 --shape 6")]
+    [InlineData("pareto --threshold 1")]
+    [InlineData("life --exponent 2")]
+    public void CountedValuesFitAsTheirRowsWould(string family)
+    {
+        var random = new Random(8);
+        double[] locations = [.. Normal.Samples(random, 7, 0.8).Take(40)];
+        (int Risk, double X)[] values = [.. Enumerable.Range(0, 4000).Select(
+            row => (row % 40, Math.Exp(Math.Round(2 * Normal.Sample(random, locations[row % 40], 0.8)) / 2)))];
+        using var rows = new Posteriors("risk,x", values.Select(row => (FormattableString)$"{row.Risk},{row.X}"));
+        using var counted = new Posteriors(
+            "risk,x,w", values.CountBy(row => row).Select(row => (FormattableString)$"{row.Key.Risk},{row.Key.X},{row.Value}"));
+        Assert.Equal(
+            rows.Run($"--family {family} --ratio x").Succeeded().Error,
+            counted.Run($"--family {family} --ratio x --weight w").Succeeded().Error);
+        Close.To(
+            [.. Posteriors.Read(rows.Out).Select(risk => risk["premium"])],
+            [.. Posteriors.Read(counted.Out).Select(risk => risk["premium"])]);
     }
 
     [Fact]
