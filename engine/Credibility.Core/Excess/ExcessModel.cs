@@ -46,11 +46,19 @@ internal sealed class ExcessModel : IModel
             counts.Add(("claims in all", totals[TreatySums.AllClaims], years * _settings.Shape / _settings.Rate));
         }
 
+        List<string?> warnings = [.. counts.Select(count => Doubt(count.What, count.Seen, count.Expected))];
+        if (captured > 0 && ExpectedExcess() is > 0 and < double.PositiveInfinity and double expected)
+        {
+            double seen = totals[TreatySums.Excess] / captured;
+            counts.Add(("average excess over the capture level", seen, expected));
+            warnings.Add(captured > TellingClaims ? DoubtOfAmounts(seen, expected) : null);
+        }
+
         return new Fit
         {
             Estimator = "given",
             Parameters = (JsonObject)_settings.Parameters.DeepClone(),
-            Warnings = [.. counts.Select(count => Doubt(count.What, count.Seen, count.Expected)).OfType<string>()],
+            Warnings = [.. warnings.OfType<string>()],
             Summary =
             [
                 new(["parameter", "value"], [.. _settings.Parameters.Select(entry => Row(entry.Key, entry.Value!))]),
@@ -65,6 +73,27 @@ internal sealed class ExcessModel : IModel
     }
 
     public NodeMap Rater(Fit fit) => new TreatyRater(_settings, _sums);
+
+    /// <summary>E R_K / E Q_K; NaN if it is infinite.</summary>
+    private double ExpectedExcess()
+    {
+        if (_settings.Law.Unlimited is not { } law)
+        {
+            return double.NaN;
+        }
+
+        Expectations prior = new Quadrature(new NodeTable(law, withMoments: false)).Integrate(
+            new Weighting(_settings.Shape, _settings.Rate), new Layer(_settings.CaptureLevel, double.PositiveInfinity));
+        return prior.Cost / prior.Count;
+    }
+
+    private static string? DoubtOfAmounts(double seen, double expected) =>
+        Math.Max(seen, expected) > DoubtfulFactor * Math.Min(seen, expected)
+            ? string.Create(
+                CultureInfo.InvariantCulture,
+                $"The claims' average excess over the capture level is {seen:G6}, and the priors expect {expected:G6}. ")
+                + "Check the severity, its prior and the units of the amounts: no prior is fitted to the book."
+            : null;
 
     private static SummaryCell[] Row(string key, JsonNode value) =>
         [key.Replace('_', ' '), value.AsValue().TryGetValue(out double number) ? number : (SummaryCell)(string)value!];

@@ -30,7 +30,7 @@ internal sealed class ExcessSettings
         _job = job;
         RefuseCommonOptions();
         ExposuresPath = job.Options.Text(Exposures) ?? throw Missing(Exposures);
-        (YearsColumn, ClaimsColumn) = (job.Options.Text(Years), job.Options.Text(Claims));
+        (YearsColumn, ClaimsColumn) = (Column(Years), UsesClaims() ? Column(Claims) : null);
         CaptureLevel = Number(Capture);
         Refuse(CaptureLevel < 0, $"{Capture} cannot be negative. Give 0 if the input has every claim.");
         Terms = [ReadTerm(Retention, null), ReadTerm(Limit, double.PositiveInfinity), ReadTerm(ForecastYears, 1)];
@@ -114,6 +114,22 @@ internal sealed class ExcessSettings
     private double Positive(OptionSpec option, double? otherwise = null) => Number(option, otherwise) is > 0 and double number
         ? number
         : throw CredibilityException.Usage($"{option} needs a number above 0.");
+
+    /// <summary>The parameters keep the column, since the same priors give other premiums without it.</summary>
+    private string? Column(OptionSpec option)
+    {
+        string? name = Entry.Find(_job, option)?.Text;
+        if (name is not null)
+        {
+            Parameters[Entry.KeyOf(option)] = name;
+        }
+
+        return name;
+    }
+
+    /// <summary>False where the job's own rules leave the parameters' column of claims without a use.</summary>
+    private bool UsesClaims() => _job.Options.Has(Claims) || !_job.Options.Has(Rules)
+        || _job.Options.List(Rules).Any(text => (Rule)new Entry(Rules.ToString(), text).Choice(s_rules) >= Rule.AllClaims);
 
     private Term ReadTerm(OptionSpec option, double? otherwise)
     {

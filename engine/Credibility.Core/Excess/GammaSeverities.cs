@@ -23,6 +23,8 @@ internal sealed record GammaPrior(double Shape, double Rate, double Cutoff)
 /// <summary>Exponential claims, whose rate has a gamma prior. So many of their moments are needed.</summary>
 internal sealed class ExponentialSeverity(GammaPrior prior, double capture, int moments) : ISeverity
 {
+    public ISeverity? Unlimited => prior.Shape > 1 || prior.Cutoff > 0 ? new ExponentialSeverity(prior, capture, 1) : null;
+
     public bool Reaches(double place) => GammaPrior.Reaches(place);
 
     public SeverityPoint At(double place)
@@ -47,6 +49,8 @@ internal sealed class ExponentialSeverity(GammaPrior prior, double capture, int 
 /// <summary>Claims with P(claim > x) = (least / x)^α, whose index α has a gamma prior.</summary>
 internal sealed class ParetoSeverity(GammaPrior prior, double least, double capture) : ISeverity
 {
+    public ISeverity? Unlimited => prior.Cutoff > 1 ? this : null;
+
     public bool Reaches(double place) => GammaPrior.Reaches(place);
 
     public SeverityPoint At(double place)

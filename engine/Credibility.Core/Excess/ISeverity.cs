@@ -19,6 +19,9 @@ internal readonly record struct SeverityPoint(
 /// <summary>A law of claims with one unknown parameter and its prior, along an axis on which the prior lies around 0.</summary>
 internal interface ISeverity
 {
+    /// <summary>The same law, set up to price a layer without a limit; null if a claim's mean is infinite.</summary>
+    ISeverity? Unlimited { get; }
+
     /// <summary>Whether the parameter at this place is within the range of numbers. Elsewhere the prior counts as 0.</summary>
     bool Reaches(double place);
 

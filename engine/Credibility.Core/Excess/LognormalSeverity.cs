@@ -10,6 +10,8 @@ internal sealed class LognormalSeverity(double mean, double deviation, double si
     // From here on the tail is near the end of the range of numbers, and its asymptotic series is exact.
     private const double FarTail = 30;
 
+    public ISeverity Unlimited => this;
+
     public bool Reaches(double place) => Math.Abs(place * deviation) < Furthest;
 
     public SeverityPoint At(double place)

@@ -77,6 +77,6 @@ internal sealed class TreatyChecks(ExcessSettings settings, TreatySums sums) : N
             "Put the terms to be priced in every row of a treaty."),
         _ => (
             $"a {Retention} below {Capture}, or a {Limit} or {ForecastYears} that is not above 0",
-            $"Mend their rows in {settings.ExposuresPath}. For no limit, give a very large one."),
+            $"Mend their rows in {settings.ExposuresPath}. Rate treaties without a limit in a run without {Limit}."),
     };
 }

@@ -36,9 +36,33 @@ public sealed class ExcessJobTests : IDisposable
         Close.To([.. yearly.Select(cost => 3 * cost)], rated.Column("loss_exact"), 1e-7);
 
         Rated again = Rated.Of(
-            _scratch, Claims, [.. "--model excess --levels treaty --loss amount --years years --claims n".Split(' '),
+            _scratch, Claims, [.. "--model excess --levels treaty --loss amount".Split(' '),
             "--exposures", _scratch["exposures/e.csv"], "--parameters", rated.ParametersPath]);
         Assert.Equal(rated.Premiums, again.Premiums);
+    }
+
+    [Fact]
+    public void Rules_that_ignore_the_count_of_all_claims_can_follow_parameters_that_name_it()
+    {
+        Rated rated = Rate(Claims, Exposures, $"{s_law.Options} --claims n");
+        double[] expected = [.. rated.Column("loss_counts")];
+        string file = _scratch.Write("frozen.json", File.ReadAllText(rated.ParametersPath));
+        Close.To(expected, Rate(Claims, Exposures, $"--parameters {file} --rules counts").Column("premium"));
+    }
+
+    [Theory]
+    [InlineData("exponential --severity-shape 3 --severity-rate 2", 40, null)]
+    [InlineData("exponential --severity-shape 3 --severity-rate 2000", 30, null)]
+    [InlineData("exponential --severity-shape 3 --severity-rate 2000", 40, "1001")] // Lomax: (2000 + 2) / (3 − 1)
+    [InlineData("exponential --severity-shape 1.5 --severity-rate 98", 40, "200")]
+    [InlineData("lognormal --location-mean 10 --location-sd 0.6 --sigma 0.8", 40, "36313.5")] // exp(10.5) − 2
+    [InlineData("pareto --severity-shape 2 --severity-rate 2", 40, null)]
+    public void Amounts_far_from_their_prior_are_warned_of(string severity, int claims, string? expected)
+    {
+        string rows = "treaty,amount\n" + string.Concat(Enumerable.Repeat("2,4\n", claims));
+        string error = Rate(rows, Exposures, $"--severity {severity} --rules counts").Run.Succeeded().Error;
+        Assert.Equal(expected is not null, error.Contains("average excess", StringComparison.Ordinal));
+        Assert.Equal(expected is not null, error.Contains($"is 2, and the priors expect {expected}.", StringComparison.Ordinal));
     }
 
     [Fact]
