@@ -12,6 +12,9 @@ internal sealed class ExcessModel : IModel
     // A book this far from its priors, on so many claims, points to a wrong unit or a rate given as a scale.
     private const double DoubtfulFactor = 3, TellingClaims = 30;
 
+    // Stricter, since a treaty's few claims correct a wrong tail far less than they correct a wrong frequency.
+    private const double DoubtfulAmounts = 2;
+
     private readonly ExcessSettings _settings;
     private readonly TreatySums _sums;
 
@@ -88,7 +91,7 @@ internal sealed class ExcessModel : IModel
     }
 
     private static string? DoubtOfAmounts(double seen, double expected) =>
-        Math.Max(seen, expected) > DoubtfulFactor * Math.Min(seen, expected)
+        Math.Max(seen, expected) > DoubtfulAmounts * Math.Min(seen, expected)
             ? string.Create(
                 CultureInfo.InvariantCulture,
                 $"The claims' average excess over the capture level is {seen:G6}, and the priors expect {expected:G6}. ")

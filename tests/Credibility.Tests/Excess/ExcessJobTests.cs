@@ -54,6 +54,7 @@ public sealed class ExcessJobTests : IDisposable
     [InlineData("exponential --severity-shape 3 --severity-rate 2", 40, null)]
     [InlineData("exponential --severity-shape 3 --severity-rate 2000", 30, null)]
     [InlineData("exponential --severity-shape 3 --severity-rate 2000", 40, "1001")] // Lomax: (2000 + 2) / (3 − 1)
+    [InlineData("exponential --severity-shape 3 --severity-rate 8", 40, "5")]
     [InlineData("exponential --severity-shape 1.5 --severity-rate 98", 40, "200")]
     [InlineData("lognormal --location-mean 10 --location-sd 0.6 --sigma 0.8", 40, "36313.5")] // exp(10.5) − 2
     [InlineData("pareto --severity-shape 2 --severity-rate 2", 40, null)]
