@@ -25,9 +25,13 @@ internal sealed record ProblemFile(LinearProblem Problem, bool IsHomogeneous, De
         var file = new ProblemEntries(path, json, warnings);
         if (!(json["format"] is JsonValue format && format.TryGetValue(out double number) && number == Format))
         {
-            throw file.Fault(json["format"] is { } other
-                ? $"\"format\" is {other.ToJsonString()}, and this version reads only {Format}. Use a newer credibility."
-                : $"\"format\" is missing. Add \"format\": {Format}.");
+            throw file.Fault(json["format"] switch
+            {
+                null => $"\"format\" is missing. Add \"format\": {Format}.",
+                JsonValue value when value.TryGetValue(out double later) && later > Format =>
+                    $"\"format\" is {value.ToJsonString()}, and this version reads only {Format}. Use a newer credibility.",
+                var other => $"\"format\" is {other.ToJsonString()}. Make it the number {Format}, without quotes.",
+            });
         }
 
         file.AllowOnly(["format", "homogeneous", .. s_sharedKeys, .. s_designKeys, .. s_momentKeys, "measurement"]);
@@ -100,8 +104,12 @@ internal sealed record ProblemFile(LinearProblem Problem, bool IsHomogeneous, De
 
         try
         {
-            JsonDocumentOptions options =
-                new() { AllowDuplicateProperties = false, CommentHandling = JsonCommentHandling.Skip };
+            JsonDocumentOptions options = new()
+            {
+                AllowDuplicateProperties = false,
+                AllowTrailingCommas = true,
+                CommentHandling = JsonCommentHandling.Skip,
+            };
             JsonObject file = JsonNode.Parse(SmallFile.Read(path, "solve", MostMegabytes), documentOptions: options) as JsonObject
                 ?? throw CredibilityException.Input($"{path} must hold a JSON object that starts {{ \"format\": {Format}, ...");
 
@@ -111,7 +119,9 @@ internal sealed record ProblemFile(LinearProblem Problem, bool IsHomogeneous, De
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
-            throw CredibilityException.Input($"{path} is not valid JSON. {error.Message}");
+            // The parser's own message counts lines from 0.
+            string line = error is JsonException { LineNumber: { } index } ? $" at line {index + 1}" : "";
+            throw CredibilityException.Input($"{path} is not valid JSON{line}. {error.Message.Split(" LineNumber:")[0]}");
         }
     }
 }

@@ -81,6 +81,16 @@ public sealed class SolveSampleTests
     public void Observations_in_the_wrong_units_get_a_warning() => Assert.Contains(
         "Check the units", Solved.Text(Solved.Changed("structural-parameters.json", """{"observed": [76, 4.9, 0]}""")).Run.Error);
 
+    [Theory]
+    [InlineData("{\n\"format\": 1,\n\"observed\": [NaN]\n}", "at line 3.")]
+    [InlineData("""{ "format": "1" }""", "the number 1, without quotes")]
+    public void A_slip_in_the_JSON_is_located(string problem, string phrase) => Solved.Refused(problem, 3, phrase);
+
+    [Fact]
+    public void A_list_may_end_with_a_comma() => Close.To([3.0], Solved.Text("""
+        { "format": 1, "prior_mean": [2,], "prior_covariance": [1], "design": [[1],], "error_covariance": [1], "observed": [4], }
+        """)["estimate"]);
+
     [Fact]
     public void The_result_never_replaces_the_problem()
     {
