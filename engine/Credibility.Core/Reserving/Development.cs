@@ -11,12 +11,13 @@ namespace Credibility.Core.Reserving;
 /// <param name="Premium">As its latest row gives it.</param>
 /// <param name="PremiumVaries">Whether another row gives another.</param>
 /// <param name="RepeatsCell">Whether two running totals claim one lag.</param>
-internal readonly record struct Origin(int Latest, double Premium, bool PremiumVaries, bool RepeatsCell);
+/// <param name="MayBeOlder">Whether there are signs that its latest cells are absent.</param>
+internal readonly record struct Origin(int Latest, double Premium, bool PremiumVaries, bool RepeatsCell, bool MayBeOlder);
 
 /// <summary>The lags of a book, and the way from an origin's history to its row of a triangle.</summary>
 internal sealed unsafe class Development
 {
-    private const int MostLags = 600;
+    private const int MostLags = 600, LeastDateCode = 10_000;
     private const int Amount = 1, LagOrPeriod = 2, OriginPeriod = 3;
 
     private readonly ReserveSettings _settings;
@@ -36,6 +37,11 @@ internal sealed unsafe class Development
     public double[] Lags { get; }
 
     public double[] Numbers => [(int)_calendar.Scale, _calendar.Last, _calendar.Months, _originIsDate ? 1 : 0, .. Lags];
+
+    public bool IsIncremental => _settings.IsIncremental;
+
+    /// <summary>Whether the lags are uneven differences of plain numbers, as they are if those are codes for dates.</summary>
+    public bool HasLeaps => !_settings.HasLag && _calendar.Scale == PeriodScale.Numbers && !AreEven(Lags);
 
     /// <summary>A period without a payment has no row, so only the calendar tells how old an origin is.</summary>
     private bool RunsToValuation => _settings.IsIncremental && !_settings.HasLag;
@@ -59,6 +65,15 @@ internal sealed unsafe class Development
         var blank = new Development(settings, history, calendar);
         List<double> lags = [];
         book.Risks.Visit(block => blank.Collect(block.Statistics, lags));
+
+        // Such codes subtract properly only if they are whole years apart.
+        if (new Development(settings, history, [.. calendar, .. lags]).HasLeaps && periods.Last >= LeastDateCode
+            && lags.Exists(lag => (lag - lags[0]) % 100 != 0))
+        {
+            throw CredibilityException.Model($"The periods, such as {periods.Spell(periods.Last)}, look like codes for dates, "
+                + "whose differences are not lags. Spell periods and origins as 2024-03-31, or name the lags with --lag.");
+        }
+
         return new Development(settings, history, [.. calendar, .. Checked([.. lags], settings)]);
     }
 
@@ -84,6 +99,10 @@ internal sealed unsafe class Development
             latest = Math.Max(latest, place);
         }
 
+        bool mayBeOlder = latest >= 0 && (_settings.HasLag
+            ? _settings.IsIncremental && paid[..latest].Contains(double.NaN)
+            : !_settings.IsIncremental && latest + 1 < Lags.Length
+                && Lags[latest + 1] <= Age(statistics, row, 0, _calendar.Last));
         if (_settings.IsIncremental && latest >= 0)
         {
             latest = RunsToValuation ? Lags.AsSpan().BinarySearch(Age(statistics, row, 0, _calendar.Last)) : latest;
@@ -94,8 +113,11 @@ internal sealed unsafe class Development
             }
         }
 
-        return new Origin(latest, premium, varies, repeats);
+        return new Origin(latest, premium, varies, repeats, mayBeOlder);
     }
+
+    private static bool AreEven(double[] lags) =>
+        lags.Zip(lags.Skip(1)).All(pair => Math.Abs(pair.Second - pair.First - (lags[1] - lags[0])) <= 1e-5);
 
     private static double[] Checked(double[] lags, ReserveSettings settings)
     {
@@ -110,8 +132,7 @@ internal sealed unsafe class Development
                 $"The patterns in the file of --parameters have no lag {lag}. Add --pattern to fit or give them afresh."),
             _ when shares?.Length < lags.Length =>
                 $"--pattern gives {shares!.Length} shares, but the book has {lags.Length} lags. Give one for each.",
-            _ when shares is not null && lags.Zip(lags.Skip(1)).Any(
-                pair => Math.Abs(pair.Second - pair.First - (lags[1] - lags[0])) > 1e-5) =>
+            _ when shares is not null && !AreEven(lags) =>
                 "The book's lags are not evenly spaced, so the shares of --pattern cannot be matched to them. "
                 + "Add rows for the lags that it lacks.",
             [_] when shares is null && frozen is null => "All rows have one lag, so no pattern can be fitted. Give --pattern.",

@@ -40,6 +40,20 @@ internal sealed class ReserveModel : IModel
     {
         var development = Development.Of(book, _settings, _history);
         var triangles = new Triangles(book, development, _settings.Pattern);
+        try
+        {
+            return Estimate(book, development, triangles);
+        }
+        catch (CredibilityException error) when (Misreadings.OfAmounts(development, triangles) is { } cause)
+        {
+            throw new CredibilityException(error.Failure, $"{cause} {error.Message}", error);
+        }
+    }
+
+    public NodeMap Rater(Fit fit) => Rater(fit.Constants, fit.ParentValues);
+
+    private Fit Estimate(Book book, Development development, Triangles triangles)
+    {
         if (!triangles.Statuses.Any(Statuses.IsFitted))
         {
             throw CredibilityException.Model(
@@ -59,6 +73,7 @@ internal sealed class ReserveModel : IModel
         var report = new ReserveReport(Results, triangles, totals);
         JsonObject parameters = HierarchicalModel.Parameters(hierarchical, estimate, tariffPower: null);
         parameters[ReserveSettings.CapeCodKey] = _settings.PriorMean is null;
+        parameters[ReserveSettings.HasPremiumKey] = _settings.HasPremium;
         parameters["totals"] = totals.Book.Any(double.IsInfinity) || double.IsNaN(totals.Book[ReserveMap.ReserveMse])
             ? throw CredibilityException.Model("The reserves left the range of numbers. Give the amounts in other units.")
             : report.TotalsAsJson();
@@ -69,7 +84,11 @@ internal sealed class ReserveModel : IModel
             Parameters = parameters,
             Converged = estimate.Converged,
             Iterations = estimate.Iterations,
-            Warnings = [.. report.Warnings(), .. estimate.Warnings],
+            Warnings =
+            [
+                .. Misreadings.Of(_settings, development, triangles, totals), .. report.Warnings(_settings.IsIncremental),
+                .. estimate.Warnings,
+            ],
             Summary =
             [
                 .. HierarchicalSummary.Tables(hierarchical, estimate), .. report.Tables(development.Lags, _settings.Pattern.Name),
@@ -79,8 +98,6 @@ internal sealed class ReserveModel : IModel
             ParentValues = values,
         };
     }
-
-    public NodeMap Rater(Fit fit) => Rater(fit.Constants, fit.ParentValues);
 
     private ChainedMap Rater(double[] constants, double[][] values) => new(
         new OriginMap(new Development(_settings, _history, constants[OwnConstants..]), values[OwnValues..]),

@@ -40,7 +40,7 @@ internal sealed class ReserveReport(ResultShape shape, Triangles triangles, Tota
             ]);
     }
 
-    public IEnumerable<string> Warnings()
+    public IEnumerable<string> Warnings(bool isIncremental)
     {
         Status[] statuses = triangles.Statuses;
         return statuses.Where(status => !status.IsFitted()).Distinct().Order()
@@ -51,7 +51,7 @@ internal sealed class ReserveReport(ResultShape shape, Triangles triangles, Tota
             .Concat(
             [
                 Warning(
-                    "Triangles whose pattern has a step without losses (short_pattern)",
+                    "Triangles whose pattern has a step without losses or without cells (short_pattern)",
                     triangle => statuses[triangle] == Status.ShortPattern ? 1 : 0,
                     "Nothing is taken to develop there, so their reserves may be too low. Pool or give one with --pattern."),
                 Warning(
@@ -68,8 +68,23 @@ internal sealed class ReserveReport(ResultShape shape, Triangles triangles, Tota
                     "They have no reserve by the chain ladder, and its totals leave them out."),
                 Warning(
                     "Origins whose rows disagree on the premium",
-                    triangle => triangles.VaryingPremiums[triangle],
+                    triangle => triangles.Counts[LinkMap.Varying][triangle],
                     "The latest row's is used. Check that --premium holds the whole origin's on every row."),
+                Warning(
+                    isIncremental ? "Origins with no row for some lag" : "Origins that stop short of the book's last period",
+                    triangle => triangles.Counts[LinkMap.MayBeOlder][triangle],
+                    isIncremental
+                        ? "An origin is as old as its last row, so if cells of 0 are left out, reserves are too high. "
+                            + "Give each origin's latest cell, or use --period in place of --lag."
+                        : "Their reserves run from their last cell, and so include what was paid since. Add their latest cells."),
+                Warning(
+                    "Origins whose running total falls back to 0",
+                    triangle => triangles.Counts[LinkMap.EndsAtZero][triangle],
+                    "If 0 stands for a cell that is not yet known, leave those rows out, or name the last period with --to."),
+                totals.Book[ReserveMap.Developed] == 1 && totals.Book[ReserveMap.Reserve] == 0
+                    ? "Every origin is at the end of its pattern, so nothing is reserved. If the book has cells from after the "
+                        + "valuation, name its period with --to; for a tail, give shares with --pattern."
+                    : null,
             ])
             .OfType<string>();
     }

@@ -10,6 +10,9 @@ internal sealed class ReserveSettings
     /// <summary>Written with a fitted mean, so that freezing it does not turn Cape Cod into Bornhuetter–Ferguson.</summary>
     public const string CapeCodKey = "cape_cod";
 
+    /// <summary>Written since the parameters are loss ratios with a premium, and amounts without one.</summary>
+    public const string HasPremiumKey = "has_premium";
+
     private static readonly OptionSpec s_lag = new(
         "lag", "COL", "The development lag. Without it, the lag is --period less the origin.");
 
@@ -41,6 +44,18 @@ internal sealed class ReserveSettings
         bool meanWasFitted = !options.All.ContainsKey("mean")
             && Entry.FromFile(CapeCodKey, settings.Parameters?[CapeCodKey])?.Is("true") == true;
         PriorMean = meanWasFitted ? null : Hierarchical.Prior?.Mean;
+        if (PriorMean < 0)
+        {
+            throw CredibilityException.Usage("--mean is the expected loss ratio, so it must be 0 or more.");
+        }
+
+        HasPremium = options.Has(s_premium);
+        if (Entry.FromFile(HasPremiumKey, settings.Parameters?[HasPremiumKey]) is { } had && had.Is("true") != HasPremium)
+        {
+            throw CredibilityException.Usage(HasPremium
+                ? $"The file of --parameters was fitted without {s_premium}, so it holds amounts. Leave out one of the two."
+                : $"The file of --parameters was fitted with {s_premium}, so it holds loss ratios. Add {s_premium}.");
+        }
 
         HasLag = options.Has(s_lag);
         List<ExtraColumn> extras = options.Text(s_lag) is { } lag ? [new(lag, s_lag.ToString())]
@@ -73,6 +88,8 @@ internal sealed class ReserveSettings
     public RowShape Rows { get; }
 
     public bool HasLag { get; }
+
+    public bool HasPremium { get; }
 
     public bool IsIncremental { get; }
 

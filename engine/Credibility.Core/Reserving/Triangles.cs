@@ -1,13 +1,11 @@
-using Credibility.Core.Kernels;
 using Credibility.Core.Passes;
+using static Credibility.Core.Reserving.LinkMap;
 
 namespace Credibility.Core.Reserving;
 
 /// <summary>Each triangle's pattern, and whether it can be fitted, from one pass.</summary>
 internal sealed class Triangles
 {
-    private const int Repeats = 0, Priced = 1, WithLosses = 2, Varying = 3, Steps = 4;
-
     private readonly Book _book;
     private readonly int _depth;
     private readonly Pattern[] _patterns;
@@ -19,7 +17,7 @@ internal sealed class Triangles
         int lags = development.Lags.Length, count = book.Risks.Parents;
         book.RequireMemory((long)count * ((lags * 150L) + 1000), $"the patterns of {count:N0} triangles");
         double[][] sums = book.Risks.Sum(new LinkMap(development)).ByParent;
-        VaryingPremiums = sums[Varying];
+        Counts = sums[..Steps];
         _patternOf = [.. Enumerable.Range(0, count).Select(Ancestor)];
         double[][] pooled = Pool(sums, book.Hierarchy.CountAbove(_depth));
         _patterns = new Pattern[pooled.Length];
@@ -49,8 +47,8 @@ internal sealed class Triangles
 
     public Status[] Statuses { get; }
 
-    /// <summary>Per triangle, the origins whose rows disagree on the premium.</summary>
-    public double[] VaryingPremiums { get; }
+    /// <summary>Columns with a row per triangle: the counts of a <see cref="LinkMap"/>.</summary>
+    public double[][] Counts { get; }
 
     /// <summary>The degrees of freedom that the fitted patterns took from the within variance.</summary>
     public double SpentFreedom { get; }
@@ -88,32 +86,5 @@ internal sealed class Triangles
         }
 
         return pooled;
-    }
-
-    /// <summary>Some counts, then an origin's amount before each step that it has both ends of, then those after.</summary>
-    private sealed unsafe class LinkMap(Development development) : NodeMap(Steps + (2 * (development.Lags.Length - 1)))
-    {
-        public override void Apply(Columns statistics, Columns parent, Columns output)
-        {
-            Span<double> paid = stackalloc double[development.Lags.Length];
-            int steps = paid.Length - 1;
-            for (int row = 0; row < statistics.Rows; row++)
-            {
-                Origin origin = development.Read(statistics, row, paid);
-                bool hasLosses = Math.Abs(paid[0]) > 0;
-                for (int step = 0; step < steps; step++)
-                {
-                    bool linked = !double.IsNaN(paid[step] + paid[step + 1]);
-                    output.Start(Steps + step)[row] = linked ? paid[step] : 0;
-                    output.Start(Steps + steps + step)[row] = linked ? paid[step + 1] : 0;
-                    hasLosses |= Math.Abs(paid[step + 1]) > 0;
-                }
-
-                output.Start(Repeats)[row] = origin.RepeatsCell ? 1 : 0;
-                output.Start(Priced)[row] = origin.Premium > 0 ? 1 : 0;
-                output.Start(WithLosses)[row] = hasLosses ? 1 : 0;
-                output.Start(Varying)[row] = origin.PremiumVaries && !origin.RepeatsCell ? 1 : 0;
-            }
-        }
     }
 }

@@ -142,6 +142,7 @@ public sealed class ReserveRuleTests : IDisposable
     [InlineData(Keys, 2, "--lag COL")]
     [InlineData(Book + " --weight premium", 2, "--premium")]
     [InlineData(Book + " --floor 0.5", 2, "--floor")]
+    [InlineData(Book + " --mean -1", 2, "0 or more")]
     [InlineData(Book + " --cap 100", 2, "--cap")]
     [InlineData(Book + " --missing-as-zero", 2, "--on-invalid skip")]
     [InlineData(Book + " --sum-periods", 2, "--incremental")]

@@ -1,0 +1,66 @@
+using System.Globalization;
+
+namespace Credibility.Core.Reserving;
+
+/// <summary>Signs that the options do not describe the book. Each can also be innocent, so each is a warning.</summary>
+internal static class Misreadings
+{
+    /// <summary>Payments may well rise for the first few lags.</summary>
+    private const int LeastLags = 5;
+
+    private const int LeastMoves = 10, Far = 10, MostLagsShown = 12;
+
+    public static string[] Of(ReserveSettings settings, Development development, Triangles triangles, Totals totals) =>
+    [
+        .. new[]
+        {
+            OfAmounts(development, triangles),
+            OfShares(settings, development.Lags),
+            OfMean(settings.Hierarchical.Prior?.Mean, totals.Book),
+            development.HasLeaps
+                ? $"The lags, which are --period less the origin, are not evenly spaced: {Spell(development.Lags)}. "
+                    + "If the periods are codes such as 2024.3 for a quarter, spell them as dates, or name the lags with --lag."
+                : null,
+            !settings.HasPremium && triangles.Statuses.Length > 1
+                ? "Without --premium, all triangles count as equally large, so a small one's reserves are drawn towards a "
+                    + "large one's. Name a premium or another measure of size with --premium."
+                : null,
+        }.OfType<string>(),
+    ];
+
+    /// <summary>Running totals seldom fall, and payments mostly do.</summary>
+    public static string? OfAmounts(Development development, Triangles triangles)
+    {
+        double falls = triangles.Counts[LinkMap.Falls].Sum(), moves = falls + triangles.Counts[LinkMap.Rises].Sum();
+        return moves < LeastMoves ? null
+            : development.IsIncremental && development.Lags.Length >= LeastLags && falls < 0.15 * moves
+                ? "The amounts nearly always rise from lag to lag, as running totals do. If they are, leave out --incremental."
+            : !development.IsIncremental && falls > 0.5 * moves
+                ? "The amounts mostly fall from lag to lag, as each period's payments do. If they are, add --incremental."
+            : null;
+    }
+
+    /// <summary>A book in run-off lacks the first lags, and a pattern from elsewhere has them.</summary>
+    private static string? OfShares(ReserveSettings settings, double[] lags)
+    {
+        double step = lags.Length > 1 ? lags[1] - lags[0] : 1;
+        bool startsLate = settings.HasLag ? lags[0] > step * 1.001 : lags[0] > step * 0.999;
+        return startsLate && settings.Pattern.Shares?.Length > lags.Length
+            ? $"The first share of --pattern is taken for the book's earliest lag, which is {Spell(lags[..1])}. "
+                + "If the shares start at an earlier lag, add up those to this lag and give their sum first."
+            : null;
+    }
+
+    private static string? OfMean(double? mean, double[] book)
+    {
+        double own = book[ReserveMap.Paid] / (book[ReserveMap.Developed] * book[ReserveMap.Exposure]);
+        return mean is { } given && own > 0 && (given > Far * own || own > Far * given)
+            ? $"The given mean is {Spell([given])}, but the book's own loss ratio is about {Spell([own])}. "
+                + "Check that the mean is not a percentage, and that losses and premiums are in the units that it assumes."
+            : null;
+    }
+
+    private static string Spell(double[] lags) =>
+        string.Join(", ", lags.Take(MostLagsShown).Select(lag => lag.ToString("G6", CultureInfo.InvariantCulture)))
+        + (lags.Length > MostLagsShown ? " and more" : "");
+}
