@@ -1,9 +1,14 @@
 using Credibility.Core.Passes;
+using MathNet.Numerics.LinearAlgebra;
 
 namespace Credibility.Core.Functions;
 
 /// <summary>Some predictors with their moments, and what they take off the mse on average over the risks.</summary>
-internal sealed record Candidate(Predictors Predictors, SemilinearStructure Structure, double Explained);
+internal sealed record Candidate(Predictors Predictors, SemilinearStructure Structure, double Explained)
+{
+    /// <summary>Whether trimmed claims were estimated to fall as a risk's mean rises, and so were denied credibility.</summary>
+    public bool WasContrary { get; init; }
+}
 
 /// <summary>Chooses the trimming point or settles the bins, and fits the model to them.</summary>
 internal sealed class SemilinearSearch
@@ -49,6 +54,12 @@ internal sealed class SemilinearSearch
     private Candidate Try(Predictors predictors)
     {
         SemilinearStructure structure = SemilinearEstimation.Moments(_book, predictors.Functions);
+        if (predictors.Trims && structure.Covariances[0] < 0)
+        {
+            // One large claim among small ones is enough for this, and every further claim would then lower a premium.
+            return new(predictors, structure with { Covariances = CreateVector.Dense<double>(1) }, 0) { WasContrary = true };
+        }
+
         var components = new Components(structure);
         double explained = _observations.Lengths.Sum(each => each.Risks * components.Explained(each.Length));
         return new(predictors, structure, explained / _observations.Risks);
@@ -99,24 +110,55 @@ internal sealed class SemilinearSearch
         SemilinearStructure found = Best.Structure;
         var components = new Components(found);
         int longest = _observations.Lengths[^1].Length;
+        _warnings.AddRange(Doubts(components, longest));
+
+        // A share near 0 makes the least variance absurd. True means cannot vary more than the risks' own means do.
+        double ofOwnMeans = found.Variance + (Untrimmed.Structure.Within[0, 0] * _observations.Risks / _observations.Count);
+        double least = Math.Min(SemilinearEstimation.LeastVariance(components, longest), ofOwnMeans);
+        double variance = Math.Max(found.Variance, Math.Max(least, components.Explained(longest)));
+        return SemilinearEstimation.Balance(
+            _book, Best.Predictors.Functions, found with { Variance = variance }, _observations.Count);
+    }
+
+    private IEnumerable<string> Doubts(Components components, int longest)
+    {
+        double chance = ExplainedByChance(components.Size);
         if (Best.Explained == 0)
         {
-            _warnings.Add("The differences between risks are no more than chance would give, so they get no credibility.");
+            yield return Best.WasContrary
+                ? "Risks with larger trimmed claims were estimated to have smaller means, as a few large claims can cause. That "
+                    + "would make a premium fall as its claims rise, so they get no credibility."
+                : "The differences between risks are no more than chance would give, so they get no credibility.";
         }
-        else if (found.Variance < components.Explained(longest))
+        else if (Best.Explained < chance)
         {
-            _warnings.Add("The variance of the risks' true means was estimated below what the premiums explain of it, as a few "
-                + "large claims can cause, and was raised. The premiums do not depend on it, but their mse is unreliable.");
+            yield return "This fit explains no more than chance could in a book of this size and spread, so its premiums may "
+                + "predict worse than the collective mean does. Check them with a back-test.";
+        }
+
+        if (Best.Explained > 0 && Best.Structure.Variance < components.Explained(longest))
+        {
+            yield return "The variance of the risks' true means was estimated below what the premiums explain of it, as a few "
+                + "large claims can cause, and was raised. The premiums do not depend on it, but their mse is unreliable.";
+        }
+
+        if (Untrimmed.Explained > Best.Explained + chance)
+        {
+            yield return "By this book's estimates, whole claims predict better than "
+                + $"{(Best.Predictors.Trims ? "the trimmed ones" : "these bins")} do. Compare with --model hierarchical.";
         }
 
         if (_observations.Risks < RisksPerFunction * components.Size)
         {
-            _warnings.Add($"{_observations.Risks} risks are few for this fit, which wants {RisksPerFunction * components.Size}: "
-                + "its mse flatters it, and --model hierarchical may predict better.");
+            yield return $"{_observations.Risks} risks are few for this fit, which wants {RisksPerFunction * components.Size}: "
+                + "its mse flatters it, and --model hierarchical may predict better.";
         }
-
-        double variance = Math.Max(found.Variance, SemilinearEstimation.LeastVariance(components, longest));
-        return SemilinearEstimation.Balance(
-            _book, Best.Predictors.Functions, found with { Variance = variance }, _observations.Count);
     }
+
+    /// <summary>
+    /// If all risks are alike, the noise in Λ₀· explains S₀₀ / freedom times roughly a χ² variable with one more degree of
+    /// freedom than there are functions. This is its mean plus two standard deviations.
+    /// </summary>
+    private double ExplainedByChance(int functions) => (functions + 1 + (2 * Math.Sqrt(2 * (functions + 1))))
+        * Untrimmed.Structure.Within[0, 0] / (_observations.Count - _observations.Risks);
 }

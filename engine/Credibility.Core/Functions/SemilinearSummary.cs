@@ -27,7 +27,7 @@ internal static class SemilinearSummary
         ];
         if (predictors.Trims)
         {
-            rows.Add(["trimming point", predictors.Points[0], search?.Candidates.Count > 1 ? "least mse" : "given"]);
+            rows.Add(["trimming point", predictors.Points[0], TrimSource(search)]);
             rows.Add(["trimmed mean", structure.Means[0], source]);
         }
 
@@ -43,11 +43,16 @@ internal static class SemilinearSummary
         }
     }
 
+    private static string TrimSource(SemilinearSearch? search) => search is null ? "given"
+        : ReferenceEquals(search.Best, search.Untrimmed) ? "the largest claim, so no trimming"
+        : search.Candidates.Count > 1 ? "least mse"
+        : "given";
+
     private static SummaryTable Bins(double[] edges, SemilinearStructure structure, int count)
     {
         double[] shares = [1 - structure.Means.Sum(), .. structure.Means];
         return new(
-            ["bin", "share", $"function for {count} observations"],
+            ["bin", "share", $"function for {count} observation{(count == 1 ? "" : "s")}"],
             [.. OptimalFunction(structure, count).Select(IReadOnlyList<SummaryCell> (value, bin) =>
             [
                 bin < edges.Length ? $"up to {FunctionSettings.Show(edges[bin])}" : $"above {FunctionSettings.Show(edges[^1])}",

@@ -91,6 +91,52 @@ public sealed class SemilinearTests
             [.. book.Claims.Select(own => own.Average(x => values[x <= 30 ? 0 : x <= 100 ? 1 : 2]))], book.Column("premium"));
     }
 
+    [Theory]
+    [InlineData(" --grid 20,30,40")]
+    [InlineData(" --trim 30")]
+    public void APremiumNeverFallsAsClaimsRise(string form)
+    {
+        // The risk whose other claims are the least has the one large claim.
+        using var book = new ClaimBook([.. Enumerable.Range(0, 40)
+            .Select(risk => new double[] { 10 + risk, 11 + risk, 12 + risk, risk == 0 ? 1e5 : 13 + risk })]);
+        ToolRun run = book.Rate(Semilinear + form).Succeeded();
+        Assert.Contains("fall as its claims rise", run.Error, StringComparison.Ordinal);
+        Close.To([.. Enumerable.Repeat(book.Rows.Average(row => row.Value), 40)], book.Column("premium"));
+    }
+
+    [Theory]
+    [InlineData("")]
+    [InlineData(" --optimal")]
+    public void RisksThatAreAlikeGetAWarningAndAModestMse(string form)
+    {
+        int warned = 0;
+        for (int seed = 0; seed < 10; seed++)
+        {
+            var random = new Random(seed);
+            using var book = new ClaimBook([.. Enumerable.Range(0, 300)
+                .Select(_ => Enumerable.Range(0, 4).Select(_ => Math.Pow(1 - random.NextDouble(), -1 / 2.2)).ToArray())]);
+            string warnings = book.Rate(Semilinear + form).Succeeded().Error;
+            warned += warnings.Contains("chance", StringComparison.Ordinal)
+                || warnings.Contains("no credibility", StringComparison.Ordinal) ? 1 : 0;
+            double mean = book.Rows.Average(row => row.Value);
+            double ofOwnMeans = book.Claims.Sum(own => Math.Pow(own.Average() - mean, 2)) / 299;
+            Assert.InRange(book.Column("mse").Max(), 0, ofOwnMeans * (1 + 1e-9));
+        }
+
+        Assert.InRange(warned, 9, 10);
+    }
+
+    [Theory]
+    [InlineData(" --trim 3", "than the trimmed ones do")]
+    [InlineData(" --optimal --grid 3", "than these bins do")]
+    public void AFunctionThatLosesToWholeClaimsIsWarnedOf(string form, string phrase)
+    {
+        using var book = new ClaimBook([.. Enumerable.Range(0, 40).Select(risk => new double[] { risk, risk + 1, risk + 2 })]);
+        Assert.Contains(phrase, book.Rate(Semilinear + form).Succeeded().Error, StringComparison.Ordinal);
+        ToolRun free = book.Rate(Semilinear).Succeeded();
+        Assert.DoesNotContain("whole claims", free.Error, StringComparison.Ordinal);
+    }
+
     [Fact]
     public void TheSampleIsTrimmedWhereTheErrorIsLeast()
     {
@@ -106,5 +152,6 @@ public sealed class SemilinearTests
             """)[0][0]!;
         Assert.Equal(best, (double)Books.Json(scratch["out"], "parameters.json")["trim"]!);
         Assert.Matches(@"trimmed at 1722 +[\d,]+ +used", run.Out);
+        Assert.Empty(run.Error);
     }
 }
