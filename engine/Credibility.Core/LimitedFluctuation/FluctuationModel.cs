@@ -10,6 +10,9 @@ namespace Credibility.Core.LimitedFluctuation;
 /// <summary>Limited fluctuation credibility (Mowbray 1914; Whitney 1918): z follows from a standard, level by level.</summary>
 internal sealed class FluctuationModel : IModel
 {
+    /// <summary>A given complement that is this many times the book's mean, or the reverse, is likely in other units.</summary>
+    private const int SuspectRatio = 3;
+
     private readonly FluctuationSettings _settings;
     private readonly MomentSet _moments;
     private readonly double? _tariffPower, _standardInFile;
@@ -78,7 +81,7 @@ internal sealed class FluctuationModel : IModel
         {
             Estimator = _settings.Whitney is null ? "square-root" : "whitney",
             Parameters = Parameters(standard, collective),
-            Warnings = [.. standard.Warnings, .. Warnings(book, risks, standard)],
+            Warnings = [.. standard.Warnings, .. Warnings(book, risks, standard), .. DoubtsOfLevel(top, collective)],
             Summary = [new SummaryTable(["parameter", "value", "source"], [.. standard.Rows(), ComplementRow(collective)])],
             Groups = groups,
             Constants = [standard.Volume],
@@ -115,6 +118,25 @@ internal sealed class FluctuationModel : IModel
         _settings.Column is { } column ? ["mean complement", collective, $"column {column.Name}"]
         : _settings.Constant is not null ? ["complement", collective, "given"]
         : ["collective mean", collective, _settings.Mean is null ? "estimated" : "given"];
+
+    /// <summary>Nothing else ties a given complement to the book, since the premiums do not balance.</summary>
+    private IEnumerable<string> DoubtsOfLevel(Rollup top, double collective)
+    {
+        double mean = top.At(0).Centres[0];
+        if (mean == 0 && collective == 0)
+        {
+            yield return "The book's experience is 0, and so is the complement. Check the measure and any window of periods, or "
+                + "give --complement a number or a column.";
+        }
+        else if (mean > 0 && (collective > SuspectRatio * mean || collective < mean / SuspectRatio))
+        {
+            yield return string.Create(
+                    CultureInfo.InvariantCulture, $"The complement averages {collective:G6}, but the experience {mean:G6}. ")
+                + (_tariffPower is null
+                    ? "Check that it is a rate per unit of weight, in the same units, and not a total or a factor."
+                    : "With --prior, it must be a factor on the tariff.");
+        }
+    }
 
     private IEnumerable<string> Warnings(Book book, Rollup risks, FullStandard standard)
     {

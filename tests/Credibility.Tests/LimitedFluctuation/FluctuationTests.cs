@@ -87,8 +87,30 @@ public sealed class FluctuationTests : IDisposable
     [InlineData("--standard mowbray", "never varies: 1.")]
     [InlineData("--standard 5 --complement manual", "Risks without weight: 1.")]
     [InlineData("--standard severity --claims claims", "only 2 degrees of freedom")]
+    [InlineData("--standard 5 --complement 1", "averages 1, but the experience 8.66667")]
+    [InlineData("--standard 5 --mean 300", "averages 300, but the experience 8.66667")]
+    [InlineData("--standard 5 --complement -9", "not a total or a factor")]
+    [InlineData("--standard 5 --complement 9 --prior manual", "must be a factor on the tariff")]
     public void DoubtfulPremiumsAreWarnedOf(string options, string phrase) =>
         Assert.Contains(phrase, Small(options).Succeeded().Error, StringComparison.Ordinal);
+
+    [Theory]
+    [InlineData("total", "The complement averages 1000, but the experience 9")]
+    [InlineData("rate", "")]
+    public void AComplementColumnOfTotalsIsWarnedOf(string column, string warning)
+    {
+        string input = _scratch.Write("a.csv", "risk,weight,loss,rate,total\n1,100,700,10,1000\n2,100,1100,10,1000\n");
+        string job = $"--model limited-fluctuation --levels risk --loss loss --weight weight --standard 4 --complement {column}";
+        Assert.Matches(warning.Length > 0 ? warning : "^$", Run(input, _scratch["out"], job).Succeeded().Error);
+    }
+
+    [Fact]
+    public void ABookWithoutLossesIsWarnedOf()
+    {
+        string input = _scratch.Write("a.csv", "risk,claims,loss\n1,0,0\n2,0,0\n");
+        ToolRun run = Run(input, _scratch["out"], "--model limited-fluctuation --levels risk --loss loss --claims claims");
+        Assert.Contains("experience is 0, and so is the complement", run.Succeeded().Error, StringComparison.Ordinal);
+    }
 
     [Theory]
     [InlineData("", "is a number of claims")]
