@@ -17,6 +17,9 @@ internal sealed class CompoundModel : IModel
     /// <summary>How far the premiums' total may lie from the losses without a warning.</summary>
     private const double MostImbalance = 0.05;
 
+    /// <summary>With fewer degrees of freedom, a variance of skewed amounts is mostly chance.</summary>
+    private const int FewestFreedom = 30;
+
     private readonly CompoundPart _frequency, _severity;
     private readonly double? _tariffPower;
 
@@ -88,7 +91,7 @@ internal sealed class CompoundModel : IModel
             Parameters = parameters,
             Converged = frequency.Converged && severity.Converged,
             Iterations = frequency.Iterations + severity.Iterations,
-            Warnings = [.. frequency.Warnings, .. severity.Warnings],
+            Warnings = [.. frequency.Warnings, .. severity.Warnings, .. ThinSeverity(severity.Sweep.Pools[^1].Tier)],
             Summary = [.. _frequency.Tables(frequency), .. _severity.Tables(severity)],
             Groups =
             [
@@ -112,6 +115,17 @@ internal sealed class CompoundModel : IModel
         NodeLayout.Risks(offset),
         new LevelVariances(Between: fit.Constants[first], Noise: fit.Constants[first + 1]),
         new Premiums(fit.ParentValues[first], fit.ParentValues[first + 1]));
+
+    /// <summary>Even a large book can have few risks with claims in two rows, if claims are rare.</summary>
+    private IEnumerable<string> ThinSeverity(Tier claims)
+    {
+        if (_severity.Settings.EstimatesWithin && claims.Observations - claims.Observed is < FewestFreedom and double freedom)
+        {
+            yield return $"Severity's within variance rests on only {freedom:F0} degrees of freedom, from the risks with "
+                + "claims in several rows. It then tends to be too small, and single claims get too much credibility. "
+                + "Give --severity-within if known.";
+        }
+    }
 
     /// <summary>Each part balances by itself, but their product need not. One pass.</summary>
     private string? Imbalance(Book book, Fit fit, Tier claims)

@@ -15,6 +15,8 @@ internal sealed partial class CompoundPart
     public const string Frequency = "frequency", Severity = "severity";
 
     private const string PoissonHint = ", use --within poisson for claim counts,";
+    private const string NoWeight = "No row has a weight above 0, so nothing can be estimated. Check --weight";
+    private const string NoClaim = "No row has a claim, so nothing can be estimated. Check --claims";
 
     private readonly string _name;
 
@@ -88,7 +90,9 @@ internal sealed partial class CompoundPart
 
     private string Reword(string message)
     {
-        string text = _name == Severity ? message.Replace(PoissonHint, ",", StringComparison.Ordinal) : message;
+        string text = _name == Severity
+            ? message.Replace(PoissonHint, ",", StringComparison.Ordinal).Replace(NoWeight, NoClaim, StringComparison.Ordinal)
+            : message;
         return (_name == Severity ? "Severity (rows with claims, weighted by their count): " : "Frequency: ")
             + BeforeParameterName().Replace(text, place => _name + (text[place.Index - 1] == '-' ? '-' : '_'));
     }

@@ -167,6 +167,25 @@ public sealed class CompoundTests : IDisposable
         Run(input, _scratch["out"], $"{Job} risk {options}").Failed(exitCode, phrase);
     }
 
+    [Fact]
+    public void ABookWithoutClaimsIsToldSo() => Run(
+        _scratch.Write("a.csv", "risk,weight,claims,loss\n1,2,0,0\n1,2,0,0\n2,1,0,0\n"), _scratch["out"], $"{Job} risk")
+        .Failed(4, "No row has a claim", "Check --claims");
+
+    [Theory]
+    [InlineData("", true)]
+    [InlineData("--severity-within 1e6", false)]
+    public void SeverityFromFewRepeatedClaimsIsWarnedOf(string options, bool warns)
+    {
+        // Of 200 risks, all claim in the first year and only three in the second.
+        string input = Duck.WriteParquet(_scratch["rare.parquet"], """
+            select risk, 1.0::double weight, (y = 0 or risk < 3)::double claims, claims * (10 * risk + 100 + y) loss
+            from range(200) risks(risk), range(2) years(y)
+            """);
+        string warnings = Run(input, _scratch["out"], $"{Job} risk {options}").Succeeded().Error;
+        Assert.Equal(warns, warnings.Contains("rests on only 3 degrees of freedom", StringComparison.Ordinal));
+    }
+
     /// <summary>Rows are three keys, a weight and a value. The between variances are (3, 2, 1) + shift, times the unit.</summary>
     private static Func<double[], (double, double)> Predictor(string query, double? mean, double within, double unit, int shift)
     {
