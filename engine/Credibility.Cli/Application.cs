@@ -81,7 +81,7 @@ internal static class Application
                 terminal.Out.WriteLine($"credibility {typeof(Application).Assembly.GetName().Version!.ToString(3)}");
                 break;
             case [string name, ..] when arguments.TakeWhile(word => word != "--").Any(word => word is "--help" or "-h"):
-                Help.Write(terminal.Out, Find(name));
+                Help.Write(terminal.Out, Find(name), arguments);
                 break;
             default:
                 ICommand command = Find(arguments[0]);

@@ -25,4 +25,8 @@ internal interface ICommand
 }
 
 /// <summary>Options that the help lists under one heading.</summary>
-internal sealed record OptionGroup(string Heading, IReadOnlyList<OptionSpec> Options);
+internal sealed record OptionGroup(string Heading, IReadOnlyList<OptionSpec> Options)
+{
+    /// <summary>Null for the options that every model takes.</summary>
+    public ModelDefinition? Model { get; init; }
+}

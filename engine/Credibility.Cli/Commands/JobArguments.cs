@@ -13,7 +13,7 @@ internal static class JobArguments
     public static IReadOnlyList<OptionGroup> Groups =>
     [
         new("Options", [Job, .. JobOptions.Common]),
-        .. ModelCatalog.All.Select(model => new OptionGroup($"Options of --model {model.Name}", model.Options)),
+        .. ModelCatalog.All.Select(model => new OptionGroup($"Options of --model {model.Name}", model.Options) { Model = model }),
     ];
 
     /// <summary>The job, without the options that are the command's own.</summary>

@@ -1,4 +1,5 @@
 using Credibility.Cli.Commands;
+using Credibility.Core.Modelling;
 
 namespace Credibility.Cli.Display;
 
@@ -22,15 +23,26 @@ internal static class Help
         writer.WriteLine("            4 the data cannot support the model, 130 or 143 interrupted.");
     }
 
-    public static void Write(TextWriter writer, ICommand command)
+    /// <summary>If the arguments name a model, the other models' options are left out.</summary>
+    public static void Write(TextWriter writer, ICommand command, IEnumerable<string> arguments)
     {
+        ModelDefinition[] models = [.. command.Options.Select(group => group.Model).OfType<ModelDefinition>()];
+        string? name = arguments.SelectMany(word => word.Split('=', 2)).SkipWhile(word => word != "--model").ElementAtOrDefault(1);
+        ModelDefinition? chosen = Array.Find(models, model => model.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
         writer.WriteLine($"{command.Purpose}\n\nUsage:");
         foreach (string usage in command.Usages)
         {
             writer.WriteLine($"  credibility {command.Name} {usage}");
         }
 
-        foreach (OptionGroup group in command.Options.Where(group => group.Options.Count > 0))
+        if (models.Length > 0 && chosen is null)
+        {
+            writer.WriteLine($"\nModels ({command.Name} --model NAME --help shows the options of one alone):");
+            Array.ForEach(models, model => WriteEntry(writer, model.Name, model.Purpose));
+        }
+
+        bool IsShown(OptionGroup group) => group.Options.Count > 0 && (chosen is null || (group.Model ?? chosen) == chosen);
+        foreach (OptionGroup group in command.Options.Where(IsShown))
         {
             writer.WriteLine($"\n{group.Heading}:");
             foreach (var option in group.Options)

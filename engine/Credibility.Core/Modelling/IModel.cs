@@ -32,4 +32,8 @@ internal interface IModel
 /// <param name="Name">The value of <c>--model</c>.</param>
 /// <param name="Options">The options that it takes beyond those of every job.</param>
 /// <param name="Create">Checks the settings, before any row is read, and sets the model up.</param>
-internal sealed record ModelDefinition(string Name, IReadOnlyList<OptionSpec> Options, Func<ModelSettings, IModel> Create);
+internal sealed record ModelDefinition(string Name, IReadOnlyList<OptionSpec> Options, Func<ModelSettings, IModel> Create)
+{
+    /// <summary>When to choose it, in one sentence.</summary>
+    public string Purpose { get; init; } = "";
+}

@@ -3,6 +3,7 @@ using Credibility.Batch.Jobs;
 using Credibility.Cli;
 using Credibility.Cli.Commands;
 using Credibility.Core;
+using Credibility.Core.Modelling;
 using Credibility.IO;
 using Credibility.Tests.Support;
 
@@ -19,6 +20,26 @@ public sealed class ApplicationTests
         Assert.Matches(@"(?s)--levels A.*Options of --model hierarchical:.*--between", help);
         Assert.Matches(@"(?s)\n  rate .*\n  generate ", Tool.Run("--help").Succeeded().Out);
         Assert.Matches(@"^credibility \d+\.\d+\.\d+\s*$", Tool.Run("--version").Succeeded().Out);
+    }
+
+    [Fact]
+    public void Help_for_one_model_leaves_the_others_out()
+    {
+        string help = Tool.Run("rate", "--model", "crossed", "--help").Succeeded().Out;
+
+        Assert.Matches(@"(?s)--levels A.*Options of --model crossed:.*--interaction", help);
+        Assert.DoesNotContain("--covariates", help);
+        Assert.Equal(help, Tool.Run("rate", "--help", "--model=Crossed").Succeeded().Out);
+    }
+
+    [Fact]
+    public void Every_model_is_in_the_help_and_on_the_page_for_choosing()
+    {
+        string help = Tool.Run("rate", "--help").Succeeded().Out;
+        string page = File.ReadAllText(Path.Combine(Tool.RepositoryRoot, "docs/choosing.md"));
+
+        Assert.All(ModelCatalog.All, model => Assert.Matches($@"\n  {model.Name} +[A-Z]", help));
+        Assert.All(ModelCatalog.All, model => Assert.Contains($"[`{model.Name}`]({model.Name}.md)", page));
     }
 
     [Fact]
