@@ -18,14 +18,32 @@ internal record Book(BookPlan Plan, Author Author = Author.Credibility)
     public bool IsMonthly { get; init; }
 
     public virtual string Parquet(PeerSettings settings) =>
-        IsMonthly ? CachedMonths(settings) : Cached(settings, "parquet");
+        IsMonthly ? CachedMonths(settings) : Generated(settings, "parquet");
 
     /// <summary>Whether the tool and DuckDB are given it as CSV.</summary>
     public bool IsText { get; init; }
 
     public string Input(PeerSettings settings) => IsText ? Csv(settings) : Parquet(settings);
 
-    public virtual string Csv(PeerSettings settings) => Cached(settings, "csv");
+    public virtual string Csv(PeerSettings settings) => Generated(settings, "csv");
+
+    /// <summary>Options that name its other files.</summary>
+    public virtual string[] FurtherInputs(PeerSettings settings) => [];
+
+    /// <summary>A file in the folder of books. It is written under another name, so that it is there whole or not at all.</summary>
+    protected static string Cached(PeerSettings settings, string name, Action<string> write)
+    {
+        string path = Path.Combine(Directory.CreateDirectory(settings.Data).FullName, name);
+        if (!File.Exists(path))
+        {
+            Console.Error.WriteLine($"Generating {path}");
+            string part = Path.Combine(settings.Data, $"part-{name}");
+            write(part);
+            File.Move(part, path);
+        }
+
+        return path;
+    }
 
     private string CachedMonths(PeerSettings settings)
     {
@@ -43,24 +61,16 @@ internal record Book(BookPlan Plan, Author Author = Author.Credibility)
         return folder;
     }
 
-    private string Cached(PeerSettings settings, string format)
-    {
-        string path = Path.Combine(settings.Data, $"{Plan.Model}-{Plan.Risks}x{Plan.Periods}-{Name}.{format}");
-        if (File.Exists(path))
+    private string Generated(PeerSettings settings, string format) =>
+        Cached(settings, $"{Plan.Model}-{Plan.Risks}x{Plan.Periods}-{Name}.{format}", part =>
         {
-            return path;
-        }
-
-        Console.Error.WriteLine($"Generating {path}");
-        if (Author == Author.Credibility)
-        {
-            BookGenerator.Write(Plan, path, settings.Threads);
-            return path;
-        }
-
-        string ours = new Book(Plan).Parquet(settings);
-        DuckDb.Execute($"copy (from {DuckDb.Quote(ours)}) to {DuckDb.Quote(path + ".part")} (format {format})");
-        File.Move(path + ".part", path);
-        return path;
-    }
+            if (Author == Author.Credibility)
+            {
+                BookGenerator.Write(Plan, part, settings.Threads);
+            }
+            else
+            {
+                DuckDb.Execute($"copy (from {DuckDb.Quote(new Book(Plan).Parquet(settings))}) to {DuckDb.Quote(part)}");
+            }
+        });
 }

@@ -4,15 +4,19 @@ using Credibility.Tests.Support;
 
 namespace Credibility.Benchmarks.Peers;
 
-/// <summary>Judges the tool's answer, given the book and the folders of both sides' results.</summary>
-internal delegate (bool IsRight, string Evidence) Check(Book book, string ours, string rival);
+/// <summary>A book, and the folders of both sides' results.</summary>
+internal sealed record Trial(Book Book, string Ours, string Rival, PeerSettings Settings);
+
+/// <summary>Judges the tool's answer.</summary>
+internal delegate (bool IsRight, string Evidence) Check(Trial trial);
 
 /// <summary>The ways of knowing that an answer is right.</summary>
 internal static class Checks
 {
     /// <summary>Both sides rate every risk, and no figure differs by more than the tolerance, relative to its size.</summary>
-    public static Check SamePremiums(double tolerance, params string[] figures) => (book, ours, rival) =>
+    public static Check SamePremiums(double tolerance, params string[] figures) => trial =>
     {
+        (Book book, string ours, string rival, _) = trial;
         string gaps = string.Join(", ", figures.Select(name => $"coalesce(abs(a.{name} - b.{name}) "
             + $"/ greatest(abs(b.{name}), (select avg(abs({name})) from {Premiums(rival)}), 1e-300), 'inf')"));
         IEnumerable<string> keys = Parameters(ours)["levels"]!.AsArray().Select(level => (string)level!);
@@ -27,8 +31,9 @@ internal static class Checks
 
     /// <summary>Every risk is rated, by a fit that converged to the generator's parameters within their sampling error.</summary>
     /// <param name="riskNoise">As for <see cref="SamplingError.Greatest"/>.</param>
-    public static Check TrueParameters(double riskNoise) => (book, ours, _) =>
+    public static Check TrueParameters(double riskNoise) => trial =>
     {
+        (Book book, string ours, _, _) = trial;
         JsonNode fitted = Parameters(ours);
         long rated = DuckDb.Value<long>($"select count(*) from {Premiums(ours)}");
         double errors = SamplingError.Greatest(book.Plan, BookGenerator.TrueParameters(book.Plan), fitted, riskNoise);
@@ -38,8 +43,9 @@ internal static class Checks
     };
 
     /// <summary>The same for a book of random walks.</summary>
-    public static Check TrueWalk => (book, ours, _) =>
+    public static Check TrueWalk => trial =>
     {
+        (Book book, string ours, _, _) = trial;
         JsonNode fitted = Parameters(ours);
         long rated = DuckDb.Value<long>($"select count(*) from {Premiums(ours)}");
         double errors = SamplingError.OfRandomWalk(book.Plan.Risks, BookGenerator.TrueParameters(book.Plan), fitted);
@@ -55,6 +61,6 @@ internal static class Checks
 
     private static string Premiums(string results) => DuckDb.Quote(Path.Combine(results, "premiums", "*.parquet"));
 
-    private static JsonNode Parameters(string results) =>
+    public static JsonNode Parameters(string results) =>
         JsonNode.Parse(File.ReadAllText(Path.Combine(results, "parameters.json")))!;
 }

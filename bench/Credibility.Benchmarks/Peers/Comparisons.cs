@@ -74,6 +74,16 @@ internal static class Comparisons
 
         yield return Crossed("crossed-fifth", new Book(crossed with { Risks = Math.Max(risks / 5, 1) }));
 
+        foreach (Comparison comparison in EveryLayout(new BookPlan(risks, 10), Author.DuckDB)
+            .SelectMany(book => OnClaims(new ClaimsBook(book.Plan))))
+        {
+            yield return comparison;
+        }
+
+        yield return new(
+            "excess", new TreatyBook(risks / 50), new OurJob("excess", TreatyBook.Options),
+            new OnBook(new Book(new BookPlan(risks, 10), Author.DuckDB), s_hierarchical), SqlPremiums.Excess, Target.Within(1));
+
         var shuffled = new BookPlan(risks, 10) { Layout = RowLayout.Shuffled, TextKeys = true };
         yield return InBudget("memory", shuffled, 256);
         yield return InBudget("large", new BookPlan(10 * risks, 3) { Layout = RowLayout.Shuffled }, 1024);
@@ -81,7 +91,22 @@ internal static class Comparisons
 
     private static Comparison Crossed(string name, Book book) => new(
         name, book, new OurJob("crossed", $"--model crossed --levels customer,product --interaction {Columns}"),
-        new OnBookOf("hierarchical", s_hierarchical), Checks.TrueParameters(riskNoise: 0.5), Target.Within(6));
+        new OnBook(book with { Plan = book.Plan with { Model = "hierarchical" } }, s_hierarchical),
+        Checks.TrueParameters(riskNoise: 0.5), Target.Within(6));
+
+    private static IEnumerable<Comparison> OnClaims(Book book)
+    {
+        const string Losses = $"{ThreeLevels} --weight weight --loss loss";
+        (string Model, string Options, Check Check)[] jobs =
+        [
+            ("limited-fluctuation", $"{Losses} --claims claims", SqlPremiums.LimitedFluctuation),
+            ("conjugate", $"{ThreeLevels} --weight weight --loss claims --family poisson", SqlPremiums.Conjugate),
+            ("compound", $"{Losses} --claims claims", SqlPremiums.Compound),
+        ];
+        return jobs.Select(job => new Comparison(
+            $"claims/{job.Model}", book, new OurJob(job.Model, $"--model {job.Model} {job.Options}"),
+            new OurJob("hierarchical", Losses), job.Check, Target.Within(2)));
+    }
 
     private static Comparison InBudget(string name, BookPlan plan, int megabytes) => new(
         name, new Book(plan), new OurJob("hierarchical", $"{ThreeLevels} {Columns} --memory {megabytes}MB"), s_hierarchical,

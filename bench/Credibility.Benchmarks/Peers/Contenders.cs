@@ -16,13 +16,13 @@ internal abstract class Contender
     /// <summary>Rates the book, and leaves the premiums as Parquet in <c>premiums</c> under a folder that it creates.</summary>
     public abstract Cost Run(Book book, string results, PeerSettings settings);
 
-    protected static string Script(string name)
+    public static string Script(string name)
     {
         using var reader = new StreamReader(typeof(Contender).Assembly.GetManifestResourceStream(name)!);
         return reader.ReadToEnd();
     }
 
-    protected static string PremiumsFile(string results) =>
+    public static string PremiumsFile(string results) =>
         Path.Combine(Directory.CreateDirectory(Path.Combine(results, "premiums")).FullName, "part-0.parquet");
 }
 
@@ -33,18 +33,17 @@ internal sealed class OurJob(string name, string options) : Contender
 
     public override Cost Run(Book book, string results, PeerSettings settings) => ChildProcess.Measure(
     [
-        settings.Tool, "rate", book.Input(settings), .. options.Split(' '),
+        settings.Tool, "rate", book.Input(settings), .. book.FurtherInputs(settings), .. options.Split(' '),
         "--out", results, "--threads", $"{settings.Threads}",
     ]);
 }
 
-/// <summary>A job on the book of the same size and layout that is drawn from another model.</summary>
-internal sealed class OnBookOf(string model, Contender job) : Contender
+/// <summary>A job on a book of its own.</summary>
+internal sealed class OnBook(Book own, Contender job) : Contender
 {
-    public override (string Text, bool IsPresent) Identify() => ($"{job.Identify().Text} on as many rows", true);
+    public override (string Text, bool IsPresent) Identify() => ($"{job.Identify().Text} on {own.Plan.Risks:N0} risks", true);
 
-    public override Cost Run(Book book, string results, PeerSettings settings) =>
-        job.Run(book with { Plan = book.Plan with { Model = model } }, results, settings);
+    public override Cost Run(Book book, string results, PeerSettings settings) => job.Run(own, results, settings);
 }
 
 /// <summary>An embedded script, run by DuckDB in a process of its own.</summary>
@@ -89,7 +88,7 @@ internal sealed class RScript(string name, string package) : Contender
         string csv = Path.Combine(results, "premiums.csv"), seconds = Path.Combine(results, "seconds.txt");
         File.WriteAllText(script, Script(name));
         Cost whole = ChildProcess.Measure(["Rscript", script, book.Csv(settings), csv, seconds]);
-        DuckDb.Execute($"copy (from {DuckDb.Quote(csv)}) to {DuckDb.Quote(premiums)} (format parquet)");
+        DuckDb.Copy(premiums, $"from {DuckDb.Quote(csv)}");
         return whole with { Seconds = double.Parse(File.ReadAllText(seconds), CultureInfo.InvariantCulture) };
     }
 }

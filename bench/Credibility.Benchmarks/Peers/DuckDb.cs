@@ -15,6 +15,8 @@ internal static class DuckDb
 
     public static void Execute(string sql) => Use(sql, command => command.ExecuteNonQuery());
 
+    public static void Copy(string parquet, string query) => Execute($"copy ({query}) to {Quote(parquet)} (format parquet)");
+
     public static T Value<T>(string sql) => Use(sql, command => (T)command.ExecuteScalar()!);
 
     public static string Quote(string text) => $"'{text.Replace("'", "''")}'";

@@ -11,23 +11,10 @@ internal sealed record InstEval() : Book(new BookPlan(73_421, 1))
     public override string Name => "students-by-lecturers";
 
     public override string Parquet(PeerSettings settings) => Cached(settings, "insteval.parquet", part =>
-        DuckDb.Execute($"copy (from {DuckDb.Quote(Csv(settings))}) to {DuckDb.Quote(part)} (format parquet)"));
+        DuckDb.Copy(part, $"from {DuckDb.Quote(Csv(settings))}"));
 
     public override string Csv(PeerSettings settings) => Cached(settings, "insteval.csv", part => ChildProcess.Run(
     [
         "Rscript", "-e", "write.csv(lme4::InstEval[c('s', 'd', 'y')], commandArgs(TRUE), row.names = FALSE, quote = FALSE)", part,
     ]));
-
-    private static string Cached(PeerSettings settings, string name, Action<string> write)
-    {
-        string path = Path.Combine(Directory.CreateDirectory(settings.Data).FullName, name);
-        if (!File.Exists(path))
-        {
-            Console.Error.WriteLine($"Exporting {path}");
-            write(path + ".part");
-            File.Move(path + ".part", path);
-        }
-
-        return path;
-    }
 }

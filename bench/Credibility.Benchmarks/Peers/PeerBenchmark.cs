@@ -50,7 +50,7 @@ internal static class PeerBenchmark
                 Time(comparison.Rival, rivalResults, rivalRuns);
             }
 
-            (bool right, string evidence) = comparison.Check(book, ourResults, rivalResults);
+            (bool right, string evidence) = comparison.Check(new Trial(book, ourResults, rivalResults, settings));
             (Cost ours, Cost rival) = (Summarise(ourRuns), Summarise(rivalRuns));
             double speed = rival.Seconds / ours.Seconds;
             Console.WriteLine($"{head} {rivalName} | {ours.Seconds:0.00} | {rival.Seconds:0.00} "
