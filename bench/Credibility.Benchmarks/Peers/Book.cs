@@ -30,7 +30,7 @@ internal record Book(BookPlan Plan, Author Author = Author.Credibility)
     /// <summary>Options that name its other files.</summary>
     public virtual string[] FurtherInputs(PeerSettings settings) => [];
 
-    /// <summary>A file in the folder of books. It is written under another name, so that it is there whole or not at all.</summary>
+    /// <summary>A file in the folder of books. It is written under another name, so it is there whole or not at all.</summary>
     protected static string Cached(PeerSettings settings, string name, Action<string> write)
     {
         string path = Path.Combine(Directory.CreateDirectory(settings.Data).FullName, name);

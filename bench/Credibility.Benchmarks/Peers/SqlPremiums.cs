@@ -35,7 +35,8 @@ internal static class SqlPremiums
     public static Check Excess => Agrees(1e-4, trial => $"""
         with treaties as (
             select treaty, years, claims, retention, count(amount) r, coalesce(sum(ln(amount / 100)), 0) logs
-            from {DuckDb.Quote(trial.Book.FurtherInputs(trial.Settings)[1])} left join {Input(trial)} using (treaty) group by all),
+            from {DuckDb.Quote(trial.Book.FurtherInputs(trial.Settings)[1])} left join {Input(trial)} using (treaty)
+            group by all),
         nodes as (
             select *, 2.1 + (range + 0.5) / 500 a,
                    exp((24 + r) * ln(a / 2.5) - (10 + logs) * (a - 2.5) + (claims - r) * ln(1 - 0.4 ^ a)) density,

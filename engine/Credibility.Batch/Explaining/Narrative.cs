@@ -83,6 +83,7 @@ internal sealed class Narrative(Chain chain, Func<double, string> number)
             record,
             row.Has("z") && row.Has("complement") ? Blend(row, source)
                 : row.Has("frequency_z") && row.Has("severity_z") ? Product(row, source)
+                : row.Has("trimmed_mean") ? Trimming(row, source)
                 : Estimates(row, source),
             row.Has("mse") ? $"The standard error is {number(Math.Sqrt(row["mse"]))}." : "",
             _run.HasFactors && !cell ? $"So its effect is {Signed(row.Indicated - Collective, "")}." : "");
@@ -121,6 +122,11 @@ internal sealed class Narrative(Chain chain, Func<double, string> number)
         $"Its number of claims is {number(row["claims"])}. Its own frequency gets a credibility of {Percent(row["frequency_z"])} "
         + $"and its own severity {Percent(row["severity_z"])}, and the rest of each weight goes to {source}. "
         + $"Frequency × severity is then {number(row["frequency"])} × {number(row["severity"])} = {number(row.Indicated)}.";
+
+    private string Trimming(ResultRow row, string source) =>
+        $"Its experience is {number(row["mean"])}, or {number(row["trimmed_mean"])} with large claims trimmed. Only the trimmed "
+        + $"figure counts: its distance from that of {source} is multiplied by {number(row["multiplier"])} and added to "
+        + $"{number(row["complement"])}, which gives {number(row.Indicated)}.";
 
     private string Weighting(ResultRow row) =>
         _run.HasStandard ? ""

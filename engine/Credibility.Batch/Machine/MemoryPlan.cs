@@ -21,6 +21,7 @@ internal sealed class MemoryPlan
     private const long RuntimeBytes = 44 * Megabyte;
     private const long LeastUpperBytes = 8 * Megabyte;
     private const int RowsPerPartition = 1 << 20;
+    private const int RowsPerSlowPartition = 1 << 15, SlowPartitions = 64;
     private const int LargeParcelBytes = 3 * Slab.HugePageBytes;
 
     // Enough for a thread to finish a row group of a million rows while it waits for the one before.
@@ -38,7 +39,7 @@ internal sealed class MemoryPlan
     {
         (_job, _rows, _givenPartitions, _parentBytes) = (job, rows, partitions, ParentBytes(job));
         long spare = Math.Max(budget - RuntimeBytes, 8), riskBytes = RiskBytes(job);
-        Partitions = partitions ?? PartitionsFor(rows, riskBytes, spare);
+        Partitions = partitions ?? PartitionsFor(rows, riskBytes, spare, job.Model.IsSlowToRate);
 
         long threadBytes = ThreadBytes(job, rows);
         Threads = (int)Math.Clamp(spare / 4 / threadBytes, 1, job.Threads);
@@ -132,10 +133,13 @@ internal sealed class MemoryPlan
     public CredibilityException RefusePartition(long bytes) =>
         Refusal("The risks of a single partition do not fit", plan => plan.SealsShareOf((double)bytes * Partitions));
 
-    private static int PartitionsFor(long rows, long riskBytes, long spare)
+    private static int PartitionsFor(long rows, long riskBytes, long spare, bool slowToRate)
     {
+        long forThreads =
+            Math.Max(rows / RowsPerPartition, slowToRate ? Math.Min(rows / RowsPerSlowPartition, SlowPartitions) : 0);
+
         // An eighth of the budget should seal a partition, even if each row is a risk, and hold a page for each that spills.
-        long wanted = Math.Max(rows / RowsPerPartition, (long)Math.Ceiling((double)rows * riskBytes / (spare / 8)));
+        long wanted = Math.Max(forThreads, (long)Math.Ceiling((double)rows * riskBytes / (spare / 8)));
         int most = 1 << BitOperations.Log2((ulong)Math.Clamp(spare / 8 / PagePool.PageBytes, 1, MostPartitions));
         return (int)BitOperations.RoundUpToPowerOf2((ulong)Math.Clamp(wanted, 1, most));
     }

@@ -15,9 +15,13 @@ internal sealed class NegativePremiums(ResultShape shape)
     /// <summary>All that it holds, for another process to take up.</summary>
     public double[] Numbers { get; init; } = new double[3];
 
-    /// <summary>None if the ratios seem to have either sign: some risk's mean is negative, or half of the premiums are.</summary>
+    /// <summary>
+    /// None if the ratios seem to have either sign: some risk's mean is negative or, where the results have no means, half of
+    /// the premiums are.
+    /// </summary>
     public string[] Warnings =>
-        Numbers[Premiums] > 0 && Numbers[Means] == 0 && 2 * Numbers[Premiums] < Numbers[Risks] * _premiums.Length
+        Numbers[Premiums] > 0 && Numbers[Means] == 0
+        && (_means.Length > 0 || 2 * Numbers[Premiums] < Numbers[Risks] * _premiums.Length)
         ? [string.Create(CultureInfo.InvariantCulture, $"Premiums below 0: {Numbers[Premiums]:N0}. ")
             + "The model is linear and has no floor. If ratios cannot be negative, review these before use; "
             + "a tariff (--prior) that carries the large differences or the trend often avoids them."]

@@ -25,9 +25,9 @@ internal static class PageStyle
         figcaption{margin-top:4px}
         table{border-collapse:collapse;width:100%;font-size:13px;font-variant-numeric:tabular-nums}
         th,td{text-align:left;padding:4px 8px;border-bottom:1px solid #e6ebf0;vertical-align:top}
-        td{min-width:3em;overflow-wrap:anywhere}
+        td{min-width:6em;overflow-wrap:anywhere}
         th{color:#566373;font-weight:600;border-color:#9aa7b5}
-        .n{text-align:right;white-space:nowrap}
+        .n{min-width:0;text-align:right;white-space:nowrap}
         figure>svg{width:100%;display:block;font-size:11px}
         svg text{fill:#566373}
         .key{font-size:12px;margin-right:14px;display:inline-block}

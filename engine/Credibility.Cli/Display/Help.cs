@@ -27,7 +27,8 @@ internal static class Help
     public static void Write(TextWriter writer, ICommand command, IEnumerable<string> arguments)
     {
         ModelDefinition[] models = [.. command.Options.Select(group => group.Model).OfType<ModelDefinition>()];
-        string? name = arguments.SelectMany(word => word.Split('=', 2)).SkipWhile(word => word != "--model").ElementAtOrDefault(1);
+        string? name =
+            arguments.SelectMany(word => word.Split('=', 2)).SkipWhile(word => word != "--model").ElementAtOrDefault(1);
         ModelDefinition? chosen = Array.Find(models, model => model.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
         writer.WriteLine($"{command.Purpose}\n\nUsage:");
         foreach (string usage in command.Usages)

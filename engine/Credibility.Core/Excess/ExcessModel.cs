@@ -33,6 +33,8 @@ internal sealed class ExcessModel : IModel
 
     public ResultShape Results { get; }
 
+    public bool IsSlowToRate => true;
+
     public string WhyNotBacktested =>
         "A back-test scores ratios, and the excess model forecasts a layer. Rate with --to, and compare with the later periods.";
 

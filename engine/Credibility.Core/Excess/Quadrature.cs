@@ -113,7 +113,7 @@ internal sealed class Quadrature(NodeTable table)
             if (by.Years > 0)
             {
                 Four rate = Vector256.Create(by.Rate) + (nodes.Above * by.Years);
-                log -= Vector256.Log(rate) * by.Shape;
+                log -= Elementary.Log(rate) * by.Shape;
                 perRate = Four.One / rate;
             }
 
@@ -129,7 +129,7 @@ internal sealed class Quadrature(NodeTable table)
     {
         foreach (ref Terms term in terms)
         {
-            term.One = Vector256.Exp(Vector256.MaxNative(term.Log - Vector256.Create(peak), Vector256.Create(LeastLog)));
+            term.One = Elementary.Exp(Vector256.MaxNative(term.Log - Vector256.Create(peak), Vector256.Create(LeastLog)));
         }
 
         Four one = default, count = default, cost = default, mean = default;

@@ -33,7 +33,7 @@ internal sealed class TreatyRater(ExcessSettings settings, TreatySums sums) : No
     public override void Apply(Columns statistics, Columns parent, Columns output)
     {
         Forecaster forecaster = _idle.TryTake(out Forecaster? idle) ? idle : new Forecaster(settings);
-        for (int row = 0; row < statistics.Rows; row++)
+        foreach (int row in ByLayer(statistics))
         {
             var seen = new Experience(
                 statistics[TreatySums.Years][row], statistics[TreatySums.Captured][row], statistics[TreatySums.Excess][row],
@@ -52,6 +52,15 @@ internal sealed class TreatyRater(ExcessSettings settings, TreatySums sums) : No
         Rule.AllClaims => ["loss_all_claims"],
         _ => ["count_exact", "loss_exact"],
     };
+
+    /// <summary>The rows, with those of one layer together: pricing a layer costs more than rating a treaty.</summary>
+    private int[] ByLayer(Columns statistics)
+    {
+        int[] rows = [.. Enumerable.Range(0, statistics.Rows)];
+        int[] layers = Array.ConvertAll(rows, row => HashCode.Combine(Term(0, statistics, row), Term(1, statistics, row)));
+        Array.Sort(layers, rows);
+        return rows;
+    }
 
     private double Term(int term, Columns statistics, int row) =>
         _terms[term] < 0 ? settings.Terms[term].Constant : statistics[_terms[term]][row];

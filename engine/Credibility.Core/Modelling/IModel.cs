@@ -21,6 +21,9 @@ internal interface IModel
     /// <summary>Null if its premium predicts the ratio of a later period, which is what a back-test scores.</summary>
     string? WhyNotBacktested => null;
 
+    /// <summary>Whether a risk's results take microseconds, not nanoseconds, so even a small book is worth dividing.</summary>
+    bool IsSlowToRate => false;
+
     /// <exception cref="CredibilityException">The data cannot support the model.</exception>
     Fit Estimate(Book book);
 

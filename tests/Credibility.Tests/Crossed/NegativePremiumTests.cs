@@ -21,4 +21,16 @@ public sealed class NegativePremiumTests
 
         Assert.Equal(warns, run.Error.Contains("Premiums below 0: 1.", StringComparison.Ordinal));
     }
+
+    [Fact]
+    public void ABookOfNegativePremiumsOnPositiveMeansDrawsItToo()
+    {
+        using var scratch = new Scratch();
+        string book = scratch.Write("book.csv", "risk,ratio\na,1\nb,2\n");
+
+        ToolRun run = Tool.Run(
+            "rate", book, "--levels", "risk", "--ratio", "ratio", "--mean", "-9", "--within", "1", "--between", "1").Succeeded();
+
+        Assert.Contains("Premiums below 0: 2.", run.Error, StringComparison.Ordinal);
+    }
 }

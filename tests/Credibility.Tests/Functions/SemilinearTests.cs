@@ -153,5 +153,7 @@ public sealed class SemilinearTests
         Assert.Equal(best, (double)Books.Json(scratch["out"], "parameters.json")["trim"]!);
         Assert.Matches(@"trimmed at 1722 +[\d,]+ +used", run.Out);
         Assert.Empty(run.Error);
+        Assert.Matches(
+            @"1,696\.67,\sor\s766\.167\swith\slarge\sclaims\strimmed", Tool.Run("explain", scratch["out"], "1").Out);
     }
 }
