@@ -4,7 +4,6 @@ using Credibility.Batch.Jobs;
 using Credibility.Batch.Limits;
 using Credibility.Batch.Machine;
 using Credibility.Batch.Rating;
-using Credibility.Batch.Reporting;
 using Credibility.Batch.Results;
 using Credibility.Batch.Slurm;
 using Credibility.Batch.State;
@@ -53,9 +52,7 @@ internal static class RatingRun
     private static RunReport Run(StartingPoint from, string? results, string? state, StageClock clock, CancellationToken stop)
     {
         RatingJob job = from.Job;
-
-        // A wrong --previous is refused before the scan, not after it.
-        PreviousRun.Open(job);
+        PreviousRun.Check(job);
         var memory = MemoryPlan.For(job, from.Inputs.Rows);
         var all = Share.Of(memory.Partitions);
         using var stages = new RunStages(job, from.Inputs, memory, clock, null, stop);
@@ -82,23 +79,14 @@ internal static class RatingRun
         outcome = stages.Limit(risks, outcome);
 
         clock.Begin("rate");
-        RatingStage rating = stages.Rating(folder, outcome.Rated);
-        Digest digest = stages.Rating(folder, outcome.Nodes[^1]).Rate(risks, all, outcome.Fit);
-        rating.WriteUnseen(stages.Unseen, outcome.Fit);
-        rating.Finish();
-        var report = new RunReport(job, outcome with
-        {
-            Factors = digest.Factors,
-            Balances = digest.Balances,
-            Warnings = [.. outcome.Warnings, .. digest.Warnings],
-            Stages = clock.Stages,
-            State = from.Use,
-            SpilledBytes = stages.SpilledBytes,
-        });
+        Digest digest = stages.Rate(risks, all, folder, outcome);
+        stages.WriteUnseen(folder, outcome);
+        stages.FinishPremiums(folder, outcome);
+        var report = new RunReport(
+            job, outcome.With(digest) with { Stages = clock.Stages, State = from.Use, SpilledBytes = stages.SpilledBytes });
         if (results is not null)
         {
-            RunPage.Write(results, report, digest);
-            RunFiles.Write(results, report);
+            RunFiles.Write(results, report, digest);
         }
 
         return report;

@@ -2,6 +2,7 @@ using System.Diagnostics.CodeAnalysis;
 using Credibility.Batch.Jobs;
 using Credibility.Batch.LargeLosses;
 using Credibility.Batch.Limits;
+using Credibility.Batch.Rating;
 using Credibility.Batch.Scanning;
 using Credibility.Core.Modelling;
 
@@ -66,6 +67,10 @@ internal record RunOutcome
 
     /// <summary>The most memory that any other process of the run took.</summary>
     public long PeakBytesOfTasks { get; init; }
+
+    /// <summary>Adds what rating all the risks found.</summary>
+    public RunOutcome With(Digest digest) =>
+        this with { Factors = digest.Factors, Balances = digest.Balances, Warnings = [.. Warnings, .. digest.Warnings] };
 }
 
 internal sealed record StageTime(string Stage, TimeSpan Time);

@@ -23,7 +23,7 @@ internal sealed partial class RunStages
     /// <summary>The two columns that <see cref="AdoptLimits"/> needs in another process.</summary>
     public double[][] LimitNumbers => [_adjustment?.Loads ?? [], _adjustment?.Factors ?? []];
 
-    /// <summary>Finds the factors that rebalance the limits, after which <see cref="Rating"/> gives final premiums.</summary>
+    /// <summary>Finds the factors that rebalance the limits, after which <see cref="Rate"/> gives final premiums.</summary>
     /// <param name="risks">All the risks.</param>
     /// <param name="outcome">What <see cref="Estimate"/> made of them.</param>
     public RunOutcome Limit(PartitionedLevel risks, RunOutcome outcome)

@@ -62,7 +62,7 @@ internal sealed partial class RunStages : IDisposable
     public long SpilledBytes => _temporary.Bytes;
 
     /// <summary>After the estimation, the combinations without rows, if the model rates them.</summary>
-    public UnseenCells? Unseen { get; private set; }
+    private UnseenCells? Unseen { get; set; }
 
     /// <summary>The upper levels. No parent may be added once this was asked for.</summary>
     private Tree Tree => _tree ??= new Tree(RatedParents, _inputs.KeyTypes, _workers.Cancellation);
@@ -210,8 +210,18 @@ internal sealed partial class RunStages : IDisposable
         _temporary,
         _workers);
 
-    public RatingStage Rating(TableFolder? folder, long risks) =>
-        new(_job.Model, Layout, Tree, _factors, folder, risks, _workers, _clock) { Results = Results, Final = Final };
+    /// <summary>Rates some partitions of the book's risks. If the fit still has its groups, they are written too.</summary>
+    public Digest Rate(PartitionedLevel risks, Share share, TableFolder? folder, RunOutcome outcome) =>
+        Rating(folder, outcome.Nodes[^1]).Rate(risks, share, outcome.Fit);
+
+    public void WriteGroups(TableFolder folder, RunOutcome outcome) => Rating(folder, outcome.Rated).WriteGroups(outcome.Fit);
+
+    /// <inheritdoc cref="RatingStage.WriteUnseen"/>
+    public void WriteUnseen(TableFolder? folder, RunOutcome outcome) =>
+        Rating(folder, outcome.Rated).WriteUnseen(Unseen, outcome.Fit);
+
+    /// <inheritdoc cref="RatingStage.Finish"/>
+    public void FinishPremiums(TableFolder? folder, RunOutcome outcome) => Rating(folder, outcome.Rated).Finish();
 
     public void Dispose()
     {
@@ -224,6 +234,9 @@ internal sealed partial class RunStages : IDisposable
         _book.Dispose();
         _temporary.Dispose();
     }
+
+    private RatingStage Rating(TableFolder? folder, long risks) =>
+        new(_job.Model, Layout, Tree, _factors, folder, risks, _workers, _clock) { Results = Results, Final = Final };
 
     private CredibilityException RefuseParents(Action<ParentCensus> countTheRest)
     {

@@ -15,7 +15,7 @@ internal static class BacktestFiles
 
     private static readonly string[] s_labels = ["origin", "contender", "size"];
 
-    public static string? FindForeign(string folder) => RunFiles.FindUnlisted(folder, ManifestName);
+    public static string? FindForeign(string folder) => FolderManifest.FindUnlisted(folder, ManifestName);
 
     public static void Write(string folder, BacktestReport report)
     {
@@ -51,8 +51,7 @@ internal static class BacktestFiles
                 quintile.Index + 1, sum.Risks, sum.Weight, sum.Actual, sum.Expected, sum.Modification, sum.Before, sum.After,
             }));
         BacktestPage.Write(folder, report);
-        string[] files = [.. RunFiles.FilesIn(folder).Append(ManifestName).Order(StringComparer.Ordinal)];
-        RunFiles.WriteObject(Path.Join(folder, ManifestName), json => WriteManifest(json, report, files));
+        FolderManifest.Write(folder, ManifestName, json => WriteManifest(json, report));
     }
 
     private static void WriteTable(string path, string[] headings, IEnumerable<(string[] Labels, double[] Numbers)> table)
@@ -73,17 +72,10 @@ internal static class BacktestFiles
         writer.Finish();
     }
 
-    private static void WriteManifest(Utf8JsonWriter json, BacktestReport report, string[] files)
+    private static void WriteManifest(Utf8JsonWriter json, BacktestReport report)
     {
         json.WriteNumber("format", Format);
-        json.WriteStartObject("job");
-        json.WriteTexts("inputs", report.Plan.Job.Inputs);
-        foreach ((string option, IReadOnlyList<string> values) in report.Plan.Job.Settings.Options.All)
-        {
-            json.WriteString(option, string.Join(',', values));
-        }
-
-        json.WriteEndObject();
+        json.WriteJob(report.Plan.Job);
         json.WriteString("measure", report.Plan.Measure);
         json.WriteNumber("holdout", report.Plan.Holdout);
         json.WriteTexts("contenders", report.Plan.Contenders.Select(each => each.Name));
@@ -105,7 +97,6 @@ internal static class BacktestFiles
 
         json.WriteEndArray();
         json.WriteTexts("warnings", report.Warnings);
-        json.WriteTexts("files", files);
     }
 
     private static void WriteLeftOut(Utf8JsonWriter json, string name, Score score)

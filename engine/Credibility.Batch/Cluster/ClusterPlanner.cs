@@ -47,7 +47,7 @@ internal static class ClusterPlanner
 
         JobBuilder.RequireApart(("--out", job.Out), ("--state", job.State), ("--work", work));
         WorkFolder.RequireOurs(work);
-        PreviousRun.Open(job);
+        PreviousRun.Check(job);
         IReadOnlyList<InputPath> paths = job.FindFiles();
         string[] files = [.. paths.Select(path => path.Path)];
         using StagedFolder? results = write ? StagedFolder.Begin(job.Out, files, RunFiles.FindForeign) : null;

@@ -3,7 +3,6 @@ using Credibility.Batch.Grouping;
 using Credibility.Batch.Jobs;
 using Credibility.Batch.Machine;
 using Credibility.Batch.Rating;
-using Credibility.Batch.Reporting;
 using Credibility.Batch.Results;
 using Credibility.Batch.Scanning;
 using Credibility.Batch.State;
@@ -27,11 +26,12 @@ internal sealed class TaskSteps : IDisposable
     private readonly InputSet _inputs;
     private readonly SpillFile _output;
     private readonly RunStages _stages;
-    private readonly List<IDisposable> _open = [];
+    private readonly EarlierOutputs _earlier;
 
     public TaskSteps(WorkFolder work, string folder, StageClock clock, CancellationToken cancellation)
     {
         (_work, _folder, _cancellation, _job) = (work, folder, cancellation, work.Job());
+        _earlier = new EarlierOutputs(work);
         _inputs = new InputSet(Plan.Files, new JobColumns(_job));
         _output = new SpillFile(() => SegmentFile.Create(Path.Join(folder, ClusterTask.OutputName)));
         _stages = new RunStages(_job, _inputs, MemoryPlan.For(_job, _inputs.Rows, Plan.Partitions), clock, _output, cancellation);
@@ -59,7 +59,7 @@ internal sealed class TaskSteps : IDisposable
     {
         _stages.Dispose();
         _output.Dispose();
-        _open.ForEach(file => file.Dispose());
+        _earlier.Dispose();
     }
 
     /// <summary>Some slices become records in every partition, with their parents and their ledger.</summary>
@@ -78,8 +78,8 @@ internal sealed class TaskSteps : IDisposable
     {
         Share share = Plan.PartitionsOf(task);
         IEnumerable<Segment> scans =
-            Outputs(ClusterStage.Scan, frame => frame.Kind == (int)FrameKind.Parents || share.Holds(frame.Owner));
-        _stages.Adopt([.. EarlierState()?.Risks ?? [], .. scans.Select(scan => (scan, Plan.Partitions))], share);
+            _earlier.Of(ClusterStage.Scan, frame => frame.Kind == (int)FrameKind.Parents || share.Holds(frame.Owner));
+        _stages.Adopt([.. _earlier.State()?.Risks ?? [], .. scans.Select(scan => (scan, Plan.Partitions))], share);
         using SegmentFile? state = Plan.WritesState ? StateFiles.CreateRisks(Subfolder(State), task) : null;
         _stages.Seal(share, state, storeAll: true);
         state?.Finish();
@@ -93,30 +93,27 @@ internal sealed class TaskSteps : IDisposable
     /// <summary>Passes over all the pages, of which it holds one for each thread, give the fit and the groups.</summary>
     private void Estimate()
     {
-        EarlierState()?.AddTo(_stages.Ledger, _inputs);
-        foreach (Segment scan in Outputs(ClusterStage.Scan, frame =>
+        _earlier.State()?.AddTo(_stages.Ledger, _inputs);
+        foreach (Segment scan in _earlier.Of(ClusterStage.Scan, frame =>
             (FrameKind)frame.Kind is FrameKind.Note or FrameKind.Rejected or FrameKind.ExcessGroups or FrameKind.Excess))
         {
             _stages.Ledger.Adopt(scan, file => file);
         }
 
-        List<Segment> merged = [.. Outputs(ClusterStage.Merge)];
+        List<Segment> merged = [.. _earlier.Of(ClusterStage.Merge)];
         merged.ForEach(part => _stages.Findings += SumFindings.From(part.ReadNumbers()[0]));
         using PartitionedLevel risks = Risks(merged);
         var tables = new TableFolder(Subfolder(Results), _job.Format);
         RunOutcome outcome = _stages.Estimate(risks, tables, Plan.Warnings);
         outcome = _stages.Limit(risks, outcome);
-        RatingStage rating = _stages.Rating(tables, outcome.Rated);
-        rating.WriteGroups(outcome.Fit);
-        rating.WriteUnseen(_stages.Unseen, outcome.Fit);
+        _stages.WriteGroups(tables, outcome);
+        _stages.WriteUnseen(tables, outcome);
         _stages.WriteLabels(_output.File);
         _output.File.WriteNumbers([.. _stages.LimitNumbers, outcome.Fit.Constants, .. outcome.Fit.ParentValues]);
         WriteOutcome(outcome with { Fit = outcome.Fit with { Groups = [], Constants = [], ParentValues = [] } });
         if (Plan.WritesState)
         {
-            ulong[] identities = [.. Tasks(ClusterStage.Merge).Select(task => Opened(new Segment(
-                StateFiles.Risks(Path.Join(_work.TaskFolder(ClusterStage.Merge, task), State), task), _ =>
-                    false)).File.Identity)];
+            ulong[] identities = _earlier.StateIdentities(State);
             StateFiles.WriteManifest(Subfolder(State), _job, _inputs, Plan.Partitions, identities, _stages.Ledger);
         }
     }
@@ -124,13 +121,13 @@ internal sealed class TaskSteps : IDisposable
     /// <summary>One merge task's pages become premiums.</summary>
     private void Rate(int task)
     {
-        Segment estimate = Output(ClusterStage.Estimate, 0);
+        Segment estimate = _earlier.Of(ClusterStage.Estimate, 0);
         RunOutcome outcome = estimate.ReadNote(NoteKind.Outcome, Notes.Default.RunOutcome);
-        using PartitionedLevel risks = Risks([Output(ClusterStage.Merge, task)], estimate);
+        using PartitionedLevel risks = Risks([_earlier.Of(ClusterStage.Merge, task)], estimate);
         double[][] numbers = estimate.ReadNumbers();
         _stages.AdoptLimits(outcome.Limits, numbers, Plan.PartitionsOf(task));
-        Digest digest = _stages.Rating(new TableFolder(Subfolder(Results), _job.Format), outcome.Nodes[^1])
-            .Rate(risks, Plan.PartitionsOf(task), outcome.Fit with { Constants = numbers[2], ParentValues = numbers[3..] });
+        outcome = outcome with { Fit = outcome.Fit with { Constants = numbers[2], ParentValues = numbers[3..] } };
+        Digest digest = _stages.Rate(risks, Plan.PartitionsOf(task), new TableFolder(Subfolder(Results), _job.Format), outcome);
         _output.File.WriteNumbers(digest.Numbers);
     }
 
@@ -141,44 +138,27 @@ internal sealed class TaskSteps : IDisposable
         using var results = StagedFolder.Begin(Plan.Out, files, RunFiles.FindForeign);
         using StagedFolder? state =
             Plan.WritesState ? StagedFolder.Begin(Plan.StateFolder!, files, StateFiles.FindForeign) : null;
-        Collect(Results, results.Path, ClusterStage.Estimate, ClusterStage.Rate);
+        _earlier.Collect(Results, results.Path, [ClusterStage.Estimate, ClusterStage.Rate], _cancellation);
         if (state is not null)
         {
-            Collect(State, state.Path, ClusterStage.Merge, ClusterStage.Estimate);
+            _earlier.Collect(State, state.Path, [ClusterStage.Merge, ClusterStage.Estimate], _cancellation);
         }
 
-        RunOutcome outcome = Output(ClusterStage.Estimate, 0).ReadNote(NoteKind.Outcome, Notes.Default.RunOutcome);
+        Segment estimate = _earlier.Of(ClusterStage.Estimate, 0);
+        RunOutcome outcome = estimate.ReadNote(NoteKind.Outcome, Notes.Default.RunOutcome);
         AdoptParents();
-        _stages.AdoptLimits(outcome.Limits, Output(ClusterStage.Estimate, 0).ReadNumbers(), null);
-        _stages.Rating(new TableFolder(results.Path, _job.Format), outcome.Rated).Finish();
+        _stages.AdoptLimits(outcome.Limits, estimate.ReadNumbers(), null);
+        _stages.FinishPremiums(new TableFolder(results.Path, _job.Format), outcome);
         var digest = new Digest(_stages.Results);
-        foreach (Segment part in Outputs(ClusterStage.Rate))
+        foreach (Segment part in _earlier.Of(ClusterStage.Rate))
         {
             digest.Merge(new Digest(_stages.Results) { Numbers = part.ReadNumbers() });
         }
 
-        outcome = outcome with { Warnings = [.. outcome.Warnings, .. digest.Warnings] };
-        outcome = WithCosts(outcome with { Factors = digest.Factors, Balances = digest.Balances, State = Plan.State });
-        var report = new RunReport(_job, outcome);
-        RunPage.Write(results.Path, report, digest);
-        RunFiles.Write(results.Path, report);
+        outcome = _earlier.WithCosts(outcome.With(digest) with { State = Plan.State });
+        RunFiles.Write(results.Path, new RunReport(_job, outcome), digest);
         WriteOutcome(outcome);
         StagedFolder.Publish(results, state, _cancellation);
-    }
-
-    /// <summary>A stage lasts as long as its slowest task.</summary>
-    private RunOutcome WithCosts(RunOutcome outcome)
-    {
-        ClusterStage[] stages = Enum.GetValues<ClusterStage>()[..^1];
-        TaskRecord[][] records =
-            [.. stages.Select(stage => Tasks(stage).Select(task => TaskAttempt.RecordOf(_work, stage, task)).ToArray())];
-        return outcome with
-        {
-            Stages =
-                [.. stages.Zip(records, (stage, tasks) => new StageTime(ClusterTask.Name(stage), tasks.Max(task => task.Time)))],
-            PeakBytesOfTasks = records.Max(tasks => tasks.Max(task => task.PeakBytes)),
-            SpilledBytes = records.Sum(tasks => tasks.Sum(task => task.SpilledBytes)),
-        };
     }
 
     private PartitionedLevel Risks(IEnumerable<Segment> merged, Segment? labels = null)
@@ -194,36 +174,13 @@ internal sealed class TaskSteps : IDisposable
         return _stages.LevelOf(partitions, labels);
     }
 
-    private void AdoptParents() =>
-        _stages.Adopt([(Output(ClusterStage.Merge, 0, frame => frame.Kind == (int)FrameKind.Parents), Plan.Partitions)], default);
-
-    private void Collect(string subfolder, string destination, params ClusterStage[] stages)
+    private void AdoptParents()
     {
-        foreach ((ClusterStage stage, int task) in stages.SelectMany(stage => Tasks(stage).Select(task => (stage, task))))
-        {
-            FileLinks.ShareAll(Path.Join(_work.TaskFolder(stage, task), subfolder), destination, _cancellation);
-            TaskAttempt.RequireParts(_work, stage, task);
-        }
+        Segment parents = _earlier.Of(ClusterStage.Merge, 0, frame => frame.Kind == (int)FrameKind.Parents);
+        _stages.Adopt([(parents, Plan.Partitions)], default);
     }
 
     private void WriteOutcome(RunOutcome outcome) => _output.File.WriteNote(NoteKind.Outcome, outcome, Notes.Default.RunOutcome);
 
-    private StoredState? EarlierState() => Plan.ReadsState ? Opened(new StoredState(_work.EarlierState)) : null;
-
-    private IEnumerable<int> Tasks(ClusterStage stage) => Enumerable.Range(0, Plan.Tasks(stage));
-
-    private IEnumerable<Segment> Outputs(ClusterStage stage, Predicate<Frame>? wanted = null) =>
-        Tasks(stage).Select(task => Output(stage, task, wanted));
-
-    private Segment Output(ClusterStage stage, int task, Predicate<Frame>? wanted = null) =>
-        Opened(new Segment(Path.Join(_work.TaskFolder(stage, task), ClusterTask.OutputName), wanted));
-
     private string Subfolder(string name) => Directory.CreateDirectory(Path.Join(_folder, name)).FullName;
-
-    private T Opened<T>(T file)
-        where T : IDisposable
-    {
-        _open.Add(file);
-        return file;
-    }
 }

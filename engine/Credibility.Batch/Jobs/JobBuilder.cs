@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Text;
 using Credibility.Batch.LargeLosses;
 using Credibility.Batch.Limits;
 using Credibility.Batch.Machine;
@@ -7,14 +6,12 @@ using Credibility.Core;
 using Credibility.Core.Modelling;
 using Credibility.Core.Statistics;
 using Credibility.IO;
-using Credibility.IO.Text;
 
 namespace Credibility.Batch.Jobs;
 
 /// <summary>Turns options into a job, making every check that needs no input.</summary>
 internal static class JobBuilder
 {
-    private const int MostLevels = 16;
     private const int MostThreads = 1024;
 
     /// <exception cref="CredibilityException">The options do not describe a job.</exception>
@@ -38,7 +35,7 @@ internal static class JobBuilder
         Require(options, JobOptions.To, JobOptions.Period);
         RequireApart(("--out", options.Text(JobOptions.Out)), ("--state", options.Text(JobOptions.State)));
 
-        ModelSettings settings = Settings(options, model.Name);
+        ModelSettings settings = ModelOptions.Read(options, model.Name);
         (string? from, string? to) = (options.Text(JobOptions.From), options.Text(JobOptions.To));
         IModel created = model.Create(settings);
         bool sums = options.Has(JobOptions.SumPeriods);
@@ -147,59 +144,5 @@ internal static class JobBuilder
         {
             throw CredibilityException.Usage($"{option} needs {needed} {needed.Value}.");
         }
-    }
-
-    private static ModelSettings Settings(OptionValues options, string model)
-    {
-        IReadOnlyList<string> levels = Levels(options);
-        IReadOnlyList<string> measures = Measures(options);
-        IReadOnlyList<string> weights = options.List(JobOptions.Weight);
-        if (weights.Count > 1 && weights.Count != measures.Count)
-        {
-            throw CredibilityException.Usage(
-                $"--weight names {weights.Count} columns. Name one, or as many as --ratio or --loss names.");
-        }
-
-        return new ModelSettings
-        {
-            Levels = levels,
-            Measures = measures,
-            Weights = weights,
-            TariffPower = options.Has(JobOptions.Prior) ? options.Number(JobOptions.Power) ?? 1 : null,
-            Period = options.Text(JobOptions.Period),
-            ReadDay = text => CalendarText.TryParse(Encoding.UTF8.GetBytes(text.Trim()), out int day, out _) ? day : null,
-            Options = options,
-            Parameters = options.Text(JobOptions.Parameters) is { } path ? GivenParameters.Read(path, model, levels) : null,
-        };
-    }
-
-    private static IReadOnlyList<string> Levels(OptionValues options)
-    {
-        IReadOnlyList<string> levels = DistinctColumns(options, JobOptions.Levels);
-        return levels.Count switch
-        {
-            0 => throw CredibilityException.Usage("Name the key columns, coarsest first, as in --levels region,class,policy."),
-            > MostLevels => throw CredibilityException.Usage($"--levels names {levels.Count} columns; {MostLevels} is the most."),
-            _ => levels,
-        };
-    }
-
-    private static IReadOnlyList<string> Measures(OptionValues options) =>
-        (options.Has(JobOptions.Ratio), options.Has(JobOptions.Loss)) switch
-        {
-            (true, true) => throw CredibilityException.Usage("Give --ratio or --loss, not both."),
-            (true, false) => DistinctColumns(options, JobOptions.Ratio),
-            (false, true) => DistinctColumns(options, JobOptions.Loss),
-            _ => throw CredibilityException.Usage(
-                "Name the observation: --ratio COL for a ratio, or --loss COL for an amount to divide by the weight."),
-        };
-
-    private static IReadOnlyList<string> DistinctColumns(OptionValues options, OptionSpec option)
-    {
-        HashSet<string> seen = new(StringComparer.OrdinalIgnoreCase);
-        IReadOnlyList<string> columns = options.List(option);
-        return columns.FirstOrDefault(column => !seen.Add(column.Trim())) is { } repeated
-            ? throw CredibilityException.Usage($"{option} names '{repeated}' twice.")
-            : columns;
     }
 }

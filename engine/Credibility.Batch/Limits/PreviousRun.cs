@@ -12,6 +12,9 @@ internal static class PreviousRun
     // These decide what a premium is a rate of.
     private static readonly OptionSpec[] s_units = [JobOptions.Ratio, JobOptions.Loss, JobOptions.Weight, JobOptions.Prior];
 
+    /// <summary>Refuses wrong results before the scan. They are opened again when they are used, perhaps much later.</summary>
+    public static void Check(RatingJob job) => Open(job);
+
     /// <summary>Their premiums; null if the job names none.</summary>
     /// <exception cref="CredibilityException">They are not there, or do not compare with this job's.</exception>
     public static ResultTable? Open(RatingJob job)

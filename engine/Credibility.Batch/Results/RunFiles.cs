@@ -1,60 +1,32 @@
 using System.Diagnostics;
-using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Credibility.Batch.Jobs;
 using Credibility.Batch.LargeLosses;
+using Credibility.Batch.Rating;
+using Credibility.Batch.Reporting;
 using Credibility.Batch.Scanning;
 using Credibility.Core;
 using Credibility.Core.Kernels;
 
 namespace Credibility.Batch.Results;
 
-/// <summary>Writes <c>parameters.json</c> and <c>run.json</c>, which tells whether a folder holds only results.</summary>
+/// <summary>Writes the files beside the tables of results: the page, <c>parameters.json</c> and <c>run.json</c>.</summary>
 internal static class RunFiles
 {
     private const int RunFormat = 1;
     private const string RunName = "run.json";
 
-    private static readonly JsonWriterOptions s_readable =
-        new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
-
     /// <summary>Call it last, since <c>run.json</c> lists the folder's files.</summary>
-    public static void Write(string folder, RunReport report)
+    public static void Write(string folder, RunReport report, Digest digest)
     {
-        WriteObject(Path.Combine(folder, "parameters.json"), json => WriteParameters(json, report));
-        string[] files = [.. FilesIn(folder).Append(RunName).Order(StringComparer.Ordinal)];
-        WriteObject(Path.Combine(folder, RunName), json => WriteRun(json, report, files));
+        RunPage.Write(folder, report, digest);
+        JsonFiles.Write(Path.Combine(folder, "parameters.json"), json => WriteParameters(json, report));
+        FolderManifest.Write(folder, RunName, json => WriteRun(json, report));
     }
 
     /// <summary>Something in the folder that its <c>run.json</c> does not list; null if there is nothing.</summary>
-    public static string? FindForeign(string folder) => FindUnlisted(folder, RunName);
-
-    /// <summary>The same for any JSON file that lists its folder's <c>files</c>.</summary>
-    public static string? FindUnlisted(string folder, string manifest)
-    {
-        HashSet<string> listed = [];
-        try
-        {
-            using var run = JsonDocument.Parse(File.ReadAllBytes(Path.Combine(folder, manifest)));
-            listed.UnionWith(run.RootElement.GetProperty("files").EnumerateArray().Select(file => file.GetString() ?? ""));
-        }
-        catch (Exception exception)
-            when (exception is FileNotFoundException or JsonException or KeyNotFoundException or InvalidOperationException)
-        {
-            // Then nothing vouches for the folder's contents.
-        }
-
-        listed.UnionWith([.. listed.Select(file => file.Split('/')[0])]);
-        return Names(folder, Directory.EnumerateFileSystemEntries(folder, "*", SearchOption.AllDirectories))
-            .FirstOrDefault(name => !listed.Contains(name));
-    }
-
-    public static IEnumerable<string> FilesIn(string folder) =>
-        Names(folder, Directory.EnumerateFiles(folder, "*", SearchOption.AllDirectories));
-
-    private static IEnumerable<string> Names(string folder, IEnumerable<string> paths) =>
-        paths.Select(path => Path.GetRelativePath(folder, path).Replace(Path.DirectorySeparatorChar, '/'));
+    public static string? FindForeign(string folder) => FolderManifest.FindUnlisted(folder, RunName);
 
     private static void WriteParameters(Utf8JsonWriter json, RunReport report)
     {
@@ -75,18 +47,11 @@ internal static class RunFiles
         WriteConvergence(json, report);
     }
 
-    private static void WriteRun(Utf8JsonWriter json, RunReport report, string[] files)
+    private static void WriteRun(Utf8JsonWriter json, RunReport report)
     {
         json.WriteNumber("format", RunFormat);
         json.WriteString("version", typeof(RunFiles).Assembly.GetName().Version!.ToString(3));
-        json.WriteStartObject("job");
-        json.WriteTexts("inputs", report.Job.Inputs);
-        foreach ((string option, IReadOnlyList<string> values) in report.Job.Settings.Options.All)
-        {
-            json.WriteString(option, string.Join(',', values));
-        }
-
-        json.WriteEndObject();
+        json.WriteJob(report.Job);
         json.WriteTexts("inputs", report.Files);
         WriteReadAs(json, report.ReadAs);
         if (report.State is { } state)
@@ -128,7 +93,6 @@ internal static class RunFiles
         json.WriteNumber("threads", report.Job.Threads);
         json.WriteNumber("simd_bits", Simd.Bits);
         json.WriteString("algebra_provider", AlgebraProvider.Name);
-        json.WriteTexts("files", files);
     }
 
     private static void WriteReadAs(Utf8JsonWriter json, IReadOnlyList<FilesAlike> groups)
@@ -192,29 +156,5 @@ internal static class RunFiles
         }
 
         json.WriteEndObject();
-    }
-
-    public static void WriteTexts(this Utf8JsonWriter json, string name, IEnumerable<string> texts)
-    {
-        json.WriteStartArray(name);
-        foreach (string text in texts)
-        {
-            json.WriteStringValue(text);
-        }
-
-        json.WriteEndArray();
-    }
-
-    public static void WriteObject(string path, Action<Utf8JsonWriter> writeEntries)
-    {
-        using FileStream file = File.Create(path);
-        using (var json = new Utf8JsonWriter(file, s_readable))
-        {
-            json.WriteStartObject();
-            writeEntries(json);
-            json.WriteEndObject();
-        }
-
-        file.WriteByte((byte)'\n');
     }
 }
