@@ -70,13 +70,7 @@ public sealed class StoredModelTests : IDisposable
     private static IEnumerable<string> Having(string entry) => new DirectoryInfo(s_root).EnumerateDirectories()
         .Where(folder => Path.Exists(Path.Combine(folder.FullName, entry))).Select(folder => folder.Name).Order();
 
-    private static RatingJob Job(string sample)
-    {
-        (IReadOnlyList<string> inputs, OptionValues options) = JobFile
-            .Read(Path.Combine(s_root, sample, "job.toml"), JobOptions.All)
-            .OverriddenBy([], new OptionValues(new Dictionary<string, IReadOnlyList<string>>()));
-        return JobBuilder.Build(inputs, options);
-    }
+    private static RatingJob Job(string sample) => JobFiles.Build(Path.Combine(s_root, sample, "job.toml"));
 
     private static string[][] Cells(string folder) =>
         [.. File.ReadLines(Path.Combine(folder, "premiums.csv")).Select(line => line.Split(','))];

@@ -1,0 +1,104 @@
+using System.Globalization;
+using System.Text;
+using System.Text.RegularExpressions;
+using Credibility.Tests.Support;
+
+namespace Credibility.Tests.Manual;
+
+/// <summary>
+/// Types the manual's commands, in the current folder. It knows just the shell that the manual uses, so that the tool can run in
+/// this process, and fails on anything else.
+/// </summary>
+internal sealed partial class Reader
+{
+    // A command that starts with one of these is not run.
+    private static readonly (string Reason, string[] Starts)[] s_passedOver =
+    [
+        ("benchmarks take minutes", ["./run.sh bench"]),
+        ("CI builds, tests, packs and installs",
+            ["./run.sh build", "./run.sh test", "dotnet publish ", "dotnet pack ", "dotnet tool "]),
+        ("it runs these tests", ["CREDIBILITY_MUTATIONS=15 dotnet test "]),
+        ("CI starts and stops Slurm in this way",
+            ["export CREDIBILITY_TEST_SLURM=", "EXTRA_CONF=MaxArraySize=3 tests/local-slurm.sh ", "tests/local-slurm.sh "]),
+        ("they need queued jobs, which SlurmClusterTests has", ["credibility slurm status ", "credibility slurm cancel "]),
+    ];
+
+    private readonly StringBuilder _printed = new();
+
+    /// <summary>The standard output of every command so far.</summary>
+    public string Printed => _printed.ToString();
+
+    public void Type(string block)
+    {
+        Queue<string> lines = new(block.Replace("\\\n", " ", StringComparison.Ordinal).Split('\n'));
+        while (lines.TryDequeue(out string? line))
+        {
+            if (HereDocument().Match(line) is { Success: true } document)
+            {
+                using StreamWriter file = File.CreateText(document.Groups[1].Value);
+                for (string text = lines.Dequeue(); text != "EOF"; text = lines.Dequeue())
+                {
+                    file.WriteLine(text);
+                }
+            }
+            else if (!s_passedOver.SelectMany(kind => kind.Starts).Any(start => line.StartsWith(start, StringComparison.Ordinal)))
+            {
+                Execute(Words(line));
+            }
+        }
+    }
+
+    private static string[] Words(string line)
+    {
+        string[] words = [.. Word().Matches(line).Select(word => word.Value).TakeWhile(word => word[0] != '#')];
+        Assert.All(words, word => Assert.True(Literal().IsMatch(word), $"A shell would not take {word} as it is, in: {line}"));
+        return [.. words.Select(word => word.Trim('\''))];
+    }
+
+    private void Execute(string[] words)
+    {
+        switch (words)
+        {
+            case [] or ["set", "-e"]:
+                break;
+            case ["cd", string folder]:
+                Environment.CurrentDirectory = Path.GetFullPath(folder);
+                break;
+            case ["seq", "0", string last, "|", "xargs", "-P", _, "-n", "1", .. string[] command]:
+                for (int task = 0; task <= int.Parse(last, CultureInfo.InvariantCulture); task++)
+                {
+                    Execute([.. command, task.ToString(CultureInfo.InvariantCulture)]);
+                }
+
+                break;
+            case [.. string[] command, ">", string file]:
+                int start = _printed.Length;
+                Execute(command);
+                File.WriteAllText(file, Printed[start..]);
+                break;
+            case ["./run.sh"]:
+                Execute(["credibility", "rate", "--job", Tool.Sample("hachemeister.toml")]);
+                break;
+            case ["credibility", "slurm", "submit", .. string[] options] when !options.Contains("--dry-run"):
+                Execute(["credibility", "slurm", "submit", "--dry-run", .. options]);
+                break;
+            case ["credibility" or "./run.sh" or "../run.sh", .. string[] arguments]:
+                ToolRun run = Tool.Run(arguments);
+                Assert.True(run.ExitCode == 0, $"{string.Join(' ', words)}\nended with {run.ExitCode}: {run.Error}");
+                _printed.Append(run.Out);
+                break;
+            default:
+                Assert.Fail($"This kind of command is neither run nor passed over: {string.Join(' ', words)}");
+                break;
+        }
+    }
+
+    [GeneratedRegex(@"^cat > (\S+) <<'EOF'$")]
+    private static partial Regex HereDocument();
+
+    [GeneratedRegex(@"(?:'[^']*'|\S)+")]
+    private static partial Regex Word();
+
+    [GeneratedRegex(@"^(?:'[^']*'|[\w./,=:%+-]+|[|>])$")]
+    private static partial Regex Literal();
+}
