@@ -20,6 +20,9 @@ internal static class Application
         new StageCommand(ClusterStage.Publish), new SlurmSubmitCommand(), new SlurmStatusCommand(), new SlurmCancelCommand(),
     ];
 
+    // Neither the help nor a suggestion names these.
+    private static readonly ICommand[] Unlisted = [new FloorCommand()];
+
     public static int Run(string[] arguments, Terminal terminal, Interruption interruption)
     {
         try
@@ -96,7 +99,7 @@ internal static class Application
     private static ICommand[] Family(string word) =>
         Array.FindAll(Commands, command => command.Name.StartsWith(word + " ", StringComparison.Ordinal));
 
-    private static ICommand Find(string name) => Array.Find(Commands, command => command.Name == name)
+    private static ICommand Find(string name) => Commands.Concat(Unlisted).FirstOrDefault(command => command.Name == name)
         ?? throw CredibilityException.Usage(
             $"There is no command '{name}'. The nearest is '{Spelling.Nearest(name, Commands.Select(command => command.Name))}'; "
             + "credibility --help lists them all.");
