@@ -1,33 +1,54 @@
+using System.ComponentModel;
 using BenchmarkDotNet.Configs;
 using BenchmarkDotNet.Jobs;
 using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using Credibility.Benchmarks.Peers;
+using Credibility.Benchmarks.Sweep;
 using Credibility.Core;
 
 const string Usage = """
     Usage:
-      ./run.sh bench kernels [FILTER]    each kernel beside its scalar twin
-      ./run.sh bench peers [--risks N] [--runs K] [--threads N] [--data DIR] [--only NAME]
+      ./run.sh bench [OPTIONS]           the tool against DuckDB, then across sizes, models and threads
+        --only headline|sweep            one of the two parts
+        --sizes N,...                    the risks of the sweep's books; 10,000 to 50 million by default
+        --models NAME,...                by default, all that generate draws from
+        --threads N,...                  by default 1, 2, 4 and so on at one size, and all threads at the others
+        --layout ORDER                   of the sweep's books: sorted (the default), by-period or shuffled
+        --actuar-limit SECONDS           for each run of R's actuar; 60 by default, and 0 leaves it out
+        --risks N                        of the headline's books; 5 million by default
+        --runs K                         of each job; 3 by default
+        --out DIR                        for the table, the JSON file and the charts; artifacts/bench by default
+        --data DIR                       keep every generated book here
+      ./run.sh bench peers [--risks N] [--runs K] [--threads N] [--data DIR] [--only NAME,...]
                                          whole processes, against DuckDB, R and the tool's other jobs
+      ./run.sh bench kernels [FILTER]    each kernel beside its scalar twin
     """;
 
 try
 {
     return args switch
     {
+        ["--help" or "-h" or "help"] or ["peers" or "kernels", "--help" or "-h"] => Help(),
+        [] or [['-', ..], ..] => Interruption.Guard(() => SweepBenchmark.Run(args)),
         ["kernels"] => Kernels(""),
         ["kernels", string filter] => Kernels(filter),
-        ["peers", .. string[] options] => PeerBenchmark.Run(PeerSettings.Parse(options)),
+        ["peers", .. string[] options] => Interruption.Guard(() => PeerBenchmark.Run(options)),
         [ChildProcess.MeasureVerb, .. string[] command] => ChildProcess.MeasureHere(command),
         [DuckDb.Verb, string threads, string script] => DuckDb.RunHere(threads, script),
         _ => throw CredibilityException.Usage(Usage),
     };
 }
-catch (CredibilityException error)
+catch (Exception error) when (error is CredibilityException or IOException or UnauthorizedAccessException or Win32Exception)
 {
     Console.Error.WriteLine(error.Message);
-    return (int)error.Failure;
+    return (int)((error as CredibilityException)?.Failure ?? Failure.System);
+}
+
+static int Help()
+{
+    Console.WriteLine(Usage);
+    return 0;
 }
 
 // In process, since the default toolchain would build the whole solution again.

@@ -10,12 +10,22 @@ namespace Credibility.Benchmarks.Peers;
 internal sealed record Comparison(string Job, Book Book, Contender Ours, Contender Rival, Check Check, Target Target)
 {
     public string Name => $"{Job}/{Book.Name}";
+
+    /// <summary>Whether decoding and writing alone are timed too.</summary>
+    public bool HasFloor { get; init; }
 }
 
-/// <summary>The least speed, as the rival's time over ours, and any limit on memory.</summary>
+/// <summary>The least speed, as the rival's time over ours, and any limits on seconds and memory.</summary>
 internal sealed record Target(double Speed, string Text)
 {
-    private Func<Cost, double> MostBytes { get; init; } = _ => double.PositiveInfinity;
+    private Func<Timing, double> MostBytes { get; init; } = _ => double.PositiveInfinity;
+
+    private double MostSeconds { get; init; } = double.PositiveInfinity;
+
+    /// <summary>Of two threads against one.</summary>
+    public static Target TwoThreads { get; } = Faster(1.7);
+
+    public static Target Under(double seconds) => new(0, $"under {seconds} s") { MostSeconds = seconds };
 
     public static Target Faster(double times) => new(times, $"{times}× the speed");
 
@@ -28,5 +38,6 @@ internal sealed record Target(double Speed, string Text)
 
     public Target InNoMoreMemory() => this with { Text = $"{Text}, in no more memory", MostBytes = rival => rival.PeakBytes };
 
-    public bool IsMet(Cost ours, Cost rival) => rival.Seconds / ours.Seconds >= Speed && ours.PeakBytes <= MostBytes(rival);
+    public bool IsMet(Timing ours, Timing rival) =>
+        rival.Seconds / ours.Seconds >= Speed && ours.Seconds < MostSeconds && ours.PeakBytes <= MostBytes(rival);
 }

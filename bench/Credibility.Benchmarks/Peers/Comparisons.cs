@@ -12,22 +12,27 @@ internal static class Comparisons
 
     private static readonly OurJob s_hierarchical = new("hierarchical", $"{ThreeLevels} {Columns}");
 
+    /// <summary>The hierarchical job against DuckDB, on files that DuckDB wrote.</summary>
+    public static IEnumerable<Comparison> Headline(long risks) =>
+        EveryLayout(new BookPlan(risks, 10), Author.DuckDB).Select(book => AgainstDuckDb(book) with { HasFloor = true });
+
     public static IEnumerable<Comparison> All(long risks)
     {
-        foreach (Book book in EveryLayout(new BookPlan(risks, 10), Enum.GetValues<Author>()))
+        Comparison[] hierarchical =
+        [
+            .. Headline(risks), .. EveryLayout(new BookPlan(risks, 10), Author.Credibility).Select(AgainstDuckDb),
+            .. EveryLayout(new BookPlan(risks, 10), Author.DuckDB).Select(OnTwoThreads), Small(), .. BadKeys(risks),
+        ];
+        foreach (Comparison comparison in hierarchical)
         {
-            yield return new(
-                "hierarchical", book, s_hierarchical, new SqlScript("hierarchical.sql"),
-                Checks.SamePremiums(1e-8, "observations", "weight", "mean", "z", "complement", "premium", "mse"),
-                Target.Faster(book.Plan.Layout == RowLayout.Shuffled ? 2 : 3).InNoMoreMemory());
+            yield return comparison;
         }
 
         foreach (Book book in EveryLayout(new BookPlan(risks, 10), Author.Credibility))
         {
             yield return new(
                 "csv", book with { IsText = true }, s_hierarchical, new SqlScript("hierarchical.sql"),
-                Checks.SamePremiums(1e-8, "observations", "weight", "mean", "z", "complement", "premium", "mse"),
-                Target.Faster(1));
+                Checks.SameResults(1e-8), Target.Faster(1));
         }
 
         var trends = new BookPlan(risks, 10) { Model = "regression" };
@@ -35,7 +40,7 @@ internal static class Comparisons
         {
             yield return new(
                 "trend", book, new OurJob("trend", $"{ThreeLevels} {Trend}"), s_hierarchical,
-                Checks.TrueParameters(riskNoise: 3), Target.Within(3));
+                Checks.TruthOf("regression"), Target.Within(3));
         }
 
         string walk = $"--model evolutionary {ThreeLevels} {Columns} --period year";
@@ -45,15 +50,16 @@ internal static class Comparisons
         {
             yield return new(
                 "evolutionary-given", book, new OurJob("evolutionary", $"{walk} {given}"), s_hierarchical,
-                Checks.TrueWalk, Target.Within(2.5));
+                Checks.TruthOf("evolutionary"), Target.Within(2.5));
             yield return new(
-                "evolutionary", book, new OurJob("evolutionary", walk), s_hierarchical, Checks.TrueWalk, Target.Within(6));
+                "evolutionary", book, new OurJob("evolutionary", walk), s_hierarchical,
+                Checks.TruthOf("evolutionary"), Target.Within(6));
         }
 
         yield return new(
             "state", new Book(new BookPlan(risks, 41) { Layout = RowLayout.ByPeriod }) { IsMonthly = true },
             new NightlyJob($"{ThreeLevels} {Columns}"), s_hierarchical,
-            Checks.SamePremiums(1e-10, "observations", "weight", "mean", "z", "complement", "premium", "mse"), Target.Faster(3));
+            Checks.SameResults(1e-10), Target.Faster(3));
 
         // The tolerance is that of lme4's search, which stops early on a flat likelihood.
         yield return new(
@@ -89,10 +95,27 @@ internal static class Comparisons
         yield return InBudget("large", new BookPlan(10 * risks, 3) { Layout = RowLayout.Shuffled }, 1024);
     }
 
+    private static Comparison AgainstDuckDb(Book book) => new(
+        "hierarchical", book, s_hierarchical, new SqlScript("hierarchical.sql"), Checks.SameResults(1e-8),
+        Target.Faster(book.Plan.Layout == RowLayout.Sorted ? 5 : 4).InNoMoreMemory());
+
+    private static Comparison OnTwoThreads(Book book) => new(
+        "threads", book, new OnThreads(2, s_hierarchical), new OnThreads(1, s_hierarchical), Checks.SameDigits,
+        Target.TwoThreads);
+
+    private static Comparison Small() =>
+        AgainstDuckDb(new Book(new BookPlan(10_000, 10), Author.DuckDB)) with { Job = "small", Target = Target.Under(0.3) };
+
+    private static IEnumerable<Comparison> BadKeys(long risks) =>
+        from book in KeyBook.All(risks)
+        select new Comparison(
+            $"keys/{book.Kind}", book, s_hierarchical, new OnBook(book.Ordinary, s_hierarchical), SqlPremiums.Hierarchical,
+            Target.Within(2));
+
     private static Comparison Crossed(string name, Book book) => new(
         name, book, new OurJob("crossed", $"--model crossed --levels customer,product --interaction {Columns}"),
         new OnBook(book with { Plan = book.Plan with { Model = "hierarchical" } }, s_hierarchical),
-        Checks.TrueParameters(riskNoise: 0.5), Target.Within(6));
+        Checks.TruthOf("crossed"), Target.Within(6));
 
     private static IEnumerable<Comparison> OnClaims(Book book)
     {
@@ -115,5 +138,5 @@ internal static class Comparisons
     private static IEnumerable<Book> EveryLayout(BookPlan plan, params Author[] authors) =>
         from author in authors
         from layout in Enum.GetValues<RowLayout>()
-        select new Book(plan with { Layout = layout, TextKeys = layout != RowLayout.Sorted }, author);
+        select Book.In(layout, plan, author);
 }

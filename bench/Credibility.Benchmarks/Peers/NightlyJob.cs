@@ -6,9 +6,9 @@ namespace Credibility.Benchmarks.Peers;
 /// <summary>The tool on a folder of files, with all but the last of them in its state. Preparing that is not timed.</summary>
 internal sealed class NightlyJob(string options) : Contender
 {
-    public override (string Text, bool IsPresent) Identify() => ("our job with a state", true);
+    public override (string Text, bool IsPresent) Identify(RunSettings settings) => ("our job with a state", true);
 
-    public override Cost Run(Book book, string results, PeerSettings settings)
+    public override Cost Run(Book book, string results, RunSettings settings)
     {
         string folder = book.Parquet(settings), yesterday = results + "-yesterday", state = results + "-state";
         string[] job = [.. options.Split(' '), "--threads", $"{settings.Threads}"];

@@ -1,97 +1,86 @@
+using Credibility.Batch.Jobs;
 using Credibility.Core;
-using MathNet.Numerics.Statistics;
+using Credibility.Core.Modelling;
 
 namespace Credibility.Benchmarks.Peers;
 
 /// <summary>Times whole processes, the tool's and the rival's in turn, and prints a Markdown table.</summary>
 internal static class PeerBenchmark
 {
-    /// <returns>0 if every answer is right. A missed target is only marked, since times vary.</returns>
-    public static int Run(PeerSettings settings)
+    private static readonly OptionSpec s_only = new("only", "NAME,...", "") { IsList = true };
+
+    public static int Run(string[] arguments)
     {
-        Comparison[] all = [.. Comparisons.All(settings.Risks)];
-        Comparison[] chosen = Array.FindAll(all, one => one.Name.Contains(settings.Only, StringComparison.OrdinalIgnoreCase));
-        if (chosen.Length == 0)
+        OptionValues options = RunSettings.Parse("bench peers", arguments, s_only, JobOptions.Threads);
+        Comparison[] chosen = Choose([.. Comparisons.All(RunSettings.Risks(options))], options.List(s_only));
+        var settings = RunSettings.From(options, JobBuilder.Threads(options));
+
+        // Before the table, so that few messages come between its rows. A failure comes again in its row.
+        foreach (Comparison comparison in chosen)
         {
-            throw CredibilityException.Usage($"--only matches none of: {string.Join(", ", all.Select(one => one.Name))}.");
+            Verdict.Attempt(() =>
+            {
+                Require(comparison.Rival, settings);
+                return new Verdict(Status.Right, comparison.Book.Input(settings));
+            });
         }
 
-        // Before the table, so that no message comes between its rows.
-        Comparison[] runnable = Array.FindAll(chosen, comparison => comparison.Rival.Identify().IsPresent);
-        Array.ForEach(runnable, comparison => comparison.Book.Input(settings));
-        Console.WriteLine($"{settings.Threads} threads. Median time and greatest peak memory of {settings.Runs} runs; "
-            + "R runs once, and only its fit is timed.\n");
-        Console.WriteLine("| comparison | risks | rival | ours, s | rival, s | speed | target | ours, MB | rival, MB | check |");
-        Console.WriteLine("|---|--:|---|--:|--:|--:|---|--:|--:|---|");
-        bool[] right = Array.ConvertAll(chosen, comparison => Compare(comparison, settings));
-        return right.Contains(false) ? 1 : 0;
+        Table<Outcome> table = Outcome.Table(withFloor: chosen.Any(comparison => comparison.HasFloor));
+        Console.WriteLine($"{settings.Threads} threads. {Method(settings.Runs)}\n\n{table.Head}");
+        List<Verdict> verdicts = [];
+        foreach (Outcome outcome in chosen.Select(comparison => Compare(comparison, settings)))
+        {
+            Console.WriteLine(table.Row(outcome));
+            verdicts.Add(outcome.Verdict);
+        }
+
+        return Verdict.ExitCode(verdicts);
     }
 
-    private static bool Compare(Comparison comparison, PeerSettings settings)
+    public static string Method(int runs) =>
+        $"Median time and greatest peak memory of {runs} run{(runs == 1 ? "" : "s")}. Our time is the whole process. "
+        + "DuckDB's is from opening its database to closing it. R runs once, and only its fit is timed.";
+
+    /// <summary>Those whose name contains any of the parts; with no part, all.</summary>
+    public static Comparison[] Choose(Comparison[] all, IReadOnlyList<string> parts)
+    {
+        static bool Matches(Comparison one, string part) =>
+            part != "" && one.Name.Contains(part, StringComparison.OrdinalIgnoreCase);
+        return parts.FirstOrDefault(part => !all.Any(one => Matches(one, part))) is { } stray
+            ? throw CredibilityException.Usage(
+                $"--only '{stray}' matches none of: {string.Join(", ", all.Select(one => one.Name))}.")
+            : Array.FindAll(all, one => parts.Count == 0 || parts.Any(part => Matches(one, part)));
+    }
+
+    public static Outcome Compare(Comparison comparison, RunSettings settings)
     {
         Book book = comparison.Book;
-        (string rivalName, bool present) = comparison.Rival.Identify();
-        string head = $"| {comparison.Name} | {book.Plan.Risks:N0} |";
-        if (!present)
+        var outcome = new Outcome(comparison.Name, book.Risks, book.Plan.Rows, settings.Threads, comparison.Target.Text);
+        Verdict verdict = Verdict.Attempt(() =>
         {
-            Console.WriteLine($"{head} skipped: {rivalName} | | | | {comparison.Target.Text} | | | |");
-            return true;
-        }
-
-        string scratch = Path.Combine(settings.Data, $"results-{Environment.ProcessId}");
-        (string ourResults, string rivalResults) = (Path.Combine(scratch, "ours"), Path.Combine(scratch, "rival"));
-        WarmCache(book.Input(settings));
-        List<Cost> ourRuns = [], rivalRuns = [];
-        try
-        {
-            for (int run = 0; run < settings.Runs; run++)
+            Require(comparison.Ours, settings);
+            outcome = outcome with { RivalName = Require(comparison.Rival, settings) };
+            using var heat = new Heat(book, settings);
+            Timing[] times = comparison.HasFloor
+                ? heat.Time(comparison.Ours, comparison.Rival, new FloorJob())
+                : heat.Time(comparison.Ours, comparison.Rival);
+            outcome = outcome with
             {
-                Time(comparison.Ours, ourResults, ourRuns);
-                Time(comparison.Rival, rivalResults, rivalRuns);
-            }
-
-            (bool right, string evidence) = comparison.Check(new Trial(book, ourResults, rivalResults, settings));
-            (Cost ours, Cost rival) = (Summarise(ourRuns), Summarise(rivalRuns));
-            double speed = rival.Seconds / ours.Seconds;
-            Console.WriteLine($"{head} {rivalName} | {ours.Seconds:0.00} | {rival.Seconds:0.00} "
-                + $"| {(speed < 1 ? $"{1 / speed:0.0}× the time" : $"{speed:0.0}×")} "
-                + $"| {comparison.Target.Text}: {(comparison.Target.IsMet(ours, rival) ? "met" : "MISSED")} "
-                + $"| {ours.PeakBytes / 1e6:0} | {rival.PeakBytes / 1e6:0} | {(right ? "" : "WRONG: ")}{evidence} |");
-            return right;
-        }
-        finally
-        {
-            Remove(scratch);
-        }
-
-        void Time(Contender side, string results, List<Cost> costs)
-        {
-            if (costs.Count == 0 || !side.IsSlow)
-            {
-                // Neither side pays for deleting its previous results.
-                Remove(results);
-                costs.Add(side.Run(book, results, settings));
-            }
-        }
+                Ours = times[0],
+                Rival = times[1],
+                Floor = times.ElementAtOrDefault(2),
+                TargetMet = comparison.Target.IsMet(times[0], times[1]),
+            };
+            return heat.Judge(comparison.Check);
+        });
+        return outcome with { Verdict = verdict };
     }
 
-    private static Cost Summarise(List<Cost> runs) =>
-        new(runs.Select(run => run.Seconds).Median(), runs.Max(run => run.PeakBytes));
-
-    private static void WarmCache(string path)
+    /// <summary>The side's name.</summary>
+    /// <exception cref="SkippedException">This machine lacks it.</exception>
+    public static string Require(Contender side, RunSettings settings)
     {
-        foreach (string name in Directory.Exists(path) ? Directory.GetFiles(path) : [path])
-        {
-            using FileStream file = File.OpenRead(name);
-            file.CopyTo(Stream.Null);
-        }
-    }
-
-    private static void Remove(string folder)
-    {
-        if (Directory.Exists(folder))
-        {
-            Directory.Delete(folder, recursive: true);
-        }
+        (string text, bool present) = side.Identify(settings);
+        return present ? text : throw new SkippedException(text);
     }
 }

@@ -5,6 +5,15 @@ namespace Credibility.Benchmarks.Peers;
 /// <summary>Models written again as SQL. They judge the tool's premiums, and are not timed.</summary>
 internal static class SqlPremiums
 {
+    /// <summary>Every column of the three-level fit.</summary>
+    public static Check Hierarchical => trial =>
+    {
+        string judge = trial.Ours + "-judge";
+        DuckDb.Execute(Contender.Script("hierarchical.sql")
+            .Replace("'@IN@'", Input(trial)).Replace("'@OUT@'", DuckDb.Quote(Contender.PremiumsFile(judge))));
+        return Checks.SameResults(1e-8)(trial with { Rival = judge });
+    };
+
     /// <summary>The square-root rule on claims, with the parent's premium as the complement.</summary>
     public static Check LimitedFluctuation => Agrees(1e-10, trial => $"""
         with risks as (select region, class, risk, sum(claims) n, sum(loss) s, sum(weight) w from {Input(trial)} group by all),

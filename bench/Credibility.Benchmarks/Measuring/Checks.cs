@@ -2,10 +2,10 @@ using System.Text.Json.Nodes;
 using Credibility.Batch.Generating;
 using Credibility.Tests.Support;
 
-namespace Credibility.Benchmarks.Peers;
+namespace Credibility.Benchmarks.Measuring;
 
 /// <summary>A book, and the folders of both sides' results.</summary>
-internal sealed record Trial(Book Book, string Ours, string Rival, PeerSettings Settings);
+internal sealed record Trial(Book Book, string Ours, string Rival, RunSettings Settings);
 
 /// <summary>Judges the tool's answer.</summary>
 internal delegate (bool IsRight, string Evidence) Check(Trial trial);
@@ -21,9 +21,26 @@ internal static class Checks
             + $"/ greatest(abs(b.{name}), (select avg(abs({name})) from {Premiums(rival)}), 1e-300), 'inf')"));
         IEnumerable<string> keys = Parameters(ours)["levels"]!.AsArray().Select(level => (string)level!);
         double difference = DuckDb.Value<double>(
-            $"select if(count(*) = {book.Plan.Risks}, max(greatest({gaps})), 'inf')::double "
+            $"select if(count(*) = {book.Risks}, max(greatest({gaps})), 'inf')::double "
             + $"from {Premiums(ours)} a full join {Premiums(rival)} b using ({string.Join(", ", keys)})");
         return (difference <= tolerance, $"premiums differ by {difference:0e+0}");
+    };
+
+    /// <summary>Every column of the hierarchical model's premiums agrees.</summary>
+    public static Check SameResults(double tolerance) =>
+        SamePremiums(tolerance, "observations", "weight", "mean", "z", "complement", "premium", "mse");
+
+    /// <summary>The parameters and the premiums are the same to the last bit.</summary>
+    public static Check SameDigits => trial =>
+        Fingerprint(trial.Ours) == Fingerprint(trial.Rival) ? (true, "same digits") : (false, "the digits differ");
+
+    /// <summary>The check of a fit to a generated book of this model.</summary>
+    public static Check TruthOf(string model) => model switch
+    {
+        "evolutionary" => TrueWalk,
+        "regression" => TrueParameters(riskNoise: 3),
+        "multivariate" => TrueParameters(riskNoise: 0.7),
+        _ => TrueParameters(riskNoise: 0.5),
     };
 
     /// <summary>A budget may change the partitions, and with them the order of the sums, but nothing else.</summary>
@@ -31,7 +48,7 @@ internal static class Checks
 
     /// <summary>Every risk is rated, by a fit that converged to the generator's parameters within their sampling error.</summary>
     /// <param name="riskNoise">As for <see cref="SamplingError.Greatest"/>.</param>
-    public static Check TrueParameters(double riskNoise) => trial =>
+    private static Check TrueParameters(double riskNoise) => trial =>
     {
         (Book book, string ours, _, _) = trial;
         JsonNode fitted = Parameters(ours);
@@ -43,7 +60,7 @@ internal static class Checks
     };
 
     /// <summary>The same for a book of random walks.</summary>
-    public static Check TrueWalk => trial =>
+    private static Check TrueWalk => trial =>
     {
         (Book book, string ours, _, _) = trial;
         JsonNode fitted = Parameters(ours);
@@ -58,6 +75,11 @@ internal static class Checks
             : (errors <= SamplingError.Limit && Math.Abs(miss) <= 10 / Math.Sqrt(rated),
                 $"parameters {errors:0.0} standard errors from the truth, variance of premiums off by {miss:0.00%}");
     };
+
+    /// <summary>The same for results that have the same parameters and the same rows, in any order.</summary>
+    public static string Fingerprint(string results) =>
+        Parameters(results).ToJsonString()
+        + DuckDb.Value<string>($"select concat(count(*), ' ', sum(hash(rated))) from {Premiums(results)} rated");
 
     private static string Premiums(string results) => DuckDb.Quote(Path.Combine(results, "premiums", "*.parquet"));
 

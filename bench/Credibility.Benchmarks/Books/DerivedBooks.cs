@@ -1,11 +1,11 @@
 using Credibility.Batch.Generating;
 
-namespace Credibility.Benchmarks.Peers;
+namespace Credibility.Benchmarks.Books;
 
 /// <summary>A generated book whose ratios DuckDB replaces by Poisson counts, about half of them 0, and their losses.</summary>
 internal sealed record ClaimsBook(BookPlan Plan) : Book(Plan, Author.DuckDB)
 {
-    public override string Parquet(PeerSettings settings) =>
+    public override string Parquet(RunSettings settings) =>
         Cached(settings, $"claims-{Plan.Risks}x{Plan.Periods}-{Name}.parquet", part => DuckDb.Copy(part, $"""
             select region, class, risk, year, weight, claims,
                    round(claims * ({Effect(1)} * 1000) * (0.5 + {Uniform("risk, year, 2")}), 2) loss
@@ -34,16 +34,16 @@ internal sealed record TreatyBook(long Treaties) : Book(new BookPlan(Treaties, 1
 
     public override string Name => "treaties";
 
-    public override string Parquet(PeerSettings settings) =>
+    public override string Parquet(RunSettings settings) =>
         Cached(settings, $"treaties-{Treaties}-claims.parquet", part => DuckDb.Copy(part, $"""
             from (select treaty, round(100 * {ClaimsBook.Uniform("treaty, claim")} ^ (-1 / index), 2) amount
                   from (select *, unnest(range(claims)) claim from {DuckDb.Quote(Exposures(settings))}))
             where amount > 250
             """));
 
-    public override string[] FurtherInputs(PeerSettings settings) => ["--exposures", Exposures(settings)];
+    public override string[] FurtherInputs(RunSettings settings) => ["--exposures", Exposures(settings)];
 
-    private string Exposures(PeerSettings settings) =>
+    private string Exposures(RunSettings settings) =>
         Cached(settings, $"treaties-{Treaties}-exposures.parquet", part => DuckDb.Copy(part, $"""
             select range treaty, 5 + treaty % 11 "years", (years * (5 + 10 * {ClaimsBook.Uniform("treaty, 'n'")}))::int claims,
                    500 + 250 * (treaty % 7) retention, 2.1 + {ClaimsBook.Uniform("treaty, 'i'")} "index"

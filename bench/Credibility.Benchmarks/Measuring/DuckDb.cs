@@ -1,15 +1,21 @@
+using System.Diagnostics;
 using DuckDB.NET.Data;
 
-namespace Credibility.Benchmarks.Peers;
+namespace Credibility.Benchmarks.Measuring;
 
 /// <summary>DuckDB, as the rival and as the judge of whether two results agree.</summary>
 internal static class DuckDb
 {
     public const string Verb = "duckdb";
 
+    /// <summary>Prints the seconds from opening the database to closing it, so that DuckDB is not charged for its host.</summary>
     public static int RunHere(string threads, string script)
     {
+        // Loads the library and compiles its wrapper.
+        Execute("select 1");
+        long start = Stopwatch.GetTimestamp();
         Execute($"set threads = {threads}; {script}");
+        Console.Write(Stopwatch.GetElapsedTime(start).TotalSeconds);
         return 0;
     }
 
@@ -27,6 +33,8 @@ internal static class DuckDb
         connection.Open();
         using DuckDBCommand command = connection.CreateCommand();
         command.CommandText = sql;
+        using CancellationTokenRegistration stop = Interruption.Token.Register(command.Cancel);
+        Interruption.Token.ThrowIfCancellationRequested();
         return run(command);
     }
 }

@@ -1,0 +1,82 @@
+using Credibility.Batch.Generating;
+
+namespace Credibility.Benchmarks.Books;
+
+/// <summary>Who wrote a book's Parquet file, which decides its encodings and pages.</summary>
+internal enum Author
+{
+    DuckDB,
+    Credibility,
+}
+
+/// <summary>A generated book. Its files are made only if the folder of books does not hold them yet.</summary>
+internal record Book(BookPlan Plan, Author Author = Author.Credibility)
+{
+    public virtual string Name => $"{Plan.Layout}-{(Plan.TextKeys ? "text" : "int")}-by-{Author}".ToLowerInvariant();
+
+    /// <summary>Whether it is a folder with a Parquet file for each period.</summary>
+    public bool IsMonthly { get; init; }
+
+    /// <summary>How many risks a fit must find.</summary>
+    public virtual long Risks => Plan.Risks;
+
+    /// <summary>A little more than one job's results take on disk.</summary>
+    public long ResultBytes => Risks * 40 * NumberColumns;
+
+    private int NumberColumns => BookCatalog.Create(Plan).Columns.Count;
+
+    /// <summary>A book in one of the usual forms: sorted with integer keys, or otherwise with text keys.</summary>
+    public static Book In(RowLayout layout, BookPlan plan, Author author = Author.Credibility) =>
+        new(plan with { Layout = layout, TextKeys = layout != RowLayout.Sorted }, author);
+
+    public virtual string Parquet(RunSettings settings) =>
+        IsMonthly ? CachedMonths(settings) : Generated(settings, "parquet");
+
+    /// <summary>Whether the tool and DuckDB are given it as CSV.</summary>
+    public bool IsText { get; init; }
+
+    public string Input(RunSettings settings) => IsText ? Csv(settings) : Parquet(settings);
+
+    public virtual string Csv(RunSettings settings) => Generated(settings, "csv");
+
+    /// <summary>Options that name its other files.</summary>
+    public virtual string[] FurtherInputs(RunSettings settings) => [];
+
+    /// <summary>A file of this book in the folder of books, with room to spare for the results.</summary>
+    protected string Cached(RunSettings settings, string name, Action<string> write) =>
+        settings.Data.Cached(name, (Plan.Rows * RowBytes(name.EndsWith(".csv", StringComparison.Ordinal))) + ResultBytes, write);
+
+    /// <summary>A little more than a row takes on disk.</summary>
+    private int RowBytes(bool asText) =>
+        asText ? 35 + (20 * NumberColumns) : (Plan.TextKeys ? 22 : 12) + (sizeof(double) * NumberColumns);
+
+    private string CachedMonths(RunSettings settings)
+    {
+        string folder = Path.Combine(settings.Data.Root, $"{Plan.Model}-{Plan.Risks}x{Plan.Periods}-{Name}-monthly");
+        for (int month = 0; month < Plan.Periods; month++)
+        {
+            string path = Path.Combine(folder, $"month-{month + 1:D3}.parquet");
+            if (!File.Exists(path))
+            {
+                settings.Data.RequireRoom(Plan.Risks * (Plan.Periods - month) * RowBytes(asText: false));
+                Console.Error.WriteLine($"Generating {path}");
+                BookGenerator.Write(Plan with { OnlyPeriod = month }, path, settings.Threads, null, Interruption.Token);
+            }
+        }
+
+        return folder;
+    }
+
+    private string Generated(RunSettings settings, string format) =>
+        Cached(settings, $"{Plan.Model}-{Plan.Risks}x{Plan.Periods}-{Name}.{format}", part =>
+        {
+            if (Author == Author.Credibility)
+            {
+                BookGenerator.Write(Plan, part, settings.Threads, null, Interruption.Token);
+            }
+            else
+            {
+                DuckDb.Execute($"copy (from {DuckDb.Quote(new Book(Plan).Parquet(settings))}) to {DuckDb.Quote(part)}");
+            }
+        });
+}

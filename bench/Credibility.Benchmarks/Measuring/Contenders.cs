@@ -1,0 +1,85 @@
+using System.Globalization;
+
+namespace Credibility.Benchmarks.Measuring;
+
+/// <summary>One side of a comparison.</summary>
+internal abstract class Contender
+{
+    /// <summary>The program and its version, or what it lacks on this machine.</summary>
+    public abstract (string Text, bool IsPresent) Identify(RunSettings settings);
+
+    /// <summary>Whether it takes so long that one run must do.</summary>
+    public virtual bool IsSlow => false;
+
+    /// <summary>Rates the book, and leaves the premiums as Parquet in <c>premiums</c> under a folder that it creates.</summary>
+    public abstract Cost Run(Book book, string results, RunSettings settings);
+
+    public static string Script(string name)
+    {
+        using var reader = new StreamReader(typeof(Contender).Assembly.GetManifestResourceStream(name)!);
+        return reader.ReadToEnd();
+    }
+
+    public static string PremiumsFile(string results) =>
+        Path.Combine(Directory.CreateDirectory(Path.Combine(results, "premiums")).FullName, "part-0.parquet");
+}
+
+/// <summary>The tool, with the options of <c>rate</c> short of the input, <c>--out</c> and <c>--threads</c>.</summary>
+internal sealed class OurJob(string name, string options) : Contender
+{
+    public override (string Text, bool IsPresent) Identify(RunSettings settings) => ($"our {name} job", true);
+
+    public override Cost Run(Book book, string results, RunSettings settings) => ChildProcess.Measure(
+    [
+        settings.Tool, "rate", book.Input(settings), .. book.FurtherInputs(settings), .. options.Split(' '),
+        "--out", results, "--threads", $"{settings.Threads}",
+    ]);
+}
+
+/// <summary>A job on a book of its own.</summary>
+internal sealed class OnBook(Book own, Contender job) : Contender
+{
+    public override (string Text, bool IsPresent) Identify(RunSettings settings) =>
+        ($"{job.Identify(settings).Text} on {own.Plan.Risks:N0} risks", true);
+
+    public override Cost Run(Book book, string results, RunSettings settings) => job.Run(own, results, settings);
+}
+
+/// <summary>A job on so many threads, whatever the benchmark's are.</summary>
+internal sealed class OnThreads(int threads, Contender job) : Contender
+{
+    public override (string Text, bool IsPresent) Identify(RunSettings settings) => threads <= Environment.ProcessorCount
+        ? ($"{job.Identify(settings).Text} with --threads {threads}", true)
+        : ($"this machine has fewer than {threads} processors", false);
+
+    public override Cost Run(Book book, string results, RunSettings settings) =>
+        job.Run(book, results, settings with { Threads = threads });
+}
+
+/// <summary>The tool decoding a hierarchical book, and writing as much as the first side did. It rates nothing.</summary>
+internal sealed class FloorJob : Contender
+{
+    public override (string Text, bool IsPresent) Identify(RunSettings settings) => ("the floor", true);
+
+    public override Cost Run(Book book, string results, RunSettings settings) => ChildProcess.Measure(
+    [
+        settings.Tool, "floor", book.Input(settings), "--levels", "region,class,risk", "--ratio", "ratio", "--weight", "weight",
+        "--like", Heat.Beside(results, side: 0), "--out", results, "--threads", $"{settings.Threads}",
+    ]);
+}
+
+/// <summary>An embedded script, run by DuckDB in a process of its own, and charged for the seconds that it reports.</summary>
+internal sealed class SqlScript(string name) : Contender
+{
+    public override (string Text, bool IsPresent) Identify(RunSettings settings) =>
+        ($"DuckDB {DuckDb.Value<string>("select version()")}", true);
+
+    public override Cost Run(Book book, string results, RunSettings settings)
+    {
+        string sql = Script(name)
+            .Replace("'@IN@'", DuckDb.Quote(book.Input(settings)))
+            .Replace("'@OUT@'", DuckDb.Quote(PremiumsFile(results)));
+        Cost whole = ChildProcess.Measure([Environment.ProcessPath!, DuckDb.Verb, $"{settings.Threads}", sql], out string said);
+        return whole with { Seconds = double.Parse(said, CultureInfo.InvariantCulture) };
+    }
+}

@@ -1,0 +1,55 @@
+using Credibility.Batch.Jobs;
+using Credibility.Core;
+using Credibility.Core.Modelling;
+
+namespace Credibility.Benchmarks.Measuring;
+
+/// <summary>What every timed job needs, and the options for it that all benchmarks share.</summary>
+/// <param name="Tool">The <c>credibility</c> executable.</param>
+/// <param name="Runs">How often each side is timed.</param>
+/// <param name="Threads">For all sides alike.</param>
+/// <param name="Data">Where generated books are kept.</param>
+internal sealed record RunSettings(string Tool, int Runs, int Threads, BookFolder Data)
+{
+    public const int FewestRisks = 1000;
+
+    public static OptionSpec RisksOption { get; } = new("risks", "N", "");
+
+    public static OptionSpec RunsOption { get; } = new("runs", "K", "");
+
+    public static OptionSpec DataOption { get; } = new("data", "DIR", "");
+
+    /// <summary>Reads options that each have a value.</summary>
+    public static OptionValues Parse(string command, string[] arguments, params OptionSpec[] own)
+    {
+        OptionSpec[] known = [.. own, RisksOption, RunsOption, DataOption];
+        string choices = string.Join(", ", known.Select(spec => $"{spec} {spec.Value}"));
+        Dictionary<string, IReadOnlyList<string>> values = [];
+        foreach (string[] pair in arguments.Chunk(2))
+        {
+            OptionSpec option = Array.Find(known, spec => spec.ToString() == pair[0])
+                ?? throw CredibilityException.Usage($"{command} has no option {pair[0]}. It takes {choices}.");
+            values[option.Name] = pair is [_, string text] && !text.StartsWith("--", StringComparison.Ordinal)
+                ? OptionText.Split(option, text)
+                : throw CredibilityException.Usage($"{option} needs a value: {option} {option.Value}.");
+        }
+
+        return new OptionValues(values);
+    }
+
+    public static RunSettings From(OptionValues options, int threads) => new(
+        Environment.GetEnvironmentVariable("CREDIBILITY_TOOL") is { } tool && File.Exists(tool)
+            ? Path.GetFullPath(tool)
+            : throw CredibilityException.Usage("Start this through ./run.sh bench, or set CREDIBILITY_TOOL to the tool's path."),
+        (int)(options.WholeNumber(RunsOption, 1, 1000) ?? 3),
+        threads,
+        new BookFolder(Folder(options, DataOption, "bench-data")));
+
+    /// <summary>The size of the books of a comparison.</summary>
+    public static long Risks(OptionValues options) => options.WholeNumber(RisksOption, FewestRisks, int.MaxValue) ?? 5_000_000;
+
+    /// <summary>The folder that an option names, or else one in <c>artifacts</c>.</summary>
+    public static string Folder(OptionValues options, OptionSpec option, string byDefault) => options.Text(option) is ""
+        ? throw CredibilityException.Usage($"{option} needs a folder's name.")
+        : Path.GetFullPath(options.Text(option) ?? Path.Combine(AppContext.BaseDirectory, "../../..", byDefault));
+}
