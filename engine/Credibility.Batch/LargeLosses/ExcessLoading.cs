@@ -3,7 +3,6 @@ using Credibility.Batch.Grouping;
 using Credibility.Batch.Jobs;
 using Credibility.Core.Modelling;
 using Credibility.Core.Passes;
-using Credibility.Core.Variations;
 using Credibility.IO.Columns;
 using Credibility.IO.Text;
 

@@ -1,6 +1,6 @@
 using Credibility.Batch.Jobs;
-using Credibility.Core;
 using Credibility.Core.Modelling;
+using static Credibility.Core.Modelling.Refusals;
 
 namespace Credibility.Batch.Limits;
 
@@ -33,7 +33,7 @@ internal static class LimitOptions
 
     public static IReadOnlyList<OptionSpec> All { get; } = [Floor, Ceiling, Previous, Swing, Rebalance];
 
-    /// <exception cref="CredibilityException">The options contradict one another or the model.</exception>
+    /// <exception cref="Core.CredibilityException">The options contradict one another or the model.</exception>
     public static LimitRules Read(ModelSettings settings, ResultShape results)
     {
         OptionValues options = settings.Options;
@@ -71,13 +71,5 @@ internal static class LimitOptions
             level < 0,
             $"{Rebalance} cannot be '{name}'. Choose a key column above the risks, or the book: {string.Join(", ", choices)}.");
         return level == choices.Length - 1 ? WholeBook : level;
-    }
-
-    private static void Refuse(bool wrong, string message)
-    {
-        if (wrong)
-        {
-            throw CredibilityException.Usage(message);
-        }
     }
 }

@@ -5,7 +5,6 @@ using Credibility.Core.Kernels;
 using Credibility.Core.Modelling;
 using Credibility.Core.Passes;
 using Credibility.Core.Statistics;
-using Credibility.Core.Variations;
 
 namespace Credibility.Core.Compound;
 
@@ -61,6 +60,7 @@ internal sealed class CompoundModel : IModel
 
     public static ModelDefinition Definition { get; } = new(
         "compound",
+        "Frequency times severity, each with its own credibility.",
         [
             ClaimCount.Option,
             CompoundPart.Estimator,

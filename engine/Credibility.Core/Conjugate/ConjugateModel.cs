@@ -10,7 +10,11 @@ namespace Credibility.Core.Conjugate;
 /// <summary>Exact credibility: the posterior of each risk, where all risks share one conjugate prior.</summary>
 internal sealed class ConjugateModel(ConjugateSettings settings) : IModel
 {
-    public static ModelDefinition Definition { get; } = new("conjugate", ConjugateOptions.All, Create);
+    public static ModelDefinition Definition { get; } = new(
+        "conjugate",
+        "The exact posterior in a known family, with intervals.",
+        ConjugateOptions.All,
+        Create);
 
     public RowShape Rows { get; } = new(Weights: 1, Measures: 1)
     {

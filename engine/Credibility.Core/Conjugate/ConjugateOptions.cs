@@ -59,9 +59,9 @@ internal static class ConjugateOptions
         Refuse(settings.Weights.Count > 1, "takes one column for --weight.");
         Refuse(settings.Measures.Count > 1 && likelihood != Likelihood.NormalWishart,
             "takes one column for --ratio or --loss. To rate several measures together, use --family normal-wishart.");
-        Refuse(settings.Options.All.ContainsKey("cap"),
+        Refuse(settings.Options.Has("cap"),
             "cannot take --cap, since capped values no longer follow it. Leave it out, or use --model hierarchical.");
-        Refuse(settings.Options.All.ContainsKey("sum-periods") && family.RatesHazard,
+        Refuse(settings.Options.Has("sum-periods") && family.RatesHazard,
             "needs each value by itself. Leave --sum-periods out.");
         if (Tariff.PowerOf(settings) is { } power && likelihood is not (Likelihood.Normal or Likelihood.NormalWishart))
         {
@@ -79,11 +79,6 @@ internal static class ConjugateOptions
             }
         }
     }
-
-    public static double? Positive(ModelSettings settings, OptionSpec option) =>
-        Entry.Find(settings, option) is not { } entry || entry.Number() is not { } number ? null
-        : number > 0 ? number
-        : throw CredibilityException.Usage($"{entry.Source} must be above 0, not {entry.Text}.");
 
     /// <summary>The probability that the interval leaves on each side; null without an interval.</summary>
     public static double? Tail(ModelSettings settings) => settings.Options.Number(Interval) switch

@@ -34,7 +34,7 @@ internal sealed record ConjugateSettings(Family Family, IReadOnlyList<string> Le
 
     public static ConjugateSettings Read(ModelSettings settings, Family family)
     {
-        (double? alpha, double? beta) = (Positive(settings, Alpha), Positive(settings, Beta));
+        (double? alpha, double? beta) = (Entry.Find(settings, Alpha)?.Positive(), Entry.Find(settings, Beta)?.Positive());
         if (alpha.HasValue != beta.HasValue)
         {
             throw CredibilityException.Usage($"Give {Alpha} and {Beta} together, or neither to fit the prior to the book.");
@@ -44,10 +44,10 @@ internal sealed record ConjugateSettings(Family Family, IReadOnlyList<string> Le
         var read = new ConjugateSettings(family, settings.Levels)
         {
             Natural = alpha is null ? null : (alpha.Value, beta!.Value),
-            Mean = family.HasNormalPrior ? Entry.Find(settings, mean)?.Number() : Positive(settings, mean),
+            Mean = family.HasNormalPrior ? Entry.Find(settings, mean)?.Number() : Entry.Find(settings, mean)?.Positive(),
             Between = Entry.Find(settings, ConjugateOptions.Between)?.Variance(),
             Dispersion = family.HasNormalPrior ? Entry.Find(settings, Within)?.Variance()
-                : family.HasShape ? family.FixedShape ?? Positive(settings, Shape)
+                : family.HasShape ? family.FixedShape ?? Entry.Find(settings, Shape)?.Positive()
                 : 1,
             Exponent = Needed(ConjugateOptions.Exponent, Likelihood.TransformedGamma),
             Threshold = Needed(ConjugateOptions.Threshold, Likelihood.Pareto),
@@ -70,14 +70,14 @@ internal sealed record ConjugateSettings(Family Family, IReadOnlyList<string> Le
 
         return read.Problem() is { } problem ? throw CredibilityException.Usage(problem) : read;
 
-        double Needed(OptionSpec option, Likelihood by) => Positive(settings, option) ?? (family.Likelihood == by
+        double Needed(OptionSpec option, Likelihood by) => Entry.Find(settings, option)?.Positive() ?? (family.Likelihood == by
             ? throw CredibilityException.Usage($"--family {family.Name} needs {option} {option.Value}. {option.Help}")
             : 1);
     }
 
-    private static string? Averaging(ModelSettings settings) => settings.Options.All.ContainsKey("loss")
+    private static string? Averaging(ModelSettings settings) => settings.Options.Has("loss")
         ? settings.Weights.Count > 0 ? "--loss with --weight" : null
-        : settings.Options.All.ContainsKey("sum-periods") ? "--ratio with --sum-periods" : null;
+        : settings.Options.Has("sum-periods") ? "--ratio with --sum-periods" : null;
 
     private string? Problem() => this switch
     {

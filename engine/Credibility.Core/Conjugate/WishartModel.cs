@@ -92,8 +92,8 @@ internal sealed class WishartModel(WishartSettings settings) : IModel
         var parameters = new JsonObject
         {
             ["family"] = "normal-wishart",
-            ["measures"] = new JsonArray([.. settings.Names.Select(name => (JsonNode)name)]),
-            ["mean"] = GivenMatrix.ToJson(mean),
+            ["measures"] = JsonList.Of(settings.Names),
+            ["mean"] = JsonList.Of(mean),
             ["prior_weight"] = double.IsFinite(weight) ? weight : (JsonNode)WishartSettings.InfiniteWord,
             ["covariance"] = GivenMatrix.ToJson(covariance),
         };

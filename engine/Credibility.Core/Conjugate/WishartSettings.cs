@@ -31,10 +31,10 @@ internal sealed record WishartSettings(IReadOnlyList<string> Levels, IReadOnlyLi
         }
 
         if (settings.Parameters?["measures"] is { } fitted
-            && !GivenMatrix.Texts("measures", fitted).SequenceEqual(names, StringComparer.OrdinalIgnoreCase))
+            && !Entry.Texts("measures", fitted).SequenceEqual(names, StringComparer.OrdinalIgnoreCase))
         {
             throw CredibilityException.Usage("The file of --parameters is for the measures "
-                + $"{string.Join(", ", GivenMatrix.Texts("measures", fitted))}. Name those, in that order.");
+                + $"{string.Join(", ", Entry.Texts("measures", fitted))}. Name those, in that order.");
         }
 
         OptionSpec covariance = ConjugateOptions.Covariance, weight = ConjugateOptions.PriorWeight;
@@ -44,7 +44,7 @@ internal sealed record WishartSettings(IReadOnlyList<string> Levels, IReadOnlyLi
             Mean = ReadMean(settings, names),
             Weight = Entry.Find(settings, weight)?.Is(InfiniteWord) == true
                 ? double.PositiveInfinity
-                : ConjugateOptions.Positive(settings, weight),
+                : Entry.Find(settings, weight)?.Positive(),
             Covariance = entries.Count == 0 ? GivenMatrix.FromFile(covariance.Name, settings.Parameters?[covariance.Name], names)
                 : GivenMatrix.LeavesOpen(entries) ? null
                 : GivenMatrix.FromList(covariance.ToString(), entries, names),
@@ -58,7 +58,7 @@ internal sealed record WishartSettings(IReadOnlyList<string> Levels, IReadOnlyLi
         OptionSpec mean = ConjugateOptions.Mean;
         (string source, IReadOnlyList<string> texts) = settings.Options.Has(mean)
             ? (mean.ToString(), settings.Options.List(mean))
-            : (Entry.InFile(mean.Name), GivenMatrix.Texts(mean.Name, settings.Parameters?[mean.Name]));
+            : (Entry.InFile(mean.Name), Entry.Texts(mean.Name, settings.Parameters?[mean.Name]));
         return GivenMatrix.LeavesOpen(texts) ? null
             : texts.Count == names.Length ? [.. texts.Select(text => OptionValues.ParseNumber(source, text))]
             : throw CredibilityException.Usage($"{source} needs a mean for each of {string.Join(", ", names)}.");

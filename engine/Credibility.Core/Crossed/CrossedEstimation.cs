@@ -1,5 +1,6 @@
 using System.Globalization;
 using Credibility.Core.Crossed.Exact;
+using Credibility.Core.Modelling;
 using Credibility.Core.Passes;
 using MathNet.Numerics.RootFinding;
 
@@ -40,7 +41,7 @@ internal sealed class CrossedEstimation
         (_margins, _settings, _warnings) = (margins, settings, warnings);
         RequireEnough();
         _known = Confounding.Settle(margins, settings, warnings);
-        _within = Finite(Within());
+        _within = StructuralParameters.Finite(Within());
         _byLevel = settings.ByLevel?.Given is null ? null : settings.ByLevel.Numbered(book, warnings);
         if (_byLevel is not null && !settings.Reml && _known.Contains(null))
         {
@@ -126,7 +127,7 @@ internal sealed class CrossedEstimation
         _raw = known.Contains(null)
             ? (_moments ??= new MomentEquations(_margins, _within)).Solve(known)
             : [.. known.Select(variance => variance!.Value)];
-        double[] floored = [.. _raw.Select(variance => Math.Max(0, Finite(variance)))];
+        double[] floored = [.. _raw.Select(variance => Math.Max(0, StructuralParameters.Finite(variance)))];
         var start = new Variances(_within, floored[..^1], floored[^1]) { InteractionByLevel = _byLevel };
         if (!Searches || start is { Within: 0, Interaction: 0, InteractionByLevel: null } && !EstimatesByLevel)
         {
@@ -182,7 +183,7 @@ internal sealed class CrossedEstimation
     {
         double mean = _settings.ProductMean ?? _margins.Mean;
         return mean != 0
-            ? Finite(variances.Between[0] / mean * (variances.Between[1] / mean))
+            ? StructuralParameters.Finite(variances.Between[0] / mean * (variances.Between[1] / mean))
             : throw CredibilityException.Model("--multiplicative needs a mean other than 0. Fit the additive model.");
     }
 
@@ -202,11 +203,6 @@ internal sealed class CrossedEstimation
     }
 
     private static double[] Filled(int count, double value) => [.. Enumerable.Repeat(value, count)];
-
-    private static double Finite(double value) => double.IsFinite(value)
-        ? value
-        : throw CredibilityException.Model("The ratios or weights are too large or too small for their variances to be computed. "
-            + "Look for placeholder values, or change their units.");
 
     private static string Show(double value) => value.ToString("G6", CultureInfo.InvariantCulture);
 }

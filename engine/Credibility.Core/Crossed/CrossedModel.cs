@@ -22,8 +22,11 @@ internal sealed class CrossedModel : IModel
         _settings = CrossedSettings.Read(settings);
     }
 
-    public static ModelDefinition Definition { get; } =
-        new("crossed", CrossedSettings.Options, settings => new CrossedModel(settings));
+    public static ModelDefinition Definition { get; } = new(
+        "crossed",
+        "Factors that cut across one another.",
+        CrossedSettings.Options,
+        settings => new CrossedModel(settings));
 
     public RowShape Rows { get; } = new(Weights: 1, Measures: 1);
 
@@ -75,7 +78,7 @@ internal sealed class CrossedModel : IModel
         {
             ["mean"] = mean,
             ["within"] = variances.Within,
-            ["between"] = new JsonArray([.. between.Select(variance => (JsonNode)variance)]),
+            ["between"] = JsonList.Of(between),
         };
         if (_settings.Multiplicative)
         {

@@ -1,4 +1,3 @@
-using System.Text.Json.Nodes;
 using Credibility.Core.Modelling;
 
 namespace Credibility.Core.Crossed;
@@ -15,7 +14,7 @@ internal sealed record CrossedSettings(IReadOnlyList<string> Factors, IReadOnlyL
 
     private static readonly OptionSpec s_estimator = new("estimator", "NAME", "moments (the default) or reml.");
 
-    private static readonly OptionSpec s_mean = new("mean", "M", "The collective mean, if it is known.");
+    private static readonly OptionSpec s_mean = StructuralParameters.Mean;
 
     private static readonly OptionSpec s_within = new(
         "within", "S|poisson", "The variance of an observation of weight 1 about its cell's mean; poisson takes the mean.");
@@ -73,7 +72,7 @@ internal sealed record CrossedSettings(IReadOnlyList<string> Factors, IReadOnlyL
         Entry.RequireAnyInFile(settings, [s_estimator, s_mean, s_within, s_between, LevelInteractions.Option]);
         Entry? within = Entry.Find(settings, s_within);
         Entry? productMean = Entry.FromFile(ProductMeanKey, settings.Parameters?[ProductMeanKey]);
-        bool poisson = within?.Is("poisson") == true;
+        bool poisson = within?.Is(StructuralParameters.PoissonWord) == true;
         double? mean = Entry.Find(settings, s_mean)?.Number();
         var byLevel = LevelInteractions.Read(settings);
         return new CrossedSettings(settings.Levels, ReadBetween(settings, byLevel is not null))
@@ -91,11 +90,9 @@ internal sealed record CrossedSettings(IReadOnlyList<string> Factors, IReadOnlyL
 
     private CrossedSettings Checked(double? tariffPower)
     {
+        StructuralParameters.CheckPoisson(Poisson, tariffPower, Mean);
         string? fault = this switch
         {
-            { Poisson: true } when tariffPower is not (null or 1) =>
-                "--within poisson needs --power 1: a count's variance is proportional to its mean.",
-            { Poisson: true, Mean: <= 0 } => "--within poisson takes the mean as the variance, so --mean must be above 0.",
             { Factors.Count: > 2 } when HasInteraction || Multiplicative =>
                 $"{s_interaction}, {LevelInteractions.Option} and {s_multiplicative} need exactly two factors in --levels: "
                 + "more can only be added up.",
@@ -108,16 +105,7 @@ internal sealed record CrossedSettings(IReadOnlyList<string> Factors, IReadOnlyL
 
     private static double?[] ReadBetween(ModelSettings settings, bool byLevel)
     {
-        Entry?[]? options = settings.Options.Has(s_between)
-            ? [.. settings.Options.List(s_between)
-                .Select(text => text.Trim() is "" ? null : new Entry(s_between.ToString(), text))]
-            : null;
-        Entry?[]? file = settings.Parameters?[s_between.Name] switch
-        {
-            null => null,
-            JsonArray list => [.. list.Select(node => Entry.FromFile(s_between.Name, node))],
-            var only => [Entry.FromFile(s_between.Name, only)],
-        };
+        (Entry?[]? options, Entry?[]? file) = StructuralParameters.Lists(settings, s_between);
         int factors = settings.Levels.Count;
         bool interaction = settings.Options.Has(s_interaction) || byLevel || (factors == 2 && file?.Length == 3);
         string[] names = interaction ? [.. settings.Levels, "the interaction"] : [.. settings.Levels];

@@ -31,6 +31,7 @@ internal sealed class EvolutionaryModel : IModel
 
     public static ModelDefinition Definition { get; } = new(
         "evolutionary",
+        "Risks that change, so that recent periods count for more.",
         [.. EvolutionarySettings.Options, .. StateSpaceModel.Options],
         settings => StateSpaceModel.IsAskedFor(settings) ? new StateSpaceModel(settings) : new EvolutionaryModel(settings));
 

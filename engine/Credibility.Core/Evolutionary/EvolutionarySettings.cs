@@ -6,10 +6,9 @@ namespace Credibility.Core.Evolutionary;
 /// <summary>The parameters that a job gives.</summary>
 internal sealed class EvolutionarySettings
 {
-    private static readonly OptionSpec s_mean = new("mean", "M", "The collective mean, if it is known.");
+    private static readonly OptionSpec s_mean = StructuralParameters.Mean;
 
-    private static readonly OptionSpec s_within = new(
-        "within", "S|poisson", "The variance of an observation of weight 1 about its risk's mean; poisson takes the mean.");
+    private static readonly OptionSpec s_within = StructuralParameters.Within;
 
     private static readonly OptionSpec s_between = new(
         "between", "A", "The variance between risks' means, each in its first period.", IsList: true);
@@ -48,7 +47,7 @@ internal sealed class EvolutionarySettings
         Named = HasShocks
             ? [s_mean, s_within, s_between, s_shiftVariance, s_scaleMean, s_scaleVariance, s_shiftMean]
             : [s_mean, s_within, s_between, s_drift, s_persistence];
-        Poisson = Entry.Find(settings, s_within)?.Is("poisson") == true;
+        Poisson = Entry.Find(settings, s_within)?.Is(StructuralParameters.PoissonWord) == true;
         for (int parameter = 0; parameter < Named.Count; parameter++)
         {
             Entry? entry = parameter == Parameter.Between ? FindBetween(settings) : Entry.Find(settings, Named[parameter]);
@@ -82,10 +81,8 @@ internal sealed class EvolutionarySettings
     private static Entry? FindBetween(ModelSettings settings)
     {
         Entry?[] entries = settings.Options.Has(s_between)
-            ? [.. settings.Options.List(s_between).Select(text => new Entry(s_between.ToString(), text))]
-            : settings.Parameters?[s_between.Name] is JsonArray list
-                ? [.. list.Select(node => Entry.FromFile(s_between.Name, node))]
-                : [Entry.Find(settings, s_between)];
+            ? [.. Entry.FromOption(settings, s_between)]
+            : Entry.ListFromFile(s_between.Name, settings.Parameters?[s_between.Name]);
         return entries.Length == 1
             ? entries[0]
             : throw CredibilityException.Usage(
@@ -101,14 +98,6 @@ internal sealed class EvolutionarySettings
                 $"{s_persistence} must lie between -1 and 1. For means that grow by a factor each period, use {s_scaleMean}.");
         }
 
-        if (Poisson && settings.TariffPower is not (null or 1))
-        {
-            throw CredibilityException.Usage("--within poisson needs --power 1: a count's variance is proportional to its mean.");
-        }
-
-        if (Poisson && Given[Parameter.Mean] <= 0)
-        {
-            throw CredibilityException.Usage("--within poisson takes the mean as the variance, so --mean must be above 0.");
-        }
+        StructuralParameters.CheckPoisson(Poisson, settings.TariffPower, Given[Parameter.Mean]);
     }
 }

@@ -25,7 +25,11 @@ internal sealed class ExcessModel : IModel
         Results = TreatyRater.ShapeOf(_settings);
     }
 
-    public static ModelDefinition Definition { get; } = new("excess", ExcessOptions.All, settings => new ExcessModel(settings));
+    public static ModelDefinition Definition { get; } = new(
+        "excess",
+        "Excess-of-loss treaties, from their large claims.",
+        ExcessOptions.All,
+        settings => new ExcessModel(settings));
 
     public RowShape Rows => _sums.Rows;
 

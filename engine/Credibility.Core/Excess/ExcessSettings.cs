@@ -1,7 +1,7 @@
-using System.Globalization;
 using System.Text.Json.Nodes;
 using Credibility.Core.Modelling;
 using static Credibility.Core.Excess.ExcessOptions;
+using static Credibility.Core.Modelling.Refusals;
 
 namespace Credibility.Core.Excess;
 
@@ -74,14 +74,6 @@ internal sealed class ExcessSettings
     /// <summary>Whether a rule is linear in the amounts, which takes their second moments.</summary>
     public bool WeighsAmounts => ChosenRules.Contains(Rule.Amounts) || ChosenRules.Contains(Rule.AllClaims);
 
-    private static void Refuse(bool wrong, string message)
-    {
-        if (wrong)
-        {
-            throw CredibilityException.Usage(message);
-        }
-    }
-
     private static CredibilityException Missing(OptionSpec option) =>
         CredibilityException.Usage($"The excess model needs {option} {option.Value}. {option.Help}");
 
@@ -98,14 +90,14 @@ internal sealed class ExcessSettings
         ];
         foreach ((string name, string cure) in unused)
         {
-            Refuse(_job.Options.All.ContainsKey(name), $"The excess model does not use --{name}. {cure}");
+            Refuse(_job.Options.Has(name), $"The excess model does not use --{name}. {cure}");
         }
     }
 
     private double Number(OptionSpec option, double? otherwise = null)
     {
         double number = Entry.Find(_job, option) is { } entry
-            ? OptionValues.ParseNumber(entry.Source, entry.Text)
+            ? entry.GivenNumber()
             : otherwise ?? throw Missing(option);
         Parameters[Entry.KeyOf(option)] = number;
         return number;
@@ -129,7 +121,7 @@ internal sealed class ExcessSettings
 
     /// <summary>False where the job's own rules leave the parameters' column of claims without a use.</summary>
     private bool UsesClaims() => _job.Options.Has(Claims) || !_job.Options.Has(Rules)
-        || _job.Options.List(Rules).Any(text => (Rule)new Entry(Rules.ToString(), text).Choice(s_rules) >= Rule.AllClaims);
+        || Entry.FromOption(_job, Rules).Any(entry => (Rule)entry.Choice(s_rules) >= Rule.AllClaims);
 
     private Term ReadTerm(OptionSpec option, double? otherwise)
     {
@@ -138,7 +130,7 @@ internal sealed class ExcessSettings
             return new Term(option, otherwise ?? throw Missing(option), null);
         }
 
-        if (double.TryParse(entry.Text, NumberStyles.Float, CultureInfo.InvariantCulture, out _))
+        if (entry.IsNumber())
         {
             return new Term(option, Number(option), null);
         }
@@ -150,7 +142,7 @@ internal sealed class ExcessSettings
     private Rule[] ReadRules()
     {
         Entry[] given = _job.Options.Has(Rules)
-            ? [.. _job.Options.List(Rules).Select(text => new Entry(Rules.ToString(), text))]
+            ? Entry.FromOption(_job, Rules)
             : [.. Entry.Find(_job, Rules) is { } kept ? kept.Text.Split(',').Select(text => kept with { Text = text }) : []];
         Rule[] rules = given.Length > 0
             ? [.. given.Select(entry => (Rule)entry.Choice(s_rules)).Distinct().Order()]

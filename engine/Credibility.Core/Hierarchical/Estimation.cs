@@ -1,4 +1,5 @@
 using System.Globalization;
+using Credibility.Core.Modelling;
 using Credibility.Core.Passes;
 
 namespace Credibility.Core.Hierarchical;
@@ -44,14 +45,14 @@ internal sealed class Estimation
     private Estimate Run()
     {
         RequireEnoughRisks();
-        double within = Finite(Within());
+        double within = StructuralParameters.Finite(Within());
         var sweep = new Sweep(_hierarchy, _risks, within, Between, _settings.Prior);
         if (_settings.Estimator == Estimator.Reml && _risks.Observed > 0)
         {
             (within, sweep) = MaximiseLikelihood(within, sweep);
         }
 
-        Finite(sweep.Collective);
+        StructuralParameters.Finite(sweep.Collective);
         if (within == 0 && _settings.Within is null)
         {
             _warnings.Add("The within variance is 0, so each risk's own mean is taken to be free of error.");
@@ -132,7 +133,7 @@ internal sealed class Estimation
         (double estimate, double raw) = _settings.Estimator == Estimator.BuhlmannGisler
             ? (moments.MeanOfFloored, moments.MeanOfRaw)
             : (Math.Max(0, moments.Pooled), moments.Pooled);
-        Finite(raw);
+        StructuralParameters.Finite(raw);
         if (raw < 0 && estimate == 0 && _settings.Estimator != Estimator.Reml)
         {
             WarnOfZero(level, $"was estimated at {Show(raw)} and is set to 0");
@@ -145,7 +146,7 @@ internal sealed class Estimation
             _converged &= converged;
         }
 
-        return Finite(estimate);
+        return StructuralParameters.Finite(estimate);
     }
 
     private (double Within, Sweep Sweep) MaximiseLikelihood(double startWithin, Sweep start)
@@ -171,11 +172,6 @@ internal sealed class Estimation
     private void WarnOfZero(int level, string finding) => _warnings.Add(
         $"The between variance of '{_settings.Levels[level]}' {finding}: the differences at that level are no more than "
         + "chance would give, so they get no credibility.");
-
-    private static double Finite(double value) => double.IsFinite(value)
-        ? value
-        : throw CredibilityException.Model("The ratios or weights are too large or too small for their variances to be computed. "
-            + "Look for placeholder values, or change their units.");
 
     private static string Show(double value) => value.ToString("G6", CultureInfo.InvariantCulture);
 }

@@ -25,8 +25,11 @@ internal sealed class HierarchicalModel : IModel
         _settings = HierarchicalSettings.Read(settings);
     }
 
-    public static ModelDefinition Definition { get; } =
-        new("hierarchical", [.. HierarchicalSettings.Options, .. VariationSettings.Options], Create);
+    public static ModelDefinition Definition { get; } = new(
+        "hierarchical",
+        "Risks in nested classes, or in none (Buhlmann-Straub). The default.",
+        [.. HierarchicalSettings.Options, .. VariationSettings.Options],
+        Create);
 
     public RowShape Rows { get; } = new(Weights: 1, Measures: 1);
 
@@ -68,7 +71,7 @@ internal sealed class HierarchicalModel : IModel
         }
 
         parameters["within"] = estimate.Within;
-        parameters["between"] = new JsonArray([.. estimate.Between.Select(between => (JsonNode)between)]);
+        parameters["between"] = JsonList.Of(estimate.Between);
         Tariff.Write(parameters, tariffPower);
         return parameters;
     }

@@ -1,4 +1,3 @@
-using System.Text.Json.Nodes;
 using Credibility.Core.Modelling;
 using Credibility.Core.Variations;
 
@@ -17,20 +16,17 @@ internal sealed record HierarchicalSettings(IReadOnlyList<string> Levels, IReadO
 {
     public const int MaxDepth = 16;
 
-    private const string PoissonWord = "poisson";
-
     private static readonly string[] s_estimators = ["ohlsson", "buhlmann-gisler", "iterative", "reml"];
 
     private static readonly OptionSpec s_estimator = new(
         "estimator", "NAME", "How variances are estimated: ohlsson (the default), buhlmann-gisler, iterative or reml.");
 
-    private static readonly OptionSpec s_mean = new("mean", "M", "The collective mean, if it is known.");
+    private static readonly OptionSpec s_mean = StructuralParameters.Mean;
 
     private static readonly OptionSpec s_meanVariance = new(
         "mean-variance", "H", "The variance of --mean as a prior, which the book then updates.");
 
-    private static readonly OptionSpec s_within = new(
-        "within", "S|poisson", "The variance of an observation of weight 1 about its risk's mean; poisson takes the mean.");
+    private static readonly OptionSpec s_within = StructuralParameters.Within;
 
     private static readonly OptionSpec s_between = new(
         "between", "A,B,...", "The between variance of each level, coarsest first; 'estimate' leaves one open.", IsList: true);
@@ -63,18 +59,9 @@ internal sealed record HierarchicalSettings(IReadOnlyList<string> Levels, IReadO
 
         Entry.RequireAnyInFile(settings, [.. Options, .. VariationSettings.Options]);
         Entry? within = Entry.Find(settings, s_within);
-        bool poisson = within?.Is(PoissonWord) == true;
+        bool poisson = within?.Is(StructuralParameters.PoissonWord) == true;
         MeanPrior? prior = ReadPrior(settings);
-        if (poisson && settings.TariffPower is not (null or 1))
-        {
-            throw CredibilityException.Usage("--within poisson needs --power 1: a count's variance is proportional to its mean.");
-        }
-
-        if (poisson && prior?.Mean <= 0)
-        {
-            throw CredibilityException.Usage("--within poisson takes the mean as the variance, so --mean must be above 0.");
-        }
-
+        StructuralParameters.CheckPoisson(poisson, settings.TariffPower, prior?.Mean);
         return new HierarchicalSettings(settings.Levels, ReadBetween(settings))
         {
             Estimator = (Estimator)(Entry.Find(settings, s_estimator)?.Choice(s_estimators) ?? 0),
@@ -100,16 +87,7 @@ internal sealed record HierarchicalSettings(IReadOnlyList<string> Levels, IReadO
 
     private static double?[] ReadBetween(ModelSettings settings)
     {
-        Entry?[]? options = settings.Options.Has(s_between)
-            ? [.. settings.Options.List(s_between)
-                .Select(text => text.Trim() is "" ? null : new Entry(s_between.ToString(), text))]
-            : null;
-        Entry?[]? file = settings.Parameters?[s_between.Name] switch
-        {
-            null => null,
-            JsonArray list => [.. list.Select(node => Entry.FromFile(s_between.Name, node))],
-            var only => [Entry.FromFile(s_between.Name, only)],
-        };
+        (Entry?[]? options, Entry?[]? file) = StructuralParameters.Lists(settings, s_between);
         RequireOnePerLevel(options, s_between.ToString(), settings.Levels);
         RequireOnePerLevel(file, Entry.InFile(s_between.Name), settings.Levels);
         return [.. settings.Levels.Select((_, level) => (options?[level] ?? file?[level])?.Variance())];

@@ -45,8 +45,11 @@ internal sealed class FluctuationModel : IModel
         }
     }
 
-    public static ModelDefinition Definition { get; } =
-        new("limited-fluctuation", FluctuationSettings.Options, settings => new FluctuationModel(settings));
+    public static ModelDefinition Definition { get; } = new(
+        "limited-fluctuation",
+        "A classical standard for full credibility.",
+        FluctuationSettings.Options,
+        settings => new FluctuationModel(settings));
 
     public RowShape Rows { get; }
 

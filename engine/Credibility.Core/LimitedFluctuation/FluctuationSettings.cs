@@ -1,4 +1,3 @@
-using System.Globalization;
 using Credibility.Core.Modelling;
 
 namespace Credibility.Core.LimitedFluctuation;
@@ -49,7 +48,7 @@ internal sealed class FluctuationSettings
     private static readonly OptionSpec s_complement = new(
         "complement", "parent|N|COL", "What gets the rest of the weight; the parent's premium by default.");
 
-    private static readonly OptionSpec s_mean = new("mean", "M", "The collective mean, if it is known.");
+    private static readonly OptionSpec s_mean = StructuralParameters.Mean;
 
     private readonly ModelSettings _settings;
 
@@ -59,26 +58,26 @@ internal sealed class FluctuationSettings
         Entry.RequireAnyInFile(settings, [.. Options.Where(option => option != ClaimCount.Option)]);
         Claims = ClaimCount.Column(settings);
         Entry? standard = Entry.Find(settings, s_standard);
-        GivenStandard = IsNumber(standard) ? Positive(standard) : null;
+        GivenStandard = standard?.IsNumber() == true ? standard.Positive() : null;
         Kind = GivenStandard is not null ? StandardKind.Given : (StandardKind)(standard?.Choice(s_standards) ?? 0);
 
         string ofStandard = $"{s_standard} {standard?.Text ?? StandardName}";
         Probability = Share(Find(s_probability, Kind <= StandardKind.Mowbray, ofStandard), "0.9") ?? 0.9;
         Tolerance = Share(Find(s_tolerance, Kind <= StandardKind.Mowbray, ofStandard), "0.05") ?? 0.05;
         Entry? cv = Find(s_cv, NeedsCv, ofStandard);
-        Cv = Kind == StandardKind.PurePremium && cv?.Number() == 0 ? 0 : Positive(cv);
+        Cv = Kind == StandardKind.PurePremium && cv?.Number() == 0 ? 0 : cv?.Positive();
         Whitney = Entry.Find(settings, s_whitney) is { } k
-            ? Positive(k) ?? throw CredibilityException.Usage($"{k.Source} needs a number. --model hierarchical estimates K.")
+            ? k.Positive() ?? throw CredibilityException.Usage($"{k.Source} needs a number. --model hierarchical estimates K.")
             : null;
 
         ByClaims = Entry.Find(settings, s_volume) is { } volume
             ? volume.Choice(s_volumes) == 0
             : Claims is not null && Kind != StandardKind.Mowbray && !settings.Options.Has(s_frequency);
-        Frequency = Positive(Find(s_frequency, NeedsFrequency, ByClaims ? $"{s_volume} claims" : ofStandard));
+        Frequency = Find(s_frequency, NeedsFrequency, ByClaims ? $"{s_volume} claims" : ofStandard)?.Positive();
         RequireClaimsWhereUsed(ofStandard);
 
         Entry? complement = Entry.Find(settings, s_complement);
-        Constant = IsNumber(complement) ? complement!.Number() : null;
+        Constant = complement?.IsNumber() == true ? complement.Number() : null;
         Column = complement is null || Constant is not null || complement.Is(ParentWord)
             ? null
             : new ExtraColumn(complement.Text, s_complement.ToString());
@@ -128,17 +127,8 @@ internal sealed class FluctuationSettings
 
     public string VolumeName => s_volumes[ByClaims ? 0 : 1];
 
-    private static bool IsNumber(Entry? entry) =>
-        double.TryParse(entry?.Text, NumberStyles.Float, CultureInfo.InvariantCulture, out _);
-
-    private static double? Positive(Entry? entry) => entry?.Number() switch
-    {
-        <= 0 => throw CredibilityException.Usage($"{entry.Source} must be above 0, not {entry.Text}."),
-        var number => number,
-    };
-
     private static double? Share(Entry? entry, string example) => entry is null ? null
-        : OptionValues.ParseNumber(entry.Source, entry.Text) is > 0 and < 1 and double share ? share
+        : entry.GivenNumber() is > 0 and < 1 and double share ? share
         : throw CredibilityException.Usage($"{entry.Source} must lie between 0 and 1, as {example} does, not at {entry.Text}.");
 
     private Entry? Find(OptionSpec option, bool isUsed, string form) => isUsed ? Entry.Find(_settings, option)

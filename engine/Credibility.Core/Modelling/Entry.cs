@@ -22,6 +22,18 @@ internal sealed record Entry(string Source, string Text)
         ? null
         : new Entry(InFile(key), node.GetValueKind() == JsonValueKind.String ? node.GetValue<string>() : node.ToJsonString());
 
+    /// <summary>The values of an option that takes a list.</summary>
+    public static Entry[] FromOption(ModelSettings settings, OptionSpec option) =>
+        [.. settings.Options.List(option).Select(text => new Entry(option.ToString(), text))];
+
+    /// <summary>The items of a list in the file, where a lone value counts as a list of one.</summary>
+    public static Entry?[] ListFromFile(string key, JsonNode? node) =>
+        node is JsonArray list ? [.. list.Select(item => FromFile(key, item))] : [FromFile(key, node)];
+
+    /// <summary>A value or a list of values in the file, as an option would spell them.</summary>
+    public static string[] Texts(string key, JsonNode? node) =>
+        [.. ListFromFile(key, node).Select(entry => entry?.Text ?? (node is null ? EstimateWord : "null"))];
+
     public static string KeyOf(OptionSpec option) => option.Name.Replace('-', '_');
 
     public static string InFile(string key) => $"\"{key}\" in the file of --parameters";
@@ -42,7 +54,18 @@ internal sealed record Entry(string Source, string Text)
         ? index
         : throw CredibilityException.Usage($"{Source} cannot be '{Text}'. Choose from: {string.Join(", ", choices)}.");
 
-    public double? Number() => Is(EstimateWord) ? null : OptionValues.ParseNumber(Source, Text);
+    public bool IsNumber() => OptionValues.TryParseNumber(Text, out _);
+
+    /// <summary>For a parameter that cannot be estimated.</summary>
+    public double GivenNumber() => OptionValues.ParseNumber(Source, Text);
+
+    public double? Number() => Is(EstimateWord) ? null : GivenNumber();
+
+    public double? Positive() => Number() switch
+    {
+        <= 0 => throw CredibilityException.Usage($"{Source} must be above 0, not {Text}."),
+        var number => number,
+    };
 
     public double? Variance() => Number() switch
     {

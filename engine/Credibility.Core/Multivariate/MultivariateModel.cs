@@ -26,8 +26,11 @@ internal sealed class MultivariateModel : IModel
         Statistics = Layout.NewStatistics();
     }
 
-    public static ModelDefinition Definition { get; } =
-        new("multivariate", MultivariateSettings.Options, settings => new MultivariateModel(settings));
+    public static ModelDefinition Definition { get; } = new(
+        "multivariate",
+        "Several measures that inform one another.",
+        MultivariateSettings.Options,
+        settings => new MultivariateModel(settings));
 
     public RowShape Rows { get; }
 

@@ -23,14 +23,14 @@ internal sealed class CentredBetween
             && settings.Parameters[Key] is JsonArray matrices)
         {
             string source = Entry.InFile(CentreKey);
-            _centre = [.. GivenMatrix.Texts(CentreKey, centre).Select(text => OptionValues.ParseNumber(source, text))];
+            _centre = [.. Entry.Texts(CentreKey, centre).Select(text => OptionValues.ParseNumber(source, text))];
             _matrices = [.. matrices.Select(matrix => GivenMatrix.FromFile(Key, matrix, coefficients))];
         }
     }
 
     public static void Write(JsonObject parameters, Design design, IEnumerable<Matrix<double>> between)
     {
-        parameters[CentreKey] = GivenMatrix.ToJson(design.Centre);
+        parameters[CentreKey] = JsonList.Of(design.Centre);
         parameters[Key] = new JsonArray([.. About(design, design.Centre, between).Select(GivenMatrix.ToJson)]);
     }
 

@@ -1,6 +1,5 @@
 using Credibility.Core.Modelling;
 using Credibility.Core.Passes;
-using Credibility.Core.Vectors;
 
 namespace Credibility.Core.Regression;
 
@@ -56,7 +55,7 @@ internal sealed class Covariates
             return;
         }
 
-        string[] fitted = GivenMatrix.Texts(ScalesKey, node);
+        string[] fitted = Entry.Texts(ScalesKey, node);
         if (fitted.Length != Count)
         {
             throw CredibilityException.Usage($"{Entry.InFile(ScalesKey)} needs an entry for each covariate ({List(Names)}).");

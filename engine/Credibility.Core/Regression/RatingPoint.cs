@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text.Json.Nodes;
 using Credibility.Core.Modelling;
 using Credibility.Core.Passes;
@@ -70,7 +69,7 @@ internal sealed class RatingPoint
         new(periods.Next, periods.Scale == PeriodScale.Numbers ? null : periods.Spell(periods.Next), "the next period");
 
     private static bool IsNumber(string text, out double number) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out number) && double.IsFinite(number);
+        OptionValues.TryParseNumber(text, out number) && double.IsFinite(number);
 
     private Coordinate Locate(Entry entry, int covariate, Periods? periods, string scale)
     {

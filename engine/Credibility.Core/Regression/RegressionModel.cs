@@ -57,6 +57,7 @@ internal sealed class RegressionModel : IModel
 
     public static ModelDefinition Definition { get; } = new(
         "regression",
+        "A trend, or other covariates, for each risk.",
         [
             Covariates.Option,
             RatingPoint.Option,
@@ -155,7 +156,7 @@ internal sealed class RegressionModel : IModel
             _given.Mean ?? design.Basis.MeanToUser(sweep.Collective.Mean),
             sweep.Variances.Within[0, 0],
             between.Select((matrix, level) => _given.Between[level] ?? matrix));
-        parameters[Covariates.ScalesKey] = new JsonArray([.. scales.Select(scale => (JsonNode)scale)]);
+        parameters[Covariates.ScalesKey] = JsonList.Of(scales);
         parameters[RatingPoint.Key] = _point.ToJson(at);
         CentredBetween.Write(parameters, design, sweep.Variances.Between);
         Tariff.Write(parameters, _tariffPower);

@@ -29,7 +29,7 @@ internal sealed record PatternChoice(string Name, int Depth)
     {
         if (settings.Options.Has(Option))
         {
-            return Parse([.. settings.Options.List(Option).Select(text => new Entry(Option.ToString(), text))], settings.Levels);
+            return Parse(Entry.FromOption(settings, Option), settings.Levels);
         }
 
         JsonNode? stated = settings.Parameters?[Option.Name];
@@ -46,33 +46,31 @@ internal sealed record PatternChoice(string Name, int Depth)
     /// <summary>Adds what a later run needs to use the same patterns.</summary>
     public void Write(JsonObject parameters, double[] lags, IEnumerable<(string[] Keys, Pattern Pattern)> patterns)
     {
-        parameters[Option.Name] = Shares is null ? Name : List(Shares);
+        parameters[Option.Name] = Shares is null ? Name : JsonList.Of(Shares);
         if (Shares is null)
         {
-            parameters[LagsKey] = List(lags);
+            parameters[LagsKey] = JsonList.Of(lags);
             parameters[PatternsKey] = new JsonArray([.. patterns.Select(each => new JsonObject
             {
-                ["keys"] = new JsonArray([.. each.Keys.Select(key => (JsonNode)key)]),
-                ["developed"] = List(each.Pattern.Developed),
+                ["keys"] = JsonList.Of(each.Keys),
+                ["developed"] = JsonList.Of(each.Pattern.Developed),
                 ["short"] = each.Pattern.Status == Status.ShortPattern,
             })]);
         }
     }
 
-    private static JsonArray List(double[] numbers) => new([.. numbers.Select(number => (JsonNode)number)]);
-
     private static string Joined(IEnumerable<string> keys) => string.Concat(keys.Select(key => $"{key.Length}:{key}"));
 
     private static PatternChoice Parse(Entry[] entries, IReadOnlyList<string> levels)
     {
-        if (entries is [var word] && !double.TryParse(word.Text, NumberStyles.Float, CultureInfo.InvariantCulture, out _))
+        if (entries is [var word] && !word.IsNumber())
         {
             string[] choices = [Pooled, .. levels.SkipLast(1).Select(level => level.Trim()), PerTriangle];
             int choice = word.Choice(choices);
             return new(choices[choice], Math.Min(choice, levels.Count - 1));
         }
 
-        double[] shares = [.. entries.Select(entry => OptionValues.ParseNumber(entry.Source, entry.Text))];
+        double[] shares = [.. entries.Select(entry => entry.GivenNumber())];
         return shares.Sum() is > 0 and <= 1 + 1e-9
             ? new("given", 0) { Shares = shares }
             : throw CredibilityException.Usage(

@@ -24,8 +24,11 @@ internal sealed class ReserveModel : IModel
         Results = ReserveMap.Shape(meanIsGiven: _settings.PriorMean is not null);
     }
 
-    public static ModelDefinition Definition { get; } =
-        new("reserve", ReserveSettings.Options, settings => new ReserveModel(settings));
+    public static ModelDefinition Definition { get; } = new(
+        "reserve",
+        "Reserves on loss triangles.",
+        ReserveSettings.Options,
+        settings => new ReserveModel(settings));
 
     public RowShape Rows => _settings.Rows;
 

@@ -1,4 +1,3 @@
-using System.Globalization;
 using Credibility.Core.Hierarchical;
 using Credibility.Core.Modelling;
 
@@ -41,7 +40,7 @@ internal sealed class ReserveSettings
         RefuseUnsuited(settings);
         Hierarchical = HierarchicalSettings.Read(settings);
         Pattern = PatternChoice.Read(settings);
-        bool meanWasFitted = !options.All.ContainsKey("mean")
+        bool meanWasFitted = !options.Has("mean")
             && Entry.FromFile(CapeCodKey, settings.Parameters?[CapeCodKey])?.Is("true") == true;
         PriorMean = meanWasFitted ? null : Hierarchical.Prior?.Mean;
         if (PriorMean < 0)
@@ -63,7 +62,7 @@ internal sealed class ReserveSettings
             : throw CredibilityException.Usage(
                 $"The reserve model needs each row's development: {s_lag} COL for a lag, or --period COL for a calendar period.");
         string premium = options.Text(s_premium) ?? "1";
-        if (double.TryParse(premium, NumberStyles.Float, CultureInfo.InvariantCulture, out double constant))
+        if (OptionValues.TryParseNumber(premium, out double constant))
         {
             Premium = constant > 0 && double.IsFinite(constant)
                 ? constant
@@ -101,7 +100,7 @@ internal sealed class ReserveSettings
 
     private void RefuseUnsuited(ModelSettings settings)
     {
-        foreach ((string option, string cure) in s_refused.Where(each => settings.Options.All.ContainsKey(each.Option)))
+        foreach ((string option, string cure) in s_refused.Where(each => settings.Options.Has(each.Option)))
         {
             throw CredibilityException.Usage($"The reserve model does not use --{option}. {cure}");
         }
@@ -111,7 +110,7 @@ internal sealed class ReserveSettings
             throw CredibilityException.Usage("The reserve model takes one column for --loss. Run it once for each.");
         }
 
-        if (IsIncremental && settings.Options.All.ContainsKey("from"))
+        if (IsIncremental && settings.Options.Has("from"))
         {
             throw CredibilityException.Usage(
                 $"With {s_incremental}, --from would drop payments from the running totals. Leave it out.");

@@ -21,7 +21,7 @@ internal readonly unsafe record struct Transform(double Power)
 
     public static Transform? Read(Entry? entry) => entry is null ? null
         : entry.Is(LogWord) ? new Transform(0)
-        : double.TryParse(entry.Text, NumberStyles.Float, CultureInfo.InvariantCulture, out double power)
+        : OptionValues.TryParseNumber(entry.Text, out double power)
             && double.IsNormal(power)
             ? new Transform(power)
             : throw CredibilityException.Usage(

@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using Credibility.Core.Hierarchical;
 using Credibility.Core.Modelling;
+using static Credibility.Core.Modelling.Refusals;
 
 namespace Credibility.Core.Variations;
 
@@ -74,7 +75,7 @@ internal sealed record VariationSettings
                 : null,
             Stein = stein,
             SteinRisks = stein ? Within(FromFile(settings, SteinRisksKey), 3) : null,
-            SteinBetween = stein && plain.Between[^1] == 0 && !settings.Options.All.ContainsKey("between")
+            SteinBetween = stein && plain.Between[^1] == 0 && !settings.Options.Has("between")
                 ? FromFile(settings, SteinBetweenKey)?.Number()
                 : null,
             MaxK = Within(Entry.Find(settings, MaxKOption), 0),
@@ -92,7 +93,7 @@ internal sealed record VariationSettings
 
     private static double? Within(Entry? entry, double low, double high = double.PositiveInfinity) => entry is null
         ? null
-        : OptionValues.ParseNumber(entry.Source, entry.Text) is var number && number > low && number < high
+        : entry.GivenNumber() is var number && number > low && number < high
             ? number
             : throw CredibilityException.Usage(
                 $"{entry.Source} must be above {low}{(double.IsFinite(high) ? $" and below {high}" : "")}, not {entry.Text}.");
@@ -107,14 +108,6 @@ internal sealed record VariationSettings
             ? throw CredibilityException.Usage($"The file of --parameters was fitted on {fitted?.Formula ?? "x itself"}, not on "
                 + $"{chosen?.Formula}. Leave {TransformOption} out, or fit again without --parameters.")
             : chosen;
-    }
-
-    private static void Refuse(bool wrong, string message)
-    {
-        if (wrong)
-        {
-            throw CredibilityException.Usage(message);
-        }
     }
 
     private void RefuseMismatches(ModelSettings settings, HierarchicalSettings plain)

@@ -15,8 +15,6 @@ internal sealed class Basis(Vector<double> origin, Matrix<double> toUser, Matrix
 
     public Matrix<double> VarianceToUser(Matrix<double> variance) => Symmetric.Sandwich(toUser, variance);
 
-    public Matrix<double> VarianceFromUser(Matrix<double> variance) => Symmetric.Sandwich(fromUser, variance);
-
     /// <summary>An entry of the user's b.</summary>
     public Reading Estimate(int entry) => Reading.Estimate(toUser.Row(entry), origin[entry]);
 

@@ -33,18 +33,14 @@ internal static class GivenMatrix
         if (node is JsonArray rows && rows.Any(row => row is JsonArray))
         {
             return rows.Count == names.Count && rows.All(row => (row as JsonArray)?.Count == names.Count)
-                ? FromList(Entry.InFile(key), [.. rows.SelectMany(row => Texts(key, row))], names)
+                ? FromList(Entry.InFile(key), [.. rows.SelectMany(row => Entry.Texts(key, row))], names)
                 : throw CredibilityException.Usage(
                     $"{Entry.InFile(key)} needs a matrix with a row and a column for each of: {string.Join(", ", names)}.");
         }
 
-        return node is null || LeavesOpen(Texts(key, node)) ? null : FromList(Entry.InFile(key), Texts(key, node), names);
+        string[] texts = Entry.Texts(key, node);
+        return LeavesOpen(texts) ? null : FromList(Entry.InFile(key), texts, names);
     }
-
-    /// <summary>A value or a list of values as an option would spell them.</summary>
-    public static string[] Texts(string key, JsonNode? node) => node is JsonArray list
-        ? [.. list.Select(item => Entry.FromFile(key, item)?.Text ?? "null")]
-        : [Entry.FromFile(key, node)?.Text ?? Entry.EstimateWord];
 
     public static bool LeavesOpen(IReadOnlyList<string> texts) =>
         texts is [string only] && new Entry("", only).Is(Entry.EstimateWord);
@@ -53,9 +49,7 @@ internal static class GivenMatrix
         ? "one variance"
         : $"{names.Count} variances ({string.Join(", ", names)}) or a matrix's {names.Count * names.Count} entries row by row";
 
-    public static JsonArray ToJson(IEnumerable<double> numbers) => new([.. numbers.Select(number => (JsonNode)number)]);
-
-    public static JsonArray ToJson(Matrix<double> matrix) => new([.. matrix.EnumerateRows().Select(ToJson)]);
+    public static JsonArray ToJson(Matrix<double> matrix) => new([.. matrix.EnumerateRows().Select(JsonList.Of)]);
 
     private static void RequireVariance(string source, Matrix<double> matrix, IReadOnlyList<string> names)
     {

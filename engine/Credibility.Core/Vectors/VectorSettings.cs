@@ -63,11 +63,11 @@ internal sealed record VectorSettings(
     /// </summary>
     public static void RequireFittedOn(ModelSettings settings, string key, IReadOnlyList<string> names)
     {
-        if (settings.Parameters?[key] is { } fitted && !GivenMatrix.Texts(key, fitted).Select(name => name.Trim())
+        if (settings.Parameters?[key] is { } fitted && !Entry.Texts(key, fitted).Select(name => name.Trim())
             .SequenceEqual(names.Select(name => name.Trim()), StringComparer.OrdinalIgnoreCase))
         {
             throw CredibilityException.Usage(
-                $"The file of --parameters was fitted on the {key} {string.Join(',', GivenMatrix.Texts(key, fitted))}, but this "
+                $"The file of --parameters was fitted on the {key} {string.Join(',', Entry.Texts(key, fitted))}, but this "
                 + $"job's are {string.Join(',', names)}. If only the columns' names have changed, change them in the file too.");
         }
     }
@@ -76,8 +76,8 @@ internal sealed record VectorSettings(
     public static JsonObject Write(
         string key, IEnumerable<string> names, Vector<double> mean, JsonNode within, IEnumerable<Matrix<double>> between) => new()
         {
-            [key] = new JsonArray([.. names.Select(name => (JsonNode)name)]),
-            [s_mean.Name] = GivenMatrix.ToJson(mean),
+            [key] = JsonList.Of(names),
+            [s_mean.Name] = JsonList.Of(mean),
             [s_within.Name] = within,
             [s_between.Name] = new JsonArray([.. between.Select(GivenMatrix.ToJson)]),
         };
@@ -86,7 +86,7 @@ internal sealed record VectorSettings(
     {
         (string source, IReadOnlyList<string> texts) = settings.Options.Has(s_mean)
             ? (s_mean.ToString(), settings.Options.List(s_mean))
-            : (Entry.InFile(s_mean.Name), GivenMatrix.Texts(s_mean.Name, settings.Parameters?[s_mean.Name]));
+            : (Entry.InFile(s_mean.Name), Entry.Texts(s_mean.Name, settings.Parameters?[s_mean.Name]));
         if (GivenMatrix.LeavesOpen(texts))
         {
             return null;
@@ -135,7 +135,7 @@ internal sealed record VectorSettings(
         {
             JsonArray list when list.Count == settings.Levels.Count =>
                 [.. list.Select(node => GivenMatrix.FromFile(s_between.Name, node, names))],
-            var node when GivenMatrix.LeavesOpen(GivenMatrix.Texts(s_between.Name, node)) =>
+            var node when GivenMatrix.LeavesOpen(Entry.Texts(s_between.Name, node)) =>
                 new Matrix<double>?[settings.Levels.Count],
             _ => throw CredibilityException.Usage($"{Entry.InFile(s_between.Name)} needs a list with one matrix for each level "
                 + $"({string.Join(", ", settings.Levels)}). Write null for any that is not known."),

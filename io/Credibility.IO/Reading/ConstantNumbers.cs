@@ -21,23 +21,11 @@ internal sealed class ConstantNumbers(ITableFile file) : ITableFile
         file.OpenReader(request with { Numbers = [.. request.Numbers.Where(number => number.Constant is null)] }),
         request.Numbers);
 
-    private sealed class Reader(ISliceReader ownColumns, IReadOnlyList<NumberRequest> numbers) : ISliceReader
+    private sealed class Reader(ISliceReader ownColumns, IReadOnlyList<NumberRequest> numbers)
+        : PartlyConstantReader(ownColumns)
     {
-        private (ColumnBatch Whole, ColumnBatch Own)? _last;
-
-        public void Start(int slice) => ownColumns.Start(slice);
-
-        public bool Read(ColumnBatch batch)
+        protected override void FillConstants(ColumnBatch batch)
         {
-            ColumnBatch own = _last?.Whole == batch ? _last.Value.Own : OwnPartOf(batch);
-            _last = (batch, own);
-            batch.Clear();
-            if (!ownColumns.Read(own))
-            {
-                return false;
-            }
-
-            batch.Rows = own.Rows;
             for (int i = 0; i < numbers.Count; i++)
             {
                 if (numbers[i].Constant is double constant)
@@ -45,13 +33,9 @@ internal sealed class ConstantNumbers(ITableFile file) : ITableFile
                     batch.Numbers[i].Values.AsSpan(0, batch.Rows).Fill(constant);
                 }
             }
-
-            return true;
         }
 
-        public void Dispose() => ownColumns.Dispose();
-
-        private ColumnBatch OwnPartOf(ColumnBatch batch) =>
+        protected override ColumnBatch OwnPartOf(ColumnBatch batch) =>
             new(batch.Keys, [.. batch.Numbers.Where((_, i) => numbers[i].Constant is null)], batch.Capacity);
     }
 }

@@ -134,23 +134,11 @@ internal static class FolderColumns
         public Constant? ConstantAt(int column) => column < file.Columns.Count ? null : constants[column - file.Columns.Count];
     }
 
-    private sealed class Reader(ExtendedFile file, ISliceReader ownColumns, ColumnRequest request) : ISliceReader
+    private sealed class Reader(ExtendedFile file, ISliceReader ownColumns, ColumnRequest request)
+        : PartlyConstantReader(ownColumns)
     {
-        private (ColumnBatch Whole, ColumnBatch Own)? _last;
-
-        public void Start(int slice) => ownColumns.Start(slice);
-
-        public bool Read(ColumnBatch batch)
+        protected override void FillConstants(ColumnBatch batch)
         {
-            ColumnBatch own = _last?.Whole == batch ? _last.Value.Own : OwnPartOf(batch);
-            _last = (batch, own);
-            batch.Clear();
-            if (!ownColumns.Read(own))
-            {
-                return false;
-            }
-
-            batch.Rows = own.Rows;
             for (int i = 0; i < request.Keys.Count; i++)
             {
                 file.ConstantAt(request.Keys[i].Column)?.Fill(batch.Keys[i], batch.Rows, request.Keys[i].AsText);
@@ -160,14 +148,9 @@ internal static class FolderColumns
             {
                 file.ConstantAt(request.Numbers[i].Column)?.Fill(batch.Numbers[i], batch.Rows, request.Numbers[i].AllowDates);
             }
-
-            return true;
         }
 
-        public void Dispose() => ownColumns.Dispose();
-
-        /// <summary>A batch that shares the buffers of the columns which the file holds itself.</summary>
-        private ColumnBatch OwnPartOf(ColumnBatch batch) => new(
+        protected override ColumnBatch OwnPartOf(ColumnBatch batch) => new(
             [.. batch.Keys.Where((_, i) => file.ConstantAt(request.Keys[i].Column) is null)],
             [.. batch.Numbers.Where((_, i) => file.ConstantAt(request.Numbers[i].Column) is null)],
             batch.Capacity);

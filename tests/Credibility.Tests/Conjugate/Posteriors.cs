@@ -1,4 +1,3 @@
-using System.Globalization;
 using Credibility.Tests.Pipeline;
 using Credibility.Tests.Support;
 
@@ -19,13 +18,9 @@ internal sealed class Posteriors : IDisposable
     /// <summary>The risks in the order of their keys, with NaN for null.</summary>
     public static Dictionary<string, double>[] Read(string results)
     {
-        string[] lines = [.. File.ReadLines(Path.Combine(results, "premiums.csv"))], names = lines[0].Split(',');
-        return
-        [
-            .. lines.Skip(1).Order(StringComparer.Ordinal).Select(line => names.Zip(line.Split(',')).ToDictionary(
-                cell => cell.First,
-                cell => double.TryParse(cell.Second, CultureInfo.InvariantCulture, out double number) ? number : double.NaN)),
-        ];
+        string[][] lines = CsvRun.Cells(results);
+        IEnumerable<string[]> rows = lines.Skip(1).OrderBy(row => string.Join(',', row), StringComparer.Ordinal);
+        return [.. rows.Select(row => CsvRun.Figures(lines[0], row))];
     }
 
     public ToolRun Run(string options, string command = "rate") => Tool.Run(

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text.Json.Nodes;
 using Credibility.Tests.Support;
 using MathNet.Numerics.LinearAlgebra;
@@ -6,17 +5,13 @@ using MathNet.Numerics.LinearAlgebra;
 namespace Credibility.Tests.Multivariate;
 
 /// <summary>The results of a run of the tool on a book whose keys are numbers. A null is NaN.</summary>
-internal sealed record Rated(ToolRun Run, string Folder)
+internal sealed record Rated(ToolRun Run, string Folder) : CsvRun(Run, Folder)
 {
-    public string ParametersPath => Path.Combine(Folder, "parameters.json");
-
-    public JsonNode Parameters => JsonNode.Parse(File.ReadAllText(ParametersPath))!;
-
     public Variances Variances => new(ToMatrix(Parameters["within"]), [.. Parameters["between"]!.AsArray().Select(ToMatrix)]);
 
-    public List<Dictionary<string, double>> Premiums => Read("premiums.csv");
+    public List<Dictionary<string, double>> Premiums => Read("premiums");
 
-    public List<Dictionary<string, double>> Groups => Read("groups.csv");
+    public List<Dictionary<string, double>> Groups => Read("groups");
 
     public static Rated Try(Scratch scratch, string csv, params string[] options)
     {
@@ -39,11 +34,9 @@ internal sealed record Rated(ToolRun Run, string Folder)
     private static Matrix<double> ToMatrix(JsonNode? rows) =>
         Matrix<double>.Build.DenseOfRows(rows!.AsArray().Select(row => row!.AsArray().Select(entry => (double)entry!)));
 
-    private List<Dictionary<string, double>> Read(string name)
+    private List<Dictionary<string, double>> Read(string table)
     {
-        string[][] lines = [.. File.ReadLines(Path.Combine(Folder, name)).Select(line => line.Split(','))];
-        return [.. lines.Skip(1).Select(cells => lines[0].Zip(cells).ToDictionary(
-            cell => cell.First,
-            cell => double.TryParse(cell.Second, CultureInfo.InvariantCulture, out double number) ? number : double.NaN))];
+        string[][] lines = Cells(Folder, table);
+        return [.. lines.Skip(1).Select(row => Figures(lines[0], row))];
     }
 }

@@ -12,12 +12,8 @@ internal sealed record LineRow(int Group, int Risk, double Weight, double Ratio,
 }
 
 /// <summary>What a run of the tool wrote.</summary>
-internal sealed record Rated(ToolRun Run, string Folder)
+internal sealed record Rated(ToolRun Run, string Folder) : CsvRun(Run, Folder)
 {
-    public string ParametersPath => Path.Combine(Folder, "parameters.json");
-
-    public JsonNode Parameters => JsonNode.Parse(File.ReadAllText(ParametersPath))!;
-
     public Vector<double> Mean => CreateVector.DenseOfArray(Numbers(Parameters["mean"]));
 
     public double Within => (double)Parameters["within"]!;
@@ -35,13 +31,6 @@ internal sealed record Rated(ToolRun Run, string Folder)
     {
         string folder = scratch[Path.GetRandomFileName()];
         return new Rated(Try(input, options, [.. more, "--format", "csv", "--out", folder]).Succeeded(), folder);
-    }
-
-    public string[] Texts(string column, string table = "premiums")
-    {
-        string[][] lines = [.. File.ReadLines(Path.Combine(Folder, table + ".csv")).Select(line => line.Split(','))];
-        Assert.Contains(column, lines[0]);
-        return [.. lines.Skip(1).Select(line => line[Array.IndexOf(lines[0], column)])];
     }
 
     private static double[] Numbers(JsonNode? list) => [.. list!.AsArray().Select(number => (double)number!)];

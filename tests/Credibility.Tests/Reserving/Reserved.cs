@@ -1,16 +1,11 @@
 using System.Globalization;
-using System.Text.Json.Nodes;
 using Credibility.Tests.Support;
 
 namespace Credibility.Tests.Reserving;
 
 /// <summary>A run of the reserve model, and its results as CSV.</summary>
-internal sealed record Reserved(ToolRun Run, string Folder)
+internal sealed record Reserved(ToolRun Run, string Folder) : CsvRun(Run, Folder)
 {
-    public string ParametersPath => Path.Combine(Folder, "parameters.json");
-
-    public JsonNode Parameters => JsonNode.Parse(File.ReadAllText(ParametersPath))!;
-
     public static Reserved Try(Scratch scratch, string input, string options, params string[] more)
     {
         string folder = scratch[$"run{Directory.GetDirectories(scratch.Root).Length}"];
@@ -27,13 +22,6 @@ internal sealed record Reserved(ToolRun Run, string Folder)
     }
 
     public double Total(string name) => (double)Parameters["totals"]![name]!;
-
-    public string[] Texts(string column, string table = "premiums")
-    {
-        string[][] lines = [.. File.ReadLines(Path.Combine(Folder, table + ".csv")).Select(line => line.Split(','))];
-        int place = Array.IndexOf(lines[0], column);
-        return [.. lines.Skip(1).Select(cells => cells[place])];
-    }
 
     /// <summary>A null is NaN.</summary>
     public double[] Numbers(string column, string table = "premiums") =>

@@ -57,7 +57,7 @@ public sealed class MinimaxTests
             "rate", book, "--levels", "risk", "--ratio", "ratio", "--weight", "weight", "--mean", $"{Centre}",
             "--mean-variance", $"{HalfWidth * HalfWidth}", "--within", $"{MostWithin}", "--between", $"{MostBetween}",
             "--format", "csv", "--out", scratch["out"]).Succeeded();
-        string[][] lines = [.. File.ReadLines(scratch["out/premiums.csv"]).Select(line => line.Split(','))];
+        string[][] lines = CsvRun.Cells(scratch["out"]);
         return (Column("premium"), Column("mse"));
 
         double Column(string name) =>

@@ -42,8 +42,7 @@ internal static class VariedBook
         return new(run, Books.Json(scratch["out"], "parameters.json"), [.. Enumerable.Range(0, book.Depth).Select(level =>
         {
             bool risks = level == book.Depth - 1;
-            string[][] table =
-                [.. File.ReadLines(scratch[risks ? "out/premiums.csv" : "out/groups.csv"]).Select(line => line.Split(','))];
+            string[][] table = CsvRun.Cells(scratch["out"], risks ? "premiums" : "groups");
             return table.Skip(1).Where(row => risks || row[0] == $"l{level}")
                 .Select(
                     row => table[0].Zip(row).Skip(risks ? 0 : 1).ToDictionary(cell => cell.First, cell => Number(cell.Second)))

@@ -94,7 +94,7 @@ public class VectorSweepTests
         var rater = new VectorRater(
             new StoredEvidence(2),
             build.DenseIdentity(1),
-            basis.VarianceFromUser(between),
+            Symmetric.Sandwich(inverse, between),
             [[centre[0]], [centre[1]], [0], [0], [0]],
             [basis.Estimate(0), basis.Complement(1), basis.Factor(0, 1), basis.Factor(1, 0), basis.Mse(0, 0), basis.Mse(0, 1)]);
         double[][] results = new MemoryLevel([.. evidence.Select(value => new[] { value })], [0], 1).Map(rater);

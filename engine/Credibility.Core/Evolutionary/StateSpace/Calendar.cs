@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text.Json.Nodes;
 using Credibility.Core.Modelling;
 using Credibility.Core.Passes;
@@ -45,7 +44,7 @@ internal sealed record Calendar(Periods Periods)
     /// <summary>The number of a period as a user spelt it. It may lie outside the book.</summary>
     public int Read(Entry entry, ModelSettings settings)
     {
-        bool isNumber = double.TryParse(entry.Text, NumberStyles.Float, CultureInfo.InvariantCulture, out double time);
+        bool isNumber = OptionValues.TryParseNumber(entry.Text, out double time);
         if (Periods.Scale != PeriodScale.Numbers)
         {
             time = !isNumber && settings.ReadDay(entry.Text) is int day ? Periods.TimeOf(day) : double.NaN;

@@ -29,10 +29,10 @@ internal sealed class GivenSystem
         }
 
         Names = ReadNames(covariates);
-        _echo[StateKey] = new JsonArray([.. Names.Select(name => (JsonNode)name)]);
+        _echo[StateKey] = JsonList.Of(Names);
         if (measures.Count > 1)
         {
-            _echo[MeasuresKey] = new JsonArray([.. measures.Select(name => (JsonNode)name)]);
+            _echo[MeasuresKey] = JsonList.Of(measures);
         }
 
         Matrix<double> identity = Symmetric.Identity(Names.Count);
@@ -122,7 +122,7 @@ internal sealed class GivenSystem
     {
         Given given = otherwise is null ? Require(key) : Given.Find(_job, key) ?? new(key, GivenMatrix.ToJson(otherwise));
         var scheduled = new Scheduled(given, read);
-        _echo[key] = _job.Options.All.ContainsKey(key) ? GivenMatrix.ToJson(scheduled.Values.Single()) : given.Node.DeepClone();
+        _echo[key] = _job.Options.Has(key) ? JsonList.Of(scheduled.Values.Single()) : given.Node.DeepClone();
         return scheduled;
     }
 
@@ -134,7 +134,7 @@ internal sealed class GivenSystem
             throw CredibilityException.Usage($"A state has 1 to {LaneMatrix.MaxSize} entries, but \"mean\" has {size}.");
         }
 
-        string[] names = (_job.Parameters?[StateKey] is { } listed ? GivenMatrix.Texts(StateKey, listed) : null)
+        string[] names = (_job.Parameters?[StateKey] is { } listed ? Entry.Texts(StateKey, listed) : null)
             ?? (_hasCovariates ? [.. covariates.Coefficients] : [.. Enumerable.Range(1, size).Select(entry => $"{entry}")]);
         return names.Length == size && names.Distinct(StringComparer.OrdinalIgnoreCase).Count() == size
             ? names

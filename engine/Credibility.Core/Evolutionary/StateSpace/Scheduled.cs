@@ -11,13 +11,13 @@ internal sealed record Given(string Source, JsonNode Node)
     {
         string key = name.Replace('-', '_');
         return settings.Options.All.GetValueOrDefault(name) is { } texts
-            ? new("--" + name, new JsonArray([.. texts.SelectMany(text => text.Split(',')).Select(text => (JsonNode)text)]))
+            ? new("--" + name, JsonList.Of(texts.SelectMany(text => text.Split(','))))
             : settings.Parameters?[key] is { } node ? new(Entry.InFile(key), node) : null;
     }
 
     public bool IsOpen => Node is not JsonObject && Vectors.GivenMatrix.LeavesOpen(Texts);
 
-    public string[] Texts => Vectors.GivenMatrix.Texts("", Node);
+    public string[] Texts => Entry.Texts("", Node);
 
     /// <summary>Its values for single periods, or itself if it holds for all.</summary>
     public IEnumerable<(string? Period, Given Value)> Parts => Node is JsonObject byPeriod

@@ -32,7 +32,7 @@ internal static class Shapes
 
     private static string[] Cells(Given given, IReadOnlyList<string> rows, IReadOnlyList<string> columns)
     {
-        string[][] cells = HasRows(given) ? [.. given.Node.AsArray().Select(row => GivenMatrix.Texts("", row))] : [given.Texts];
+        string[][] cells = HasRows(given) ? [.. given.Node.AsArray().Select(row => Entry.Texts("", row))] : [given.Texts];
         return cells.Length == rows.Count && cells.All(row => row.Length == columns.Count)
             ? [.. cells.SelectMany(row => row)]
             : throw CredibilityException.Usage($"{given.Source} needs a {rows.Count} × {columns.Count} matrix: a list with a row "

@@ -39,7 +39,7 @@ internal static class SlopeSettings
     {
         [Option.Name] = true,
         [Calendar.OriginKey] = origin,
-        ["mean"] = GivenMatrix.ToJson(values[..LevelVariance]),
+        ["mean"] = JsonList.Of(values[..LevelVariance]),
         ["within"] = values[Within],
         ["between"] = new JsonArray(GivenMatrix.ToJson(Symmetric.Unpack(2, values, LevelVariance))),
         ["drift"] = values[LevelDrift],

@@ -189,8 +189,8 @@ internal sealed class StateSpaceModel : IModel
         JsonObject parameters = system.Write(calendar);
         if (_covariates.Count > 0)
         {
-            parameters[Covariates.Key] = new JsonArray([.. _covariates.Names.Select(name => (JsonNode)name)]);
-            parameters[Covariates.ScalesKey] = new JsonArray([.. scales.Select(scale => (JsonNode)scale)]);
+            parameters[Covariates.Key] = JsonList.Of(_covariates.Names);
+            parameters[Covariates.ScalesKey] = JsonList.Of(scales);
             parameters[RatingPoint.Key] = _point.ToJson(at);
         }
 

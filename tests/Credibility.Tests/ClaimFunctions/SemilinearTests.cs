@@ -1,9 +1,9 @@
 using System.Text.Json.Nodes;
 using Credibility.Tests.Pipeline;
 using Credibility.Tests.Support;
-using static Credibility.Tests.Functions.ClaimBook;
+using static Credibility.Tests.ClaimFunctions.ClaimBook;
 
-namespace Credibility.Tests.Functions;
+namespace Credibility.Tests.ClaimFunctions;
 
 public sealed class SemilinearTests
 {

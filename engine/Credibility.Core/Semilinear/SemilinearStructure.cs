@@ -1,9 +1,10 @@
 using System.Text.Json.Nodes;
+using Credibility.Core.ClaimFunctions;
 using Credibility.Core.Modelling;
 using Credibility.Core.Vectors;
 using MathNet.Numerics.LinearAlgebra;
 
-namespace Credibility.Core.Functions;
+namespace Credibility.Core.Semilinear;
 
 /// <summary>The moments of x and of the functions f₁ … f_q that predict it.</summary>
 /// <param name="Mean">E x.</param>
@@ -38,8 +39,8 @@ internal sealed record SemilinearStructure(
     {
         parameters[MeanKey] = Mean;
         parameters[VarianceKey] = Variance;
-        parameters[MeansKey] = GivenMatrix.ToJson(Means);
-        parameters[CovariancesKey] = GivenMatrix.ToJson(Covariances);
+        parameters[MeansKey] = JsonList.Of(Means);
+        parameters[CovariancesKey] = JsonList.Of(Covariances);
         parameters[WithinKey] = GivenMatrix.ToJson(Within);
         parameters[BetweenKey] = GivenMatrix.ToJson(Between);
     }

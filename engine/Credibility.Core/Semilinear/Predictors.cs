@@ -1,8 +1,8 @@
 using System.Text.Json.Nodes;
+using Credibility.Core.ClaimFunctions;
 using Credibility.Core.Modelling;
-using Credibility.Core.Vectors;
 
-namespace Credibility.Core.Functions;
+namespace Credibility.Core.Semilinear;
 
 /// <summary>What the semilinear model predicts from: claims trimmed at the one point, or the bins that the points end.</summary>
 internal sealed record Predictors(bool Trims, double[] Points)
@@ -21,5 +21,5 @@ internal sealed record Predictors(bool Trims, double[] Points)
             false, FunctionSettings.RequireAscending(Entry.InFile(EdgesKey), FunctionSettings.Numbers(file, EdgesKey), MostEdges))
         : new(true, FunctionSettings.Numbers(file, TrimKey, 1));
 
-    public JsonObject ToJson() => Trims ? new() { [TrimKey] = Points[0] } : new() { [EdgesKey] = GivenMatrix.ToJson(Points) };
+    public JsonObject ToJson() => Trims ? new() { [TrimKey] = Points[0] } : new() { [EdgesKey] = JsonList.Of(Points) };
 }

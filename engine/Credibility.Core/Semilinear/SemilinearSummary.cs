@@ -1,7 +1,8 @@
+using Credibility.Core.ClaimFunctions;
 using Credibility.Core.Modelling;
 using MathNet.Numerics.LinearAlgebra;
 
-namespace Credibility.Core.Functions;
+namespace Credibility.Core.Semilinear;
 
 /// <summary>A semilinear fit as people read it.</summary>
 internal static class SemilinearSummary

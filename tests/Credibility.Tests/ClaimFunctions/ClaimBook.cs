@@ -4,7 +4,7 @@ using Credibility.Tests.Pipeline;
 using Credibility.Tests.Support;
 using MathNet.Numerics.Distributions;
 
-namespace Credibility.Tests.Functions;
+namespace Credibility.Tests.ClaimFunctions;
 
 /// <summary>Claims of risks numbered from 0, which lie in five regions, and runs of the tool on them.</summary>
 internal sealed class ClaimBook(double[][] claims) : IDisposable

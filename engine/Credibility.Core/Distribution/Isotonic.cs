@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using Credibility.Core.Kernels;
 
-namespace Credibility.Core.Functions;
+namespace Credibility.Core.Distribution;
 
 /// <summary>Least squares under the constraints of a distribution function, by pooling adjacent violators.</summary>
 internal static unsafe class Isotonic

@@ -4,7 +4,7 @@ using Credibility.Core.Modelling;
 using Credibility.Core.Passes;
 using Credibility.Core.Statistics;
 
-namespace Credibility.Core.Functions;
+namespace Credibility.Core.Semilinear;
 
 /// <summary>A risk's semilinear premium, from the means of x and its predictors.</summary>
 internal sealed class SemilinearMap(SemilinearStructure structure, bool trims) : NodeMap(Shape(trims).Columns.Count)

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using Credibility.Core.Kernels;
 
-namespace Credibility.Core.Functions;
+namespace Credibility.Core.ClaimFunctions;
 
 /// <summary>A function of one observation, which a model treats as a measure of its own.</summary>
 internal readonly struct ClaimFunction

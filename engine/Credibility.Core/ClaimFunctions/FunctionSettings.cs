@@ -1,9 +1,8 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
 using Credibility.Core.Modelling;
-using Credibility.Core.Vectors;
 
-namespace Credibility.Core.Functions;
+namespace Credibility.Core.ClaimFunctions;
 
 /// <summary>The options and the checks that the models of functions share.</summary>
 internal static class FunctionSettings
@@ -78,7 +77,7 @@ internal static class FunctionSettings
     /// <summary>The numbers under a key that the file of parameters must have.</summary>
     public static double[] Numbers(JsonObject file, string key, int? count = null)
     {
-        double[] numbers = [.. GivenMatrix.Texts(key, file[key] ?? throw Missing(key))
+        double[] numbers = [.. Entry.Texts(key, file[key] ?? throw Missing(key))
             .Select(text => OptionValues.ParseNumber(Entry.InFile(key), text))];
         return numbers.Length == (count ?? numbers.Length)
             ? numbers

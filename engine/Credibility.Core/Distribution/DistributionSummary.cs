@@ -1,7 +1,8 @@
+using Credibility.Core.ClaimFunctions;
 using Credibility.Core.Hierarchical;
 using Credibility.Core.Modelling;
 
-namespace Credibility.Core.Functions;
+namespace Credibility.Core.Distribution;
 
 /// <summary>The fit of the indicator x ≤ <paramref name="Point"/>.</summary>
 internal sealed record Indicator(double Point, HierarchicalSettings Settings, Estimate Estimate);

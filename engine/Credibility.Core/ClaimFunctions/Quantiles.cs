@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using Credibility.Core.Kernels;
 
-namespace Credibility.Core.Functions;
+namespace Credibility.Core.ClaimFunctions;
 
 /// <summary>Exact quantiles in little memory: each pass counts the next few bits of the values that can still be one.</summary>
 internal static class Quantiles

@@ -1,11 +1,11 @@
 using System.Text.Json.Nodes;
+using Credibility.Core.ClaimFunctions;
 using Credibility.Core.Hierarchical;
 using Credibility.Core.Modelling;
 using Credibility.Core.Passes;
 using Credibility.Core.Statistics;
-using Credibility.Core.Vectors;
 
-namespace Credibility.Core.Functions;
+namespace Credibility.Core.Distribution;
 
 /// <summary>Jewell's credible distribution: the hierarchical model on the indicator x ≤ u, for each u of a grid.</summary>
 internal sealed class DistributionModel : IModel
@@ -42,6 +42,7 @@ internal sealed class DistributionModel : IModel
 
     public static ModelDefinition Definition { get; } = new(
         Name,
+        "Each risk's distribution function, or its variance.",
         [
             FunctionSettings.Grid with { Help = "The points at which to give each risk's distribution function, ascending." },
             FunctionSettings.Points with { Help = "The size of a grid of the book's quantiles: 9 by default." },
@@ -72,7 +73,7 @@ internal sealed class DistributionModel : IModel
         Estimate[] all = [.. indicators.Select(indicator => indicator.Estimate), plain];
 
         JsonObject parameters = HierarchicalModel.Parameters(_plain, plain, _tariffPower);
-        parameters[GridKey] = GivenMatrix.ToJson(grid);
+        parameters[GridKey] = JsonList.Of(grid);
         parameters[IndicatorsKey] = new JsonArray(
             [.. indicators.Select(indicator => HierarchicalModel.Parameters(indicator.Settings, indicator.Estimate, null))]);
         return new Fit

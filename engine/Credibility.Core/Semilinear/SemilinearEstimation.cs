@@ -1,11 +1,12 @@
 using System.Runtime.CompilerServices;
+using Credibility.Core.ClaimFunctions;
 using Credibility.Core.Kernels;
 using Credibility.Core.Multivariate;
 using Credibility.Core.Passes;
 using Credibility.Core.Statistics;
 using MathNet.Numerics.LinearAlgebra;
 
-namespace Credibility.Core.Functions;
+namespace Credibility.Core.Semilinear;
 
 /// <summary>Estimates a <see cref="SemilinearStructure"/>. The functions are always x itself and then its predictors.</summary>
 internal static class SemilinearEstimation

@@ -1,7 +1,8 @@
+using Credibility.Core.ClaimFunctions;
 using Credibility.Core.Passes;
 using MathNet.Numerics.LinearAlgebra;
 
-namespace Credibility.Core.Functions;
+namespace Credibility.Core.Semilinear;
 
 /// <summary>Some predictors with their moments, and what they take off the mse on average over the risks.</summary>
 internal sealed record Candidate(Predictors Predictors, SemilinearStructure Structure, double Explained)

@@ -1,12 +1,13 @@
 using System.Globalization;
 using System.Runtime.CompilerServices;
+using Credibility.Core.ClaimFunctions;
 using Credibility.Core.Kernels;
 using Credibility.Core.Modelling;
 using Credibility.Core.Multivariate;
 using Credibility.Core.Passes;
 using Credibility.Core.Statistics;
 
-namespace Credibility.Core.Functions;
+namespace Credibility.Core.Distribution;
 
 /// <summary>
 /// The multivariate model on x and its square, which gives the variance of a risk's next observation. The square is taken about

@@ -1,10 +1,10 @@
 using System.Text.Json.Nodes;
+using Credibility.Core.ClaimFunctions;
 using Credibility.Core.Modelling;
 using Credibility.Core.Passes;
 using Credibility.Core.Statistics;
-using Credibility.Core.Vectors;
 
-namespace Credibility.Core.Functions;
+namespace Credibility.Core.Semilinear;
 
 /// <summary>De Vylder's semilinear credibility: a risk's mean, predicted from its trimmed claims or from their bins.</summary>
 internal sealed class SemilinearModel : IModel
@@ -42,6 +42,7 @@ internal sealed class SemilinearModel : IModel
 
     public static ModelDefinition Definition { get; } = new(
         Name,
+        "Heavy tails: credibility on trimmed claims.",
         [
             s_trim,
             s_optimal,
@@ -69,7 +70,7 @@ internal sealed class SemilinearModel : IModel
             parameters["function"] = new JsonObject
             {
                 ["observations"] = commonest,
-                ["values"] = GivenMatrix.ToJson(SemilinearSummary.OptimalFunction(structure, commonest)),
+                ["values"] = JsonList.Of(SemilinearSummary.OptimalFunction(structure, commonest)),
             };
         }
 

@@ -1,8 +1,8 @@
 using Credibility.Tests.Pipeline;
 using Credibility.Tests.Support;
-using static Credibility.Tests.Functions.ClaimBook;
+using static Credibility.Tests.ClaimFunctions.ClaimBook;
 
-namespace Credibility.Tests.Functions;
+namespace Credibility.Tests.ClaimFunctions;
 
 public sealed class FunctionRuleTests
 {

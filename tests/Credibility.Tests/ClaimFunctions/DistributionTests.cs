@@ -2,9 +2,9 @@ using System.Text.Json.Nodes;
 using Credibility.Tests.Pipeline;
 using Credibility.Tests.Support;
 using MathNet.Numerics.Distributions;
-using static Credibility.Tests.Functions.ClaimBook;
+using static Credibility.Tests.ClaimFunctions.ClaimBook;
 
-namespace Credibility.Tests.Functions;
+namespace Credibility.Tests.ClaimFunctions;
 
 public sealed class DistributionTests
 {

@@ -3,7 +3,7 @@ using Credibility.Core.Kernels;
 using Credibility.Core.Modelling;
 using Credibility.Core.Passes;
 
-namespace Credibility.Core.Functions;
+namespace Credibility.Core.Distribution;
 
 /// <summary>The hierarchical model's results for x, and after them a distribution function.</summary>
 /// <param name="steps">The step down for each point's indicator, and last for x. Each takes two values of the parent.</param>

@@ -4,7 +4,7 @@ using Credibility.Core.Kernels;
 using Credibility.Core.Passes;
 using Credibility.Core.Statistics;
 
-namespace Credibility.Core.Functions;
+namespace Credibility.Core.ClaimFunctions;
 
 internal delegate void ValueVisitor(ReadOnlySpan<double> values);
 

@@ -4,7 +4,7 @@ using Credibility.Core.Modelling;
 using Credibility.Core.Passes;
 using Credibility.Core.Statistics;
 
-namespace Credibility.Core.Functions;
+namespace Credibility.Core.ClaimFunctions;
 
 /// <summary>
 /// The <see cref="WeightedCovariances"/> of some functions of a risk's observations, from its history. For one function those

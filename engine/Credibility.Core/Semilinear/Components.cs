@@ -4,7 +4,7 @@ using Credibility.Core.Statistics;
 using Credibility.Core.Vectors;
 using MathNet.Numerics.LinearAlgebra;
 
-namespace Credibility.Core.Functions;
+namespace Credibility.Core.Semilinear;
 
 /// <summary>
 /// The combinations of the functions that have variance 1 and are uncorrelated both within and between risks. In their terms
@@ -61,7 +61,9 @@ internal sealed class Components
     public T Precision<T>(int k, T count)
         where T : unmanaged, ILanes<T> => (count / ((count * Shares[k]) + (1 - Shares[k]))) & T.Above(count, default);
 
-    /// <summary>A component's average less its mean, from the <see cref="FunctionMoments"/> of x and the functions.</summary>
+    /// <summary>
+    /// A component's average less its mean, from the <see cref="ClaimFunctions.FunctionMoments"/> of x and the functions.
+    /// </summary>
     [MethodImpl(Simd.Inline)]
     public unsafe T Deviation<T>(int k, Columns risks, int row)
         where T : unmanaged, ILanes<T>
