@@ -150,7 +150,7 @@ public sealed class ExcessJobTests : IDisposable
     }
 
     [Fact]
-    public void The_sample_runs()
+    public void The_samples_last_treaty_has_the_premium_of_direct_integration()
     {
         Tool.Run("rate", "--job", Tool.Sample("excess.toml"), "--format", "csv", "--out", _scratch["out"]).Succeeded();
 

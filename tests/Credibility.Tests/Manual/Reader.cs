@@ -11,16 +11,17 @@ namespace Credibility.Tests.Manual;
 /// </summary>
 internal sealed partial class Reader
 {
-    // A command that starts with one of these is not run.
-    private static readonly (string Reason, string[] Starts)[] s_passedOver =
+    // A command that starts with one of these, after any variables that it sets, is not run.
+    private static readonly string[] s_passedOver =
     [
-        ("benchmarks take minutes", ["./run.sh bench"]),
-        ("CI builds, tests, packs and installs",
-            ["./run.sh build", "./run.sh test", "dotnet publish ", "dotnet pack ", "dotnet tool "]),
-        ("it runs these tests", ["CREDIBILITY_MUTATIONS=15 dotnet test "]),
-        ("CI starts and stops Slurm in this way",
-            ["export CREDIBILITY_TEST_SLURM=", "EXTRA_CONF=MaxArraySize=3 tests/local-slurm.sh ", "tests/local-slurm.sh "]),
-        ("they need queued jobs, which SlurmClusterTests has", ["credibility slurm status ", "credibility slurm cancel "]),
+        // Benchmarks take minutes.
+        "./run.sh bench",
+
+        // Building, testing and installing are CI's own steps, and a test has no dist/ to copy.
+        "./run.sh build", "./run.sh test", "dotnet test ", "dotnet publish ", "dotnet pack ", "dotnet tool ", "cp -r dist/app ",
+
+        // These need a Slurm, and SlurmClusterTests runs them on CI's. A submission is made with --dry-run.
+        "export CREDIBILITY_TEST_SLURM=", "tests/local-slurm.sh ", "credibility slurm status ", "credibility slurm cancel ",
     ];
 
     private readonly StringBuilder _printed = new();
@@ -41,7 +42,7 @@ internal sealed partial class Reader
                     file.WriteLine(text);
                 }
             }
-            else if (!s_passedOver.SelectMany(kind => kind.Starts).Any(start => line.StartsWith(start, StringComparison.Ordinal)))
+            else if (!s_passedOver.Any(start => Variables().Replace(line, "").StartsWith(start, StringComparison.Ordinal)))
             {
                 Execute(Words(line));
             }
@@ -79,10 +80,13 @@ internal sealed partial class Reader
             case ["./run.sh"]:
                 Execute(["credibility", "rate", "--job", Tool.Sample("hachemeister.toml")]);
                 break;
+            case [not "credibility" and string path, .. string[] rest] when Path.GetFileName(path) is "credibility" or "run.sh":
+                Execute(["credibility", .. rest]);
+                break;
             case ["credibility", "slurm", "submit", .. string[] options] when !options.Contains("--dry-run"):
                 Execute(["credibility", "slurm", "submit", "--dry-run", .. options]);
                 break;
-            case ["credibility" or "./run.sh" or "../run.sh", .. string[] arguments]:
+            case ["credibility", .. string[] arguments]:
                 ToolRun run = Tool.Run(arguments);
                 Assert.True(run.ExitCode == 0, $"{string.Join(' ', words)}\nended with {run.ExitCode}: {run.Error}");
                 _printed.Append(run.Out);
@@ -95,6 +99,9 @@ internal sealed partial class Reader
 
     [GeneratedRegex(@"^cat > (\S+) <<'EOF'$")]
     private static partial Regex HereDocument();
+
+    [GeneratedRegex(@"^(?:[A-Z_]+=\S+ )+")]
+    private static partial Regex Variables();
 
     [GeneratedRegex(@"(?:'[^']*'|\S)+")]
     private static partial Regex Word();
