@@ -26,6 +26,18 @@ internal static class Failures
     public static (string Option, string? Folder)[] FoldersOf(RatingJob job) =>
         [("--out", job.Out), ("--state", job.State), ("--temp", job.Temp ?? Path.GetTempPath())];
 
+    /// <summary>What to tell a user of any error; null if it was not foreseen.</summary>
+    public static (Failure Failure, string Message)? Describe(Exception error) => error switch
+    {
+        CredibilityException known => (known.Failure, known.Message),
+        _ when Explain(error, []) is { } explained => (explained.Failure, explained.Message),
+        IOException or UnauthorizedAccessException => (Failure.System, error.Message),
+        OutOfMemoryException =>
+            (Failure.System, "There is not enough memory for this job. Grant it more, or use fewer --threads."),
+        AggregateException or TypeInitializationException when error.InnerException is { } cause => Describe(cause),
+        _ => null,
+    };
+
     /// <summary>Null if the error is not one of those that files cause, or says enough by itself.</summary>
     public static CredibilityException? Explain(Exception error, IReadOnlyList<(string Option, string? Folder)> folders) =>
         error switch

@@ -74,7 +74,7 @@ internal static class RatingRun
         }
 
         clock.Begin("estimate");
-        TableFolder? folder = results is null ? null : new TableFolder(results, job.Format);
+        TableFolder? folder = TableFolder.For(job, results);
         RunOutcome outcome = stages.Estimate(risks, folder, from.Warnings);
         outcome = stages.Limit(risks, outcome);
 

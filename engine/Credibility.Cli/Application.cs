@@ -49,17 +49,12 @@ internal static class Application
         }
     }
 
-    public static (Failure Failure, string Message) Explain(Exception error) => error switch
+    public static (Failure Failure, string Message) Explain(Exception error)
     {
-        CredibilityException known => (known.Failure, known.Message),
-        _ when Failures.Explain(error, []) is { } explained => (explained.Failure, explained.Message),
-        IOException or UnauthorizedAccessException => (Failure.System, error.Message),
-        OutOfMemoryException =>
-            (Failure.System, "There is not enough memory for this job. Grant it more, or use fewer --threads."),
-        AggregateException or TypeInitializationException when error.InnerException is { } cause => Explain(cause),
-        _ => (Failure.System,
-            $"Unexpected {error.GetType().Name}: {error.Message} ({TraceVariable}=1 shows where, for a bug report.)"),
-    };
+        Exception cause = error is AggregateException or TypeInitializationException ? error.GetBaseException() : error;
+        return Failures.Describe(error) ?? (Failure.System,
+            $"Unexpected {cause.GetType().Name}: {cause.Message} ({TraceVariable}=1 shows where, for a bug report.)");
+    }
 
     private static int Dispatch(string[] arguments, Terminal terminal, CancellationToken cancellation)
     {

@@ -1,9 +1,11 @@
 using Credibility.Batch.LargeLosses;
 using Credibility.Batch.Limits;
+using Credibility.Batch.Results;
 using Credibility.Core;
 using Credibility.Core.Modelling;
 using Credibility.Core.Statistics;
 using Credibility.IO;
+using Credibility.IO.Arrays;
 using Credibility.IO.Reading;
 
 namespace Credibility.Batch.Jobs;
@@ -19,6 +21,9 @@ internal sealed record RatingJob
 {
     /// <summary>Files, folders and globs.</summary>
     public required IReadOnlyList<string> Inputs { get; init; }
+
+    /// <summary>The book, where it is in memory. The inputs then only name it.</summary>
+    public IReadOnlyList<ArrayColumn>? Arrays { get; init; }
 
     public required string ModelName { get; init; }
 
@@ -67,6 +72,9 @@ internal sealed record RatingJob
 
     public string? Out { get; init; }
 
+    /// <summary>Takes a copy of each table of results, whether or not there is a folder for them.</summary>
+    public KeptTables? Kept { get; init; }
+
     public OutputFormat Format { get; init; }
 
     public int Threads { get; init; } = Environment.ProcessorCount;
@@ -83,7 +91,8 @@ internal sealed record RatingJob
     /// <summary>The files of the inputs, then those of the model's second input.</summary>
     public IReadOnlyList<InputPath> FindFiles()
     {
-        IReadOnlyList<InputPath> first = InputPaths.Find(Inputs);
+        IReadOnlyList<InputPath> first =
+            Arrays is null ? InputPaths.Find(Inputs) : [new(Inputs[0], []) { Arrays = Arrays }];
         if (Model.Rows.Second is not { } input)
         {
             return first;

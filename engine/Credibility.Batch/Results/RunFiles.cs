@@ -28,7 +28,7 @@ internal static class RunFiles
     /// <summary>Something in the folder that its <c>run.json</c> does not list; null if there is nothing.</summary>
     public static string? FindForeign(string folder) => FolderManifest.FindUnlisted(folder, RunName);
 
-    private static void WriteParameters(Utf8JsonWriter json, RunReport report)
+    public static void WriteParameters(Utf8JsonWriter json, RunReport report)
     {
         RatingJob job = report.Job;
         json.WriteNumber("format", GivenParameters.Format);

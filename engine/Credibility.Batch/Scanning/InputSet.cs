@@ -1,5 +1,6 @@
 using Credibility.Batch.Machine;
 using Credibility.Core;
+using Credibility.IO.Arrays;
 using Credibility.IO.Columns;
 using Credibility.IO.Reading;
 using Credibility.IO.Wide;
@@ -136,7 +137,9 @@ internal sealed class InputSet
         try
         {
             ReadOptions reading = columns.ReadingOf(path.IsSecond);
-            ITableFile file = FolderColumns.Attach(TableFiles.Open(path.Path, reading), path, reading);
+            ITableFile file = path.Arrays is null
+                ? FolderColumns.Attach(TableFiles.Open(path.Path, reading), path, reading)
+                : new ArrayTable(path.Arrays, reading);
             return columns.Second is null ? WideFile.Over(file, columns.Wide) : file;
         }
         finally

@@ -102,7 +102,7 @@ internal static unsafe class KeySources
     }
 
     /// <summary>pandas turns integers with gaps into floats with NaN: these are spelt as the integers, and as missing.</summary>
-    private static int SpellFloat<T>(T value, Span<byte> text)
+    public static int SpellFloat<T>(T value, Span<byte> text)
         where T : IFloatingPointIeee754<T>, IUtf8SpanFormattable =>
         T.IsNaN(value) ? 0
         : T.IsInteger(value) && double.CreateTruncating(T.Abs(value)) < long.MaxValue ? Format(long.CreateTruncating(value), text)

@@ -1,3 +1,5 @@
+using Credibility.IO.Arrays;
+
 namespace Credibility.IO.Reading;
 
 /// <param name="Path">The file, relative if the input that led to it was.</param>
@@ -6,6 +8,9 @@ internal sealed record InputPath(string Path, IReadOnlyList<(string Name, string
 {
     /// <summary>Whether it belongs to a second input, whose files have other columns than those of the first.</summary>
     public bool IsSecond { get; init; }
+
+    /// <summary>Set where it is no file at all, but these columns in memory.</summary>
+    public IReadOnlyList<ArrayColumn>? Arrays { get; init; }
 }
 
 /// <summary>Finds the files that a job's files, folders and globs stand for.</summary>

@@ -15,7 +15,7 @@ internal sealed class PackedStream : IDisposable
         var stored = new FilePart(file, position, position + bytes);
         _unpacked = codec switch
         {
-            Codec.Gzip => new GZipStream(stored, CompressionMode.Decompress),
+            Codec.Gzip => new WholeGzip(stored),
             Codec.Brotli => new BrotliStream(stored, CompressionMode.Decompress),
             _ => new ZstdSharp.DecompressionStream(stored),
         };

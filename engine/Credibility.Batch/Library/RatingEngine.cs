@@ -1,0 +1,71 @@
+using System.Globalization;
+using System.Runtime.ExceptionServices;
+using Credibility.Batch.Library;
+using Credibility.Batch.Results;
+
+namespace Credibility.Batch;
+
+/// <summary>Runs rating jobs as <c>credibility rate</c> does. Any number may run at once.</summary>
+public static class RatingEngine
+{
+    /// <summary>Reads the book, fits the model and rates every risk. It returns when all of its threads have ended.</summary>
+    /// <param name="request">The book and the options. It must not change during the run.</param>
+    /// <param name="progress">
+    /// Is called on the run's threads, one call at a time. An exception from it ends the run, and is thrown as it is.
+    /// </param>
+    /// <param name="cancellationToken">Stops the run.</param>
+    /// <returns>The parameters, the warnings, the counts of rows and the tables.</returns>
+    /// <exception cref="RatingException">The job failed. Any earlier results are as they were.</exception>
+    /// <exception cref="OperationCanceledException">The same, because it was cancelled.</exception>
+    public static RatingResult Run(
+        RatingRequest request, IProgress<RatingProgress>? progress = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(request);
+        cancellationToken.ThrowIfCancellationRequested();
+        ProgressRelay? relay = progress is null ? null : new ProgressRelay(progress);
+        RatingResult? result = null;
+        Exception? failure = null;
+
+        // A thread of our own has the tool's culture and passes it on to the workers, while the caller's is left alone.
+        var thread = new Thread(() =>
+        {
+            try
+            {
+                CultureInfo.CurrentCulture = CultureInfo.CurrentUICulture = CultureInfo.InvariantCulture;
+                result = Rate(request, relay, cancellationToken);
+            }
+            catch (Exception error)
+            {
+                failure = error;
+            }
+        });
+        thread.IsBackground = true;
+        thread.Start();
+        thread.Join();
+        return result ?? throw Translate(failure!, relay, cancellationToken);
+    }
+
+    private static RatingResult Rate(RatingRequest request, ProgressRelay? progress, CancellationToken cancellation)
+    {
+        using KeptTables? tables = request.ReturnTables ? new KeptTables() : null;
+        RunReport report = RatingRun.Execute(RequestReader.Read(request) with { Kept = tables }, progress, cancellation);
+        return new RatingResult(report, tables);
+    }
+
+    private static Exception Translate(Exception failure, ProgressRelay? progress, CancellationToken cancellation)
+    {
+        if (progress?.Failure is { } callers)
+        {
+            ExceptionDispatchInfo.Throw(callers);
+        }
+
+        if (failure is OperationCanceledException && cancellation.IsCancellationRequested)
+        {
+            return new OperationCanceledException("The run was cancelled, and nothing was written.", failure, cancellation);
+        }
+
+        (Core.Failure kind, string message) =
+            Failures.Describe(failure) ?? (Core.Failure.System, $"Unexpected {failure.GetType().Name}: {failure.Message}");
+        return new RatingException((RatingFailure)kind, message, failure);
+    }
+}

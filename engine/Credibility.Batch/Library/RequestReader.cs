@@ -1,0 +1,67 @@
+using System.Collections;
+using System.Globalization;
+using Credibility.Batch.Jobs;
+using Credibility.Core;
+using Credibility.Core.Modelling;
+using Credibility.IO.Arrays;
+
+namespace Credibility.Batch.Library;
+
+/// <summary>Turns a request into a job, by the same checks as a command line.</summary>
+internal static class RequestReader
+{
+    /// <exception cref="CredibilityException">The request does not describe a job.</exception>
+    public static RatingJob Read(RatingRequest request)
+    {
+        if (request.Table is not null && request.Inputs.Count > 0)
+        {
+            throw CredibilityException.Usage("Give the request Inputs or a Table, not both.");
+        }
+
+        IReadOnlyList<string> inputs = request.Table is null ? [.. request.Inputs.Select(path => path ?? "")] : [ArrayTable.Name];
+        OptionValues options = Options(request.Options);
+        if (request.JobFile is not null)
+        {
+            (inputs, options) = JobFile.Read(request.JobFile, JobOptions.All).OverriddenBy(inputs, options);
+        }
+
+        RatingJob job = JobBuilder.Build(inputs, options) with { Arrays = request.Table?.Columns };
+        return job.Arrays is null || job.State is null ? job : throw CredibilityException.Usage(
+            "--state knows its rows by their files, so it cannot be used with a Table. Leave it out, or rate files.");
+    }
+
+    private static OptionValues Options(IDictionary<string, object> given)
+    {
+        Dictionary<string, OptionSpec> known = OptionText.ByName(JobOptions.All);
+        Dictionary<string, IReadOnlyList<string>> values = [];
+        foreach ((string name, object value) in given)
+        {
+            values[name] = known.TryGetValue(name, out OptionSpec? option)
+                ? Values(option, value)
+                : throw CredibilityException.Usage(
+                    $"There is no option '{name}'. The nearest is '{Spelling.Nearest(name.TrimStart('-'), known.Keys)}'.");
+        }
+
+        return new OptionValues(values);
+    }
+
+    private static string[] Values(OptionSpec option, object? value) => (option.Value, value) switch
+    {
+        (null, bool on) => on ? ["true"] : [],
+        (null, _) => throw CredibilityException.Usage($"{option} is a switch, so its value must be the bool true or false."),
+        (_, string text) => OptionText.Split(option, text),
+        _ => Items(option, value),
+    };
+
+    private static string[] Items(OptionSpec option, object? value) => value switch
+    {
+        string text => [text],
+        char sign => [sign.ToString()],
+        DateOnly date => [date.ToString("O", CultureInfo.InvariantCulture)],
+        int or long or short or uint or ulong or ushort or byte or sbyte or float or double or decimal =>
+            [Convert.ToString(value, CultureInfo.InvariantCulture)!],
+        IEnumerable items => [.. items.Cast<object?>().SelectMany(item => Items(option, item))],
+        _ => throw CredibilityException.Usage(
+            $"{option} must be text, a number, a DateOnly or a list of those, not {value?.GetType().Name ?? "null"}."),
+    };
+}
