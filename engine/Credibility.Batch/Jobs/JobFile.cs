@@ -4,6 +4,7 @@ using Credibility.Core.Modelling;
 using Tomlyn;
 using Tomlyn.Model;
 using Tomlyn.Parsing;
+using Tomlyn.Serialization;
 
 namespace Credibility.Batch.Jobs;
 
@@ -90,7 +91,7 @@ internal sealed class JobFile
 
             // The serializer alone would let the last of two equal keys win, in silence.
             SyntaxParser.ParseStrict(text, Path.GetFileName(_path), validate: true);
-            return TomlSerializer.Deserialize<TomlTable>(text) ?? [];
+            return TomlSerializer.Deserialize<TomlTable>(text, JobToml.Default) ?? [];
         }
         catch (TomlException error)
         {
@@ -124,3 +125,7 @@ internal sealed class JobFile
 
     private CredibilityException Fault(string what) => CredibilityException.Usage($"{_path}: {what}");
 }
+
+/// <summary>Lets Tomlyn read a table without reflection, which the native build lacks.</summary>
+[TomlSerializable(typeof(TomlTable))]
+internal sealed partial class JobToml : TomlSerializerContext;

@@ -66,7 +66,7 @@ internal static class PreviousRun
 
     /// <summary>Changes when a run replaces the folder.</summary>
     public static string? Stamp(RatingJob job) => job.Limits.Previous is { } folder && Description(folder) is { } run
-        ? Convert.ToHexString(System.Security.Cryptography.SHA256.HashData(run))
+        ? Convert.ToHexString(System.IO.Hashing.XxHash128.Hash(run))
         : null;
 
     private static byte[]? Description(string folder) =>

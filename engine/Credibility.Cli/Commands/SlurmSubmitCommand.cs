@@ -80,7 +80,7 @@ internal sealed class SlurmSubmitCommand : ICommand
     }
 
     private static string[] ThisTool() => Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet"
-        ? [Environment.ProcessPath!, typeof(Application).Assembly.Location]
+        ? [Environment.ProcessPath!, Path.Combine(AppContext.BaseDirectory, "credibility.dll")]
         : [Environment.ProcessPath!];
 
     private static void WriteScripts(TextWriter writer, JobChain chain)

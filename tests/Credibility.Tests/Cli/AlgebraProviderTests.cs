@@ -10,10 +10,14 @@ public sealed class AlgebraProviderTests : IDisposable
 
     public void Dispose() => _scratch.Dispose();
 
-    [Theory]
+    [SkippableTheory]
     [InlineData("hachemeister.toml")]
     [InlineData("book.toml")]
-    public void A_hierarchical_run_does_not_load_MathNet(string job) => Assert.Equal("none", Provider(job, []));
+    public void A_hierarchical_run_does_not_load_MathNet(string job)
+    {
+        Skip.If(Tool.Given is not null, "A native executable has every library loaded from the start.");
+        Assert.Equal("none", Provider(job, []));
+    }
 
     [Fact]
     public void The_default_build_looks_for_no_native_provider() =>

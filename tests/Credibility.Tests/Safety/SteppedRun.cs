@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Runtime.InteropServices;
-using Credibility.Cli;
 using Credibility.Tests.Support;
 
 namespace Credibility.Tests.Safety;
@@ -20,9 +19,8 @@ internal sealed partial class SteppedRun : IDisposable
     /// <summary>Starts the tool through a command that ends by executing it.</summary>
     public static Process Start(string[] launcher, string[] arguments)
     {
-        string host = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
         return Process.Start(
-            new ProcessStartInfo(launcher[0], [.. launcher[1..], host, typeof(Application).Assembly.Location, .. arguments])
+            new ProcessStartInfo(launcher[0], [.. launcher[1..], .. Tool.Command, .. arguments])
             {
                 RedirectStandardOutput = true,
                 RedirectStandardError = true,

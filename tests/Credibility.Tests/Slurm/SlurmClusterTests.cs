@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Credibility.Cli;
 using Credibility.Tests.Support;
 using static Credibility.Tests.Slurm.LocalSlurm;
 
@@ -201,7 +200,7 @@ public sealed class SlurmClusterTests : IDisposable
     /// <summary>The tool, except that the first attempt of one task does some mischief instead.</summary>
     private string Wrapper(string task, string mischief) => Executable("wrapper", $$"""
         cd '{{_scratch.Root}}' || exit
-        tool() { exec "${DOTNET_HOST_PATH:-dotnet}" '{{typeof(Application).Assembly.Location}}' "$@"; }
+        tool() { exec '{{string.Join("' '", Tool.Command)}}' "$@"; }
         echo "$2 $6" >>calls
         if [[ "$2 $6" == '{{task}}' ]] && mkdir once; then
         {{mischief}}

@@ -32,11 +32,26 @@ internal static class Tool
 {
     public static string RepositoryRoot { get; } = FindRoot();
 
+    /// <summary>An executable to test in place of the tool built with the tests, such as <c>dist/credibility</c>.</summary>
+    public static string? Given { get; } = Environment.GetEnvironmentVariable("CREDIBILITY_TEST_TOOL") is { Length: > 0 } path
+        ? Path.GetFullPath(path, RepositoryRoot)
+        : null;
+
+    /// <summary>The words that start it as a process.</summary>
+    public static string[] Command => Given is null
+        ? [Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", typeof(Application).Assembly.Location]
+        : [Given];
+
     public static string Sample(string name) => Path.Combine(RepositoryRoot, "data-samples", name);
 
-    /// <summary>Runs it in this process, which is quick.</summary>
+    /// <summary>Runs it in this process, which is quick, unless an executable is <see cref="Given"/>.</summary>
     public static ToolRun Run(params string[] arguments)
     {
+        if (Given is not null)
+        {
+            return RunAsChild(new Dictionary<string, string>(), arguments);
+        }
+
         using var interruption = new Interruption();
         return Run(interruption, watched: false, arguments);
     }
@@ -57,8 +72,7 @@ internal static class Tool
 
     public static Process Start(IReadOnlyDictionary<string, string> environment, params string[] arguments)
     {
-        string host = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
-        var start = new ProcessStartInfo(host, [typeof(Application).Assembly.Location, .. arguments])
+        var start = new ProcessStartInfo(Command[0], [.. Command[1..], .. arguments])
         {
             RedirectStandardOutput = true,
             RedirectStandardError = true,
