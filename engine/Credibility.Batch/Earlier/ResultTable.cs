@@ -60,7 +60,7 @@ internal sealed class ResultTable
         for (int level = 0; level < types.Count; level++)
         {
             KeyColumn column = batch.Keys[level];
-            KeyPicker.PickAll(column, batch.Rows);
+            column.Expand(batch.Rows);
             for (int row = 0; file.Request.Keys[level].AsText && row < batch.Rows; row++)
             {
                 column.Keys[row] = FromText(column.Keys[row], types[level]);

@@ -16,6 +16,7 @@ namespace Credibility.Batch.Estimating;
 /// </summary>
 internal sealed unsafe class Sealer(PagePool pool, Tree tree, RatingJob job, IReadOnlyList<KeyType> keyTypes) : IDisposable
 {
+    private const int RowsAhead = 16;
     private const int DigitBits = 13;
     private const int Digits = 1 << DigitBits;
 
@@ -121,6 +122,9 @@ internal sealed unsafe class Sealer(PagePool pool, Tree tree, RatingJob job, IRe
         Span<int> parents = page.Parents;
         for (int row = 0; row < order.Length; row++)
         {
+            byte* ahead = (byte*)risks[(int)order[Math.Min(row + RowsAhead, order.Length - 1)]];
+            Cache.Prefetch(ahead);
+            Cache.Prefetch(ahead + risks.RecordBytes - 1);
             Record* risk = risks[(int)order[row]];
             keys[row] = risk->Leaf;
             parents[row] = (int)(order[row] >> 32);

@@ -19,6 +19,9 @@ internal sealed class OpenPartition(int number, IRiskStatistics statistics, Page
     private RecordLog? _log;
     private long _charged;
 
+    /// <inheritdoc cref="RiskTable.IsScattered"/>
+    public bool IsScattered => _table?.IsScattered == true;
+
     /// <summary>Adds a frame, after those that it has. All must come before the first parcel.</summary>
     public void Adopt(RecordSource source, Frame frame) => _pieces.Add(new Piece(source, frame));
 

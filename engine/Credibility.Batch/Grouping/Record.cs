@@ -26,7 +26,9 @@ internal struct Record
     public static int Bytes(int numbers) => HeadBytes + (numbers * sizeof(double));
 
     [MethodImpl(Simd.Inline)]
-    public readonly bool SameRisk(in Record other) => Parent == other.Parent && Key.Same(Leaf, other.Leaf);
+    public readonly bool SameRisk(in Record other) =>
+        ((uint)(Parent ^ other.Parent) | (Leaf.Low ^ other.Leaf.Low)) == 0
+        && (Leaf.High == other.Leaf.High || Key.Same(Leaf, other.Leaf));
 }
 
 internal enum RecordKind

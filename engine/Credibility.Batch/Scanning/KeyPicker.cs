@@ -4,32 +4,34 @@ using Credibility.IO.Columns;
 
 namespace Credibility.Batch.Scanning;
 
-/// <summary>Leaves a key column with some or all of its rows, as <see cref="KeyStorage.Keys"/>.</summary>
+/// <summary>Leaves a key column with some of its rows.</summary>
 internal static class KeyPicker
 {
-    /// <param name="column">The column to change.</param>
+    /// <param name="column">The column to change. Its storage stays.</param>
     /// <param name="rows">The rows to keep, ascending.</param>
-    [MethodImpl(Simd.Hot)]
     public static void Pick(KeyColumn column, ReadOnlySpan<int> rows)
     {
-        Key[] keys = column.Keys;
-        for (int i = 0; i < rows.Length; i++)
+        switch (column.Storage)
         {
-            keys[i] = column[rows[i]];
+            case KeyStorage.Int32 or KeyStorage.Codes:
+                Pick(column.Int32s, rows);
+                break;
+            case KeyStorage.Int64:
+                Pick(column.Int64s, rows);
+                break;
+            default:
+                Pick(column.Keys, rows);
+                break;
         }
-
-        column.Storage = KeyStorage.Keys;
     }
 
     [MethodImpl(Simd.Hot)]
-    public static void PickAll(KeyColumn column, int rows)
+    private static void Pick<T>(T[] values, ReadOnlySpan<int> rows)
+        where T : unmanaged
     {
-        Key[] keys = column.Keys;
-        for (int row = 0; column.Storage != KeyStorage.Keys && row < rows; row++)
+        for (int i = 0; i < rows.Length; i++)
         {
-            keys[row] = column[row];
+            values[i] = values[rows[i]];
         }
-
-        column.Storage = KeyStorage.Keys;
     }
 }

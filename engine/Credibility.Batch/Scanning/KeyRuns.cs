@@ -59,7 +59,7 @@ internal sealed unsafe class KeyRuns(int capacity)
     {
         switch (column.Storage)
         {
-            case KeyStorage.Int32:
+            case KeyStorage.Int32 or KeyStorage.Codes:
                 Mark(column.Int32s, rows);
                 break;
             case KeyStorage.Int64:

@@ -19,6 +19,9 @@ internal sealed unsafe class Parcel(int bytes, int partitions) : IDisposable
     private readonly int[] _bounds = new int[MostBundles * (partitions + 1)];
     private int _used;
 
+    /// <summary>Its slice's place among all slices.</summary>
+    public int Slice { get; set; }
+
     public int Bundles { get; private set; }
 
     public TextArena LongKeys { get; } = new();

@@ -5,10 +5,12 @@ namespace Credibility.Batch.Scanning;
 /// worked by one thread at a time, and by whichever is free. A reader that runs far ahead is put to delivering, or waits.
 /// </summary>
 /// <param name="slices">The number of slices, each of which ends with a parcel marked as its last.</param>
-/// <param name="lanes">Each takes a parcel and its slice.</param>
+/// <param name="lanes">Each takes consecutive parcels.</param>
 /// <param name="mostParcels">How many may exist, but for one that the earliest unfinished slice needs.</param>
 /// <param name="create">Makes a parcel.</param>
-internal sealed class ParcelQueue(int slices, IReadOnlyList<Action<Parcel, int>> lanes, int mostParcels, Func<Parcel> create)
+/// <param name="paysToWait">Whether parcels should wait until no more can be filled, and then go together.</param>
+internal sealed class ParcelQueue(
+    int slices, IReadOnlyList<Action<Parcel[]>> lanes, int mostParcels, Func<Parcel> create, Func<bool> paysToWait)
     : IDisposable
 {
     private readonly object _gate = new();
@@ -40,21 +42,22 @@ internal sealed class ParcelQueue(int slices, IReadOnlyList<Action<Parcel, int>>
             }
 
             parcel.Clear();
+            parcel.Slice = slice;
             return parcel;
         }
     }
 
     /// <summary>Takes a filled parcel, and delivers what is due.</summary>
-    public void Send(Parcel parcel, int slice, bool isLast)
+    public void Send(Parcel parcel, bool isLast)
     {
         lock (_gate)
         {
-            if (!_early.TryGetValue(slice, out Queue<Delivery>? waiting))
+            if (!_early.TryGetValue(parcel.Slice, out Queue<Delivery>? waiting))
             {
-                _early[slice] = waiting = [];
+                _early[parcel.Slice] = waiting = [];
             }
 
-            waiting.Enqueue(new Delivery(parcel, slice, isLast) { LanesLeft = lanes.Count });
+            waiting.Enqueue(new Delivery(parcel, isLast) { LanesLeft = lanes.Count });
             while (_early.TryGetValue(_currentSlice, out waiting) && waiting.TryDequeue(out Delivery? next))
             {
                 _undelivered++;
@@ -92,7 +95,7 @@ internal sealed class ParcelQueue(int slices, IReadOnlyList<Action<Parcel, int>>
     public void Dispose() => _all.ForEach(parcel => parcel.Dispose());
 
     /// <summary>
-    /// Delivers all that it can, and then waits for more unless the condition holds. The caller holds the lock.
+    /// Delivers all that it can unless waiting pays, and goes on until the condition holds. The caller holds the lock.
     /// </summary>
     private void DeliverUntil(Func<bool> condition)
     {
@@ -104,7 +107,7 @@ internal sealed class ParcelQueue(int slices, IReadOnlyList<Action<Parcel, int>>
                 lane++;
             }
 
-            if (lane < _due.Length)
+            if (lane < _due.Length && !(paysToWait() && condition()))
             {
                 Deliver(lane);
             }
@@ -121,12 +124,13 @@ internal sealed class ParcelQueue(int slices, IReadOnlyList<Action<Parcel, int>>
 
     private void Deliver(int lane)
     {
-        Delivery delivery = _due[lane].Dequeue();
+        Delivery[] deliveries = [.. _due[lane]];
+        _due[lane].Clear();
         _busy[lane] = true;
         Monitor.Exit(_gate);
         try
         {
-            lanes[lane](delivery.Parcel, delivery.Slice);
+            lanes[lane](Array.ConvertAll(deliveries, delivery => delivery.Parcel));
         }
         catch
         {
@@ -140,16 +144,19 @@ internal sealed class ParcelQueue(int slices, IReadOnlyList<Action<Parcel, int>>
         }
 
         _busy[lane] = false;
-        if (--delivery.LanesLeft == 0)
+        foreach (Delivery delivery in deliveries)
         {
-            _undelivered--;
-            _idle.Push(delivery.Parcel);
+            if (--delivery.LanesLeft == 0)
+            {
+                _undelivered--;
+                _idle.Push(delivery.Parcel);
+            }
         }
 
         Monitor.PulseAll(_gate);
     }
 
-    private sealed record Delivery(Parcel Parcel, int Slice, bool IsLast)
+    private sealed record Delivery(Parcel Parcel, bool IsLast)
     {
         public int LanesLeft { get; set; }
     }

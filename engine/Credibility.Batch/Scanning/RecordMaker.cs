@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Credibility.Batch.Grouping;
+using Credibility.Batch.Machine;
 using Credibility.Core.Kernels;
 using Credibility.Core.Statistics;
 using Credibility.IO.Columns;
@@ -12,12 +13,13 @@ namespace Credibility.Batch.Scanning;
 /// </summary>
 internal sealed unsafe class RecordMaker(ColumnBatch batch, IRiskStatistics statistics, ParentTable parents, int partitions)
 {
-    // Few enough that the keys and hashes stay in the nearest cache from one loop to the next.
-    private const int Chunk = 512;
+    private const int Chunk = ParentFinder.Chunk;
 
     private readonly KeyRuns _runs = new(batch.Capacity);
+    private readonly ParentFinder _parents = new(batch, parents);
     private readonly int[] _parentOf = GC.AllocateUninitializedArray<int>(batch.Capacity, pinned: true);
     private readonly int[] _partitionOf = new int[batch.Capacity];
+    private readonly int[] _order = new int[batch.Capacity];
     private readonly int[] _bounds = new int[partitions + 1];
     private ReadOnlyMemory<int> _starts;
     private int _count;
@@ -29,18 +31,13 @@ internal sealed unsafe class RecordMaker(ColumnBatch batch, IRiskStatistics stat
         _starts = rows.Rows > 0 ? _runs.Find(batch) : default;
         _count = _starts.IsEmpty ? rows.Rows : _starts.Length - 1;
         _recordBytes = Record.Bytes(_starts.IsEmpty || statistics is History ? rows.Width : statistics.Width);
-        foreach (KeyColumn column in batch.Keys)
+        for (int level = 0; !_starts.IsEmpty && level < batch.Keys.Length; level++)
         {
-            if (_starts.IsEmpty)
-            {
-                KeyPicker.PickAll(column, _count);
-            }
-            else
-            {
-                KeyPicker.Pick(column, _starts.Span[.._count]);
-            }
+            KeyPicker.Pick(batch.Keys[level], _starts.Span[.._count]);
         }
 
+        _parents.Begin(_count);
+        batch.Keys[^1].Expand(_count);
         Array.Clear(_bounds);
         for (int first = 0; first < _count; first += Chunk)
         {
@@ -64,26 +61,23 @@ internal sealed unsafe class RecordMaker(ColumnBatch batch, IRiskStatistics stat
     [SkipLocalsInit]
     public void Write(Columns rows, Parcel parcel)
     {
-        if (!_starts.IsEmpty && statistics is History)
+        bool summarises = !_starts.IsEmpty && statistics is not History;
+        byte* bundle = parcel.Append(summarises ? RecordKind.Statistics : RecordKind.Rows, _recordBytes, _bounds);
+        if (_starts.IsEmpty)
         {
-            WriteRuns(rows, parcel.Append(RecordKind.Rows, _recordBytes, _bounds), parcel.LongKeys);
-            return;
+            WriteRows(rows, SortByPartition(), bundle, parcel.LongKeys);
+        }
+        else if (!summarises)
+        {
+            WriteRuns(rows, bundle, parcel.LongKeys);
         }
 
-        byte* bundle = parcel.Append(_starts.IsEmpty ? RecordKind.Rows : RecordKind.Statistics, _recordBytes, _bounds);
         Span<nint> numbers = stackalloc nint[Chunk];
-        for (int first = 0; first < _count; first += Chunk)
+        for (int first = 0; summarises && first < _count; first += Chunk)
         {
             int length = Math.Min(Chunk, _count - first);
             WriteHeads(first, bundle, parcel.LongKeys, numbers[..length]);
-            if (_starts.IsEmpty)
-            {
-                WriteRows(rows.SliceRows(first, length), numbers);
-            }
-            else
-            {
-                statistics.Summarise(rows, _starts.Span.Slice(first, length + 1), numbers[..length]);
-            }
+            statistics.Summarise(rows, _starts.Span.Slice(first, length + 1), numbers[..length]);
         }
     }
 
@@ -92,16 +86,10 @@ internal sealed unsafe class RecordMaker(ColumnBatch batch, IRiskStatistics stat
     [SkipLocalsInit]
     private void Route(int first, int length)
     {
-        Key** columns = stackalloc Key*[batch.Keys.Length];
-        for (int level = 0; level < batch.Keys.Length; level++)
-        {
-            columns[level] = (Key*)Unsafe.AsPointer(ref batch.Keys[level].Keys[first]);
-        }
-
         ulong* pathHashes = stackalloc ulong[Chunk];
-        parents.Find(columns, length, (int*)Unsafe.AsPointer(ref _parentOf[first]), pathHashes);
+        _parents.Find(first, length, (int*)Unsafe.AsPointer(ref _parentOf[first]), pathHashes);
 
-        Key* leaves = columns[parents.Depth], stems = KeyHash.StemTable;
+        Key* leaves = (Key*)Unsafe.AsPointer(ref batch.Keys[^1].Keys[first]), stems = KeyHash.StemTable;
         Span<int> partitionOf = _partitionOf.AsSpan(first, length), counts = _bounds.AsSpan(1);
         int current = 0, since = 0;
         for (int i = 0; i < partitionOf.Length; i++)
@@ -177,14 +165,54 @@ internal sealed unsafe class RecordMaker(ColumnBatch batch, IRiskStatistics stat
     }
 
     [MethodImpl(Simd.Hot)]
-    private static void WriteRows(Columns rows, ReadOnlySpan<nint> numbers)
+    private ReadOnlySpan<int> SortByPartition()
     {
-        for (int column = 0; column < rows.Width; column++)
+        fixed (int* order = _order, places = _bounds, partitionOf = _partitionOf)
         {
-            ReadOnlySpan<double> values = rows[column];
-            for (int i = 0; i < values.Length; i++)
+            for (int row = 0, count = _count; row < count; row++)
             {
-                ((double*)numbers[i])[column] = values[i];
+                order[places[partitionOf[row]]++] = row;
+            }
+        }
+
+        return _order.AsSpan(0, _count);
+    }
+
+    /// <summary>The batch is in the cache and the bundle is not, so it is the bundle that is walked in order.</summary>
+    [MethodImpl(Simd.Hot)]
+    private void WriteRows(Columns rows, ReadOnlySpan<int> order, byte* bundle, TextArena longKeys)
+    {
+        const int BytesAhead = 1024;
+        (nint size, nint width, nint stride) = (_recordBytes, rows.Width, rows.Stride);
+        var leaves = (Key*)Unsafe.AsPointer(ref batch.Keys[^1].Keys[0]);
+        var parentOf = (int*)Unsafe.AsPointer(ref _parentOf[0]);
+        double* first = rows.Start(0);
+        byte* next = bundle;
+        ulong tags = 0;
+        foreach (int row in order)
+        {
+            Cache.Prefetch(next + BytesAhead);
+            ((Record*)next)->Leaf = leaves[row];
+            ((Record*)next)->Parent = parentOf[row];
+            tags |= leaves[row].High;
+
+            // Every row has a weight and a measure.
+            var numbers = (double*)(next + Record.HeadBytes);
+            numbers[0] = first[row];
+            numbers[1] = first[stride + row];
+            for (nint column = 2; column < width; column++)
+            {
+                numbers[column] = first[(column * stride) + row];
+            }
+
+            next += size;
+        }
+
+        for (byte* record = bundle; tags >> Key.TagShift >= Key.LongTextTag && record < next; record += size)
+        {
+            if (((Record*)record)->Leaf.IsLongText)
+            {
+                ((Record*)record)->Leaf = ((Record*)record)->Leaf.KeptIn(longKeys);
             }
         }
     }

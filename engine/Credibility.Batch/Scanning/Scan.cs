@@ -25,10 +25,11 @@ internal sealed class Scan(
         IReadOnlyList<OpenPartition> partitions = book.Partitions;
         int threads = (int)Math.Min(workers.Threads, (long)slices.Count + partitions.Count - 1);
         int tableLanes = Math.Min(partitions.Count, 2 * threads);
-        List<Action<Parcel, int>> lanes = [(parcel, slice) => account(parcel, slices[slice])];
+        List<Action<Parcel[]>> lanes = [parcels => Array.ForEach(parcels, parcel => account(parcel, slices[parcel.Slice]))];
         lanes.AddRange(Enumerable.Range(0, tableLanes).Select(lane => Lane(partitions, lane, tableLanes)));
         using var queue = new ParcelQueue(
-            slices.Count, lanes, memory.Parcels, () => new Parcel(memory.ParcelBytes, partitions.Count));
+            slices.Count, lanes, memory.Parcels, () => new Parcel(memory.ParcelBytes, partitions.Count),
+            () => partitions.Count > 1 && partitions[0].IsScattered);
 
         var failures = new SortedList<int, ExceptionDispatchInfo>();
         int taken = -1;
@@ -61,11 +62,14 @@ internal sealed class Scan(
         failures.Values.FirstOrDefault()?.Throw();
     }
 
-    private Action<Parcel, int> Lane(IReadOnlyList<OpenPartition> partitions, int lane, int lanes) => (parcel, _) =>
+    private Action<Parcel[]> Lane(IReadOnlyList<OpenPartition> partitions, int lane, int lanes) => parcels =>
     {
         for (int partition = lane; partition < partitions.Count; partition += lanes)
         {
-            partitions[partition].Add(parcel, workers.Cancellation);
+            foreach (Parcel parcel in parcels)
+            {
+                partitions[partition].Add(parcel, workers.Cancellation);
+            }
         }
     };
 }

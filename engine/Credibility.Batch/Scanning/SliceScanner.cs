@@ -30,6 +30,7 @@ internal sealed class SliceScanner : IDisposable
     {
         (_queue, _columns) = (queue, columns);
         _batch = new ColumnBatch(columns.Keys.Count, columns.Numbers.Count, BatchRows);
+        Array.ForEach(_batch.Keys, column => column.TakesCodes = true);
         _capper = excess is null ? null : new RowCapper(job, columns, _batch, excess);
         _filter = new RowFilter(job, columns, _batch, census, _capper);
         _maker = new RecordMaker(_batch, job.Statistics, parents, partitions);
@@ -58,14 +59,14 @@ internal sealed class SliceScanner : IDisposable
             rowsBefore += totals.Read.Rows;
             if (!parcel.HasRoom(_maker.Plan(rows)))
             {
-                _queue.Send(parcel, number, isLast: false);
+                _queue.Send(parcel, isLast: false);
                 parcel = _queue.Rent(number);
             }
 
             _maker.Write(rows, parcel);
         }
 
-        _queue.Send(parcel, number, isLast: true);
+        _queue.Send(parcel, isLast: true);
     }
 
     public void Dispose()

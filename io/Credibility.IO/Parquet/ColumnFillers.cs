@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using Credibility.IO.Columns;
 using Credibility.IO.Reading;
@@ -25,22 +24,19 @@ internal static class ColumnFillers
 
         if (column.KeyType == KeyType.Text || request.AsText)
         {
-            ColumnSource<Key> text = KeySources.AsText(sources, column);
-            return new(column.Name, text.Start, (batch, present) => FillText(text, batch.Keys[position], present));
+            return Of(KeySources.AsText(sources, column));
         }
 
-        if (column.KeyType is KeyType.Int64 or KeyType.UInt64 or KeyType.UInt32)
+        return column.KeyType is not (KeyType.Int64 or KeyType.UInt64 or KeyType.UInt32) ? Of(sources.Open<int>(column))
+            : column.Physical == PhysicalType.Int64 ? Of(sources.Open<long>(column))
+            : Of(sources.Open<int, long>(column, WidenUnsigned));
+
+        ColumnFiller Of<T>(ColumnSource<T> source)
+            where T : unmanaged
         {
-            ColumnSource<long> wide = column.Physical == PhysicalType.Int64
-                ? sources.Open<long>(column)
-                : sources.Open<int, long>(column, WidenUnsigned);
-            return new(column.Name, wide.Start, (batch, present) =>
-                FillIntegers(wide, batch.Keys[position], batch.Keys[position].Int64s, KeyStorage.Int64, present));
+            var filler = new KeyFiller<T>(source, position);
+            return new(column.Name, filler.Start, filler.Fill);
         }
-
-        ColumnSource<int> narrow = sources.Open<int>(column);
-        return new(column.Name, narrow.Start, (batch, present) =>
-            FillIntegers(narrow, batch.Keys[position], batch.Keys[position].Int32s, KeyStorage.Int32, present));
     }
 
     public static ColumnFiller ForNumbers(SourceFactory sources, ParquetColumn column, NumberRequest request, int position)
@@ -84,14 +80,6 @@ internal static class ColumnFillers
         });
     }
 
-    private static void FillText(ColumnSource<Key> source, KeyColumn column, Span<short> present)
-    {
-        Span<Key> keys = column.Keys.AsSpan(0, present.Length);
-        int count = source.Read(keys, present, column.Arena);
-        Spread(keys, count, present, default);
-        column.MayHaveMissing = count < keys.Length || (source.MayYieldMissingKeys && AnyMissing(keys));
-    }
-
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static bool AnyMissing(ReadOnlySpan<Key> keys)
     {
@@ -104,24 +92,6 @@ internal static class ColumnFillers
         }
 
         return false;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void FillIntegers<T>(
-        ColumnSource<T> source, KeyColumn column, T[] buffer, KeyStorage storage, Span<short> present)
-        where T : unmanaged, IBinaryInteger<T>
-    {
-        if (source.Read(buffer.AsSpan(0, present.Length), present, column.Arena) == present.Length)
-        {
-            column.Storage = storage;
-            return;
-        }
-
-        column.MayHaveMissing = true;
-        for (int row = 0, next = 0; row < present.Length; row++)
-        {
-            column.Keys[row] = present[row] == 1 ? Key.FromInteger(long.CreateTruncating(buffer[next++])) : default;
-        }
     }
 
     /// <summary>Moves the <paramref name="count"/> values at the front to their rows, last first so that none is lost.</summary>

@@ -12,7 +12,13 @@ internal abstract class ColumnSource<T> : IDisposable
     /// <summary>False promises that no value read from this row group was a missing key, as empty text is.</summary>
     public virtual bool MayYieldMissingKeys => true;
 
+    /// <summary>The row group's values by code, until the next group starts.</summary>
+    public virtual ReadOnlySpan<T> Dictionary => [];
+
     public abstract void Start(int group);
+
+    /// <summary>Reads places in the <see cref="Dictionary"/>, as long as rows have them and are not null. Returns how many.</summary>
+    public virtual int ReadCodes(Span<int> codes) => 0;
 
     /// <summary>
     /// Reads as many rows as <paramref name="values"/> is long, and returns how many are not null. Their values are packed at

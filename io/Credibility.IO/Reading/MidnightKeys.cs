@@ -39,6 +39,7 @@ internal sealed class MidnightKeys(ITableFile file, int[] keys) : ITableFile
             foreach (int position in keys)
             {
                 KeyColumn column = batch.Keys[position];
+                column.Expand(batch.Rows);
                 foreach (ref Key key in column.Keys.AsSpan(0, batch.Rows))
                 {
                     if (key.IsLongText && IsMidnight(key.Text))

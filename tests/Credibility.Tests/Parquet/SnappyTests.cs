@@ -2,38 +2,60 @@ using Credibility.IO.Parquet.Decoding;
 
 namespace Credibility.Tests.Parquet;
 
-/// <summary>Both decoders, on streams that are made up element by element together with what they stand for.</summary>
+/// <summary>Streams that are made up element by element together with what they stand for.</summary>
 public sealed class SnappyTests
 {
-    public static TheoryData<bool> Decoders => SnappyVectors.IsSupported ? [false, true] : [false];
-
-    [Theory]
-    [MemberData(nameof(Decoders))]
-    public void Every_kind_of_element_is_decoded(bool vectors)
+    [Fact]
+    public void Every_kind_of_element_is_decoded()
     {
         for (int seed = 0; seed < 300; seed++)
         {
             (byte[] stream, byte[] expected) = MakeUp(new Random(seed), seed % 50 == 49 ? 20_000 : seed * 3);
-            Assert.True(expected.AsSpan().SequenceEqual(Decompress(stream, expected.Length, vectors)), $"seed {seed}");
+            Assert.True(expected.AsSpan().SequenceEqual(Decompress(stream, expected.Length)), $"seed {seed}");
         }
     }
 
-    [Theory]
-    [MemberData(nameof(Decoders))]
-    public void A_stream_that_is_short_long_or_reaches_outside_is_refused(bool vectors)
+    [Fact]
+    public void A_stream_that_is_short_long_or_reaches_outside_is_refused()
     {
         (byte[] stream, byte[] expected) = MakeUp(new Random(1), 100);
         for (int length = 3; length < stream.Length; length++)
         {
-            Assert.Throws<InvalidDataException>(() => Decompress(stream[..length], expected.Length, vectors));
+            Assert.Throws<InvalidDataException>(() => Decompress(stream[..length], expected.Length));
         }
 
         byte[] filler = [.. Enumerable.Repeat<byte[]>([0, 7], 200).SelectMany(literal => literal)];
-        Assert.Throws<InvalidDataException>(() => Decompress([.. stream, .. filler], expected.Length, vectors));
+        Assert.Throws<InvalidDataException>(() => Decompress([.. stream, .. filler], expected.Length));
         byte[] Repeating(byte distance) => [.. Length(205), 0, 7, 1, distance, .. filler];
-        Assert.Equal(Enumerable.Repeat((byte)7, 205), Decompress(Repeating(1), 205, vectors));
-        Assert.Throws<InvalidDataException>(() => Decompress(Repeating(0), 205, vectors));
-        Assert.Throws<InvalidDataException>(() => Decompress(Repeating(2), 205, vectors));
+        Assert.Equal(Enumerable.Repeat((byte)7, 205), Decompress(Repeating(1), 205));
+        Assert.Throws<InvalidDataException>(() => Decompress(Repeating(0), 205));
+        Assert.Throws<InvalidDataException>(() => Decompress(Repeating(2), 205));
+    }
+
+    [Theory]
+    [InlineData(0, 0, true)]
+    [InlineData(1, 0, false)]
+    [InlineData(-1, 0, false)]
+    [InlineData(0, 1, false)]
+    [InlineData(0, -1, false)]
+    public void Long_literals_are_read_into_place_only_if_they_fit_exactly(int surplusStored, int surplusMeant, bool fits)
+    {
+        byte[] meaning = new byte[140_001];
+        new Random(3).NextBytes(meaning);
+        byte[] stream =
+        [
+            .. Length(meaning.Length + surplusMeant),
+            .. meaning.Chunk(65_536)
+                .SelectMany(part => (byte[])[61 << 2, .. BitConverter.GetBytes(part.Length - 1)[..2], .. part]),
+        ];
+        using var scratch = new Support.Scratch();
+        File.WriteAllBytes(scratch["page"], [9, .. stream, 0, 0]);
+        using var file = File.OpenHandle(scratch["page"]);
+        using var buffer = new PageBuffer();
+        var output = PageBytes.In(buffer, meaning.Length + surplusMeant);
+
+        Assert.Equal(fits, Snappy.TryReadLiterals(file, 1, stream.Length + surplusStored, output));
+        Assert.True(!fits || output.Span.SequenceEqual(meaning));
     }
 
     [Fact]
@@ -57,13 +79,13 @@ public sealed class SnappyTests
         }
     }
 
-    private static byte[] Decompress(byte[] stream, int length, bool vectors)
+    private static byte[] Decompress(byte[] stream, int length)
     {
         using PageBuffer inputBuffer = new(), outputBuffer = new();
         var input = PageBytes.In(inputBuffer, stream.Length);
         var output = PageBytes.In(outputBuffer, length);
         stream.CopyTo(input.Span);
-        Snappy.Decompress(input, output, vectors);
+        Snappy.Decompress(input, output);
         return output.Span.ToArray();
     }
 

@@ -76,6 +76,12 @@ internal unsafe struct PageBytes(byte* next, int length)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ulong TakeVarint()
     {
+        if (Length > 0 && *Next < 0x80)
+        {
+            Length--;
+            return *Next++;
+        }
+
         int length = 0;
         ulong value = Format.Varint.Read(new ReadOnlySpan<byte>(Next, Length), ref length);
         Take(length);

@@ -76,6 +76,14 @@ internal sealed class PageReader(PageBuffer scratch) : IDisposable
             return default;
         }
 
+        bool didNotShrink = codec == Codec.Snappy && header is { Checksum: null } && header.StoredBytes > header.Bytes;
+        if (didNotShrink && levels == 0 && PageBytes.In(_page, header.Bytes) is var direct
+            && Snappy.TryReadLiterals(_file!, _position, header.StoredBytes, direct))
+        {
+            _position += header.StoredBytes;
+            return direct;
+        }
+
         var stored = PageBytes.In(compressed ? scratch : _page, header.StoredBytes);
         Footer.ReadExactly(_file!, stored.Span, _position);
         _position += header.StoredBytes;

@@ -24,6 +24,7 @@ internal sealed unsafe class PageSource<TStored, T>(SourceFactory sources, Parqu
     private readonly TextArena _dictionaryText = new();
     private ColumnSource<T>? _arrow;
     private bool _byArrow;
+    private int[] _codes = [];
     private int _entries;
     private bool _longEntries;
     private bool _sawMissing;
@@ -37,6 +38,8 @@ internal sealed unsafe class PageSource<TStored, T>(SourceFactory sources, Parqu
     private DeltaDecoder _deltas;
 
     public override bool MayYieldMissingKeys => _byArrow || _sawMissing || column.Physical != PhysicalType.ByteArray;
+
+    public override ReadOnlySpan<T> Dictionary => _dictionary.Take<T>(_entries);
 
     public override void Start(int group)
     {
@@ -71,12 +74,7 @@ internal sealed unsafe class PageSource<TStored, T>(SourceFactory sources, Parqu
         int count = 0;
         for (int row = 0; row < values.Length;)
         {
-            if (_pageRowsLeft == 0 && !TryNextPage())
-            {
-                throw new InvalidDataException("a page has an encoding that the footer does not list");
-            }
-
-            int rows = Math.Min(_pageRowsLeft, values.Length - row);
+            int rows = Math.Min(RowsInPage(), values.Length - row);
             int found = rows;
             if (column.Optional && !_levels.TrySkip(1, rows))
             {
@@ -97,6 +95,26 @@ internal sealed unsafe class PageSource<TStored, T>(SourceFactory sources, Parqu
         return count;
     }
 
+    public override int ReadCodes(Span<int> codes)
+    {
+        int row = 0;
+        while (!_byArrow && row < codes.Length)
+        {
+            int rows = Math.Min(RowsInPage(), codes.Length - row);
+            if (!_indexed || (column.Optional && !_levels.TrySkip(1, rows)))
+            {
+                break;
+            }
+
+            // Each code stands for itself, and is checked as it is looked up.
+            _codes = _codes.Length < _entries ? [.. Enumerable.Range(0, _entries + (_entries / 8))] : _codes;
+            _indices.Gather(_codes.AsSpan(0, _entries), codes.Slice(row, rows));
+            (row, _pageRowsLeft) = (row + rows, _pageRowsLeft - rows);
+        }
+
+        return row;
+    }
+
     public override void Dispose()
     {
         _arrow?.Dispose();
@@ -108,6 +126,10 @@ internal sealed unsafe class PageSource<TStored, T>(SourceFactory sources, Parqu
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private ArrowSource<TStored, T> OpenArrow() => new(sources.Arrow, column, convert);
+
+    private int RowsInPage() => _pageRowsLeft > 0 || TryNextPage()
+        ? _pageRowsLeft
+        : throw new InvalidDataException("a page has an encoding that the footer does not list");
 
     /// <summary>Moves to the next page that has rows. False if it has another encoding.</summary>
     private bool TryNextPage()
@@ -172,6 +194,11 @@ internal sealed unsafe class PageSource<TStored, T>(SourceFactory sources, Parqu
 
     private void ReadDictionary(PageBytes page, int entries)
     {
+        if (_entries > 0)
+        {
+            throw new InvalidDataException("it has two dictionaries in one row group");
+        }
+
         _entries = entries <= page.Length ? entries : throw PageBytes.EndsEarly();
         _dictionaryText.Dispose();
         ReadPlain(ref page, _dictionary.Take<T>(entries), _dictionaryText);
@@ -202,7 +229,7 @@ internal sealed unsafe class PageSource<TStored, T>(SourceFactory sources, Parqu
             return;
         }
 
-        _indices.Gather(_dictionary.Take<T>(_entries), values);
+        _indices.Gather(Dictionary, values);
         if (_longEntries)
         {
             Keep(MemoryMarshal.Cast<T, Key>(values), arena);

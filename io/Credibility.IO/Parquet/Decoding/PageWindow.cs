@@ -69,7 +69,7 @@ internal sealed unsafe class PageWindow(PageBuffer scratch) : IDisposable
             PageBytes fresh = Slide(ref unread, (int)written);
             if (_compressed)
             {
-                Snappy.Decode(stored.Take(read), _held, _held.Length - fresh.Length, SnappyVectors.IsSupported);
+                Snappy.Decode(stored.Take(read), _held, _held.Length - fresh.Length);
             }
             else
             {

@@ -1,5 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using Credibility.IO.Parquet.Format;
+using Microsoft.Win32.SafeHandles;
 
 namespace Credibility.IO.Parquet.Decoding;
 
@@ -16,16 +18,51 @@ internal static unsafe class Snappy
     public const int LongestShortLiteral = 60;
 
     /// <summary>Fills <paramref name="output"/> exactly, and may write over its padding.</summary>
-    public static void Decompress(PageBytes input, PageBytes output) => Decompress(input, output, SnappyVectors.IsSupported);
-
-    public static void Decompress(PageBytes input, PageBytes output, bool vectors)
+    public static void Decompress(PageBytes input, PageBytes output)
     {
         if (input.TakeVarint() != (ulong)output.Length)
         {
             throw Garbled();
         }
 
-        Decode(input, output, 0, vectors);
+        Decode(input, output, 0);
+    }
+
+    /// <summary>
+    /// Reads a stream of nothing but long literals, as doubles mostly give, from a file straight into place. False if it is
+    /// anything else.
+    /// </summary>
+    public static bool TryReadLiterals(SafeFileHandle file, long position, int storedBytes, PageBytes output)
+    {
+        const int WorthARead = 16 << 10, LongestTag = 5;
+        if (output.Length < WorthARead)
+        {
+            return false;
+        }
+
+        PageBytes start = output;
+        Footer.ReadExactly(file, start.Span[..(2 * LongestTag)], position);
+        bool sound = start.TakeVarint() == (ulong)output.Length;
+        long end = position + storedBytes;
+        position += start.Next - output.Next;
+
+        // Each read brings the next tag along, which the read after it overwrites.
+        for (byte* tag = start.Next; sound && output.Length > 0; tag = output.Next)
+        {
+            byte* from = tag;
+            (nuint length, _, bool literal) = ReadElement(ref from);
+            position += from - tag;
+            sound = literal && (long)length <= Math.Min(output.Length, end - position)
+                && (long)length >= Math.Min(WorthARead, output.Length);
+            if (sound)
+            {
+                int bytes = (int)Math.Min((long)length + LongestTag, end - position);
+                Footer.ReadExactly(file, new Span<byte>(output.Take((long)length).Next, bytes), position);
+                position += (long)length;
+            }
+        }
+
+        return sound && position == end;
     }
 
     /// <summary>The bytes that the whole elements at the front take and yield, and the farthest that one looks back.</summary>
@@ -51,7 +88,7 @@ internal static unsafe class Snappy
 
     /// <summary>Decodes whole elements into what follows the first <paramref name="history"/> bytes of the output.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Decode(PageBytes input, PageBytes output, int history, bool vectors)
+    public static void Decode(PageBytes input, PageBytes output, int history)
     {
         byte* from = input.Next;
         byte* to = output.Next + history;
@@ -59,9 +96,9 @@ internal static unsafe class Snappy
         byte* outputEnd = output.Next + output.Length;
         while (from < inputEnd)
         {
-            if (vectors && inputEnd - from >= SnappyVectors.LeastInput)
+            if (inputEnd - from > SnappyShortElements.Margin)
             {
-                (nint read, nint written) = SnappyVectors.Decompress(from, inputEnd, to, output);
+                (nint read, nint written) = SnappyShortElements.Decode(from, inputEnd, to, output);
                 from += read;
                 to += written;
             }

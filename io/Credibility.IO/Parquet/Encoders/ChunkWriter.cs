@@ -74,7 +74,7 @@ internal abstract class ChunkWriter<T>(OutputColumn column, PhysicalType physica
         long start = pages.Position;
         Span<T> entries = [];
         Span<ushort> indices = [];
-        if (Column.Repetitive)
+        if (Column.Repetitive || ValueDictionary.StartsWithRuns(values))
         {
             entries = pages.Entries.Take<T>(ValueDictionary.MostEntries);
             indices = pages.Indices.Take<ushort>(values.Length);

@@ -12,6 +12,20 @@ internal static class ValueDictionary
     private const int SlotBits = 16;
     private const ulong GoldenRatio = 0x9E3779B97F4A7C15;
 
+    /// <summary>Whether the first values come in long runs, as one that siblings share does.</summary>
+    public static bool StartsWithRuns<T>(ReadOnlySpan<T> values)
+        where T : unmanaged
+    {
+        const int Sample = 256, LongRun = 16;
+        int changes = 0;
+        for (int i = 1; i < Math.Min(values.Length, Sample); i++)
+        {
+            changes += Same(values[i], values[i - 1]) ? 0 : 1;
+        }
+
+        return values.Length >= Sample && changes < Sample / LongRun;
+    }
+
     /// <summary>Returns the number of entries, or 0 if there are too many for a dictionary to pay.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int Build<T>(ReadOnlySpan<T> values, Span<ushort> slots, Span<T> entries, Span<ushort> indices)
