@@ -31,8 +31,6 @@ internal sealed record Target(double Speed, string Text)
 
     public static Target Within(double times) => new(1 / times, $"within {times}× the time");
 
-    public Target InMegabytes(double most) => this with { Text = $"{Text}, in {most} MB", MostBytes = _ => most * 1e6 };
-
     public Target InBudget(long megabytes) =>
         this with { Text = $"{Text}, in 1.25× --memory {megabytes}MB", MostBytes = _ => 1.25 * (megabytes << 20) };
 

@@ -41,27 +41,6 @@ internal readonly unsafe partial struct LaneMatrix<T, TSize>
         }
     }
 
-    /// <summary>xᵀ S x.</summary>
-    [MethodImpl(Simd.Inline)]
-    public T Quadratic(T* symmetric, T* vector)
-    {
-        T sum = 0;
-        T* row = symmetric;
-        for (int i = 0; i < Size; i++)
-        {
-            T beside = 0;
-            for (int k = 0; k < i; k++)
-            {
-                beside += row[k] * vector[k];
-            }
-
-            sum += vector[i] * (beside + beside + (row[i] * vector[i]));
-            row += i + 1;
-        }
-
-        return sum;
-    }
-
     /// <summary>A x, for a square A.</summary>
     [MethodImpl(Simd.Inline)]
     public void SquareTimes(T* square, T* vector, T* result)

@@ -68,13 +68,4 @@ internal readonly unsafe partial struct LaneMatrix<T, TSize>
 
         Gram(half, result);
     }
-
-    /// <summary>L (C Cᵀ)⁻¹ Lᵀ x, without forming the matrix. <paramref name="work"/> holds a vector.</summary>
-    [MethodImpl(Simd.Inline)]
-    public void ShrinkageTimes(T* lower, T* factor, T* vector, T* result, T* work)
-    {
-        LowerTransposedTimes(lower, vector, work);
-        Solve(factor, work);
-        LowerTimes(lower, work, result);
-    }
 }

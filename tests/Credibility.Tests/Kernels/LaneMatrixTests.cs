@@ -111,9 +111,11 @@ public sealed unsafe class LaneMatrixTests
             output[0] = m.FactorShrinkage(l, g, factor, work) & 1;
             output[1] = m.LogDeterminant(factor);
             m.Shrinkage(l, factor, p, square);
-            output[2] = m.Quadratic(p, h);
             m.SymmetricTimes(p, h, vectors);
-            m.ShrinkageTimes(l, factor, h, vectors + m.Size, work);
+            output[2] = m.Dot(vectors, h);
+            m.LowerTransposedTimes(l, h, work);
+            m.Solve(factor, work);
+            m.LowerTimes(l, work, vectors + m.Size);
             m.Unpack(p, square);
             m.TimesSymmetric(square, g, z);
             m.SquareTimes(z, h, vectors + (2 * m.Size));
