@@ -17,7 +17,7 @@ internal abstract class ColumnSource<T> : IDisposable
 
     public abstract void Start(int group);
 
-    /// <summary>Reads places in the <see cref="Dictionary"/>, as long as rows have them and are not null. Returns how many.</summary>
+    /// <summary>Reads places in the <see cref="Dictionary"/>, while rows have them and are not null. Returns how many.</summary>
     public virtual int ReadCodes(Span<int> codes) => 0;
 
     /// <summary>
