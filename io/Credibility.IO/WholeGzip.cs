@@ -11,7 +11,6 @@ internal sealed class WholeGzip : ForwardStream
 {
     private readonly Source _source;
     private readonly GZipStream _gzip;
-    private bool _ended;
 
     public WholeGzip(Stream packed)
     {
@@ -19,17 +18,20 @@ internal sealed class WholeGzip : ForwardStream
         _gzip = new GZipStream(_source, CompressionMode.Decompress);
     }
 
+    /// <summary>Whether all the bytes were unpacked. Reading also stops, in silence, at any that begin no member.</summary>
+    public bool Ended { get; private set; }
+
     private static ReadOnlySpan<byte> ProbeText => "the end"u8;
 
     public override int Read(Span<byte> buffer)
     {
-        int read = _ended ? 0 : _gzip.Read(buffer);
-        if (read == 0 && !buffer.IsEmpty && !_ended && _source.IsSpent)
+        int read = Ended ? 0 : _gzip.Read(buffer);
+        if (read == 0 && !buffer.IsEmpty && !Ended && _source.IsSpent)
         {
             _source.ContinueWith(Probe());
             Span<byte> text = stackalloc byte[ProbeText.Length + 1];
-            _ended = text[.._gzip.ReadAtLeast(text, text.Length, throwOnEndOfStream: false)].SequenceEqual(ProbeText);
-            return _ended ? 0 : throw new InvalidDataException("The gzip data end within a member.");
+            Ended = text[.._gzip.ReadAtLeast(text, text.Length, throwOnEndOfStream: false)].SequenceEqual(ProbeText);
+            return Ended ? 0 : throw new InvalidDataException("The gzip data end within a member.");
         }
 
         return read;

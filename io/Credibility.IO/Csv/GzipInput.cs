@@ -24,7 +24,7 @@ internal sealed class GzipInput(FileStream file, string path) : ForwardStream
         }
 
         // The decoder stops in silence at a member whose first bytes are damaged.
-        if (read == 0 && !buffer.IsEmpty && file.Position < file.Length)
+        if (read == 0 && !buffer.IsEmpty && !_gzip.Ended)
         {
             throw Damaged(null);
         }

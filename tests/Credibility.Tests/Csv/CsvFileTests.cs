@@ -133,6 +133,15 @@ public sealed class CsvFileTests : IDisposable
     }
 
     [Fact]
+    public void A_last_gzip_member_is_not_dropped_for_its_damaged_start()
+    {
+        byte[] first = Gzip("a,b\nx,1\n"u8), last = Gzip("y,2\n"u8);
+        byte[][] damaged = [[0x1e, .. last[1..]], [last[0], 0x8a, .. last[2..]], new byte[last.Length], "y,2\n"u8.ToArray()];
+
+        Assert.All(damaged, tail => Assert.Contains("damaged", Refusal([.. first, .. tail]), StringComparison.Ordinal));
+    }
+
+    [Fact]
     public void What_is_past_a_limit_is_refused()
     {
         byte[] rows = Gzip(Encoding.UTF8.GetBytes(string.Concat(Enumerable.Repeat($"{new string('x', 999)},1\n", 4000))));
