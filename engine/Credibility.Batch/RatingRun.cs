@@ -20,6 +20,11 @@ internal static class RatingRun
     /// <exception cref="CredibilityException">The job failed. Earlier results are as they were.</exception>
     /// <exception cref="OperationCanceledException">The same, because it was cancelled.</exception>
     public static RunReport Execute(RatingJob job, IProgress<RunProgress>? progress, CancellationToken cancellation) =>
+        Execute(job, progress, report => report, cancellation);
+
+    /// <summary>The same with a last step, which comes before publishing so that its failure too changes nothing.</summary>
+    public static T Execute<T>(
+        RatingJob job, IProgress<RunProgress>? progress, Func<RunReport, T> conclude, CancellationToken cancellation) =>
         Failures.Explained(Failures.FoldersOf(job), () =>
         {
             var clock = new StageClock(progress);
@@ -35,9 +40,9 @@ internal static class RatingRun
                 try
                 {
                     using var from = new StartingPoint(job, paths, start, new Workers(job.Threads, cancellation));
-                    RunReport report = Run(from, results?.Path, from.HasNews ? state?.Path : null, clock, cancellation);
+                    T result = conclude(Run(from, results?.Path, from.HasNews ? state?.Path : null, clock, cancellation));
                     StagedFolder.Publish(results, from.HasNews ? state : null, cancellation);
-                    return report;
+                    return result;
                 }
                 catch (Exception obstacle) when (start.After(obstacle, job) is { } next)
                 {

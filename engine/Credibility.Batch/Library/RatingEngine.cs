@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Runtime.ExceptionServices;
+using Credibility.Batch.Jobs;
 using Credibility.Batch.Library;
 using Credibility.Batch.Results;
 
@@ -48,8 +49,8 @@ public static class RatingEngine
     private static RatingResult Rate(RatingRequest request, ProgressRelay? progress, CancellationToken cancellation)
     {
         using KeptTables? tables = request.ReturnTables ? new KeptTables() : null;
-        RunReport report = RatingRun.Execute(RequestReader.Read(request) with { Kept = tables }, progress, cancellation);
-        return new RatingResult(report, tables);
+        RatingJob job = RequestReader.Read(request) with { Kept = tables };
+        return RatingRun.Execute(job, progress, report => new RatingResult(report, tables), cancellation);
     }
 
     private static Exception Translate(Exception failure, ProgressRelay? progress, CancellationToken cancellation)

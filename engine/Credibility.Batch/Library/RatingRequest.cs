@@ -5,7 +5,7 @@ public sealed class RatingRequest
 {
     /// <summary>
     /// The path of a job file in TOML, if there is one. <see cref="Inputs"/> or <see cref="Table"/> take the place of its
-    /// inputs, and <see cref="Options"/> override its options.
+    /// inputs, and <see cref="Options"/> override its options. The rest apply, its <c>out</c> and <c>state</c> too.
     /// </summary>
     public string? JobFile { get; init; }
 
@@ -17,8 +17,8 @@ public sealed class RatingRequest
 
     /// <summary>
     /// The options of <c>credibility rate</c>, by their names without the dashes. A value is text as on the command line, a
-    /// number, a <see cref="DateOnly"/>, a <see cref="bool"/> for a switch, or a list or matrix of those. Files are written
-    /// only if <c>out</c> names a folder for them.
+    /// number, a <see cref="DateOnly"/>, a <see cref="bool"/> for a switch, or a list or matrix of those. An empty list
+    /// leaves the option out, even if the job file has it. Results are written only if <c>out</c> names a folder for them.
     /// </summary>
     public IDictionary<string, object> Options { get; } = new Dictionary<string, object>();
 

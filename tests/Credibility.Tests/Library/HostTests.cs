@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text;
 using Credibility.Batch;
+using Credibility.Batch.Library;
 using Credibility.Tests.Csv;
 using Credibility.Tests.Pipeline;
 using Credibility.Tests.Support;
@@ -47,6 +48,15 @@ public sealed class HostTests : IDisposable
         var progress = new Handler(step => _ = step.Stage == stage && step.Fraction > 0 ? throw thrown : 0);
 
         Assert.Same(thrown, Assert.Throws<IOException>(() => RatingEngine.Run(Request(), progress)));
+        Assert.Empty(Directory.GetFileSystemEntries(_scratch.Root));
+    }
+
+    [Fact]
+    public void A_failure_in_making_the_result_publishes_nothing()
+    {
+        Assert.Throws<InsufficientMemoryException>(() => RatingRun.Execute<RatingResult>(
+            RequestReader.Read(Request()), null, _ => throw new InsufficientMemoryException(), CancellationToken.None));
+
         Assert.Empty(Directory.GetFileSystemEntries(_scratch.Root));
     }
 

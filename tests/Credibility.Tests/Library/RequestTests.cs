@@ -94,6 +94,23 @@ public sealed class RequestTests : IDisposable
     }
 
     [Fact]
+    public void An_empty_list_takes_an_option_out_of_the_job_file()
+    {
+        string job = _scratch.Write("job.toml", "levels = 'risk'\nratio = 'ratio'\nout = 'results'\nstate = 'state'\n");
+
+        RatingResult result = RatingEngine.Run(new()
+        {
+            JobFile = job,
+            Table = Book(["a", "a", "b", "b"], [1, 3, 5, 7]),
+            Options = { ["out"] = Array.Empty<string>(), ["state"] = Array.Empty<string>() },
+        });
+
+        // The variances are 2 within and 8 - 2 / 2 between, so z is 7 / 8.
+        Close.To([2.25, 5.75], result.Premiums.GetNumbers("premium"));
+        Assert.Equal([job], Directory.GetFileSystemEntries(_scratch.Root));
+    }
+
+    [Fact]
     public void A_result_without_tables_says_so()
     {
         RatingResult result = RatingEngine.Run(new() { JobFile = Tool.Sample("hachemeister.toml"), ReturnTables = false });
