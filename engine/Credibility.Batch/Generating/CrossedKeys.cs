@@ -10,7 +10,7 @@ namespace Credibility.Batch.Generating;
 internal sealed class CrossedKeys(BookPlan plan, int capacity)
     : BookKeys(plan, capacity, (Factors[0], KeyType.Int64, false), (Factors[1], KeyType.Int32, true))
 {
-    private const int CellsPerCustomer = 5;
+    public const int CellsPerCustomer = 5;
     private const int CellsPerProduct = 500;
     private const int FewestProducts = 20;
 
@@ -18,8 +18,6 @@ internal sealed class CrossedKeys(BookPlan plan, int capacity)
     private readonly RandomStream _strides = new(plan.Seed, 102);
 
     public static IReadOnlyList<string> Factors { get; } = ["customer", "product"];
-
-    public static long Customers(BookPlan plan) => (plan.Risks + CellsPerCustomer - 1) / CellsPerCustomer;
 
     public static long Products(BookPlan plan) => Math.Max(plan.Risks / CellsPerProduct, FewestProducts);
 

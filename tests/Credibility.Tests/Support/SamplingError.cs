@@ -47,7 +47,7 @@ internal static class SamplingError
     private static double OfCrossed(BookPlan plan, JsonNode truth, JsonNode fitted, double riskNoise)
     {
         double[] between = truth["between"].Deserialize<double[]>()!, found = fitted["between"].Deserialize<double[]>()!;
-        double[] levels = [CrossedKeys.Customers(plan), CrossedKeys.Products(plan)];
+        double[] levels = [Math.Ceiling((double)plan.Risks / CrossedKeys.CellsPerCustomer), CrossedKeys.Products(plan)];
         double ofCell = (1 + riskNoise) * between[2];
         double greatest = Math.Abs(found[2] - between[2]) / (ofCell + between[0]) / Math.Sqrt(2 / (plan.Risks - levels.Sum()));
         double ofMean = 0;
