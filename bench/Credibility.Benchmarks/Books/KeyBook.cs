@@ -14,7 +14,10 @@ internal sealed record KeyBook(BookPlan Plan, string Kind, string Keys, long Dis
     // One risk in so many keeps its rows together, or the within variance could not be estimated.
     private const int KeptWhole = 100;
 
-    public Book Ordinary => new(Plan, Author.DuckDB);
+    /// <summary>The ordinary book of as many rows and, if that has fewer risks, also the one of about as many risks.</summary>
+    public Book[] Ordinary => Distinct <= Plan.Risks
+        ? [new(Plan, Author.DuckDB)]
+        : [new(Plan, Author.DuckDB), new(Plan with { Risks = Plan.Risks * Plan.Periods }, Author.DuckDB)];
 
     public override long Risks => Distinct;
 
@@ -29,14 +32,14 @@ internal sealed record KeyBook(BookPlan Plan, string Kind, string Keys, long Dis
                 plan with { TextKeys = true }, "long-prefix", EachKey(key => $"'{Prefix}' || {key}"), risks);
             yield return GiantRisk(plan);
 
-            // A fifth of the rows, since they make ten times the risks, which the check must hold in memory.
-            yield return SingleRows(plan with { Risks = Math.Max(risks / 5, Math.Min(risks, 10_000)) });
+            // A tenth of the rows make as many risks.
+            yield return SingleRows(plan with { Risks = risks / plan.Periods });
         }
     }
 
     public override string Parquet(RunSettings settings) =>
         Cached(settings, $"{Kind}-{Plan.Risks}x{Plan.Periods}-{Name}.parquet", part => DuckDb.Copy(part, $"""
-            from (select {Keys}, year, weight, ratio from {DuckDb.Quote(Ordinary.Parquet(settings))})
+            from (select {Keys}, year, weight, ratio from {DuckDb.Quote(Ordinary[0].Parquet(settings))})
                  book(region, class, risk, year, weight, ratio)
             """));
 

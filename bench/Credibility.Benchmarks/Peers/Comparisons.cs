@@ -108,8 +108,9 @@ internal static class Comparisons
 
     private static IEnumerable<Comparison> BadKeys(long risks) =>
         from book in KeyBook.All(risks)
+        from rival in book.Ordinary
         select new Comparison(
-            $"keys/{book.Kind}", book, s_hierarchical, new OnBook(book.Ordinary, s_hierarchical), SqlPremiums.Hierarchical,
+            $"keys/{book.Kind}", book, s_hierarchical, new OnBook(rival, s_hierarchical), SqlPremiums.Hierarchical,
             Target.Within(2));
 
     private static Comparison Crossed(string name, Book book) => new(

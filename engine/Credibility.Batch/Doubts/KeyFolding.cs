@@ -4,18 +4,19 @@ using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using System.Text;
 using System.Text.Unicode;
+using Credibility.Batch.Machine;
 using Credibility.Core.Kernels;
 using Credibility.IO.Columns;
 
 namespace Credibility.Batch.Doubts;
 
 /// <summary>
-/// The places at which some text keys have capitals and small letters, counted modulo 16. Keys can differ only in case if some
+/// The places at which some text keys have capitals and small letters, counted modulo 64. Keys can differ only in case if some
 /// place has both. A key with outer spaces or beyond ASCII marks a place with both.
 /// </summary>
-internal readonly record struct LetterPlaces(uint Capitals, uint Small)
+internal readonly record struct LetterPlaces(ulong Capitals, ulong Small)
 {
-    private const int Places = 16;
+    private const int Step = 16, KeysAhead = 8;
 
     public bool AllowTwins => (Capitals & Small) != 0;
 
@@ -25,42 +26,38 @@ internal readonly record struct LetterPlaces(uint Capitals, uint Small)
     [MethodImpl(Simd.Hot)]
     public static LetterPlaces Of(ReadOnlySpan<Key> keys)
     {
-        Vector128<byte> capitals = default, small = default, bits = default;
-        Span<byte> tail = stackalloc byte[Places];
+        LetterPlaces all = default;
         bool padded = false;
-        foreach (ref readonly Key key in keys)
+        for (int i = 0; i < keys.Length; i++)
         {
-            ReadOnlySpan<byte> text = key.Text;
+            ReadOnlySpan<byte> text = keys[i].Text;
             padded |= text is [<= (byte)' ', ..] or [.., <= (byte)' '];
-            if (!key.IsLongText)
+            if (!keys[i].IsLongText)
             {
-                Note(Unsafe.BitCast<Key, Vector128<byte>>(key), ref capitals, ref small, ref bits);
+                all |= At(0, Unsafe.BitCast<Key, Vector128<byte>>(keys[i]));
                 continue;
             }
 
-            for (; text.Length >= Places; text = text[Places..])
+            // The last step overlaps the one before it.
+            Cache.PrefetchText(keys[Math.Min(i + KeysAhead, keys.Length - 1)]);
+            for (int place = 0; place < text.Length; place += Step)
             {
-                Note(Vector128.Create(text), ref capitals, ref small, ref bits);
+                int start = Math.Min(place, text.Length - Step);
+                all |= At(start, Vector128.Create(text[start..]));
             }
-
-            tail.Clear();
-            text.CopyTo(tail);
-            Note(Vector128.Create<byte>(tail), ref capitals, ref small, ref bits);
         }
 
-        uint either = bits.ExtractMostSignificantBits() | (padded ? 1u : 0);
-        return new(capitals.ExtractMostSignificantBits() | either, small.ExtractMostSignificantBits() | either);
+        return padded ? new(1, 1) : all;
     }
 
     [MethodImpl(Simd.Inline)]
-    private static void Note(
-        Vector128<byte> text, ref Vector128<byte> capitals, ref Vector128<byte> small, ref Vector128<byte> bits)
-    {
-        var letters = Vector128.Create((byte)26);
-        capitals |= Vector128.LessThan(text - Vector128.Create((byte)'A'), letters);
-        small |= Vector128.LessThan(text - Vector128.Create((byte)'a'), letters);
-        bits |= text;
-    }
+    private static LetterPlaces At(int place, Vector128<byte> text) => new(
+        ulong.RotateLeft(LettersFrom('A', text), place), ulong.RotateLeft(LettersFrom('a', text), place));
+
+    [MethodImpl(Simd.Inline)]
+    private static ulong LettersFrom(char first, Vector128<byte> text) =>
+        (Vector128.LessThan(text - Vector128.Create((byte)first), Vector128.Create((byte)26)) | text)
+            .ExtractMostSignificantBits();
 }
 
 /// <summary>Hashes keys without regard to case or outer spaces. For one thread.</summary>

@@ -1,8 +1,10 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 using System.Text;
 using Credibility.Batch.Cells;
 using Credibility.Batch.Estimating;
 using Credibility.Batch.Grouping;
+using Credibility.Batch.Machine;
 using Credibility.Batch.Scanning;
 using Credibility.IO.Columns;
 using Credibility.IO.Text;
@@ -18,6 +20,7 @@ internal delegate void KeyVisitor(ReadOnlySpan<Key> keys, ReadOnlySpan<int> pare
 /// <param name="bytes">The memory that the search may take. With less, it makes more passes.</param>
 internal sealed class TwinKeys(InputSet inputs, Tree tree, long bytes)
 {
+    private const int Chunk = 128;
     private const int LeastSlots = 1 << 16;
     private const int MostSlots = 1 << 27;
 
@@ -46,11 +49,23 @@ internal sealed class TwinKeys(InputSet inputs, Tree tree, long bytes)
         return all.AllowTwins;
     }
 
+    private static int Home(ulong[] slots, ulong hash) => (int)(((hash & uint.MaxValue) * (uint)slots.Length) >> 32);
+
+    /// <summary>Hashes some keys, and asks for their slots meanwhile.</summary>
+    private static unsafe void Prepare(
+        KeyFolder folder, ReadOnlySpan<Key> keys, ReadOnlySpan<int> parents, ulong[] slots, Span<ulong> hashes)
+    {
+        for (int i = 0; i < Math.Min(keys.Length, hashes.Length); i++)
+        {
+            hashes[i] = folder.Hash(parents.IsEmpty ? 0 : parents[i], keys[i].Text);
+            Cache.Prefetch(Unsafe.AsPointer(ref slots[Home(slots, hashes[i])]));
+        }
+    }
+
     /// <summary>False if the hash was there already.</summary>
     private static bool Add(ulong[] slots, ulong hash)
     {
-        for (int slot = (int)(((hash & uint.MaxValue) * (uint)slots.Length) >> 32); ; slot =
-            slot + 1 < slots.Length ? slot + 1 : 0)
+        for (int slot = Home(slots, hash); ; slot = slot + 1 < slots.Length ? slot + 1 : 0)
         {
             ulong held = Interlocked.CompareExchange(ref slots[slot], hash, 0);
             if (held == 0 || held == hash)
@@ -117,9 +132,15 @@ internal sealed class TwinKeys(InputSet inputs, Tree tree, long bytes)
             pass((keys, parents) =>
             {
                 var folder = new KeyFolder();
+                Span<ulong> hashes = stackalloc ulong[Chunk];
                 for (int i = 0; i < keys.Length; i++)
                 {
-                    ulong hash = folder.Hash(parents.IsEmpty ? 0 : parents[i], keys[i].Text);
+                    if (i % Chunk == 0)
+                    {
+                        Prepare(folder, keys[i..], parents.IsEmpty ? [] : parents[i..], slots, hashes);
+                    }
+
+                    ulong hash = hashes[i % Chunk];
                     if (KeyHash.Below(hash, rounds) == round && !Add(slots, hash))
                     {
                         lock (gate)

@@ -109,6 +109,7 @@ internal sealed unsafe class RiskFinder(PagePool pool, RecordPages table, TextAr
         RecordPages risks = _risks;
         index.Reserve(count);
         nint size = risks.RecordBytes, previous = 0;
+        bool hasLongKeys = longKeys.Bytes > 0;
         int surprises = 0;
         for (nint i = -2 * Lead; i < count; i++)
         {
@@ -126,6 +127,13 @@ internal sealed unsafe class RiskFinder(PagePool pool, RecordPages table, TextAr
                 Cache.Prefetch(candidate);
                 Cache.Prefetch(candidate + size - 1);
                 found[sought] = (nint)(candidate + Record.HeadBytes);
+            }
+
+            nint compared = i + (Lead / 2);
+            if (hasLongKeys && (nuint)compared < (nuint)count)
+            {
+                Cache.PrefetchText(Head(records[compared])->Leaf);
+                Cache.PrefetchText(Head(found[compared])->Leaf);
             }
 
             if (i >= 0)

@@ -1,11 +1,14 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics.X86;
 using Credibility.Core.Kernels;
+using Credibility.IO.Columns;
 
 namespace Credibility.Batch.Machine;
 
 internal static unsafe class Cache
 {
+    private const int LineBytes = 64;
+
     /// <summary>Asks for the cache line of an address that will be read soon. Any address will do.</summary>
     [MethodImpl(Simd.Inline)]
     public static void Prefetch(void* address)
@@ -13,6 +16,17 @@ internal static unsafe class Cache
         if (Sse.IsSupported)
         {
             Sse.Prefetch0(address);
+        }
+    }
+
+    /// <summary>The same for the start of a key's long text, if it has any.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static void PrefetchText(in Key key)
+    {
+        if (key.IsLongText)
+        {
+            Prefetch(key.Stored);
+            Prefetch(key.Stored + LineBytes);
         }
     }
 }

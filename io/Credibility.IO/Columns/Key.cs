@@ -35,11 +35,16 @@ internal readonly unsafe struct Key(ulong low, ulong high)
 
     /// <summary>The bytes of a text key. Short text lies in the key itself, so the key must outlive the span.</summary>
     [System.Diagnostics.CodeAnalysis.UnscopedRef]
-    public ReadOnlySpan<byte> Text => IsLongText
-        ? new ReadOnlySpan<byte>(Stored + sizeof(int), Unsafe.ReadUnaligned<int>(Stored))
-        : MemoryMarshal.AsBytes(new ReadOnlySpan<Key>(in this))[..Tag];
+    public ReadOnlySpan<byte> Text
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => IsLongText
+            ? new ReadOnlySpan<byte>(Stored + sizeof(int), Unsafe.ReadUnaligned<int>(Stored))
+            : MemoryMarshal.AsBytes(new ReadOnlySpan<Key>(in this))[..Tag];
+    }
 
-    private byte* Stored => (byte*)(High & AddressMask);
+    /// <summary>Where long text lies, behind its length. For any other key it is no address.</summary>
+    public byte* Stored => (byte*)(High & AddressMask);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Key FromInteger(long value) => new((ulong)value, (ulong)IntegerTag << TagShift);
@@ -82,6 +87,23 @@ internal readonly unsafe struct Key(ulong low, ulong high)
 
     private static Key LongText(ulong hash, byte* stored) => new(hash, (ulong)stored | ((ulong)LongTextTag << TagShift));
 
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private static bool SameLongText(in Key left, in Key right) => right.IsLongText && left.Text.SequenceEqual(right.Text);
+    /// <summary>The hashes agree, so the text nearly always does, and no early exit would pay.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    private static bool SameLongText(in Key left, in Key right)
+    {
+        byte* one = left.Stored, other = right.Stored;
+        if (!right.IsLongText || Unsafe.ReadUnaligned<int>(one) != Unsafe.ReadUnaligned<int>(other))
+        {
+            return false;
+        }
+
+        nint last = sizeof(int) + Unsafe.ReadUnaligned<int>(one) - Vector128<byte>.Count;
+        Vector128<byte> difference = Vector128.Load(one + last) ^ Vector128.Load(other + last);
+        for (nint place = sizeof(int); place < last; place += Vector128<byte>.Count)
+        {
+            difference |= Vector128.Load(one + place) ^ Vector128.Load(other + place);
+        }
+
+        return difference == Vector128<byte>.Zero;
+    }
 }

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace Credibility.IO.Columns;
 
@@ -20,6 +21,7 @@ internal sealed unsafe class TextArena : IDisposable
     public long BytesInUse => (long)_chunksInUse * ChunkBytes;
 
     /// <summary>Stores the text behind its length, and returns the address of the length.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public byte* Store(ReadOnlySpan<byte> text)
     {
         int size = sizeof(int) + text.Length;
@@ -30,7 +32,7 @@ internal sealed unsafe class TextArena : IDisposable
 
         byte* stored = _next;
         Unsafe.WriteUnaligned(stored, text.Length);
-        text.CopyTo(new Span<byte>(stored + sizeof(int), text.Length));
+        Copy(text, stored + sizeof(int));
         _next += size;
         return stored;
     }
@@ -53,6 +55,26 @@ internal sealed unsafe class TextArena : IDisposable
         _chunks.Clear();
         Bytes = 0;
         Reset();
+    }
+
+    /// <summary>A call would cost more than the copy. The last step overlaps the one before it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Copy(ReadOnlySpan<byte> text, byte* destination)
+    {
+        nint last = text.Length - Vector128<byte>.Count;
+        if (last < 0)
+        {
+            text.CopyTo(new Span<byte>(destination, text.Length));
+            return;
+        }
+
+        ref byte source = ref MemoryMarshal.GetReference(text);
+        for (nint place = 0; place < last; place += Vector128<byte>.Count)
+        {
+            Vector128.LoadUnsafe(ref source, (nuint)place).Store(destination + place);
+        }
+
+        Vector128.LoadUnsafe(ref source, (nuint)last).Store(destination + last);
     }
 
     private void MoveToNextChunk(int size)

@@ -8,6 +8,7 @@ namespace Credibility.IO.Parquet.Decoding;
 internal sealed unsafe class PageWindow(PageBuffer scratch) : IDisposable
 {
     private const int StepBytes = 256 * 1024;
+    private const int UsualRatio = 4;
 
     // Snappy's usual compressors look no further back.
     private const int HistoryBytes = 64 * 1024;
@@ -53,30 +54,28 @@ internal sealed unsafe class PageWindow(PageBuffer scratch) : IDisposable
             }
 
             prefix -= stored.Length;
-            (int read, long written, long farthest) = _compressed ? Snappy.Measure(stored) : (stored.Length, stored.Length, 0);
-            bool last = prefix + stored.Length == _rest.StoredBytes;
-            if (written > _rest.Bytes || (last && (read < stored.Length || written < _rest.Bytes)))
+            long room = Math.Min(_compressed ? UsualRatio * step : stored.Length, _rest.Bytes);
+            bool last = prefix + stored.Length == _rest.StoredBytes && room == _rest.Bytes;
+            PageBytes fresh = Slide(ref unread, (int)room);
+            (int read, int written, bool looksTooFar) = _compressed
+                ? Snappy.Decode(stored, _held, _held.Length - fresh.Length)
+                : (fresh.Length, fresh.Length, false);
+            if (!_compressed)
+            {
+                stored.Span[..read].CopyTo(fresh.Span);
+            }
+
+            _held.Length -= fresh.Length - written;
+            unread.Length -= fresh.Length - written;
+            _rest = (_rest.Position + prefix + read, _rest.StoredBytes - prefix - read, _rest.Bytes - written);
+            if (looksTooFar)
+            {
+                UnpackWhole(ref unread);
+            }
+            else if ((last || _rest.StoredBytes == 0 || _rest.Bytes == 0) && (_rest.StoredBytes, _rest.Bytes) != (0, 0))
             {
                 throw Snappy.Garbled();
             }
-
-            if (farthest > HistoryBytes)
-            {
-                UnpackWhole(ref unread);
-                return;
-            }
-
-            PageBytes fresh = Slide(ref unread, (int)written);
-            if (_compressed)
-            {
-                Snappy.Decode(stored.Take(read), _held, _held.Length - fresh.Length);
-            }
-            else
-            {
-                stored.Span.CopyTo(fresh.Span);
-            }
-
-            _rest = (_rest.Position + prefix + read, _rest.StoredBytes - prefix - read, _rest.Bytes - fresh.Length);
         }
     }
 

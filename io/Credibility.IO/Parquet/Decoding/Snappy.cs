@@ -20,12 +20,10 @@ internal static unsafe class Snappy
     /// <summary>Fills <paramref name="output"/> exactly, and may write over its padding.</summary>
     public static void Decompress(PageBytes input, PageBytes output)
     {
-        if (input.TakeVarint() != (ulong)output.Length)
+        if (input.TakeVarint() != (ulong)output.Length || Decode(input, output, 0) != (input.Length, output.Length, false))
         {
             throw Garbled();
         }
-
-        Decode(input, output, 0);
     }
 
     /// <summary>
@@ -65,35 +63,18 @@ internal static unsafe class Snappy
         return sound && position == end;
     }
 
-    /// <summary>The bytes that the whole elements at the front take and yield, and the farthest that one looks back.</summary>
+    /// <summary>
+    /// Decodes into what follows the first <paramref name="history"/> bytes of the output. It stops at an element that is cut
+    /// short, has no room, or looks back beyond the output's start.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static (int Read, long Written, long Farthest) Measure(PageBytes input)
-    {
-        (long read, long written, long farthest) = (0, 0, 0);
-        while (read < input.Length)
-        {
-            byte* from = input.Next + read;
-            (nuint length, nuint distance, bool literal) = ReadElement(ref from);
-            long end = from - input.Next + (literal ? (long)length : 0);
-            if (end > input.Length)
-            {
-                break;
-            }
-
-            (read, written, farthest) = (end, written + (long)length, Math.Max(farthest, (long)distance));
-        }
-
-        return ((int)read, written, farthest);
-    }
-
-    /// <summary>Decodes whole elements into what follows the first <paramref name="history"/> bytes of the output.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Decode(PageBytes input, PageBytes output, int history)
+    public static (int Read, int Written, bool LooksTooFar) Decode(PageBytes input, PageBytes output, int history)
     {
         byte* from = input.Next;
         byte* to = output.Next + history;
         byte* inputEnd = from + input.Length;
         byte* outputEnd = output.Next + output.Length;
+        bool tooFar = false;
         while (from < inputEnd)
         {
             if (inputEnd - from > SnappyShortElements.Margin)
@@ -103,29 +84,29 @@ internal static unsafe class Snappy
                 to += written;
             }
 
-            (nuint length, nuint distance, bool literal) = ReadElement(ref from);
-            if ((long)length > outputEnd - to)
+            byte* behindTag = from;
+            (nuint length, nuint distance, bool literal) = ReadElement(ref behindTag);
+            long literalBytes = literal ? (long)length : 0;
+            if (literalBytes > inputEnd - behindTag || (long)length > outputEnd - to
+                || (tooFar = !literal && distance - 1 >= (nuint)(to - output.Next)))
             {
-                throw Garbled();
+                break;
             }
 
             if (literal)
             {
-                Copy(from, to, (long)length <= inputEnd - from ? length : throw Garbled());
-                from += length;
+                Copy(behindTag, to, length);
             }
             else
             {
-                Repeat(to, distance - 1 < (nuint)(to - output.Next) ? distance : throw Garbled(), length);
+                Repeat(to, distance, length);
             }
 
+            from = behindTag + literalBytes;
             to += length;
         }
 
-        if (from != inputEnd || to != outputEnd)
-        {
-            throw Garbled();
-        }
+        return ((int)(from - input.Next), (int)(to - output.Next) - history, tooFar);
     }
 
     public static InvalidDataException Garbled() => new("a page cannot be decompressed");
