@@ -17,7 +17,6 @@ internal sealed class OpenPartition(int number, IRiskStatistics statistics, Page
     private readonly List<Piece> _pieces = [];
     private RiskTable? _table;
     private RecordLog? _log;
-    private long _charged;
 
     /// <inheritdoc cref="RiskTable.IsScattered"/>
     public bool IsScattered => _table?.IsScattered == true;
@@ -49,7 +48,6 @@ internal sealed class OpenPartition(int number, IRiskStatistics statistics, Page
         }
 
         table.Flush();
-        ChargeLongKeys();
     }
 
     /// <summary>Leaves all the records in frames.</summary>
@@ -89,7 +87,6 @@ internal sealed class OpenPartition(int number, IRiskStatistics statistics, Page
     {
         _log?.Dispose();
         _table?.LongKeys.Dispose();
-        ChargeLongKeys();
         (_table, _log) = (null, null);
     }
 
@@ -112,7 +109,6 @@ internal sealed class OpenPartition(int number, IRiskStatistics statistics, Page
         pool.Return([page]);
         _pieces.Clear();
         _pieces.TrimExcess();
-        ChargeLongKeys();
     }
 
     private void Spill()
@@ -122,16 +118,6 @@ internal sealed class OpenPartition(int number, IRiskStatistics statistics, Page
         _table?.Dispose();
         Dispose();
         _log = new RecordLog(pool, spill.File, number, frame => Adopt(source, frame));
-    }
-
-    private void ChargeLongKeys()
-    {
-        long bytes = _table?.LongKeys.Bytes ?? 0;
-        if (bytes != _charged)
-        {
-            pool.Charge(bytes - _charged);
-            _charged = bytes;
-        }
     }
 
     private sealed record Piece(RecordSource Source, Frame Frame);

@@ -54,6 +54,8 @@ internal sealed unsafe class RiskFinder(PagePool pool, RecordPages table, TextAr
             }
 
             Record* record = Head(records[i]);
+            Cache.Prefetch(Head(records[i + Overreach]));
+            Cache.PrefetchText(Head(records[Math.Min(i + (Lead / 2), count - 1)])->Leaf);
             if (_latest is null || !risks[last]->SameRisk(*record))
             {
                 if (!_index.IsBuilt && _novelty.Proves(record, _latest))

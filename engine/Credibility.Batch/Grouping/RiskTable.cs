@@ -27,6 +27,7 @@ internal sealed unsafe class RiskTable : IDisposable
     {
         _statistics = statistics;
         Risks = new RecordPages(pool, Record.Bytes(statistics.Width));
+        LongKeys = new TextArena(pool);
         _finder = new RiskFinder(pool, Risks, LongKeys);
         Rows = statistics is History history ? new KeptRows(pool, history) : null;
     }
@@ -43,7 +44,7 @@ internal sealed unsafe class RiskTable : IDisposable
     public KeptRows? Rows { get; }
 
     /// <summary>Holds the long keys, which outlive the table.</summary>
-    public TextArena LongKeys { get; } = new();
+    public TextArena LongKeys { get; }
 
     public long BytesToSeal => (Risks.Count * BytesToSealOne(_statistics.Width)) + LongKeys.Bytes
         + (Rows?.Count * KeptRows.BytesToSealOne(_statistics) ?? 0);

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Credibility.IO.Columns;
 
 namespace Credibility.Batch.Machine;
 
@@ -7,7 +8,7 @@ namespace Credibility.Batch.Machine;
 /// costs more than the arithmetic done on it. A rented page holds anything.
 /// </summary>
 /// <param name="limit">The bytes beyond which it calls itself full. It goes on lending, and its users make room.</param>
-internal sealed unsafe class PagePool(long limit) : IDisposable
+internal sealed unsafe class PagePool(long limit) : IBlockLender, IDisposable
 {
     public const int PageBytes = 128 << 10;
 
@@ -19,10 +20,9 @@ internal sealed unsafe class PagePool(long limit) : IDisposable
     private readonly HashSet<nint> _blocks = [];
     private long _bytesInUse;
 
-    public bool IsFull => Volatile.Read(ref _bytesInUse) > limit;
+    public int BlockBytes => PageBytes;
 
-    /// <summary>Counts memory that is held elsewhere, or with a negative number no longer counts it.</summary>
-    public void Charge(long bytes) => Interlocked.Add(ref _bytesInUse, bytes);
+    public bool IsFull => Volatile.Read(ref _bytesInUse) > limit;
 
     public nint Rent()
     {
@@ -98,4 +98,6 @@ internal sealed unsafe class PagePool(long limit) : IDisposable
 
         _blocks.Clear();
     }
+
+    private void Charge(long bytes) => Interlocked.Add(ref _bytesInUse, bytes);
 }

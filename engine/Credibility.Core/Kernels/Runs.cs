@@ -8,9 +8,12 @@ internal static unsafe class Runs
     /// <summary>The sum of a whole column, in an order that does not depend on its address.</summary>
     public static double Sum(ReadOnlySpan<double> values)
     {
-        double sum = 0;
-        Sum(values, [values.Length], new Span<double>(ref sum));
-        return sum;
+        fixed (double* first = values)
+        {
+            var loop = new TotalLoop(first, values.Length);
+            Simd.Run(ref loop);
+            return loop.Total;
+        }
     }
 
     public static void Sum(ReadOnlySpan<double> values, ReadOnlySpan<int> ends, Span<double> sums)
@@ -30,6 +33,30 @@ internal static unsafe class Runs
         {
             var loop = new RepeatLoop(values, picks, ends, first, destination.Length);
             Simd.Run(ref loop);
+        }
+    }
+
+    private struct TotalLoop(double* values, int length) : ILoop
+    {
+        public double Total;
+
+        [MethodImpl(Simd.Hot)]
+        public void Run<T>()
+            where T : unmanaged, ILanes<T>
+        {
+            // Four sums, since each addition to one would wait for the last.
+            T a = default, b = default, c = default, d = default;
+            double* next = values, end = values + length;
+            for (; end - next >= 4 * T.Count; next += 4 * T.Count)
+            {
+                (a, b) = (a + T.Load(next), b + T.Load(next + T.Count));
+                (c, d) = (c + T.Load(next + (2 * T.Count)), d + T.Load(next + (3 * T.Count)));
+            }
+
+            for (Total = (a + b + (c + d)).Sum(); next < end; next++)
+            {
+                Total += *next;
+            }
         }
     }
 

@@ -4,11 +4,21 @@ using System.Runtime.Intrinsics;
 
 namespace Credibility.IO.Columns;
 
-/// <summary>Holds the bytes of long keys, which stay where they are until it is reset or disposed.</summary>
-internal sealed unsafe class TextArena : IDisposable
+/// <summary>Lends native memory, best in blocks of one size.</summary>
+internal interface IBlockLender
 {
-    private const int ChunkBytes = 32 * 1024;
+    int BlockBytes { get; }
 
+    nint Rent(int bytes);
+
+    void Return(nint rented, int bytes);
+}
+
+/// <summary>Holds the bytes of long keys, which stay where they are until it is reset or disposed.</summary>
+/// <param name="lender">Where its memory comes from, if not from the system.</param>
+internal sealed unsafe class TextArena(IBlockLender? lender = null) : IDisposable
+{
+    private readonly int _chunkBytes = lender?.BlockBytes ?? 32 * 1024;
     private readonly List<(nint Start, int Bytes)> _chunks = [];
     private int _chunksInUse;
     private byte* _next;
@@ -18,7 +28,7 @@ internal sealed unsafe class TextArena : IDisposable
     public long Bytes { get; private set; }
 
     /// <summary>About how much of it was filled since the last reset.</summary>
-    public long BytesInUse => (long)_chunksInUse * ChunkBytes;
+    public long BytesInUse => (long)_chunksInUse * _chunkBytes;
 
     /// <summary>Stores the text behind its length, and returns the address of the length.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -47,9 +57,10 @@ internal sealed unsafe class TextArena : IDisposable
     /// <summary>Frees the memory. The arena is then as new.</summary>
     public void Dispose()
     {
-        foreach ((nint start, _) in _chunks)
+        foreach ((nint start, int bytes) in _chunks)
         {
-            NativeMemory.Free((void*)start);
+            lender?.Return(start, bytes);
+            NativeMemory.Free(lender is null ? (void*)start : null);
         }
 
         _chunks.Clear();
@@ -81,8 +92,8 @@ internal sealed unsafe class TextArena : IDisposable
     {
         if (_chunksInUse == _chunks.Count)
         {
-            int wanted = Math.Max(size, ChunkBytes);
-            _chunks.Add(((nint)NativeMemory.Alloc((nuint)wanted), wanted));
+            int wanted = Math.Max(size, _chunkBytes);
+            _chunks.Add((lender?.Rent(wanted) ?? (nint)NativeMemory.Alloc((nuint)wanted), wanted));
             Bytes += wanted;
         }
 
