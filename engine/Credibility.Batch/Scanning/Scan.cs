@@ -32,6 +32,7 @@ internal sealed class Scan(
             () => partitions.Count > 1 && partitions[0].IsScattered);
 
         var failures = new SortedList<int, ExceptionDispatchInfo>();
+        ExceptionDispatchInfo? cancelled = null;
         int taken = -1;
         Workers.Run(threads, () =>
         {
@@ -49,9 +50,13 @@ internal sealed class Scan(
             catch (Exception exception)
             {
                 queue.Abandon(slice);
-                if (exception is not OperationCanceledException)
+                lock (failures)
                 {
-                    lock (failures)
+                    if (exception is OperationCanceledException)
+                    {
+                        cancelled ??= ExceptionDispatchInfo.Capture(exception);
+                    }
+                    else
                     {
                         failures.TryAdd(slice, ExceptionDispatchInfo.Capture(exception));
                     }
@@ -59,7 +64,9 @@ internal sealed class Scan(
             }
         });
         workers.Cancellation.ThrowIfCancellationRequested();
-        failures.Values.FirstOrDefault()?.Throw();
+
+        // Abandoning one slice cancels the later ones, so a cancellation is the cause only if nothing else is.
+        (failures.Values.FirstOrDefault() ?? cancelled)?.Throw();
     }
 
     private Action<Parcel[]> Lane(IReadOnlyList<OpenPartition> partitions, int lane, int lanes) => parcels =>
