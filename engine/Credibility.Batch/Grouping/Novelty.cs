@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.Runtime.CompilerServices;
+using Credibility.Batch.Machine;
 using Credibility.Core.Kernels;
 using Credibility.IO.Columns;
 
@@ -24,6 +25,29 @@ internal sealed unsafe class Novelty
         _parentsAreGrouped = _parentsAreGrouped
             && (latest is not null && latest->Parent == record->Parent ? ascends : _parents.Add(record->Parent));
         return _leavesAscend || _parentsAreGrouped;
+    }
+
+    /// <summary>
+    /// How many records, given by their numbers, share the first one's parent and ascend from it. If that one is proved new, so
+    /// are they, and they need not be shown.
+    /// </summary>
+    [MethodImpl(Simd.Hot)]
+    public static int AscendingSiblings(nint* records, int most)
+    {
+        int count = 1;
+        for (Record* before = (Record*)records[0] - 1; count < most; count++)
+        {
+            Record* record = (Record*)records[count] - 1;
+            Cache.Prefetch((void*)records[count + RiskFinder.Overreach]);
+            if (record->Parent != before->Parent || !Ascends(before->Leaf, record->Leaf))
+            {
+                break;
+            }
+
+            before = record;
+        }
+
+        return count;
     }
 
     [MethodImpl(Simd.Inline)]

@@ -34,6 +34,9 @@ internal sealed unsafe class RecordPages : IDisposable
     /// <summary>The handle that the next record will get. The first record's is 0.</summary>
     public int End { get; private set; }
 
+    /// <summary>The handle of the record that was added last.</summary>
+    public int Last { get; private set; }
+
     public Record* this[int handle]
     {
         [MethodImpl(Simd.Inline)]
@@ -47,28 +50,19 @@ internal sealed unsafe class RecordPages : IDisposable
     [MethodImpl(Simd.Inline)]
     public int InPageFrom(int handle) => Math.Min(_perPage - (handle & _placeMask), End - handle);
 
-    /// <summary>Makes room for one more record, which the caller fills in.</summary>
+    /// <summary>Makes room for as many of the wanted records as one page has, and returns the first.</summary>
     [MethodImpl(Simd.Inline)]
-    public int Append()
+    public Record* Append(int wanted, out int granted)
     {
-        int handle = End;
-        if ((handle & _placeMask) == 0)
+        int first = End;
+        if ((first & _placeMask) == 0)
         {
             AddPage();
         }
 
-        End = After(handle);
-        Count++;
-        return handle;
-    }
-
-    /// <summary>Makes room for as many of the wanted records as one page has, and returns the first.</summary>
-    public Record* Append(int wanted, out int granted)
-    {
-        int first = Append();
         granted = Math.Min(wanted, _perPage - (first & _placeMask));
-        End = After(first + granted - 1);
-        Count += granted - 1;
+        End = After(Last = first + granted - 1);
+        Count += granted;
         return this[first];
     }
 

@@ -60,7 +60,8 @@ internal sealed unsafe class RiskFinder(PagePool pool, RecordPages table, TextAr
             {
                 if (!_index.IsBuilt && _novelty.Proves(record, _latest))
                 {
-                    last = Append(record);
+                    int added = AppendRun(records + i, Novelty.AscendingSiblings(records + i, count - i), found + i);
+                    (i, last) = (i + added - 1, risks.Last);
                 }
                 else
                 {
@@ -165,9 +166,10 @@ internal sealed unsafe class RiskFinder(PagePool pool, RecordPages table, TextAr
             int handle = _index.Candidate(hash, ref place);
             if (handle < 0)
             {
-                handle = Append(record);
-                _index.Fill(_index.Slot(place), hash, handle);
-                return handle;
+                nint numbers = (nint)(record + 1);
+                AppendRun(&numbers, 1, &numbers);
+                _index.Fill(_index.Slot(place), hash, _risks.Last);
+                return _risks.Last;
             }
 
             if (_risks[handle]->SameRisk(*record))
@@ -177,23 +179,25 @@ internal sealed unsafe class RiskFinder(PagePool pool, RecordPages table, TextAr
         }
     }
 
-    [MethodImpl(Simd.Inline)]
-    private int Append(Record* record)
+    /// <summary>Adds a risk for each of as many records as the table's page has room for, and returns their number.</summary>
+    [MethodImpl(Simd.Hot)]
+    private int AppendRun(nint* records, int wanted, nint* found)
     {
-        int handle = _risks.Append();
-        Record* risk = _latest = _risks[handle];
-        Cache.Prefetch((byte*)risk + BytesAhead);
-        *risk = *record;
-        if (record->Leaf.IsLongText)
+        var risk = (byte*)_risks.Append(wanted, out int count);
+        nint size = _risks.RecordBytes;
+        new Span<byte>(risk, count * (int)size).Clear();
+        for (int i = 0; i < count; i++, risk += size)
         {
-            risk->Leaf = record->Leaf.KeptIn(longKeys);
+            Cache.Prefetch(risk + BytesAhead);
+            *(Record*)risk = *Head(records[i]);
+            found[i] = (nint)(risk + Record.HeadBytes);
+            if (((Record*)risk)->Leaf.IsLongText)
+            {
+                ((Record*)risk)->Leaf = ((Record*)risk)->Leaf.KeptIn(longKeys);
+            }
         }
 
-        for (double* number = (double*)(risk + 1), end = (double*)((byte*)risk + _risks.RecordBytes); number < end; number++)
-        {
-            *number = 0;
-        }
-
-        return handle;
+        _latest = (Record*)(risk - size);
+        return count;
     }
 }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Kernels;
 using Credibility.Core.Modelling;
@@ -49,14 +50,22 @@ internal sealed class NegativePremiums(ResultShape shape)
     private static long Count(Columns results, int[] columns)
     {
         long count = 0;
+        Vector<long> below = default;
         foreach (int column in columns)
         {
-            foreach (double value in results[column])
+            ReadOnlySpan<double> values = results[column];
+            int row = 0;
+            for (; row <= values.Length - Vector<double>.Count; row += Vector<double>.Count)
             {
-                count += value < 0 ? 1 : 0;
+                below -= Vector.LessThan(new Vector<double>(values[row..]), Vector<double>.Zero);
+            }
+
+            for (; row < values.Length; row++)
+            {
+                count += values[row] < 0 ? 1 : 0;
             }
         }
 
-        return count;
+        return count + Vector.Sum(below);
     }
 }

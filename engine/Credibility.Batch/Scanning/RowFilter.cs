@@ -32,6 +32,7 @@ internal sealed unsafe class RowFilter : IDisposable
         _rows = new ColumnBuffer(job.Rows.Width, batch.Capacity);
         _scratch = new ColumnBuffer(2, batch.Capacity);
         _scratch[1].Fill(1);
+        new Span<long>(Ordinary, batch.Capacity).Fill(-1);
         _kept = new int[batch.Capacity];
     }
 
@@ -40,6 +41,7 @@ internal sealed unsafe class RowFilter : IDisposable
 
     private int FirstExtra => _job.Rows.Weights + _job.Rows.Measures;
 
+    /// <summary>A mask for each row. All are set between batches.</summary>
     private double* Ordinary => _scratch.All.Start(0);
 
     /// <summary>
@@ -85,12 +87,13 @@ internal sealed unsafe class RowFilter : IDisposable
         int rows = _batch.Rows;
         (double, double) window = _job.Window is null ? default : Window(_batch.Numbers[_columns.Period!.Value]);
         Span<long> ordinary = new(Ordinary, rows);
-        ordinary.Fill(-1);
         _capper?.Cap(new ReadOnlySpan<double>(RawWeights(0), rows), ordinary);
         Compute(rows, window);
         if (ordinary.Contains(0))
         {
-            return Review(file, rowsBefore, window, rejected, out totals);
+            Columns kept = Review(file, rowsBefore, window, rejected, out totals);
+            ordinary.Fill(-1);
+            return kept;
         }
 
         totals = default(ControlTotals) with { Used = new Tally(rows, Runs.Sum(new ReadOnlySpan<double>(RawWeights(0), rows))) };

@@ -9,6 +9,7 @@ internal unsafe struct RunDecoder(PageBytes bytes, int width)
 {
     // What is left of eight bytes when the first bit wanted is its byte's last.
     private const int LoadedBits = 57;
+    private const int ShortRun = 16;
 
     private readonly int _width = width <= 32 ? width : throw new InvalidDataException("a page has indices of over 32 bits");
     private PageBytes _bytes = bytes;
@@ -41,6 +42,7 @@ internal unsafe struct RunDecoder(PageBytes bytes, int width)
         {
             if (_left == 0)
             {
+                values = values[GatherShortRuns(dictionary, values)..];
                 NextRun();
             }
 
@@ -58,6 +60,28 @@ internal unsafe struct RunDecoder(PageBytes bytes, int width)
             _left -= run.Length;
             values = values[run.Length..];
         }
+    }
+
+    /// <summary>
+    /// The keys of a sorted book are short repeated runs, one after another. Each is stored at a fixed length, and the next
+    /// writes over the excess. Returns how many values they gave, which is never all.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private int GatherShortRuns<T>(ReadOnlySpan<T> dictionary, Span<T> values)
+        where T : unmanaged
+    {
+        int size = (_width + 7) / 8, done = 0;
+        uint mask = (uint)((1UL << (8 * size)) - 1);
+        byte* next = _bytes.Next, last = next + _bytes.Length - 1 - size;
+        for (; next <= last && (*next & 1) == 0 && *next is > 0 and <= 2 * ShortRun && done < values.Length - ShortRun;
+            next += 1 + size)
+        {
+            Fill(values.Slice(done, ShortRun), Entry(dictionary, Unsafe.ReadUnaligned<uint>(next + 1) & mask));
+            done += *next >> 1;
+        }
+
+        _bytes.Take(next - _bytes.Next);
+        return done;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Credibility.IO.Columns;
 
 namespace Credibility.IO.Parquet.Encoders;
@@ -54,12 +55,13 @@ internal static class ValueDictionary
                 slots[slot] = (ushort)count;
             }
 
-            ushort index = (ushort)(slots[slot] - 1);
-            do
-            {
-                indices[i++] = index;
-            }
-            while (i < values.Length && Same(values[i], value));
+            // Equal bytes are equal values, and are found a vector at a time.
+            int run = i + 1 < values.Length && Same(values[i + 1], value)
+                ? 1 + (MemoryMarshal.AsBytes(values[i..]).CommonPrefixLength(MemoryMarshal.AsBytes(values[(i + 1)..]))
+                    / Unsafe.SizeOf<T>())
+                : 1;
+            indices.Slice(i, run).Fill((ushort)(slots[slot] - 1));
+            i += run;
         }
 
         return count;
