@@ -62,6 +62,7 @@ internal sealed class ParquetTableWriter : ITableWriter
         _columns.ForEach(_ => footer.Begin().Begin(1).End().End());
         footer.End();
         _pages.Write(footer.Raw(BitConverter.GetBytes(footer.Bytes.Length)).Raw(Footer.Magic).Bytes);
+        _pages.Flush();
         _pages.Dispose();
     }
 
