@@ -54,6 +54,7 @@ public sealed class ParquetMutationTests : IDisposable
             }
 
             File.WriteAllBytes(path, changed);
+            batch.Keys[0].TakesCodes = trial % 2 == 0;
             ITableFile? file = null;
             bool sound = Succeeds(path, () => file = ParquetFile.Open(path));
             for (int column = 0; column < file?.Columns.Count; column++)
@@ -75,6 +76,12 @@ public sealed class ParquetMutationTests : IDisposable
         for (reader.Start(0); reader.Read(batch);)
         {
             rows += batch.Rows;
+
+            // The scan follows codes without checking them again.
+            KeyColumn keys = batch.Keys[0];
+            Assert.All(
+                keys.Int32s.Take(keys.Storage == KeyStorage.Codes ? batch.Rows : 0),
+                code => Assert.InRange(code, 0, keys.Dictionary.Length - 1));
         }
 
         Assert.Equal(Rows, rows);

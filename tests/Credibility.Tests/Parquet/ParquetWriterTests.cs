@@ -55,6 +55,34 @@ public sealed class ParquetWriterTests : IDisposable
     }
 
     [Theory]
+    [InlineData(false, 5_000, true)]
+    [InlineData(true, 5_000, true)]
+    [InlineData(true, 50_000, false)]
+    public void Numbers_that_start_with_runs_keep_their_bits(bool optional, int distinct, bool fitsDictionary)
+    {
+        // Runs of the values that equality confuses, distinct values, and then more than a page of NaN.
+        double[] special = [0.0, -0.0, double.NaN, double.PositiveInfinity, double.Epsilon, -0.0, 0.0];
+        double[] numbers =
+        [
+            .. special.SelectMany(value => Enumerable.Repeat(value, 60)),
+            .. Enumerable.Range(1, distinct).Select(i => i / 7.0),
+            .. Enumerable.Repeat(double.NaN, 70_000),
+        ];
+        string path = Write([numbers.Length], new NumberOutput("x", numbers) { Optional = optional });
+
+        static string? Spell(double? value) => value?.ToString("R", CultureInfo.InvariantCulture);
+        Assert.Equal(
+            [fitsDictionary],
+            Duck.Query($"select dictionary_page_offset is not null from parquet_metadata({Duck.Quote(path)})")[0]);
+        Assert.Equal(
+            numbers.Select(value => optional && double.IsNaN(value) ? null : Spell(value)),
+            Duck.Query($"from {Duck.Quote(path)}").Select(row => Spell((double?)row[0])));
+        Assert.All([false, true], arrowOnly => Assert.Equal(
+            numbers.Select(value => double.IsNaN(value) ? null : Spell(value)),
+            Scan.Numbers(ParquetFile.Open(path, arrowOnly), 0).Select(Spell)));
+    }
+
+    [Theory]
     [InlineData("Int8", "TINYINT", -128, 127, "-128", "127")]
     [InlineData("Int16", "SMALLINT", -32768, 32767, "-32768", "32767")]
     [InlineData("Int32", "INTEGER", int.MinValue, int.MaxValue, "-2147483648", "2147483647")]
