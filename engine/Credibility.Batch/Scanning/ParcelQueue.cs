@@ -29,7 +29,7 @@ internal sealed class ParcelQueue(
     {
         lock (_gate)
         {
-            DeliverUntil(() => slice >= _wantedSlices || _idle.Count > 0 || _all.Count < mostParcels
+            DeliverUntil(() => slice >= _wantedSlices || _all.Count - _idle.Count < mostParcels
                 || (slice == _currentSlice && _undelivered == 0));
             if (slice >= _wantedSlices)
             {

@@ -79,6 +79,43 @@ public sealed class SnappyTests
         }
     }
 
+    [Theory]
+    [InlineData(0, 0)]
+    [InlineData(-1, 0)]
+    [InlineData(2, 0)]
+    [InlineData(0, -1)]
+    [InlineData(0, 1)]
+    public void A_window_gives_a_long_stream_whole_or_refuses_it(int surplusStored, int surplusMeant)
+    {
+        // Repeats of 64 bytes fill a step's room before its input ends, and the literal is longer than a step.
+        byte[] literal = new byte[300_007];
+        new Random(5).NextBytes(literal);
+        byte[] meaning = [.. literal, .. Enumerable.Repeat(literal[^64..], 27_000).SelectMany(bytes => bytes)];
+        byte[] stream =
+        [
+            .. Length(meaning.Length + surplusMeant), 62 << 2, .. BitConverter.GetBytes(literal.Length - 1)[..3], .. literal,
+            .. Enumerable.Repeat<byte[]>([(63 << 2) | 2, 64, 0], 27_000).SelectMany(bytes => bytes),
+        ];
+        using var scratch = new Support.Scratch();
+        File.WriteAllBytes(scratch["page"], [.. stream, 0, 7]);
+        using var file = File.OpenHandle(scratch["page"]);
+        using var buffer = new PageBuffer();
+        using var window = new PageWindow(buffer);
+        window.Start(file, 0, stream.Length + surplusStored, meaning.Length + surplusMeant, IO.Parquet.Format.Codec.Snappy);
+
+        Exception? failure = Record.Exception(() =>
+        {
+            PageBytes unread = default;
+            foreach (byte[] expected in meaning.Chunk(9999))
+            {
+                window.Extend(ref unread, expected.Length);
+                Assert.True(unread.Take(expected.Length).Span.SequenceEqual(expected));
+            }
+        });
+
+        Assert.Equal((surplusStored, surplusMeant) == (0, 0) ? null : typeof(InvalidDataException), failure?.GetType());
+    }
+
     private static byte[] Decompress(byte[] stream, int length)
     {
         using PageBuffer inputBuffer = new(), outputBuffer = new();
