@@ -21,7 +21,6 @@ internal sealed class ProgressRelay(IProgress<RatingProgress> handler) : IProgre
             }
 
             // The run is not shown the exception itself, which it might take for a fault of its own files.
-            // Nor is it shown a cancellation, which a scan takes for the end of a slice that nobody wants.
             if (Failure is not null)
             {
                 throw new InvalidOperationException("The handler of progress failed.");

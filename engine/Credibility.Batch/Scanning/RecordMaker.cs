@@ -66,14 +66,17 @@ internal sealed unsafe class RecordMaker(ColumnBatch batch, IRiskStatistics stat
         if (_starts.IsEmpty)
         {
             WriteRows(rows, SortByPartition(), bundle, parcel.LongKeys);
+            return;
         }
-        else if (!summarises)
+
+        if (!summarises)
         {
             WriteRuns(rows, bundle, parcel.LongKeys);
+            return;
         }
 
         Span<nint> numbers = stackalloc nint[Chunk];
-        for (int first = 0; summarises && first < _count; first += Chunk)
+        for (int first = 0; first < _count; first += Chunk)
         {
             int length = Math.Min(Chunk, _count - first);
             WriteHeads(first, bundle, parcel.LongKeys, numbers[..length]);

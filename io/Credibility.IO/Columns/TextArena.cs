@@ -59,8 +59,14 @@ internal sealed unsafe class TextArena(IBlockLender? lender = null) : IDisposabl
     {
         foreach ((nint start, int bytes) in _chunks)
         {
-            lender?.Return(start, bytes);
-            NativeMemory.Free(lender is null ? (void*)start : null);
+            if (lender is null)
+            {
+                NativeMemory.Free((void*)start);
+            }
+            else
+            {
+                lender.Return(start, bytes);
+            }
         }
 
         _chunks.Clear();
