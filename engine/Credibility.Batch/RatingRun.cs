@@ -89,6 +89,7 @@ internal static class RatingRun
         stages.FinishPremiums(folder, outcome);
         var report = new RunReport(
             job, outcome.With(digest) with { Stages = clock.Stages, State = from.Use, SpilledBytes = stages.SpilledBytes });
+        job.Policy.Enforce(report.Findings);
         if (results is not null)
         {
             RunFiles.Write(results, report, digest);

@@ -4,6 +4,7 @@ using Credibility.Batch.LargeLosses;
 using Credibility.Batch.Limits;
 using Credibility.Batch.Rating;
 using Credibility.Batch.Scanning;
+using Credibility.Core;
 using Credibility.Core.Modelling;
 
 namespace Credibility.Batch;
@@ -19,6 +20,9 @@ internal sealed record RunReport : RunOutcome
         : base(outcome) => Job = job;
 
     public RatingJob Job { get; }
+
+    /// <summary>The findings that the job does not allow.</summary>
+    public IReadOnlyList<Finding> Warnings => Job.Policy.Warnings(Findings);
 }
 
 /// <summary>What a run has found so far, as plain data that one task can hand to the next.</summary>
@@ -54,8 +58,8 @@ internal record RunOutcome
     /// <summary>Every risk's results in the order of the keys, if the book is small.</summary>
     public SummaryTable? Premiums { get; init; }
 
-    /// <summary>The fit's warnings and the pipeline's.</summary>
-    public required IReadOnlyList<string> Warnings { get; init; }
+    /// <summary>The fit's findings and the pipeline's.</summary>
+    public required IReadOnlyList<Finding> Findings { get; init; }
 
     public IReadOnlyList<StageTime> Stages { get; init; } = [];
 
@@ -70,7 +74,7 @@ internal record RunOutcome
 
     /// <summary>Adds what rating all the risks found.</summary>
     public RunOutcome With(Digest digest) =>
-        this with { Factors = digest.Factors, Balances = digest.Balances, Warnings = [.. Warnings, .. digest.Warnings] };
+        this with { Factors = digest.Factors, Balances = digest.Balances, Findings = [.. Findings, .. digest.Warnings] };
 }
 
 internal sealed record StageTime(string Stage, TimeSpan Time);

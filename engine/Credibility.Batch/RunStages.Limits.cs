@@ -28,7 +28,7 @@ internal sealed partial class RunStages
     /// <param name="outcome">What <see cref="Estimate"/> made of them.</param>
     public RunOutcome Limit(PartitionedLevel risks, RunOutcome outcome)
     {
-        List<string> warnings = [.. outcome.Warnings];
+        List<Finding> warnings = [.. outcome.Findings];
         double[]? loadByParent = _job.Cap?.Group is null
             ? null
             : new ExcessLoading(_job, _excess!, Tree, _inputs.KeyTypes).ByParent(risks, outcome.Fit, warnings);
@@ -55,7 +55,7 @@ internal sealed partial class RunStages
         {
             Limits = report with { PreviousStamp = stamp },
             Premiums = SmallBookTable.Of(Unseen is null ? [Final(risks)] : [Final(risks), Final(Unseen)], Tree, rater, Layout),
-            Warnings = [.. warnings, .. PreviousRun.Warnings(_job), .. report.Warnings(risks.Count, _job.Limits.Bounds)],
+            Findings = [.. warnings, .. PreviousRun.Warnings(_job), .. report.Warnings(risks.Count, _job.Limits.Bounds)],
         };
     }
 

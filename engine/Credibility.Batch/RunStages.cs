@@ -160,9 +160,9 @@ internal sealed partial class RunStages : IDisposable
     }
 
     /// <summary>Closes the ledger, which lists the rejected rows in the folder, and fits the model to all the risks.</summary>
-    public RunOutcome Estimate(PartitionedLevel risks, TableFolder? folder, IEnumerable<string> earlierWarnings)
+    public RunOutcome Estimate(PartitionedLevel risks, TableFolder? folder, IEnumerable<Finding> earlierWarnings)
     {
-        List<string> warnings = [.. _inputs.Warnings, .. earlierWarnings, .. Ledger.Close(folder, _workers.Cancellation)];
+        List<Finding> warnings = [.. _inputs.Warnings, .. earlierWarnings, .. Ledger.Close(folder, _workers.Cancellation)];
         warnings.AddRange(Findings.Warnings());
         warnings.AddRange(new TwinKeys(_inputs, Tree, _memory.WorkBytes / 2).Warnings(risks, _factors));
         Periods? periods = Ledger.Census.Close(warnings);
@@ -197,7 +197,12 @@ internal sealed partial class RunStages : IDisposable
             UnseenCells = Unseen?.Count ?? 0,
             Fit = fit,
             Premiums = SmallBookTable.Of(Unseen is null ? [risks] : [risks, Unseen], Tree, _job.Model.Rater(fit), Layout),
-            Warnings = [.. warnings, .. GivenParameters.Unused(_job.Settings.Parameters, fit.Parameters), .. fit.Warnings],
+            Findings =
+            [
+                .. warnings,
+                .. GivenParameters.Unused(_job.Settings.Parameters, fit.Parameters),
+                .. fit.Warnings.Select(message => new Finding(ModelCodes.Uncoded, message)),
+            ],
         };
     }
 

@@ -7,6 +7,7 @@ internal enum Failure
     Usage = 2,
     Input = 3,
     Model = 4,
+    Check = 5,
 }
 
 /// <summary>A failure whose message is written for the user: it names the place and the cure.</summary>

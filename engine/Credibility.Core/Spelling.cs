@@ -7,6 +7,10 @@ internal static class Spelling
     public static string? Nearest(string name, IEnumerable<string> candidates) =>
         candidates.MinBy(candidate => Edits(name.Trim().ToUpperInvariant(), candidate.Trim().ToUpperInvariant()));
 
+    /// <summary>A sentence that names the nearest candidate, after a space; empty if there is none.</summary>
+    public static string Suggestion(string name, IEnumerable<string> candidates) =>
+        Nearest(name, candidates) is { } nearest ? $" The nearest is '{nearest}'." : "";
+
     private static int Edits(string from, string to)
     {
         int[] costs = [.. Enumerable.Range(0, to.Length + 1)];

@@ -96,7 +96,7 @@ internal static class BacktestFiles
         }
 
         json.WriteEndArray();
-        json.WriteTexts("warnings", report.Warnings);
+        json.WriteFindings([.. report.Findings], report.Plan.Job.Policy);
     }
 
     private static void WriteLeftOut(Utf8JsonWriter json, string name, Score score)

@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using Credibility.Batch.Jobs;
 using Credibility.Batch.Limits;
+using Credibility.Core;
 using Credibility.Core.Modelling;
 
 namespace Credibility.Batch.Backtesting;
@@ -12,7 +13,7 @@ internal sealed record OriginResult(Origin Origin, double Collective, IReadOnlyL
 internal sealed record BacktestTable(string Title, string Note, SummaryTable Table);
 
 /// <summary>What a finished back-test has to tell, in the tables that the summary and the page share.</summary>
-internal sealed class BacktestReport(BacktestPlan plan, IReadOnlyList<OriginResult> origins, IReadOnlyList<string> warnings)
+internal sealed class BacktestReport(BacktestPlan plan, IReadOnlyList<OriginResult> origins, IReadOnlyList<Finding> warnings)
 {
     public BacktestPlan Plan => plan;
 
@@ -30,31 +31,40 @@ internal sealed class BacktestReport(BacktestPlan plan, IReadOnlyList<OriginResu
     /// <summary>What a modification multiplies.</summary>
     public string Base => Names[^1];
 
-    public IEnumerable<string> Warnings
+    /// <summary>The findings that the job does not allow.</summary>
+    public IReadOnlyList<Finding> Warnings => plan.Job.Policy.Warnings(Findings);
+
+    public IEnumerable<Finding> Findings
     {
         get
         {
             if (Pooled.Unrated.Risks > 0)
             {
-                yield return $"Risks with earlier exposure that some contender has no premium for: {Pooled.Unrated.Risks:N0}. "
-                    + "They are left out of all the scores.";
+                yield return new(
+                    RunCodes.BacktestUnrated,
+                    $"Risks with earlier exposure that some contender has no premium for: {Pooled.Unrated.Risks:N0}. "
+                    + "They are left out of all the scores.");
             }
 
             foreach (OptionSpec option in new[] { JobOptions.Parameters, LimitOptions.Previous })
             {
                 if (plan.Contenders.Any(each => each.Job.Settings.Options.Has(option)))
                 {
-                    yield return $"If what {option} names was fitted on the held-out periods, the scores flatter the model.";
+                    yield return new(
+                        RunCodes.BacktestLeak,
+                        $"If what {option} names was fitted on the held-out periods, the scores flatter the model.");
                 }
             }
 
             if (plan.Contenders.Any(each => FixesPeriod(each.Job)))
             {
-                yield return "--at fixes the period that a trend is rated for, whichever periods are held out. "
-                    + "Leave the period out of it to rate each origin's next one.";
+                yield return new(
+                    RunCodes.BacktestFixedPeriod,
+                    "--at fixes the period that a trend is rated for, whichever periods are held out. "
+                    + "Leave the period out of it to rate each origin's next one.");
             }
 
-            foreach (string warning in warnings)
+            foreach (Finding warning in warnings)
             {
                 yield return warning;
             }

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using Credibility.Batch.Checks;
 using Credibility.Batch.Earlier;
 using Credibility.Batch.Jobs;
 using Credibility.Batch.Machine;
@@ -15,7 +16,7 @@ namespace Credibility.Batch.Backtesting;
 internal sealed class BacktestRun(
     BacktestPlan plan, IReadOnlyList<InputPath> paths, IProgress<RunProgress>? progress, Workers workers)
 {
-    private readonly List<(string Source, string Text)> _warnings = [];
+    private readonly List<(string Source, Finding Finding)> _warnings = [];
 
     /// <exception cref="CredibilityException">It failed. An earlier back-test's files are as they were.</exception>
     public static BacktestReport Execute(BacktestPlan plan, IProgress<RunProgress>? progress, CancellationToken cancellation) =>
@@ -34,6 +35,7 @@ internal sealed class BacktestRun(
                 : StagedFolder.Begin(job.Out, [.. paths.Select(path => path.Path)], BacktestFiles.FindForeign);
             var run = new BacktestRun(plan, paths, progress, new Workers(job.Threads, cancellation));
             BacktestReport report = run.TestAll(plan.KeepsFits ? Path.Join(checks!.Path, "fits") : null);
+            job.Policy.Enforce(report.Findings);
             if (checks is not null)
             {
                 BacktestFiles.Write(checks.Path, report);
@@ -60,9 +62,8 @@ internal sealed class BacktestRun(
             }
         }
 
-        IEnumerable<string> warnings = _warnings.GroupBy(each => each.Text, each => each.Source)
-            .Select(alike =>
-                $"{alike.First()}{(alike.Count() > 1 ? $" ({alike.Count()} times in all)" : "")}: {alike.Key}");
+        IEnumerable<Finding> warnings = _warnings.GroupBy(each => each.Finding, each => each.Source)
+            .Select(alike => alike.Key.After($"{alike.First()}{(alike.Count() > 1 ? $" ({alike.Count()} times in all)" : "")}: "));
         return new BacktestReport(plan, results, [.. warnings]);
     }
 
@@ -82,7 +83,7 @@ internal sealed class BacktestRun(
             }
             else
             {
-                _warnings.AddRange(GivenResults.Warnings(folder).Select(text => ($"--results {folder}", text)));
+                _warnings.AddRange(GivenResults.Warnings(folder).Select(finding => ($"--results {folder}", finding)));
             }
 
             parameters.Add(contender.Results is null
@@ -103,7 +104,7 @@ internal sealed class BacktestRun(
         var clock = new StageClock(progress);
         clock.Begin("score");
         using var book = new HeldOutBook(plan.Plain(origin.From, origin.To), paths, clock, workers);
-        _warnings.AddRange(book.Warnings.Select(text => ($"held out after {origin.Name}", text)));
+        _warnings.AddRange(book.Warnings.Select(finding => ($"held out after {origin.Name}", finding)));
         var experience = new Prediction(new ResultTable(sums, "--temp"), "weight", "mean");
         Scorecard card = Scorer.Run(book, experience, premiums, collective, plan.Job.Prior is not null);
         return card.Tests[0][0].Total.Risks > 0
@@ -118,8 +119,8 @@ internal sealed class BacktestRun(
         string source = $"{name}, at origin {origin.Name}";
         try
         {
-            RunReport report = RatingRun.Execute(job, progress, workers.Cancellation);
-            _warnings.AddRange(report.Warnings.Select(text => (source, text)));
+            RunReport report = RatingRun.Execute(job with { Policy = FindingPolicy.Default }, progress, workers.Cancellation);
+            _warnings.AddRange(report.Findings.Select(finding => (source, finding)));
             return report;
         }
         catch (CredibilityException error) when (error.Failure == Failure.Model)

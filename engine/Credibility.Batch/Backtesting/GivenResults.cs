@@ -37,10 +37,12 @@ internal static class GivenResults
     }
 
     /// <summary>A run that ends at the origin can still have taken figures from one that did not.</summary>
-    public static IEnumerable<string> Warnings(string folder) =>
+    public static IEnumerable<Finding> Warnings(string folder) =>
         from option in new[] { JobOptions.Parameters, LimitOptions.Previous }
         where Read(folder, "run.json")["job"]?[option.Name] is not null
-        select $"It was made with {option}. If what that names was fitted on the held-out periods, the scores flatter the model.";
+        select new Finding(
+            RunCodes.BacktestLeak,
+            $"It was made with {option}. If what that names was fitted on the held-out periods, the scores flatter the model.");
 
     public static JsonObject Read(string folder, string name)
     {

@@ -4,6 +4,7 @@ using Credibility.Batch.Grouping;
 using Credibility.Batch.Jobs;
 using Credibility.Batch.Machine;
 using Credibility.Batch.State;
+using Credibility.Core;
 using Credibility.Core.Kernels;
 using Credibility.Core.Passes;
 using Credibility.Core.Statistics;
@@ -47,7 +48,7 @@ internal sealed class HeldOutBook : IDisposable
         }
     }
 
-    public IReadOnlyList<string> Warnings { get; }
+    public IReadOnlyList<Finding> Warnings { get; }
 
     /// <summary>Adds the prediction's columns to what later visits show.</summary>
     public void Match(Prediction prediction) =>

@@ -2,6 +2,7 @@ using Credibility.Batch.Grouping;
 using Credibility.Batch.Jobs;
 using Credibility.Batch.Limits;
 using Credibility.Batch.Scanning;
+using Credibility.Core;
 using Credibility.Core.Modelling;
 
 namespace Credibility.Batch.Cluster;
@@ -44,7 +45,7 @@ internal sealed record ClusterPlan
 
     public StateUse? State { get; init; }
 
-    public required string[] Warnings { get; init; }
+    public required Finding[] Warnings { get; init; }
 
     public required int Partitions { get; init; }
 

@@ -156,6 +156,7 @@ internal sealed class TaskSteps : IDisposable
         }
 
         outcome = _earlier.WithCosts(outcome.With(digest) with { State = Plan.State });
+        _job.Policy.Enforce(outcome.Findings);
         RunFiles.Write(results.Path, new RunReport(_job, outcome), digest);
         WriteOutcome(outcome);
         StagedFolder.Publish(results, state, _cancellation);

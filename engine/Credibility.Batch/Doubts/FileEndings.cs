@@ -1,5 +1,6 @@
 using System.Globalization;
 using Credibility.Batch.Scanning;
+using Credibility.Core;
 
 namespace Credibility.Batch.Doubts;
 
@@ -22,7 +23,7 @@ internal sealed class FileEndings
         ? (part.Slice >= known.Slice ? part : known) with { Weight = known.Weight + part.Weight }
         : part;
 
-    public IEnumerable<string> Warnings(InputSet inputs)
+    public IEnumerable<Finding> Warnings(InputSet inputs)
     {
         FileEnding[] totals = Array.FindAll(All, ending => ending.Last?.Evidence(ending.Weight) is not null);
         if (totals is [{ Last: { } row } first, ..])
@@ -30,8 +31,10 @@ internal sealed class FileEndings
             string others = totals.Length == 1
                 ? ""
                 : string.Create(CultureInfo.InvariantCulture, $" In all, {totals.Length:N0} files end in such a row.");
-            yield return $"The last row of {inputs.Files[first.File].Path} looks like a total: {row.Evidence(first.Weight)}. "
-                + (row.LacksKey ? "It was left out." : "If it is one, remove it, or it counts as a risk of its own.") + others;
+            yield return new(
+                RunCodes.TotalRow,
+                $"The last row of {inputs.Files[first.File].Path} looks like a total: {row.Evidence(first.Weight)}. "
+                + (row.LacksKey ? "It was left out." : "If it is one, remove it, or it counts as a risk of its own.") + others);
         }
     }
 }

@@ -6,6 +6,7 @@ using Credibility.Batch.Estimating;
 using Credibility.Batch.Grouping;
 using Credibility.Batch.Machine;
 using Credibility.Batch.Scanning;
+using Credibility.Core;
 using Credibility.IO.Columns;
 using Credibility.IO.Text;
 
@@ -25,14 +26,15 @@ internal sealed class TwinKeys(InputSet inputs, Tree tree, long bytes)
     private const int MostSlots = 1 << 27;
 
     /// <summary>One for each level that has such keys. Crossed factors have no parents.</summary>
-    public IEnumerable<string> Warnings(PartitionedLevel risks, Factors? factors) => Enumerable.Range(0, inputs.KeyTypes.Count)
+    public IEnumerable<Finding> Warnings(PartitionedLevel risks, Factors? factors) => Enumerable.Range(0, inputs.KeyTypes.Count)
         .Where(level => inputs.KeyTypes[level] == KeyType.Text)
         .Select(level =>
             factors is not null
                 ? Search(level, factors.Keys[level].Length, visit => visit(factors.Keys[level], []), nested: false)
             : level == tree.Depth ? Search(level, risks.Count, risks.VisitKeys)
             : Search(level, tree.KeysAt(level).Length, visit => visit(tree.KeysAt(level), tree.Hierarchy.Parents[level])))
-        .OfType<string>();
+        .OfType<string>()
+        .Select(message => new Finding(RunCodes.KeySpelling, message));
 
     private static bool MayHaveTwins(Action<KeyVisitor> pass)
     {

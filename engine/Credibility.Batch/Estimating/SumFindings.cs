@@ -1,4 +1,5 @@
 using System.Globalization;
+using Credibility.Core;
 
 namespace Credibility.Batch.Estimating;
 
@@ -15,18 +16,22 @@ internal readonly record struct SumFindings(double Unweighted, double Unweighted
 
     public static SumFindings From(double[] numbers) => new(numbers[0], numbers[1], numbers[2]);
 
-    public IEnumerable<string> Warnings()
+    public IEnumerable<Finding> Warnings()
     {
         if (Unweighted > 0)
         {
-            yield return string.Create(CultureInfo.InvariantCulture, $"Losses of {UnweightedLoss:G12} are on zero weight, in "
-                + $"{Unweighted:N0} of the risks' summed periods. No premium reflects them.");
+            yield return new(
+                RunCodes.LossWithoutWeight,
+                string.Create(CultureInfo.InvariantCulture, $"Losses of {UnweightedLoss:G12} are on zero weight, in "
+                + $"{Unweighted:N0} of the risks' summed periods. No premium reflects them."));
         }
 
         if (Invalid > 0)
         {
-            yield return string.Create(CultureInfo.InvariantCulture, $"Of the risks' summed periods, {Invalid:N0} were invalid ")
-                + "and were left out. 'rejected' lists only single rows; --on-invalid fail names the first such period.";
+            yield return new(
+                RunCodes.InvalidRows,
+                string.Create(CultureInfo.InvariantCulture, $"Of the risks' summed periods, {Invalid:N0} were invalid ")
+                + "and were left out. 'rejected' lists only single rows; --on-invalid fail names the first such period.");
         }
     }
 }

@@ -1,4 +1,6 @@
 using Credibility.Batch.Machine;
+using Credibility.Batch.Scanning;
+using Credibility.Core;
 using Credibility.IO;
 using Credibility.IO.Columns;
 using Credibility.IO.Reading;
@@ -10,7 +12,9 @@ internal sealed record InspectedColumn(FileColumn Column, Sample AsKey, Sample A
     public bool IsText => Column.KeyType == KeyType.Text && AsKey.Refusal is null;
 
     /// <summary>Why a job could not use it as it stands. That a type suits only keys, or only numbers, is no news.</summary>
-    public string? Doubt => IsText || AsKey.Refusal is not null ? AsNumber.Refusal : null;
+    public Finding? Doubt => (IsText || AsKey.Refusal is not null) && AsNumber.Refusal is { } refusal
+        ? new Finding(InputCodes.ColumnType, refusal)
+        : null;
 }
 
 /// <summary>How a file is read or, with a <see cref="Fault"/>, why it cannot be.</summary>
@@ -20,7 +24,7 @@ internal sealed record InspectedFile(string Path)
 
     public IReadOnlyList<InspectedColumn> Columns { get; init; } = [];
 
-    public IReadOnlyList<string> Warnings { get; init; } = [];
+    public IReadOnlyList<Finding> Warnings { get; init; } = [];
 
     public long Rows { get; init; }
 
@@ -55,7 +59,7 @@ internal static class Inspection
             var sampler = new ColumnSampler(file, workers.Cancellation);
             Sample[] keys = sampler.Read(asKeys: true), numbers = sampler.Read(asKeys: false);
             InspectedColumn[] columns = [.. file.Columns.Select((column, i) => new InspectedColumn(column, keys[i], numbers[i]))];
-            found = found with { Columns = columns, Detections = file.Detections, Warnings = file.Warnings };
+            found = found with { Columns = columns, Detections = file.Detections, Warnings = [.. file.Warnings.Select(InputFacts.AsFinding)] };
             return found with { Rows = CountRows(file, Request(columns), sampler.BatchRows, workers) };
         }
         catch (InputException fault)

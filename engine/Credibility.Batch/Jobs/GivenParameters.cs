@@ -38,13 +38,14 @@ internal static class GivenParameters
     }
 
     /// <summary>A warning for each entry that the fit has no use for: a misspelt parameter is estimated instead.</summary>
-    public static IEnumerable<string> Unused(JsonObject? given, JsonObject fitted)
+    public static IEnumerable<Finding> Unused(JsonObject? given, JsonObject fitted)
     {
         string[] known =
             ["format", "model", "levels", "estimator", "converged", "iterations", .. fitted.Select(entry => entry.Key)];
-        return (given ?? []).Where(entry => entry.Value is not null && !known.Contains(entry.Key)).Select(entry =>
+        return (given ?? []).Where(entry => entry.Value is not null && !known.Contains(entry.Key)).Select(entry => new Finding(
+            RunCodes.UnusedParameter,
             $"The entry \"{entry.Key}\" in the file of --parameters was not used. "
-            + $"The nearest that this fit has is \"{Spelling.Nearest(entry.Key, known)}\".");
+            + $"The nearest that this fit has is \"{Spelling.Nearest(entry.Key, known)}\"."));
     }
 
     private static JsonObject Parse(string path)

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Credibility.Batch.Checks;
 using Credibility.Batch.LargeLosses;
 using Credibility.Batch.Limits;
 using Credibility.Batch.Machine;
@@ -66,6 +67,8 @@ internal static class JobBuilder
             Limits = LimitOptions.Read(settings, created.Results),
             Out = options.Text(JobOptions.Out),
             Format = options.Choice(JobOptions.Format, "parquet", "csv") == "csv" ? OutputFormat.Csv : OutputFormat.Parquet,
+            Syncs = !options.Has(JobOptions.NoSync),
+            Policy = FindingPolicy.Read(options),
             Threads = Threads(options),
             Memory = options.Text(JobOptions.Memory) is { } size ? MemorySize.Parse(size) : MemoryGrant.Default(),
             Temp = options.Text(JobOptions.Temp),

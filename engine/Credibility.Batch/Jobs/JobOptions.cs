@@ -1,3 +1,4 @@
+using Credibility.Batch.Checks;
 using Credibility.Batch.LargeLosses;
 using Credibility.Batch.Limits;
 using Credibility.Core.Modelling;
@@ -54,6 +55,9 @@ internal static class JobOptions
 
     public static readonly OptionSpec Format = new("format", "parquet|csv", "The format of the results; parquet by default.");
 
+    public static readonly OptionSpec NoSync = new(
+        "no-sync", null, "Do not wait for the results to reach the disk. A power cut may then lose them.");
+
     public static readonly OptionSpec Threads = new(
         "threads", "N", "By default, as many as the machine, container or scheduler grants.");
 
@@ -69,8 +73,8 @@ internal static class JobOptions
     public static IReadOnlyList<OptionSpec> Common { get; } =
     [
         Model, Levels, Ratio, Loss, Weight, Period, PeriodUnit, SumPeriods, From, To, Prior, Power, Parameters, OnInvalid,
-        MissingAsZero, Out, Format, Threads, Memory, Temp, State, LossCap.Option, LossCap.LoadOption,
-        .. LimitOptions.All, .. ReadingOptions.All,
+        MissingAsZero, Out, Format, NoSync, Threads, Memory, Temp, State, LossCap.Option, LossCap.LoadOption,
+        .. FindingPolicy.Options, .. LimitOptions.All, .. ReadingOptions.All,
     ];
 
     /// <summary>The common options and those of all models. A name that several models share occurs once for each.</summary>

@@ -1,3 +1,4 @@
+using Credibility.Batch.Checks;
 using Credibility.Batch.LargeLosses;
 using Credibility.Batch.Limits;
 using Credibility.Batch.Results;
@@ -76,6 +77,11 @@ internal sealed record RatingJob
     public KeptTables? Kept { get; init; }
 
     public OutputFormat Format { get; init; }
+
+    /// <summary>Whether results and state are forced to the disk before they replace the earlier ones.</summary>
+    public bool Syncs { get; init; } = true;
+
+    public FindingPolicy Policy { get; init; } = FindingPolicy.Default;
 
     public int Threads { get; init; } = Environment.ProcessorCount;
 

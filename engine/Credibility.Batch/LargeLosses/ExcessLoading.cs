@@ -1,6 +1,7 @@
 using System.Globalization;
 using Credibility.Batch.Grouping;
 using Credibility.Batch.Jobs;
+using Credibility.Core;
 using Credibility.Core.Modelling;
 using Credibility.Core.Passes;
 using Credibility.IO.Columns;
@@ -16,7 +17,7 @@ internal sealed class ExcessLoading(RatingJob job, ExcessTable excess, Tree tree
     private Range Keys => job.Cap!.Group!.Value;
 
     /// <summary>The factor of each of the risks' parents, by one pass over the risks.</summary>
-    public double[] ByParent(ILevel risks, Fit fit, List<string> warnings)
+    public double[] ByParent(ILevel risks, Fit fit, List<Finding> warnings)
     {
         var charged = new ChainedMap(
             job.Model.Rater(fit), new ProductMap(LossCap.Place(job.Model, "weight"), LossCap.Place(job.Model, "premium")));
@@ -37,7 +38,7 @@ internal sealed class ExcessLoading(RatingJob job, ExcessTable excess, Tree tree
         int[] unloaded = [.. groupOf.Where(group => group >= 0 && !IsUsable(factors[group])).Distinct()];
         if (unloaded.Length > 0)
         {
-            warnings.Add(Warning(unloaded));
+            warnings.Add(new(RunCodes.ExcessNotLoaded, Warning(unloaded)));
         }
 
         return Array.ConvertAll(groupOf, group => group >= 0 && IsUsable(factors[group]) ? factors[group] : 1);

@@ -14,6 +14,9 @@ public enum RatingFailure
 
     /// <summary>The model cannot be fitted to this book.</summary>
     Model = 4,
+
+    /// <summary>A finding that the option <c>fail-on</c> names.</summary>
+    Check = 5,
 }
 
 /// <summary>A job failed. The message is the one that the tool prints: it names the place and the cure.</summary>

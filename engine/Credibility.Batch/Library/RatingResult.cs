@@ -15,7 +15,8 @@ public sealed class RatingResult
     {
         _totals = report.Totals;
         Parameters = ParametersOf(report);
-        Warnings = [.. report.Warnings];
+        Warnings = [.. report.Warnings.Select(finding => finding.Message)];
+        Findings = [.. report.Findings.Select(finding => new RatingFinding(finding.Code, finding.Message))];
         Risks = report.Nodes[^1];
         _tables = tables is null ? null : (
             new OutputTable(RowOrder.ByKeys(tables.Take("premiums"), report.Job.Settings.Levels.Count)),
@@ -28,6 +29,9 @@ public sealed class RatingResult
 
     /// <summary>Doubts about the book or the fit. They are not printed, so show them to whoever uses the premiums.</summary>
     public IReadOnlyList<string> Warnings { get; }
+
+    /// <summary>The warnings with their codes, and also those that the option <c>allow</c> names.</summary>
+    public IReadOnlyList<RatingFinding> Findings { get; }
 
     /// <summary>The number of risks that have rows.</summary>
     public long Risks { get; }

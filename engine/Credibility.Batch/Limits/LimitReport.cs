@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Credibility.Core;
 using static System.FormattableString;
 
 namespace Credibility.Batch.Limits;
@@ -40,34 +41,42 @@ internal sealed record LimitReport
 
     public Rebalanced? Rebalanced { get; init; }
 
-    public IEnumerable<string> Warnings(long risks, Bounds bounds)
+    public IEnumerable<Finding> Warnings(long risks, Bounds bounds)
     {
         if (2 * Matched < risks)
         {
-            yield return Invariant($"Only {Matched:N0} of {risks:N0} risks are in the previous results (--previous). ")
-                + "The others count as new, and have no swing limit. Check that it is the same book, with keys spelt alike.";
+            yield return new(
+                RunCodes.PreviousUnmatched,
+                Invariant($"Only {Matched:N0} of {risks:N0} risks are in the previous results (--previous). ")
+                + "The others count as new, and have no swing limit. Check that it is the same book, with keys spelt alike.");
         }
 
         if (double.IsFinite(bounds.Swing) && bounds.Swing > 1)
         {
-            yield return Invariant($"--swing is a share, so {bounds.Swing} lets a premium move by {bounds.Swing:0%}. ")
-                + Invariant($"For {bounds.Swing}%, give {bounds.Swing / 100}.");
+            yield return new(
+                RunCodes.SwingShare,
+                Invariant($"--swing is a share, so {bounds.Swing} lets a premium move by {bounds.Swing:0%}. ")
+                + Invariant($"For {bounds.Swing}%, give {bounds.Swing / 100}."));
         }
 
         if (Rebalanced is { Missed: > 0 } failed)
         {
-            yield return "The limits and the total cannot both hold"
+            yield return new(
+                RunCodes.RebalanceMissed,
+                "The limits and the total cannot both hold"
                 + (failed.Groups > 1 ? Invariant($" in {failed.Missed:N0} of {failed.Groups:N0} groups") : "")
                 + " (--rebalance). The limits hold, and weight times premium is off by "
                 + string.Join("; ", failed.Worst.Take(MostNamed).Select(Describe))
                 + (failed.Missed > MostNamed ? "; run.json lists more" : "")
-                + (failed.Groups > 1 ? ". Widen the limits, or rebalance by a coarser level." : ". Widen the limits.");
+                + (failed.Groups > 1 ? ". Widen the limits, or rebalance by a coarser level." : ". Widen the limits."));
         }
 
         if (Rebalanced is { LeastFactor: < 1 / FarFactor } or { GreatestFactor: > FarFactor })
         {
-            yield return Invariant($"Rebalancing took factors from {Rebalanced.LeastFactor:G4} to {Rebalanced.GreatestFactor:G4}")
-                + ", so premiums that no limit holds, such as those of new risks, may be far from the indicated ones.";
+            yield return new(
+                RunCodes.RebalanceFar,
+                Invariant($"Rebalancing took factors from {Rebalanced.LeastFactor:G4} to {Rebalanced.GreatestFactor:G4}")
+                + ", so premiums that no limit holds, such as those of new risks, may be far from the indicated ones.");
         }
     }
 

@@ -47,7 +47,7 @@ internal static class PreviousRun
     }
 
     /// <summary>A warning if they were rated from other columns. It is no error: a column may have been renamed.</summary>
-    public static string[] Warnings(RatingJob job)
+    public static Finding[] Warnings(RatingJob job)
     {
         if (job.Limits.Previous is not { } folder || Job(folder) is not { } theirs)
         {
@@ -58,7 +58,7 @@ internal static class PreviousRun
         string now = Units(option => string.Join(',', job.Settings.Options.List(option)));
         string warning = $"The run in {folder} (--previous) had {before}, but this one has {now}. Unless the columns mean the "
             + "same, the premiums do not compare, and a swing limit holds them to the wrong figures.";
-        return before.Equals(now, StringComparison.OrdinalIgnoreCase) ? [] : [warning];
+        return before.Equals(now, StringComparison.OrdinalIgnoreCase) ? [] : [new(RunCodes.PreviousColumns, warning)];
 
         static string Units(Func<OptionSpec, string> columns) =>
             string.Join(' ', s_units.Where(option => columns(option).Length > 0).Select(option => $"{option} {columns(option)}"));

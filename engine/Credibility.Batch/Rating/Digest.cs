@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Credibility.Batch.Reporting;
+using Credibility.Core;
 using Credibility.Core.Kernels;
 using Credibility.Core.Modelling;
 
@@ -22,7 +23,7 @@ internal sealed unsafe class Digest(ResultShape shape)
 
     public PremiumChanges Changes { get; private init; } = new(shape);
 
-    public IReadOnlyList<string> Warnings => [.. _negatives.Warnings, .. _flagged.Warnings];
+    public IReadOnlyList<Finding> Warnings => [.. _negatives.Warnings, .. _flagged.Warnings];
 
     public IReadOnlyList<FactorSpread> Factors =>
         [.. _factors.Select((histogram, column) => histogram?.Spread(shape.Columns[column].Name)).OfType<FactorSpread>()];

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Credibility.Core;
 using Credibility.Core.Kernels;
 using Credibility.Core.Modelling;
 
@@ -10,8 +11,10 @@ internal sealed class FlaggedRisks(ResultShape shape)
     /// <summary>A count for each column: all that it holds, for another process to take up.</summary>
     public double[] Numbers { get; init; } = new double[shape.Columns.Count];
 
-    public IEnumerable<string> Warnings => shape.Columns.Zip(Numbers).Where(column => column.Second > 0).Select(
-        column => column.First.Warning!.Replace("{risks}", column.Second.ToString("N0", CultureInfo.InvariantCulture)));
+    public IEnumerable<Finding> Warnings => shape.Columns.Zip(Numbers).Where(column => column.Second > 0).Select(
+        column => new Finding(
+            ModelCodes.Uncoded,
+            column.First.Warning!.Replace("{risks}", column.Second.ToString("N0", CultureInfo.InvariantCulture))));
 
     public void Add(Columns results)
     {

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Credibility.Core;
 using Credibility.Core.Kernels;
 using Credibility.Core.Modelling;
 
@@ -20,12 +21,12 @@ internal sealed class NegativePremiums(ResultShape shape)
     /// None if the ratios seem to have either sign: some risk's mean is negative or, where the results have no means, half of
     /// the premiums are.
     /// </summary>
-    public string[] Warnings =>
+    public Finding[] Warnings =>
         Numbers[Premiums] > 0 && Numbers[Means] == 0
         && (_means.Length > 0 || 2 * Numbers[Premiums] < Numbers[Risks] * _premiums.Length)
-        ? [string.Create(CultureInfo.InvariantCulture, $"Premiums below 0: {Numbers[Premiums]:N0}. ")
+        ? [new(RunCodes.NegativePremiums, string.Create(CultureInfo.InvariantCulture, $"Premiums below 0: {Numbers[Premiums]:N0}. ")
             + "The model is linear and has no floor. If ratios cannot be negative, review these before use; "
-            + "a tariff (--prior) that carries the large differences or the trend often avoids them."]
+            + "a tariff (--prior) that carries the large differences or the trend often avoids them.")]
         : [];
 
     public void Add(Columns results)

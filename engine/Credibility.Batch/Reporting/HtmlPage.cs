@@ -1,4 +1,5 @@
 using System.Text;
+using Credibility.Core;
 using Credibility.Core.Modelling;
 
 namespace Credibility.Batch.Reporting;
@@ -41,11 +42,11 @@ internal sealed class HtmlPage
         _html.Append("</dl>\n");
     }
 
-    public void Warnings(IReadOnlyList<string> warnings)
+    public void Warnings(IReadOnlyList<Finding> warnings)
     {
         for (int i = 0; i < Math.Min(warnings.Count, MostNotices); i++)
         {
-            _html.Element("aside", warnings[i]);
+            _html.Element("aside", warnings[i].ToString());
         }
 
         if (warnings.Count > MostNotices)

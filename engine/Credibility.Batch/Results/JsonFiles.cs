@@ -1,6 +1,8 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
+using Credibility.Batch.Checks;
 using Credibility.Batch.Jobs;
+using Credibility.Core;
 
 namespace Credibility.Batch.Results;
 
@@ -29,6 +31,22 @@ internal static class JsonFiles
         foreach (string text in texts)
         {
             json.WriteStringValue(text);
+        }
+
+        json.WriteEndArray();
+    }
+
+    /// <summary>The texts of the warnings, then every finding with its code.</summary>
+    public static void WriteFindings(this Utf8JsonWriter json, IReadOnlyList<Finding> findings, FindingPolicy policy)
+    {
+        json.WriteTexts("warnings", policy.Warnings(findings).Select(finding => finding.Message));
+        json.WriteStartArray("findings");
+        foreach (Finding finding in findings)
+        {
+            json.WriteStartObject();
+            json.WriteString("code", finding.Code);
+            json.WriteString("message", finding.Message);
+            json.WriteEndObject();
         }
 
         json.WriteEndArray();

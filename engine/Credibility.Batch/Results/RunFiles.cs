@@ -78,7 +78,7 @@ internal static class RunFiles
 
         report.Limits?.Write(json, report.Nodes[^1]);
         WriteConvergence(json, report);
-        json.WriteTexts("warnings", report.Warnings);
+        json.WriteFindings(report.Findings, report.Job.Policy);
         json.WriteStartObject("seconds");
         foreach ((string stage, TimeSpan time) in report.Stages)
         {

@@ -1,5 +1,6 @@
 using System.Text.Json.Serialization;
 using Credibility.Core;
+using Credibility.IO;
 using Credibility.IO.Columns;
 using Credibility.IO.Reading;
 
@@ -12,21 +13,25 @@ namespace Credibility.Batch.Scanning;
 /// <param name="KeyNames">As it spells them. A file without slices has none.</param>
 /// <param name="KeyTypes">The same.</param>
 /// <param name="SliceRows">Exact where the format records it, and otherwise an estimate.</param>
-/// <param name="Warnings">The doubts about how it was read.</param>
 /// <param name="Detections">How it was read.</param>
 internal sealed record InputFacts(
     string Path, string FullPath, FileStamp Stamp, string[] KeyNames, KeyType[] KeyTypes, long[] SliceRows,
-    string[]? Warnings = null, Detection[]? Detections = null)
+    Detection[]? Detections = null)
 {
     /// <summary>Whether it is a file of the model's second input.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public bool IsSecond { get; init; }
+
+    /// <summary>The doubts about how it was read. Null in a state from release 0.1.0, which had no codes for them.</summary>
+    public Finding[]? Findings { get; init; }
 
     /// <summary>Null unless it has a column per period.</summary>
     public WideLayout? Wide { get; init; }
 
     /// <summary>What the keys hold. Null in a state from a version that did not note it.</summary>
     public KeyKind[]? KeyKinds { get; init; }
+
+    public static Finding AsFinding(InputWarning warning) => new(warning.Code, warning.Message);
 
     /// <exception cref="CredibilityException">The file is not as it was.</exception>
     public static void RequireUnchanged(string path, FileStamp stamp)

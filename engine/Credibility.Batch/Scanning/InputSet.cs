@@ -27,7 +27,10 @@ internal sealed class InputSet
         KeyTypes = [.. keys.Select(key => key.Type)];
         _cutAtMidnight = [.. Enumerable.Range(0, keys.Length).Where(level => keys[level].CutsMidnight)];
         Warnings =
-            [.. filled.SelectMany(file => file.Warnings ?? []).Distinct(), .. keys.Select(key => key.Warning).OfType<string>()];
+        [
+            .. files.SelectMany(file => file.Findings ?? []).Distinct(),
+            .. keys.Select(key => key.Warning).OfType<string>().Select(message => new Finding(RunCodes.KeyType, message)),
+        ];
     }
 
     /// <summary>In the order in which their rows count.</summary>
@@ -38,7 +41,7 @@ internal sealed class InputSet
 
     public IReadOnlyList<KeyType> KeyTypes { get; }
 
-    public IReadOnlyList<string> Warnings { get; }
+    public IReadOnlyList<Finding> Warnings { get; }
 
     /// <summary>Exact where the formats record it, and otherwise an estimate.</summary>
     public long Rows { get; }
@@ -55,7 +58,11 @@ internal sealed class InputSet
             files[i] = known.TryGetValue(full, out InputFacts? facts)
                 ? facts with { Path = path }
                 : new InputFacts(path, full, FileStamp.Of(path), [], [], []) { IsSecond = paths[i].IsSecond };
-            tables[i] = facts is null ? OpenTable(paths[i], files[i].Stamp, columns) : null;
+            if (facts is null)
+            {
+                ITableFile table = tables[i] = OpenTable(paths[i], files[i].Stamp, columns);
+                files[i] = files[i] with { Findings = [.. table.Warnings.Select(InputFacts.AsFinding)] };
+            }
         });
 
         Describe(files, tables, columns, isSecond: false);
@@ -125,7 +132,6 @@ internal sealed class InputSet
                 KeyTypes = [.. keys.Select(key => key.KeyType)],
                 KeyKinds = [.. keys.Select(key => key.KeyKind)],
                 SliceRows = [.. opened[i].Slices.Select(slice => slice.Rows)],
-                Warnings = [.. opened[i].Warnings],
                 Detections = [.. opened[i].Detections.Where(found => found.Decides)],
                 Wide = WideLayout.Of(opened[i], columns),
             };

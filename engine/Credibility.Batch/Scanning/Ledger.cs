@@ -65,14 +65,16 @@ internal sealed class Ledger(InputSet inputs, JobColumns columns, TimeCensus cen
 
     /// <summary>Lists the rejected rows if there is a folder for them, and returns the warnings.</summary>
     /// <exception cref="CredibilityException">No row is left to rate.</exception>
-    public List<string> Close(TableFolder? folder, CancellationToken cancellation)
+    public List<Finding> Close(TableFolder? folder, CancellationToken cancellation)
     {
         RequireRows();
-        List<string> warnings = [.. _endings.Warnings(inputs)];
+        List<Finding> warnings = [.. _endings.Warnings(inputs)];
         if (Totals.Rejected.Rows > 0)
         {
             string list = folder is null ? "With --out they are listed in 'rejected'." : "They are listed in 'rejected'.";
-            warnings.Add($"Invalid rows were left out: {Count(Totals.Rejected.Rows)}. The first is {FirstRejection()}. {list}");
+            warnings.Add(new(
+                RunCodes.InvalidRows,
+                $"Invalid rows were left out: {Count(Totals.Rejected.Rows)}. The first is {FirstRejection()}. {list}"));
             if (folder is not null)
             {
                 ListRejected(folder, cancellation);
@@ -83,7 +85,9 @@ internal sealed class Ledger(InputSet inputs, JobColumns columns, TimeCensus cen
         {
             string loss = Totals.LossOnNoWeight.ToString("G12", CultureInfo.InvariantCulture);
             string rows = Count(Totals.RowsWithLossOnNoWeight);
-            warnings.Add($"Losses of {loss} are on zero weight, in {rows} of the rows. No premium reflects them.");
+            warnings.Add(new(
+                RunCodes.LossWithoutWeight,
+                $"Losses of {loss} are on zero weight, in {rows} of the rows. No premium reflects them."));
         }
 
         return warnings;

@@ -85,7 +85,7 @@ internal sealed class TimeCensus(JobColumns columns, PeriodUnit? unit)
 
     /// <summary>The periods of the whole book, if the model's rows have any.</summary>
     /// <exception cref="CredibilityException">A column holds both dates and numbers, or numbers despite a unit.</exception>
-    public Periods? Close(List<string> warnings)
+    public Periods? Close(List<Finding> warnings)
     {
         for (int column = 0; column < columns.Numbers.Count; column++)
         {
@@ -119,7 +119,7 @@ internal sealed class TimeCensus(JobColumns columns, PeriodUnit? unit)
         return values.Aggregate(cycle, (step, value) => (int)BigInteger.GreatestCommonDivisor(step, value - any));
     }
 
-    private Periods OfNumbers(List<string> warnings)
+    private Periods OfNumbers(List<Finding> warnings)
     {
         if (unit is not null)
         {
@@ -128,8 +128,10 @@ internal sealed class TimeCensus(JobColumns columns, PeriodUnit? unit)
 
         if (LooksLikeDate(_least) && LooksLikeDate(_greatest))
         {
-            warnings.Add(string.Create(CultureInfo.InvariantCulture, $"The periods, {_least} to {_greatest}, look like dates ")
-                + "but are plain numbers: one period is 1, and a new year is a leap. Spell them as 2024-03 or 2024-03-31.");
+            warnings.Add(new(
+                RunCodes.PeriodCodes,
+                string.Create(CultureInfo.InvariantCulture, $"The periods, {_least} to {_greatest}, look like dates ")
+                + "but are plain numbers: one period is 1, and a new year is a leap. Spell them as 2024-03 or 2024-03-31."));
         }
 
         return new Periods(PeriodScale.Numbers, _least, _greatest, 1);

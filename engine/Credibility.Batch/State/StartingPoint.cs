@@ -1,6 +1,7 @@
 using Credibility.Batch.Jobs;
 using Credibility.Batch.Machine;
 using Credibility.Batch.Scanning;
+using Credibility.Core;
 using Credibility.IO.Reading;
 using Credibility.IO.Segments;
 
@@ -15,13 +16,14 @@ internal sealed class StartingPoint : IDisposable
     private readonly Dictionary<string, InputFacts> _known = [];
     private readonly bool _daysWereFound;
     private readonly Terms _terms;
+    private readonly IReadOnlyList<InputPath> _paths;
 
     /// <exception cref="DamagedSegmentException">
     /// The state is damaged: start again on the terms that follow from that.
     /// </exception>
     public StartingPoint(RatingJob job, IReadOnlyList<InputPath> paths, Terms terms, Workers workers)
     {
-        _terms = terms;
+        (_terms, _paths) = (terms, paths);
         try
         {
             if (terms.WhyRebuilt is null && HasState(job))
@@ -62,15 +64,19 @@ internal sealed class StartingPoint : IDisposable
     public StateUse? Use =>
         Job.State is null ? null : new StateUse(_known.Count, Inputs.Files.Count - _known.Count, _terms.WhyRebuilt);
 
-    public string[] Warnings =>
+    public Finding[] Warnings =>
     [
-        .. _terms.WhyRebuilt is { } why ? (string[])[$"The state was rebuilt from all the files, because {why}."] : [],
-        .. _daysWereFound ? (string[])[DailyWarning] : [],
+        .. _paths.SelectMany(path => path.Warnings).Distinct().Select(InputFacts.AsFinding),
+        .. _terms.WhyRebuilt is { } why ? [Rebuilt(why)] : Array.Empty<Finding>(),
+        .. _daysWereFound ? [new(RunCodes.PeriodDays, DailyWarning)] : Array.Empty<Finding>(),
     ];
 
     public bool IsNew(int file) => !_known.ContainsKey(Inputs.Files[file].FullPath);
 
     public void Dispose() => State?.Dispose();
+
+    private static Finding Rebuilt(string why) =>
+        new(RunCodes.StateRebuilt, $"The state was rebuilt from all the files, because {why}.");
 
     private static bool HasState(RatingJob job) => Directory.Exists(job.State) && Directory.EnumerateFiles(job.State).Any();
 

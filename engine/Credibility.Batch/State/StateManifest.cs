@@ -1,3 +1,4 @@
+using Credibility.Batch.Checks;
 using Credibility.Batch.Jobs;
 using Credibility.Batch.Limits;
 using Credibility.Batch.Scanning;
@@ -24,7 +25,8 @@ internal static class StateRecipe
     private static readonly string[] s_harmless =
     [
         JobOptions.Model.Name, JobOptions.Parameters.Name, JobOptions.Out.Name, JobOptions.Format.Name, JobOptions.Threads.Name,
-        JobOptions.Memory.Name, JobOptions.Temp.Name, JobOptions.State.Name, .. LimitOptions.All.Select(option => option.Name),
+        JobOptions.Memory.Name, JobOptions.Temp.Name, JobOptions.State.Name, JobOptions.NoSync.Name,
+        .. LimitOptions.All.Concat(FindingPolicy.Options).Select(option => option.Name),
     ];
 
     public static Dictionary<string, string> Of(RatingJob job)

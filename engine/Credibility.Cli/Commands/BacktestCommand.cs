@@ -1,6 +1,7 @@
 using Credibility.Batch.Backtesting;
 using Credibility.Cli.Display;
 using Credibility.Cli.Parsing;
+using Credibility.Core;
 using Credibility.Core.Modelling;
 
 namespace Credibility.Cli.Commands;
@@ -47,9 +48,9 @@ internal sealed class BacktestCommand : ICommand
         }
 
         terminal.Out.Flush();
-        foreach (string warning in report.Warnings)
+        foreach (Finding warning in report.Warnings)
         {
-            terminal.Tell("warning", warning);
+            terminal.Warn(warning);
         }
     }
 

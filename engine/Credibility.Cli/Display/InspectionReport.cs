@@ -1,4 +1,5 @@
 using Credibility.Batch.Inspecting;
+using Credibility.Core;
 using Credibility.Core.Modelling;
 using Credibility.IO.Reading;
 
@@ -31,10 +32,10 @@ internal static class InspectionReport
         }
 
         terminal.Out.Flush();
-        IEnumerable<string?> doubts =
+        IEnumerable<Finding?> doubts =
             groups.Select(group => group[0]).Where(file => file.Fault is null).SelectMany(
                 file => file.Columns, (_, c) => c.Doubt);
-        Tell(terminal, "warning", doubts.Concat(files.SelectMany(file => file.Warnings)));
+        Tell(terminal, "warning", doubts.Concat(files.SelectMany(file => file.Warnings)).Select(doubt => doubt?.ToString()));
 
         // The fault of a single file is the command's own last word.
         Tell(terminal, "error", files.Count > 1 ? files.Select(file => file.Fault) : []);

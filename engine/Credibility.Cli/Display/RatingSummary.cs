@@ -1,6 +1,7 @@
 using Credibility.Batch;
 using Credibility.Batch.Jobs;
 using Credibility.Batch.Reporting;
+using Credibility.Core;
 using Credibility.Core.Modelling;
 
 namespace Credibility.Cli.Display;
@@ -13,9 +14,9 @@ internal static class RatingSummary
     {
         Write(terminal.Out, report);
         terminal.Out.Flush();
-        foreach (string warning in report.Warnings)
+        foreach (Finding warning in report.Warnings)
         {
-            terminal.Tell("warning", warning);
+            terminal.Warn(warning);
         }
     }
 

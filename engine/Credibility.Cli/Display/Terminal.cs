@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text;
 using Credibility.Batch;
+using Credibility.Core;
 
 namespace Credibility.Cli.Display;
 
@@ -27,6 +28,8 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error, bool IsWatched
 
         return printable.ToString();
     }
+
+    public void Warn(Finding finding) => Tell("warning", finding.ToString());
 
     /// <summary>Writes a warning or an error. Later lines are indented, so that none can pass for a new message.</summary>
     public void Tell(string kind, string message)

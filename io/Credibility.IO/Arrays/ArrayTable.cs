@@ -45,7 +45,7 @@ internal sealed class ArrayTable : ITableFile
 
     public IReadOnlyList<Detection> Detections { get; }
 
-    public IReadOnlyList<string> Warnings { get; }
+    public IReadOnlyList<InputWarning> Warnings { get; }
 
     public ISliceReader OpenReader(ColumnRequest request)
     {

@@ -37,7 +37,7 @@ internal sealed class CsvFile : ITableFile
 
     public IReadOnlyList<Detection> Detections { get; }
 
-    public IReadOnlyList<string> Warnings { get; }
+    public IReadOnlyList<InputWarning> Warnings { get; }
 
     public CsvSource Source { get; }
 
@@ -64,10 +64,10 @@ internal sealed class CsvFile : ITableFile
     private static string InWords(char delimiter) =>
         delimiter switch { ',' => "comma", ';' => "semicolon", '\t' => "tab", '|' => "bar", ' ' => "space", _ => $"{delimiter}" };
 
-    private IEnumerable<string> RowsAboveHeader() =>
+    private IEnumerable<InputWarning> RowsAboveHeader() =>
         Header.Titles.Any(title => title.Count(cell => cell.Length > 0) >= Header.Width && title.Any(IsFigure))
-            ? [$"{Path} has its column names on line {Header.Line}, and what looks like data above them is not read. "
-                + "If that is right, say so with --header-row."]
+            ? [new(InputCodes.RowsAboveHeader, $"{Path} has its column names on line {Header.Line}, and what looks like data "
+                + "above them is not read. If that is right, say so with --header-row.")]
             : [];
 
     private static bool IsFigure(string cell) => cell is [>= '0' and <= '9', ..];

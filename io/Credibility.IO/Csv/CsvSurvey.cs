@@ -77,24 +77,28 @@ internal sealed class CsvSurvey(CsvSource source, CsvHeader header)
         Starts.RemoveAll(start => start.RowsBefore >= Rows);
     }
 
-    public IEnumerable<string> Warnings()
+    public IEnumerable<InputWarning> Warnings()
     {
         if (LineNotUtf8 > 0)
         {
-            yield return $"{source.Path} is not UTF-8 (line {LineNotUtf8}), so it is read as windows-1252. " + (_hasUtf8
+            string advice = _hasUtf8
                 ? "Other lines look like UTF-8, and a key written both ways is two keys. Save it as UTF-8, or give --encoding."
-                : "If accented letters look wrong, name its encoding with --encoding.");
+                : "If accented letters look wrong, name its encoding with --encoding.";
+            yield return new(
+                InputCodes.Encoding, $"{source.Path} is not UTF-8 (line {LineNotUtf8}), so it is read as windows-1252. {advice}");
         }
 
         if (_unevenLine > 0)
         {
-            yield return $"{source.Path}, line {_unevenLine} has another number of fields than the first row. Those beyond the "
-                + "last column name are not read. Check that no value there holds the delimiter without quotes.";
+            yield return new(
+                InputCodes.UnevenRows,
+                $"{source.Path}, line {_unevenLine} has another number of fields than the first row. Those beyond the "
+                + "last column name are not read. Check that no value there holds the delimiter without quotes.");
         }
 
         if (_footer is not null)
         {
-            yield return _footer.Warning(source.Path);
+            yield return new(InputCodes.Footer, _footer.Warning(source.Path));
         }
     }
 

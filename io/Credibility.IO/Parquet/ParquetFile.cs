@@ -45,7 +45,7 @@ internal sealed class ParquetFile : ITableFile
         .. Text.Detections,
     ];
 
-    public IReadOnlyList<string> Warnings => Text.Warnings;
+    public IReadOnlyList<InputWarning> Warnings => Text.Warnings;
 
     // Threads that race here find the same.
     public TextColumns Text => _text ??= new TextColumns(this);

@@ -42,7 +42,7 @@ internal sealed class TextColumns
 
     public IReadOnlyList<Detection> Detections { get; } = [];
 
-    public IReadOnlyList<string> Warnings { get; } = [];
+    public IReadOnlyList<InputWarning> Warnings { get; } = [];
 
     public ValueStyle StyleOf(int column) => _styles.GetOrAdd(column, _ => Detect([column]).Columns[0]);
 

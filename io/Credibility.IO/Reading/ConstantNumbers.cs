@@ -13,7 +13,7 @@ internal sealed class ConstantNumbers(ITableFile file) : ITableFile
 
     public IReadOnlyList<Detection> Detections => file.Detections;
 
-    public IReadOnlyList<string> Warnings => file.Warnings;
+    public IReadOnlyList<InputWarning> Warnings => file.Warnings;
 
     public static NumberRequest Request(double constant) => new(-1, AllowDates: false) { Constant = constant };
 

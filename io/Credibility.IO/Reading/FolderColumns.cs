@@ -39,12 +39,12 @@ internal static class FolderColumns
                 .Where(folder => !file.Columns.Any(column => SameName(column.Name, folder.Name)))
                 .Select(folder => new Constant(folder.Name, folder.Value ?? "", path.Path, options)),
         ];
-        string[] warnings = WarnOfLog(path.Path);
+        InputWarning[] warnings = WarnOfLog(path.Path);
         return constants.Length + warnings.Length == 0 ? file : new ExtendedFile(file, constants, warnings);
     }
 
     /// <summary>A Delta table keeps the files that it has replaced, and only its log tells which those are.</summary>
-    private static string[] WarnOfLog(string file)
+    private static InputWarning[] WarnOfLog(string file)
     {
         string? table = Path.GetDirectoryName(Path.GetFullPath(file));
         while (Path.GetFileName(table)?.Contains('=') == true)
@@ -53,8 +53,8 @@ internal static class FolderColumns
         }
 
         return Directory.Exists(Path.Join(table, "_delta_log"))
-            ? [$"{table} is a Delta table, whose log is not read: rows that were updated or deleted still count. "
-                + "Export the table to plain Parquet, unless it was only ever appended to."]
+            ? [new(InputCodes.TableLog, $"{table} is a Delta table, whose log is not read: rows that were updated or deleted "
+                + "still count. Export the table to plain Parquet, unless it was only ever appended to.")]
             : [];
     }
 
@@ -109,7 +109,7 @@ internal static class FolderColumns
         }
     }
 
-    private sealed class ExtendedFile(ITableFile file, Constant[] constants, string[] warnings) : ITableFile
+    private sealed class ExtendedFile(ITableFile file, Constant[] constants, InputWarning[] warnings) : ITableFile
     {
         public string Path => file.Path;
 
@@ -121,7 +121,7 @@ internal static class FolderColumns
             ? file.Detections
             : [.. file.Detections, new("folder columns", string.Join(", ", constants.Select(folder => folder.Column.Name)))];
 
-        public IReadOnlyList<string> Warnings => [.. file.Warnings, .. warnings];
+        public IReadOnlyList<InputWarning> Warnings => [.. file.Warnings, .. warnings];
 
         public ISliceReader OpenReader(ColumnRequest request)
         {

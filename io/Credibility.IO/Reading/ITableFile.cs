@@ -16,7 +16,7 @@ internal interface ITableFile
     IReadOnlyList<Detection> Detections => [];
 
     /// <summary>Doubts that are known once the file is open. Each names the file, and the option that settles it.</summary>
-    IReadOnlyList<string> Warnings => [];
+    IReadOnlyList<InputWarning> Warnings => [];
 
     /// <summary>A reader for one thread.</summary>
     /// <exception cref="InputException">A requested column has a type that cannot be read in that way.</exception>
@@ -39,6 +39,12 @@ internal interface ISliceReader : IDisposable
 internal sealed record FileColumn(string Name, KeyType KeyType, string Type = "text")
 {
     public KeyKind KeyKind { get; init; } = KindOf(KeyType);
+
+    /// <summary>
+    /// How its values are read, where release 0.1.0 took them for something else, such as <c>as pandas periods</c>. A state
+    /// that holds them from that release is wrong.
+    /// </summary>
+    public string? CorrectedReading { get; init; }
 
     public static KeyKind KindOf(KeyType type) =>
         type switch { KeyType.Text => KeyKind.Text, KeyType.Date => KeyKind.Date, _ => KeyKind.Number };

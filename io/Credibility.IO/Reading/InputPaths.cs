@@ -11,6 +11,9 @@ internal sealed record InputPath(string Path, IReadOnlyList<(string Name, string
 
     /// <summary>Set where it is no file at all, but these columns in memory.</summary>
     public IReadOnlyList<ArrayColumn>? Arrays { get; init; }
+
+    /// <summary>Doubts about the folder where it was found. They hold for this run only, so no state keeps them.</summary>
+    public IReadOnlyList<InputWarning> Warnings { get; init; } = [];
 }
 
 /// <summary>Finds the files that a job's files, folders and globs stand for.</summary>

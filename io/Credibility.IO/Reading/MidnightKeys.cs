@@ -17,7 +17,7 @@ internal sealed class MidnightKeys(ITableFile file, int[] keys) : ITableFile
 
     public IReadOnlyList<Detection> Detections => file.Detections;
 
-    public IReadOnlyList<string> Warnings => file.Warnings;
+    public IReadOnlyList<InputWarning> Warnings => file.Warnings;
 
     public ISliceReader OpenReader(ColumnRequest request) => new Reader(file.OpenReader(request), keys);
 

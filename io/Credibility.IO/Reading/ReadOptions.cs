@@ -19,6 +19,12 @@ internal sealed record ReadOptions
     /// <summary>The line or worksheet row of the column names, counted from 1.</summary>
     public int? HeaderRow { get; init; }
 
+    /// <summary>The names of the columns of a CSV file that has no header.</summary>
+    public IReadOnlyList<string>? Columns { get; init; }
+
+    /// <summary>The zone in which an instant becomes a day.</summary>
+    public TimeZoneInfo? TimeZone { get; init; }
+
     /// <summary>A worksheet's name, or its position counted from 1.</summary>
     public string? Sheet { get; init; }
 

@@ -9,7 +9,7 @@ internal sealed class StyleDetector(string file, IReadOnlyList<ColumnSample> sam
     private readonly ColumnEvidence[] _columns = [.. samples.Select(sample => new ColumnEvidence(sample))];
     private readonly Votes<char> _marks = new('.', ',');
     private readonly Votes<DateOrder> _orders = new(DateOrder.DayFirst, DateOrder.MonthFirst);
-    private readonly List<string> _warnings = [];
+    private readonly List<InputWarning> _warnings = [];
 
     private bool PointIsUsual => delimiter is null or ',';
 
@@ -37,12 +37,14 @@ internal sealed class StyleDetector(string file, IReadOnlyList<ColumnSample> sam
     {
         if (column is { HoldsNumbers: true, Percentage: { } percentage, Amount: { } amount })
         {
-            Warn(column, $"'{percentage}' is divided by 100 and '{amount}' is not. If both are percentages, spell them alike.");
+            Warn(column, InputCodes.MixedPercentages,
+                $"'{percentage}' is divided by 100 and '{amount}' is not. If both are percentages, spell them alike.");
         }
 
         if (column is { HoldsDates: true, ShortYear: { } date })
         {
-            Warn(column, $"the last two digits of '{date}' are read as a year from {DateSpelling.FirstShortYear} to "
+            Warn(column, InputCodes.ShortYear,
+                $"the last two digits of '{date}' are read as a year from {DateSpelling.FirstShortYear} to "
                 + $"{DateSpelling.FirstShortYear + 99}. If that is wrong, write years in full.");
         }
 
@@ -89,7 +91,8 @@ internal sealed class StyleDetector(string file, IReadOnlyList<ColumnSample> sam
             bool isUsual = shared == '.' ? PointIsUsual : delimiter == ';';
             if (!isUsual && (PointIsUsual || delimiter == ';' || !witnesses.Any(IsWanted)))
             {
-                Warn(column, $"'{doubtful}' is read with a decimal {ValueStyle.Name(shared)}, since the column "
+                Warn(column, InputCodes.DecimalMark,
+                    $"'{doubtful}' is read with a decimal {ValueStyle.Name(shared)}, since the column "
                     + $"'{witnesses[0].Name}' has one. Confirm or change that with --decimal point or --decimal comma.");
             }
         }
@@ -106,7 +109,7 @@ internal sealed class StyleDetector(string file, IReadOnlyList<ColumnSample> sam
         DateOrder? order = options.DateOrder ?? column.Orders.Winner ?? (_orders.AreSplit ? null : _orders.Winner);
         if (order is null && column.AmbiguousPointedDate is { } date)
         {
-            Warn(column, $"'{date}' is read day first, as is usual with points. "
+            Warn(column, InputCodes.DateOrder, $"'{date}' is read day first, as is usual with points. "
                 + "Confirm or change that with --date-order dmy or --date-order mdy.");
             return DateOrder.DayFirst;
         }
@@ -150,11 +153,11 @@ internal sealed class StyleDetector(string file, IReadOnlyList<ColumnSample> sam
 
     private string Place(ColumnEvidence column) => $"{file}, column '{column.Name}'";
 
-    private void Warn(ColumnEvidence column, string doubt)
+    private void Warn(ColumnEvidence column, string code, string doubt)
     {
         if (IsWanted(column))
         {
-            _warnings.Add($"{Place(column)}: {doubt}");
+            _warnings.Add(new(code, $"{Place(column)}: {doubt}"));
         }
     }
 }

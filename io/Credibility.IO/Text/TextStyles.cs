@@ -11,7 +11,7 @@ internal sealed record ColumnSample(string Name, IReadOnlyList<string> Values);
 /// <param name="Detections">For <see cref="ITableFile.Detections"/>.</param>
 /// <param name="Warnings">For <see cref="ITableFile.Warnings"/>; only about <see cref="ReadOptions.Wanted"/>, if any are.</param>
 internal sealed record TextStyles(
-    IReadOnlyList<ValueStyle> Columns, IReadOnlyList<Detection> Detections, IReadOnlyList<string> Warnings)
+    IReadOnlyList<ValueStyle> Columns, IReadOnlyList<Detection> Detections, IReadOnlyList<InputWarning> Warnings)
 {
     /// <summary>The delimiter to give for a workbook's text cells, which are typed in any country's way.</summary>
     public const char Cells = '\t';

@@ -42,7 +42,7 @@ internal sealed class WideFile : ITableFile
 
     public IReadOnlyList<Detection> Detections => _file.Detections;
 
-    public IReadOnlyList<string> Warnings => [.. _file.Warnings, .. StraySuffix()];
+    public IReadOnlyList<InputWarning> Warnings => [.. _file.Warnings, .. StraySuffix()];
 
     /// <summary>In the order of the first pattern's columns.</summary>
     public string[] Suffixes { get; }
@@ -124,14 +124,14 @@ internal sealed class WideFile : ITableFile
     }
 
     /// <summary>A pair such as ratio.total and weight.total would count the whole history a second time.</summary>
-    private IEnumerable<string> StraySuffix()
+    private IEnumerable<InputWarning> StraySuffix()
     {
         bool numbered = Suffixes.Any(HasDigit);
         return Suffixes
             .Where(suffix => (numbered && !HasDigit(suffix)) || suffix.Contains("total", StringComparison.OrdinalIgnoreCase))
             .Take(1)
-            .Select(suffix => $"{Path}: '{_families[0].Pattern}' takes in the column "
-                + $"'{_file.Columns[_families[0].Members[suffix]].Name}' as a period. If it is a total, rename or remove it.");
+            .Select(suffix => new InputWarning(InputCodes.TotalColumn, $"{Path}: '{_families[0].Pattern}' takes in the column "
+                + $"'{_file.Columns[_families[0].Members[suffix]].Name}' as a period. If it is a total, rename or remove it."));
 
         static bool HasDigit(string suffix) => suffix.Any(char.IsAsciiDigit);
     }

@@ -35,8 +35,8 @@ internal sealed class WorkbookFile : ITableFile
             .. styles.Detections,
         ];
         Warnings = Survey.AwaitsCalculation && Table.Sheet.HasFormulas
-            ? [.. styles.Warnings, $"{path} was written by a program that may not have worked its formulas out, so their saved "
-                + "results can be stale or 0. Open it in Excel and save it."]
+            ? [.. styles.Warnings, new(InputCodes.StaleFormulas, $"{path} was written by a program that may not have worked its "
+                + "formulas out, so their saved results can be stale or 0. Open it in Excel and save it.")]
             : styles.Warnings;
     }
 
@@ -48,7 +48,7 @@ internal sealed class WorkbookFile : ITableFile
 
     public IReadOnlyList<Detection> Detections { get; }
 
-    public IReadOnlyList<string> Warnings { get; }
+    public IReadOnlyList<InputWarning> Warnings { get; }
 
     public WorkbookSurvey Survey { get; }
 

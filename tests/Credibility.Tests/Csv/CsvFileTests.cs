@@ -96,7 +96,7 @@ public sealed class CsvFileTests : IDisposable
         ITableFile file = CsvFile.Open(_scratch["a.csv"], s_wanted);
 
         Assert.Equal([("x", 1)], ReadAll(file));
-        Assert.Contains(expected, Assert.Single(file.Warnings), StringComparison.Ordinal);
+        Assert.Contains(expected, Assert.Single(file.Warnings).Message, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -105,7 +105,7 @@ public sealed class CsvFileTests : IDisposable
         ITableFile file = CsvFile.Open(_scratch.Write("a.csv", "a|b\n--+--\nx|1\n\ny|\nz|3|\nw|\n"), s_wanted);
 
         Assert.Equal([("x", 1), ("y", double.NaN), ("z", 3), ("w", double.NaN)], ReadAll(file));
-        Assert.Contains("line 6 has another number of fields", Assert.Single(file.Warnings), StringComparison.Ordinal);
+        Assert.Contains("line 6 has another number of fields", Assert.Single(file.Warnings).Message, StringComparison.Ordinal);
     }
 
     [Theory]

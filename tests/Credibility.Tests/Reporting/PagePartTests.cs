@@ -23,7 +23,7 @@ public sealed class PagePartTests
     {
         string text = new(letter, 5000);
         var page = new HtmlPage(text, text);
-        page.Warnings([.. Enumerable.Repeat(text, 1000)]);
+        page.Warnings([.. Enumerable.Repeat(new Core.Finding("code", text), 1000)]);
         SummaryCell[] row = [.. Enumerable.Repeat<SummaryCell>(text, 100)];
         for (int table = 0; table < 100; table++)
         {

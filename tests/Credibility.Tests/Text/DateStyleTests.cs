@@ -62,7 +62,7 @@ public sealed class DateStyleTests
     {
         TextStyles styles = Styled.Detect(';', null, text);
         Assert.Equal(Number(2024, 2, 1), styles.Read(text, true).Values[0]);
-        Assert.Contains(warning, Assert.Single(styles.Warnings), StringComparison.Ordinal);
+        Assert.Contains(warning, Assert.Single(styles.Warnings).Message, StringComparison.Ordinal);
     }
 
     [Fact]

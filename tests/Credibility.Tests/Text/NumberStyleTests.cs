@@ -96,7 +96,7 @@ public sealed class NumberStyleTests
         Assert.Equal(["number", "number", "date", "text"], styles.Columns.Select(style => style.Type));
         Assert.Contains(new Detection("decimal mark", "comma", "--decimal"), styles.Detections);
         Assert.Contains(new Detection("date order", "day first", "--date-order"), styles.Detections);
-        Assert.Contains("'5,5%' is divided by 100", Assert.Single(styles.Warnings), StringComparison.Ordinal);
+        Assert.Contains("'5,5%' is divided by 100", Assert.Single(styles.Warnings).Message, StringComparison.Ordinal);
     }
 
     [Fact]

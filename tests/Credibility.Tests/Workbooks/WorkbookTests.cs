@@ -102,7 +102,7 @@ public sealed class WorkbookTests : IDisposable
     {
         new Xlsx { Settings = "<calcPr fullCalcOnLoad='1'/>" }
             .Sheet("S", [.. Small, ["b", new Cell("", "<f>B2</f><v>0</v>")]]).Save(Book);
-        Assert.Contains("stale or 0", Assert.Single(TableFiles.Open(Book).Warnings), StringComparison.Ordinal);
+        Assert.Contains("stale or 0", Assert.Single(TableFiles.Open(Book).Warnings).Message, StringComparison.Ordinal);
     }
 
     [Fact]
