@@ -201,7 +201,7 @@ internal sealed partial class RunStages : IDisposable
             [
                 .. warnings,
                 .. GivenParameters.Unused(_job.Settings.Parameters, fit.Parameters),
-                .. fit.Warnings.Select(message => new Finding(ModelCodes.Uncoded, message)),
+                .. fit.Warnings,
             ],
         };
     }

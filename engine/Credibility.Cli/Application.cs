@@ -96,6 +96,6 @@ internal static class Application
 
     private static ICommand Find(string name) => Commands.Concat(Unlisted).FirstOrDefault(command => command.Name == name)
         ?? throw CredibilityException.Usage(
-            $"There is no command '{name}'. The nearest is '{Spelling.Nearest(name, Commands.Select(command => command.Name))}'; "
+            $"There is no command '{name}'.{Spelling.Suggestion(name, Commands.Select(command => command.Name))} "
             + "credibility --help lists them all.");
 }

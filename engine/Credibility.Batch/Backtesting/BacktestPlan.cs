@@ -161,7 +161,7 @@ internal sealed class BacktestPlan
         {
             string[] parts = ModelCatalog.All.Any(model => model.Name == word) ? ["model", word] : word.Split('=', 2);
             OptionSpec spec = specs.GetValueOrDefault(parts[0]) ?? throw CredibilityException.Usage(
-                $"There is no option '{parts[0]}'; the nearest is '{Spelling.Nearest(parts[0], specs.Keys)}'. "
+                $"There is no option '{parts[0]}'.{Spelling.Suggestion(parts[0], specs.Keys)} "
                 + "Write each change as name=value, as in estimator=reml.");
             if (s_shared.Contains(spec.Name) || spec == JobOptions.PeriodUnit)
             {

@@ -44,8 +44,8 @@ internal static class GivenParameters
             ["format", "model", "levels", "estimator", "converged", "iterations", .. fitted.Select(entry => entry.Key)];
         return (given ?? []).Where(entry => entry.Value is not null && !known.Contains(entry.Key)).Select(entry => new Finding(
             RunCodes.UnusedParameter,
-            $"The entry \"{entry.Key}\" in the file of --parameters was not used. "
-            + $"The nearest that this fit has is \"{Spelling.Nearest(entry.Key, known)}\"."));
+            $"The entry \"{entry.Key}\" in the file of --parameters was not used."
+            + Spelling.Suggestion(entry.Key, known)));
     }
 
     private static JsonObject Parse(string path)

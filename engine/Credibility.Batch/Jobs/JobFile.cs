@@ -49,7 +49,7 @@ internal sealed class JobFile
             {
                 throw file.Fault(value is TomlTable or TomlTableArray
                     ? $"[{key}] is a section, and a job has none. Put its keys at the top of the file."
-                    : $"there is no key '{key}'. The nearest is '{Spelling.Nearest(key, [.. known.Keys, .. InputKeys])}'.");
+                    : $"there is no key '{key}'.{Spelling.Suggestion(key, [.. known.Keys, .. InputKeys])}");
             }
         }
 

@@ -54,7 +54,7 @@ public sealed class OutputTable
             ?? throw new ArgumentException(
                 _columns.Length == 0
                     ? $"The table is empty, so it has no column '{name}'."
-                    : $"The table has no column '{name}'. The nearest is '{Spelling.Nearest(name, ColumnNames)}'.",
+                    : $"The table has no column '{name}'.{Spelling.Suggestion(name, ColumnNames)}",
                 nameof(name));
     }
 

@@ -39,7 +39,7 @@ internal static class RequestReader
             values[name] = known.TryGetValue(name, out OptionSpec? option)
                 ? Values(option, value)
                 : throw CredibilityException.Usage(
-                    $"There is no option '{name}'. The nearest is '{Spelling.Nearest(name.TrimStart('-'), known.Keys)}'.");
+                    $"There is no option '{name}'.{Spelling.Suggestion(name.TrimStart('-'), known.Keys)}");
         }
 
         return new OptionValues(values);

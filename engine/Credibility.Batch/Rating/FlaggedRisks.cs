@@ -12,9 +12,10 @@ internal sealed class FlaggedRisks(ResultShape shape)
     public double[] Numbers { get; init; } = new double[shape.Columns.Count];
 
     public IEnumerable<Finding> Warnings => shape.Columns.Zip(Numbers).Where(column => column.Second > 0).Select(
-        column => new Finding(
-            ModelCodes.Uncoded,
-            column.First.Warning!.Replace("{risks}", column.Second.ToString("N0", CultureInfo.InvariantCulture))));
+        column => column.First.Warning! with
+        {
+            Message = column.First.Warning.Message.Replace("{risks}", column.Second.ToString("N0", CultureInfo.InvariantCulture)),
+        });
 
     public void Add(Columns results)
     {

@@ -12,7 +12,7 @@ internal readonly record struct Extent(int Count, string Key)
 }
 
 /// <summary>One object of a problem's file, read as vectors and matrices. Each error names its key.</summary>
-internal sealed class ProblemEntries(string place, JsonObject entries, List<string> warnings)
+internal sealed class ProblemEntries(string place, JsonObject entries, List<Finding> warnings)
 {
     private const int MostNumbers = 1000;
     private const double Largest = 1e100;
@@ -26,8 +26,8 @@ internal sealed class ProblemEntries(string place, JsonObject entries, List<stri
     {
         if (entries.Select(entry => entry.Key).FirstOrDefault(key => !keys.Contains(key)) is { } unknown)
         {
-            throw Fault($"there is no key \"{unknown}\" here. The nearest is \"{Spelling.Nearest(unknown, keys)}\"; "
-                + $"the keys are {string.Join(", ", keys)}.");
+            throw Fault($"there is no key \"{unknown}\" here.{Spelling.Suggestion(unknown, keys)} "
+                + $"The keys are {string.Join(", ", keys)}.");
         }
     }
 
@@ -97,8 +97,10 @@ internal sealed class ProblemEntries(string place, JsonObject entries, List<stri
             + "Make the covariances smaller or the variances larger. If it is meant to be singular, give all its digits.");
         if (root.IsNearlySingular)
         {
-            warnings.Add($"{place}: \"{key}\" makes a covariance nearly singular, so the results may have few correct digits. "
-                + "If it is meant to be singular, give all its digits. If it holds a vague prior, give a design instead.");
+            warnings.Add(new Finding(
+                ModelCodes.FewDigits,
+                $"{place}: \"{key}\" makes a covariance nearly singular, so the results may have few correct digits. "
+                + "If it is meant to be singular, give all its digits. If it holds a vague prior, give a design instead."));
         }
 
         return root.Factor;

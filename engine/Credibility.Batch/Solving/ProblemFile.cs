@@ -8,7 +8,8 @@ using MathNet.Numerics.LinearAlgebra;
 namespace Credibility.Batch.Solving;
 
 /// <summary>The file that <c>solve</c> reads: moments or a design, and perhaps readings of a calibrated instrument.</summary>
-internal sealed record ProblemFile(LinearProblem Problem, bool IsHomogeneous, Design? Measurement, IReadOnlyList<string> Warnings)
+internal sealed record ProblemFile(
+    LinearProblem Problem, bool IsHomogeneous, Design? Measurement, IReadOnlyList<Finding> Warnings)
 {
     public const int Format = 1;
 
@@ -21,7 +22,7 @@ internal sealed record ProblemFile(LinearProblem Problem, bool IsHomogeneous, De
     public static ProblemFile Read(string path)
     {
         JsonObject json = Parse(path);
-        List<string> warnings = [];
+        List<Finding> warnings = [];
         var file = new ProblemEntries(path, json, warnings);
         if (!(json["format"] is JsonValue format && format.TryGetValue(out double number) && number == Format))
         {

@@ -8,7 +8,7 @@ using MathNet.Numerics.LinearAlgebra;
 namespace Credibility.Batch.Solving;
 
 /// <summary>A problem's file, solved. <c>Measurement</c> is the second stage of a calibration.</summary>
-internal sealed record Solution(LinearEstimate Estimate, LinearEstimate? Measurement, IReadOnlyList<string> Warnings)
+internal sealed record Solution(LinearEstimate Estimate, LinearEstimate? Measurement, IReadOnlyList<Finding> Warnings)
 {
     /// <summary>Solves the file, and writes the result if there is a destination.</summary>
     public static Solution Of(string path, string? destination, CancellationToken cancellation)
@@ -23,7 +23,7 @@ internal sealed record Solution(LinearEstimate Estimate, LinearEstimate? Measure
         LinearEstimate? measurement = file.Measurement is { } readings
             ? Solve($"{path}, in \"measurement\"", Calibration.Measure(estimate, readings), homogeneous: false)
             : null;
-        IEnumerable<string> ofMeasurement = (measurement?.Warnings ?? []).Select(each => $"In \"measurement\": {each}");
+        IEnumerable<Finding> ofMeasurement = (measurement?.Warnings ?? []).Select(each => each.After("In \"measurement\": "));
         var solution = new Solution(estimate, measurement, [.. file.Warnings, .. estimate.Warnings, .. ofMeasurement]);
         if (destination is not null)
         {
@@ -86,7 +86,9 @@ internal sealed record Solution(LinearEstimate Estimate, LinearEstimate? Measure
             result["measurement"] = Describe(Measurement);
         }
 
-        result["warnings"] = List(Warnings);
+        result["warnings"] = List(Warnings.Select(finding => finding.Message));
+        result["findings"] = new JsonArray(
+            [.. Warnings.Select(finding => new JsonObject { ["code"] = finding.Code, ["message"] = finding.Message })]);
         string folder = Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(destination))!).FullName;
         string temporary = Path.Combine(folder, $".solving-{Path.GetRandomFileName()}");
         try

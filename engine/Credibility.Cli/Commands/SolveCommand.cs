@@ -36,9 +36,9 @@ internal sealed class SolveCommand : ICommand
         }
 
         terminal.Out.Flush();
-        foreach (string warning in solution.Warnings)
+        foreach (Finding warning in solution.Warnings)
         {
-            terminal.Tell("warning", warning);
+            terminal.Warn(warning);
         }
     }
 

@@ -112,7 +112,7 @@ internal sealed record CommandLine(IReadOnlyList<string> Operands, OptionValues 
         {
             string name = unknown.Split('=')[0];
             throw CredibilityException.Usage(
-                $"{command.Name} has no option {name}. The nearest is --{Spelling.Nearest(name.TrimStart('-'), known)}; "
+                $"{command.Name} has no option {name}.{Spelling.Suggestion(name, known.Select(each => $"--{each}"))} "
                 + $"credibility {command.Name} --help lists them all.");
         }
     }

@@ -117,18 +117,20 @@ internal sealed class CompoundModel : IModel
         new Premiums(fit.ParentValues[first], fit.ParentValues[first + 1]));
 
     /// <summary>Even a large book can have few risks with claims in two rows, if claims are rare.</summary>
-    private IEnumerable<string> ThinSeverity(Tier claims)
+    private IEnumerable<Finding> ThinSeverity(Tier claims)
     {
         if (_severity.Settings.EstimatesWithin && claims.Observations - claims.Observed is < FewestFreedom and double freedom)
         {
-            yield return $"Severity's within variance rests on only {freedom:F0} degrees of freedom, from the risks with "
+            yield return new Finding(
+                ModelCodes.FewObservations,
+                $"Severity's within variance rests on only {freedom:F0} degrees of freedom, from the risks with "
                 + "claims in several rows. It then tends to be too small, and single claims get too much credibility. "
-                + "Give --severity-within if known.";
+                + "Give --severity-within if known.");
         }
     }
 
     /// <summary>Each part balances by itself, but their product need not. One pass.</summary>
-    private string? Imbalance(Book book, Fit fit, Tier claims)
+    private Finding? Imbalance(Book book, Fit fit, Tier claims)
     {
         if (_frequency.Settings.Prior is not null || _severity.Settings.Prior is not null)
         {
@@ -138,9 +140,11 @@ internal sealed class CompoundModel : IModel
         var charged = new ChainedMap(Rater(fit), new ProductMap(CompoundMap.Weight, CompoundMap.Premium));
         double share = book.Risks.Sum(charged, totals: 1).Totals[0] / (claims.Mean * Runs.Sum(claims.Weights));
         return double.IsFinite(share) && Math.Abs(share - 1) > MostImbalance
-            ? string.Create(CultureInfo.InvariantCulture, $"The premiums add up to {share * 100:F1}% of the losses. ")
+            ? new Finding(
+                ModelCodes.ModelMisfit,
+                string.Create(CultureInfo.InvariantCulture, $"The premiums add up to {share * 100:F1}% of the losses. ")
                 + "The model takes frequency and severity to be independent, which this book may not bear out. "
-                + "Compare with --model hierarchical, which balances."
+                + "Compare with --model hierarchical, which balances.")
             : null;
     }
 }

@@ -59,7 +59,7 @@ internal sealed partial class CompoundPart
     public Estimate Estimate(Book book, int offset)
     {
         Estimate estimate = InOwnTerms(() => Estimation.Run(book, Settings, offset));
-        return estimate with { Warnings = [.. estimate.Warnings.Select(Reword)] };
+        return estimate with { Warnings = [.. estimate.Warnings.Select(each => each with { Message = Reword(each.Message) })] };
     }
 
     public void Write(JsonObject parameters, Estimate estimate)

@@ -50,7 +50,7 @@ internal static class MomentFit
             throw CredibilityException.Model($"The risks differ more than any beta prior allows. {PriorFit.Cure}");
         }
 
-        List<string> warnings = [.. Overdispersion(tier, family, within)];
+        List<Finding> warnings = [.. Overdispersion(tier, family, within)];
         if (between == 0 && settings.Between is null)
         {
             warnings.Add(PriorFit.NoSpread);
@@ -107,15 +107,17 @@ internal static class MomentFit
     }
 
     /// <summary>The margin is about five standard errors, which for rare events follow from their number.</summary>
-    private static IEnumerable<string> Overdispersion(Tier tier, Family family, double within)
+    private static IEnumerable<Finding> Overdispersion(Tier tier, Family family, double within)
     {
         double freedom = Freedom(tier, family), events = tier.Mean * tier.Mean * tier.Weights[0] / within;
         double ratio = tier.Squares / freedom / within;
         if (freedom > 0 && ratio > 1.25 + (7 / Math.Sqrt(Math.Min(freedom, events))))
         {
-            yield return FormattableString.Invariant($"A risk's observations vary {ratio:G3} times as much as --family ")
+            yield return new Finding(
+                ModelCodes.Overdispersed,
+                FormattableString.Invariant($"A risk's observations vary {ratio:G3} times as much as --family ")
                 + $"{family.Name} allows, so z is too high and intervals are too narrow. Check --weight, or use a wider family "
-                + "or --model hierarchical.";
+                + "or --model hierarchical.");
         }
     }
 }

@@ -12,7 +12,7 @@ internal static class OffBalance
 {
     private const double DoubtfulFactor = 1.25, TellingRows = 30;
 
-    public static IEnumerable<string> Warnings(ILevel risks, ConjugateSettings settings, Prior prior)
+    public static IEnumerable<Finding> Warnings(ILevel risks, ConjugateSettings settings, Prior prior)
     {
         if (!settings.Family.IsTransformed)
         {
@@ -25,9 +25,11 @@ internal static class OffBalance
         double ratio = totals[Terms.Rated] / totals[Terms.Experience];
         return totals[Terms.Rows] >= TellingRows && Math.Max(ratio, 1 / ratio) > DoubtfulFactor
             ? [
-                FormattableString.Invariant($"The premiums come to {ratio:G3} times the book's experience, so --family ")
-                + $"{settings.Family.Name} or its prior does not describe these values. Check any given parameters, and that "
-                + "no row is an average; or use --family gamma or --model hierarchical, whose fits balance.",
+                new Finding(
+                    ModelCodes.OffBalance,
+                    FormattableString.Invariant($"The premiums come to {ratio:G3} times the book's experience, so --family ")
+                    + $"{settings.Family.Name} or its prior does not describe these values. Check any given parameters, and that "
+                    + "no row is an average; or use --family gamma or --model hierarchical, whose fits balance."),
             ]
             : [];
     }

@@ -38,12 +38,15 @@ internal readonly record struct Prior(double First, double Second, double Disper
 }
 
 /// <summary>A prior as it was given or fitted.</summary>
-internal sealed record PriorFit(Prior Prior, IReadOnlyList<string> Warnings, int Iterations = 0)
+internal sealed record PriorFit(Prior Prior, IReadOnlyList<Finding> Warnings, int Iterations = 0)
 {
     public const string Cure = "Give the prior with --alpha and --beta, or with --mean and --between.";
 
-    public const string NoSpread = "The risks differ no more than chance would give, so the fitted prior has no variance: "
-        + "every risk gets the collective premium, with an error of 0 that leaves out the uncertainty of the fit.";
+    
+    public static Finding NoSpread { get; } = new Finding(
+        ModelCodes.BetweenZero,
+        "The risks differ no more than chance would give, so the fitted prior has no variance: "
+        + "every risk gets the collective premium, with an error of 0 that leaves out the uncertainty of the fit.");
 
     public static void RequireRisks(double observed, int least, string cure = Cure)
     {

@@ -27,7 +27,7 @@ internal sealed class CrossedEstimation
 {
     private readonly Margins _margins;
     private readonly CrossedSettings _settings;
-    private readonly List<string> _warnings;
+    private readonly List<Finding> _warnings;
     private readonly double?[] _known;
     private readonly double _within;
     private readonly double[]?[]? _byLevel;
@@ -36,7 +36,7 @@ internal sealed class CrossedEstimation
     private int _iterations;
     private bool _converged = true;
 
-    public CrossedEstimation(Book book, Margins margins, CrossedSettings settings, List<string> warnings)
+    public CrossedEstimation(Book book, Margins margins, CrossedSettings settings, List<Finding> warnings)
     {
         (_margins, _settings, _warnings) = (margins, settings, warnings);
         RequireEnough();
@@ -74,8 +74,10 @@ internal sealed class CrossedEstimation
         WarnOfZeros(variances);
         if (!_converged)
         {
-            _warnings.Add($"The {_settings.EstimatorName} estimator did not converge, and the premiums rest on its last values."
-                + (Searches ? " Compare them with those of --estimator moments." : " Consider giving --within."));
+            _warnings.Add(new Finding(
+                ModelCodes.NotConverged,
+                $"The {_settings.EstimatorName} estimator did not converge, and the premiums rest on its last values."
+                + (Searches ? " Compare them with those of --estimator moments." : " Consider giving --within.")));
         }
 
         return estimate with { Iterations = _iterations, Converged = _converged };
@@ -196,8 +198,10 @@ internal sealed class CrossedEstimation
             {
                 string name = i < Cells.Factors ? $"'{_settings.Factors[i]}'" : "the interaction";
                 string finding = Searches ? "is most likely at 0" : $"was estimated at {Show(_raw[i])} and is set to 0";
-                _warnings.Add($"The variance of {name} {finding}: its differences are no more than chance would give, so "
-                    + "they get no credibility.");
+                _warnings.Add(new Finding(
+                    ModelCodes.BetweenZero,
+                    $"The variance of {name} {finding}: its differences are no more than chance would give, so "
+                    + "they get no credibility."));
             }
         }
     }

@@ -38,19 +38,23 @@ internal sealed class CrossedModel : IModel
 
     public Fit Estimate(Book book)
     {
-        List<string> warnings = [];
+        List<Finding> warnings = [];
         var margins = new Margins(new CellPasses(CellGatherer.Gather(book), book.Parallel));
         CrossedEstimate estimate = new CrossedEstimation(book, margins, _settings, warnings).Run();
         var solution = new Solution(margins, estimate.Variances, _settings.Mean);
         if (estimate.Variances.Within == 0 && _settings.Within is null)
         {
-            warnings.Add("The within variance is 0, so each cell's own mean is taken to be free of error.");
+            warnings.Add(new Finding(
+                ModelCodes.WithinZero,
+                "The within variance is 0, so each cell's own mean is taken to be free of error."));
         }
 
         if (!solution.Effects.Converged)
         {
-            warnings.Add($"The effects did not converge in {solution.Effects.Iterations:N0} iterations, and the premiums rest "
-                + "on their last values. That happens when few cells link the levels: use coarser factors.");
+            warnings.Add(new Finding(
+                ModelCodes.NotConverged,
+                $"The effects did not converge in {solution.Effects.Iterations:N0} iterations, and the premiums rest "
+                + "on their last values. That happens when few cells link the levels: use coarser factors."));
         }
 
         double[][][] groups = solution.Groups();

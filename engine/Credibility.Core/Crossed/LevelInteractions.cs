@@ -46,7 +46,7 @@ internal sealed record LevelInteractions(IReadOnlyList<string> Factors, bool[] V
     }
 
     /// <summary>The given variances by level number. A level that the file lacks takes the mean of those that it has.</summary>
-    public double[]?[] Numbered(Book book, List<string> warnings)
+    public double[]?[] Numbered(Book book, List<Finding> warnings)
     {
         double[]?[] numbered = new double[Factors.Count][];
         for (int factor = 0; factor < numbered.Length; factor++)
@@ -61,8 +61,10 @@ internal sealed record LevelInteractions(IReadOnlyList<string> Factors, bool[] V
             numbered[factor] = [.. keys.Select(key => given.GetValueOrDefault(key, usual))];
             if (keys.Where(key => !given.ContainsKey(key)).ToList() is [string first, ..] missing)
             {
-                warnings.Add($"{Entry.InFile(Key)} lacks {missing.Count:N0} of the levels of '{Factors[factor]}', such as "
-                    + $"'{first}'. They take the mean of the variances that it has.");
+                warnings.Add(new Finding(
+                    ModelCodes.LevelNotGiven,
+                    $"{Entry.InFile(Key)} lacks {missing.Count:N0} of the levels of '{Factors[factor]}', such as "
+                    + $"'{first}'. They take the mean of the variances that it has."));
             }
         }
 

@@ -66,7 +66,7 @@ internal sealed class SecondMomentsModel : IModel
         double floored = book.Risks.Sum(new ChainedMap(Rater(fit), new FlooredMap()), totals: 1).Totals[0];
         string warning = string.Create(CultureInfo.InvariantCulture, $"Variances set to 0: {floored:N0}. The predictions are ")
             + "linear, and gave these risks a second moment below the square of the first. Do not take them to be free of risk.";
-        return floored == 0 ? fit : fit with { Warnings = [.. fit.Warnings, warning] };
+        return floored == 0 ? fit : fit with { Warnings = [.. fit.Warnings, new(ModelCodes.Floored, warning)] };
     }
 
     public NodeMap Rater(Fit fit)

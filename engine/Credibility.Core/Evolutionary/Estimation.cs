@@ -44,7 +44,7 @@ internal sealed class Estimation
 
     public Census Census => _census;
 
-    public List<string> Warnings { get; } = [];
+    public List<Finding> Warnings { get; } = [];
 
     public bool Converged { get; private set; } = true;
 
@@ -190,8 +190,10 @@ internal sealed class Estimation
 
         if (!Converged)
         {
-            Warnings.Add($"The search for the parameters did not converge in {Iterations} steps, and the premiums use the best "
-                + "that it found. Look for repeated rows, or give some of the parameters.");
+            Warnings.Add(new Finding(
+                ModelCodes.NotConverged,
+                $"The search for the parameters did not converge in {Iterations} steps, and the premiums use the best "
+                + "that it found. Look for repeated rows, or give some of the parameters."));
         }
 
         Vector<double> units = optimum.Score.Units;
@@ -200,18 +202,26 @@ internal sealed class Estimation
         if (directions.EigenValues[0].Real < 1e-9)
         {
             int[] tied = [.. open.Where((_, i) => Math.Abs(directions.EigenVectors[i, 0]) > 0.01)];
-            Warnings.Add($"The book does not determine {Options(tied)}: other values fit it as well, and may give other "
-                + $"premiums. Give {(tied.Length > 1 ? "one of them" : "it")}.");
+            Warnings.Add(new Finding(
+                ModelCodes.NotDetermined,
+                $"The book does not determine {Options(tied)}: other values fit it as well, and may give other "
+                + $"premiums. Give {(tied.Length > 1 ? "one of them" : "it")}."));
         }
 
-        Warnings.AddRange(open.Where(parameter => _known[parameter] == 0).Select(AtZero).OfType<string>());
+        Warnings.AddRange(open.Where(parameter => _known[parameter] == 0).Select(AtZero).OfType<Finding>());
     }
 
-    private string? AtZero(int parameter) => parameter switch
+    private Finding? AtZero(int parameter) => parameter switch
     {
-        Parameter.Within => "The within variance is estimated at 0, so a risk's latest period gets full credibility.",
-        Parameter.Between => "The between variance is estimated at 0, so a risk's first period gets no credibility.",
-        Parameter.Drift when !_settings.HasShocks => "The drift is estimated at 0: the book shows no random movement of risks.",
+        Parameter.Within => new Finding(
+            ModelCodes.WithinZero,
+            "The within variance is estimated at 0, so a risk's latest period gets full credibility."),
+        Parameter.Between => new Finding(
+            ModelCodes.BetweenZero,
+            "The between variance is estimated at 0, so a risk's first period gets no credibility."),
+        Parameter.Drift when !_settings.HasShocks => new Finding(
+            ModelCodes.DriftZero,
+            "The drift is estimated at 0: the book shows no random movement of risks."),
         _ => null,
     };
 }

@@ -70,17 +70,19 @@ internal sealed class EvolutionaryModel : IModel
         new FilterMap(fit.Constants[..Parameter.Count], _settings.HasShocks, new Clock(fit.Constants[^2], fit.Constants[^1]));
 
     /// <summary>Where the periods may give premiums that the user does not expect.</summary>
-    private IEnumerable<string> Doubts(Estimation estimation, Periods? periods, Clock clock)
+    private IEnumerable<Finding> Doubts(Estimation estimation, Periods? periods, Clock clock)
     {
         (Timing timing, double[] values) = (estimation.Census.Timing, estimation.Values);
-        IEnumerable<string> doubts = periods is null
+        IEnumerable<Finding> doubts = periods is null
             ? []
             : timing.Warnings(periods with { Step = clock.Step }, _job.Parameters?[Clock.Key] is not null);
         double mean = values[Parameter.Mean], trend = ((values[Parameter.Persistence] - 1) * mean) + values[Parameter.ShiftMean];
         return _settings.HasShocks && timing.Late > 0 && Math.Abs(trend) > 1e-9 * Math.Abs(mean)
-            ? doubts.Append(string.Create(CultureInfo.InvariantCulture, $"{timing.Late:N0} of {timing.Risks:N0} risks enter ")
+            ? doubts.Append(new Finding(
+                ModelCodes.LateEntrants,
+                string.Create(CultureInfo.InvariantCulture, $"{timing.Late:N0} of {timing.Risks:N0} risks enter ")
                 + "after the first period. Each starts at the same mean, without the trend that the shocks gave older risks. "
-                + "If that trend is the whole book's, such as inflation, put it in a tariff with --prior, or use --slope.")
+                + "If that trend is the whole book's, such as inflation, put it in a tariff with --prior, or use --slope."))
             : doubts;
     }
 }

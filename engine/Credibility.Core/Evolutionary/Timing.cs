@@ -21,20 +21,24 @@ internal readonly record struct Timing(double Risks, double Recent, double Late,
 
     /// <param name="periods">The book's, with the step that the model counts in.</param>
     /// <param name="frozen">Whether that step came with the parameters.</param>
-    public IEnumerable<string> Warnings(Periods periods, bool frozen)
+    public IEnumerable<Finding> Warnings(Periods periods, bool frozen)
     {
         if (Risks >= LeastRisks && Recent <= Math.Max(1, Few * Risks))
         {
-            yield return $"The last period is {periods.Spell(periods.Last)}, but it and those near it have rows of only "
+            yield return new Finding(
+                ModelCodes.PeriodStray,
+                $"The last period is {periods.Spell(periods.Last)}, but it and those near it have rows of only "
                 + string.Create(CultureInfo.InvariantCulture, $"{Recent:N0} of {Risks:N0} risks, so the others are forecast ")
-                + "far ahead. If that period is a mistake, correct it or cut it off with --to.";
+                + "far ahead. If that period is a mistake, correct it or cut it off with --to.");
         }
 
         if (!frozen && periods.Scale == PeriodScale.Months && Steps < Few * Moves)
         {
-            yield return $"One period is {Clock.Length(periods.Scale, periods.Step)}, but hardly any risk is observed in two "
+            yield return new Finding(
+                ModelCodes.PeriodGaps,
+                $"One period is {Clock.Length(periods.Scale, periods.Step)}, but hardly any risk is observed in two "
                 + "periods running, as when policies renew in different months. The parameters are per period, and premiums "
-                + $"are for {periods.Spell(periods.Next)}. To count in longer periods, use --period-unit, such as year.";
+                + $"are for {periods.Spell(periods.Next)}. To count in longer periods, use --period-unit, such as year.");
         }
     }
 

@@ -55,7 +55,7 @@ internal sealed class ExcessModel : IModel
             counts.Add(("claims in all", totals[TreatySums.AllClaims], years * _settings.Shape / _settings.Rate));
         }
 
-        List<string?> warnings = [.. counts.Select(count => Doubt(count.What, count.Seen, count.Expected))];
+        List<Finding?> warnings = [.. counts.Select(count => Doubt(count.What, count.Seen, count.Expected))];
         if (captured > 0 && ExpectedExcess() is > 0 and < double.PositiveInfinity and double expected)
         {
             double seen = totals[TreatySums.Excess] / captured;
@@ -67,7 +67,7 @@ internal sealed class ExcessModel : IModel
         {
             Estimator = "given",
             Parameters = (JsonObject)_settings.Parameters.DeepClone(),
-            Warnings = [.. warnings.OfType<string>()],
+            Warnings = [.. warnings.OfType<Finding>()],
             Summary =
             [
                 new(["parameter", "value"], [.. _settings.Parameters.Select(entry => Row(entry.Key, entry.Value!))]),
@@ -96,20 +96,25 @@ internal sealed class ExcessModel : IModel
         return prior.Cost / prior.Count;
     }
 
-    private static string? DoubtOfAmounts(double seen, double expected) =>
+    private static Finding? DoubtOfAmounts(double seen, double expected) =>
         Math.Max(seen, expected) > DoubtfulAmounts * Math.Min(seen, expected)
-            ? string.Create(
+            ? new Finding(
+                ModelCodes.OffBalance,
+                string.Create(
                 CultureInfo.InvariantCulture,
                 $"The claims' average excess over the capture level is {seen:G6}, and the priors expect {expected:G6}. ")
-                + "Check the severity, its prior and the units of the amounts: no prior is fitted to the book."
+                + "Check the severity, its prior and the units of the amounts: no prior is fitted to the book.")
             : null;
 
     private static SummaryCell[] Row(string key, JsonNode value) =>
         [key.Replace('_', ' '), value.AsValue().TryGetValue(out double number) ? number : (SummaryCell)(string)value!];
 
-    private static string? Doubt(string what, double seen, double expected) =>
+    private static Finding? Doubt(string what, double seen, double expected) =>
         Math.Max(seen, expected) > Math.Max(TellingClaims, DoubtfulFactor * Math.Min(seen, expected))
-            ? string.Create(CultureInfo.InvariantCulture, $"The book has {seen:N0} {what}, and the priors expect {expected:N1}. ")
-                + "Check the priors, their units and that both inputs cover the same years: no prior is fitted to the book."
+            ? new Finding(
+                ModelCodes.OffBalance,
+                string.Create(
+                    CultureInfo.InvariantCulture, $"The book has {seen:N0} {what}, and the priors expect {expected:N1}. ")
+                + "Check the priors, their units and that both inputs cover the same years: no prior is fitted to the book.")
             : null;
 }

@@ -24,7 +24,7 @@ internal sealed class TreatyRater(ExcessSettings settings, TreatySums sums) : No
             new("average_excess", ResultKind.OptionalNumber),
             new("loss_prior"),
             .. settings.ChosenRules.SelectMany(ColumnsOf).Select(name => new ResultColumn(name)),
-            new("floored", ResultKind.Count) { Warning = Floored },
+            new("floored", ResultKind.Count) { Warning = new(ModelCodes.Floored, Floored) },
             new("premium"),
         ],
         []);

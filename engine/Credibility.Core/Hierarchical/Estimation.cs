@@ -5,7 +5,7 @@ using Credibility.Core.Passes;
 namespace Credibility.Core.Hierarchical;
 
 /// <summary>The variances of a book, and the sweep that they give.</summary>
-internal sealed record Estimate(double Within, Sweep Sweep, IReadOnlyList<string> Warnings, int Iterations, bool Converged)
+internal sealed record Estimate(double Within, Sweep Sweep, IReadOnlyList<Finding> Warnings, int Iterations, bool Converged)
 {
     /// <summary>Coarsest first.</summary>
     public IReadOnlyList<double> Between { get; init; } = [.. Sweep.Pools.Select(pool => pool.Variances.Between)];
@@ -18,7 +18,7 @@ internal sealed class Estimation
     private readonly Hierarchy _hierarchy;
     private readonly Tier _risks;
     private readonly BetweenMoments?[] _moments;
-    private readonly List<string> _warnings = [];
+    private readonly List<Finding> _warnings = [];
     private int _iterations;
     private bool _converged = true;
 
@@ -55,13 +55,17 @@ internal sealed class Estimation
         StructuralParameters.Finite(sweep.Collective);
         if (within == 0 && _settings.Within is null)
         {
-            _warnings.Add("The within variance is 0, so each risk's own mean is taken to be free of error.");
+            _warnings.Add(new Finding(
+                ModelCodes.WithinZero,
+                "The within variance is 0, so each risk's own mean is taken to be free of error."));
         }
 
         if (!_converged)
         {
-            _warnings.Add($"The {_settings.EstimatorName} estimator did not converge in {_iterations} iterations, and the "
-                + "premiums rest on its last values. Compare them with those of --estimator ohlsson.");
+            _warnings.Add(new Finding(
+                ModelCodes.NotConverged,
+                $"The {_settings.EstimatorName} estimator did not converge in {_iterations} iterations, and the "
+                + "premiums rest on its last values. Compare them with those of --estimator ohlsson."));
         }
 
         return new Estimate(within, sweep, _warnings, _iterations, _converged);
@@ -125,7 +129,7 @@ internal sealed class Estimation
             string cause = level == 0
                 ? $"Only one '{name}' has observations, so it cannot be told from the collective"
                 : $"No '{_settings.Levels[level - 1]}' has more than one observed '{name}', so the levels cannot be told apart";
-            _warnings.Add($"{cause}: the between variance of '{name}' is set to 0.");
+            _warnings.Add(new Finding(ModelCodes.LevelConfounded, $"{cause}: the between variance of '{name}' is set to 0."));
             return 0;
         }
 
@@ -169,9 +173,10 @@ internal sealed class Estimation
         return (within, new Sweep(_hierarchy, _risks, within, (level, _, _) => between[level], _settings.Prior));
     }
 
-    private void WarnOfZero(int level, string finding) => _warnings.Add(
+    private void WarnOfZero(int level, string finding) => _warnings.Add(new Finding(
+        ModelCodes.BetweenZero,
         $"The between variance of '{_settings.Levels[level]}' {finding}: the differences at that level are no more than "
-        + "chance would give, so they get no credibility.");
+        + "chance would give, so they get no credibility."));
 
     private static string Show(double value) => value.ToString("G6", CultureInfo.InvariantCulture);
 }

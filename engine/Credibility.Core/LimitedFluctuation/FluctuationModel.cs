@@ -123,48 +123,60 @@ internal sealed class FluctuationModel : IModel
         : ["collective mean", collective, _settings.Mean is null ? "estimated" : "given"];
 
     /// <summary>Nothing else ties a given complement to the book, since the premiums do not balance.</summary>
-    private IEnumerable<string> DoubtsOfLevel(Rollup top, double collective)
+    private IEnumerable<Finding> DoubtsOfLevel(Rollup top, double collective)
     {
         double mean = top.At(0).Centres[0];
         if (mean == 0 && collective == 0)
         {
-            yield return "The book's experience is 0, and so is the complement. Check the measure and any window of periods, or "
-                + "give --complement a number or a column.";
+            yield return new Finding(
+                ModelCodes.NoLosses,
+                "The book's experience is 0, and so is the complement. Check the measure and any window of periods, or "
+                + "give --complement a number or a column.");
         }
         else if (mean > 0 && (collective > SuspectRatio * mean || collective < mean / SuspectRatio))
         {
-            yield return string.Create(
-                    CultureInfo.InvariantCulture, $"The complement averages {collective:G6}, but the experience {mean:G6}. ")
+            yield return new Finding(
+                ModelCodes.OffBalance,
+                string.Create(
+                CultureInfo.InvariantCulture, $"The complement averages {collective:G6}, but the experience {mean:G6}. ")
                 + (_tariffPower is null
-                    ? "Check that it is a rate per unit of weight, in the same units, and not a total or a factor."
-                    : "With --prior, it must be a factor on the tariff.");
+                ? "Check that it is a rate per unit of weight, in the same units, and not a total or a factor."
+                : "With --prior, it must be a factor on the tariff."));
         }
     }
 
-    private IEnumerable<string> Warnings(Book book, Rollup risks, FullStandard standard)
+    private IEnumerable<Finding> Warnings(Book book, Rollup risks, FullStandard standard)
     {
         if (risks.WithoutStandard > 0)
         {
-            yield return $"Risks with one observation or a mean of 0: {Show(risks.WithoutStandard)}. They have no standard in "
-                + $"Mowbray's form, so they {(_settings.Whitney is null ? "get no credibility" : "are never fully credible")}.";
+            yield return new Finding(
+                ModelCodes.NoStandard,
+                $"Risks with one observation or a mean of 0: {Show(risks.WithoutStandard)}. They have no standard in "
+                + $"Mowbray's form, so they {(_settings.Whitney is null ? "get no credibility" : "are never fully credible")}.");
         }
 
         if (risks.Steady > 0)
         {
-            yield return $"Risks whose ratio never varies: {Show(risks.Steady)}. Mowbray's form makes them fully credible, "
-                + "however small they are.";
+            yield return new Finding(
+                ModelCodes.WithinZero,
+                $"Risks whose ratio never varies: {Show(risks.Steady)}. Mowbray's form makes them fully credible, "
+                + "however small they are.");
         }
 
         if (_settings.Column is { } column && book.Risks.Count - risks.At(0).Observed is > 0 and double unobserved)
         {
-            yield return $"Risks without weight: {Show(unobserved)}. Their own '{column.Name}' is not read, and they "
-                + $"take its mean over their parent. For factors on each risk's own, use --prior {column.Name} --complement 1.";
+            yield return new Finding(
+                ModelCodes.ComplementUnread,
+                $"Risks without weight: {Show(unobserved)}. Their own '{column.Name}' is not read, and they "
+                + $"take its mean over their parent. For factors on each risk's own, use --prior {column.Name} --complement 1.");
         }
 
         if (_standardInFile is double stated && Math.Abs(stated - standard.Volume) > 1e-9 * standard.Volume)
         {
-            yield return $"{Entry.InFile(FullStandard.Key)} is not this run's standard, which follows from the other entries "
-                + "and the options. To set a standard outright, give \"standard\" or --standard a number.";
+            yield return new Finding(
+                ModelCodes.StandardDiffers,
+                $"{Entry.InFile(FullStandard.Key)} is not this run's standard, which follows from the other entries "
+                + "and the options. To set a standard outright, give \"standard\" or --standard a number.");
         }
     }
 }

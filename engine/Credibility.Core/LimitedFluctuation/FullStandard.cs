@@ -19,7 +19,7 @@ internal sealed class FullStandard
 
     private readonly FluctuationSettings _settings;
     private readonly double? _base, _cv, _frequency;
-    private readonly List<string> _warnings = [];
+    private readonly List<Finding> _warnings = [];
 
     /// <param name="settings">The form, and what is given.</param>
     /// <param name="ratios">The risks' ratios.</param>
@@ -48,7 +48,7 @@ internal sealed class FullStandard
     /// <summary>In Mowbray's form, for a relative variance of 1.</summary>
     public double Volume { get; }
 
-    public IReadOnlyList<string> Warnings => _warnings;
+    public IReadOnlyList<Finding> Warnings => _warnings;
 
     private bool IsOneVolume => _settings.Kind is not (StandardKind.Mowbray or StandardKind.None);
 
@@ -129,7 +129,9 @@ internal sealed class FullStandard
 
         if (freedom < FewestFreedom)
         {
-            _warnings.Add($"The cv of severity rests on only {freedom:F0} degrees of freedom. Give --severity-cv if known.");
+            _warnings.Add(new Finding(
+                ModelCodes.FewObservations,
+                $"The cv of severity rests on only {freedom:F0} degrees of freedom. Give --severity-cv if known."));
         }
 
         return cv;

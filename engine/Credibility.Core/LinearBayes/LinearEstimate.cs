@@ -17,7 +17,7 @@ internal sealed record LinearEstimate(LinearProblem Problem, bool IsHomogeneous)
     /// <summary>The observations that the others and the prior fix exactly. They get no weight.</summary>
     public required IReadOnlyList<string> Redundant { get; init; }
 
-    public required IReadOnlyList<string> Warnings { get; init; }
+    public required IReadOnlyList<Finding> Warnings { get; init; }
 
     public Vector<double> StandardErrors => ErrorRoot.RowNorms(2);
 

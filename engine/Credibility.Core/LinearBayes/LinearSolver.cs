@@ -130,18 +130,22 @@ internal static class LinearSolver
             + $"{(gap > 0 ? "high" : "low")}. Correct the values, or give one of them a variance of its own.");
     }
 
-    private static IEnumerable<string> Doubts(LinearProblem problem, List<Residual> used, double distance)
+    private static IEnumerable<Finding> Doubts(LinearProblem problem, List<Residual> used, double distance)
     {
         if (used.Find(each => each.ShareLeft < 100 * problem.Resolution) is { } faint)
         {
-            yield return $"'{faint.Name}' differs from what the other observations say by little more than rounding, so the "
-                + "results may have few correct digits. Make the prior less vague, or leave that observation out.";
+            yield return new Finding(
+                ModelCodes.FewDigits,
+                $"'{faint.Name}' differs from what the other observations say by little more than rounding, so the "
+                + "results may have few correct digits. Make the prior less vague, or leave that observation out.");
         }
 
         if (used.Count > 0 && distance / Math.Sqrt(used.Count) is > FarDeviations and var typical)
         {
-            yield return $"The observations lie {typical:G3} standard deviations from what the prior expects (root mean square), "
-                + "so the stated errors are doubtful. Check the units, and that the covariances are not too small.";
+            yield return new Finding(
+                ModelCodes.OffBalance,
+                $"The observations lie {typical:G3} standard deviations from what the prior expects (root mean square), "
+                + "so the stated errors are doubtful. Check the units, and that the covariances are not too small.");
         }
     }
 }

@@ -16,7 +16,7 @@ internal sealed record Fit
 
     public int Iterations { get; init; }
 
-    public required IReadOnlyList<string> Warnings { get; init; }
+    public required IReadOnlyList<Finding> Warnings { get; init; }
 
     /// <summary>The parameters as the summary shows them.</summary>
     public required IReadOnlyList<SummaryTable> Summary { get; init; }

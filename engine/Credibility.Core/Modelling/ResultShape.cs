@@ -21,7 +21,7 @@ internal sealed record ResultColumn(string Name, ResultKind Kind = ResultKind.Nu
     public IReadOnlyList<string>? Labels { get; init; }
 
     /// <summary>A warning that is given if the column is above 0 for any risk. <c>{risks}</c> stands for their number.</summary>
-    public string? Warning { get; init; }
+    public Finding? Warning { get; init; }
 }
 
 /// <summary>

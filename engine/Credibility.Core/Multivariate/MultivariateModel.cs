@@ -81,7 +81,7 @@ internal sealed class MultivariateModel : IModel
         Requirements.RequireRisks(census, Given);
         Matrix<double> within = Given.Within ?? Requirements.PooledWithin(census, _settings);
         Matrix<double>[] between = [.. Given.Between.Select(given => given ?? Symmetric.Zero(Layout.Size))];
-        List<string> warnings = [];
+        List<Finding> warnings = [];
         if (Given.Between[^1] is null)
         {
             // With more levels this takes in their variance too, which does for the start of a search.
@@ -102,7 +102,7 @@ internal sealed class MultivariateModel : IModel
             ? new(census.Products, [.. Enumerable.Range(0, Layout.Size).Select(census.Observations)], !Layout.SharesWeight)
             : null;
         VectorEstimate estimate = VectorReml.Run(new VectorLikelihood(book, evidence, prior, residuals), variances, Given);
-        IEnumerable<string> ties = Requirements.TiedMeasures(estimate.Sweep.Variances.Between, Given);
+        IEnumerable<Finding> ties = Requirements.TiedMeasures(estimate.Sweep.Variances.Between, Given);
         return estimate with { Warnings = [.. estimate.Warnings, .. ties] };
     }
 }

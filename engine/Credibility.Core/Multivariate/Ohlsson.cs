@@ -16,15 +16,17 @@ internal static class Ohlsson
             census.Risks(j, k) < 2 ? 0 : (product - ((census.Risks(j, k) - 1) * within[j, k])) / spread.Volumes[j, k]);
 
     /// <summary>The raw estimate made a variance matrix, with a warning for each thing that had to change.</summary>
-    public static Matrix<double> Repair(Matrix<double> raw, VectorSettings settings, List<string> warnings)
+    public static Matrix<double> Repair(Matrix<double> raw, VectorSettings settings, List<Finding> warnings)
     {
         for (int j = 0; j < raw.RowCount; j++)
         {
             if (raw[j, j] < 0)
             {
-                warnings.Add(string.Create(CultureInfo.InvariantCulture, $"The between variance of '{settings.Names[j]}' was "
+                warnings.Add(new Finding(
+                    ModelCodes.BetweenZero,
+                    string.Create(CultureInfo.InvariantCulture, $"The between variance of '{settings.Names[j]}' was "
                     + $"estimated at {raw[j, j]:G6} and is set to 0: its differences from one '{settings.Levels[^1]}' to another "
-                    + $"are no more than chance would give, so they get no credibility."));
+                    + $"are no more than chance would give, so they get no credibility.")));
             }
         }
 
@@ -41,9 +43,11 @@ internal static class Ohlsson
 
         if (least < -Rounding)
         {
-            warnings.Add(string.Create(CultureInfo.InvariantCulture, $"The estimated correlations between risks cannot all hold "
+            warnings.Add(new Finding(
+                ModelCodes.BetweenSingular,
+                string.Create(CultureInfo.InvariantCulture, $"The estimated correlations between risks cannot all hold "
                 + $"(their least eigenvalue is {least:G3}), so they were clipped, which ties the measures' premiums to each "
-                + $"other. Compare with --estimator reml."));
+                + $"other. Compare with --estimator reml.")));
         }
 
         return correlations.MapIndexed((j, k, entry) => (entry * (spreads[j] * spreads[k])) + 0.0);

@@ -82,21 +82,25 @@ internal static class Requirements
         Symmetric.IsFinite(matrix) ? matrix : throw Collective.OutOfRange();
 
     /// <summary>A warning for each pair of measures whose covariance between risks the book says nothing about.</summary>
-    public static IEnumerable<string> UnsharedPairs(Census census, VectorSettings given) =>
+    public static IEnumerable<Finding> UnsharedPairs(Census census, VectorSettings given) =>
         from j in Enumerable.Range(0, given.Names.Count)
         from k in Enumerable.Range(0, j)
         where given.Between[^1] is null && census.Risks(j, k) < 2
-        select $"Fewer than two risks have both '{given.Names[k]}' and '{given.Names[j]}', so the book cannot tell how they "
-            + "vary together between risks. What either adds to the other's premium is not to be relied on.";
+        select new Finding(
+            ModelCodes.NotDetermined,
+            $"Fewer than two risks have both '{given.Names[k]}' and '{given.Names[j]}', so the book cannot tell how they "
+            + "vary together between risks. What either adds to the other's premium is not to be relied on.");
 
     /// <summary>A warning for each estimated between matrix that is singular. The search reports one that is 0.</summary>
-    public static IEnumerable<string> TiedMeasures(IReadOnlyList<Matrix<double>> between, VectorSettings given) =>
+    public static IEnumerable<Finding> TiedMeasures(IReadOnlyList<Matrix<double>> between, VectorSettings given) =>
         from level in Enumerable.Range(0, between.Count)
         let rank = Rank(between[level])
         where given.Between[level] is null && rank > 0 && rank < given.Names.Count
-        select $"The between matrix of '{given.Levels[level]}' is singular, of rank {rank} in {given.Names.Count}: beyond "
+        select new Finding(
+            ModelCodes.BetweenSingular,
+            $"The between matrix of '{given.Levels[level]}' is singular, of rank {rank} in {given.Names.Count}: beyond "
             + "chance, that level differs in fewer ways than there are measures, which ties their premiums to each other. That "
-            + "is common where a level has few members, and its mse is then likely to be too small.";
+            + "is common where a level has few members, and its mse is then likely to be too small.");
 
     /// <summary>Judged by the correlations, since the measures may have any units.</summary>
     private static int Rank(Matrix<double> variance)

@@ -47,7 +47,7 @@ internal static class PseudoEstimator
 
         string warning = $"The iterative estimator did not converge in {MostSteps} iterations, and the premiums rest on its last "
             + "values. Compare them with those of --estimator reml.";
-        return new VectorEstimate(Sweep(between), [warning], MostSteps, Converged: false);
+        return new VectorEstimate(Sweep(between), [new Finding(ModelCodes.NotConverged, warning)], MostSteps, Converged: false);
 
         VectorSweep Sweep(Matrix<double> matrix) => new(book, evidence, new VectorVariances(within, [matrix]), prior);
 

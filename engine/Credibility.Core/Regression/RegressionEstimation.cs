@@ -47,8 +47,8 @@ internal sealed class RegressionEstimation(Book book, Census census, Design desi
         VectorEstimate estimate = given.Estimator == Reml ? ByReml(within)
             : _between is [{ } between] ? AtGiven(new LineEvidence(design), within, between, [])
             : PseudoEstimator.Run(book, design, within, _prior, census.Weight);
-        IEnumerable<string?> findings = estimate.Sweep.Variances.Between.Select(RankWarning);
-        return estimate with { Warnings = [.. estimate.Warnings, .. findings.OfType<string>()] };
+        IEnumerable<Finding?> findings = estimate.Sweep.Variances.Between.Select(RankWarning);
+        return estimate with { Warnings = [.. estimate.Warnings, .. findings.OfType<Finding>()] };
     }
 
     private static Matrix<double> Scalar(double value) => Matrix<double>.Build.Dense(1, 1, value);
@@ -65,7 +65,7 @@ internal sealed class RegressionEstimation(Book book, Census census, Design desi
         _ => census.ResidualSquares / census.Freedom,
     };
 
-    private VectorEstimate AtGiven(Evidence evidence, Matrix<double> within, Matrix<double> between, List<string> warnings) =>
+    private VectorEstimate AtGiven(Evidence evidence, Matrix<double> within, Matrix<double> between, List<Finding> warnings) =>
         new(new VectorSweep(book, evidence, new VectorVariances(within, [between]), _prior), warnings, 0, Converged: true);
 
     private VectorEstimate ByReml(Matrix<double> within)
@@ -88,14 +88,18 @@ internal sealed class RegressionEstimation(Book book, Census census, Design desi
             throw CredibilityException.Model($"{irregular}, which leaves too few to estimate from. Use --estimator reml.");
         }
 
-        List<string> warnings = regular == census.Risks
+        List<Finding> warnings = regular == census.Risks
             ? []
-            : [$"{irregular}. They are rated, but left out of the mean and between variances; --estimator reml uses all."];
+            : [new Finding(
+                ModelCodes.ShortHistories,
+                $"{irregular}. They are rated, but left out of the mean and between variances; --estimator reml uses all.")];
         if (_between[0] is null)
         {
             warnings.AddRange(Enumerable.Range(0, raw.Length).Where(j => raw[j] < 0).Select(j =>
-                Show($"The between variance of {Coefficient(j)} was estimated at {raw[j] * Math.Pow(Unit(j), 2):G6} ")
-                + "and is set to 0: the risks differ in it by no more than chance would give, so it gets no credibility."));
+                new Finding(
+                    ModelCodes.BetweenZero,
+                    Show($"The between variance of {Coefficient(j)} was estimated at {raw[j] * Math.Pow(Unit(j), 2):G6} ")
+                    + "and is set to 0: the risks differ in it by no more than chance would give, so it gets no credibility.")));
         }
 
         Matrix<double> between = _between[0] ?? Matrix<double>.Build.DenseOfDiagonalArray([.. raw.Select(v => Math.Max(v, 0))]);
@@ -106,18 +110,31 @@ internal sealed class RegressionEstimation(Book book, Census census, Design desi
         double Unit(int j) => design.Outward(design.Centre)[j, j];
     }
 
-    private string? RankWarning(Matrix<double> between, int level)
+    private Finding? RankWarning(Matrix<double> between, int level)
     {
         double[] values = Symmetric.Eigen(between).Values;
         int rank = values.Count(value => value > Singular * values[0]);
         string subject = $"The between matrix of '{given.Levels[level]}'";
 
+        if (_between[level] is not null || rank == design.Size)
+        {
+            return null;
+        }
+
+        if (rank > 0)
+        {
+            return new Finding(
+                ModelCodes.BetweenSingular,
+                $"{subject} is singular, of rank {rank} in {design.Size}: beyond chance, the lines at that level differ "
+                + "in fewer ways than they have coefficients. That is common in a small book, and the fit stands.");
+        }
+
         // The likelihood's search reports its own zeros.
-        return _between[level] is not null || rank == design.Size ? null
-            : rank > 0 ? $"{subject} is singular, of rank {rank} in {design.Size}: beyond chance, the lines at that level differ "
-                + "in fewer ways than they have coefficients. That is common in a small book, and the fit stands."
-            : given.Estimator == Iterative ? $"{subject} went to 0: the differences at that level are no more than chance would "
-                + "give, so they get no credibility."
+        return given.Estimator == Iterative
+            ? new Finding(
+                ModelCodes.BetweenZero,
+                $"{subject} went to 0: the differences at that level are no more than chance would give, so they get no "
+                + "credibility.")
             : null;
     }
 }

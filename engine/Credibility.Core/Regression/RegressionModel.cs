@@ -114,16 +114,20 @@ internal sealed class RegressionModel : IModel
     }
 
     /// <summary>Signs that the job is not what its author meant.</summary>
-    private IEnumerable<string> Doubts(Census census, double[] point)
+    private IEnumerable<Finding> Doubts(Census census, double[] point)
     {
         if (_covariates.Count == 0)
         {
-            yield return "With neither --period nor --covariates, this regression has only an intercept.";
+            yield return new Finding(
+                ModelCodes.NoTrend,
+                "With neither --period nor --covariates, this regression has only an intercept.");
         }
         else if (_job.Period is { } period && _covariates.Period is null
             && !_job.Options.All.Keys.Any(option => option is "from" or "to"))
         {
-            yield return $"There is no trend in '{period}', since --covariates does not list it. Add it there to fit one.";
+            yield return new Finding(
+                ModelCodes.NoTrend,
+                $"There is no trend in '{period}', since --covariates does not list it. Add it there to fit one.");
         }
 
         if (_given.Mean is { } given && census.Covariance[0, 0] > 0)
@@ -132,8 +136,10 @@ internal sealed class RegressionModel : IModel
             double gap = given[0] - census.Means[0], spread = Math.Sqrt(census.Covariance[0, 0]);
             if (Math.Abs(gap + rise) > FarAway * (spread + Math.Abs(gap)))
             {
-                yield return "The given mean's line passes far from the book's ratios, though its intercept is near them. "
-                    + "The intercept is the line's value where the covariates are 0, such as in year 0.";
+                yield return new Finding(
+                    ModelCodes.OffBalance,
+                    "The given mean's line passes far from the book's ratios, though its intercept is near them. "
+                    + "The intercept is the line's value where the covariates are 0, such as in year 0.");
             }
         }
 
@@ -142,7 +148,9 @@ internal sealed class RegressionModel : IModel
             double spread = Math.Sqrt(census.Covariance[j + 1, j + 1]), mean = census.Means[j + 1];
             if (spread > Design.Constant * Math.Abs(mean) && Math.Abs(point[j] - mean) > FarAway * spread)
             {
-                yield return $"The premiums are for a value of '{_covariates.Names[j]}' far outside the book's. Check --at.";
+                yield return new Finding(
+                    ModelCodes.Extrapolation,
+                    $"The premiums are for a value of '{_covariates.Names[j]}' far outside the book's. Check --at.");
             }
         }
     }

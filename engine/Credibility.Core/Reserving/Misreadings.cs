@@ -10,22 +10,26 @@ internal static class Misreadings
 
     private const int LeastMoves = 10, Far = 10, MostLagsShown = 12;
 
-    public static string[] Of(ReserveSettings settings, Development development, Triangles triangles, Totals totals) =>
+    public static Finding[] Of(ReserveSettings settings, Development development, Triangles triangles, Totals totals) =>
     [
         .. new[]
         {
-            OfAmounts(development, triangles),
+            OfAmounts(development, triangles) is { } doubt ? new Finding(ModelCodes.IncrementalOrTotal, doubt) : null,
             OfShares(settings, development.Lags),
             OfMean(settings.Hierarchical.Prior?.Mean, totals.Book),
             development.HasLeaps
-                ? $"The lags, which are --period less the origin, are not evenly spaced: {Spell(development.Lags)}. "
-                    + "If the periods are codes such as 2024.3 for a quarter, spell them as dates, or name the lags with --lag."
+                ? new Finding(
+                    ModelCodes.UnevenLags,
+                    $"The lags, which are --period less the origin, are not evenly spaced: {Spell(development.Lags)}. "
+                    + "If the periods are codes such as 2024.3 for a quarter, spell them as dates, or name the lags with --lag.")
                 : null,
             !settings.HasPremium && triangles.Statuses.Length > 1
-                ? "Without --premium, all triangles count as equally large, so a small one's reserves are drawn towards a "
-                    + "large one's. Name a premium or another measure of size with --premium."
+                ? new Finding(
+                    ModelCodes.NoPremium,
+                    "Without --premium, all triangles count as equally large, so a small one's reserves are drawn towards a "
+                    + "large one's. Name a premium or another measure of size with --premium.")
                 : null,
-        }.OfType<string>(),
+        }.OfType<Finding>(),
     ];
 
     /// <summary>Running totals seldom fall, and payments mostly do.</summary>
@@ -41,22 +45,26 @@ internal static class Misreadings
     }
 
     /// <summary>A book in run-off lacks the first lags, and a pattern from elsewhere has them.</summary>
-    private static string? OfShares(ReserveSettings settings, double[] lags)
+    private static Finding? OfShares(ReserveSettings settings, double[] lags)
     {
         double step = lags.Length > 1 ? lags[1] - lags[0] : 1;
         bool startsLate = settings.HasLag ? lags[0] > step * 1.001 : lags[0] > step * 0.999;
         return startsLate && settings.Pattern.Shares?.Length > lags.Length
-            ? $"The first share of --pattern is taken for the book's earliest lag, which is {Spell(lags[..1])}. "
-                + "If the shares start at an earlier lag, add up those to this lag and give their sum first."
+            ? new Finding(
+                ModelCodes.PatternStart,
+                $"The first share of --pattern is taken for the book's earliest lag, which is {Spell(lags[..1])}. "
+                + "If the shares start at an earlier lag, add up those to this lag and give their sum first.")
             : null;
     }
 
-    private static string? OfMean(double? mean, double[] book)
+    private static Finding? OfMean(double? mean, double[] book)
     {
         double own = book[ReserveMap.Paid] / (book[ReserveMap.Developed] * book[ReserveMap.Exposure]);
         return mean is { } given && own > 0 && (given > Far * own || own > Far * given)
-            ? $"The given mean is {Spell([given])}, but the book's own loss ratio is about {Spell([own])}. "
-                + "Check that the mean is not a percentage, and that losses and premiums are in the units that it assumes."
+            ? new Finding(
+                ModelCodes.OffBalance,
+                $"The given mean is {Spell([given])}, but the book's own loss ratio is about {Spell([own])}. "
+                + "Check that the mean is not a percentage, and that losses and premiums are in the units that it assumes.")
             : null;
     }
 

@@ -40,37 +40,44 @@ internal sealed class ReserveReport(ResultShape shape, Triangles triangles, Tota
             ]);
     }
 
-    public IEnumerable<string> Warnings(bool isIncremental)
+    public IEnumerable<Finding> Warnings(bool isIncremental)
     {
         Status[] statuses = triangles.Statuses;
         return statuses.Where(status => !status.IsFitted()).Distinct().Order()
             .Select(status => Warning(
+                ModelCodes.TriangleUnfitted,
                 $"Triangles that cannot be fitted and have no reserve ({Statuses.Labels[(int)status]})",
                 triangle => statuses[triangle] == status ? 1 : 0,
                 status.Reason()))
             .Concat(
             [
                 Warning(
+                    ModelCodes.ShortPattern,
                     "Triangles whose pattern has a step without losses or without cells (short_pattern)",
                     triangle => statuses[triangle] == Status.ShortPattern ? 1 : 0,
                     "Nothing is taken to develop there, so their reserves may be too low. Pool or give one with --pattern."),
                 Warning(
+                    ModelCodes.OriginUnpriced,
                     "Origins with a negative premium, or with losses and no premium (no_premium)",
                     triangle => statuses[triangle].IsFitted() ? totals.LeftOut[triangle] : 0,
                     "They have a reserve by the chain ladder only, and all totals of reserves leave them out."),
                 Warning(
+                    ModelCodes.NegativeReserves,
                     "Origins with a reserve below 0",
                     triangle => totals.BelowZero[triangle],
                     "Their pattern or loss ratio expects recoveries. If that is chance, pool or give a pattern with --pattern."),
                 Warning(
+                    ModelCodes.NoChainLadder,
                     "Origins at a lag by which the pattern has nothing paid",
                     triangle => totals.WithoutChainLadder[triangle],
                     "They have no reserve by the chain ladder, and its totals leave them out."),
                 Warning(
+                    ModelCodes.PremiumVaries,
                     "Origins whose rows disagree on the premium",
                     triangle => triangles.Counts[LinkMap.Varying][triangle],
                     "The latest row's is used. Check that --premium holds the whole origin's on every row."),
                 Warning(
+                    ModelCodes.AbsentCells,
                     isIncremental ? "Origins with no row for some lag" : "Origins that stop short of the book's last period",
                     triangle => triangles.Counts[LinkMap.MayBeOlder][triangle],
                     isIncremental
@@ -78,24 +85,27 @@ internal sealed class ReserveReport(ResultShape shape, Triangles triangles, Tota
                             + "Give each origin's latest cell, or use --period in place of --lag."
                         : "Their reserves run from their last cell, and so include what was paid since. Add their latest cells."),
                 Warning(
+                    ModelCodes.TotalBackToZero,
                     "Origins whose running total falls back to 0",
                     triangle => triangles.Counts[LinkMap.EndsAtZero][triangle],
                     "If 0 stands for a cell that is not yet known, leave those rows out, or name the last period with --to."),
                 totals.Book[ReserveMap.Developed] == 1 && totals.Book[ReserveMap.Reserve] == 0
-                    ? "Every origin is at the end of its pattern, so nothing is reserved. If the book has cells from after the "
-                        + "valuation, name its period with --to; for a tail, give shares with --pattern."
+                    ? new Finding(
+                        ModelCodes.NothingReserved,
+                        "Every origin is at the end of its pattern, so nothing is reserved. If the book has cells from after the "
+                        + "valuation, name its period with --to; for a tail, give shares with --pattern.")
                     : null,
             ])
-            .OfType<string>();
+            .OfType<Finding>();
     }
 
-    private string? Warning(string what, Func<int, double> countIn, string advice)
+    private Finding? Warning(string code, string what, Func<int, double> countIn, string advice)
     {
         int[] found = [.. Enumerable.Range(0, triangles.Statuses.Length).Where(triangle => countIn(triangle) > 0)];
         string names = string.Join("; ", found.Take(MostNamed).Select(triangles.Name));
         string where = names.Length == 0 ? "" : $" ({names}{(found.Length > MostNamed ? "; and others" : "")})";
         return found.Length == 0
             ? null
-            : string.Create(CultureInfo.InvariantCulture, $"{what}: {found.Sum(countIn):N0}{where}. {advice}");
+            : new(code, string.Create(CultureInfo.InvariantCulture, $"{what}: {found.Sum(countIn):N0}{where}. {advice}"));
     }
 }

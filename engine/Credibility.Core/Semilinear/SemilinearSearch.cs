@@ -22,7 +22,7 @@ internal sealed class SemilinearSearch
 
     private readonly Book _book;
     private readonly Observations _observations;
-    private readonly List<string> _warnings = [];
+    private readonly List<Finding> _warnings = [];
 
     /// <param name="book">Of one level.</param>
     /// <param name="observations">The book's.</param>
@@ -50,7 +50,7 @@ internal sealed class SemilinearSearch
     /// <summary>The best candidate's, ready for rating.</summary>
     public SemilinearStructure Structure { get; }
 
-    public IReadOnlyList<string> Warnings => _warnings;
+    public IReadOnlyList<Finding> Warnings => _warnings;
 
     private Candidate Try(Predictors predictors)
     {
@@ -79,7 +79,7 @@ internal sealed class SemilinearSearch
             string finding = $"Trimming at {FunctionSettings.Show(grid.Except(useful))} makes every observation the same, since "
                 + $"the least is {FunctionSettings.Show(_observations.Least)}.";
             _warnings.Add(useful.Length > 0
-                ? $"{finding} That part of the grid is left out."
+                ? new Finding(ModelCodes.GridPoint, $"{finding} That part of the grid is left out.")
                 : throw CredibilityException.Model($"{finding} Give a higher point, or leave out --trim and --grid."));
         }
 
@@ -99,8 +99,10 @@ internal sealed class SemilinearSearch
 
         if (isGiven && edges.Length < grid.Length)
         {
-            _warnings.Add($"Empty bins were joined to their neighbours, which drops {FunctionSettings.Show(grid.Except(edges))} "
-                + "from the grid.");
+            _warnings.Add(new Finding(
+                ModelCodes.GridPoint,
+                $"Empty bins were joined to their neighbours, which drops {FunctionSettings.Show(grid.Except(edges))} "
+                + "from the grid."));
         }
 
         return new(Trims: false, edges);
@@ -121,38 +123,48 @@ internal sealed class SemilinearSearch
             _book, Best.Predictors.Functions, found with { Variance = variance }, _observations.Count);
     }
 
-    private IEnumerable<string> Doubts(Components components, int longest)
+    private IEnumerable<Finding> Doubts(Components components, int longest)
     {
         double chance = ExplainedByChance(components.Size);
         if (Best.Explained == 0)
         {
-            yield return Best.WasContrary
+            yield return new Finding(
+                ModelCodes.BetweenZero,
+                Best.WasContrary
                 ? "Risks with larger trimmed claims were estimated to have smaller means, as a few large claims can cause. That "
-                    + "would make a premium fall as its claims rise, so they get no credibility."
-                : "The differences between risks are no more than chance would give, so they get no credibility.";
+                + "would make a premium fall as its claims rise, so they get no credibility."
+                : "The differences between risks are no more than chance would give, so they get no credibility.");
         }
         else if (Best.Explained < chance)
         {
-            yield return "This fit explains no more than chance could in a book of this size and spread, so its premiums may "
-                + "predict worse than the collective mean does. Check them with a back-test.";
+            yield return new Finding(
+                ModelCodes.WeakFit,
+                "This fit explains no more than chance could in a book of this size and spread, so its premiums may "
+                + "predict worse than the collective mean does. Check them with a back-test.");
         }
 
         if (Best.Explained > 0 && Best.Structure.Variance < components.Explained(longest))
         {
-            yield return "The variance of the risks' true means was estimated below what the premiums explain of it, as a few "
-                + "large claims can cause, and was raised. The premiums do not depend on it, but their mse is unreliable.";
+            yield return new Finding(
+                ModelCodes.MseUnreliable,
+                "The variance of the risks' true means was estimated below what the premiums explain of it, as a few "
+                + "large claims can cause, and was raised. The premiums do not depend on it, but their mse is unreliable.");
         }
 
         if (Untrimmed.Explained > Best.Explained + chance)
         {
-            yield return "By this book's estimates, whole claims predict better than "
-                + $"{(Best.Predictors.Trims ? "the trimmed ones" : "these bins")} do. Compare with --model hierarchical.";
+            yield return new Finding(
+                ModelCodes.WeakFit,
+                "By this book's estimates, whole claims predict better than "
+                + $"{(Best.Predictors.Trims ? "the trimmed ones" : "these bins")} do. Compare with --model hierarchical.");
         }
 
         if (_observations.Risks < RisksPerFunction * components.Size)
         {
-            yield return $"{_observations.Risks} risks are few for this fit, which wants {RisksPerFunction * components.Size}: "
-                + "its mse flatters it, and --model hierarchical may predict better.";
+            yield return new Finding(
+                ModelCodes.FewObservations,
+                $"{_observations.Risks} risks are few for this fit, which wants {RisksPerFunction * components.Size}: "
+                + "its mse flatters it, and --model hierarchical may predict better.");
         }
     }
 

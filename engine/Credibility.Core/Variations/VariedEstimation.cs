@@ -17,7 +17,7 @@ internal sealed class VariedEstimation
     private readonly HierarchicalSettings _plain;
     private readonly VariationSettings _variations;
     private readonly History? _history;
-    private readonly List<string> _warnings = [];
+    private readonly List<Finding> _warnings = [];
 
     /// <summary>Without a <paramref name="history"/>, the book's risks hold their moments.</summary>
     public VariedEstimation(Book book, HierarchicalSettings plain, VariationSettings variations, History? history)
@@ -41,8 +41,10 @@ internal sealed class VariedEstimation
         {
             // The ordinary fit's warning would say that no risk gets credibility.
             estimate = estimate with { Warnings = [] };
-            _warnings.Add($"The between variance of '{plain.Levels[0]}' was estimated at {Stein.Between:G6}: the differences are "
-                + "no more than chance would give. Stein's z uses that value, and everything else uses 0.");
+            _warnings.Add(new Finding(
+                ModelCodes.BetweenZero,
+                $"The between variance of '{plain.Levels[0]}' was estimated at {Stein.Between:G6}: the differences are "
+                + "no more than chance would give. Stein's z uses that value, and everything else uses 0."));
         }
 
         double within = Floor?.Variance.Within ?? Noise, least = within / variations.MaxK ?? 0;
@@ -132,9 +134,15 @@ internal sealed class VariedEstimation
             : throw CredibilityException.Model("No risk has two observations, so the variance floor cannot be estimated. "
                 + $"Give {VariationSettings.FloorOption} a number.");
         _warnings.AddRange(found.Variance == default ? ordinary.Warnings : []);
-        Warn(!found.Separable, "The weights are too nearly equal to tell the variance floor from the within variance, so the "
+        Warn(
+            !found.Separable,
+            ModelCodes.NotDetermined,
+            "The weights are too nearly equal to tell the variance floor from the within variance, so the "
             + $"floor is set to 0. If it is known, give it with {VariationSettings.FloorOption}.");
-        Warn(!found.Converged, $"The variance floor did not converge in {found.Passes} iterations, and the premiums rest on its "
+        Warn(
+            !found.Converged,
+            ModelCodes.NotConverged,
+            $"The variance floor did not converge in {found.Passes} iterations, and the premiums rest on its "
             + $"last value. Compare them with those without {VariationSettings.FloorOption}.");
         return found;
     }
@@ -171,7 +179,10 @@ internal sealed class VariedEstimation
             zeros += between[parent] == 0 && risks.ObservedChildren[parent] > 0 ? 1 : 0;
         }
 
-        Warn(zeros > 0, $"In {zeros:N0} of the groups the between variance of '{_plain.Levels[^1]}' comes to 0, so their risks "
+        Warn(
+            zeros > 0,
+            ModelCodes.BetweenZero,
+            $"In {zeros:N0} of the groups the between variance of '{_plain.Levels[^1]}' comes to 0, so their risks "
             + $"get no credibility. {VariationSettings.MaxKOption} keeps some for them.");
         return between;
     }
@@ -197,5 +208,5 @@ internal sealed class VariedEstimation
         };
     }
 
-    private void Warn(bool applies, string warning) => _warnings.AddRange(applies ? [warning] : []);
+    private void Warn(bool applies, string code, string message) => _warnings.AddRange(applies ? [new(code, message)] : []);
 }

@@ -3,7 +3,7 @@ using MathNet.Numerics.LinearAlgebra;
 namespace Credibility.Core.Vectors;
 
 /// <summary>The sweep at the estimated variances, and how the estimator fared.</summary>
-internal sealed record VectorEstimate(VectorSweep Sweep, IReadOnlyList<string> Warnings, int Iterations, bool Converged);
+internal sealed record VectorEstimate(VectorSweep Sweep, IReadOnlyList<Finding> Warnings, int Iterations, bool Converged);
 
 /// <summary>Restricted maximum likelihood for the vector models, at any depth.</summary>
 internal sealed class VectorReml
@@ -32,26 +32,30 @@ internal sealed class VectorReml
             return new VectorEstimate(likelihood.Sweep(start), [], 0, true);
         }
 
-        List<string> warnings = [];
+        List<Finding> warnings = [];
         VectorDeviance here = FixLevelsWithoutFreedom(likelihood, likelihood.At(start), free, settings.Levels, warnings);
         var reml = new VectorReml(likelihood, free);
         (here, bool converged) = reml.Maximise(reml.Approach(here));
         VectorSweep sweep = reml.Clean(here);
         warnings.AddRange(settings.Levels
             .Where((_, level) => free[level] && sweep.Variances.Between[level].Trace() == 0)
-            .Select(name => $"The between matrix of '{name}' is most likely at 0: the differences at that level are no more "
-                + "than chance would give, so they get no credibility."));
+            .Select(name => new Finding(
+                ModelCodes.BetweenZero,
+                $"The between matrix of '{name}' is most likely at 0: the differences at that level are no more "
+                + "than chance would give, so they get no credibility.")));
         if (!converged)
         {
-            warnings.Add($"The reml estimator did not converge in {reml._iterations} iterations, and the premiums rest on its "
-                + "last values. Try fewer levels, covariates or measures, or give the variances with --within and --between.");
+            warnings.Add(new Finding(
+                ModelCodes.NotConverged,
+                $"The reml estimator did not converge in {reml._iterations} iterations, and the premiums rest on its "
+                + "last values. Try fewer levels, covariates or measures, or give the variances with --within and --between."));
         }
 
         return new VectorEstimate(sweep, warnings, reml._iterations, converged);
     }
 
     private static VectorDeviance FixLevelsWithoutFreedom(
-        VectorLikelihood likelihood, VectorDeviance here, bool[] free, IReadOnlyList<string> names, List<string> warnings)
+        VectorLikelihood likelihood, VectorDeviance here, bool[] free, IReadOnlyList<string> names, List<Finding> warnings)
     {
         if (here.Sweep.Levels[^1].Observed < 2 && free.Contains(true))
         {
@@ -67,7 +71,9 @@ internal sealed class VectorReml
                 string cause = level == 0
                     ? $"Only one '{names[level]}' has observations, so it cannot be told from the collective"
                     : $"No '{names[level - 1]}' has more than one observed '{names[level]}', so the levels cannot be told apart";
-                warnings.Add($"{cause}: the between matrix of '{names[level]}' is set to 0.");
+                warnings.Add(new Finding(
+                    ModelCodes.LevelConfounded,
+                    $"{cause}: the between matrix of '{names[level]}' is set to 0."));
                 (free[level], between[level]) = (false, Symmetric.Zero(likelihood.Evidence.Size));
             }
         }

@@ -44,7 +44,7 @@ public class EdgeRuleTests
         Rated rated = TreeBook.Flat([0, 10], [1, 11]).Rate($"estimator={estimator}");
         Assert.Equal([0], rated.Between);
         Close.To([5.5, 5.5], rated.Premiums);
-        Assert.Contains(says, Assert.Single(rated.Fit.Warnings));
+        Assert.Contains(says, Assert.Single(rated.Fit.Warnings).Message);
     }
 
     [Theory]
@@ -57,7 +57,7 @@ public class EdgeRuleTests
         Rated rated = doubled.Rate($"estimator={estimator}");
         Close.To([15, 0], rated.Between, 1e-7);
         Close.To([2.25, 6, 9.75], rated.Premiums, 1e-7);
-        Assert.Contains("'level1' is set to 0", Assert.Single(rated.Fit.Warnings));
+        Assert.Contains("'level1' is set to 0", Assert.Single(rated.Fit.Warnings).Message);
     }
 
     [Fact]

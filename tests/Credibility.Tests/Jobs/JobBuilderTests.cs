@@ -68,7 +68,7 @@ public sealed class JobBuilderTests
     [InlineData("f --levels a --ratio x --threads 1.5", "--threads needs a whole number")]
     [InlineData("f --levels a --ratio x --format xml", "parquet, csv")]
     [InlineData("f --levels a --ratio x --model magic", "hierarchical")]
-    [InlineData("f --levels a --ratio x --wieght w", "The nearest is --weight")]
+    [InlineData("f --levels a --ratio x --wieght w", "The nearest is '--weight'")]
     [InlineData("f --levels --ratio x", "--levels needs a value")]
     [InlineData("f --levels a --ratio", "--ratio needs a value")]
     [InlineData("f --levels a --levels b --ratio x", "--levels is given 2 times")]

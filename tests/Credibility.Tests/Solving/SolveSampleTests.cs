@@ -54,7 +54,7 @@ public sealed class SolveSampleTests
     [Theory]
     [InlineData("""{"format": null}""", "Add \"format\": 1")]
     [InlineData("""{"format": 2}""", "reads only 1")]
-    [InlineData("""{"desing": 1}""", "The nearest is \"design\"")]
+    [InlineData("""{"desing": 1}""", "The nearest is 'design'")]
     [InlineData("""{"design": null}""", "\"design\" is missing")]
     [InlineData("""{"observation_mean": [1]}""", "keys of both")]
     [InlineData("""{"design": [[1, 0]]}""", "Give it 4, one for each number of \"observed\"")]

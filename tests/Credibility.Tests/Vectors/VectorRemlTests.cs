@@ -121,7 +121,7 @@ public class VectorRemlTests
         VectorEstimate estimate = VectorReml.Run(book.Likelihood(), book.Truth, Open(2));
         Assert.True(estimate.Converged);
         Assert.Equal(0, estimate.Sweep.Variances.Between[level].FrobeniusNorm());
-        Assert.StartsWith(warning, Assert.Single(estimate.Warnings));
+        Assert.StartsWith(warning, Assert.Single(estimate.Warnings).Message);
     }
 
     [Fact]

@@ -88,7 +88,7 @@ internal sealed class StateSpaceModel : IModel
         SummaryTable span = new(
             ["periods", "length", "premiums for"],
             [[$"{calendar.Spell(0)} to {calendar.Spell(calendar.Next - 1)}", calendar.Unit, calendar.Spell(calendar.Next)]]);
-        IEnumerable<string> doubts = survey.Timing.Warnings(calendar.Periods, _job.Parameters?[Clock.Key] is not null);
+        IEnumerable<Finding> doubts = survey.Timing.Warnings(calendar.Periods, _job.Parameters?[Clock.Key] is not null);
         return fit with { Summary = [.. fit.Summary, span], Warnings = [.. doubts, .. fit.Warnings] };
     }
 
@@ -155,27 +155,34 @@ internal sealed class StateSpaceModel : IModel
         };
     }
 
-    private IEnumerable<string> Doubts(SlopeEstimate estimate)
+    private IEnumerable<Finding> Doubts(SlopeEstimate estimate)
     {
         if (!estimate.Converged)
         {
-            yield return "The search for the maximum likelihood did not converge, and the premiums use the best parameters that "
-                + "it reached. Give some of them, such as --slope-drift 0.";
+            yield return new Finding(
+                ModelCodes.NotConverged,
+                "The search for the maximum likelihood did not converge, and the premiums use the best parameters that "
+                + "it reached. Give some of them, such as --slope-drift 0.");
         }
 
-        (int Parameter, string Warning)[] zeros =
+        (int Parameter, string Code, string Message)[] zeros =
         [
-            (SlopeSettings.LevelVariance, "The between variance of the level is estimated as 0: risks start at the same level."),
-            (SlopeSettings.SlopeVariance, "The between variance of the slope is estimated as 0: risks start with one slope."),
-            (SlopeSettings.LevelDrift, "The drift of the level is estimated as 0: a risk's level moves only by its slope."),
-            (SlopeSettings.SlopeDrift, "The drift of the slope is estimated as 0: each risk keeps its slope."),
-            (SlopeSettings.Within, "The within variance is estimated as 0: each ratio is taken as the risk's exact level."),
+            (SlopeSettings.LevelVariance, ModelCodes.BetweenZero,
+                "The between variance of the level is estimated as 0: risks start at the same level."),
+            (SlopeSettings.SlopeVariance, ModelCodes.BetweenZero,
+                "The between variance of the slope is estimated as 0: risks start with one slope."),
+            (SlopeSettings.LevelDrift, ModelCodes.DriftZero,
+                "The drift of the level is estimated as 0: a risk's level moves only by its slope."),
+            (SlopeSettings.SlopeDrift, ModelCodes.DriftZero,
+                "The drift of the slope is estimated as 0: each risk keeps its slope."),
+            (SlopeSettings.Within, ModelCodes.WithinZero,
+                "The within variance is estimated as 0: each ratio is taken as the risk's exact level."),
         ];
-        foreach ((int parameter, string warning) in zeros)
+        foreach ((int parameter, string code, string message) in zeros)
         {
             if (_slope[parameter] is null && estimate.Values[parameter] == 0)
             {
-                yield return warning;
+                yield return new Finding(code, message);
             }
         }
     }
