@@ -13,7 +13,7 @@ internal static class ModelCodes
     public const string NotDetermined = "not-determined";
     public const string FewObservations = "few-observations";
     public const string OffBalance = "off-balance";
-    public const string Overdispersed = "overdispersed";
+    public const string Dispersion = "dispersion";
     public const string ModelMisfit = "model-misfit";
     public const string SizeBias = "size-bias";
     public const string Floored = "floored";

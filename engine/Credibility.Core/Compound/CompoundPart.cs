@@ -36,8 +36,9 @@ internal sealed partial class CompoundPart
             file[Entry.KeyOf(plain)] = settings.Parameters?[Entry.KeyOf(own)]?.DeepClone();
         }
 
-        Settings = InOwnTerms(
+        HierarchicalSettings read = InOwnTerms(
             () => HierarchicalSettings.Read(settings with { Options = new OptionValues(options), Parameters = file }));
+        Settings = read with { Remedies = read.Remedies with { Cap = name == Severity && !settings.Options.Has("cap") } };
     }
 
     /// <summary>The one option that both parts share.</summary>

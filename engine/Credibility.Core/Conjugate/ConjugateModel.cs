@@ -54,7 +54,7 @@ internal sealed class ConjugateModel(ConjugateSettings settings) : IModel
             Estimator = settings.IsGiven ? "given" : "moments",
             Parameters = Parameters(prior),
             Iterations = found.Iterations,
-            Warnings = [.. found.Warnings, .. OffBalance.Warnings(book.Risks, settings, prior)],
+            Warnings = [.. found.Warnings, .. DoubtsOfCounts(book, found), .. OffBalance.Warnings(book.Risks, settings, prior)],
             Summary = [new(["parameter", "value", "meaning"], [.. Lines(prior, collective), .. LevelsLine(settings.Levels)])],
             Groups = PassiveGroups.Results(book, new EvidenceMap(settings, prior.Dispersion), unmoved),
             Constants = [prior.First, prior.Second, prior.Dispersion],
@@ -86,6 +86,17 @@ internal sealed class ConjugateModel(ConjugateSettings settings) : IModel
         { Family.HasNormalPrior: true } => MomentFit.Normal(risks, settings),
         _ => MomentFit.Run(risks, settings),
     };
+
+    private Finding[] DoubtsOfCounts(Book book, PriorFit found)
+    {
+        if (settings.Family.Likelihood != Likelihood.Poisson || found.Warnings.Any(each => each.Code == ModelCodes.Dispersion))
+        {
+            return [];
+        }
+
+        var risks = new Tier(new FlatLevel(book.Risks), NodeLayout.Risks(0));
+        return PoissonCheck.Of(risks, PoissonCheck.Family) is { } doubt ? [doubt] : [];
+    }
 
     private void RequireProper(Prior prior)
     {

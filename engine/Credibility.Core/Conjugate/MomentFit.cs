@@ -111,10 +111,10 @@ internal static class MomentFit
     {
         double freedom = Freedom(tier, family), events = tier.Mean * tier.Mean * tier.Weights[0] / within;
         double ratio = tier.Squares / freedom / within;
-        if (freedom > 0 && ratio > 1.25 + (7 / Math.Sqrt(Math.Min(freedom, events))))
+        if (freedom > 0 && ratio > 1.25 + PoissonCheck.Margin(freedom, events))
         {
             yield return new Finding(
-                ModelCodes.Overdispersed,
+                ModelCodes.Dispersion,
                 FormattableString.Invariant($"A risk's observations vary {ratio:G3} times as much as --family ")
                 + $"{family.Name} allows, so z is too high and intervals are too narrow. Check --weight, or use a wider family "
                 + "or --model hierarchical.");

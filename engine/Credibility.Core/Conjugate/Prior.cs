@@ -46,7 +46,8 @@ internal sealed record PriorFit(Prior Prior, IReadOnlyList<Finding> Warnings, in
     public static Finding NoSpread { get; } = new Finding(
         ModelCodes.BetweenZero,
         "The risks differ no more than chance would give, so the fitted prior has no variance: "
-        + "every risk gets the collective premium, with an error of 0 that leaves out the uncertainty of the fit.");
+        + "every risk gets the collective premium, with an error of 0 that leaves out the uncertainty of the fit. "
+        + "Try more periods, give a prior from a larger book, or compare with --model hierarchical --estimator reml.");
 
     public static void RequireRisks(double observed, int least, string cure = Cure)
     {

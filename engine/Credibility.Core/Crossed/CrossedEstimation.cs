@@ -201,9 +201,25 @@ internal sealed class CrossedEstimation
                 _warnings.Add(new Finding(
                     ModelCodes.BetweenZero,
                     $"The variance of {name} {finding}: its differences are no more than chance would give, so "
-                    + "they get no credibility."));
+                    + "they get no credibility." + Advice(i, variances)));
             }
         }
+    }
+
+    private string Advice(int factor, Variances variances)
+    {
+        if (factor == Cells.Factors)
+        {
+            return " The additive model is enough for this book.";
+        }
+
+        var remedies = new Remedies
+        {
+            Reml = !_settings.Reml && Cells.OtherLevels <= ExactSolution.MostOtherLevels,
+            Cap = !_settings.IsTamed,
+        };
+        bool othersCount = variances.Between.Any(between => between > 0);
+        return othersCount ? remedies.ForGroups(_settings.Factors[factor]) : remedies.ForRisks;
     }
 
     private static double[] Filled(int count, double value) => [.. Enumerable.Repeat(value, count)];

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using Credibility.Core.Hierarchical;
 using Credibility.Core.Modelling;
 using Credibility.Core.Passes;
 using Credibility.Core.Statistics;
@@ -42,6 +43,12 @@ internal sealed class CrossedModel : IModel
         var margins = new Margins(new CellPasses(CellGatherer.Gather(book), book.Parallel));
         CrossedEstimate estimate = new CrossedEstimation(book, margins, _settings, warnings).Run();
         var solution = new Solution(margins, estimate.Variances, _settings.Mean);
+        if (_settings.Poisson
+            && PoissonCheck.Of(new Tier(book.Risks, NodeLayout.Risks(0)), PoissonCheck.WithinOption) is { } doubt)
+        {
+            warnings.Add(doubt);
+        }
+
         if (estimate.Variances.Within == 0 && _settings.Within is null)
         {
             warnings.Add(new Finding(

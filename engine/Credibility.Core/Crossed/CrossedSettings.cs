@@ -42,6 +42,9 @@ internal sealed record CrossedSettings(IReadOnlyList<string> Factors, IReadOnlyL
     /// <summary>Whether the within variance is the mean.</summary>
     public bool Poisson { get; init; }
 
+    /// <summary>Whether the job has counts or a cap, so that no large loss can drown the differences.</summary>
+    public bool IsTamed { get; init; }
+
     public LevelInteractions? ByLevel { get; init; }
 
     public bool Multiplicative { get; init; }
@@ -81,6 +84,7 @@ internal sealed record CrossedSettings(IReadOnlyList<string> Factors, IReadOnlyL
             Mean = mean,
             Within = poisson ? null : within?.Variance(),
             Poisson = poisson,
+            IsTamed = poisson || settings.Options.Has("cap"),
             ByLevel = byLevel,
             Multiplicative = settings.Options.Has(s_multiplicative) || productMean is not null,
             ProductMean = settings.Options.Has(s_mean) ? mean : productMean?.Number() ?? mean,

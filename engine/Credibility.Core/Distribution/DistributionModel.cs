@@ -68,7 +68,9 @@ internal sealed class DistributionModel : IModel
         long groups = book.Hierarchy.Parents.Sum(level => (long)level.Length);
         book.RequireMemory(groups * _grid.Points * 20 * sizeof(double), $"fitting {_grid.Points} points for {groups} groups");
         double[] grid = _grid.Given ?? Quantiles.Grid(observations, _grid.Points, power: 1);
-        Estimate plain = Estimation.Run(FunctionMoments.Derive(book, ClaimFunction.Identity), _plain);
+        Estimate plain = Estimation.Run(
+            FunctionMoments.Derive(book, ClaimFunction.Identity),
+            _plain with { Remedies = _plain.Remedies with { Cap = false, Between = false } });
         Indicator[] indicators = [.. grid.Select((point, k) => FitIndicator(book, point, _frozen?[k] ?? _plain))];
         Estimate[] all = [.. indicators.Select(indicator => indicator.Estimate), plain];
 

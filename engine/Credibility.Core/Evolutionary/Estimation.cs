@@ -218,7 +218,8 @@ internal sealed class Estimation
             "The within variance is estimated at 0, so a risk's latest period gets full credibility."),
         Parameter.Between => new Finding(
             ModelCodes.BetweenZero,
-            "The between variance is estimated at 0, so a risk's first period gets no credibility."),
+            "The between variance is estimated at 0, so a risk's first period gets no credibility."
+            + _settings.Remedies.ForRisks),
         Parameter.Drift when !_settings.HasShocks => new Finding(
             ModelCodes.DriftZero,
             "The drift is estimated at 0: the book shows no random movement of risks."),

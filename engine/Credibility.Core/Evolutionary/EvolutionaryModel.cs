@@ -1,9 +1,11 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
 using Credibility.Core.Evolutionary.StateSpace;
+using Credibility.Core.Hierarchical;
 using Credibility.Core.Modelling;
 using Credibility.Core.Passes;
 using Credibility.Core.Statistics;
+using Credibility.Core.Variations;
 
 namespace Credibility.Core.Evolutionary;
 
@@ -58,7 +60,7 @@ internal sealed class EvolutionaryModel : IModel
             Parameters = parameters,
             Converged = estimation.Converged,
             Iterations = estimation.Iterations,
-            Warnings = [.. Doubts(estimation, book.Periods, clock), .. estimation.Warnings],
+            Warnings = [.. Doubts(estimation, book.Periods, clock), .. DoubtsOfCounts(book), .. estimation.Warnings],
             Summary = EvolutionarySummary.Tables(_job, _settings.HasShocks, estimation, book.Periods, clock),
             Groups = [],
             Constants = [.. estimation.Values, clock.Step, clock.Next],
@@ -68,6 +70,19 @@ internal sealed class EvolutionaryModel : IModel
 
     public NodeMap Rater(Fit fit) =>
         new FilterMap(fit.Constants[..Parameter.Count], _settings.HasShocks, new Clock(fit.Constants[^2], fit.Constants[^1]));
+
+    /// <summary>Drift widens a risk's spread without limit, so that spread alone says nothing against Poisson.</summary>
+    private Finding[] DoubtsOfCounts(Book book)
+    {
+        if (!_settings.Poisson)
+        {
+            return [];
+        }
+
+        var moments = new HistoryMoments(new History(Rows), Transform.Identity, RowVariance.ByWeight, null);
+        var risks = new Tier(new DerivedLevel(book.Risks, moments), HistoryMoments.Layout);
+        return PoissonCheck.OfAmounts(risks, PoissonCheck.WithinOption) is { } doubt ? [doubt] : [];
+    }
 
     /// <summary>Where the periods may give premiums that the user does not expect.</summary>
     private IEnumerable<Finding> Doubts(Estimation estimation, Periods? periods, Clock clock)

@@ -48,6 +48,7 @@ internal sealed class EvolutionarySettings
             ? [s_mean, s_within, s_between, s_shiftVariance, s_scaleMean, s_scaleVariance, s_shiftMean]
             : [s_mean, s_within, s_between, s_drift, s_persistence];
         Poisson = Entry.Find(settings, s_within)?.Is(StructuralParameters.PoissonWord) == true;
+        Remedies = new Remedies { Cap = !Poisson && !settings.Options.Has("cap") };
         for (int parameter = 0; parameter < Named.Count; parameter++)
         {
             Entry? entry = parameter == Parameter.Between ? FindBetween(settings) : Entry.Find(settings, Named[parameter]);
@@ -73,6 +74,8 @@ internal sealed class EvolutionarySettings
 
     /// <summary>Whether the within variance is the mean.</summary>
     public bool Poisson { get; }
+
+    public Remedies Remedies { get; }
 
     /// <summary>The entries of <c>parameters.json</c> that this reads back.</summary>
     public JsonObject Write(double[] values) => new(Named.Select((option, parameter) => KeyValuePair.Create(

@@ -53,6 +53,11 @@ internal sealed class Estimation
         }
 
         StructuralParameters.Finite(sweep.Collective);
+        if (_settings.Poisson && PoissonCheck.Of(_risks, PoissonCheck.WithinOption) is { } doubt)
+        {
+            _warnings.Add(doubt);
+        }
+
         if (within == 0 && _settings.Within is null)
         {
             _warnings.Add(new Finding(
@@ -176,7 +181,10 @@ internal sealed class Estimation
     private void WarnOfZero(int level, string finding) => _warnings.Add(new Finding(
         ModelCodes.BetweenZero,
         $"The between variance of '{_settings.Levels[level]}' {finding}: the differences at that level are no more than "
-        + "chance would give, so they get no credibility."));
+        + "chance would give, so they get no credibility."
+        + (level == _settings.Levels.Count - 1
+            ? _settings.Remedies.ForRisks
+            : _settings.Remedies.ForGroups(_settings.Levels[level]))));
 
     private static string Show(double value) => value.ToString("G6", CultureInfo.InvariantCulture);
 }

@@ -22,7 +22,8 @@ internal sealed class HierarchicalModel : IModel
         }
 
         _tariffPower = Tariff.PowerOf(settings);
-        _settings = HierarchicalSettings.Read(settings);
+        HierarchicalSettings read = HierarchicalSettings.Read(settings);
+        _settings = read with { Remedies = read.Remedies with { Compound = !read.Poisson && _tariffPower is (null or 1) } };
     }
 
     public static ModelDefinition Definition { get; } = new(

@@ -45,6 +45,8 @@ internal sealed record HierarchicalSettings(IReadOnlyList<string> Levels, IReadO
     /// <summary>The degrees of freedom within risks that went into making the observations, as into a fitted pattern.</summary>
     public double SpentFreedom { get; init; }
 
+    public Remedies Remedies { get; init; } = new();
+
     public string EstimatorName => s_estimators[(int)Estimator];
 
     public bool EstimatesWithin => Within is null && !Poisson;
@@ -62,9 +64,12 @@ internal sealed record HierarchicalSettings(IReadOnlyList<string> Levels, IReadO
         bool poisson = within?.Is(StructuralParameters.PoissonWord) == true;
         MeanPrior? prior = ReadPrior(settings);
         StructuralParameters.CheckPoisson(poisson, settings.TariffPower, prior?.Mean);
+        int estimator = Entry.Find(settings, s_estimator)?.Choice(s_estimators) ?? 0;
+        var remedies = Remedies.Of(settings, s_estimators[estimator]);
         return new HierarchicalSettings(settings.Levels, ReadBetween(settings))
         {
-            Estimator = (Estimator)(Entry.Find(settings, s_estimator)?.Choice(s_estimators) ?? 0),
+            Estimator = (Estimator)estimator,
+            Remedies = poisson ? remedies with { Cap = false } : remedies,
             Prior = prior,
             Within = poisson ? null : within?.Variance(),
             Poisson = poisson,

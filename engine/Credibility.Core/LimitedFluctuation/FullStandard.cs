@@ -17,6 +17,9 @@ internal sealed class FullStandard
     /// <summary>With fewer degrees of freedom, a variance of skewed amounts is mostly chance.</summary>
     private const int FewestFreedom = 30;
 
+    /// <summary>A frequency standard on amounts is custom, and ordinary claim sizes stay below this 1 + cv².</summary>
+    private const double MostDispersion = 25;
+
     private readonly FluctuationSettings _settings;
     private readonly double? _base, _cv, _frequency;
     private readonly List<Finding> _warnings = [];
@@ -42,6 +45,11 @@ internal sealed class FullStandard
         {
             throw CredibilityException.Model("The standard for full credibility is beyond the range of numbers. "
                 + "Check --tolerance, --severity-cv and --claim-frequency, and look for placeholder values.");
+        }
+
+        if (settings.Kind == StandardKind.Frequency)
+        {
+            CheckDispersion(ratios, _frequency ?? Runs.Sum(claims!.Weights) / Runs.Sum(ratios.Weights));
         }
     }
 
@@ -109,6 +117,21 @@ internal sealed class FullStandard
         ? Runs.Sum(claims.Weights) / Runs.Sum(ratios.Weights)
         : throw CredibilityException.Model(
             "No row has a claim, so the standard cannot be put in weight. Give --claim-frequency.");
+
+    /// <summary>The frequency standard takes the relative variance of a mean to be 1 over its number of claims.</summary>
+    private void CheckDispersion(Tier ratios, double frequency)
+    {
+        double freedom = ratios.Observations - ratios.Observed, claims = frequency * Runs.Sum(ratios.Weights);
+        double ratio = ratios.Squares / freedom * frequency / (ratios.Mean * ratios.Mean);
+        if (freedom > 0 && ratios.Mean > 0 && ratio > MostDispersion * (1 + PoissonCheck.Margin(freedom, claims)))
+        {
+            _warnings.Add(new Finding(
+                ModelCodes.Dispersion,
+                FormattableString.Invariant($"A risk's observations vary {ratio:N0} times as much as the frequency standard ")
+                + "assumes, so z is too high. Check that --claims or --claim-frequency counts claims. For amounts, use "
+                + "--standard pure-premium."));
+        }
+    }
 
     /// <summary>A row's mean claim has the variance σ² / count, so severity's within variance is one claim's.</summary>
     private double EstimateCv(Tier claims)

@@ -26,7 +26,8 @@ internal static class Ohlsson
                     ModelCodes.BetweenZero,
                     string.Create(CultureInfo.InvariantCulture, $"The between variance of '{settings.Names[j]}' was "
                     + $"estimated at {raw[j, j]:G6} and is set to 0: its differences from one '{settings.Levels[^1]}' to another "
-                    + $"are no more than chance would give, so they get no credibility.")));
+                    + $"are no more than chance would give, so they get no credibility.")
+                    + settings.Remedies.ForRisks));
             }
         }
 

@@ -99,7 +99,8 @@ internal sealed class RegressionEstimation(Book book, Census census, Design desi
                 new Finding(
                     ModelCodes.BetweenZero,
                     Show($"The between variance of {Coefficient(j)} was estimated at {raw[j] * Math.Pow(Unit(j), 2):G6} ")
-                    + "and is set to 0: the risks differ in it by no more than chance would give, so it gets no credibility.")));
+                    + "and is set to 0: the risks differ in it by no more than chance would give, so it gets no credibility."
+                    + given.Remedies.ForRisks)));
         }
 
         Matrix<double> between = _between[0] ?? Matrix<double>.Build.DenseOfDiagonalArray([.. raw.Select(v => Math.Max(v, 0))]);
@@ -134,7 +135,7 @@ internal sealed class RegressionEstimation(Book book, Census census, Design desi
             ? new Finding(
                 ModelCodes.BetweenZero,
                 $"{subject} went to 0: the differences at that level are no more than chance would give, so they get no "
-                + "credibility.")
+                + "credibility." + given.Remedies.ForRisks)
             : null;
     }
 }

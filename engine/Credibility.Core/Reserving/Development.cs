@@ -12,7 +12,9 @@ namespace Credibility.Core.Reserving;
 /// <param name="PremiumVaries">Whether another row gives another.</param>
 /// <param name="RepeatsCell">Whether two running totals claim one lag.</param>
 /// <param name="MayBeOlder">Whether there are signs that its latest cells are absent.</param>
-internal readonly record struct Origin(int Latest, double Premium, bool PremiumVaries, bool RepeatsCell, bool MayBeOlder);
+/// <param name="LacksEarlierCell">Whether a running total before its latest is absent, which the book could have had.</param>
+internal readonly record struct Origin(
+    int Latest, double Premium, bool PremiumVaries, bool RepeatsCell, bool MayBeOlder, bool LacksEarlierCell);
 
 /// <summary>The lags of a book, and the way from an origin's history to its row of a triangle.</summary>
 internal sealed unsafe class Development
@@ -24,6 +26,9 @@ internal sealed unsafe class Development
     private readonly History _history;
     private readonly Periods _calendar;
     private readonly bool _originIsDate;
+
+    /// <summary>How far back the book goes. Only estimation needs it.</summary>
+    private Reach _reach = new(double.NaN);
 
     /// <summary>Takes up the <see cref="Numbers"/> of another.</summary>
     public Development(ReserveSettings settings, History history, double[] numbers)
@@ -62,7 +67,7 @@ internal sealed unsafe class Development
         }
 
         double[] calendar = [(int)periods.Scale, periods.Last, periods.Months, book.DatedExtras.Contains(1) ? 1 : 0];
-        var blank = new Development(settings, history, calendar);
+        var blank = new Development(settings, history, calendar) { _reach = new(periods.First) };
         List<double> lags = [];
         book.Risks.Visit(block => blank.Collect(block.Statistics, lags));
 
@@ -74,7 +79,7 @@ internal sealed unsafe class Development
                 + "whose differences are not lags. Spell periods and origins as 2024-03-31, or name the lags with --lag.");
         }
 
-        return new Development(settings, history, [.. calendar, .. Checked([.. lags], settings)]);
+        return new Development(settings, history, [.. calendar, .. Checked([.. lags], settings)]) { _reach = blank._reach };
     }
 
     /// <summary>Fills <paramref name="paid"/> with the running total at each lag, and NaN where it is not known.</summary>
@@ -113,7 +118,7 @@ internal sealed unsafe class Development
             }
         }
 
-        return new Origin(latest, premium, varies, repeats, mayBeOlder);
+        return new Origin(latest, premium, varies, repeats, mayBeOlder, LacksCell(statistics, row, paid[..(latest + 1)]));
     }
 
     private static bool AreEven(double[] lags) =>
@@ -156,15 +161,35 @@ internal sealed unsafe class Development
         }
     }
 
+    /// <summary>A book that starts after its oldest origins has lost their first cells, and that is no fault.</summary>
+    private bool LacksCell(Columns statistics, int row, ReadOnlySpan<double> paid)
+    {
+        int first = paid.IndexOfAnyExcept(double.NaN);
+        if (first < 0 || paid[first..].Contains(double.NaN))
+        {
+            return first >= 0;
+        }
+
+        return first > 0 && (_settings.HasLag
+            ? Lags[first] > _reach.LeastLag && Lags[paid.Length - 1] < _reach.OldestFromLeastLag
+            : Lags[first - 1] >= Age(statistics, row, 0, _reach.FirstPeriod));
+    }
+
     private void Collect(Columns statistics, List<double> lags)
     {
         for (int row = 0; row < statistics.Rows; row++)
         {
             int count = (int)statistics.Start(History.Count)[row];
+            double first = double.PositiveInfinity, last = double.NegativeInfinity;
             for (int i = 0; i < count; i++)
             {
-                Note(lags, Lag(statistics, row, i));
+                double lag = Lag(statistics, row, i);
+                Note(lags, lag);
+                first = Math.Min(first, lag);
+                last = Math.Max(last, lag);
             }
+
+            _reach.Add(first, last);
 
             if (RunsToValuation && count > 0)
             {

@@ -11,7 +11,7 @@ internal sealed unsafe class LinkMap(Development development) : NodeMap(Steps + 
     /// <summary>The steps over which the amounts rise and fall, as the rows give them.</summary>
     public const int Rises = 6, Falls = 7;
 
-    public const int Steps = 8;
+    public const int LacksEarlierCell = 8, Steps = 9;
 
     public override void Apply(Columns statistics, Columns parent, Columns output)
     {
@@ -39,6 +39,7 @@ internal sealed unsafe class LinkMap(Development development) : NodeMap(Steps + 
             output.Start(Varying)[row] = origin.PremiumVaries && !origin.RepeatsCell ? 1 : 0;
             output.Start(MayBeOlder)[row] = origin.MayBeOlder ? 1 : 0;
             output.Start(EndsAtZero)[row] = hasLosses && !development.IsIncremental && paid[origin.Latest] == 0 ? 1 : 0;
+            output.Start(LacksEarlierCell)[row] = origin.LacksEarlierCell ? 1 : 0;
             output.Start(Rises)[row] = rises;
             output.Start(Falls)[row] = falls;
         }

@@ -8,6 +8,9 @@ internal static class Misreadings
     /// <summary>Payments may well rise for the first few lags.</summary>
     private const int LeastLags = 5;
 
+    /// <summary>Incurred totals may fall as case reserves are released, but seldom as far as payments do.</summary>
+    private const double LeastShareKept = 0.6;
+
     private const int LeastMoves = 10, Far = 10, MostLagsShown = 12;
 
     public static Finding[] Of(ReserveSettings settings, Development development, Triangles triangles, Totals totals) =>
@@ -32,17 +35,36 @@ internal static class Misreadings
         }.OfType<Finding>(),
     ];
 
-    /// <summary>Running totals seldom fall, and payments mostly do.</summary>
+    /// <summary>Running totals seldom fall far, and payments mostly do.</summary>
     public static string? OfAmounts(Development development, Triangles triangles)
     {
         double falls = triangles.Counts[LinkMap.Falls].Sum(), moves = falls + triangles.Counts[LinkMap.Rises].Sum();
-        return moves < LeastMoves ? null
-            : development.IsIncremental && development.Lags.Length >= LeastLags && falls < 0.15 * moves
+        if (moves < LeastMoves)
+        {
+            return null;
+        }
+
+        if (development.IsIncremental)
+        {
+            return development.Lags.Length >= LeastLags && falls < 0.15 * moves
                 ? "The amounts nearly always rise from lag to lag, as running totals do. If they are, leave out --incremental."
-            : !development.IsIncremental && falls > 0.5 * moves
-                ? "The amounts mostly fall from lag to lag, as each period's payments do. If they are, add --incremental."
+                : null;
+        }
+
+        return falls > 0.5 * moves && triangles.ShareOfPeak < LeastShareKept
+            ? "The amounts mostly fall from lag to lag, as each period's payments do. If they are, add --incremental."
             : null;
     }
+
+    /// <summary>Why a book whose patterns fall leaves nothing to estimate the within variance from.</summary>
+    public static string OfFalling(Development development, Triangles triangles) =>
+        FormattableString.Invariant($"The running totals fall with the lag, to {triangles.ShareOfPeak * 100:F1}% of their peak, ")
+        + "as incurred amounts can. Credibility cannot be fitted to falling triangles: it weighs each step by the "
+        + "share that emerges in it, and too few shares are above 0. Add --within 0 for the chain ladder's reserves beside the "
+        + "other classical ones, without a standard error; or give --within its known value, or use paid amounts."
+        + (triangles.ShareOfPeak < LeastShareKept && OfAmounts(development, triangles) is null && !development.IsIncremental
+            ? " If the amounts are each period's payments, add --incremental."
+            : "");
 
     /// <summary>A book in run-off lacks the first lags, and a pattern from elsewhere has them.</summary>
     private static Finding? OfShares(ReserveSettings settings, double[] lags)

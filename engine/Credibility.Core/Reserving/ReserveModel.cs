@@ -55,6 +55,12 @@ internal sealed class ReserveModel : IModel
 
     public NodeMap Rater(Fit fit) => Rater(fit.Constants, fit.ParentValues);
 
+    private static bool LeavesNoFreedom(ILevel origins, HierarchicalSettings settings)
+    {
+        var tier = new Tier(origins, NodeLayout.Risks(0));
+        return settings.EstimatesWithin && tier.Observed > 1 && tier.Observations - tier.Observed <= settings.SpentFreedom;
+    }
+
     private Fit Estimate(Book book, Development development, Triangles triangles)
     {
         if (!triangles.Statuses.Any(Statuses.IsFitted))
@@ -65,7 +71,21 @@ internal sealed class ReserveModel : IModel
 
         var origins = new DerivedLevel(book.Risks, new OriginMap(development, triangles.Values));
         HierarchicalSettings hierarchical = _settings.Hierarchical with { SpentFreedom = triangles.SpentFreedom };
-        Estimate estimate = Estimation.Run(book with { Risks = origins }, hierarchical);
+        Estimate estimate;
+        try
+        {
+            estimate = Estimation.Run(book with { Risks = origins }, hierarchical);
+        }
+        catch (CredibilityException error) when (error.Failure == Failure.Model && triangles.Falls)
+        {
+            if (!LeavesNoFreedom(origins, hierarchical))
+            {
+                throw;
+            }
+
+            throw new CredibilityException(error.Failure, Misreadings.OfFalling(development, triangles), error);
+        }
+
         Premiums parents = estimate.Sweep.Parents[^1];
         double[] ratios =
             _settings.PriorMean is { } mean ? [.. Enumerable.Repeat(mean, origins.Parents)] : CapeCodMap.Ratios(origins);

@@ -85,6 +85,12 @@ internal sealed class ReserveReport(ResultShape shape, Triangles triangles, Tota
                             + "Give each origin's latest cell, or use --period in place of --lag."
                         : "Their reserves run from their last cell, and so include what was paid since. Add their latest cells."),
                 Warning(
+                    ModelCodes.AbsentCells,
+                    "Origins with no row for their first lag or one in between",
+                    triangle => triangles.Counts[LinkMap.LacksEarlierCell][triangle],
+                    "Such a cell is taken as unknown, and the pattern is fitted without it. If nothing was paid then, add a row "
+                        + "with the running total, which at the first lag is 0."),
+                Warning(
                     ModelCodes.TotalBackToZero,
                     "Origins whose running total falls back to 0",
                     triangle => triangles.Counts[LinkMap.EndsAtZero][triangle],

@@ -38,7 +38,8 @@ internal sealed class ReserveSettings
         OptionValues options = settings.Options;
         IsIncremental = options.Has(s_incremental);
         RefuseUnsuited(settings);
-        Hierarchical = HierarchicalSettings.Read(settings);
+        HierarchicalSettings read = HierarchicalSettings.Read(settings);
+        Hierarchical = read with { Remedies = read.Remedies with { Cap = false } };
         Pattern = PatternChoice.Read(settings);
         bool meanWasFitted = !options.Has("mean")
             && Entry.FromFile(CapeCodKey, settings.Parameters?[CapeCodKey])?.Is("true") == true;

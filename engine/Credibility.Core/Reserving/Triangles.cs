@@ -18,6 +18,7 @@ internal sealed class Triangles
         book.RequireMemory((long)count * ((lags * 150L) + 1000), $"the patterns of {count:N0} triangles");
         double[][] sums = book.Risks.Sum(new LinkMap(development)).ByParent;
         Counts = sums[..Steps];
+        ShareOfPeak = LastOverPeak([.. sums[Steps..].Select(column => column.Sum())]);
         _patternOf = [.. Enumerable.Range(0, count).Select(Ancestor)];
         double[][] pooled = Pool(sums, book.Hierarchy.CountAbove(_depth));
         _patterns = new Pattern[pooled.Length];
@@ -50,6 +51,12 @@ internal sealed class Triangles
     /// <summary>Columns with a row per triangle: the counts of a <see cref="LinkMap"/>.</summary>
     public double[][] Counts { get; }
 
+    /// <summary>The amounts at the last lag as a share of those at their highest, over the whole book.</summary>
+    public double ShareOfPeak { get; }
+
+    /// <summary>Whether some pattern has more at an earlier lag than at its last.</summary>
+    public bool Falls => _patterns.Any(pattern => pattern.Status.IsFitted() && pattern.Developed.Max() > pattern.Developed[^1]);
+
     /// <summary>The degrees of freedom that the fitted patterns took from the within variance.</summary>
     public double SpentFreedom { get; }
 
@@ -63,6 +70,21 @@ internal sealed class Triangles
     public Pattern? OnlyPattern => _patterns is [var only] ? only : null;
 
     public string Name(int triangle) => string.Join(" / ", _book.GroupKeys(_book.Hierarchy.Parents.Length, triangle));
+
+    /// <summary>From the totals before each step, and then those after.</summary>
+    private static double LastOverPeak(double[] links)
+    {
+        double share = 1;
+        for (int step = 0, steps = links.Length / 2; step < steps; step++)
+        {
+            if (links[step] > 0)
+            {
+                share = Math.Clamp(share * links[steps + step] / links[step], 0, 1);
+            }
+        }
+
+        return share;
+    }
 
     private int Ancestor(int node)
     {

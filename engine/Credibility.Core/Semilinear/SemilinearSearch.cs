@@ -132,8 +132,10 @@ internal sealed class SemilinearSearch
                 ModelCodes.BetweenZero,
                 Best.WasContrary
                 ? "Risks with larger trimmed claims were estimated to have smaller means, as a few large claims can cause. That "
-                + "would make a premium fall as its claims rise, so they get no credibility."
-                : "The differences between risks are no more than chance would give, so they get no credibility.");
+                + "would make a premium fall as its claims rise, so they get no credibility. Try a lower "
+                + "trimming point, or --model hierarchical with --cap."
+                : "The differences between risks are no more than chance would give, so they get no credibility. Try other "
+                + "points in --grid, more periods, or --model hierarchical --estimator reml.");
         }
         else if (Best.Explained < chance)
         {

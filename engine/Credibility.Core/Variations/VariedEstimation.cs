@@ -22,6 +22,11 @@ internal sealed class VariedEstimation
     /// <summary>Without a <paramref name="history"/>, the book's risks hold their moments.</summary>
     public VariedEstimation(Book book, HierarchicalSettings plain, VariationSettings variations, History? history)
     {
+        if (variations.Stein || variations.PerGroup)
+        {
+            plain = plain with { Remedies = plain.Remedies with { Reml = false } };
+        }
+
         (_book, _plain, _variations, _history) = (book, plain, variations, history);
         Risks = Moments();
         if (variations.HasFloor)
@@ -40,11 +45,12 @@ internal sealed class VariedEstimation
         if (Stein.Between < 0 && plain.Between[0] is null)
         {
             // The ordinary fit's warning would say that no risk gets credibility.
-            estimate = estimate with { Warnings = [] };
+            estimate = estimate with { Warnings = [.. estimate.Warnings.Where(each => each.Code != ModelCodes.BetweenZero)] };
             _warnings.Add(new Finding(
                 ModelCodes.BetweenZero,
                 $"The between variance of '{plain.Levels[0]}' was estimated at {Stein.Between:G6}: the differences are "
-                + "no more than chance would give. Stein's z uses that value, and everything else uses 0."));
+                + "no more than chance would give. Stein's z uses that value, and everything else uses 0."
+                + plain.Remedies.ForRisks));
         }
 
         double within = Floor?.Variance.Within ?? Noise, least = within / variations.MaxK ?? 0;
@@ -125,6 +131,13 @@ internal sealed class VariedEstimation
         double? within = _plain.EstimatesWithin ? null : ordinary.Within;
         if (_variations.Floor is not null && within is not null)
         {
+            // An estimated floor takes up what Poisson leaves of the variance, and a given one does not.
+            Tier counts = ordinary.Sweep.Pools[^1].Tier;
+            if (_plain.Poisson && PoissonCheck.Of(counts, PoissonCheck.WithinOption, _variations.Floor.Value) is { } doubt)
+            {
+                _warnings.Add(doubt);
+            }
+
             return new(new(_variations.Floor.Value, within.Value), 0, true, true);
         }
 
@@ -202,7 +215,7 @@ internal sealed class VariedEstimation
         return after with
         {
             Between = [.. after.Between.SkipLast(1), pooled],
-            Warnings = keepsWarnings ? [.. before.Warnings, .. after.Warnings] : after.Warnings,
+            Warnings = [.. before.Warnings.Where(each => keepsWarnings || each.Code == ModelCodes.Dispersion), .. after.Warnings],
             Iterations = before.Iterations + after.Iterations,
             Converged = before.Converged && after.Converged,
         };

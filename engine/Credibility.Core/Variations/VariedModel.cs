@@ -57,6 +57,7 @@ internal sealed class VariedModel : IModel
             constants = constants with { Factor = premium == 0 ? 1 : Runs.Sum(totals) / premium };
         }
 
+        SizeBalance? sizes = BySize(found, StepDown(constants, parents));
         var report = new VariationReport(_variations, found, constants.Factor);
         return new Fit
         {
@@ -64,8 +65,9 @@ internal sealed class VariedModel : IModel
             Parameters = report.AddTo(HierarchicalModel.Parameters(_plain, estimate, _tariffPower)),
             Converged = estimate.Converged,
             Iterations = estimate.Iterations,
-            Warnings = estimate.Warnings,
-            Summary = [.. HierarchicalSummary.Tables(_plain, estimate, _variations.PerGroup), report.Table()],
+            Warnings = [.. estimate.Warnings, .. sizes?.Warnings(_variations.Transform!.Value) ?? []],
+            Summary =
+                [.. HierarchicalSummary.Tables(_plain, estimate, _variations.PerGroup), report.Table(), .. sizes?.Tables() ?? []],
             Groups = _results.Groups(book.Hierarchy, estimate, totals, constants.Factor),
             Constants = constants.ToArray(),
             ParentValues = found.Enough is null ? parents : [.. parents, found.Enough],
@@ -79,6 +81,14 @@ internal sealed class VariedModel : IModel
         double[]? enough = fit.ParentValues.ElementAtOrDefault(ParentEnough);
         Transform transform = _variations.Transform ?? Transform.Identity;
         return _history is null ? step : new ChainedMap(new HistoryMoments(_history, transform, constants.Rows, enough), step);
+    }
+
+    private SizeBalance? BySize(VariedEstimation found, NodeMap rater)
+    {
+        Tier risks = found.Estimate.Sweep.Pools[^1].Tier;
+        return _variations.Transform is not null && _results.Experience is int experience && risks.Observed > 0
+            ? new SizeBalance(found.Risks, rater, experience, Runs.Sum(risks.Weights) / risks.Observed)
+            : null;
     }
 
     private VariedPremiumMap StepDown(RatingConstants constants, double[][] parents) =>

@@ -42,7 +42,8 @@ internal sealed class VectorReml
             .Select(name => new Finding(
                 ModelCodes.BetweenZero,
                 $"The between matrix of '{name}' is most likely at 0: the differences at that level are no more "
-                + "than chance would give, so they get no credibility.")));
+                + "than chance would give, so they get no credibility."
+                + (name == settings.Levels[^1] ? settings.Remedies.ForRisks : settings.Remedies.ForGroups(name)))));
         if (!converged)
         {
             warnings.Add(new Finding(

@@ -33,6 +33,8 @@ internal sealed record VectorSettings(
         "The between matrix of each level, coarsest first: its diagonal, or all of it row by row; 'estimate' leaves one open.",
         IsList: true);
 
+    public Remedies Remedies { get; init; } = new();
+
     /// <summary>The options that <see cref="Read"/> looks at, with the help that differs by model.</summary>
     public static IReadOnlyList<OptionSpec> Options(string estimatorHelp, string withinHelp) =>
         [s_estimator with { Help = estimatorHelp }, s_mean, s_within with { Help = withinHelp }, s_between];
@@ -49,13 +51,19 @@ internal sealed record VectorSettings(
         }
 
         Entry.RequireAnyInFile(settings, [s_estimator, s_mean, s_within, s_between]);
+        string estimator = estimators[Entry.Find(settings, s_estimator)?.Choice(estimators) ?? 0];
+        var remedies = Remedies.Of(settings, estimator);
         return new VectorSettings(
             settings.Levels,
             names,
-            estimators[Entry.Find(settings, s_estimator)?.Choice(estimators) ?? 0],
+            estimator,
             ReadMean(settings, names),
             ReadWithin(settings),
-            settings.Options.Has(s_between) ? BetweenFromOption(settings, names) : BetweenFromFile(settings, names));
+            settings.Options.Has(s_between) ? BetweenFromOption(settings, names) : BetweenFromFile(settings, names))
+        {
+            // A cap is for one measure.
+            Remedies = settings.Measures.Count == 1 ? remedies : remedies with { Cap = false },
+        };
     }
 
     /// <summary>
