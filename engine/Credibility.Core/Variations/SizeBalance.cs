@@ -13,9 +13,10 @@ namespace Credibility.Core.Variations;
 /// </summary>
 internal sealed class SizeBalance
 {
-    /// <summary>"Own" is the weight times a risk's transformed mean, turned back.</summary>
-    private const int Risks = 0, Loss = 1, Charged = 2, Own = 3, ZLoss = 4;
-    private const int OwnSquared = 5, OwnLoss = 6, LossSquared = 7, Width = 8;
+    private const int Risks = 0, Loss = 1, Charged = 2, ZLoss = 3;
+
+    /// <summary>Of the risks with losses. "Kept" is a risk's transformed mean, turned back, over its plain mean.</summary>
+    private const int WithLosses = 4, Kept = 5, KeptSquared = 6, Width = 7;
 
     private const double LeastShortfall = 0.05, LeastEffect = 0.02, StandardErrors = 3;
 
@@ -66,15 +67,26 @@ internal sealed class SizeBalance
     /// <summary>Losses are too erratic to show a bias, so chance is judged on what the transform does to them.</summary>
     private static bool IsUndercharged(double[] part, double[] book)
     {
-        double risks = part[Risks], scale = book[Loss] / book[Own];
+        double[] rest = [.. book.Zip(part, (all, own) => all - own)];
+        double fewest = Math.Min(part[WithLosses], rest[WithLosses]);
+        if (fewest < 2)
+        {
+            return false;
+        }
+
         double shortfall = 1 - (part[Charged] / part[Loss] / (book[Charged] / book[Loss]));
-        double lowered = part[Loss] - (scale * part[Own]);
-        double squares = part[LossSquared] - (2 * scale * part[OwnLoss]) + (scale * scale * part[OwnSquared]);
-        double error = Math.Sqrt(Math.Max(0, squares - (lowered * lowered / risks)) * risks / (risks - 1));
-        double passedOn = lowered / part[Loss] * (part[ZLoss] / part[Loss]);
-        return risks > 1 && shortfall > LeastShortfall && passedOn > LeastEffect
-            && lowered > StandardErrors * (1 + (2 / (risks - 1))) * error;
+        double lowered = MeanKept(rest) - MeanKept(part), error = Math.Sqrt(SquaredError(part) + SquaredError(rest));
+
+        // Without credibility, a risk's own mean does not reach its premium.
+        double passedOn = lowered / MeanKept(rest) * (book[ZLoss] / book[Loss]);
+        return shortfall > LeastShortfall && passedOn > LeastEffect
+            && lowered > StandardErrors * (1 + (2 / (fewest - 1))) * error;
     }
+
+    private static double MeanKept(double[] sums) => sums[Kept] / sums[WithLosses];
+
+    private static double SquaredError(double[] sums) =>
+        Math.Max(0, sums[KeptSquared] - (sums[Kept] * MeanKept(sums))) / (sums[WithLosses] - 1) / sums[WithLosses];
 
     private static Finding Describe(string name, double[] part, double[] book, Transform transform)
     {
@@ -134,15 +146,15 @@ internal sealed class SizeBalance
                     first += weight >= edge ? Width : 0;
                 }
 
-                double loss = weight * statistics.Start(experience)[row], own = weight * statistics.Start(PremiumMap.Mean)[row];
+                double mean = statistics.Start(experience)[row], loss = weight * mean;
+                double kept = mean > 0 ? statistics.Start(PremiumMap.Mean)[row] / mean : 0;
                 output.Start(first + Risks)[row] = 1;
                 output.Start(first + Loss)[row] = loss;
                 output.Start(first + Charged)[row] = weight * statistics.Start(PremiumMap.Premium)[row];
-                output.Start(first + Own)[row] = own;
                 output.Start(first + ZLoss)[row] = loss * statistics.Start(PremiumMap.Z)[row];
-                output.Start(first + OwnSquared)[row] = own * own;
-                output.Start(first + OwnLoss)[row] = own * loss;
-                output.Start(first + LossSquared)[row] = loss * loss;
+                output.Start(first + WithLosses)[row] = mean > 0 ? 1 : 0;
+                output.Start(first + Kept)[row] = kept;
+                output.Start(first + KeptSquared)[row] = kept * kept;
             }
         }
     }

@@ -24,6 +24,13 @@ public sealed class MisreadBookTests : IDisposable
         "select *, calendar - year as age from payments where (company, year, calendar) != ('Birch', 2020, 2022)",
         Book + " --incremental --lag age",
         "some lag: 1 (Birch)")]
+    [InlineData("from totals where (company, year, calendar) != ('Birch', 2021, 2021)", Book, "in between: 1 (Birch)")]
+    [InlineData("from totals where (company, year, calendar) != ('Birch', 2019, 2019)", Book, "in between: 1 (Birch)")]
+    [InlineData("from totals where (company, year, calendar) != ('Birch', 2020, 2022)", Book, "in between: 1 (Birch)")]
+    [InlineData(
+        "select *, calendar - year as age from totals where (company, year, calendar) != ('Birch', 2021, 2021)",
+        Book + " --lag age",
+        "in between: 1 (Birch)")]
     [InlineData("from totals", Book + " --mean 70", "not a percentage")]
     [InlineData(RunOff, Book + Shares, "earliest lag, which is 2")]
     [InlineData(
@@ -38,6 +45,8 @@ public sealed class MisreadBookTests : IDisposable
     [InlineData("from totals", Book + Shares + " --mean 0.7")]
     [InlineData("from totals where calendar - year < 4", Book)]
     [InlineData("select * replace (100 * year + 1 as year, 100 * calendar + 12 as calendar) from totals", Book)]
+    [InlineData("from totals where calendar >= 2021", Book)]
+    [InlineData("select *, calendar - year as age from totals where calendar >= 2021", Book + " --lag age")]
     [InlineData(RunOff, Book + " --pattern 0.8,0.1,0.06,0.04")]
     public void ASoundBookGetsNone(string select, string options) =>
         Assert.All(
@@ -49,6 +58,31 @@ public sealed class MisreadBookTests : IDisposable
     [InlineData("from payments", "add --incremental")]
     public void AFailureNamesTheMisreading(string select, string phrase) =>
         Reserved.Try(_scratch, Input(select), Book).Run.Failed(4, phrase);
+
+    [Fact]
+    public void AFallingTriangleIsNamedAndItsCureGivesTheChainLadder()
+    {
+        const string Options = "--levels ay --loss incurred --period cal";
+        string input = _scratch.Write(
+            "falling.csv",
+            "ay,cal,incurred\n2020,2020,1000\n2020,2021,960\n2020,2022,940\n2020,2023,935\n2021,2021,1100\n2021,2022,1040\n"
+            + "2021,2023,1025\n2022,2022,1200\n2022,2023,1160\n2023,2023,1250\n");
+        double last = 935.0 / 940, second = 1965.0 / 2000 * last, first = 3160.0 / 3300 * second;
+
+        Reserved.Try(_scratch, input, Options).Run.Failed(4, "falling triangles", "--within 0");
+        Assert.Equal(
+            (1025 * (last - 1)) + (1160 * (second - 1)) + (1250 * (first - 1)),
+            Reserved.Of(_scratch, input, Options + " --within 0").Total("reserve"),
+            1e-9);
+    }
+
+    [Fact]
+    public void GentlyFallingTotalsAreNotTakenForPayments()
+    {
+        string input = Input("select * replace (premium * (1 - (calendar - year) / 50) + paid / 100 as paid) from totals");
+
+        Assert.DoesNotContain("--incremental", Reserved.Try(_scratch, input, Book).Run.Error, StringComparison.Ordinal);
+    }
 
     [Theory]
     [InlineData(Book, Unpriced, "Add --premium")]
