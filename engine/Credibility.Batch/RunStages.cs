@@ -164,7 +164,7 @@ internal sealed partial class RunStages : IDisposable
     {
         List<Finding> warnings = [.. _inputs.Warnings, .. earlierWarnings, .. Ledger.Close(folder, _workers.Cancellation)];
         warnings.AddRange(Findings.Warnings());
-        warnings.AddRange(new TwinKeys(_inputs, Tree, _memory.WorkBytes / 2).Warnings(risks, _factors));
+        warnings.AddRange(new KeyDoubts(_inputs, Tree, _memory.WorkBytes / 2).Warnings(risks, _factors));
         Periods? periods = Ledger.Census.Close(warnings);
 
         // A period that is read only to add rows up is none of the model's business.

@@ -1,8 +1,6 @@
 using System.Globalization;
 using System.Runtime.CompilerServices;
 using System.Text;
-using Credibility.Batch.Cells;
-using Credibility.Batch.Estimating;
 using Credibility.Batch.Grouping;
 using Credibility.Batch.Machine;
 using Credibility.Batch.Scanning;
@@ -12,10 +10,7 @@ using Credibility.IO.Text;
 
 namespace Credibility.Batch.Doubts;
 
-/// <summary>Receives some keys of a level, on any thread. Without parents, all have the same.</summary>
-internal delegate void KeyVisitor(ReadOnlySpan<Key> keys, ReadOnlySpan<int> parents);
-
-/// <summary>Finds keys under one parent that differ only in case or outer spaces, and so are probably one key.</summary>
+/// <summary>Finds keys under one parent that differ only in spelling, and so are probably one key.</summary>
 /// <param name="inputs">Names the keys.</param>
 /// <param name="tree">The levels above the risks.</param>
 /// <param name="bytes">The memory that the search may take. With less, it makes more passes.</param>
@@ -25,30 +20,38 @@ internal sealed class TwinKeys(InputSet inputs, Tree tree, long bytes)
     private const int LeastSlots = 1 << 16;
     private const int MostSlots = 1 << 27;
 
-    /// <summary>One for each level that has such keys. Crossed factors have no parents.</summary>
-    public IEnumerable<Finding> Warnings(PartitionedLevel risks, Factors? factors) => Enumerable.Range(0, inputs.KeyTypes.Count)
-        .Where(level => inputs.KeyTypes[level] == KeyType.Text)
-        .Select(level =>
-            factors is not null
-                ? Search(level, factors.Keys[level].Length, visit => visit(factors.Keys[level], []), nested: false)
-            : level == tree.Depth ? Search(level, risks.Count, risks.VisitKeys)
-            : Search(level, tree.KeysAt(level).Length, visit => visit(tree.KeysAt(level), tree.Hierarchy.Parents[level])))
-        .OfType<string>()
-        .Select(message => new Finding(RunCodes.KeySpelling, message));
-
-    private static bool MayHaveTwins(Action<KeyVisitor> pass)
+    /// <summary>Null if the level has no such keys. Crossed factors have no parents.</summary>
+    public Finding? Find(int level, long count, Action<KeyVisitor> pass, bool nested)
     {
-        var gate = new Lock();
-        LetterPlaces all = default;
-        pass((keys, _) =>
+        if (Count(count, pass) is not ( > 0 and long twins, ulong least)
+            || Find(least, pass) is not (int parent, [string one, string other]))
         {
-            var some = LetterPlaces.Of(keys);
-            lock (gate)
-            {
-                all |= some;
-            }
-        });
-        return all.AllowTwins;
+            return null;
+        }
+
+        var path = new Key[nested ? level : 0];
+        tree.PathTo(parent, path);
+        string place =
+            string.Join(", ", path.Select((key, i) => $"{inputs.KeyNames[i]} '{KeyText.ToString(key, inputs.KeyTypes[i])}'"));
+        return new Finding(
+            RunCodes.KeySpelling,
+            $"Keys in '{inputs.KeyNames[level]}' differ only in {Difference(one, other)}, and are rated apart: "
+            + $"'{one}' and '{other}'"
+            + (path.Length > 0 ? $" under {place}" : "")
+            + (twins > 1 ? string.Create(CultureInfo.InvariantCulture, $", and {twins - 1:N0} more") : "")
+            + ". If they mean the same, spell them alike.");
+    }
+
+    private static string Difference(string one, string other)
+    {
+        if (one.Trim().ToUpperInvariant().Equals(other.Trim().ToUpperInvariant(), StringComparison.Ordinal))
+        {
+            return "case or outer spaces";
+        }
+
+        return Ascii.IsValid(one.Trim()) && Ascii.IsValid(other.Trim())
+            ? "how a number is written"
+            : "how accents are encoded (Unicode's NFC and NFD)";
     }
 
     private static int Home(ulong[] slots, ulong hash) => (int)(((hash & uint.MaxValue) * (uint)slots.Length) >> 32);
@@ -99,25 +102,6 @@ internal sealed class TwinKeys(InputSet inputs, Tree tree, long bytes)
             }
         });
         return (found, [.. spellings.Take(2)]);
-    }
-
-    private string? Search(int level, long count, Action<KeyVisitor> pass, bool nested = true)
-    {
-        if (!MayHaveTwins(pass) || Count(count, pass) is not ( > 0 and long twins, ulong least)
-            || Find(least, pass) is not (int parent, [string one, string other]))
-        {
-            return null;
-        }
-
-        var path = new Key[nested ? level : 0];
-        tree.PathTo(parent, path);
-        string place =
-            string.Join(", ", path.Select((key, i) => $"{inputs.KeyNames[i]} '{KeyText.ToString(key, inputs.KeyTypes[i])}'"));
-        return $"Keys in '{inputs.KeyNames[level]}' differ only in case or outer spaces, and are rated apart: "
-            + $"'{one}' and '{other}'"
-            + (path.Length > 0 ? $" under {place}" : "")
-            + (twins > 1 ? string.Create(CultureInfo.InvariantCulture, $", and {twins - 1:N0} more") : "")
-            + ". If they mean the same, spell them alike.";
     }
 
     /// <summary>The keys that repeat another once folded, and their least hash, which no order of the keys changes.</summary>

@@ -47,7 +47,7 @@ internal sealed class PeriodWindow
     public (double From, double To) Bounds(bool dates) =>
         (_from?.Covered(dates).First ?? double.NegativeInfinity, _to?.Covered(dates).Last ?? double.PositiveInfinity);
 
-    /// <summary>One end, in each reading that it has: 2024 is both a number and a year.</summary>
+    /// <summary>One end, in each reading that it has: 2024 is a number and a year, and 2004/05 a number and a month.</summary>
     private sealed record End(string Given, double? Number, (int First, int Last)? Days)
     {
         public static End? Parse(string option, string? value)
@@ -58,15 +58,22 @@ internal sealed class PeriodWindow
             }
 
             string given = $"{option} {text}";
-            if (CalendarText.TryParse(Encoding.UTF8.GetBytes(text), out int first, out int last))
+            byte[] spelt = Encoding.UTF8.GetBytes(text);
+            int? year = YearSpelling.TryRead(spelt, out YearSpelling spelling) ? spelling.Year : null;
+            if (CalendarText.TryParse(spelt, out int first, out int last))
             {
-                return new End(given, null, (first, last));
+                return new End(given, year, (first, last));
+            }
+
+            if (year is not null)
+            {
+                return new End(given, year, null);
             }
 
             if (!double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
                 || !double.IsFinite(number))
             {
-                string fault = DateSpelling.TryRead(Encoding.UTF8.GetBytes(text), out _) ? "has two readings" : "is not a period";
+                string fault = DateSpelling.TryRead(spelt, out _) ? "has two readings" : "is not a period";
                 throw CredibilityException.Usage(
                     $"{option} '{text}' {fault}. Give a number, or a date such as 2024-03-31, 2024-03 or 2024Q1.");
             }

@@ -15,7 +15,7 @@ internal sealed class CsvFile : ITableFile
         (Header, Starts) = (header, survey.Starts);
         var styles = TextStyles.Detect(Path, survey.Sample.Columns(header.Names), header.Delimiter, options);
         Styles = styles.Columns;
-        Columns = [.. header.Names.Zip(Styles, (name, style) => new FileColumn(name, KeyType.Text, style.Type))];
+        Columns = [.. header.Names.Zip(Styles, (name, style) => style.Describe(new FileColumn(name, KeyType.Text, style.Type)))];
         long[] ends = [.. Starts.Skip(1).Select(start => start.RowsBefore), survey.Rows];
         Slices = [.. Starts.Zip(ends, (start, end) => new Slice(start.RowsBefore, end - start.RowsBefore))];
         Detections =

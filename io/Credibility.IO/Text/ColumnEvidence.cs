@@ -10,6 +10,8 @@ internal sealed class ColumnEvidence
     private int _numbers;
     private int _dates;
     private int _pointedMonths;
+    private bool _hasSmallWholes;
+    private bool _hasLargeWholes;
 
     public ColumnEvidence(ColumnSample sample)
     {
@@ -33,9 +35,20 @@ internal sealed class ColumnEvidence
 
     public bool HasPointedMonths => _pointedMonths > 0 && _pointedMonths == _values;
 
-    public bool HoldsDates => HasPointedMonths || _dates * 2 > _values;
+    public bool HoldsDates => !Years.HoldsYears && (HasPointedMonths || _dates * 2 > _values);
 
     public bool HoldsNumbers => !HoldsDates && _numbers * 2 > _values;
+
+    public YearEvidence Years { get; } = new();
+
+    public MidnightEvidence Midnights { get; } = new();
+
+    /// <summary>Whether the numbers are as 900 and 1.200: whole below a thousand, or with three digits after a point.</summary>
+    public bool SeemsGroupedByPoints =>
+        Marks.Winner is null && AmbiguousNumber?.Contains('.') == true && _hasSmallWholes && !_hasLargeWholes;
+
+    /// <summary>Whether a value such as 1.200 ends in a zero, which no decimal needs.</summary>
+    public bool KeepsLastZero { get; private set; }
 
     /// <summary>The numbers that need a decimal point, against those that need a comma.</summary>
     public Votes<char> Marks { get; } = new('.', ',');
@@ -67,10 +80,19 @@ internal sealed class ColumnEvidence
     {
         if (!NumberSpelling.TryRead(text, out NumberSpelling number))
         {
+            Years.See(text, value);
             return;
         }
 
         _numbers++;
+        KeepsLastZero |= number.IsAmbiguous && text[text.LastIndexOfAny(FieldText.Digits)] == '0';
+        if (!number.IsZero && !number.Has('.') && !number.Has(','))
+        {
+            bool isSmall = Math.Abs(number.Value('.')) < 1000;
+            _hasSmallWholes |= isSmall;
+            _hasLargeWholes |= !isSmall;
+        }
+
         Marks.Add(number.FitsPoint, number.FitsComma);
         GroupsByPoints |= !number.FitsPoint && number.Has('.');
         AmbiguousNumber ??= number.IsAmbiguous ? value : null;
@@ -84,7 +106,7 @@ internal sealed class ColumnEvidence
 
     private void SeeDate(ReadOnlySpan<byte> text, string value)
     {
-        if (!DateSpelling.TryRead(text, out DateSpelling date))
+        if (!DateSpelling.TryRead(text, out DateSpelling date, out TimeText time))
         {
             return;
         }
@@ -97,6 +119,7 @@ internal sealed class ColumnEvidence
         }
 
         _dates++;
+        Midnights.See(date, time, value);
         Orders.Add(date.Fits(DateOrder.DayFirst), date.Fits(DateOrder.MonthFirst));
         HasOpenOrder |= date.HasOpenOrder;
         AmbiguousPointedDate ??= date.IsAmbiguous && date.HasPoints ? value : null;

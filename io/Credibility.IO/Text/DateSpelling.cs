@@ -34,12 +34,19 @@ internal readonly record struct DateSpelling(int Year, int Month, int Day, int M
     /// <summary>Whether it is spelt as 03.2024, which is also a number.</summary>
     public bool IsAlsoNumber => HasPoints && Months > 0;
 
-    /// <summary>False unless the text is on the calendar in one order or the other. A time of day never moves the day.</summary>
-    public static bool TryRead(ReadOnlySpan<byte> text, out DateSpelling date)
+    public bool EndsMonth => InOrder(OwnOrder) is var (month, day) && day == DateTime.DaysInMonth(Year, month);
+
+    public static int FullYear(int twoDigits) => FirstShortYear + ((twoDigits + 2000 - FirstShortYear) % 100);
+
+    /// <summary>False unless the text is on the calendar in one order or the other. The day is the one that it shows.</summary>
+    public static bool TryRead(ReadOnlySpan<byte> text, out DateSpelling date) => TryRead(text, out date, out _);
+
+    /// <summary>The same, with the time of day that follows.</summary>
+    public static bool TryRead(ReadOnlySpan<byte> text, out DateSpelling date, out TimeText time)
     {
         date = default;
         Span<Part> parts = stackalloc Part[3];
-        if (!TimeText.TryRemove(text, out ReadOnlySpan<byte> day) || !TrySplit(day, ref parts))
+        if (!TimeText.TryRemove(text, out ReadOnlySpan<byte> day, out time) || !TrySplit(day, ref parts))
         {
             return false;
         }
@@ -87,7 +94,7 @@ internal readonly record struct DateSpelling(int Year, int Month, int Day, int M
     private static DateSpelling In(Part year, int month, int day, int months) => year.Digits switch
     {
         4 => new(year.Value, month, day, months),
-        2 => new(FirstShortYear + ((year.Value + 2000 - FirstShortYear) % 100), month, day, months) { HasShortYear = true },
+        2 => new(FullYear(year.Value), month, day, months) { HasShortYear = true },
         _ => default,
     };
 

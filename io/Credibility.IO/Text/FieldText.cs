@@ -13,7 +13,7 @@ internal static class FieldText
     private static readonly (byte[] Word, double Value)[] Words =
     [
         .. Meaning(double.NaN, "NA N/A N.A. N.A #N/A #NA <NA> NULL (NULL) NaN -NaN NaT None nil missing \\N #DIV/0!"),
-        .. Meaning(double.NaN, ". - -- – — −"),
+        .. Meaning(double.NaN, @". ._ - -- – — − \\N"),
         .. Meaning(double.PositiveInfinity, "Inf +Inf Infinity +Infinity ∞"),
         .. Meaning(double.NegativeInfinity, "-Inf -Infinity -∞"),
         .. Meaning(1, "TRUE"),
@@ -80,6 +80,12 @@ internal static class FieldText
         if (text.IsEmpty || text.ContainsAny(NonzeroDigits))
         {
             return text.IsEmpty;
+        }
+
+        // SAS and Stata tell kinds of missing value apart as .A to .Z.
+        if (text is [(byte)'.', var letter] && char.IsAsciiLetter((char)letter))
+        {
+            return true;
         }
 
         foreach ((byte[] word, double meaning) in Words)

@@ -48,10 +48,21 @@ internal sealed class StyleDetector(string file, IReadOnlyList<ColumnSample> sam
                 + $"{DateSpelling.FirstShortYear + 99}. If that is wrong, write years in full.");
         }
 
+        if (column is { HoldsDates: true, Midnights.Example: { } instant } && options.TimeZone is null && !IsOnlyKey(column))
+        {
+            Warn(column, InputCodes.TimeZone,
+                $"'{instant}' is read as the day that it shows, but the times look like local midnights written in UTC, which "
+                + "belong to the next day. Name the zone, as in --time-zone Europe/Berlin, or confirm with --time-zone UTC.");
+        }
+
         (char? mark, MarkTrust trust) = MarkOf(column);
+        DoubtPoints(column, mark, trust);
         return new ValueStyle(mark, trust)
         {
-            Type = column.HoldsDates ? "date" : column.HoldsNumbers ? "number" : "text",
+            Type = TypeOf(column),
+            HoldsYears = column.Years.HoldsYears,
+            CorrectedReading = column.Years is { HoldsYears: true, LikeMonth: not null } ? "as years, not months" : null,
+            TimeZone = options.TimeZone,
             Place = Place(column),
             Order = OrderOf(column),
             MixesOrders = options.DateOrder is null && column.Orders.AreSplit,
@@ -60,6 +71,28 @@ internal sealed class StyleDetector(string file, IReadOnlyList<ColumnSample> sam
                 : column.Amount is null ? null
                 : "",
         };
+    }
+
+    private static string TypeOf(ColumnEvidence column) => column switch
+    {
+        { Years.HoldsYears: true } => "year",
+        { HoldsDates: true } => "date",
+        { HoldsNumbers: true } => "number",
+        _ => "text",
+    };
+
+    /// <summary>Where another column has a decimal point, only a needless zero casts doubt on this one's.</summary>
+    private void DoubtPoints(ColumnEvidence column, char? mark, MarkTrust trust)
+    {
+        bool isCustom = PointIsUsual && mark == '.' && options.DecimalMark is null;
+        if (isCustom && column is { HoldsNumbers: true, SeemsGroupedByPoints: true } && !IsOnlyKey(column)
+            && (trust != MarkTrust.Settled || column.KeepsLastZero))
+        {
+            Warn(column, InputCodes.DecimalMark,
+                $"'{column.AmbiguousNumber}' is read with a decimal point, but every point has three digits after it and the "
+                + "other values are whole and below 1000. If the points separate thousands, add --decimal comma; if not, "
+                + "--decimal point.");
+        }
     }
 
     private (char?, MarkTrust) MarkOf(ColumnEvidence column)
@@ -129,6 +162,7 @@ internal sealed class StyleDetector(string file, IReadOnlyList<ColumnSample> sam
         Add("currency", null, column => column.HoldsNumbers && column.Currencies.Count > 0, (column, _) =>
             string.Join(" and ", column.Currencies.Keys));
         Add("percentages", null, column => column.HoldsNumbers && column.Percentage is not null, (_, _) => "divided by 100");
+        Add("years", null, column => column.Years.HoldsYears && !IsOnlyKey(column), (_, _) => "the first that a value names");
         return detections;
 
         // The columns are named only where they differ.
@@ -150,6 +184,8 @@ internal sealed class StyleDetector(string file, IReadOnlyList<ColumnSample> sam
 
     private bool IsWanted(ColumnEvidence column) => options.Wanted.Count == 0
         || options.Wanted.Any(name => ColumnPattern.Names(name, column.Name));
+
+    private bool IsOnlyKey(ColumnEvidence column) => options.OnlyKeys.Any(name => ColumnPattern.Names(name, column.Name));
 
     private string Place(ColumnEvidence column) => $"{file}, column '{column.Name}'";
 

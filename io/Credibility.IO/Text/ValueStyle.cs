@@ -24,7 +24,7 @@ internal sealed class ValueStyle
     /// <summary>For text of which there is no sample.</summary>
     public static ValueStyle Plain { get; } = new('.', MarkTrust.DecimalsOnly);
 
-    /// <summary>What the sample held, for people to read: <c>number</c>, <c>date</c> or <c>text</c>.</summary>
+    /// <summary>What the sample held, for people to read: <c>number</c>, <c>date</c>, <c>year</c> or <c>text</c>.</summary>
     public string Type { get; init; } = "text";
 
     /// <summary>The file and the column, as a message starts.</summary>
@@ -42,6 +42,15 @@ internal sealed class ValueStyle
 
     /// <summary>03.2024 is a month, since the whole sample is spelt so.</summary>
     public bool HasPointedMonths { get; init; }
+
+    /// <summary>As a period, 2004/05 or FY2004 is the number 2004, since the sample is spelt so.</summary>
+    public bool HoldsYears { get; init; }
+
+    /// <inheritdoc cref="FileColumn.CorrectedReading"/>
+    public string? CorrectedReading { get; init; }
+
+    /// <summary>The zone in which a time with a zone of its own becomes a day. Without one, it is the day that it shows.</summary>
+    public TimeZoneInfo? TimeZone { get; init; }
 
     /// <summary>The one currency that amounts may show; empty if they may show none.</summary>
     public string? Currency { get; init; }
@@ -69,6 +78,10 @@ internal sealed class ValueStyle
         }
     }
 
+    /// <summary>The column, with what its style adds.</summary>
+    public FileColumn Describe(FileColumn column) =>
+        CorrectedReading is null ? column : column with { CorrectedReading = CorrectedReading };
+
     public static string Name(char mark) => mark == ',' ? "comma" : "point";
 
     public static string Name(DateOrder order) => order == DateOrder.DayFirst ? "day first" : "month first";
@@ -81,10 +94,17 @@ internal sealed class ValueStyle
             return !column.HoldsDates || double.IsNaN(column.Values[row]);
         }
 
-        if (allowDates && DateSpelling.TryRead(text, out DateSpelling date) && (HasPointedMonths || !date.IsAlsoNumber))
+        if (allowDates && HoldsYears && YearSpelling.TryRead(text, out YearSpelling year))
+        {
+            column.Values[row] = year.Year;
+            return !column.HoldsDates;
+        }
+
+        if (allowDates && !HoldsYears && DateSpelling.TryRead(text, out DateSpelling date, out TimeText time)
+            && (HasPointedMonths || !date.IsAlsoNumber))
         {
             bool followsNumbers = !column.HoldsDates && column.Values.AsSpan(0, row).ContainsAnyExcept(double.NaN);
-            return !followsNumbers && TryStoreDate(text, date, column, row);
+            return !followsNumbers && TryStoreDate(text, date, time, column, row);
         }
 
         return !column.HoldsDates && NumberSpelling.TryRead(text, out NumberSpelling number)
@@ -123,7 +143,7 @@ internal sealed class ValueStyle
         return true;
     }
 
-    private bool TryStoreDate(ReadOnlySpan<byte> text, in DateSpelling date, NumberColumn column, int row)
+    private bool TryStoreDate(ReadOnlySpan<byte> text, in DateSpelling date, TimeText time, NumberColumn column, int row)
     {
         if (date.IsAmbiguous && (Order is null || MixesOrders))
         {
@@ -139,8 +159,16 @@ internal sealed class ValueStyle
             return false;
         }
 
+        int day = date.Days(order).First;
+        if (TimeZone is not null && !time.TryMove(ref day, TimeZone))
+        {
+            column.Cures[row] = $"The zone '{Encoding.UTF8.GetString(time.Zone)}' is unknown or has several meanings. Write it "
+                + "as an offset such as +01:00, or leave out --time-zone to take the day that the text shows.";
+            return false;
+        }
+
         column.HoldsDates = true;
-        column.Values[row] = date.Days(order).First;
+        column.Values[row] = day;
         return true;
     }
 

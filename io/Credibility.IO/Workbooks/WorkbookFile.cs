@@ -25,7 +25,7 @@ internal sealed class WorkbookFile : ITableFile
             path, [.. Table.Names.Select((name, i) => new ColumnSample(name, [.. samples[i].OfType<string>()]))],
             TextStyles.Cells, options);
         Styles = styles.Columns;
-        Columns = [.. Table.Names.Select((name, i) => new FileColumn(name, KeyType.Text, TypeOf(samples[i], Styles[i])))];
+        Columns = [.. Table.Names.Select((name, i) => Styles[i].Describe(new(name, KeyType.Text, TypeOf(samples[i], Styles[i]))))];
         Slices = samples.Any(sample => sample.Count > 0) ? [new Slice(0, Math.Max(1, rows.Rows - Table.HeaderRow - 1))] : [];
         Detections =
         [

@@ -1,4 +1,7 @@
+using System.Text;
 using Credibility.Batch.Cluster;
+using Credibility.Batch.Doubts;
+using Credibility.IO.Columns;
 using Credibility.Tests.Pipeline;
 using Credibility.Tests.Support;
 
@@ -26,6 +29,57 @@ public sealed class DoubtfulKeyTests : IDisposable
     [InlineData("N,A,1,1\nN,B,1,1\nS,D,1,1", ", and 2 more.")]
     [InlineData("S,A,1,1\nS,a b,1,1\nS,ab,1,1", null)]
     public void WarnsOfTwinsUnderOneParent(string rows, string? phrase) => AssertSays(Rate(rows).Succeeded(), Twins, phrase);
+
+    [Theory]
+    [InlineData("7|7.0", "how a number is written, and are rated apart: '7' and '7.0'")]
+    [InlineData("7|007", "'007' and '7'")]
+    [InlineData("7.00|7.0", "'7.0' and '7.00'")]
+    [InlineData("100000|1e+05", "'100000' and '1e+05'")]
+    [InlineData("12345678|1.2345678E7", "'1.2345678E7' and '12345678'")]
+    [InlineData("00000000000000000042|42", "'00000000000000000042' and '42'")]
+    [InlineData("1234567890123456|1234567890123456.0", "and '1234567890123456.0'")]
+    [InlineData("Z\u00fcrich|Zu\u0308rich", "how accents are encoded")]
+    [InlineData("Vi\u1ec7t|Vie\u0323\u0302t", "how accents are encoded")]
+    [InlineData("\ud55c|\u1112\u1161\u11ab", "how accents are encoded")]
+    [InlineData("Z\u00fcrich|Zurich|1.1|1.10|1E5|100000|007|70|7.5", null)]
+    public void WarnsOfOneKeySpeltTwoWays(string keys, string? phrase) => AssertSays(RateKeys(keys), "[key-spelling]", phrase);
+
+    [Theory]
+    [InlineData("4E+11|4.00001E+11", "such as '4.00001E+11' (2 in all)")]
+    [InlineData("\"4,00001E+11\"", "'4,00001E+11'")]
+    [InlineData("1.23457e+06", "'1.23457e+06'")]
+    [InlineData("1.2345678901234568e+17", "'1.2345678901234568e+17'")]
+    [InlineData("1e+05|1.2e+07|4E11|12345E12|1.2345678E7", null)]
+    public void WarnsOfRoundedKeys(string keys, string? phrase) => AssertSays(RateKeys(keys), "[key-rounded]", phrase);
+
+    [Theory]
+    [InlineData("NULL|nan", "Beside 4 other keys, 'risk' has 'NULL' and 'nan'")]
+    [InlineData(@"\N", @"'\N'")]
+    [InlineData(".", "'.'")]
+    [InlineData("None", "'None'")]
+    [InlineData("NA", "'NA'")]
+    [InlineData("1|2|3|4|5|-", "'-'")]
+    [InlineData("NA|ZA", null)]
+    [InlineData("NA|EMEA", null)]
+    [InlineData("Nan|Null|Nancy", null)]
+    public void WarnsOfKeysThatSpellNoKey(string keys, string? phrase) => AssertSays(RateKeys(keys), "[key-null]", phrase);
+
+    [Fact]
+    public void NoneIsALevelOfAFactor() =>
+        AssertSays(Rate("S,None,1,1", "--model", "crossed", "--within", "1", "--between", "1,1").Succeeded(), "[key-null]", null);
+
+    [Theory]
+    [InlineData("P0001234|P0001235")]
+    [InlineData("0001234|1001234")]
+    [InlineData("7|70|1234567890123456789")]
+    [InlineData("7.0|70.0")]
+    [InlineData("00e84000-e29b-41d4-a716-446655440000|550e8400-e29b-41d4-a716-446655440000")]
+    public void UsualKeysNeedNoCloserLook(string texts)
+    {
+        using var arena = new TextArena();
+        var shapes = KeyShapes.Of([.. texts.Split('|').Select(text => Key.FromText(Encoding.UTF8.GetBytes(text), arena))]);
+        Assert.False(shapes.AllowTwins || shapes.HasRounded || shapes.HasNullWords);
+    }
 
     [Fact]
     public void CrossedFactorsHaveNoParents() => AssertSays(
@@ -115,4 +169,6 @@ public sealed class DoubtfulKeyTests : IDisposable
 
     private ToolRun Rate(string moreRows, params string[] options) =>
         Tool.Run(["rate", _scratch.Write("book.csv", $"{Rows}{moreRows}\n"), .. s_job, .. options]);
+
+    private ToolRun RateKeys(string keys) => Rate(string.Join('\n', keys.Split('|').Select(key => $"S,{key},1,1"))).Succeeded();
 }
