@@ -34,6 +34,9 @@ internal sealed class ParquetFile : ITableFile
 
     public IReadOnlyList<FileColumn> Columns { get; }
 
+    // Text is sampled for this only where a job has named its columns.
+    IReadOnlyList<FileColumn> ITableFile.Columns => Options.Wanted.Count == 0 ? Columns : Text.Columns;
+
     public IReadOnlyList<Slice> Slices { get; }
 
     public IReadOnlyList<Detection> Detections =>

@@ -38,11 +38,16 @@ internal sealed class TextColumns
                 _styles[sampled[i]] = styles.Columns[i];
             }
         }
+
+        Columns = [.. file.Columns.Select((column, i) => _styles.GetValueOrDefault(i)?.Describe(column) ?? column)];
     }
 
     public IReadOnlyList<Detection> Detections { get; } = [];
 
     public IReadOnlyList<InputWarning> Warnings { get; } = [];
+
+    /// <summary>The file's columns, with what the samples add.</summary>
+    public IReadOnlyList<FileColumn> Columns { get; }
 
     public ValueStyle StyleOf(int column) => _styles.GetOrAdd(column, _ => Detect([column]).Columns[0]);
 

@@ -16,6 +16,12 @@ internal sealed record TextStyles(
     /// <summary>The delimiter to give for a workbook's text cells, which are typed in any country's way.</summary>
     public const char Cells = '\t';
 
+    /// <summary>For the periods in a wide file's column names. Only years such as 2004/05 need their neighbours.</summary>
+    public static ValueStyle OfSuffixes(string file, IReadOnlyList<string> suffixes) =>
+        Detect(file, [new ColumnSample("", suffixes)], null, null).Columns[0] is { HoldsYears: true } years
+            ? years
+            : ValueStyle.Plain;
+
     /// <summary>Never fails: a doubt stops the run only when a value that it affects is read as a number.</summary>
     /// <param name="file">For messages.</param>
     /// <param name="samples">All the text columns, since one may settle another.</param>

@@ -1,5 +1,6 @@
 using Credibility.IO.Columns;
 using Credibility.IO.Reading;
+using Credibility.IO.Text;
 
 namespace Credibility.IO.Wide;
 
@@ -24,10 +25,11 @@ internal sealed class WideFile : ITableFile
     {
         (_file, _families) = (file, families);
         Suffixes = [.. families[0].Members.OrderBy(member => member.Value).Select(member => member.Key)];
+        SuffixStyle = TextStyles.OfSuffixes(file.Path, Suffixes);
         Columns = [.. file.Columns, .. families.Select(family => new FileColumn(family.Pattern, KeyType.Text))];
         if (period is not null && !Columns.Any(column => ColumnPattern.SameName(column.Name, period)))
         {
-            Columns = [.. Columns, new FileColumn(period, KeyType.Text)];
+            Columns = [.. Columns, SuffixStyle.Describe(new FileColumn(period, KeyType.Text))];
         }
 
         Slices = [.. file.Slices.Select(
@@ -46,6 +48,8 @@ internal sealed class WideFile : ITableFile
 
     /// <summary>In the order of the first pattern's columns.</summary>
     public string[] Suffixes { get; }
+
+    public ValueStyle SuffixStyle { get; }
 
     /// <summary>The file itself, unless one of the numbers is a pattern that matches columns and is the name of none.</summary>
     /// <exception cref="InputException">The patterns' columns do not pair up.</exception>

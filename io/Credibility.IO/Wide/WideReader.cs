@@ -39,7 +39,7 @@ internal sealed class WideReader : ISliceReader
         _periods = new NumberColumn(_suffixes.Length);
         for (int suffix = 0; suffix < _suffixes.Length; suffix++)
         {
-            TextNumbers.Store(_suffixes[suffix], _periods, suffix, allowDates: true);
+            wide.SuffixStyle.Store(_suffixes[suffix], _periods, suffix, allowDates: true);
         }
 
         _reader = file.OpenReader(new ColumnRequest(keys, numbers));

@@ -87,7 +87,7 @@ public sealed class TextNumbersTests
         var column = new NumberColumn(texts.Length);
         for (int row = 0; row < texts.Length; row++)
         {
-            TextNumbers.Store(Encoding.UTF8.GetBytes(texts[row]), column, row, allowDates);
+            ValueStyle.Plain.Store(Encoding.UTF8.GetBytes(texts[row]), column, row, allowDates);
         }
 
         return column;
