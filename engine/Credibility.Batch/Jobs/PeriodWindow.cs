@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using Credibility.Batch.Checks;
 using Credibility.Core;
 using Credibility.IO.Text;
 
@@ -46,6 +47,24 @@ internal sealed class PeriodWindow
     /// <exception cref="CredibilityException">An end is not of the column's kind.</exception>
     public (double From, double To) Bounds(bool dates) =>
         (_from?.Covered(dates).First ?? double.NegativeInfinity, _to?.Covered(dates).Last ?? double.PositiveInfinity);
+
+    /// <summary>One for each end that is written in another form than the periods that it kept, such as 2022 for 202201.</summary>
+    public IEnumerable<Finding> Doubts(PeriodList kept) => new[] { _from, _to }
+        .Where(end => kept is { AreDates: false, Count: > 0 } && end?.Number is { } number && IsOtherForm(number, kept.Values))
+        .Select(end => new Finding(
+            RunCodes.PeriodWindow,
+            $"{end!.Given} has another number of digits than the periods, {kept.Span}. They are compared as plain numbers, so "
+            + "it leaves out nothing. Write it as the column does, or spell the periods as dates, such as 2024-03."));
+
+    /// <summary>Counts such as 1 to 12 have any number of digits, and 0 and 9999 are ways to say "no limit".</summary>
+    private static bool IsOtherForm(double end, double[] periods)
+    {
+        bool isOpen = end < 10 || Digits(end + 1) > Digits(end) || Digits(end - 1) < Digits(end);
+        bool isCalendar = end >= 1900 || periods[0] >= 1900;
+        return !isOpen && isCalendar && periods.All(period => Digits(period) != Digits(end));
+
+        static int Digits(double value) => value < 1 ? 1 : (int)Math.Log10(value) + 1;
+    }
 
     /// <summary>One end, in each reading that it has: 2024 is a number and a year, and 2004/05 a number and a month.</summary>
     private sealed record End(string Given, double? Number, (int First, int Last)? Days)
