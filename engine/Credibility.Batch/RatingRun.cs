@@ -32,15 +32,19 @@ internal static class RatingRun
             IReadOnlyList<InputPath> paths = job.FindFiles();
             string[] files = [.. paths.Select(path => path.Path)];
             Claims.RequireNone(null, job.Out, job.State);
-            using StagedFolder? results = job.Out is null ? null : StagedFolder.Begin(job.Out, files, RunFiles.FindForeign);
-            using StagedFolder? state = job.State is null ? null : StagedFolder.Begin(job.State, files, StateFiles.FindForeign);
+            using StagedFolder? results =
+                job.Out is null ? null : StagedFolder.Begin(job.Out, files, RunFiles.FindForeign, job.Syncs);
+            using StagedFolder? state =
+                job.State is null ? null : StagedFolder.Begin(job.State, files, StateFiles.FindForeign, job.Syncs);
+            List<Finding> ofFolders = FolderFindings.Of(results, state);
             Claims.Clear(null, job.Out, job.State);
             for (var start = new StartingPoint.Terms(); ;)
             {
                 try
                 {
                     using var from = new StartingPoint(job, paths, start, new Workers(job.Threads, cancellation));
-                    T result = conclude(Run(from, results?.Path, from.HasNews ? state?.Path : null, clock, cancellation));
+                    T result = conclude(
+                        Run(from, results?.Path, from.HasNews ? state?.Path : null, ofFolders, clock, cancellation));
                     StagedFolder.Publish(results, from.HasNews ? state : null, cancellation);
                     return result;
                 }
@@ -54,7 +58,8 @@ internal static class RatingRun
             }
         });
 
-    private static RunReport Run(StartingPoint from, string? results, string? state, StageClock clock, CancellationToken stop)
+    private static RunReport Run(
+        StartingPoint from, string? results, string? state, List<Finding> ofFolders, StageClock clock, CancellationToken stop)
     {
         RatingJob job = from.Job;
         PreviousRun.Check(job);
@@ -80,7 +85,7 @@ internal static class RatingRun
 
         clock.Begin("estimate");
         TableFolder? folder = TableFolder.For(job, results);
-        RunOutcome outcome = stages.Estimate(risks, folder, from.Warnings);
+        RunOutcome outcome = stages.Estimate(risks, folder, [.. from.Warnings, .. ofFolders]);
         outcome = stages.Limit(risks, outcome);
 
         clock.Begin("rate");

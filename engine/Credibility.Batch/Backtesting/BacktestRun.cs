@@ -3,6 +3,7 @@ using Credibility.Batch.Checks;
 using Credibility.Batch.Earlier;
 using Credibility.Batch.Jobs;
 using Credibility.Batch.Machine;
+using Credibility.Batch.Results;
 using Credibility.Batch.Slurm;
 using Credibility.Core;
 using Credibility.IO.Publishing;
@@ -32,8 +33,9 @@ internal sealed class BacktestRun(
 
             using StagedFolder? checks = job.Out is null
                 ? null
-                : StagedFolder.Begin(job.Out, [.. paths.Select(path => path.Path)], BacktestFiles.FindForeign);
+                : StagedFolder.Begin(job.Out, [.. paths.Select(path => path.Path)], BacktestFiles.FindForeign, job.Syncs);
             var run = new BacktestRun(plan, paths, progress, new Workers(job.Threads, cancellation));
+            run._warnings.AddRange(FolderFindings.Of(checks).Select(finding => ("--out", finding)));
             BacktestReport report = run.TestAll(plan.KeepsFits ? Path.Join(checks!.Path, "fits") : null);
             job.Policy.Enforce(report.Findings);
             if (checks is not null)
@@ -119,7 +121,9 @@ internal sealed class BacktestRun(
         string source = $"{name}, at origin {origin.Name}";
         try
         {
-            RunReport report = RatingRun.Execute(job with { Policy = FindingPolicy.Default }, progress, workers.Cancellation);
+            // A fit is scratch, or is forced to the disk with the folder that keeps it.
+            RunReport report =
+                RatingRun.Execute(job with { Policy = FindingPolicy.Default, Syncs = false }, progress, workers.Cancellation);
             _warnings.AddRange(report.Findings.Select(finding => (source, finding)));
             return report;
         }

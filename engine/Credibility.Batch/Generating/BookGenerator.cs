@@ -3,6 +3,7 @@ using Credibility.Batch.Jobs;
 using Credibility.IO;
 using Credibility.IO.Csv;
 using Credibility.IO.Parquet;
+using Credibility.IO.Publishing;
 using Credibility.IO.Writing;
 
 namespace Credibility.Batch.Generating;
@@ -22,21 +23,8 @@ internal static class BookGenerator
     {
         OutputFormat format = CheckDestination(path);
         ISyntheticBook book = BookCatalog.Create(plan);
-        string folder = Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!).FullName;
-
-        // The dot keeps what a killed run leaves behind out of a scan of this folder.
-        string temporary = Path.Combine(folder, $".generating-{Path.GetRandomFileName()}");
-        try
-        {
-            var parallel = new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = cancellation };
-            WriteRows(plan, book, temporary, format, parallel, progress);
-            File.Move(temporary, path, overwrite: true);
-        }
-        finally
-        {
-            File.Delete(temporary);
-        }
-
+        var parallel = new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = cancellation };
+        StagedFile.Write(path, "generating", temporary => WriteRows(plan, book, temporary, format, parallel, progress));
         return TrueParameters(plan);
     }
 

@@ -3,6 +3,7 @@ using System.Text.Json.Nodes;
 using Credibility.Core;
 using Credibility.Core.LinearBayes;
 using Credibility.IO;
+using Credibility.IO.Publishing;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Credibility.Batch.Solving;
@@ -89,16 +90,7 @@ internal sealed record Solution(LinearEstimate Estimate, LinearEstimate? Measure
         result["warnings"] = List(Warnings.Select(finding => finding.Message));
         result["findings"] = new JsonArray(
             [.. Warnings.Select(finding => new JsonObject { ["code"] = finding.Code, ["message"] = finding.Message })]);
-        string folder = Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(destination))!).FullName;
-        string temporary = Path.Combine(folder, $".solving-{Path.GetRandomFileName()}");
-        try
-        {
-            File.WriteAllText(temporary, result.ToJsonString(new JsonSerializerOptions { WriteIndented = true }) + "\n");
-            File.Move(temporary, destination, overwrite: true);
-        }
-        finally
-        {
-            File.Delete(temporary);
-        }
+        string text = result.ToJsonString(new JsonSerializerOptions { WriteIndented = true }) + "\n";
+        StagedFile.Write(destination, "solving", temporary => File.WriteAllText(temporary, text));
     }
 }

@@ -11,12 +11,16 @@ internal static partial class FileLinks
         foreach (string file in Directory.EnumerateFiles(source, "*", SearchOption.AllDirectories))
         {
             cancellation.ThrowIfCancellationRequested();
-            string shared = Path.Join(destination, Path.GetRelativePath(source, file));
-            Directory.CreateDirectory(Path.GetDirectoryName(shared)!);
-            if (!OperatingSystem.IsLinux() || Link(file, shared) != 0)
-            {
-                Copy(file, shared);
-            }
+            Share(file, Path.Join(destination, Path.GetRelativePath(source, file)));
+        }
+    }
+
+    public static void Share(string file, string shared)
+    {
+        Directory.CreateDirectory(Path.GetDirectoryName(shared)!);
+        if (!OperatingSystem.IsLinux() || Link(file, shared) != 0)
+        {
+            Copy(file, shared);
         }
     }
 

@@ -7,43 +7,57 @@ internal sealed class StagedFolder : IDisposable
     private readonly string _destinationAsNamed;
     private readonly IReadOnlyList<string> _inputFiles;
     private readonly Func<string, string?> _findForeign;
+    private readonly bool _syncs;
+
+    // Empty under a lock. Without one, each run has hidden folders of its own, so that two can never mix their files.
+    private string _mark;
+    private WriteBehind? _writeBehind;
     private bool _disposed;
 
-    private StagedFolder(string destination, IReadOnlyList<string> inputFiles, Func<string, string?> findForeign)
+    private StagedFolder(string destination, IReadOnlyList<string> inputFiles, Func<string, string?> findForeign, bool syncs)
     {
         _lock = FolderLock.Take(destination);
         _destinationAsNamed = destination;
         _inputFiles = inputFiles;
         _findForeign = findForeign;
+        _syncs = syncs;
+        _mark = WhyNotLocked is null ? "" : Leftovers.NewMark();
     }
 
     /// <summary>The folder to write into.</summary>
-    public string Path => _lock.Sibling("new");
+    public string Path => _lock.Sibling("new" + _mark);
+
+    /// <summary>The destination, as it was named.</summary>
+    public string Name => _destinationAsNamed;
+
+    /// <inheritdoc cref="FolderLock.WhyNotHeld"/>
+    public string? WhyNotLocked => _lock.WhyNotHeld;
+
+    /// <summary>What earlier runs left beside the destination, and this one could not delete.</summary>
+    public IReadOnlyList<string> Undeletable { get; private set; } = [];
 
     private string Destination => _lock.Folder;
 
     /// <summary>Where the previous contents wait between two renames. Whatever has this name is whole.</summary>
-    private string SetAside => _lock.Sibling("old");
+    private string SetAside => _lock.Sibling("old" + _mark);
 
     /// <summary>Locks the destination, clears up after a run that was killed, and makes an empty folder to write into.</summary>
     /// <param name="destination">The folder to create or replace. A link stays, and its target is replaced.</param>
     /// <param name="inputFiles">Files that must not be lost with the destination's previous contents.</param>
     /// <param name="findForeign">Names something in an existing folder that the tool did not write, or returns null.</param>
+    /// <param name="syncs">Whether the folder is forced to the disk before it takes the destination's place.</param>
     /// <exception cref="DestinationException">The destination is in use, or replacing it would lose something.</exception>
-    public static StagedFolder Begin(string destination, IReadOnlyList<string> inputFiles, Func<string, string?> findForeign)
+    public static StagedFolder Begin(
+        string destination, IReadOnlyList<string> inputFiles, Func<string, string?> findForeign, bool syncs = true)
     {
-        var staged = new StagedFolder(destination, inputFiles, findForeign);
+        var staged = new StagedFolder(destination, inputFiles, findForeign, syncs);
         try
         {
-            staged.ClearUp();
+            staged.MakeRoom();
             staged.CheckDestination();
             Directory.CreateDirectory(staged.Path);
-            if (!OperatingSystem.IsWindows() && Directory.Exists(staged.Destination))
-            {
-                // Results that were private, or shared with a group, stay so.
-                File.SetUnixFileMode(staged.Path, File.GetUnixFileMode(staged.Destination));
-            }
-
+            FolderAccess.Prepare(staged.Path, like: staged.Destination);
+            staged._writeBehind = syncs ? WriteBehind.OfFolder(staged.Path) : null;
             return staged;
         }
         catch
@@ -70,6 +84,7 @@ internal sealed class StagedFolder : IDisposable
     /// <summary>The same with a given way to swap two folders, which returns false where the file system has none.</summary>
     public void Publish(Func<string, string, bool> tryExchange)
     {
+        Complete(CancellationToken.None);
         CheckDestination();
         Swap(tryExchange);
         Dispose();
@@ -81,6 +96,8 @@ internal sealed class StagedFolder : IDisposable
     /// </summary>
     public static void Publish(StagedFolder? results, StagedFolder? state, CancellationToken cancellation)
     {
+        results?.Complete(cancellation);
+        state?.Complete(cancellation);
         results?.CheckDestination();
         state?.CheckDestination();
         cancellation.ThrowIfCancellationRequested();
@@ -107,6 +124,7 @@ internal sealed class StagedFolder : IDisposable
         }
 
         _disposed = true;
+        _writeBehind?.Dispose();
         try
         {
             ClearUp();
@@ -121,17 +139,52 @@ internal sealed class StagedFolder : IDisposable
         }
     }
 
-    private void Swap(Func<string, string, bool> tryExchange)
+    /// <summary>Makes the folder fit to be seen, and safe from a power cut.</summary>
+    private void Complete(CancellationToken cancellation)
     {
         ObjectDisposedException.ThrowIf(_disposed, this);
-        if (!Directory.Exists(Destination))
+        _writeBehind?.Dispose();
+        FolderAccess.Complete(Path, like: Destination);
+        if (_syncs)
         {
+            Disk.ForceTree(Path, cancellation);
+        }
+    }
+
+    /// <summary>The previous contents are deleted only once the swap itself is on the disk. If it fails, they come back.</summary>
+    private void Swap(Func<string, string, bool> tryExchange)
+    {
+        bool exchanged = Directory.Exists(Destination) && tryExchange(Path, Destination);
+        if (!exchanged)
+        {
+            if (Directory.Exists(Destination))
+            {
+                Directory.Move(Destination, SetAside);
+            }
+
             Directory.Move(Path, Destination);
         }
-        else if (!tryExchange(Path, Destination))
+
+        try
         {
-            Directory.Move(Destination, SetAside);
-            Directory.Move(Path, Destination);
+            if (_syncs)
+            {
+                Disk.ForceName(Destination, _lock.ExistingAbove);
+            }
+        }
+        catch (IOException)
+        {
+            if (exchanged)
+            {
+                _ = tryExchange(Path, Destination);
+            }
+            else
+            {
+                // Clearing up then restores what was set aside.
+                Directory.Move(Destination, Path);
+            }
+
+            throw;
         }
     }
 
@@ -142,16 +195,25 @@ internal sealed class StagedFolder : IDisposable
             Directory.Move(SetAside, Destination);
         }
 
-        if (Directory.Exists(Path))
-        {
-            Directory.Delete(Path, recursive: true);
-        }
-
-        if (Directory.Exists(SetAside))
+        Leftovers.Remove(Path, _lock);
+        if (Directory.Exists(SetAside) && !Directory.Exists(Path))
         {
             // Renamed first, so that a half-deleted folder is never restored.
             Directory.Move(SetAside, Path);
-            Directory.Delete(Path, recursive: true);
+            Leftovers.Remove(Path, _lock);
+        }
+    }
+
+    private void MakeRoom()
+    {
+        ClearUp();
+        Leftovers.Restore(_lock);
+        Undeletable = Leftovers.Sweep(_lock);
+        if (Directory.Exists(Path))
+        {
+            // In a folder such as /tmp, another user's leftover cannot even be renamed.
+            Undeletable = [.. Undeletable, Path];
+            _mark = Leftovers.NewMark();
         }
     }
 
