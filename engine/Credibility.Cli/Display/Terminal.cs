@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text;
 using Credibility.Batch;
 using Credibility.Core;
+using Credibility.IO.Publishing;
 
 namespace Credibility.Cli.Display;
 
@@ -11,10 +12,17 @@ namespace Credibility.Cli.Display;
 /// <param name="IsWatched">Whether <paramref name="Error"/> is a screen that can redraw a line.</param>
 internal sealed record Terminal(TextWriter Out, TextWriter Error, bool IsWatched = false)
 {
-    public static Terminal OfThisProcess() => new(
-        new StreamWriter(Console.OpenStandardOutput()),
-        new StreamWriter(Console.OpenStandardError()) { AutoFlush = true },
-        !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb");
+    public static Terminal OfThisProcess()
+    {
+        (Stream output, Stream error) = StandardStreams.Open();
+
+        // A workbook's cell may hold half a surrogate pair, on which a writer's own encoding would throw.
+        var lenient = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false, throwOnInvalidBytes: false);
+        return new(
+            new StreamWriter(output, lenient),
+            new StreamWriter(error, lenient) { AutoFlush = true },
+            !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb");
+    }
 
     /// <summary>Spells out the characters by which a user's text could move the cursor, recolour or reorder a screen.</summary>
     public static string Printable(string text)
@@ -38,9 +46,9 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error, bool IsWatched
         {
             Error.WriteLine($"{kind}: {string.Join("\n  ", message.Split('\n').Select(Printable))}");
         }
-        catch (IOException)
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException || WriteErrors.IsFileTooLarge(error))
         {
-            // With the log's disk full there is nowhere left to say so, and the exit code must still be right.
+            // With a log that takes no more there is nowhere left to say so, and the exit code must still be right.
         }
     }
 
