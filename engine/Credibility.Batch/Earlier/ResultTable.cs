@@ -1,4 +1,5 @@
 using System.Buffers.Text;
+using Credibility.Batch.Results;
 using Credibility.Batch.Scanning;
 using Credibility.Core;
 using Credibility.IO.Columns;
@@ -24,6 +25,7 @@ internal sealed class ResultTable
         string parts = Path.Join(folder, name), csv = parts + ".csv";
         _option = option;
         string[] paths = File.Exists(csv) ? [csv] : Directory.Exists(parts) ? Directory.GetFiles(parts, "part-*.parquet") : [];
+        RequireAsListed(folder, name, paths);
         Files = paths.Length > 0
             ? [.. paths.Order(StringComparer.Ordinal).Select(path => TableFiles.Open(path, s_ourCsv))]
             : throw CredibilityException.Usage($"{folder} has no {name} ({option}). Name a folder that a run wrote with --out.");
@@ -32,6 +34,10 @@ internal sealed class ResultTable
     public IReadOnlyList<ITableFile> Files { get; }
 
     public IReadOnlyList<FileColumn> Columns => Files[0].Columns;
+
+    /// <summary>Whether the folder has the table, or should have by its <c>run.json</c>.</summary>
+    public static bool IsExpected(string folder, string name) => Directory.Exists(Path.Join(folder, name))
+        || File.Exists(Path.Join(folder, $"{name}.csv")) || Listed(folder, name)?.Length > 0;
 
     /// <summary>Every slice, set to read these keys and numbers. <see cref="Restore"/> completes each batch.</summary>
     /// <exception cref="CredibilityException">A column is not there.</exception>
@@ -70,6 +76,34 @@ internal sealed class ResultTable
 
     private static bool Suits(FileColumn column, KeyType wanted) => wanted != KeyType.Text && (column.KeyType == wanted
         || (column.KeyType is >= KeyType.Int8 and < KeyType.UInt64 && wanted is >= KeyType.Int8 and < KeyType.UInt64));
+
+    private static string[]? Listed(string folder, string name) => FolderManifest.Listed(folder, "run.json")
+        ?.Where(file => file == $"{name}.csv" || file.StartsWith($"{name}/", StringComparison.Ordinal)).ToArray();
+
+    /// <summary>A part that a copy lost would make its risks look new, and one from another run would count some twice.</summary>
+    private void RequireAsListed(string folder, string name, string[] paths)
+    {
+        if (Listed(folder, name) is not { } listed)
+        {
+            return;
+        }
+
+        string[] missing = Array.FindAll(listed, file => !File.Exists(Path.Join(folder, file)));
+        if (missing.Length > 0)
+        {
+            throw CredibilityException.Input($"{folder} ({_option}) lacks {Several(missing)}, which its run.json lists. "
+                + "Restore or copy the folder whole, or rate that book again.");
+        }
+
+        string[] extra = [.. FolderManifest.Names(folder, paths).Except(listed).Order(StringComparer.Ordinal)];
+        if (extra.Length > 0)
+        {
+            throw CredibilityException.Input($"{folder} ({_option}) holds {Several(extra)}, which its run.json does not list. "
+                + "Move away what that run did not write, or copy its results into an empty folder.");
+        }
+
+        static string Several(string[] names) => names.Length == 1 ? names[0] : $"{names[0]} and {names.Length - 1} more";
+    }
 
     private bool Has(string name) => Columns.Any(column => column.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
 

@@ -24,7 +24,7 @@ internal sealed class ChainFinder
     {
         (_folder, _run) = (folder, new RunFacts(folder));
         _premiums = new RowSearch(new ResultTable(folder, "explain"), 0, Depth, workers);
-        if (Directory.Exists(Path.Join(folder, "groups")) || File.Exists(Path.Join(folder, "groups.csv")))
+        if (ResultTable.IsExpected(folder, "groups"))
         {
             _groups = new RowSearch(new ResultTable(folder, "explain", "groups"), 1, Depth, workers);
         }

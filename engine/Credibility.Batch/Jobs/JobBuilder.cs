@@ -28,6 +28,8 @@ internal static class JobBuilder
         ModelDefinition model = ChooseModel(options);
         RefuseForeignOptions(options, model);
         RefuseEmptyValues(options);
+        LocalPaths.Require(JobOptions.All, options);
+        inputs.ToList().ForEach(input => LocalPaths.Require("An input", input));
         Require(options, JobOptions.Power, JobOptions.Prior);
         Require(options, LossCap.LoadOption, LossCap.Option);
         Require(options, JobOptions.PeriodUnit, JobOptions.Period);

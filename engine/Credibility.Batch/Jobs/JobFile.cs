@@ -39,7 +39,7 @@ internal sealed class JobFile
         {
             if (InputKeys.Contains(key))
             {
-                file._inputs.AddRange(file.Items(key, value).Select(file.Locate));
+                file._inputs.AddRange(file.Items(key, value).Select(input => file.Locate(key, input)));
             }
             else if (known.TryGetValue(key, out OptionSpec? option))
             {
@@ -107,7 +107,7 @@ internal sealed class JobFile
         }
 
         string[] values = value is string text ? OptionText.Split(option, text) : Items(option.Name, value);
-        return option.IsPath ? [.. values.Select(Locate)] : values;
+        return option.IsPath ? [.. values.Select(path => Locate(option.Name, path))] : values;
     }
 
     // A matrix may be written as an array of rows.
@@ -120,8 +120,11 @@ internal sealed class JobFile
         _ => throw Fault($"{key} must be text, a number, a date, or an array of those."),
     };
 
-    private string Locate(string path) =>
-        path.Length > 0 ? Path.Combine(Path.GetDirectoryName(_path) ?? "", path) : throw Fault("a path is empty.");
+    private string Locate(string key, string path)
+    {
+        LocalPaths.Require($"{_path}: {key}", path);
+        return path.Length > 0 ? Path.Combine(Path.GetDirectoryName(_path) ?? "", path) : throw Fault("a path is empty.");
+    }
 
     private CredibilityException Fault(string what) => CredibilityException.Usage($"{_path}: {what}");
 }

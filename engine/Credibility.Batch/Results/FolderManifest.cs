@@ -22,23 +22,29 @@ internal static class FolderManifest
     /// <summary>Something in the folder that the manifest does not list; null if there is nothing.</summary>
     public static string? FindUnlisted(string folder, string manifest)
     {
-        HashSet<string> listed = [];
-        try
-        {
-            using var run = JsonDocument.Parse(File.ReadAllBytes(Path.Combine(folder, manifest)));
-            listed.UnionWith(run.RootElement.GetProperty(FilesKey).EnumerateArray().Select(file => file.GetString() ?? ""));
-        }
-        catch (Exception exception)
-            when (exception is FileNotFoundException or JsonException or KeyNotFoundException or InvalidOperationException)
-        {
-            // Then nothing vouches for the folder's contents.
-        }
-
+        HashSet<string> listed = [.. Listed(folder, manifest) ?? []];
         listed.UnionWith([.. listed.Select(file => file.Split('/')[0])]);
         return Names(folder, Directory.EnumerateFileSystemEntries(folder, "*", SearchOption.AllDirectories))
             .FirstOrDefault(name => !listed.Contains(name));
     }
 
-    private static IEnumerable<string> Names(string folder, IEnumerable<string> paths) =>
+    /// <summary>The manifest's list; null if nothing vouches for the folder's contents.</summary>
+    public static string[]? Listed(string folder, string manifest)
+    {
+        try
+        {
+            using var run = JsonDocument.Parse(File.ReadAllBytes(Path.Combine(folder, manifest)));
+            return [.. run.RootElement.GetProperty(FilesKey).EnumerateArray().Select(file => file.GetString() ?? "")];
+        }
+        catch (Exception exception) when (exception
+            is FileNotFoundException or DirectoryNotFoundException or JsonException or KeyNotFoundException
+            or InvalidOperationException)
+        {
+            return null;
+        }
+    }
+
+    /// <summary>Paths as a manifest spells them.</summary>
+    public static IEnumerable<string> Names(string folder, IEnumerable<string> paths) =>
         paths.Select(path => Path.GetRelativePath(folder, path).Replace(Path.DirectorySeparatorChar, '/'));
 }
