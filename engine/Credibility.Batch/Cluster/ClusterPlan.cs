@@ -1,3 +1,4 @@
+using Credibility.Batch.Checks;
 using Credibility.Batch.Grouping;
 using Credibility.Batch.Jobs;
 using Credibility.Batch.Limits;
@@ -20,6 +21,10 @@ internal enum ClusterStage
 /// <summary>All that the tasks of a run must agree on. It is made once, and they only read it.</summary>
 internal sealed record ClusterPlan
 {
+    // These change nothing that a task computes. Findings are judged only when the run is published.
+    private static readonly OptionSpec[] s_incidental =
+        [JobOptions.Memory, JobOptions.Threads, JobOptions.Temp, JobOptions.NoSync, FindingPolicy.FailOn, FindingPolicy.Allow];
+
     /// <summary>Tells this run's work from that of an earlier one in the same folder.</summary>
     public required string Id { get; init; }
 
@@ -55,6 +60,8 @@ internal sealed record ClusterPlan
     public bool ReadsState => State?.FilesKnown > 0;
 
     public bool WritesState => State?.FilesRead > 0;
+
+    public bool Syncs => !Options.ContainsKey(JobOptions.NoSync.Name);
 
     public string Out => FullPath(JobOptions.Out)!;
 
@@ -106,7 +113,7 @@ internal sealed record ClusterPlan
         return job with { PeriodUnit = PeriodUnit, Settings = job.Settings with { Options = asGiven } };
     }
 
-    /// <summary>Whether the work done for this plan serves another, which may differ in what its tasks are granted.</summary>
+    /// <summary>Whether the work done for this plan serves another, which may differ in incidental options.</summary>
     public bool Serves(ClusterPlan other) =>
         (Build, Origin, Parameters, PeriodUnit, MostTasks)
             == (other.Build, other.Origin, other.Parameters, other.PeriodUnit, other.MostTasks)
@@ -115,8 +122,7 @@ internal sealed record ClusterPlan
         && Files.Select(file => (file.Path, file.Stamp)).SequenceEqual(other.Files.Select(file => (file.Path, file.Stamp)));
 
     private IEnumerable<(string, string)> Essentials => Options
-        .Where(
-            pair => pair.Key != JobOptions.Memory.Name && pair.Key != JobOptions.Threads.Name && pair.Key != JobOptions.Temp.Name)
+        .Where(pair => !s_incidental.Any(option => option.Name == pair.Key))
         .OrderBy(pair => pair.Key, StringComparer.Ordinal)
         .SelectMany(pair => pair.Value.Select(value => (pair.Key, value)));
 

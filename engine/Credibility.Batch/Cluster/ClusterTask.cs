@@ -78,6 +78,7 @@ internal static class ClusterTask
             }
 
             RequireReady(work, stage);
+            LostWork.UndoDependents(work, stage, task);
             var clock = new StageClock(progress);
             clock.Begin(Name(stage));
             long spilled;
@@ -86,8 +87,9 @@ internal static class ClusterTask
                 spilled = steps.Run(stage, task);
             }
 
+            TaskPart[] parts = TaskPart.AllIn(attempt.Path, stop);
             using var process = Process.GetCurrentProcess();
-            attempt.Commit(new TaskRecord(clock.Stages[0].Time, process.PeakWorkingSet64, spilled));
+            attempt.Commit(new TaskRecord(clock.Stages[0].Time, process.PeakWorkingSet64, spilled, parts));
         }
         catch (Exception) when (work.IsDone(stage, task))
         {
@@ -117,8 +119,9 @@ internal static class ClusterTask
         {
             if (work.Unfinished(earlier).ToArray() is [int first, ..] unfinished)
             {
+                string why = TaskAttempt.FailureOf(work, earlier, first) is { } failed ? $"\n{failed.Message}" : "";
                 throw new CredibilityException(Failure.System, $"The stage {Name(stage)} needs all of {Name(earlier)}, which has "
-                    + $"{unfinished.Length} of its tasks left; the first is {first}. Run those first.");
+                    + $"{unfinished.Length} of its tasks left; the first is {first}. Run those first.{why}");
             }
         }
     }
@@ -133,7 +136,7 @@ internal static class ClusterTask
                 return CredibilityException.Usage("The column of --period has several dates in one month. On a cluster the dates "
                     + "cannot decide what one period is: add --period-unit day, month, quarter, half or year.");
             case DamagedSegmentException damage:
-                return new(Failure.System, $"{damage.Message}. Delete {work.Root}, and start the run again.", error);
+                return LostWork.GiveUp(work, damage);
             default:
                 return Failures.Explain(error, FoldersOf(work)) ?? new(Failure.System, error.Message, error);
         }

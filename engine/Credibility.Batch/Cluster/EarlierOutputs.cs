@@ -1,6 +1,6 @@
+using Credibility.Batch.Machine;
 using Credibility.Batch.State;
 using Credibility.Batch.Storing;
-using Credibility.IO.Publishing;
 using Credibility.IO.Segments;
 
 namespace Credibility.Batch.Cluster;
@@ -27,14 +27,18 @@ internal sealed class EarlierOutputs(WorkFolder work) : IDisposable
            select Opened(new Segment(path, _ => false)).File.Identity,
     ];
 
-    /// <summary>Brings the files of one subfolder of each task together.</summary>
-    public void Collect(string subfolder, string destination, ClusterStage[] stages, CancellationToken cancellation)
+    /// <summary>Brings the files of one subfolder of each task together, and checks each against its task's record.</summary>
+    public void Collect(string subfolder, string destination, ClusterStage[] stages, Workers workers)
     {
-        foreach ((ClusterStage stage, int task) in stages.SelectMany(stage => Tasks(stage).Select(task => (stage, task))))
-        {
-            FileLinks.ShareAll(Path.Join(work.TaskFolder(stage, task), subfolder), destination, cancellation);
-            TaskAttempt.RequireParts(work, stage, task);
-        }
+        (TaskPart Part, string Folder)[] parts =
+        [
+            .. from stage in stages
+               from task in Tasks(stage)
+               from part in TaskAttempt.RecordOf(work, stage, task).Parts
+               where part.Kind == subfolder
+               select (part, work.TaskFolder(stage, task)),
+        ];
+        workers.ForEach(parts.Length, i => parts[i].Part.Deliver(parts[i].Folder, destination, workers.Cancellation));
     }
 
     /// <summary>A stage lasts as long as its slowest task.</summary>

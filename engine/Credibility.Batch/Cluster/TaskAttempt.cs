@@ -1,12 +1,13 @@
 using Credibility.Batch.Storing;
 using Credibility.Core;
+using Credibility.IO.Publishing;
 using Credibility.IO.Segments;
 
 namespace Credibility.Batch.Cluster;
 
 /// <summary>How an attempt of a task ended: what it took, or why it failed.</summary>
 internal sealed record TaskRecord(
-    TimeSpan Time, long PeakBytes, long SpilledBytes, Failure? Failure = null, string? Message = null, long PartBytes = 0);
+    TimeSpan Time, long PeakBytes, long SpilledBytes, TaskPart[] Parts, Failure? Failure = null, string? Message = null);
 
 /// <summary>
 /// One attempt of a task. A scheduler may run two at once, so each writes into a folder of its own, and the first to rename
@@ -17,12 +18,16 @@ internal sealed class TaskAttempt : IDisposable
     private const string RecordName = "task.segment";
 
     private readonly string _task;
+    private readonly WriteBehind? _writeBehind;
+    private readonly bool _syncs;
 
     public TaskAttempt(WorkFolder work, ClusterStage stage, int task)
     {
         _task = work.TaskFolder(stage, task);
         Path = Directory.CreateDirectory($"{_task}.attempt-{Guid.NewGuid():N}").FullName;
         File.Delete(FailureFile(_task));
+        _syncs = work.Plan.Syncs;
+        _writeBehind = _syncs ? WriteBehind.OfFolder(Path) : null;
     }
 
     public string Path { get; }
@@ -30,18 +35,6 @@ internal sealed class TaskAttempt : IDisposable
     /// <summary>The record of a task that is done.</summary>
     public static TaskRecord RecordOf(WorkFolder work, ClusterStage stage, int task) =>
         Read(System.IO.Path.Join(work.TaskFolder(stage, task), RecordName));
-
-    /// <summary>Parts are found by listing a folder, so one that a purge of scratch space took would go unnoticed.</summary>
-    /// <exception cref="CredibilityException">The task's parts of the results and the state are not as it left them.</exception>
-    public static void RequireParts(WorkFolder work, ClusterStage stage, int task)
-    {
-        string folder = work.TaskFolder(stage, task);
-        if (RecordOf(work, stage, task).PartBytes != PartBytesIn(folder))
-        {
-            throw new CredibilityException(Failure.System,
-                $"A file in {folder} is missing or has changed. Delete {work.Root}, and start the run again.");
-        }
-    }
 
     /// <summary>Why a task's last attempt failed; null if it is done, has not ended, or was killed.</summary>
     public static TaskRecord? FailureOf(WorkFolder work, ClusterStage stage, int task)
@@ -60,9 +53,16 @@ internal sealed class TaskAttempt : IDisposable
     public static void Forgive(WorkFolder work, ClusterStage stage, int task) =>
         File.Delete(FailureFile(work.TaskFolder(stage, task)));
 
+    /// <summary>The task counts as done once its folder has its name, so the contents reach the disk before that.</summary>
     public void Commit(TaskRecord record)
     {
-        Write(record with { PartBytes = PartBytesIn(Path) });
+        _writeBehind?.Dispose();
+        Write(record);
+        if (_syncs)
+        {
+            Disk.ForceTree(Path);
+        }
+
         try
         {
             Directory.Move(Path, _task);
@@ -70,6 +70,20 @@ internal sealed class TaskAttempt : IDisposable
         catch (IOException) when (Directory.Exists(_task))
         {
             // Another attempt was first.
+            return;
+        }
+
+        try
+        {
+            if (_syncs)
+            {
+                Disk.Force(System.IO.Path.GetDirectoryName(_task)!);
+            }
+        }
+        catch (IOException)
+        {
+            Directory.Move(_task, Path);
+            throw;
         }
     }
 
@@ -80,7 +94,7 @@ internal sealed class TaskAttempt : IDisposable
             // On a full disk, this makes the room to say so.
             WorkFolder.Discard(Path);
             Directory.CreateDirectory(Path);
-            File.Move(Write(new TaskRecord(default, 0, 0, failure, message)), FailureFile(_task), overwrite: true);
+            File.Move(Write(new TaskRecord(default, 0, 0, [], failure, message)), FailureFile(_task), overwrite: true);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -88,10 +102,11 @@ internal sealed class TaskAttempt : IDisposable
         }
     }
 
-    public void Dispose() => WorkFolder.Discard(Path);
-
-    private static long PartBytesIn(string task) => new DirectoryInfo(task).EnumerateDirectories()
-        .SelectMany(parts => parts.EnumerateFiles("*", SearchOption.AllDirectories)).Sum(file => file.Length);
+    public void Dispose()
+    {
+        _writeBehind?.Dispose();
+        WorkFolder.Discard(Path);
+    }
 
     private static string FailureFile(string task) => task + ".failed";
 

@@ -135,13 +135,14 @@ internal sealed class TaskSteps : IDisposable
     private void Publish()
     {
         string[] files = [.. Plan.Files.Select(file => file.FullPath)];
-        using var results = StagedFolder.Begin(Plan.Out, files, RunFiles.FindForeign);
+        using var results = StagedFolder.Begin(Plan.Out, files, RunFiles.FindForeign, _job.Syncs);
         using StagedFolder? state =
-            Plan.WritesState ? StagedFolder.Begin(Plan.StateFolder!, files, StateFiles.FindForeign) : null;
-        _earlier.Collect(Results, results.Path, [ClusterStage.Estimate, ClusterStage.Rate], _cancellation);
+            Plan.WritesState ? StagedFolder.Begin(Plan.StateFolder!, files, StateFiles.FindForeign, _job.Syncs) : null;
+        var workers = new Workers(_job.Threads, _cancellation);
+        _earlier.Collect(Results, results.Path, [ClusterStage.Estimate, ClusterStage.Rate], workers);
         if (state is not null)
         {
-            _earlier.Collect(State, state.Path, [ClusterStage.Merge, ClusterStage.Estimate], _cancellation);
+            _earlier.Collect(State, state.Path, [ClusterStage.Merge, ClusterStage.Estimate], workers);
         }
 
         Segment estimate = _earlier.Of(ClusterStage.Estimate, 0);
@@ -156,6 +157,7 @@ internal sealed class TaskSteps : IDisposable
         }
 
         outcome = _earlier.WithCosts(outcome.With(digest) with { State = Plan.State });
+        outcome = outcome with { Findings = [.. outcome.Findings, .. FolderFindings.Of(results, state)] };
         _job.Policy.Enforce(outcome.Findings);
         RunFiles.Write(results.Path, new RunReport(_job, outcome), digest);
         WriteOutcome(outcome);

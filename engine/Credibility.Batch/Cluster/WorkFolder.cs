@@ -38,6 +38,10 @@ internal sealed class WorkFolder
 
     private string ParametersFile => Path.Join(Run, "parameters.json");
 
+    /// <summary>The file has no checksum, but the plan has its text.</summary>
+    private bool HasParameters =>
+        Plan.Parameters is null || (File.Exists(ParametersFile) && File.ReadAllText(ParametersFile) == Plan.Parameters);
+
     /// <exception cref="CredibilityException">The folder has no plan that can be read.</exception>
     public static WorkFolder Open(string root) => TryOpen(root) ?? throw CredibilityException.Usage(
         $"{root} holds no planned run. Name the folder that was given as --work, or plan the run first.");
@@ -75,17 +79,18 @@ internal sealed class WorkFolder
         if (!Directory.Exists(folder.Run))
         {
             Directory.CreateDirectory(folder.Run);
-            if (plan.Parameters is not null)
-            {
-                File.WriteAllText(folder.ParametersFile, plan.Parameters);
-            }
-
             if (plan.ReadsState)
             {
                 FileLinks.ShareAll(plan.StateFolder!, folder.EarlierState, cancellation);
             }
         }
 
+        if (!folder.HasParameters)
+        {
+            File.WriteAllText(folder.ParametersFile, plan.Parameters);
+        }
+
+        LostWork.Review(folder);
         string draft = Path.Join(folder.Run, PlanName);
         File.Delete(draft);
         using (var file = SegmentFile.Create(draft))
@@ -94,7 +99,18 @@ internal sealed class WorkFolder
             file.Finish();
         }
 
+        if (plan.Syncs)
+        {
+            // With the finished tasks, which may have run under --no-sync.
+            Disk.ForceTree(folder.Run, cancellation);
+        }
+
         File.Move(draft, Path.Join(root, PlanName), overwrite: true);
+        if (plan.Syncs)
+        {
+            Disk.ForceName(folder.Run, highest: null);
+        }
+
         foreach (string earlier in Directory.GetDirectories(folder.Root, RunPrefix + new string('?', plan.Id.Length)))
         {
             if (earlier != folder.Run)
@@ -117,7 +133,10 @@ internal sealed class WorkFolder
         }
     }
 
-    public RatingJob Job() => Plan.Job(ParametersFile);
+    public RatingJob Job() => HasParameters
+        ? Plan.Job(ParametersFile)
+        : throw new CredibilityException(
+            Failure.System, $"{ParametersFile} is missing or has changed. Submit or plan the same job again.");
 
     public string TaskFolder(ClusterStage stage, int task) => Path.Join(Run, TaskName(stage, task));
 

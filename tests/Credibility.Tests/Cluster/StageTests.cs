@@ -190,6 +190,80 @@ public sealed class StageTests : IDisposable
         Assert.False(Directory.Exists(Out));
     }
 
+    [Theory]
+    [InlineData("parquet", "rate-00001/results", "rate task 1")]
+    [InlineData("csv", "rate-00001/results", "rate task 1")]
+    [InlineData("parquet", "estimate-00000/results", "estimate task 0")]
+    [InlineData("parquet", "merge-00002/state", "merge task 2")]
+    public void A_flipped_bit_is_not_published_and_its_task_is_done_again(string format, string parts, string task)
+    {
+        string[] job = [Shuffled(ModelJobs.Book()), .. ModelJobs.Options("hierarchical"), "--format", format];
+        string[] kept = [.. job, "--state", _scratch["state"]];
+        Plan(kept);
+        RunStages(s_stages[..^1]);
+        string part = Directory.GetFiles(Path.Join(WorkFolder.Open(Work).Run, parts), "*", SearchOption.AllDirectories)[0];
+        byte[] bytes = File.ReadAllBytes(part);
+        bytes[bytes.Length / 3] ^= 0x10;
+        File.WriteAllBytes(part, bytes);
+
+        Stage("publish", 0).Failed(1, "is damaged", $"{task} must be done again");
+        Stage("publish", 0).Failed(1, $"{task} must be done again");
+        Assert.False(Directory.Exists(Out));
+
+        Plan(kept);
+        Assert.Contains("done already", Stage("scan", 0).Out, StringComparison.Ordinal);
+        RunStages();
+        Tool.Run(["rate", .. job, "--out", _scratch["local"]]).Succeeded();
+        ModelJobs.AssertSameResults(_scratch["local"], Out);
+        Tool.Run(["rate", .. kept, "--out", Out]).Succeeded();
+        Assert.Equal(0, (int)Books.Json(Out)["state"]!["files_read"]!);
+    }
+
+    [Fact]
+    public void Planning_again_gives_up_purged_tasks_and_all_that_was_built_on_them()
+    {
+        string[] job = [Shuffled(ModelJobs.Book()), .. ModelJobs.Options("hierarchical")];
+        Plan(job);
+        RunStages(s_stages[..^1]);
+        var work = WorkFolder.Open(Work);
+        File.Delete(Path.Join(work.TaskFolder(ClusterStage.Merge, 0), ClusterTask.OutputName));
+        Directory.Delete(work.TaskFolder(ClusterStage.Merge, 2), recursive: true);
+
+        Plan(job);
+        Assert.Equal([0, 2, 1, 3, 1], Enum.GetValues<ClusterStage>().Select(stage => work.Unfinished(stage).Count()));
+    }
+
+    [Fact]
+    public void Frozen_parameters_that_changed_in_the_work_folder_are_not_used()
+    {
+        string[] job = [Shuffled(ModelJobs.Book(100)), .. ModelJobs.Options("hierarchical")];
+        Tool.Run(["rate", .. job, "--out", _scratch["local"], "--between", "1,2,3"]).Succeeded();
+        string[] frozen = [.. job, "--parameters", _scratch["local/parameters.json"]];
+        Plan(frozen);
+        string copy = Path.Join(WorkFolder.Open(Work).Run, "parameters.json");
+        File.WriteAllText(copy, File.ReadAllText(copy).Replace("[1,2,3]", "[1,2,7]"));
+        Stage("scan", 0).Failed(1, "parameters.json is missing or has changed");
+
+        Plan(frozen);
+        RunStages();
+        Assert.Equal("[1,2,3]", Books.Json(Out, "parameters.json")["between"]!.ToJsonString());
+    }
+
+    [Fact]
+    public void A_fatal_finding_ends_publishing_with_5_and_allowing_it_keeps_the_work()
+    {
+        string book = Shuffled($"select * replace (if(i = 7, -1, weight) as weight) from ({ModelJobs.Book(100)})");
+        string[] job = [book, .. ModelJobs.Options("hierarchical"), "--on-invalid", "skip"];
+        Plan([.. job, "--fail-on", "any"]);
+        RunStages(s_stages[..^1]);
+        Stage("publish", 0).Failed(5, "[invalid-rows]");
+        Assert.False(Directory.Exists(Out));
+
+        Plan([.. job, "--fail-on", "invalid-rows", "--allow", "invalid-rows", "--no-sync"]);
+        Assert.DoesNotContain("[invalid-rows]", RunStages("publish").Error, StringComparison.Ordinal);
+        Assert.True(Directory.Exists(Out));
+    }
+
     [Fact]
     public void A_failed_task_leaves_its_reason()
     {
