@@ -19,7 +19,7 @@ internal static class Claims
         {
             using var held = FolderLock.Take(folder);
             Clear(work.Root, folder);
-            File.WriteAllText(ClaimFile(folder)!, work.Root);
+            StagedFile.Write(ClaimFile(folder)!, "claiming", draft => File.WriteAllText(draft, work.Root));
         }
     }
 

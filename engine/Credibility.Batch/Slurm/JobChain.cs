@@ -1,3 +1,4 @@
+using System.Text;
 using Credibility.Batch.Cluster;
 using Credibility.Batch.Jobs;
 using Credibility.Batch.Machine;
@@ -44,11 +45,14 @@ internal sealed class JobChain
 
     public Submission Submission { get; }
 
-    /// <summary>A word as a shell must be given it. sbatch refuses a script with a DOS line break, even in quotes.</summary>
+    /// <summary>
+    /// A word as a shell must be given it. Control characters are spelt out: they could steer the screen that shows a script,
+    /// and sbatch refuses a DOS line break even in quotes.
+    /// </summary>
     public static string Quote(string word) =>
         word.Length > 0 && word.All(letter => char.IsAsciiLetterOrDigit(letter) || "-_./=:,%".Contains(letter))
             ? word
-            : $"'{word.Replace("'", @"'\''").Replace("\r", @"'$'\r''").Replace("\n", @"'$'\n''")}'";
+            : $"'{string.Concat(word.Select(InQuotes))}'";
 
     /// <summary>The last of two options counts, so the user's come after the defaults and before the chain's own.</summary>
     /// <param name="job">One of the chain's.</param>
@@ -104,14 +108,27 @@ internal sealed class JobChain
                 code=$?
                 ((code == 0)) && break
                 echo "Attempt $attempt of {{stage}} task $task on $SLURMD_NODENAME ended with exit code $code."
-                # Wrong usage, bad input and an unsupported model would only fail again.
-                ((attempt == {{Attempts}} || (code >= 2 && code <= 4))) && exit "$code"
+                # Wrong usage, bad input, an unsupported model and a finding of --fail-on would only fail again.
+                ((attempt == {{Attempts}} || (code >= 2 && code <= 5))) && exit "$code"
                 sleep "$attempt"
               done
             done
 
             """;
     }
+
+    private static string InQuotes(char letter) => letter switch
+    {
+        '\'' => @"'\''",
+        '\r' => @"'$'\r''",
+        '\n' => @"'$'\n''",
+        '\e' => @"'$'\e''",
+
+        // As bytes, since bash reads \u by the locale, and a node's may be C.
+        < ' ' or (>= '\u007F' and <= '\u009F') or (>= '\u2028' and <= '\u202E') or (>= '\u2066' and <= '\u2069') =>
+            $"'$'{string.Concat(Encoding.UTF8.GetBytes([letter]).Select(part => $@"\x{part:x2}"))}''",
+        _ => letter.ToString(),
+    };
 
     /// <summary>
     /// Slurm's own remarks, as on a time limit, join the script's log. Its patterns cannot spell a path with a backslash.

@@ -43,6 +43,9 @@ internal sealed class RunStatus
 
     public bool IsAlive => _queue.Any(entry => entry.IsAlive);
 
+    /// <summary>Why jobs cannot start, where they cannot.</summary>
+    public IEnumerable<Finding> Obstacles => WaitingReasons.Findings(_queue, _work.Root);
+
     public static RunStatus Of(WorkFolder work)
     {
         var submission = Submission.Of(work);
@@ -60,7 +63,12 @@ internal sealed class RunStatus
         if (failed is not null)
         {
             return new(failed.Failure!.Value, $"{failed.Reason}\nThat was {failed.Name}, whose log is {failed.Log}"
-                + (failed.Failure == Failure.System ? $"\n{Resume}" : ""));
+                + failed.Failure switch
+                {
+                    Failure.System => $"\n{Resume}",
+                    Failure.Check => "\nSubmitted again with another --allow or --fail-on, the run keeps its finished tasks.",
+                    _ => "",
+                });
         }
 
         string how = _queue.Any(entry => entry.State == "CANCELLED") ? "were cancelled" : "left the queue";
@@ -105,7 +113,7 @@ internal sealed class RunStatus
             _ when TaskAttempt.FailureOf(_work, stage, task) is { } record =>
                 new(stage, task, TaskPhase.Failed, record.Message, log, record.Failure),
             { State: not ("CANCELLED" or "COMPLETED") } when hasTurn => new(stage, task, TaskPhase.Failed, Ending(entry), log,
-                entry.WaitStatus >> 8 is >= 2 and <= 4 and int code ? (Failure)code : Failure.System),
+                entry.WaitStatus >> 8 is >= (int)Failure.Usage and <= (int)Failure.Check and int code ? (Failure)code : Failure.System),
             _ => new(stage, task, TaskPhase.Left),
         };
     }

@@ -18,6 +18,9 @@ internal sealed record QueueEntry(string Name, string Job, int Element, string S
     /// <summary>A state that is not known here counts as alive, which at worst makes a run wait.</summary>
     public bool IsAlive => State is not ("COMPLETED" or "FAILED" or "CANCELLED" or "TIMEOUT" or "NODE_FAIL" or "PREEMPTED"
         or "BOOT_FAIL" or "DEADLINE" or "OUT_OF_MEMORY" or "REVOKED");
+
+    /// <summary>Whether it waits for something that no other job's end will bring.</summary>
+    public bool IsStuck => State == "PENDING" && WaitingReasons.Cure(Reason) is not null;
 }
 
 /// <summary>Slurm's own commands, found on the PATH. Their arguments pass through no shell.</summary>
@@ -42,15 +45,25 @@ internal static partial class SlurmClient
     }
 
     /// <summary>Jobs are found by name, since Slurm uses numbers again, and fails on one that it has forgotten.</summary>
-    public static QueueEntry[] Queue(IEnumerable<string> names)
+    /// <param name="names">The jobs' names.</param>
+    /// <param name="user">Their owner. Without one, the controller sends every job that it has, and squeue picks.</param>
+    public static QueueEntry[] Queue(IEnumerable<string> names, string? user = null)
     {
+        string[] owner = string.IsNullOrEmpty(user) ? [] : [$"--user={user}"];
         string listing = Run("squeue", [
-            "--noheader", "--all", "--array", "--states=all", $"--name={string.Join(',', names)}",
+            "--noheader", "--all", "--array", "--states=all", $"--name={string.Join(',', names)}", .. owner,
             "--Format=Name:100,ArrayJobID:20,ArrayTaskID:20,State:30,exit_code:20,Reason:100"]);
         return [.. listing.Split('\n')
             .Select(line => line.Split(' ', 6, StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries))
             .Where(cells => cells.Length == 6)
-            .Select(cells => new QueueEntry(cells[0], cells[1], Number(cells[2]), cells[3], Number(cells[4]), cells[5]))];
+            .Select(cells => new QueueEntry(cells[0], cells[1], Number(cells[2]), cells[3], WaitStatus(cells[4]), cells[5]))];
+    }
+
+    /// <summary>Slurm 22.05 prints the wait status itself, and 23.02 and later print "exit:signal".</summary>
+    public static int WaitStatus(string exitCode)
+    {
+        int colon = exitCode.IndexOf(':');
+        return colon < 0 ? Number(exitCode) : (Number(exitCode[..colon]) << 8) | Number(exitCode[(colon + 1)..]);
     }
 
     public static void Cancel(IEnumerable<string> jobs) => Run("scancel", ["--quiet", .. jobs]);

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Credibility.Batch.Checks;
 using Credibility.Batch.Cluster;
 using Credibility.Core;
 using Credibility.IO.Publishing;
@@ -37,15 +38,22 @@ internal static class SlurmRun
 
     /// <summary>Polls the queue: <c>sbatch --wait</c> notices late, and reports success for a job that was cancelled.</summary>
     /// <exception cref="CredibilityException">The run failed, with the exit code and message of the task that did.</exception>
-    public static RunReport Wait(WorkFolder work, Submission submission, Action<string> warn, CancellationToken cancellation)
+    public static RunReport Wait(
+        WorkFolder work, Submission submission, FindingPolicy policy, Action<Finding> warn, CancellationToken cancellation)
     {
+        HashSet<string> reasonsTold = [];
         Stopwatch waited = Stopwatch.StartNew(), silent = new(), ended = new();
         while (true)
         {
             try
             {
-                QueueEntry[] queue = submission.Queue();
+                QueueEntry[] queue = submission.OwnQueue();
                 silent.Reset();
+                QueueEntry[] stuck = Array.FindAll(queue, entry => entry.IsStuck && !reasonsTold.Contains(entry.Reason));
+                reasonsTold.UnionWith(stuck.Select(entry => entry.Reason));
+                Finding[] obstacles = [.. policy.Warnings(WaitingReasons.Findings(stuck, work.Root))];
+                WithdrawIfFatal(work, submission, policy, obstacles);
+                Array.ForEach(obstacles, warn);
                 if (!queue.Any(entry => entry.IsAlive))
                 {
                     ended.Start();
@@ -56,7 +64,8 @@ internal static class SlurmRun
                     }
                 }
             }
-            catch (CredibilityException error) when (!ended.IsRunning && !cancellation.IsCancellationRequested)
+            catch (CredibilityException error)
+                when (error.Failure == Failure.System && !ended.IsRunning && !cancellation.IsCancellationRequested)
             {
                 if (work.IsPublished)
                 {
@@ -70,8 +79,13 @@ internal static class SlurmRun
 
                 if (!silent.IsRunning)
                 {
-                    warn($"Slurm does not answer. It is asked again for {Outage.TotalMinutes} minutes.\n{error.Message}");
                     silent.Start();
+                    var outage = new Finding(RunCodes.SlurmWaiting,
+                        $"Slurm does not answer. It is asked again for {Outage.TotalMinutes} minutes.\n{error.Message}");
+                    if (!policy.Allows(outage))
+                    {
+                        warn(outage);
+                    }
                 }
             }
 
@@ -115,6 +129,21 @@ internal static class SlurmRun
         return (work, chain.Submission, numbers);
     }
 
+    /// <summary>A run that <c>--fail-on</c> ends must not start later and replace the results.</summary>
+    private static void WithdrawIfFatal(WorkFolder work, Submission submission, FindingPolicy policy, Finding[] obstacles)
+    {
+        try
+        {
+            policy.Enforce(obstacles);
+        }
+        catch (CredibilityException fatal)
+        {
+            string fate = Withdraw(submission, work.Root);
+            Claims.Release(work);
+            throw new CredibilityException(fatal.Failure, $"{fatal.Message}\n{fate}", fatal);
+        }
+    }
+
     private static RunReport Outcome(WorkFolder work, RunStatus status)
     {
         Claims.Release(work);
@@ -124,7 +153,7 @@ internal static class SlurmRun
     /// <summary>The controller serves the whole cluster, so a long run asks it seldom and watches its own folder.</summary>
     private static void Pause(WorkFolder work, TimeSpan waited, CancellationToken cancellation)
     {
-        int naps = Math.Clamp((int)(waited.TotalSeconds / 5), 1, 60);
+        int naps = Math.Clamp((int)waited.TotalSeconds, 2, 60);
         do
         {
             cancellation.WaitHandle.WaitOne(500);

@@ -1,6 +1,8 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using Credibility.Batch.Cluster;
+using Credibility.Core;
+using Credibility.IO.Publishing;
 
 namespace Credibility.Batch.Slurm;
 
@@ -47,13 +49,33 @@ internal sealed record Submission(string PlanId, StageJob[] Jobs)
             WorkFolder.Discard(Folder(work));
         }
 
-        Directory.CreateDirectory(Folder(work));
-        string draft = RecordFile(work) + ".new";
-        File.WriteAllBytes(draft, JsonSerializer.SerializeToUtf8Bytes(this, SubmissionJson.Default.Submission));
-        File.Move(draft, RecordFile(work), overwrite: true);
+        byte[] record = JsonSerializer.SerializeToUtf8Bytes(this, SubmissionJson.Default.Submission);
+        StagedFile.Write(RecordFile(work), "submitting", draft => File.WriteAllBytes(draft, record));
     }
 
     public QueueEntry[] Queue() => SlurmClient.Queue(Jobs.Select(job => job.Name));
+
+    /// <summary>
+    /// The same for whoever submitted the jobs, at less cost to the controller. Slurm may know that user by another name, so
+    /// an empty answer is checked against the whole queue.
+    /// </summary>
+    public QueueEntry[] OwnQueue()
+    {
+        try
+        {
+            QueueEntry[] own = SlurmClient.Queue(Jobs.Select(job => job.Name), Environment.UserName);
+            if (own.Length > 0)
+            {
+                return own;
+            }
+        }
+        catch (CredibilityException)
+        {
+            // If the name was not the cause, the next question fails too.
+        }
+
+        return Queue();
+    }
 
     /// <summary>Cancels the jobs, and waits until they have left the queue, so that the run can be submitted again.</summary>
     /// <returns>The numbers of the jobs that were alive, and whether some are still ending.</returns>

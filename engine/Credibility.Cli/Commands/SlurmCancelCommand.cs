@@ -1,7 +1,9 @@
+using Credibility.Batch;
 using Credibility.Batch.Cluster;
 using Credibility.Batch.Slurm;
 using Credibility.Cli.Display;
 using Credibility.Cli.Parsing;
+using Credibility.Core;
 
 namespace Credibility.Cli.Commands;
 
@@ -26,7 +28,8 @@ internal sealed class SlurmCancelCommand : ICommand
             : $"Cancelled in Slurm: {string.Join(", ", jobs)}. Submit the job again to resume it.");
         if (linger)
         {
-            terminal.Tell("warning", "Some tasks are still ending. Another run is refused until they have left the queue.");
+            terminal.Warn(new Finding(
+                RunCodes.SlurmWaiting, "Some tasks are still ending. Another run is refused until they have left the queue."));
         }
     }
 }

@@ -37,12 +37,7 @@ internal sealed class SlurmStatusCommand : ICommand
         WorkFolder work = NamedRun(line);
         var status = RunStatus.Of(work);
         TaskStanding[] failed = Array.FindAll(status.Tasks, task => task.Phase == TaskPhase.Failed);
-        terminal.Out.WriteLine(
-            work.IsPublished ? $"Done: the results are in {Terminal.Printable(work.Plan.Out)}"
-            : status.IsAlive && failed.Length > 0 ? "Failing: a task has failed, and the run ends with the others of its stage."
-            : status.IsAlive ? "Running"
-            : failed.Length > 0 ? "Failed: submit the job again to resume it."
-            : "Stopped: the run has no job in the queue. Submit the job again to resume it.");
+        terminal.Out.WriteLine(Headline(work, status, failed));
         TaskPhase[] phases = [TaskPhase.Done, TaskPhase.Running, TaskPhase.Waiting, TaskPhase.Failed];
         TextTable.Write(terminal.Out, new SummaryTable(
             ["stage", "tasks", "done", "running", "waiting", "failed", "job", ""],
@@ -56,7 +51,7 @@ internal sealed class SlurmStatusCommand : ICommand
                     tasks.FirstOrDefault(task => task is { Phase: TaskPhase.Waiting, Reason: not null })?.Reason ?? "",
                 ]),
             ]));
-        foreach (TaskStanding task in failed.Take(MostFailuresShown))
+        foreach (TaskStanding task in failed.Where(task => task.Failure != Failure.Check).Take(MostFailuresShown))
         {
             string[] lines = [.. task.Reason!.Split('\n'), .. task.Log is null ? (string[])[] : [$"log: {task.Log}"]];
             terminal.Out.WriteLine($"\n{task.Name}: {string.Join("\n  ", lines.Select(Terminal.Printable))}");
@@ -66,5 +61,35 @@ internal sealed class SlurmStatusCommand : ICommand
         {
             terminal.Out.WriteLine($"\nAnd {failed.Length - MostFailuresShown} more.");
         }
+
+        terminal.Out.Flush();
+        foreach (Finding obstacle in status.Obstacles)
+        {
+            terminal.Warn(obstacle);
+        }
+
+        if (failed.Any(task => task.Failure == Failure.Check))
+        {
+            throw status.Fault();
+        }
+    }
+
+    private static string Headline(WorkFolder work, RunStatus status, TaskStanding[] failed)
+    {
+        if (work.IsPublished)
+        {
+            return $"Done: the results are in {Terminal.Printable(work.Plan.Out)}";
+        }
+
+        bool isStuck = status.Obstacles.Any() && !status.Tasks.Any(task => task.Phase == TaskPhase.Running);
+        return status.IsAlive switch
+        {
+            true when failed.Length > 0 => "Failing: a task has failed, and the run ends with the others of its stage.",
+            true when isStuck => "Waiting: Slurm cannot start the jobs.",
+            true => "Running",
+            _ when failed.Any(task => task.Failure == Failure.Check) => "Failed: --fail-on stopped the run.",
+            _ when failed.Length > 0 => "Failed: submit the job again to resume it.",
+            _ => "Stopped: the run has no job in the queue. Submit the job again to resume it.",
+        };
     }
 }

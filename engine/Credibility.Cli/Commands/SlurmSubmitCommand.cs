@@ -69,8 +69,7 @@ internal sealed class SlurmSubmitCommand : ICommand
 
         try
         {
-            RatingSummary.WriteWithWarnings(
-                terminal, SlurmRun.Wait(work, submission, warning => terminal.Tell("warning", warning), cancellation));
+            RatingSummary.WriteWithWarnings(terminal, SlurmRun.Wait(work, submission, job.Policy, terminal.Warn, cancellation));
         }
         catch (Exception) when (cancellation.IsCancellationRequested)
         {
