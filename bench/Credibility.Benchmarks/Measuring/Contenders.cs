@@ -29,6 +29,8 @@ internal sealed class OurJob(string name, string options) : Contender
 {
     public override (string Text, bool IsPresent) Identify(RunSettings settings) => ($"our {name} job", true);
 
+    public OurJob WithoutSync() => new(name, $"{options} --no-sync");
+
     public override Cost Run(Book book, string results, RunSettings settings) => ChildProcess.Measure(
     [
         settings.Tool, "rate", book.Input(settings), .. book.FurtherInputs(settings), .. options.Split(' '),

@@ -11,6 +11,11 @@ internal sealed record Outcome(string Comparison, long Risks, long Rows, int Thr
 
     public Timing? Floor { get; init; }
 
+    /// <summary>Our job as it runs by default, where <see cref="Ours"/> ran with <c>--no-sync</c>.</summary>
+    public Timing? Synced { get; init; }
+
+    public double? SyncedSpeed => Rival?.Seconds / Synced?.Seconds;
+
     public double? Speed => Rival?.Seconds / Ours?.Seconds;
 
     public double? TimesFloor => Ours?.Seconds / Floor?.Seconds;
@@ -32,6 +37,8 @@ internal sealed record Outcome(string Comparison, long Risks, long Rows, int Thr
             new("rival, s", row => Cell.Seconds(row.Rival)),
             new("speed", row => row.Speed < 1 ? $"{Cell.Times(1 / row.Speed)} the time" : Cell.Times(row.Speed)),
             new("target", row => row.Target + Cell.Mark(row.TargetMet), IsFigure: false),
+            new("synced, s", row => Cell.Seconds(row.Synced)),
+            new("synced speed", row => Cell.Times(row.SyncedSpeed)),
             .. withFloor ? floor : [],
             new("ours, MB", row => Cell.Megabytes(row.Ours)),
             new("rival, MB", row => Cell.Megabytes(row.Rival)),

@@ -39,7 +39,9 @@ internal static class PeerBenchmark
 
     public static string Method(int runs) =>
         $"Median time and greatest peak memory of {runs} run{(runs == 1 ? "" : "s")}. Our time is the whole process. "
-        + "DuckDB's is from opening its database to closing it. R runs once, and only its fit is timed.";
+        + "DuckDB's is from opening its database to closing it. R runs once, and only its fit is timed. "
+        + "Against DuckDB ours runs with --no-sync, because DuckDB does not force its output to the disk; "
+        + "\"synced\" is the same job as it runs by default.";
 
     /// <summary>Those whose name contains any of the parts; with no part, all.</summary>
     public static Comparison[] Choose(Comparison[] all, IReadOnlyList<string> parts)
@@ -61,14 +63,27 @@ internal static class PeerBenchmark
             Require(comparison.Ours, settings);
             outcome = outcome with { RivalName = Require(comparison.Rival, settings) };
             using var heat = new Heat(book, settings);
-            Timing[] times = comparison.HasFloor
-                ? heat.Time(comparison.Ours, comparison.Rival, new FloorJob())
-                : heat.Time(comparison.Ours, comparison.Rival);
+            List<Contender> sides = [comparison.Ours, comparison.Rival];
+            if (comparison.HasFloor)
+            {
+                sides.Add(new FloorJob());
+            }
+
+            // DuckDB does not force its output to the disk. Like is set against like, and our default is timed too.
+            OurJob? durable = comparison.Rival is SqlScript ? comparison.Ours as OurJob : null;
+            if (durable is not null)
+            {
+                sides[0] = durable.WithoutSync();
+                sides.Add(durable);
+            }
+
+            Timing[] times = heat.Time([.. sides]);
             outcome = outcome with
             {
                 Ours = times[0],
                 Rival = times[1],
-                Floor = times.ElementAtOrDefault(2),
+                Floor = comparison.HasFloor ? times[2] : null,
+                Synced = durable is null ? null : times[^1],
                 TargetMet = comparison.Target.IsMet(times[0], times[1]),
             };
             return heat.Judge(comparison.Check);
