@@ -85,7 +85,7 @@ public sealed class ResultFolderTests : IDisposable
     {
         string parameters = _scratch.Write("given.json", """{ "mean": 1, "witin": 2 }""");
         ToolRun run = Tool.Run("rate", "--job", Tool.Sample("hachemeister.toml"), "--parameters", parameters).Succeeded();
-        Assert.Matches("\"witin\".*not used.*\"within\"", run.Error);
+        Assert.Matches("\"witin\".*not used.*'within'", run.Error);
     }
 
     [Fact]

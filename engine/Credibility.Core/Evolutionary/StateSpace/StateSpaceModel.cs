@@ -168,9 +168,11 @@ internal sealed class StateSpaceModel : IModel
         (int Parameter, string Code, string Message)[] zeros =
         [
             (SlopeSettings.LevelVariance, ModelCodes.BetweenZero,
-                "The between variance of the level is estimated as 0: risks start at the same level."),
+                "The between variance of the level is estimated as 0: risks start at the same level. "
+                + "Compare with a fit without --slope, or give --between."),
             (SlopeSettings.SlopeVariance, ModelCodes.BetweenZero,
-                "The between variance of the slope is estimated as 0: risks start with one slope."),
+                "The between variance of the slope is estimated as 0: risks start with one slope. "
+                + "If they should differ, add periods or give --between."),
             (SlopeSettings.LevelDrift, ModelCodes.DriftZero,
                 "The drift of the level is estimated as 0: a risk's level moves only by its slope."),
             (SlopeSettings.SlopeDrift, ModelCodes.DriftZero,
