@@ -4,6 +4,7 @@ namespace Credibility.IO;
 internal static class InputCodes
 {
     public const string RowsAboveHeader = "rows-above-header";
+    public const string NoHeader = "no-header";
     public const string Encoding = "encoding";
     public const string UnevenRows = "uneven-rows";
     public const string Footer = "footer";

@@ -12,7 +12,7 @@ namespace Credibility.Batch.Earlier;
 internal sealed class ResultTable
 {
     private static readonly ReadOptions s_ourCsv =
-        new() { Delimiter = ',', Encoding = "utf-8", HeaderRow = 1, DecimalMark = '.' };
+        new() { Delimiter = ',', Encoding = "utf-8", HeaderRow = 1, DecimalMark = '.', IsResult = true };
 
     private readonly string _option;
 

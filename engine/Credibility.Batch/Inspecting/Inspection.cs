@@ -51,7 +51,7 @@ internal static class Inspection
 
     private static InspectedFile Inspect(InputPath path, ReadOptions options, Workers workers)
     {
-        var found = new InspectedFile(path.Path);
+        var found = new InspectedFile(path.Path) { Warnings = [.. path.Warnings.Select(InputFacts.AsFinding)] };
         try
         {
             ITableFile file = FolderColumns.Attach(TableFiles.Open(path.Path, options), path, options);
@@ -59,7 +59,8 @@ internal static class Inspection
             var sampler = new ColumnSampler(file, workers.Cancellation);
             Sample[] keys = sampler.Read(asKeys: true), numbers = sampler.Read(asKeys: false);
             InspectedColumn[] columns = [.. file.Columns.Select((column, i) => new InspectedColumn(column, keys[i], numbers[i]))];
-            found = found with { Columns = columns, Detections = file.Detections, Warnings = [.. file.Warnings.Select(InputFacts.AsFinding)] };
+            Finding[] warnings = [.. found.Warnings, .. file.Warnings.Select(InputFacts.AsFinding)];
+            found = found with { Columns = columns, Detections = file.Detections, Warnings = warnings };
             return found with { Rows = CountRows(file, Request(columns), sampler.BatchRows, workers) };
         }
         catch (InputException fault)

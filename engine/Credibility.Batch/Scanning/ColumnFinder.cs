@@ -1,4 +1,5 @@
 using Credibility.Core;
+using Credibility.IO;
 using Credibility.IO.Reading;
 
 namespace Credibility.Batch.Scanning;
@@ -21,12 +22,16 @@ internal static class ColumnFinder
 
         string[] names = [.. tables[lacking].Columns.Select(present => present.Name)];
         string problem = $"{tables[lacking].Path} has no column '{column.Name}' ({column.Option})";
-        string choices = $"The nearest is '{Spelling.Nearest(column.Name, names)}'. Its columns are: {string.Join(", ", names)}.";
+        string? noHeader = tables[lacking].Warnings.FirstOrDefault(warning => warning.Code == InputCodes.NoHeader)?.Message;
+        string choices = noHeader is null
+            ? $"{Spelling.Suggestion(column.Name, names)} Its columns are: {string.Join(", ", names)}."
+            : $" {noHeader}";
         int having = Array.FindIndex(places, place => place >= 0);
         witness = having < 0 ? witness : tables[having].Path;
         throw witness is null
-            ? CredibilityException.Usage($"{problem}. {choices}")
-            : CredibilityException.Input($"{problem}, though {witness} has. Mend the file or leave it out. {choices}");
+            ? CredibilityException.Usage($"{problem}.{choices}")
+            : CredibilityException.Input(
+                $"{problem}, though {witness} has. Mend the file or leave it out.{choices} {SideFiles.GlobAdvice}");
     }
 
     public static int Locate(JobColumn column, ITableFile table)

@@ -4,18 +4,30 @@ using Credibility.IO.Text;
 
 namespace Credibility.IO.Csv;
 
-/// <summary>Delimited text with a header. Its keys are text, and its rows are counted exactly.</summary>
+/// <summary>Delimited text. Its keys are text, and its rows are counted exactly.</summary>
 internal sealed class CsvFile : ITableFile
 {
     private const int SliceBytes = 8 << 20;
 
-    private CsvFile(CsvSource source, CsvHeader header, CsvSurvey survey, ReadOptions options)
+    private readonly ZeroBytes _zeros;
+
+    private CsvFile(CsvSurvey survey, bool isCorrected, ReadOptions options)
     {
+        CsvSource source = survey.Source;
+        CsvHeader header = survey.Header;
         Source = survey.LineNotUtf8 > 0 ? source with { Encoding = CsvSource.Windows1252 } : source;
-        (Header, Starts) = (header, survey.Starts);
-        var styles = TextStyles.Detect(Path, survey.Sample.Columns(header.Names), header.Delimiter, options);
+        (Header, Starts, _zeros) = (header, survey.Starts, survey.Zeros);
+        IsResult = options.IsResult || FormulaGuard.IsUsedWith(header.Names);
+        string[] names = [.. header.Names.Select(
+            name => IsResult && !options.Wanted.Contains(name) ? FormulaGuard.Remove(name) : name)];
+        var styles = TextStyles.Detect(Path, survey.Sample.Columns(names), header.Delimiter, options);
         Styles = styles.Columns;
-        Columns = [.. header.Names.Zip(Styles, (name, style) => style.Describe(new FileColumn(name, KeyType.Text, style.Type)))];
+        Columns = [.. names.Zip(Styles, (name, style) => style.Describe(new FileColumn(name, KeyType.Text, style.Type)))];
+        if (isCorrected)
+        {
+            Columns = [.. Columns.Select(column => column with { CorrectedReading = "with backslash escapes" })];
+        }
+
         long[] ends = [.. Starts.Skip(1).Select(start => start.RowsBefore), survey.Rows];
         Slices = [.. Starts.Zip(ends, (start, end) => new Slice(start.RowsBefore, end - start.RowsBefore))];
         Detections =
@@ -23,10 +35,11 @@ internal sealed class CsvFile : ITableFile
             new("format", source.IsGzip ? "CSV, gzipped" : "CSV"),
             new("encoding", Source.Encoding?.WebName ?? "utf-8", "--encoding"),
             new("delimiter", InWords(header.Delimiter), "--delimiter"),
-            new("header", $"line {header.Line}", "--header-row"),
+            header.Line == 0 ? new("header", "none", "--columns") : new("header", $"line {header.Line}", "--header-row"),
+            .. InWords(source.Escapes),
             .. styles.Detections,
         ];
-        Warnings = [.. RowsAboveHeader(), .. survey.Warnings(), .. styles.Warnings];
+        Warnings = [.. RowsAboveHeader(), .. NoHeader(), .. Emptiness(), .. survey.Warnings(), .. styles.Warnings];
     }
 
     public string Path => Source.Path;
@@ -43,6 +56,9 @@ internal sealed class CsvFile : ITableFile
 
     public CsvHeader Header { get; }
 
+    /// <summary>Whether a run wrote it, so that its text is guarded and its keys may hold any byte.</summary>
+    public bool IsResult { get; }
+
     public IReadOnlyList<SliceStart> Starts { get; }
 
     public IReadOnlyList<ValueStyle> Styles { get; }
@@ -52,23 +68,37 @@ internal sealed class CsvFile : ITableFile
     public static ITableFile Open(string path, ReadOptions? options = null, int sliceBytes = SliceBytes)
     {
         options ??= ReadOptions.Detect;
-        var source = CsvSource.Of(path, options.Encoding);
-        var header = CsvHeader.Find(source, options);
-        var survey = new CsvSurvey(source, header);
-        survey.Run(sliceBytes);
-        return new CsvFile(source, header, survey, options);
+        (CsvSurvey survey, bool isCorrected) = CsvReading.Best(CsvSource.Of(path, options.Encoding), options, sliceBytes);
+        return new CsvFile(survey, isCorrected, options);
     }
 
-    public ISliceReader OpenReader(ColumnRequest request) => new CsvSliceReader(this, request);
+    public ISliceReader OpenReader(ColumnRequest request)
+    {
+        foreach (KeyRequest key in IsResult ? [] : request.Keys)
+        {
+            _zeros.RequireNoneInKey(key.Column, Columns[key.Column].Name);
+        }
+
+        return new CsvSliceReader(this, request);
+    }
+
+    private static Detection[] InWords(CsvEscapes escapes) => escapes == CsvEscapes.None ? [] : [new("escapes", "backslash")];
 
     private static string InWords(char delimiter) =>
         delimiter switch { ',' => "comma", ';' => "semicolon", '\t' => "tab", '|' => "bar", ' ' => "space", _ => $"{delimiter}" };
 
     private IEnumerable<InputWarning> RowsAboveHeader() =>
-        Header.Titles.Any(title => title.Count(cell => cell.Length > 0) >= Header.Width && title.Any(IsFigure))
+        Header.Titles.Any(title => title.Count(cell => cell.Length > 0) >= Header.Width && title.Any(HeaderSigns.IsFigure))
             ? [new(InputCodes.RowsAboveHeader, $"{Path} has its column names on line {Header.Line}, and what looks like data "
                 + "above them is not read. If that is right, say so with --header-row.")]
             : [];
 
-    private static bool IsFigure(string cell) => cell is [>= '0' and <= '9', ..];
+    private IEnumerable<InputWarning> NoHeader() => Header.SeemsAbsent
+        ? [new(InputCodes.NoHeader, $"The header of {Path} seems to be absent: line {Header.Line} looks like a row of values. "
+            + $"Name its {Header.Names.Length} columns in order with --columns a,b,c, or export it with a header.")]
+        : [];
+
+    private IEnumerable<InputWarning> Emptiness() => Header.Line == 0 && Slices.Count == 0
+        ? [new(InputCodes.EmptyFile, $"Passed over as empty: {Path}. If rows belong there, export them again.")]
+        : [];
 }

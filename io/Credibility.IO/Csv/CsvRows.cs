@@ -46,6 +46,9 @@ internal sealed partial class CsvRows(CsvSource source, char delimiter) : IDispo
     /// <summary>False where the text stops within the row.</summary>
     public bool HasLineEnd => _bounds[Fields] < _end;
 
+    /// <summary>Once the rows have run out: whether the last had no line end. If so, its fields can still be had.</summary>
+    public bool EndedWithinRow => _next > _end && !HasLineEnd;
+
     /// <summary>True promises that the row is ASCII without zero bytes.</summary>
     public bool IsPlainAscii { get; private set; }
 
@@ -73,7 +76,7 @@ internal sealed partial class CsvRows(CsvSource source, char delimiter) : IDispo
     public bool MoveNext()
     {
         Line = _nextLine;
-        while (_next >= _end || !TryCutRow())
+        while (_next >= _end || !(_escapes == CsvEscapes.None ? TryCutRow() : TryCutEscapedRow()))
         {
             if (_hasAll)
             {

@@ -28,6 +28,9 @@ internal sealed class CsvSample(int width)
         Next = rowsBefore + 1 + (rowsBefore / _density);
     }
 
+    /// <summary>A column's values, but for its last, which may be that of the file's last row.</summary>
+    public string[] Above(int column) => [.. _values[column].SkipLast(1)];
+
     public ColumnSample[] Columns(IEnumerable<string> names) =>
         [.. names.Zip(_values, (name, values) => new ColumnSample(name, values))];
 }

@@ -10,7 +10,7 @@ internal sealed class CsvSliceReader(CsvFile file, ColumnRequest request) : ISli
 {
     public const int MostKeyBytes = 4096;
 
-    private readonly bool _keysAreGuarded = FormulaGuard.IsUsedWith(file.Header.Names);
+    private readonly bool _keysAreGuarded = file.IsResult;
     private readonly int[] _keys = [.. request.Keys.Select(key => key.Column)];
     private readonly (int Column, bool AllowDates, ValueStyle Style)[] _numbers =
         [.. request.Numbers.Select(number => (number.Column, number.AllowDates, file.Styles[number.Column]))];

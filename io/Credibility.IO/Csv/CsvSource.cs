@@ -1,4 +1,5 @@
 using System.Text;
+using Credibility.IO.Reading;
 
 namespace Credibility.IO.Csv;
 
@@ -12,6 +13,8 @@ internal sealed record CsvSource(string Path, bool IsGzip, Encoding? Encoding)
     private const string Ascii = "\t\n\r \",;|09AZaz";
 
     public static Encoding Windows1252 { get; } = CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
+
+    public CsvEscapes Escapes { get; init; }
 
     /// <summary>Whether positions in the text are positions in the file, so that reading can start anywhere.</summary>
     public bool CanBeSliced => !IsGzip && !IsTranscoded;
@@ -35,9 +38,47 @@ internal sealed record CsvSource(string Path, bool IsGzip, Encoding? Encoding)
         }
 
         Encoding? encoding = Marked(start) ?? (named is null or UnicodeEncoding ? UnmarkedUtf16(start) ?? named : named);
-        return OtherFormat(start) is { } format
-            ? throw new InputException($"{path} is {format}, not delimited text. Give CSV, gzipped CSV, .xlsx or Parquet.")
-            : source with { Encoding = encoding };
+        return OtherFormat(start) is { } format ? throw source.NotDelimited(format) : source with { Encoding = encoding };
+    }
+
+    /// <summary>Whether a file has nothing but white space. One that cannot be read is left for its reader to report.</summary>
+    public static bool IsBlank(string path)
+    {
+        try
+        {
+            byte[] start = Of(path, null).FirstBytes();
+            return start.Length < SniffedBytes && string.IsNullOrWhiteSpace(Encoding.UTF8.GetString(start).Trim('\uFEFF'));
+        }
+        catch (InputException)
+        {
+            return false;
+        }
+    }
+
+    public InputException NotDelimited(string format) =>
+        new($"{Path} is {format}, not delimited text. Give CSV, gzipped CSV, .xlsx or Parquet. {SideFiles.GlobAdvice}");
+
+    /// <summary>The other kind of text that it starts as, or null. The title above a table might start so too.</summary>
+    public string? Markup() => Encoding.UTF8.GetString(FirstBytes()).TrimStart('\uFEFF').TrimStart() switch
+    {
+        ['{', ..] or ['[', '{' or '\r' or '\n', ..] => "JSON",
+        ['<', '?' or '!', ..] or ['<', 'h', 't', 'm', 'l', ..] => "XML or HTML",
+        _ => null,
+    };
+
+    public bool HasBackslash()
+    {
+        using Stream text = Open();
+        byte[] buffer = new byte[16 * SniffedBytes];
+        for (int read = Read(text, buffer); read > 0; read = Read(text, buffer))
+        {
+            if (buffer.AsSpan(0, read).Contains((byte)'\\'))
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 
     public Stream Open()
@@ -141,6 +182,8 @@ internal sealed record CsvSource(string Path, bool IsGzip, Encoding? Encoding)
     {
         [(byte)'P', (byte)'K', 3, 4, ..] => "a zip archive",
         [0xD0, 0xCF, 0x11, 0xE0, ..] => "an old or encrypted Excel workbook",
+        [(byte)'%', (byte)'P', (byte)'D', (byte)'F', (byte)'-', ..] => "a PDF document",
+        [(byte)'O', (byte)'b', (byte)'j', 1, ..] => "an Avro file",
         [0x28, 0xB5, 0x2F, 0xFD, ..] => "compressed with Zstandard",
         [0xFD, (byte)'7', (byte)'z', (byte)'X', (byte)'Z', ..] => "compressed with xz",
         [(byte)'B', (byte)'Z', (byte)'h', _, (byte)'1', (byte)'A', (byte)'Y', ..] => "compressed with bzip2",

@@ -21,6 +21,16 @@ internal sealed class CsvSurvey(CsvSource source, CsvHeader header)
     private int _usualFields;
     private long _unevenLine;
     private bool _hasUtf8;
+    private InputWarning? _cutShort;
+
+    public CsvSource Source => source;
+
+    public CsvHeader Header => header;
+
+    public ZeroBytes Zeros { get; } = new(source);
+
+    /// <summary>Whether the rows differ in their number of fields.</summary>
+    public bool IsUneven => _unevenLine > 0;
 
     public long Rows { get; private set; }
 
@@ -30,15 +40,6 @@ internal sealed class CsvSurvey(CsvSource source, CsvHeader header)
 
     /// <summary>The first line that is not UTF-8, where nothing says what the encoding is; or 0.</summary>
     public long LineNotUtf8 { get; private set; }
-
-    public static void RequireText(CsvRows rows, CsvSource source)
-    {
-        if (!rows.IsPlainAscii && rows.Raw.Contains((byte)0))
-        {
-            throw new InputException($"{source.Path} is not text: line {rows.Line} has a zero byte. "
-                + "Give CSV, .xlsx or Parquet, or name the encoding with --encoding.");
-        }
-    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run(int sliceBytes)
@@ -75,6 +76,7 @@ internal sealed class CsvSurvey(CsvSource source, CsvHeader header)
 
         Rows = _footer?.RowsAbove ?? Rows;
         Starts.RemoveAll(start => start.RowsBefore >= Rows);
+        _cutShort = rows.EndedWithinRow && _footer is null ? DoubtOfEnding(rows) : null;
     }
 
     public IEnumerable<InputWarning> Warnings()
@@ -100,11 +102,28 @@ internal sealed class CsvSurvey(CsvSource source, CsvHeader header)
         {
             yield return new(InputCodes.Footer, _footer.Warning(source.Path));
         }
+
+        if (_cutShort is not null)
+        {
+            yield return _cutShort;
+        }
+    }
+
+    private InputWarning? DoubtOfEnding(CsvRows rows)
+    {
+        int column = rows.Fields - 1;
+        return Rows > 0 && column == header.Width - 1 && rows.Raw is not [.., (byte)'"']
+            ? CsvEnding.Doubt(source, rows.Text(column), Sample.Above(column))
+            : CsvEnding.Doubt(source, "", []);
     }
 
     private void CheckEncoding(CsvRows rows)
     {
-        RequireText(rows, source);
+        if (ZeroBytes.AreIn(rows))
+        {
+            Zeros.Note(rows);
+        }
+
         if (source.Encoding is not (null or UTF8Encoding) || Ascii.IsValid(rows.Raw))
         {
             return;
@@ -140,7 +159,7 @@ internal sealed class CsvSurvey(CsvSource source, CsvHeader header)
         if (header.HasTheNamesOf(rows))
         {
             throw new InputException($"{source.Path}, line {rows.Line} is a header with the columns in another order. "
-                + "Name the files that were joined one by one.");
+                + (header.IsGiven ? "Correct --columns, or leave it out." : "Name the files that were joined one by one."));
         }
 
         bool fits = rows.StrayQuote == 0 && FitsHeader(rows);
@@ -172,9 +191,23 @@ internal sealed class CsvSurvey(CsvSource source, CsvHeader header)
     private bool IsRule(CsvRows rows) =>
         rows.Raw.StartsWith("--"u8) && rows.Raw.IndexOfAnyExcept([(byte)'-', (byte)'+', (byte)' ', (byte)header.Delimiter]) < 0;
 
-    private InputException Fault(CsvRows rows) => new($"{source.Path}, row {Rows + 1} (line {rows.Line}): " + (rows.StrayQuote > 0
-        ? $"field {rows.StrayQuote} {QuoteOutOfPlace}"
-        : $"the header has {header.Width} fields, but this row has {rows.Fields}. " + (rows.Fields > header.Width
+    private InputException Fault(CsvRows rows)
+    {
+        if (ZeroBytes.AreIn(rows) && rows.StrayQuote == 0)
+        {
+            return ZeroBytes.NotText(source, rows.Line);
+        }
+
+        string place = $"{source.Path}, row {Rows + 1} (line {rows.Line})";
+        if (rows.StrayQuote > 0)
+        {
+            return new($"{place}: field {rows.StrayQuote} {QuoteOutOfPlace}");
+        }
+
+        string expected = header.IsGiven ? $"--columns names {header.Width} fields" : $"the header has {header.Width} fields";
+        string advice = rows.Fields > header.Width
             ? "Put quotes around a value that holds the delimiter, or check --delimiter and --header-row."
-            : "Keep the delimiter where a value is empty, and check that the file is complete.")));
+            : "Keep the delimiter where a value is empty, and check that the file is complete.";
+        return new($"{place}: {expected}, but this row has {rows.Fields}. {advice}");
+    }
 }

@@ -1,3 +1,4 @@
+using System.Text;
 using Credibility.IO.Text;
 
 namespace Credibility.IO.Csv;
@@ -17,6 +18,8 @@ internal static class FormulaGuard
 
     public static ReadOnlySpan<byte> Remove(ReadOnlySpan<byte> text) =>
         text is [Mark, .. var rest] && IsNeeded(rest) ? rest : text;
+
+    public static string Remove(string name) => Encoding.UTF8.GetString(Remove(Encoding.UTF8.GetBytes(name)));
 
     /// <summary>Whether these are the columns of our results. In any other file, an apostrophe is part of its key.</summary>
     public static bool IsUsedWith(string[] names) => names.Contains("observations")

@@ -39,23 +39,7 @@ internal static class FolderColumns
                 .Where(folder => !file.Columns.Any(column => SameName(column.Name, folder.Name)))
                 .Select(folder => new Constant(folder.Name, folder.Value ?? "", path.Path, options)),
         ];
-        InputWarning[] warnings = WarnOfLog(path.Path);
-        return constants.Length + warnings.Length == 0 ? file : new ExtendedFile(file, constants, warnings);
-    }
-
-    /// <summary>A Delta table keeps the files that it has replaced, and only its log tells which those are.</summary>
-    private static InputWarning[] WarnOfLog(string file)
-    {
-        string? table = Path.GetDirectoryName(Path.GetFullPath(file));
-        while (Path.GetFileName(table)?.Contains('=') == true)
-        {
-            table = Path.GetDirectoryName(table);
-        }
-
-        return Directory.Exists(Path.Join(table, "_delta_log"))
-            ? [new(InputCodes.TableLog, $"{table} is a Delta table, whose log is not read: rows that were updated or deleted "
-                + "still count. Export the table to plain Parquet, unless it was only ever appended to.")]
-            : [];
+        return constants.Length == 0 ? file : new ExtendedFile(file, constants);
     }
 
     private static bool SameName(string left, string right) =>
@@ -109,7 +93,7 @@ internal static class FolderColumns
         }
     }
 
-    private sealed class ExtendedFile(ITableFile file, Constant[] constants, InputWarning[] warnings) : ITableFile
+    private sealed class ExtendedFile(ITableFile file, Constant[] constants) : ITableFile
     {
         public string Path => file.Path;
 
@@ -117,11 +101,10 @@ internal static class FolderColumns
 
         public IReadOnlyList<Slice> Slices => file.Slices;
 
-        public IReadOnlyList<Detection> Detections => constants.Length == 0
-            ? file.Detections
-            : [.. file.Detections, new("folder columns", string.Join(", ", constants.Select(folder => folder.Column.Name)))];
+        public IReadOnlyList<Detection> Detections =>
+            [.. file.Detections, new("folder columns", string.Join(", ", constants.Select(folder => folder.Column.Name)))];
 
-        public IReadOnlyList<InputWarning> Warnings => [.. file.Warnings, .. warnings];
+        public IReadOnlyList<InputWarning> Warnings => file.Warnings;
 
         public ISliceReader OpenReader(ColumnRequest request)
         {

@@ -12,7 +12,7 @@ internal sealed record InputPath(string Path, IReadOnlyList<(string Name, string
     /// <summary>Set where it is no file at all, but these columns in memory.</summary>
     public IReadOnlyList<ArrayColumn>? Arrays { get; init; }
 
-    /// <summary>Doubts about the folder where it was found. They hold for this run only, so no state keeps them.</summary>
+    /// <summary>Doubts about the folders that were searched. They hold for this run only, so no state keeps them.</summary>
     public IReadOnlyList<InputWarning> Warnings { get; init; } = [];
 }
 
@@ -20,7 +20,8 @@ internal sealed record InputPath(string Path, IReadOnlyList<(string Name, string
 internal static class InputPaths
 {
     private const string AnyFolders = "**";
-    private const string PassedOver = "Names that start with _ or . are passed over.";
+    private const string PassedOver =
+        "Names that start with _ or . are passed over, as are empty, uncommitted and side files.";
 
     /// <summary>Each file once, in the ordinal order of the full paths, whatever the order of the inputs.</summary>
     /// <exception cref="InputException">An input leads to no file, or to something that cannot be read.</exception>
@@ -28,7 +29,9 @@ internal static class InputPaths
     {
         // Of several names for one file, the one that says most about it is kept.
         Dictionary<string, InputPath> byRealPath = [];
-        foreach (string file in inputs.SelectMany(Expand).OrderBy(Path.GetFullPath, StringComparer.Ordinal))
+        var survey = new FolderSurvey();
+        string[] files = [.. inputs.SelectMany(input => Expand(input, survey)).OrderBy(Path.GetFullPath, StringComparer.Ordinal)];
+        foreach (string file in files)
         {
             var found = new InputPath(file, FolderColumns.Of(file));
             string real = RealPath.Of(file)!;
@@ -38,7 +41,14 @@ internal static class InputPaths
             }
         }
 
-        return [.. WithoutHardLinks(byRealPath.Values).OrderBy(found => Path.GetFullPath(found.Path), StringComparer.Ordinal)];
+        InputPath[] paths =
+            [.. WithoutHardLinks(byRealPath.Values).OrderBy(found => Path.GetFullPath(found.Path), StringComparer.Ordinal)];
+        if (paths.Length > 0)
+        {
+            paths[0] = paths[0] with { Warnings = Searching(string.Join(", ", inputs), () => survey.Warnings(files)) };
+        }
+
+        return paths;
     }
 
     /// <summary>Tools that save space link equal files, so links under year=2023 and year=2024 are different rows.</summary>
@@ -65,44 +75,63 @@ internal static class InputPaths
             left.FolderColumns.Any(one => right.FolderColumns.Any(other => one.Name == other.Name && one.Value != other.Value));
     }
 
-    private static List<string> Expand(string input)
+    private static List<string> Expand(string input, FolderSurvey survey)
+    {
+        bool isGlob = NamePattern.HasWildcards(input) && !Path.Exists(input);
+        List<string> files = Searching(input, () => FilesOf(input, isGlob, survey));
+        return files.Count > 0 ? files : throw new InputException(input switch
+        {
+            _ when isGlob => $"No file matches {input}. Check the pattern. {PassedOver}",
+            _ when Directory.Exists(input) => $"The folder {input} holds no files to read. {PassedOver}",
+            _ => $"There is no file or folder named '{input}'. Check the path.",
+        });
+    }
+
+    /// <summary>A file that is named by itself is read, whatever it seems to be.</summary>
+    private static List<string> FilesOf(string input, bool isGlob, FolderSurvey survey)
     {
         List<string> files = [];
-        bool isGlob = NamePattern.HasWildcards(input) && !Path.Exists(input);
+        if (isGlob)
+        {
+            (string root, string[] names) = RealPath.Split(input);
+            Match(root, names, files, survey);
+        }
+        else if (Path.Exists(input))
+        {
+            Collect(input, files, survey);
+        }
+
+        return isGlob || Directory.Exists(input) ? survey.Sift(files) : files;
+    }
+
+    private static T Searching<T>(string input, Func<T> search)
+    {
         try
         {
-            if (isGlob)
-            {
-                (string root, string[] names) = RealPath.Split(input);
-                Match(root, names, files);
-            }
-            else if (Path.Exists(input))
-            {
-                Collect(input, files);
-            }
+            return search();
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             throw new InputException($"{input} cannot be searched: {error.Message}", error);
         }
-
-        return files.Count > 0 ? files : throw new InputException(
-            isGlob ? $"No file matches {input}. Check the pattern. {PassedOver}"
-            : Directory.Exists(input) ? $"The folder {input} holds no files to read. {PassedOver}"
-            : $"There is no file or folder named '{input}'. Check the path.");
     }
 
-    private static void Match(string path, ReadOnlySpan<string> patterns, List<string> files)
+    private static void Match(string path, ReadOnlySpan<string> patterns, List<string> files, FolderSurvey survey)
     {
         if (patterns is [] or [AnyFolders])
         {
-            Collect(path, files);
+            Collect(path, files, survey);
             return;
         }
 
         if (!Directory.Exists(OrCurrent(path)))
         {
             return;
+        }
+
+        if (patterns.Length == 1)
+        {
+            survey.Searched(OrCurrent(path));
         }
 
         string pattern = patterns[0];
@@ -114,14 +143,16 @@ internal static class InputPaths
                 .Where(entry => NamePattern.Matches(pattern, Path.GetFileName(entry)));
         foreach (string match in matches)
         {
-            Match(match, patterns[1..], files);
+            Match(match, patterns[1..], files, survey);
         }
     }
 
-    private static void Collect(string path, List<string> files)
+    private static void Collect(string path, List<string> files, FolderSurvey survey)
     {
+        List<string> folders = Directory.Exists(OrCurrent(path)) ? [.. FoldersFrom(path, [])] : [];
+        folders.ForEach(folder => survey.Searched(OrCurrent(folder)));
         IEnumerable<string> found = Directory.Exists(OrCurrent(path))
-            ? FoldersFrom(path, []).SelectMany(folder => Entries(folder)).Where(entry => !Directory.Exists(entry))
+            ? folders.SelectMany(folder => Entries(folder)).Where(entry => !Directory.Exists(entry))
             : [path];
         foreach (string file in found)
         {

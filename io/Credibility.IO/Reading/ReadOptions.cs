@@ -25,6 +25,9 @@ internal sealed record ReadOptions
     /// <summary>The zone in which an instant becomes a day.</summary>
     public TimeZoneInfo? TimeZone { get; init; }
 
+    /// <summary>Whether a run wrote the file, so that its text is guarded and its keys may hold any byte.</summary>
+    public bool IsResult { get; init; }
+
     /// <summary>A worksheet's name, or its position counted from 1.</summary>
     public string? Sheet { get; init; }
 

@@ -11,7 +11,7 @@ public sealed class InputPathsTests : IDisposable
     public InputPathsTests()
     {
         string[] files = ["a1.csv", "a2.csv", "B.txt", "_SUCCESS", ".a1.crc", "_tmp/x.csv", "y=1/c.csv", "y=1/deep/d.csv"];
-        Array.ForEach(files, name => _scratch.Write($"book/{name}", ""));
+        Array.ForEach(files, name => _scratch.Write($"book/{name}", "a,b"));
     }
 
     public void Dispose() => _scratch.Dispose();
@@ -34,7 +34,7 @@ public sealed class InputPathsTests : IDisposable
     [Fact]
     public void Brackets_in_a_name_that_exists_are_not_a_pattern()
     {
-        _scratch.Write("copy [1]/e [2].csv", "");
+        _scratch.Write("copy [1]/e [2].csv", "a,b");
         Assert.Equal("e [2].csv", Names("copy [1]/e [2].csv"));
         Assert.Equal("e [2].csv", Names("copy [1]/*.csv"));
     }
@@ -49,7 +49,7 @@ public sealed class InputPathsTests : IDisposable
     [Fact]
     public void Loops_of_links_are_survived_and_an_alias_does_not_hide_folder_columns()
     {
-        _scratch.Write("outside.csv", "");
+        _scratch.Write("outside.csv", "a,b");
         Directory.CreateSymbolicLink(_scratch["book/y=1/up"], "../..");
         Directory.CreateSymbolicLink(_scratch["book/latest"], "y=1");
         File.CreateSymbolicLink(_scratch["book/self"], "self");
@@ -64,7 +64,7 @@ public sealed class InputPathsTests : IDisposable
     [InlineData("tree/y=1/line%20name=a%2Fb%3D%C3%BC+%/y=__HIVE_DEFAULT_PARTITION__/n=1.csv")]
     public void Folders_named_with_a_value_are_columns_however_the_file_is_reached(string input)
     {
-        _scratch.Write("tree/y=1/line%20name=a%2Fb%3D%C3%BC+%/y=__HIVE_DEFAULT_PARTITION__/n=1.csv", "");
+        _scratch.Write("tree/y=1/line%20name=a%2Fb%3D%C3%BC+%/y=__HIVE_DEFAULT_PARTITION__/n=1.csv", "a,b");
         Assert.Equal([("line name", "a/b=ü+%"), ("y", null)], Assert.Single(Find(input)).FolderColumns);
     }
 
@@ -76,8 +76,8 @@ public sealed class InputPathsTests : IDisposable
     [InlineData("broken", "which is not a file")]
     public void An_input_that_leads_nowhere_is_an_error_even_beside_a_good_one(string input, string expected)
     {
-        _scratch.Write("empty/_SUCCESS", "");
-        _scratch.Write("broken/here.csv", "");
+        _scratch.Write("empty/_SUCCESS", "a,b");
+        _scratch.Write("broken/here.csv", "a,b");
         File.CreateSymbolicLink(_scratch["broken/gone.csv"], "../unmounted/gone.csv");
 
         string message = Assert.Throws<InputException>(() => Find("book", input)).Message;
