@@ -44,8 +44,8 @@ internal static class CsvEnding
         if (!HeaderSigns.IsFigure(last))
         {
             // The start of a label that many rows have.
-            return last.All(char.IsLetter) && !above.Contains(last)
-                && above.Count(value => value.StartsWith(last, StringComparison.Ordinal) && value.All(char.IsLetter)) >= ManyValues;
+            int labels = above.Count(value => value.StartsWith(last, StringComparison.Ordinal) && value.All(char.IsLetter));
+            return labels >= ManyValues && !above.Contains(last);
         }
 
         int decimals = Decimals(above[0]);

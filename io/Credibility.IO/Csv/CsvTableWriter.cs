@@ -83,7 +83,8 @@ internal sealed class CsvTableWriter : ITableWriter
         Span<byte> room = Room((2 * text.Length) + ValueBytes);
 
         // Outside quotes, a reader drops outer spaces, and an end-of-file or byte-order mark at the start of a line.
-        bool quoted = text.ContainsAny(NeedQuotes) || text is [(byte)' ' or 0x1A, ..] or [0xEF, 0xBB, 0xBF, ..] or [.., (byte)' '];
+        bool quoted = text.ContainsAny(NeedQuotes)
+            || text is [(byte)' ' or 0x1A, ..] or [0xEF, 0xBB, 0xBF, ..] or [.., (byte)' '];
         int length = 0;
         if (quoted)
         {

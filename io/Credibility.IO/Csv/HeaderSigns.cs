@@ -28,7 +28,8 @@ internal static class HeaderSigns
             : later.Length == earlier.Length && later.Length >= "2024Q1".Length && later[..2] == earlier[..2];
 
     private static bool NamesFigures(string[] row, IReadOnlyList<string[]> below) => Enumerable.Range(0, row.Length).Any(
-        column => IsWord(row[column]) && 2 * below.Count(other => column < other.Length && IsFigure(other[column])) > below.Count);
+        column => IsWord(row[column])
+            && 2 * below.Count(other => column < other.Length && IsFigure(other[column])) > below.Count);
 
     private static bool IsWord(string cell) =>
         !IsFigure(cell) && cell.Any(char.IsLetter) && !s_missing.Contains(cell, StringComparer.OrdinalIgnoreCase);

@@ -54,10 +54,11 @@ internal sealed class CommitMarkers
         if (open.Length > 0)
         {
             yield return new(InputCodes.UnfinishedWrite, $"{_folder} has {Started}{open.Min(StringComparer.Ordinal)} and no "
-                + "commit after it: a write is running or has failed, and its files do not count. Run again once it is complete.");
+                + "commit after it: a write is running or has failed, and its rows are missing. Run again once it is complete.");
         }
 
-        string[] missing = [.. _added.Except(_removed).Select(name => Path.Join(_folder, name)).Where(file => !File.Exists(file))];
+        string[] missing =
+            [.. _added.Except(_removed).Select(name => Path.Join(_folder, name)).Where(file => !File.Exists(file))];
         if (missing.Length > 0)
         {
             yield return new(InputCodes.UnfinishedWrite,
@@ -69,7 +70,7 @@ internal sealed class CommitMarkers
         if (unlisted.Length > 0)
         {
             yield return new(InputCodes.UnfinishedWrite, $"No {Committed} marker lists as current, though it is read: "
-                + $"{FolderSurvey.Listed(unlisted)}. Rows may count twice. Name the folder, and remove what is no part of the book.");
+                + $"{FolderSurvey.Listed(unlisted)}. Rows may count twice. Name the folder, or remove the leftovers.");
         }
     }
 
