@@ -61,6 +61,12 @@ internal record RunOutcome
     /// <summary>The fit's findings and the pipeline's.</summary>
     public required IReadOnlyList<Finding> Findings { get; init; }
 
+    /// <summary>What a user should know, though it is no finding, such as a check that could not be made.</summary>
+    public IReadOnlyList<string> Notes { get; init; } = [];
+
+    /// <summary>The latest rows of the table <c>periods</c>, if the run has one.</summary>
+    public SummaryTable? Periods { get; init; }
+
     public IReadOnlyList<StageTime> Stages { get; init; } = [];
 
     /// <summary>Null without <c>--state</c>.</summary>
@@ -94,6 +100,9 @@ internal readonly record struct ControlTotals(
 {
     public CapTotals Capped { get; init; }
 
+    /// <summary>The used rows whose loss is below 0. A state from release 0.1.0 did not count them.</summary>
+    public long NegativeRows { get; init; }
+
     public Tally Read => Used + Empty + Rejected + OutsideWindow;
 
     public static ControlTotals operator +(ControlTotals left, ControlTotals right) => new(
@@ -105,6 +114,7 @@ internal readonly record struct ControlTotals(
         left.LossOnNoWeight + right.LossOnNoWeight)
     {
         Capped = left.Capped + right.Capped,
+        NegativeRows = left.NegativeRows + right.NegativeRows,
     };
 }
 

@@ -1,7 +1,9 @@
 using Credibility.Batch.Cells;
+using Credibility.Batch.Checks;
 using Credibility.Batch.Doubts;
 using Credibility.Batch.Earlier;
 using Credibility.Batch.Estimating;
+using Credibility.Batch.Experience;
 using Credibility.Batch.Grouping;
 using Credibility.Batch.Jobs;
 using Credibility.Batch.LargeLosses;
@@ -49,7 +51,8 @@ internal sealed partial class RunStages : IDisposable
         _temporary = SpillFile.Temporary(job.Temp);
         _book = new CompressedBook(job, inputs.KeyTypes, memory, output ?? _temporary);
         _excess = job.Cap is null ? null : new ExcessTable(job.Cap);
-        Ledger = new Ledger(inputs, _columns, new TimeCensus(_columns, job.PeriodUnit), _temporary, _excess);
+        Ledger = new Ledger(
+            inputs, _columns, new TimeCensus(_columns, job.PeriodUnit), new BookExperience(job), _temporary, _excess);
     }
 
     public Ledger Ledger { get; }
@@ -99,7 +102,8 @@ internal sealed partial class RunStages : IDisposable
         long before = Ledger.Totals.Read.Rows, rows = slices.Sum(slice => slice.Rows.Rows);
         try
         {
-            new Scan(_job, _columns, Ledger.Census, slices, _workers, _excess).Run(_book, _memory, (parcel, slice) =>
+            Ledger.Experience.Expect(_job.Window is null ? _inputs.Rows : 0);
+            new Scan(_job, _columns, Ledger, slices, _workers, _excess).Run(_book, _memory, (parcel, slice) =>
             {
                 Ledger.Enter(parcel, slice);
                 _clock.Advance(Ledger.Totals.Read.Rows - before, rows);
@@ -167,6 +171,11 @@ internal sealed partial class RunStages : IDisposable
         warnings.AddRange(new KeyDoubts(_inputs, Tree, _memory.WorkBytes / 2).Warnings(risks, _factors));
         Periods? periods = Ledger.Census.Close(warnings);
 
+        var checks = new BookChecks(_job, _inputs, Ledger, new RiskLookup(risks, Tree, _inputs.KeyTypes));
+        warnings.AddRange(checks.Run());
+        PeriodsTable? periodsTable = PeriodsTable.Of(_job, Ledger.Experience);
+        periodsTable?.Write(folder);
+
         // A period that is read only to add rows up is none of the model's business.
         periods = _columns.PeriodExtra < _job.Model.Rows.Extras.Count ? periods : null;
         int[] factorLevels = [.. _factors?.Keys.Select(keys => keys.Length) ?? []];
@@ -196,6 +205,8 @@ internal sealed partial class RunStages : IDisposable
             FactorLevels = factorLevels,
             UnseenCells = Unseen?.Count ?? 0,
             Fit = fit,
+            Notes = checks.Notes,
+            Periods = periodsTable?.Summary,
             Premiums = SmallBookTable.Of(Unseen is null ? [risks] : [risks, Unseen], Tree, _job.Model.Rater(fit), Layout),
             Findings =
             [

@@ -95,7 +95,8 @@ internal sealed class TaskSteps : IDisposable
     {
         _earlier.State()?.AddTo(_stages.Ledger, _inputs);
         foreach (Segment scan in _earlier.Of(ClusterStage.Scan, frame =>
-            (FrameKind)frame.Kind is FrameKind.Note or FrameKind.Rejected or FrameKind.ExcessGroups or FrameKind.Excess))
+            (FrameKind)frame.Kind is FrameKind.Note or FrameKind.Rejected or FrameKind.ExcessGroups or FrameKind.Excess
+                or FrameKind.SampledRows))
         {
             _stages.Ledger.Adopt(scan, file => file);
         }

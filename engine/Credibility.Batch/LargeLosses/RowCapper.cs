@@ -17,6 +17,9 @@ internal sealed class RowCapper(RatingJob job, JobColumns columns, ColumnBatch b
     /// <summary>The last batch's excess, in the order of its rows.</summary>
     public List<GroupExcess> Found { get; } = [];
 
+    /// <summary>What the cap took off each row of the last batch, as it was read.</summary>
+    public double[] Excess => _excess;
+
     /// <summary>Clears the mark in <paramref name="ordinary"/> of each row whose cap may be invalid.</summary>
     [MethodImpl(Simd.Hot)]
     public void Cap(ReadOnlySpan<double> weights, Span<long> ordinary)

@@ -16,6 +16,9 @@ internal static class Figures
             : Format(value, "N" + (char)('0' + Math.Clamp(4 - (int)Math.Floor(Math.Log10(size)), 0, 9)));
     }
 
+    /// <summary>About three significant digits, for a sentence.</summary>
+    public static string Rough(double value) => Math.Abs(value) is >= 1000 and < 1e15 ? Whole(value) : Format(value, "G3");
+
     public static string Whole(double value) => Format(value, "N0");
 
     public static string Percent(double share) => Format(share, "#,0.0%");

@@ -18,6 +18,11 @@ internal static class RunPage
             + (fit.Converged ? "" : " · NOT converged"));
         WriteHeadlines(page, report);
         page.Warnings(report.Warnings);
+        foreach (string note in report.Notes)
+        {
+            page.Paragraph(note);
+        }
+
         if (job.Prior is not null)
         {
             page.Paragraph("Experience and premiums are factors on the tariff, " + job.Prior + ".");
@@ -44,6 +49,11 @@ internal static class RunPage
         if (report.Premiums is { } premiums)
         {
             page.Table("Premiums", premiums);
+        }
+
+        if (report.Periods is { } periods)
+        {
+            page.Table("Periods", periods, "The used rows, before any cap or tariff.");
         }
 
         if (digest.Changes.Exist)

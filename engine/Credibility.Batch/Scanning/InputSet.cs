@@ -121,8 +121,7 @@ internal sealed class InputSet
         ITableFile[] opened = [.. filled.Select(i => tables[i]!)];
         string? witness = Array.Find(files, file => file.IsSecond == isSecond && file.SliceRows.Length > 0)?.Path;
         IEnumerable<JobColumn> numbers = columns.Numbers.Where(column => column.Constant(isSecond) is null);
-        int[][] places =
-            [.. columns.Keys.Concat(numbers).Concat(columns.Unread).Select(c => ColumnFinder.Locate(c, opened, witness))];
+        int[][] places = [.. columns.Keys.Concat(numbers).Select(c => ColumnFinder.Locate(c, opened, witness))];
         for (int i = 0; i < filled.Length; i++)
         {
             FileColumn[] keys = [.. places.Take(columns.Keys.Count).Select(place => opened[i].Columns[place[i]])];

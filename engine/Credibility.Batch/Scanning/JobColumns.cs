@@ -40,8 +40,8 @@ internal sealed class JobColumns
         {
             var period = new JobColumn(job.Period, "--period", AllowDates: true);
             PeriodExtra = job.Rows.ExtraNamed(job.Period);
-            Period = PeriodExtra is int extra ? Extras[extra] : job.Window is null ? null : Read(period);
-            Unread = Period is null ? [period] : [];
+            Period = PeriodExtra is int extra ? Extras[extra] : Read(period);
+            TalliedPeriod = PeriodExtra is null && job.Window is null ? Period : null;
         }
 
         Second = job.Model.Rows.Second;
@@ -50,10 +50,9 @@ internal sealed class JobColumns
             ShareOut(Second);
         }
 
-        Reading = job.Reading with { Wanted = [.. Keys.Concat(_numbers).Concat(Unread).Select(column => column.Name)] };
-        Wide = new WideNames(
-            job.Settings.Levels, [.. _numbers.Concat(Unread).Select(column => column.Name)], job.Settings.Measures, job.Period);
-        IEnumerable<string> unparsed = Keys.Concat(Unread).Select(column => column.Name);
+        Reading = job.Reading with { Wanted = [.. Keys.Concat(_numbers).Select(column => column.Name)] };
+        Wide = new WideNames(job.Settings.Levels, [.. _numbers.Select(column => column.Name)], job.Settings.Measures, job.Period);
+        IEnumerable<string> unparsed = Keys.Select(column => column.Name);
         Reading = Reading with { OnlyKeys = [.. unparsed.Where(name => !_numbers.Exists(number => number.Name == name))] };
     }
 
@@ -67,9 +66,6 @@ internal sealed class JobColumns
 
     public IReadOnlyList<JobColumn> Numbers => _numbers;
 
-    /// <summary>Columns that must exist, though their values change nothing.</summary>
-    public IReadOnlyList<JobColumn> Unread { get; } = [];
-
     /// <summary>Empty if every row weighs 1.</summary>
     public int[] Weights { get; }
 
@@ -79,8 +75,10 @@ internal sealed class JobColumns
 
     public int? Cap { get; }
 
-    /// <summary>Null if neither the model nor a window needs it.</summary>
     public int? Period { get; }
+
+    /// <summary>The same, if only the totals by period need it. No value in it may then stop a run.</summary>
+    public int? TalliedPeriod { get; }
 
     public int[] Extras { get; }
 
@@ -96,7 +94,7 @@ internal sealed class JobColumns
     /// <summary>How to read a file of one of two inputs: it is searched only for the columns that it must have.</summary>
     public ReadOptions ReadingOf(bool isSecond) => Second is null ? Reading : Reading with
     {
-        Wanted = [.. Keys.Concat(_numbers).Concat(Unread).Where(own => own.Constant(isSecond) is null).Select(own => own.Name)],
+        Wanted = [.. Keys.Concat(_numbers).Where(own => own.Constant(isSecond) is null).Select(own => own.Name)],
     };
 
     private void ShareOut(SecondInput second)

@@ -1,5 +1,6 @@
 using System.Globalization;
 using Credibility.Batch.Doubts;
+using Credibility.Batch.Experience;
 using Credibility.Batch.LargeLosses;
 using Credibility.Batch.Results;
 using Credibility.Batch.Storing;
@@ -9,10 +10,12 @@ using Credibility.IO.Segments;
 namespace Credibility.Batch.Scanning;
 
 /// <summary>A ledger as it is stored, beside its rejected rows.</summary>
-internal sealed record LedgerNote(ControlTotals Totals, CensusNote Census, FileEnding[]? Endings = null);
+internal sealed record LedgerNote(
+    ControlTotals Totals, CensusNote Census, FileEnding[]? Endings = null, ExperienceNote? Experience = null);
 
 /// <summary>Accounts for every row of the book, whether this process read it, another task, or an earlier run.</summary>
-internal sealed class Ledger(InputSet inputs, JobColumns columns, TimeCensus census, SpillFile spill, ExcessTable? excess = null)
+internal sealed class Ledger(
+    InputSet inputs, JobColumns columns, TimeCensus census, BookExperience experience, SpillFile spill, ExcessTable? excess)
 {
     private readonly RejectedLog _rejected = new(spill);
     private readonly FileEndings _endings = new();
@@ -20,6 +23,8 @@ internal sealed class Ledger(InputSet inputs, JobColumns columns, TimeCensus cen
     public ControlTotals Totals { get; private set; }
 
     public TimeCensus Census => census;
+
+    public BookExperience Experience => experience;
 
     /// <summary>Takes parcels in file order.</summary>
     public void Enter(Parcel parcel, InputSlice slice)
@@ -29,6 +34,7 @@ internal sealed class Ledger(InputSet inputs, JobColumns columns, TimeCensus cen
             Totals += batch;
         }
 
+        experience.Add(parcel.Experience);
         foreach (GroupExcess found in parcel.Excess)
         {
             excess!.Add(found);
@@ -52,13 +58,16 @@ internal sealed class Ledger(InputSet inputs, JobColumns columns, TimeCensus cen
         Totals += note.Totals;
         census.Adopt(note.Census);
         Array.ForEach(note.Endings ?? [], ending => _endings.Add(ending with { File = fileNumber(ending.File) }));
+        experience.Adopt(note.Experience, segment, fileNumber);
         _rejected.Adopt(segment, fileNumber);
         excess?.Adopt(segment);
     }
 
     public void WriteTo(SegmentFile file)
     {
-        file.WriteNote(NoteKind.Ledger, new LedgerNote(Totals, census.Note, _endings.All), Notes.Default.LedgerNote);
+        var note = new LedgerNote(Totals, census.Note, _endings.All, experience.Note);
+        file.WriteNote(NoteKind.Ledger, note, Notes.Default.LedgerNote);
+        experience.WriteSamples(file);
         _rejected.WriteTo(file);
         excess?.WriteTo(file);
     }

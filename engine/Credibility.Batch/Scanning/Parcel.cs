@@ -1,4 +1,5 @@
 using Credibility.Batch.Doubts;
+using Credibility.Batch.Experience;
 using Credibility.Batch.Grouping;
 using Credibility.Batch.LargeLosses;
 using Credibility.Batch.Machine;
@@ -33,6 +34,8 @@ internal sealed unsafe class Parcel(int bytes, int partitions) : IDisposable
 
     public List<GroupExcess> Excess { get; } = [];
 
+    public ExperienceParts Experience { get; } = new();
+
     /// <summary>The last row of the last batch in <see cref="Totals"/>, if it may be a total.</summary>
     public TotalRow? LastRow { get; set; }
 
@@ -63,6 +66,7 @@ internal sealed unsafe class Parcel(int bytes, int partitions) : IDisposable
         Totals.Clear();
         Rejected.Clear();
         Excess.Clear();
+        Experience.Clear();
     }
 
     public void Dispose()

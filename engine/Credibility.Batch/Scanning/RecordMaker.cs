@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Credibility.Batch.Experience;
 using Credibility.Batch.Grouping;
 using Credibility.Batch.Machine;
 using Credibility.Core.Kernels;
@@ -11,7 +12,8 @@ namespace Credibility.Batch.Scanning;
 /// Makes a batch into records: one for each run of a risk's rows where there are runs, and else one for each row.
 /// Where the rows are kept, a run is still routed as one, but each of its rows is a record.
 /// </summary>
-internal sealed unsafe class RecordMaker(ColumnBatch batch, IRiskStatistics statistics, ParentTable parents, int partitions)
+internal sealed unsafe class RecordMaker(
+    ColumnBatch batch, IRiskStatistics statistics, ParentTable parents, int partitions, ExperienceScanner experience)
 {
     private const int Chunk = ParentFinder.Chunk;
 
@@ -24,6 +26,9 @@ internal sealed unsafe class RecordMaker(ColumnBatch batch, IRiskStatistics stat
     private ReadOnlyMemory<int> _starts;
     private int _count;
     private int _recordBytes;
+
+    /// <summary>Once planned, each record's first row and then the end; empty if each row is a record.</summary>
+    public ReadOnlySpan<int> Starts => _starts.Span;
 
     /// <summary>Finds each record's parent and partition, and returns the bytes that <see cref="Write"/> will take.</summary>
     public int Plan(Columns rows)
@@ -91,6 +96,7 @@ internal sealed unsafe class RecordMaker(ColumnBatch batch, IRiskStatistics stat
     {
         ulong* pathHashes = stackalloc ulong[Chunk];
         _parents.Find(first, length, (int*)Unsafe.AsPointer(ref _parentOf[first]), pathHashes);
+        experience.Pick(first, batch.Keys[^1].Keys.AsSpan(first, length), new ReadOnlySpan<ulong>(pathHashes, length));
 
         Key* leaves = (Key*)Unsafe.AsPointer(ref batch.Keys[^1].Keys[first]), stems = KeyHash.StemTable;
         Span<int> partitionOf = _partitionOf.AsSpan(first, length), counts = _bounds.AsSpan(1);

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using Credibility.Batch.Experience;
 using Credibility.Batch.Jobs;
 using Credibility.Batch.LargeLosses;
 using Credibility.Core.Kernels;
@@ -22,6 +23,7 @@ internal sealed unsafe class RowFilter : IDisposable
     private readonly ColumnBuffer _rows;
     private readonly ColumnBuffer _scratch;
     private readonly int[] _kept;
+    private readonly bool[] _isUsed;
 
     public RowFilter(RatingJob job, JobColumns columns, ColumnBatch batch, TimeCensus census, RowCapper? capper = null)
     {
@@ -34,7 +36,12 @@ internal sealed unsafe class RowFilter : IDisposable
         _scratch[1].Fill(1);
         new Span<long>(Ordinary, batch.Capacity).Fill(-1);
         _kept = new int[batch.Capacity];
+        _isUsed = new bool[batch.Capacity];
+        Experience = new BatchExperience(job, columns, batch);
     }
+
+    /// <summary>The rows that the latest batch kept, in the book's own units.</summary>
+    public BatchExperience Experience { get; }
 
     /// <summary>The latest invalid row's place in its batch.</summary>
     public int InvalidRow { get; private set; } = -1;
@@ -52,13 +59,14 @@ internal sealed unsafe class RowFilter : IDisposable
     {
         for (int column = 0; column < _columns.Numbers.Count; column++)
         {
-            if (_columns.Numbers[column].AllowDates && HasValues(_batch.Numbers[column]))
+            if (_columns.Numbers[column].AllowDates && column != _columns.TalliedPeriod && HasValues(_batch.Numbers[column]))
             {
                 _census.SeeKind(column, _batch.Numbers[column].HoldsDates, file.Path);
             }
         }
 
         Columns rows = Filter(file, rowsBefore, rejected, out totals);
+        totals = totals with { NegativeRows = Experience.CountNegative() };
         if (_capper is not null)
         {
             totals = totals with { Capped = _capper.Account(rows.Rows < totals.Read.Rows ? _kept : []) };
@@ -93,9 +101,11 @@ internal sealed unsafe class RowFilter : IDisposable
         {
             Columns kept = Review(file, rowsBefore, window, rejected, out totals);
             ordinary.Fill(-1);
+            Experience.Take(_kept.AsMemory(0, kept.Rows), _isUsed, _capper?.Excess);
             return kept;
         }
 
+        Experience.TakeAll(_capper?.Excess);
         totals = default(ControlTotals) with { Used = new Tally(rows, Runs.Sum(new ReadOnlySpan<double>(RawWeights(0), rows))) };
         return _rows.First(rows);
     }
@@ -250,6 +260,7 @@ internal sealed unsafe class RowFilter : IDisposable
                     unweighted = (unweighted.Rows + 1, unweighted.Loss + _judge.LossOnNoWeight);
                 }
 
+                _isUsed[kept] = verdict == Verdict.Used;
                 _kept[kept++] = row;
             }
         }

@@ -8,8 +8,7 @@ namespace Credibility.Batch.Scanning;
 
 /// <summary>Reads a book on all threads into its partitions, each of which gets its records in file order.</summary>
 internal sealed class Scan(
-    RatingJob job, JobColumns columns, TimeCensus census, IReadOnlyList<InputSlice> slices, Workers workers,
-    ExcessTable? excess = null)
+    RatingJob job, JobColumns columns, Ledger ledger, IReadOnlyList<InputSlice> slices, Workers workers, ExcessTable? excess)
 {
     /// <param name="book">Gets the risks and their parents.</param>
     /// <param name="memory">Limits the parcels.</param>
@@ -39,7 +38,7 @@ internal sealed class Scan(
             int slice = 0;
             try
             {
-                using var scanner = new SliceScanner(job, columns, census, book.Parents, partitions.Count, queue, excess);
+                using var scanner = new SliceScanner(job, columns, ledger, book.Parents, partitions.Count, queue, excess);
                 while ((slice = Interlocked.Increment(ref taken)) < slices.Count)
                 {
                     scanner.Scan(slices[slice], slice, workers.Cancellation);

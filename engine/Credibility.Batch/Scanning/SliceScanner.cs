@@ -1,9 +1,11 @@
 using Credibility.Batch.Doubts;
+using Credibility.Batch.Experience;
 using Credibility.Batch.Grouping;
 using Credibility.Batch.Jobs;
 using Credibility.Batch.LargeLosses;
 using Credibility.Core;
 using Credibility.Core.Kernels;
+using Credibility.IO;
 using Credibility.IO.Columns;
 using Credibility.IO.Reading;
 using Credibility.IO.Wide;
@@ -21,19 +23,25 @@ internal sealed class SliceScanner : IDisposable
     private readonly RowCapper? _capper;
     private readonly RowFilter _filter;
     private readonly RecordMaker _maker;
+    private readonly ExperienceScanner _experience;
     private InputFile? _file;
     private ISliceReader? _reader;
 
     public SliceScanner(
-        RatingJob job, JobColumns columns, TimeCensus census, ParentTable parents, int partitions, ParcelQueue queue,
+        RatingJob job, JobColumns columns, Ledger ledger, ParentTable parents, int partitions, ParcelQueue queue,
         ExcessTable? excess)
     {
         (_queue, _columns) = (queue, columns);
         _batch = new ColumnBatch(columns.Keys.Count, columns.Numbers.Count, BatchRows);
         Array.ForEach(_batch.Keys, column => column.TakesCodes = true);
         _capper = excess is null ? null : new RowCapper(job, columns, _batch, excess);
-        _filter = new RowFilter(job, columns, _batch, census, _capper);
-        _maker = new RecordMaker(_batch, job.Statistics, parents, partitions);
+        _filter = new RowFilter(job, columns, _batch, ledger.Census, _capper);
+        _experience = new ExperienceScanner(ledger.Experience, _filter.Experience, _batch);
+        _maker = new RecordMaker(_batch, job.Statistics, parents, partitions, _experience);
+        if (columns.TalliedPeriod is int period)
+        {
+            _batch.Numbers[period].IsOptional = true;
+        }
     }
 
     /// <summary>The room that the records of one batch can take.</summary>
@@ -56,8 +64,11 @@ internal sealed class SliceScanner : IDisposable
                 parcel.Excess.AddRange(_capper.Found);
             }
 
+            _experience.Sum(slice.File.Number, rowsBefore, parcel.Experience);
             rowsBefore += totals.Read.Rows;
-            if (!parcel.HasRoom(_maker.Plan(rows)))
+            int bytes = _maker.Plan(rows);
+            _experience.Sample(slice.File.Number, _maker.Starts, parcel.Experience);
+            if (!parcel.HasRoom(bytes))
             {
                 _queue.Send(parcel, isLast: false);
                 parcel = _queue.Rent(number);
@@ -105,9 +116,24 @@ internal sealed class SliceScanner : IDisposable
         {
             _reader?.Dispose();
             _reader = null;
-            (_reader, _file) = (file.Table.OpenReader(file.Request), file);
+            (_reader, _file) = (Open(file), file);
         }
 
         return _reader;
+    }
+
+    /// <summary>A period that no premium depends on may be of any type. One that cannot be read counts as blank.</summary>
+    private ISliceReader Open(InputFile file)
+    {
+        try
+        {
+            return file.Table.OpenReader(file.Request);
+        }
+        catch (InputException) when (_columns.TalliedPeriod is int period)
+        {
+            NumberRequest[] numbers = [.. file.Request.Numbers];
+            numbers[period] = ConstantNumbers.Request(double.NaN);
+            return new ConstantNumbers(file.Table).OpenReader(file.Request with { Numbers = numbers });
+        }
     }
 }

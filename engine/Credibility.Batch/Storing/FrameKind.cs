@@ -34,6 +34,9 @@ internal enum FrameKind
 
     /// <summary>Each of those groups' excess.</summary>
     Excess = 21,
+
+    /// <summary>The rows of a sample for the checks. The owner is its place among the samples.</summary>
+    SampledRows = 30,
 }
 
 internal enum NoteKind

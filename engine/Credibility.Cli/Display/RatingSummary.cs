@@ -14,6 +14,11 @@ internal static class RatingSummary
     {
         Write(terminal.Out, report);
         terminal.Out.Flush();
+        foreach (string note in report.Notes)
+        {
+            terminal.Tell("note", note);
+        }
+
         foreach (Finding warning in report.Warnings)
         {
             terminal.Warn(warning);
@@ -32,6 +37,11 @@ internal static class RatingSummary
         writer.WriteLine($"Model:  {job.ModelName}, {Estimation(report.Fit)}");
         writer.WriteLine(Terminal.Printable("Levels: "
             + string.Join(crossed ? " by " : ", ", job.Settings.Levels.Zip(counts, (level, count) => $"{level} ({count:N0})"))));
+        if (job.Settings.Weights.Count == 0 && job.Model.Panel != Panel.None)
+        {
+            writer.WriteLine("Weight: none is named, so each row has weight 1");
+        }
+
         if (job.Prior is not null)
         {
             writer.WriteLine(Terminal.Printable($"Tariff: {job.Prior}; means and premiums are factors on it"));
@@ -48,6 +58,7 @@ internal static class RatingSummary
         Section(writer, "Large losses", job.Cap is null ? [] : [RunTables.Capped(job, report.Totals.Capped)]);
         Section(writer, "Limits", LimitSummary.Tables(report));
         Section(writer, "Rows", [RunTables.Rows(report.Totals)]);
+        Section(writer, "Periods", report.Periods is null ? [] : [report.Periods]);
         Section(writer, "Premiums", report.Premiums is null ? [] : [report.Premiums]);
 
         double seconds = report.Stages.Sum(stage => stage.Time.TotalSeconds);

@@ -55,6 +55,8 @@ internal sealed class DistributionModel : IModel
 
     public IRiskStatistics Statistics => FunctionMoments.History;
 
+    public bool TakesWeights => false;
+
     public ResultShape Results => DistributionMap.Shape(_grid.Points);
 
     public Fit Estimate(Book book)

@@ -36,6 +36,8 @@ internal sealed class SecondMomentsModel : IModel
 
     public IRiskStatistics Statistics => FunctionMoments.History;
 
+    public bool TakesWeights => false;
+
     public ResultShape Results { get; } = new(
         [
             new("observations", ResultKind.Count),

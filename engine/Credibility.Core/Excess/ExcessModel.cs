@@ -35,6 +35,8 @@ internal sealed class ExcessModel : IModel
 
     public IRiskStatistics Statistics => _sums;
 
+    public Panel Panel => Panel.None;
+
     public ResultShape Results { get; }
 
     public bool IsSlowToRate => true;

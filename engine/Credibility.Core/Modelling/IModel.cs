@@ -21,6 +21,12 @@ internal interface IModel
     /// <summary>Null if its premium predicts the ratio of a later period, which is what a back-test scores.</summary>
     string? WhyNotBacktested => null;
 
+    /// <summary>What it takes the book's rows to be, which decides the checks that concern it.</summary>
+    Panel Panel => Panel.Stationary;
+
+    /// <summary>Whether it takes <c>--weight</c>.</summary>
+    bool TakesWeights => true;
+
     /// <summary>Whether a risk's results take microseconds, not nanoseconds, so even a small book is worth dividing.</summary>
     bool IsSlowToRate => false;
 
@@ -29,6 +35,19 @@ internal interface IModel
 
     /// <summary>The map from a risk's statistics to its <see cref="ResultShape.Columns"/>.</summary>
     NodeMap Rater(Fit fit);
+}
+
+/// <summary>What a model expects of the book's experience from period to period.</summary>
+internal enum Panel
+{
+    /// <summary>The book as a whole keeps its level.</summary>
+    Stationary,
+
+    /// <summary>The book may follow a trend, which the model carries forward.</summary>
+    Trending,
+
+    /// <summary>Its rows are not risks' experience by period. They are the cells of triangles, say.</summary>
+    None,
 }
 
 /// <summary>A model as <c>--model</c> names it.</summary>

@@ -72,6 +72,8 @@ internal sealed class RegressionModel : IModel
 
     public IRiskStatistics Statistics { get; }
 
+    public Panel Panel => Panel.Trending;
+
     public ResultShape Results => _results.Shape;
 
     private int Size => _covariates.Count + 1;

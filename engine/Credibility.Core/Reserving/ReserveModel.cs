@@ -34,6 +34,8 @@ internal sealed class ReserveModel : IModel
 
     public IRiskStatistics Statistics => _history;
 
+    public Panel Panel => Panel.None;
+
     public ResultShape Results { get; }
 
     public string? WhyNotBacktested =>

@@ -55,6 +55,8 @@ internal sealed class SemilinearModel : IModel
 
     public IRiskStatistics Statistics => FunctionMoments.History;
 
+    public bool TakesWeights => false;
+
     public ResultShape Results => SemilinearMap.Shape(_trims);
 
     public Fit Estimate(Book book)

@@ -74,7 +74,10 @@ internal sealed class ValueStyle
         else if (!TryReadSpelt(FieldText.Unwrap(utf8), column, row, allowDates))
         {
             column.Values[row] = double.NaN;
-            column.Unreadable[row] = Encoding.UTF8.GetString(utf8);
+            if (!column.IsOptional)
+            {
+                column.Unreadable[row] = Encoding.UTF8.GetString(utf8);
+            }
         }
     }
 
@@ -118,7 +121,7 @@ internal sealed class ValueStyle
         if (number.IsAmbiguous && !isTrusted)
         {
             (double withPoint, double withComma) = (number.Value('.'), number.Value(','));
-            throw Doubt(
+            return column.IsOptional ? false : throw Doubt(
                 text, FormattableString.Invariant($"{withPoint} with a decimal point and {withComma} with a decimal comma"),
                 DecimalOptions);
         }
@@ -147,7 +150,7 @@ internal sealed class ValueStyle
     {
         if (date.IsAmbiguous && (Order is null || MixesOrders))
         {
-            throw Doubt(text, $"{Spell(date, DateOrder.DayFirst)} with the day first and "
+            return column.IsOptional ? false : throw Doubt(text, $"{Spell(date, DateOrder.DayFirst)} with the day first and "
                 + $"{Spell(date, DateOrder.MonthFirst)} with the month first", OrderOptions);
         }
 

@@ -59,6 +59,8 @@ internal sealed class StateSpaceModel : IModel
 
     public IRiskStatistics Statistics => _layout.History;
 
+    public Panel Panel => Panel.Trending;
+
     public ResultShape Results { get; }
 
     public static bool IsAskedFor(ModelSettings settings) =>

@@ -1,0 +1,91 @@
+using Credibility.Batch.Experience;
+using Credibility.Batch.Jobs;
+using Credibility.Batch.Reporting;
+using Credibility.Batch.Scanning;
+using Credibility.Core;
+using Credibility.Core.Modelling;
+
+namespace Credibility.Batch.Checks;
+
+/// <summary>Runs the checks on the book's rows that concern the job's model. One cause draws one finding.</summary>
+internal sealed class BookChecks(RatingJob job, InputSet inputs, Ledger ledger, RiskLookup lookup)
+{
+    private const string OldStateNote =
+        "The state holds rows that release 0.1.0 read, without the sums that some checks need. So there is no table of periods, "
+        + "and the book was not checked for trends, steps, immature or stray periods, other units, repeated or dominant rows, "
+        + "or keys that change parents. Run once with an empty --state folder to have them.";
+
+    private const double MaxNegativeShare = 0.25;
+
+    private BookExperience Experience => ledger.Experience;
+
+    /// <summary>The checks that could not be made.</summary>
+    public IReadOnlyList<string> Notes
+    {
+        get
+        {
+            if (!Experience.IsComplete)
+            {
+                return [OldStateNote];
+            }
+
+            return Experience.Periods.HasTooMany && job.Model.Panel != Panel.None
+                ? [$"'{job.Period}' has over {Figures.Whole(PeriodTotals.MaxPeriods)} values, so there is no table of periods, "
+                    + "and the periods' levels were not checked."]
+                : [];
+        }
+    }
+
+    /// <summary>Where the period is a key, the model gives each period a level of its own.</summary>
+    private bool IsPeriodAKey =>
+        job.Settings.Levels.Any(level => level.Trim().Equals(job.Period?.Trim(), StringComparison.OrdinalIgnoreCase));
+
+    public List<Finding> Run()
+    {
+        Finding? copies = DuplicateFiles.Check(inputs.Files, new JobColumns(job).Reading.Wanted);
+        List<Finding?> findings = [copies];
+        if (Experience.IsComplete)
+        {
+            PeriodTotal[] periods = KnownPeriods();
+            for (int number = 0; number < Experience.Measures; number++)
+            {
+                var measure = new CheckedMeasure(job, inputs, Experience, number, lookup);
+                findings.Add(copies is null ? DuplicateRows.Check(measure) : null);
+                findings.AddRange(job.Model.Panel == Panel.None ? [] : OfPanel(measure, periods));
+            }
+        }
+
+        return [.. findings.OfType<Finding>().DistinctBy(finding => finding.Code)];
+    }
+
+    /// <summary>In order; none if files disagree on whether they are dates.</summary>
+    private PeriodTotal[] KnownPeriods()
+    {
+        PeriodTotal[] known = Array.FindAll(Experience.Periods.In(job.PeriodUnit), total => total.Period.IsKnown);
+        return known.DistinctBy(total => total.Period.IsDate).Count() == 1 ? known : [];
+    }
+
+    private List<Finding?> OfPanel(CheckedMeasure measure, PeriodTotal[] periods)
+    {
+        List<Finding?> findings = [];
+        if (Experience.LastKeySample is { } sample && job.Model.Crossing is null && !IsPeriodAKey && periods.Length > 0)
+        {
+            findings.Add(ParentChanges.Check(measure, sample, periods[0].Period.IsDate));
+        }
+
+        // The other checks compare amounts as multiples, which those of either sign are not.
+        if (!(measure.Total.Loss > 0) || ledger.Totals.NegativeRows > MaxNegativeShare * ledger.Totals.Used.Rows)
+        {
+            return findings;
+        }
+
+        Finding[] levels = IsPeriodAKey ? [] : [.. PeriodLevels.Check(measure, periods)];
+        findings.AddRange(levels);
+        if (!levels.Any(finding => finding.Code == RunCodes.PeriodUnits))
+        {
+            findings.Add(DominantRows.Check(measure) ?? RiskUnits.Check(measure));
+        }
+
+        return findings;
+    }
+}

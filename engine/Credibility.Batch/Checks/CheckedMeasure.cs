@@ -1,0 +1,87 @@
+using Credibility.Batch.Experience;
+using Credibility.Batch.Jobs;
+using Credibility.Batch.Scanning;
+
+namespace Credibility.Batch.Checks;
+
+/// <summary>What the checks know of one measure of the book, and the words in which they speak of it.</summary>
+internal sealed class CheckedMeasure
+{
+    private readonly InputSet _inputs;
+    private readonly RiskLookup _lookup;
+
+    public CheckedMeasure(RatingJob job, InputSet inputs, BookExperience experience, int number, RiskLookup lookup)
+    {
+        (Job, _inputs, Experience, Number, _lookup) = (job, inputs, experience, number, lookup);
+        Rows = SortedRows(experience.RiskSample, number);
+        Total = PeriodTotal.Sum(PeriodValue.Unknown, experience.Periods.InOrder, experience.Measures).Measures[number];
+    }
+
+    public RatingJob Job { get; }
+
+    public BookExperience Experience { get; }
+
+    public int Number { get; }
+
+    public string Name => Job.Settings.Measures[Number].Trim();
+
+    /// <summary>Over the whole book.</summary>
+    public MeasureSums Total { get; }
+
+    /// <summary>The sample, in the order of risk, period, weight and loss.</summary>
+    public SampledRow[] Rows { get; }
+
+    public bool IsSampleWhole => Experience.RiskSample.IsWholeBook;
+
+    /// <summary>What follows a count that may be of the sample only.</summary>
+    public string InSample => IsSampleWhole ? "" : " in a sample of the book";
+
+    /// <summary>The stretches of sorted rows that have something in common.</summary>
+    public static List<ArraySegment<SampledRow>> Runs<T>(ArraySegment<SampledRow> rows, Func<SampledRow, T> shared)
+        where T : IEquatable<T>
+    {
+        List<ArraySegment<SampledRow>> runs = [];
+        int first = 0;
+        for (int row = 1; row <= rows.Count; row++)
+        {
+            if (row == rows.Count || !shared(rows[row]).Equals(shared(rows[first])))
+            {
+                runs.Add(rows[first..row]);
+                first = row;
+            }
+        }
+
+        return runs;
+    }
+
+    /// <summary>One measure's rows by last key, parent, period, weight and loss: an order that the files' does not change.</summary>
+    public static SampledRow[] SortedRows(RowSample sample, int measure)
+    {
+        SampledRow[] rows = Array.FindAll(sample.Rows.ToArray(), row => row.Measure == measure);
+        ulong[] lastKeys = Array.ConvertAll(rows, row => row.Risk.LastKey);
+        Array.Sort(lastKeys, rows);
+        foreach (ArraySegment<SampledRow> alike in Runs(rows, row => row.Risk.LastKey))
+        {
+            alike.AsSpan().Sort(static (left, right) => Order(left).CompareTo(Order(right)));
+        }
+
+        return rows;
+
+        static (ulong, double, double, double, int) Order(in SampledRow row) =>
+            (row.Risk.Parent, row.Period, row.Weight, row.Loss, row.File);
+    }
+
+    public string FileName(int file) => _inputs.Files[file].Path;
+
+    /// <summary>A wide file's rows are counted after they are turned into one for each period, so only it is named.</summary>
+    public string Place(in LargeRow row) => _inputs.Files[row.File].Wide is null
+        ? FormattableString.Invariant($"{FileName(row.File)}, row {row.Row}")
+        : FileName(row.File);
+
+    public string[] KeysOf(RiskHash risk) => _lookup.KeysOf(risk);
+
+    /// <summary>Such as <c>class 'a', policy 'P9'</c>.</summary>
+    public string Spell(IEnumerable<string> keys) => string.Join(", ", _inputs.KeyNames.Zip(keys, (name, key) => $"{name} '{key}'"));
+
+    public string Spell(RiskHash risk) => Spell(KeysOf(risk));
+}

@@ -1,0 +1,35 @@
+using Credibility.Batch.Estimating;
+using Credibility.Batch.Experience;
+using Credibility.Batch.Grouping;
+using Credibility.IO.Columns;
+using Credibility.IO.Text;
+
+namespace Credibility.Batch.Checks;
+
+/// <summary>Finds the keys behind a hash. It takes a pass over the risks, so only a check that has found something asks.</summary>
+internal sealed class RiskLookup(PartitionedLevel risks, Tree tree, IReadOnlyList<KeyType> types)
+{
+    /// <summary>Its keys as text, coarsest first.</summary>
+    public string[] KeysOf(RiskHash risk)
+    {
+        string[] found = [.. types.Select(_ => "?")];
+        risks.VisitKeys((keys, parents) =>
+        {
+            var path = new Key[tree.Depth];
+            for (int i = 0; i < keys.Length; i++)
+            {
+                if (RiskHash.Of(keys[i]) != risk.LastKey)
+                {
+                    continue;
+                }
+
+                tree.PathTo(parents[i], path);
+                if (KeyHash.Of(path) == risk.Parent)
+                {
+                    found = [.. tree.Spell(tree.Depth, parents[i], types), KeyText.ToString(keys[i], types[^1])];
+                }
+            }
+        });
+        return found;
+    }
+}

@@ -1,0 +1,136 @@
+using Credibility.Batch.Experience;
+using Credibility.Batch.Reporting;
+using Credibility.Core;
+
+namespace Credibility.Batch.Checks;
+
+/// <summary>
+/// Finds a part of the book in other units: some files, groups or risks whose losses lie a gulf apart from the others'. Classes
+/// that differ as widely, but with others in between, leave no gulf.
+/// </summary>
+internal static class RiskUnits
+{
+    // Well short of cents, which chance brings nearer, and beyond what neighbouring classes differ by.
+    private const double MinFactor = 30;
+    private const double MinCertainFactor = 5;
+    private const double MinGulfInSpreads = 4;
+
+    private enum Part
+    {
+        File,
+        FirstKey,
+        Parent,
+        Risk,
+    }
+
+    public static Finding? Check(CheckedMeasure measure)
+    {
+        int levels = measure.Job.Settings.Levels.Count;
+        Part[] parts = levels switch
+        {
+            1 => [Part.File, Part.Risk],
+            2 => [Part.File, Part.FirstKey, Part.Risk],
+            _ => [Part.File, Part.FirstKey, Part.Parent, Part.Risk],
+        };
+        return parts.Select(part => Among(measure, part)).FirstOrDefault(finding => finding is not null);
+    }
+
+    private static ulong Label(in SampledRow row, Part part) => part switch
+    {
+        Part.File => (ulong)row.File,
+        Part.FirstKey => row.FirstKey,
+        Part.Parent => row.Risk.Parent,
+        _ => row.Risk.Path,
+    };
+
+    private static Finding? Among(CheckedMeasure measure, Part part)
+    {
+        Dictionary<ulong, Group> byLabel = [];
+        foreach (SampledRow row in measure.Rows)
+        {
+            ulong label = Label(row, part);
+            if (!byLabel.TryGetValue(label, out Group? group))
+            {
+                group = byLabel[label] = new Group(row);
+            }
+
+            group.Add(row);
+        }
+
+        // A group with few claims could lie anywhere, and would fill any gulf.
+        double variance = byLabel.Values.Sum(group => group.Squares) / byLabel.Values.Sum(group => Math.Max(group.Claims - 1, 0));
+        double minClaims = Math.Max(4 * variance, 2);
+        Group[] groups = [.. byLabel.Values.Where(group => group.Claims >= minClaims).OrderBy(group => group.MeanLog)];
+        if (groups.Length < 2)
+        {
+            return null;
+        }
+
+        int gap = Enumerable.Range(1, groups.Length - 1).MaxBy(upper => groups[upper].MeanLog - groups[upper - 1].MeanLog);
+        (Group[] low, Group[] high) = (groups[..gap], groups[gap..]);
+        return IsGulf(low, high, variance) ? Describe(measure, part, low, high) : null;
+    }
+
+    private static bool IsGulf(Group[] low, Group[] high, double variance)
+    {
+        (double lowMean, double lowSquares) = Chance.Spread([.. low.Select(group => group.MeanLog)]);
+        (double highMean, double highSquares) = Chance.Spread([.. high.Select(group => group.MeanLog)]);
+        double distance = highMean - lowMean, gap = high[0].MeanLog - low[^1].MeanLog;
+        double spread = Math.Sqrt((lowSquares + highSquares) / Math.Max(low.Length + high.Length - 2, 1));
+        double error = Math.Sqrt(variance * ((1.0 / low.Sum(group => group.Claims)) + (1.0 / high.Sum(group => group.Claims))));
+        bool isCertain = distance - Math.Log(MinCertainFactor) > Chance.ThresholdForBestOf(low.Length + high.Length) * error;
+        bool isWide = distance > Math.Log(MinFactor) && Ratio(high) > MinFactor * Ratio(low);
+        return isCertain && isWide && distance > MinGulfInSpreads * spread && gap > Math.Max(spread, Math.Log(2));
+    }
+
+    private static double Ratio(Group[] groups) => groups.Sum(group => group.Loss) / groups.Sum(group => group.Expected);
+
+    private static Finding Describe(CheckedMeasure measure, Part part, Group[] low, Group[] high)
+    {
+        (Group[] odd, Group[] others) = low.Sum(group => group.Claims) < high.Sum(group => group.Claims) ? (low, high) : (high, low);
+        SampledRow row = odd.MaxBy(group => group.Claims)!.First;
+        (string name, string plural) = part switch
+        {
+            Part.File => (measure.FileName(row.File), "files"),
+            Part.FirstKey => (measure.Spell(measure.KeysOf(row.Risk)[..1]), "groups"),
+            Part.Parent => (measure.Spell(measure.KeysOf(row.Risk)[..^1]), "groups"),
+            _ => (measure.Spell(row.Risk), "risks"),
+        };
+        string where = odd.Length == 1 ? name : $"{Figures.Whole(odd.Length)} {plural}{measure.InSample}, such as {name}";
+        return new(
+            RunCodes.RiskUnits,
+            $"'{measure.Name}' per unit of {(measure.Job.Prior is null ? "weight" : "the tariff")} is {Figures.Rough(Ratio(odd))} "
+            + $"in {where}, against {Figures.Rough(Ratio(others))} in the other {plural}, with none in between. If their losses or "
+            + "weights are in other units, such as cents or thousands, convert them. If they are another kind of business, rate "
+            + "them apart, or against a tariff (--prior).");
+    }
+
+    /// <summary>Some rows, with the mean and spread of the logarithms of their positive ratios.</summary>
+    private sealed class Group(SampledRow first)
+    {
+        public SampledRow First => first;
+
+        public double Loss { get; private set; }
+
+        public double Expected { get; private set; }
+
+        public int Claims { get; private set; }
+
+        public double MeanLog { get; private set; }
+
+        public double Squares { get; private set; }
+
+        public void Add(in SampledRow row)
+        {
+            Loss += row.Loss;
+            Expected += row.Expected;
+            if (row.Loss > 0 && row.Expected > 0)
+            {
+                double distance = Math.Log(row.Loss / row.Expected) - MeanLog;
+                Claims++;
+                MeanLog += distance / Claims;
+                Squares += distance * distance * (Claims - 1) / Claims;
+            }
+        }
+    }
+}
