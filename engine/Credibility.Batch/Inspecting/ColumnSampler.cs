@@ -10,7 +10,7 @@ namespace Credibility.Batch.Inspecting;
 /// <param name="Values">The first few that differ.</param>
 /// <param name="Unreadable">The first text that is no number.</param>
 /// <param name="Refusal">Why it cannot be read in this way.</param>
-/// <param name="Opens">False if it was refused before any row was read.</param>
+/// <param name="Opens">False if it was refused for its type, its encoding or a value beyond the limits: no damage.</param>
 internal sealed record Sample(string[] Values, string? Unreadable = null, string? Refusal = null, bool Opens = true);
 
 /// <summary>Reads the first rows of every column of a file.</summary>
@@ -21,6 +21,12 @@ internal sealed class ColumnSampler(ITableFile file, CancellationToken cancellat
 
     /// <summary>The rows of a batch of all the columns.</summary>
     public int BatchRows { get; } = Math.Clamp(MostCells / Math.Max(file.Columns.Count, 1) / 64 * 64, 64, 1024);
+
+    /// <summary>Whether to read on to the last row, to find the columns that are refused only further down.</summary>
+    public bool ReadsAll { get; init; }
+
+    /// <summary>Whether a sound file has something in one column that cannot be read. A job need not name that column.</summary>
+    public static bool IsUnsupported(InputException refusal) => refusal.InnerException is NotSupportedException;
 
     public Sample[] Read(bool asKeys) => Read([.. Enumerable.Range(0, file.Columns.Count)], asKeys);
 
@@ -64,18 +70,36 @@ internal sealed class ColumnSampler(ITableFile file, CancellationToken cancellat
                 reader.Read(batch);
             }
 
-            return
+            Sample[] samples =
             [
                 .. columns.Select((column, i) =>
                     asKeys ? Keys(batch.Keys[i], batch.Rows, file.Columns[column].KeyType)
                         : Numbers(batch.Numbers[i], batch.Rows)),
             ];
+            if (ReadsAll)
+            {
+                ReadThrough(reader, batch);
+            }
+
+            return samples;
         }
         catch (InputException refusal)
         {
             return columns.Length == 1
-                ? [new Sample([], Refusal: refusal.Message, Opens: opens)]
+                ? [new Sample([], Refusal: refusal.Message, Opens: opens && !IsUnsupported(refusal))]
                 : [.. Read(columns[..(columns.Length / 2)], asKeys), .. Read(columns[(columns.Length / 2)..], asKeys)];
+        }
+    }
+
+    private void ReadThrough(ISliceReader reader, ColumnBatch batch)
+    {
+        for (int slice = 0; slice < file.Slices.Count; slice++)
+        {
+            reader.Start(slice);
+            while (reader.Read(batch))
+            {
+                cancellation.ThrowIfCancellationRequested();
+            }
         }
     }
 }

@@ -49,19 +49,23 @@ internal static class Inspection
         return files;
     }
 
-    private static InspectedFile Inspect(InputPath path, ReadOptions options, Workers workers)
+    private static InspectedFile Inspect(InputPath path, ReadOptions options, Workers workers, bool readsAll = false)
     {
         var found = new InspectedFile(path.Path) { Warnings = [.. path.Warnings.Select(InputFacts.AsFinding)] };
         try
         {
             ITableFile file = FolderColumns.Attach(TableFiles.Open(path.Path, options), path, options);
             found = found with { Detections = file.Detections };
-            var sampler = new ColumnSampler(file, workers.Cancellation);
+            var sampler = new ColumnSampler(file, workers.Cancellation) { ReadsAll = readsAll };
             Sample[] keys = sampler.Read(asKeys: true), numbers = sampler.Read(asKeys: false);
             InspectedColumn[] columns = [.. file.Columns.Select((column, i) => new InspectedColumn(column, keys[i], numbers[i]))];
             Finding[] warnings = [.. found.Warnings, .. file.Warnings.Select(InputFacts.AsFinding)];
             found = found with { Columns = columns, Detections = file.Detections, Warnings = warnings };
             return found with { Rows = CountRows(file, Request(columns), sampler.BatchRows, workers) };
+        }
+        catch (InputException fault) when (!readsAll && ColumnSampler.IsUnsupported(fault))
+        {
+            return Inspect(path, options, workers, readsAll: true);
         }
         catch (InputException fault)
         {

@@ -41,7 +41,7 @@ internal static class ColumnFillers
 
     public static ColumnFiller ForNumbers(SourceFactory sources, ParquetColumn column, NumberRequest request, int position)
     {
-        bool dates = column.Meaning is Meaning.Date or Meaning.Timestamp;
+        bool dates = column.HoldsDates;
         if (column.Meaning is Meaning.Nested or Meaning.Unknown or Meaning.Uuid or Meaning.Time || (dates && !request.AllowDates))
         {
             throw Unfit(sources, column, "numbers");
@@ -120,7 +120,7 @@ internal static class ColumnFillers
             Meaning.Nested => "lists, maps or structs",
             Meaning.Unknown => "values of an unknown type",
             Meaning.Uuid => "UUIDs",
-            Meaning.Time => "times of day",
+            Meaning.Time => "times of day, or durations in no certain unit",
             _ => "dates",
         };
         string path = sources.File.Path;

@@ -4,6 +4,8 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Text.Unicode;
 using Credibility.IO.Columns;
+using Credibility.IO.Parquet.Decoding;
+using Credibility.IO.Parquet.Times;
 using Credibility.IO.Text;
 using ParquetSharp;
 
@@ -28,9 +30,13 @@ internal static unsafe class KeySources
             (PhysicalType.Int64, Meaning.Decimal) => Spelt<long>((value, text) => StoredValues.SpellDecimal(value, scale, text)),
             (PhysicalType.Int32, Meaning.Time) => Spelt<int>((value, text) => SpellTime(value, scale, text)),
             (PhysicalType.Int64, Meaning.Time) => Spelt<long>((value, text) => SpellTime(value, scale, text)),
-            (PhysicalType.Int64, Meaning.Timestamp) =>
-                Spelt<long>((value, text) => SpellInstant(StoredValues.Instant(value, scale), text)),
-            (PhysicalType.Int96, _) => Spelt<Int96>((value, text) => SpellInstant(StoredValues.Instant(value), text)),
+            (PhysicalType.Int64, Meaning.Timestamp) => Spelt<long>(sources.Clock(column).Spell),
+            (PhysicalType.Int96, _) => Spelt<Int96>(sources.Clock(column).Spell),
+            (_, Meaning.Period) => Spelt<long>(column.Period!.Spell),
+            (_, Meaning.Duration) => Spelt<long>((value, text) => SpellFloat(Durations.Days(value, scale), text)),
+            (_, Meaning.Interval) => Spelt<FixedLenByteArray>(Durations.Spell),
+            (_, Meaning.Int128) => Spelt<FixedLenByteArray>((value, text) => Format(value.ToInt128(), text)),
+            (_, Meaning.UInt128) => Spelt<FixedLenByteArray>((value, text) => Format((UInt128)value.ToInt128(), text)),
             (PhysicalType.Int32, Meaning.Unsigned) =>
                 Spelt<int>((value, text) => KeyText.Spell(Key.FromInteger((uint)value), type, text)),
             (PhysicalType.Int32, _) => Spelt<int>((value, text) => KeyText.Spell(Key.FromInteger(value), type, text)),
@@ -67,6 +73,8 @@ internal static unsafe class KeySources
                 Key.FromText((byte*)stored[i].Pointer, stored[i].Length, arena, first + i);
             }
         }
+
+        PlainText.RequireUtf8(keys[..stored.Length]);
     }
 
     private static void FromBytes(ReadOnlySpan<ByteArray> stored, Span<Key> keys, TextArena arena)
@@ -108,7 +116,7 @@ internal static unsafe class KeySources
         : T.IsInteger(value) && double.CreateTruncating(T.Abs(value)) < long.MaxValue ? Format(long.CreateTruncating(value), text)
         : Format(value, text);
 
-    private static int SpellInstant((long Day, long Nanosecond) instant, Span<byte> text)
+    public static int SpellInstant((long Day, long Nanosecond) instant, Span<byte> text)
     {
         int length = KeyText.Spell(Key.FromInteger(instant.Day), KeyType.Date, text);
         text[length++] = (byte)' ';

@@ -2,11 +2,12 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Credibility.IO.Columns;
+using Credibility.IO.Parquet.Times;
 using ParquetSharp;
 
 namespace Credibility.IO.Parquet;
 
-/// <summary>Reads a column of any numeric type as doubles, and dates and timestamps as whole days from 1970 in UTC.</summary>
+/// <summary>Reads a column of any numeric type as doubles, and dates and timestamps as whole days from 1970.</summary>
 internal static class NumberSources
 {
     public static ColumnSource<double> Open(SourceFactory sources, ParquetColumn column)
@@ -26,8 +27,14 @@ internal static class NumberSources
                 sources.Open<int, double>(column, (stored, values, _) => Unscale(stored, values, scale)),
             (PhysicalType.Int64, Meaning.Decimal) =>
                 sources.Open<long, double>(column, (stored, values, _) => Unscale(stored, values, scale)),
-            (PhysicalType.Int64, Meaning.Timestamp) => Each<long>(value => StoredValues.Instant(value, scale).Day),
-            (PhysicalType.Int96, _) => Each<Int96>(value => StoredValues.Instant(value).Day),
+            (PhysicalType.Int64, Meaning.Timestamp) => sources.Open<long, double>(column, sources.Clock(column).ToDays),
+            (_, Meaning.Period) => sources.Open<long, double>(column, column.Period!.ToNumbers),
+            (_, Meaning.Duration) =>
+                sources.Open<long, double>(column, (stored, days, _) => Durations.ToDays(stored, days, scale)),
+            (_, Meaning.Interval) => sources.Open<FixedLenByteArray, double>(column, Durations.ToDays),
+            (_, Meaning.Int128) => Each<FixedLenByteArray>(value => (double)value.ToInt128()),
+            (_, Meaning.UInt128) => Each<FixedLenByteArray>(value => (double)(UInt128)value.ToInt128()),
+            (PhysicalType.Int96, _) => sources.Open<Int96, double>(column, sources.Clock(column).ToDays),
             (PhysicalType.Int32, _) => sources.Open<int, double>(column, Widen<int, int>),
             (PhysicalType.Int64, _) => sources.Open<long, double>(column, Widen<long, long>),
             (PhysicalType.ByteArray, _) => Each<ByteArray>(value => StoredValues.ToDouble(value.Bytes(), scale)),

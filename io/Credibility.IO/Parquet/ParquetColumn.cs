@@ -1,4 +1,5 @@
 using Credibility.IO.Columns;
+using Credibility.IO.Parquet.Times;
 using ParquetSharp;
 
 namespace Credibility.IO.Parquet;
@@ -16,6 +17,19 @@ internal enum Meaning
     Date,
     Time,
     Timestamp,
+
+    /// <summary>A count of a part of a second.</summary>
+    Duration,
+
+    /// <summary>Months, days and milliseconds.</summary>
+    Interval,
+
+    /// <summary>The ordinal of a pandas period.</summary>
+    Period,
+
+    /// <summary>As Polars stores it: little-endian, unlike a decimal.</summary>
+    Int128,
+    UInt128,
 
     /// <summary>A list, map or struct, which cannot be read.</summary>
     Nested,
@@ -39,11 +53,33 @@ internal sealed record ParquetColumn(string Name, int Leaf, PhysicalType Physica
     /// <summary>The declared width of an integer, or 0.</summary>
     public int Bits { get; init; }
 
-    /// <summary>The digits behind the point: of a decimal, or of the seconds of a time or timestamp.</summary>
+    /// <summary>The digits behind the point: of a decimal, or of the seconds of a time, timestamp or duration.</summary>
     public int Scale { get; init; }
 
     /// <summary>Whether a timestamp is an instant, as opposed to the reading of a clock in no stated zone.</summary>
     public bool Utc { get; init; }
+
+    /// <summary>Where an instant is shown: the zone that was given, or else the one that the file records, if any.</summary>
+    public string? Zone { get; init; }
+
+    public PandasPeriod? Period { get; init; }
+
+    public bool IsInstant => Meaning == Meaning.Timestamp && Utc;
+
+    /// <summary>Whether it holds instants that are shown in another zone than UTC.</summary>
+    public bool IsZoned => IsInstant && Zone is not null && !ZoneNames.IsUtc(Zone);
+
+    public bool HoldsDates => Meaning is Meaning.Date or Meaning.Timestamp || Period is { IsDated: true };
+
+    /// <inheritdoc cref="Reading.FileColumn.CorrectedReading"/>
+    public string? CorrectedReading => Meaning switch
+    {
+        Meaning.Timestamp when IsZoned => $"in the time zone {Zone}",
+        Meaning.Duration or Meaning.Interval => "as durations in days",
+        Meaning.Period => "as pandas periods",
+        Meaning.Int128 or Meaning.UInt128 => "as 128-bit integers",
+        _ => null,
+    };
 
     public bool HoldsText =>
         Physical is PhysicalType.ByteArray or PhysicalType.FixedLenByteArray && Meaning is Meaning.Text or Meaning.Plain;
@@ -52,7 +88,9 @@ internal sealed record ParquetColumn(string Name, int Leaf, PhysicalType Physica
     {
         (Meaning.Date, _) => KeyKind.Date,
         (Meaning.Timestamp, _) => KeyKind.Timestamp,
-        (Meaning.Unsigned or Meaning.Decimal or Meaning.Half, _) => KeyKind.Number,
+        (Meaning.Period, _) => Period!.KeyKind,
+        (Meaning.Unsigned or Meaning.Decimal or Meaning.Half or Meaning.Int128 or Meaning.UInt128, _) => KeyKind.Number,
+        (Meaning.Duration or Meaning.Interval, _) => KeyKind.Number,
         (Meaning.Plain, PhysicalType.Int32 or PhysicalType.Int64 or PhysicalType.Float or PhysicalType.Double) => KeyKind.Number,
         _ => KeyKind.Text,
     };
@@ -71,6 +109,12 @@ internal sealed record ParquetColumn(string Name, int Leaf, PhysicalType Physica
         (Meaning.Uuid, _) => "uuid",
         (Meaning.Date, _) => "date",
         (Meaning.Time, _) => "time",
+        (Meaning.Duration, _) => "duration, in days",
+        (Meaning.Interval, _) => "interval, in days",
+        (Meaning.Period, _) => $"period, {Period!.Name}",
+        (Meaning.Int128, _) => "int128",
+        (Meaning.UInt128, _) => "uint128",
+        (Meaning.Timestamp, _) when IsZoned => $"timestamp, {Zone}",
         (Meaning.Timestamp, PhysicalType.Int96) => "timestamp, INT96",
         (Meaning.Timestamp, _) => Utc ? "timestamp, UTC" : "timestamp",
         (Meaning.Nested, _) => "nested",

@@ -1,4 +1,5 @@
 using Credibility.IO.Parquet.Format;
+using Credibility.IO.Parquet.Times;
 using Credibility.IO.Reading;
 using ParquetSharp;
 
@@ -8,9 +9,15 @@ namespace Credibility.IO.Parquet;
 internal sealed class ParquetFile : ITableFile
 {
     private TextColumns? _text;
+    private InputWarning[]? _warnings;
 
-    private ParquetFile(string path, Footer footer)
+    private ParquetFile(string path, Footer footer, ReadOptions options)
     {
+        for (int i = 0; options.TimeZone is { } zone && i < footer.Columns.Count; i++)
+        {
+            footer.Columns[i] = footer.Columns[i] with { Zone = zone.Id };
+        }
+
         List<Slice> slices = [];
         long first = 0;
         for (int group = 0; group < footer.Groups.Count; group++)
@@ -25,8 +32,12 @@ internal sealed class ParquetFile : ITableFile
 
         Path = path;
         Footer = footer;
-        Columns = footer.Columns.ConvertAll(column =>
-            new FileColumn(column.Name, column.KeyType, column.TypeName) { KeyKind = column.KeyKind });
+        Options = options;
+        Columns = footer.Columns.ConvertAll(column => new FileColumn(column.Name, column.KeyType, column.TypeName)
+        {
+            KeyKind = column.KeyKind,
+            CorrectedReading = column.CorrectedReading,
+        });
         Slices = slices;
     }
 
@@ -45,17 +56,18 @@ internal sealed class ParquetFile : ITableFile
         new("writer", Footer.Writer ?? "not stated"),
         new("row groups", Slices.Count switch { 0 => "none", 1 => "one, which one thread reads", _ => "several" }),
         new("codecs", NameCodecs()),
+        .. TimeColumns.Detections(this),
         .. Text.Detections,
     ];
 
-    public IReadOnlyList<InputWarning> Warnings => Text.Warnings;
+    public IReadOnlyList<InputWarning> Warnings => _warnings ??= [.. Text.Warnings, .. TimeColumns.Warnings(this)];
 
     // Threads that race here find the same.
     public TextColumns Text => _text ??= new TextColumns(this);
 
     public Footer Footer { get; }
 
-    public ReadOptions Options { get; private init; } = ReadOptions.Detect;
+    public ReadOptions Options { get; }
 
     public List<int> GroupOfSlice { get; } = [];
 
@@ -68,7 +80,7 @@ internal sealed class ParquetFile : ITableFile
         try
         {
             using var file = File.OpenHandle(path);
-            return new ParquetFile(path, Footer.Read(file)) { ArrowOnly = arrowOnly, Options = options ?? ReadOptions.Detect };
+            return new ParquetFile(path, Footer.Read(file), options ?? ReadOptions.Detect) { ArrowOnly = arrowOnly };
         }
         catch (Exception error) when (Explain(path, error) is { } explained)
         {

@@ -1,5 +1,6 @@
 using Credibility.IO.Columns;
 using Credibility.IO.Parquet.Decoding;
+using Credibility.IO.Parquet.Times;
 using Microsoft.Win32.SafeHandles;
 
 namespace Credibility.IO.Parquet;
@@ -22,6 +23,19 @@ internal sealed class SourceFactory(ParquetFile file) : IDisposable
 
     /// <summary>For bytes that are needed only while one page is unpacked or converted.</summary>
     public PageBuffer ScratchBytes { get; } = new();
+
+    /// <exception cref="InputException">The zone that the file records for the column is not known.</exception>
+    public ZoneClock Clock(ParquetColumn column)
+    {
+        try
+        {
+            return new ZoneClock(column.IsZoned ? file.Options.TimeZone ?? ZoneNames.Find(column.Zone!) : null, column.Scale);
+        }
+        catch (NotSupportedException error)
+        {
+            throw ParquetFile.Explain(file.Path, error, column.Name)!;
+        }
+    }
 
     /// <summary>The values as they are stored.</summary>
     public ColumnSource<T> Open<T>(ParquetColumn column)

@@ -59,10 +59,15 @@ internal static unsafe class StoredValues
     public static int SpellDecimal(ReadOnlySpan<byte> unscaled, int scale, Span<byte> text) =>
         TryRead(unscaled, out Int128 wide) ? SpellDecimal(wide, scale, text) : SpellDecimal(Widest(unscaled), scale, text);
 
+    /// <summary>How many of 10^-<paramref name="scale"/> seconds make a day.</summary>
+    public static long PerDay(int scale) => SecondsPerDay * (long)ExactPowersOfTen[scale];
+
+    public static Int128 ToInt128(this FixedLenByteArray value) => BinaryPrimitives.ReadInt128LittleEndian(value.Bytes(16));
+
     /// <summary>The day from 1970 and the nanosecond in it, of a count of 10^-<paramref name="scale"/> seconds.</summary>
     public static (long Day, long Nanosecond) Instant(long count, int scale)
     {
-        long perDay = SecondsPerDay * (long)ExactPowersOfTen[scale];
+        long perDay = PerDay(scale);
         (long day, long rest) = Math.DivRem(count, perDay);
         long unit = (long)ExactPowersOfTen[9 - scale];
         return rest < 0 ? (day - 1, (rest + perDay) * unit) : (day, rest * unit);

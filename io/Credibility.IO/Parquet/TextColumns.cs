@@ -51,22 +51,17 @@ internal sealed class TextColumns
 
     public ValueStyle StyleOf(int column) => _styles.GetOrAdd(column, _ => Detect([column]).Columns[0]);
 
-    private static bool Names(IReadOnlyList<string> names, ParquetColumn column) =>
-        names.Any(name => name.Trim().Equals(column.Name.Trim(), StringComparison.OrdinalIgnoreCase));
-
-    private TextStyles Detect(List<int> columns) =>
-        TextStyles.Detect(_file.Path, columns.ConvertAll(Sample), null, _file.Options);
-
-    private ColumnSample Sample(int column)
+    /// <summary>The first values of a few row groups, spelt as keys.</summary>
+    public static List<string> SampleOf(ParquetFile file, int column)
     {
         List<string> values = [];
         using var batch = new ColumnBatch(1, 0, SampledRows);
         try
         {
-            using ISliceReader reader = _file.OpenReader(new ColumnRequest([new(column, AsText: true)], []));
-            for (int i = 0, groups = Math.Min(_file.Slices.Count, SampledGroups); i < groups; i++)
+            using ISliceReader reader = file.OpenReader(new ColumnRequest([new(column, AsText: true)], []));
+            for (int i = 0, groups = Math.Min(file.Slices.Count, SampledGroups); i < groups; i++)
             {
-                reader.Start(i * (_file.Slices.Count - 1) / Math.Max(groups - 1, 1));
+                reader.Start(i * (file.Slices.Count - 1) / Math.Max(groups - 1, 1));
                 reader.Read(batch);
                 IEnumerable<Key> present = batch.Keys[0].Keys.Take(batch.Rows).Where(key => !key.IsMissing);
                 values.AddRange(present.Select(key => KeyText.ToString(key, KeyType.Text)));
@@ -77,6 +72,14 @@ internal sealed class TextColumns
             // It matters only if the column is read, and then it is met again.
         }
 
-        return new ColumnSample(_file.Columns[column].Name, values);
+        return values;
     }
+
+    private static bool Names(IReadOnlyList<string> names, ParquetColumn column) =>
+        names.Any(name => name.Trim().Equals(column.Name.Trim(), StringComparison.OrdinalIgnoreCase));
+
+    private TextStyles Detect(List<int> columns) =>
+        TextStyles.Detect(_file.Path, columns.ConvertAll(Sample), null, _file.Options);
+
+    private ColumnSample Sample(int column) => new(_file.Columns[column].Name, SampleOf(_file, column));
 }

@@ -10,6 +10,7 @@ internal static partial class CellText
     public static string Of(object? value) => value switch
     {
         string text => text,
+        MalformedValue malformed => malformed.Text,
         double number => Of(number, null),
         bool truth => truth ? "TRUE" : "FALSE",
         DateTime date => date.ToString(

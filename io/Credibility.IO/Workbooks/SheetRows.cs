@@ -40,9 +40,9 @@ internal sealed class SheetRows : IDisposable
 
     public IEnumerable<CellRange> Merged => _reader.MergeCells ?? [];
 
-    /// <summary>A string, double, bool, DateTime, TimeSpan or <see cref="OddCell"/>, or null.</summary>
+    /// <summary>A string, double, bool, DateTime, TimeSpan, MalformedValue or <see cref="OddCell"/>, or null.</summary>
     public object? this[int column] =>
-        _oddInRow.TryGetValue(column, out OddCell odd) ? odd
+        _oddInRow.TryGetValue(column, out OddCell odd) ? odd.Repaired ?? odd
         : (column < Width ? _reader.GetValue(column) : null) switch
         {
             DateTime date when _survey.MissedDays > 0 => date.AddDays(_survey.MissedDays),
@@ -63,7 +63,9 @@ internal sealed class SheetRows : IDisposable
 
         Row = -1;
         _odd?.Dispose();
-        _odd = sheet.HasOddCells ? WorkbookSurvey.OddCells(_package ??= new(_path), sheet).GetEnumerator() : null;
+        _odd = sheet.HasOddCells
+            ? WorkbookSurvey.OddCells(_package ??= new(_path), sheet, _survey.Repairs).GetEnumerator()
+            : null;
         NextOddCell();
     }
 

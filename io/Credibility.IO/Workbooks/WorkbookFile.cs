@@ -25,7 +25,7 @@ internal sealed class WorkbookFile : ITableFile
             path, [.. Table.Names.Select((name, i) => new ColumnSample(name, [.. samples[i].OfType<string>()]))],
             TextStyles.Cells, options);
         Styles = styles.Columns;
-        Columns = [.. Table.Names.Select((name, i) => Styles[i].Describe(new(name, KeyType.Text, TypeOf(samples[i], Styles[i]))))];
+        Columns = [.. samples.Select(ColumnOf)];
         Slices = samples.Any(sample => sample.Count > 0) ? [new Slice(0, Math.Max(1, rows.Rows - Table.HeaderRow - 1))] : [];
         Detections =
         [
@@ -70,6 +70,14 @@ internal sealed class WorkbookFile : ITableFile
         bool => "boolean",
         _ => style.Type,
     };
+
+    private FileColumn ColumnOf(List<object> sample, int i)
+    {
+        FileColumn column = Styles[i].Describe(new(Table.Names[i], KeyType.Text, TypeOf(sample, Styles[i])));
+        return Table.Sheet.LastRepairs.GetValueOrDefault(Table.Places[i]) > Table.HeaderRow
+            ? column with { CorrectedReading = "as the dates, truth values or malformed numbers that its cells hold" }
+            : column;
+    }
 
     private List<object>[] Sample(SheetRows rows)
     {

@@ -3,11 +3,15 @@ using System.Xml;
 
 namespace Credibility.IO.Workbooks;
 
-/// <summary>A cell that ExcelDataReader shows as empty, though it is not.</summary>
+/// <summary>A cell that ExcelDataReader shows as empty though it is not, or misreads.</summary>
 /// <param name="Row">Counted from 0.</param>
 /// <param name="Column">The same.</param>
 /// <param name="Error">Such as #DIV/0!; null for a formula whose result was not saved.</param>
-internal readonly record struct OddCell(int Row, int Column, string? Error);
+internal readonly record struct OddCell(int Row, int Column, string? Error)
+{
+    /// <summary>The right value of a cell that is misread.</summary>
+    public object? Repaired { get; init; }
+}
 
 /// <param name="Name">As on its tab.</param>
 /// <param name="Part">Its file within the archive.</param>
@@ -16,18 +20,21 @@ internal sealed record Sheet(string Name, string Part)
     public bool HasOddCells { get; set; }
 
     public bool HasFormulas { get; set; }
+
+    /// <summary>By column, the last row with a cell that is misread.</summary>
+    public Dictionary<int, int> LastRepairs { get; } = [];
 }
 
 /// <summary>What ExcelDataReader does not tell about a workbook, and the checks that it leaves out.</summary>
 /// <param name="Sheets">In the order of their tabs.</param>
 /// <param name="MissedDays">What to add to its dates: it knows the 1904 system by "1", but not by LibreOffice's "true".</param>
 /// <param name="AwaitsCalculation">Whether the writer asked Excel to work all formulas out anew.</param>
-internal sealed record WorkbookSurvey(Sheet[] Sheets, int MissedDays, bool AwaitsCalculation)
+/// <param name="Repairs">For the cells that it misreads.</param>
+internal sealed record WorkbookSurvey(Sheet[] Sheets, int MissedDays, bool AwaitsCalculation, CellRepairs Repairs)
 {
     private const int MostRows = 1 << 20;
     private const int MostColumns = 1 << 14;
     private const int MostDepth = 64;
-    private const int DaysFrom1900To1904 = 1462;
 
     public static WorkbookSurvey Of(string path)
     {
@@ -49,18 +56,24 @@ internal sealed record WorkbookSurvey(Sheet[] Sheets, int MissedDays, bool Await
             throw new InvalidDataException("Two sheets are stored as one.");
         }
 
+        var repairs = new CellRepairs(package, from1904: Setting("workbookPr", "date1904") is "1" or "true");
         foreach (Sheet sheet in sheets)
         {
-            foreach (OddCell _ in OddCells(package, sheet))
+            foreach (OddCell cell in OddCells(package, sheet, repairs))
             {
                 sheet.HasOddCells = true;
+                if (cell.Repaired is not null)
+                {
+                    sheet.LastRepairs[cell.Column] = cell.Row;
+                }
             }
         }
 
         return new WorkbookSurvey(
             sheets,
-            Setting("workbookPr", "date1904") == "true" ? DaysFrom1900To1904 : 0,
-            Setting("calcPr", "fullCalcOnLoad") is "1" or "true");
+            Setting("workbookPr", "date1904") == "true" ? CellRepairs.DaysFrom1900To1904 : 0,
+            Setting("calcPr", "fullCalcOnLoad") is "1" or "true",
+            repairs);
 
         string? Setting(string element, string name) => book[element].FirstOrDefault()?.GetValueOrDefault(name);
 
@@ -68,7 +81,7 @@ internal sealed record WorkbookSurvey(Sheet[] Sheets, int MissedDays, bool Await
     }
 
     /// <summary>Walks a sheet in order. It refuses cells that lie beyond Excel's grid, and rows out of order.</summary>
-    public static IEnumerable<OddCell> OddCells(WorkbookPackage package, Sheet sheet)
+    public static IEnumerable<OddCell> OddCells(WorkbookPackage package, Sheet sheet, CellRepairs repairs)
     {
         using XmlReader xml = package.OpenPart(sheet.Part);
         int row = -1, column = -1;
@@ -87,9 +100,9 @@ internal sealed record WorkbookSurvey(Sheet[] Sheets, int MissedDays, bool Await
                     throw Misplaced(sheet);
                 }
 
-                if (!xml.IsEmptyElement && IsOdd(xml, package, sheet, out string? error))
+                if (!xml.IsEmptyElement && ReadOdd(xml, package, sheet, repairs) is { } odd)
                 {
-                    yield return new OddCell(row, column, error);
+                    yield return odd with { Row = row, Column = column };
                 }
             }
         }
@@ -107,16 +120,19 @@ internal sealed record WorkbookSurvey(Sheet[] Sheets, int MissedDays, bool Await
         return $"{letters}{row + 1}";
     }
 
-    private static bool IsOdd(XmlReader xml, WorkbookPackage package, Sheet sheet, out string? error)
+    /// <summary>Reads one cell, without its place. Null if nothing about it is odd.</summary>
+    private static OddCell? ReadOdd(XmlReader xml, WorkbookPackage package, Sheet sheet, CellRepairs repairs)
     {
-        if (!package.HasStyles && xml.GetAttribute("s") is not (null or "0"))
+        string? style = xml.GetAttribute("s");
+        if (!package.HasStyles && style is not (null or "0"))
         {
             throw new InvalidDataException("Its styles, which tell dates from numbers, are missing.");
         }
 
         string? type = xml.GetAttribute("t");
         bool hasFormula = false, hasValue = false, inValue = false;
-        error = type == "e" ? "#VALUE!" : null;
+        string? error = type == "e" ? "#VALUE!" : null;
+        object? repaired = null;
         while (Next(xml) && xml.Depth > 3)
         {
             if (xml.NodeType == XmlNodeType.Element)
@@ -137,11 +153,13 @@ internal sealed record WorkbookSurvey(Sheet[] Sheets, int MissedDays, bool Await
 
                 hasValue = true;
                 error = error is null ? null : xml.Value;
+                repaired = repairs.Of(type, style, xml.Value);
             }
         }
 
         sheet.HasFormulas |= hasFormula;
-        return error is not null || (hasFormula && !hasValue);
+        bool isOdd = error is not null || repaired is not null || (hasFormula && !hasValue);
+        return isOdd ? new OddCell(0, 0, error) { Repaired = repaired } : null;
     }
 
     private static bool Next(XmlReader xml) =>

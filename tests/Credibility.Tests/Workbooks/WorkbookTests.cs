@@ -43,6 +43,46 @@ public sealed class WorkbookTests : IDisposable
         }
     }
 
+    [Theory]
+    [InlineData("numFmtId='31' applyNumberFormat='1'", "", 45382, true)]
+    [InlineData("numFmtId='57'", "", 45382, true)]
+    [InlineData("numFmtId='81'", "", 45382, true)]
+    [InlineData("numFmtId='14' applyNumberFormat='0'", "", 45382, true)]
+    [InlineData("numFmtId='165' applyNumberFormat='0'", "", 45382, true)]
+    [InlineData("numFmtId='31'", "<workbookPr date1904='1'/>", 43920, true)]
+    [InlineData("numFmtId='31'", "<workbookPr date1904='true'/>", 43920, true)]
+    [InlineData("numFmtId='14' applyNumberFormat='false'", "", 45382, false)]
+    [InlineData("numFmtId='14'", "", 45382, false)]
+    public void EveryStyleOfDateGivesADate(string format, string settings, int serial, bool isCorrected)
+    {
+        Cell date = Styled(serial, DateStyle);
+        new Xlsx { DateFormat = format, Settings = settings }.Sheet("S", [["risk", "x"], [date, date]]).Save(Book);
+        Assert.Equal([("2024-03-31", "19813")], Read(Book, allowDates: true));
+        Assert.Equal(isCorrected, TableFiles.Open(Book).Columns[0].CorrectedReading is not null);
+    }
+
+    [Fact]
+    public void ALabelWithTheLettersOfADateIsNoDate()
+    {
+        new Xlsx { DateFormat = "numFmtId='166' applyNumberFormat='0'" }
+            .Sheet("S", [["risk", "x"], ["a", Styled(365, DateStyle)]]).Save(Book);
+        Assert.Equal([("a", "365")], Read(Book));
+    }
+
+    [Theory]
+    [InlineData("t='b'", "true", "TRUE", "1")]
+    [InlineData("t='b'", "false", "FALSE", "0")]
+    [InlineData("t='b'", "yes", "yes", "yes")]
+    [InlineData("", "1,2", "1,2", "1,2")]
+    [InlineData("t='n'", "-1,234.5", "-1,234.5", "-1,234.5")]
+    [InlineData("", "-1.5E2", "-150", "-150")]
+    public void StoredValuesAreReadAsTheFormatDefinesThem(string type, string stored, string key, string value)
+    {
+        var cell = new Cell(type, $"<v>{stored}</v>");
+        new Xlsx().Sheet("S", [["risk", "x"], [cell, cell]]).Save(Book);
+        Assert.Equal([(key, value)], Read(Book));
+    }
+
     [Fact]
     public void KeysAreSpeltAsTheUserKnowsThem()
     {

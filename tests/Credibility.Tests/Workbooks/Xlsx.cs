@@ -18,6 +18,9 @@ internal sealed class Xlsx
     /// <summary>Elements of the workbook part, such as workbookPr.</summary>
     public string Settings { get; init; } = "";
 
+    /// <summary>The attributes of the style of dates.</summary>
+    public string DateFormat { get; init; } = "numFmtId='14' applyNumberFormat='1'";
+
     public static Cell Styled(double value, int style) =>
         new($"s='{style}'", string.Create(CultureInfo.InvariantCulture, $"<v>{value}</v>"));
 
@@ -60,8 +63,10 @@ internal sealed class Xlsx
                 + "</Relationships>",
             ["xl/sharedStrings.xml"] =
                 $"<sst {Main}>{string.Concat(_texts.Select(text => $"<si><t xml:space='preserve'>{text}</t></si>"))}</sst>",
-            ["xl/styles.xml"] = $"<styleSheet {Main}><numFmts><numFmt numFmtId='164' formatCode='000'/></numFmts><cellXfs>"
-                + "<xf numFmtId='0'/><xf numFmtId='14' applyNumberFormat='1'/><xf numFmtId='164' applyNumberFormat='1'/>"
+            ["xl/styles.xml"] = $"<styleSheet {Main}><numFmts><numFmt numFmtId='164' formatCode='000'/>"
+                + "<numFmt numFmtId='165' formatCode='[$-409]d\\-mmm\\-yy;@'/><numFmt numFmtId='166' formatCode='0\" days\"'/>"
+                + "</numFmts><cellXfs>"
+                + $"<xf numFmtId='0'/><xf {DateFormat}/><xf numFmtId='164' applyNumberFormat='1'/>"
                 + "<xf numFmtId='2' applyNumberFormat='1'/></cellXfs></styleSheet>",
         };
         for (int i = 0; i < _sheets.Count; i++)

@@ -12,6 +12,9 @@ internal sealed class PageReader(PageBuffer scratch) : IDisposable
     private const int UsualHeaderBytes = 256;
     private const int LargestHeaderBytes = 16 << 20;
 
+    private const int LastKnownEncoding = 9;
+    private const int AlpEncoding = 10;
+
     private const int LongPageBytes = 4 << 20;
 
     // Early versions of parquet-mr left the dictionary's header out of a chunk's size.
@@ -39,7 +42,7 @@ internal sealed class PageReader(PageBuffer scratch) : IDisposable
         _end = Math.Min(chunk.Start + chunk.Bytes + UncountedBytes, footerStart);
     }
 
-    /// <summary>Reads the next header. <see cref="ReadBody"/> must follow.</summary>
+    /// <summary>Reads the next header. <see cref="ReadBody"/> or <see cref="SkipBody"/> must follow.</summary>
     public PageHeader ReadHeader()
     {
         // A header does not state its own length, and statistics can make it long.
@@ -113,20 +116,38 @@ internal sealed class PageReader(PageBuffer scratch) : IDisposable
         return page;
     }
 
-    /// <summary>Checks every header of a chunk that Arrow is to read, since Arrow allocates whatever a header asks for.</summary>
-    public void CheckHeaders(long values)
+    public void SkipBody(in PageHeader header)
     {
-        while (values > 0)
+        CheckSizes(header);
+        _position += header.StoredBytes;
+    }
+
+    /// <summary>
+    /// Checks every header of a chunk that Arrow is to read, since Arrow allocates whatever a header asks for. Returns whether
+    /// a page marks its nulls in the old bit-packed encoding.
+    /// </summary>
+    public bool CheckHeaders(in ColumnChunk chunk)
+    {
+        bool bitPacked = false;
+        for (long values = chunk.Values; values > 0;)
         {
             PageHeader header = ReadHeader();
-            CheckSizes(header);
-            _position += header.StoredBytes;
+            SkipBody(header);
+            if ((int)header.Encoding > LastKnownEncoding && !chunk.CommonEncodings)
+            {
+                string name = (int)header.Encoding == AlpEncoding ? "ALP" : $"number {(int)header.Encoding}";
+                throw new NotSupportedException($"it has an unsupported encoding, {name}. Export it with the default encodings");
+            }
+
+            bitPacked |= header.LevelEncoding == PageEncoding.BitPacked;
             values -= header.Kind is PageKind.Data or PageKind.DataV2 ? header.Values : 0;
             if (values < 0 || (header.Kind == PageKind.Dictionary && header.Values > header.Bytes))
             {
                 throw new InvalidDataException("its pages have more values than the footer says");
             }
         }
+
+        return bitPacked;
     }
 
     public void Dispose()

@@ -18,6 +18,9 @@ internal sealed unsafe class PageSource<TStored, T>(SourceFactory sources, Parqu
 {
     private const int LongChunkBytes = 16 << 20;
 
+    // fastparquet ends a page with so many zeros.
+    private const int PaddingBytes = 8;
+
     private readonly PageReader _pages = new(sources.ScratchBytes);
     private readonly PageBuffer _dictionary = new();
     private readonly PageBuffer _levelCopy = new();
@@ -44,23 +47,37 @@ internal sealed unsafe class PageSource<TStored, T>(SourceFactory sources, Parqu
     public override void Start(int group)
     {
         ColumnChunk chunk = sources.File.Footer.Groups[group].Chunks[column.Leaf];
-        bool unfitForArrow = chunk.UnpackedBytes > LongChunkBytes || (chunk.HasDeltas && column.Physical == PhysicalType.Int32);
-        _byArrow = sources.File.ArrowOnly || column.Physical == PhysicalType.Boolean || !chunk.CommonEncodings
-            || !(chunk.Codec is Codec.Uncompressed or Codec.Snappy || (unfitForArrow && PackedStream.Unpacks(chunk.Codec)));
-        if (!_byArrow)
+        if (chunk.Type != column.Physical)
         {
-            _pages.Start(sources.Handle, chunk, sources.File.Footer.Start);
-            (_entries, _longEntries, _sawMissing, _chunkRowsLeft) = (0, false, false, chunk.Values);
-
-            // Some writers list the same encodings whatever they used, so the first page has the last word.
-            _byArrow = !TryNextPage();
+            throw new InvalidDataException("its footer gives the column two different types");
         }
 
-        if (_byArrow)
+        if (chunk.Codec == Codec.Lzo)
         {
-            _pages.Start(sources.Handle, chunk, sources.File.Footer.Start);
-            _pages.CheckHeaders(chunk.Values);
+            throw new NotSupportedException("it has an unsupported codec, LZO. Export it with Snappy or Zstandard");
+        }
+
+        bool unfitForArrow = chunk.UnpackedBytes > LongChunkBytes || (chunk.HasDeltas && column.Physical == PhysicalType.Int32);
+        bool forUs = !sources.File.ArrowOnly && (chunk.Codec is Codec.Uncompressed or Codec.Snappy || unfitForArrow);
+        _byArrow = !(forUs && TryStart(chunk));
+        if (!_byArrow)
+        {
+            return;
+        }
+
+        _pages.Start(sources.Handle, chunk, sources.File.Footer.Start);
+        bool misreadByArrow = _pages.CheckHeaders(chunk) && column.Optional;
+        if (!misreadByArrow)
+        {
             (_arrow ??= OpenArrow()).Start(group);
+            return;
+        }
+
+        // Arrow takes these marks from the wrong end of each byte.
+        _byArrow = false;
+        if (!TryStart(chunk))
+        {
+            throw new NotSupportedException("it marks its nulls in an unsupported encoding, BIT_PACKED. Export it again");
         }
     }
 
@@ -90,6 +107,11 @@ internal sealed unsafe class PageSource<TStored, T>(SourceFactory sources, Parqu
 
             ReadValues(values.Slice(count, found), arena);
             (row, count, _pageRowsLeft) = (row + rows, count + found, _pageRowsLeft - rows);
+            if (_pageRowsLeft == 0 && !_indexed && !_byDeltas)
+            {
+                _pages.Window?.Extend(ref _plain, PaddingBytes + 1);
+                RequireUsedUp(_plain);
+            }
         }
 
         return count;
@@ -124,6 +146,31 @@ internal sealed unsafe class PageSource<TStored, T>(SourceFactory sources, Parqu
         _dictionaryText.Dispose();
     }
 
+    /// <summary>Bytes left over mean that the values were taken for narrower ones, or that some were missed.</summary>
+    private static void RequireUsedUp(PageBytes rest)
+    {
+        if (rest.Length > PaddingBytes || rest.Span.ContainsAnyExcept((byte)0))
+        {
+            throw new InvalidDataException("a page has more bytes than its values take");
+        }
+    }
+
+    /// <summary>False if only Arrow can read the chunk.</summary>
+    private bool TryStart(in ColumnChunk chunk)
+    {
+        bool unpacks = chunk.Codec is Codec.Uncompressed or Codec.Snappy || PackedStream.Unpacks(chunk.Codec);
+        if (!unpacks || !chunk.CommonEncodings || column.Physical == PhysicalType.Boolean)
+        {
+            return false;
+        }
+
+        _pages.Start(sources.Handle, chunk, sources.File.Footer.Start);
+        (_entries, _longEntries, _sawMissing, _chunkRowsLeft) = (0, false, false, chunk.Values);
+
+        // Some writers list the same encodings whatever they used, so the first page has the last word.
+        return TryNextPage();
+    }
+
     [MethodImpl(MethodImplOptions.NoInlining)]
     private ArrowSource<TStored, T> OpenArrow() => new(sources.Arrow, column, convert);
 
@@ -137,9 +184,16 @@ internal sealed unsafe class PageSource<TStored, T>(SourceFactory sources, Parqu
         for (_pageRowsLeft = 0; _pageRowsLeft == 0;)
         {
             PageHeader header = _pages.ReadHeader();
+            if (header.Kind == PageKind.Index)
+            {
+                _pages.SkipBody(header);
+                continue;
+            }
+
             _byDeltas = header.Encoding == PageEncoding.Delta && column.Physical is PhysicalType.Int32 or PhysicalType.Int64;
             bool common = header.Encoding is PageEncoding.Plain or PageEncoding.PlainDictionary or PageEncoding.RleDictionary;
-            if (!(common || _byDeltas) || (column.Optional && header.LevelEncoding != PageEncoding.Rle))
+            bool commonLevels = !column.Optional || header.LevelEncoding is PageEncoding.Rle or PageEncoding.BitPacked;
+            if (!(common || _byDeltas) || !commonLevels)
             {
                 return false;
             }
@@ -167,7 +221,7 @@ internal sealed unsafe class PageSource<TStored, T>(SourceFactory sources, Parqu
 
         page.Take(header.RepetitionBytes);
         bool counted = header is { Kind: PageKind.Data, Values: > 0 } && column.Optional;
-        _levels = new RunDecoder(counted ? TakeLevels(ref page) : page.Take(header.DefinitionBytes), 1);
+        _levels = new RunDecoder(counted ? TakeLevels(ref page, header) : page.Take(header.DefinitionBytes), 1);
         _indexed = header.Encoding != PageEncoding.Plain && !_byDeltas;
         _deltas = _byDeltas && page.Length > 0 ? new DeltaDecoder(page) : default;
 
@@ -177,8 +231,15 @@ internal sealed unsafe class PageSource<TStored, T>(SourceFactory sources, Parqu
         _plain = page;
     }
 
-    private PageBytes TakeLevels(ref PageBytes page)
+    private PageBytes TakeLevels(ref PageBytes page, in PageHeader header)
     {
+        if (header.LevelEncoding == PageEncoding.BitPacked)
+        {
+            int bytes = (int)((header.Values + 7L) / 8);
+            _pages.Window?.Extend(ref page, bytes);
+            return BitPackedLevels.AsRun(page.Take(bytes).Span, _levelCopy);
+        }
+
         if (_pages.Window is not { } window)
         {
             return page.TakeCounted();
@@ -202,6 +263,7 @@ internal sealed unsafe class PageSource<TStored, T>(SourceFactory sources, Parqu
         _entries = entries <= page.Length ? entries : throw PageBytes.EndsEarly();
         _dictionaryText.Dispose();
         ReadPlain(ref page, _dictionary.Take<T>(entries), _dictionaryText);
+        RequireUsedUp(page);
         _longEntries = _dictionaryText.Bytes > 0;
     }
 

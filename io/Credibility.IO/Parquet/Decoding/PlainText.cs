@@ -1,5 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Text;
+using System.Text.Unicode;
 using Credibility.IO.Columns;
 
 namespace Credibility.IO.Parquet.Decoding;
@@ -7,6 +9,8 @@ namespace Credibility.IO.Parquet.Decoding;
 /// <summary>Makes keys straight from a page of text, in which each value follows its length.</summary>
 internal static unsafe class PlainText
 {
+    private const int ShownBytes = 40;
+
     /// <summary>Returns whether a key is empty, and so missing.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static bool Read(ref PageBytes page, Span<Key> keys, TextArena arena)
@@ -26,8 +30,30 @@ internal static unsafe class PlainText
             }
         }
 
+        // Short lengths pass for ASCII too, so one sweep over the page clears most text.
+        if (!Ascii.IsValid(page.Span[..^bytes.Length]))
+        {
+            RequireUtf8(keys);
+        }
+
         page = bytes;
         return anyEmpty;
+    }
+
+    /// <summary>The format demands it of text, and other programs would refuse results with such keys.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void RequireUtf8(ReadOnlySpan<Key> keys)
+    {
+        const ulong HighBits = 0x8080_8080_8080_8080;
+        foreach (ref readonly Key key in keys)
+        {
+            bool isShortAscii = !key.IsLongText && ((key.Low | key.High) & HighBits) == 0;
+            if (!isShortAscii && !Utf8.IsValid(key.Text))
+            {
+                string shown = Encoding.UTF8.GetString(key.Text[..Math.Min(key.Text.Length, ShownBytes)]);
+                throw new NotSupportedException($"the text '{shown}' is not in UTF-8, as Parquet requires. Export it in UTF-8");
+            }
+        }
     }
 
     /// <summary>Identifiers tend to have one length, and then no key's address has to wait for the length before it.</summary>

@@ -1,5 +1,7 @@
 using System.Buffers.Binary;
+using Credibility.IO.Parquet.Metadata;
 using Microsoft.Win32.SafeHandles;
+using ParquetSharp;
 
 namespace Credibility.IO.Parquet.Format;
 
@@ -11,6 +13,7 @@ internal struct ColumnChunk
     public long UnpackedBytes;
     public long Values;
     public Codec Codec;
+    public PhysicalType Type;
 
     /// <summary>Whether the footer lists only encodings that <see cref="PageEncoding"/> names.</summary>
     public bool CommonEncodings;
@@ -42,6 +45,9 @@ internal sealed class Footer
     /// <summary>Where the pages end and the footer starts.</summary>
     public long Start { get; private init; }
 
+    /// <summary>Whether the writer noted its own types for the columns, in a way that cannot be read.</summary>
+    public bool HasDamagedNotes { get; private set; }
+
     public static Footer Read(SafeFileHandle file)
     {
         long tailStart = RandomAccess.GetLength(file) - TailBytes;
@@ -67,7 +73,7 @@ internal sealed class Footer
         var footer = new Footer { Start = tailStart - length };
         byte[] bytes = new byte[length];
         ReadExactly(file, bytes, footer.Start);
-        footer.Parse(new ThriftReader(bytes));
+        footer.Parse(bytes);
         footer.CheckCounts();
         return footer;
     }
@@ -81,7 +87,7 @@ internal sealed class Footer
         }
     }
 
-    private static RowGroup ReadGroup(ref ThriftReader thrift)
+    private RowGroup ReadGroup(ref ThriftReader thrift)
     {
         List<ColumnChunk> chunks = [];
         long rows = -1;
@@ -104,16 +110,25 @@ internal sealed class Footer
         return new RowGroup(rows, chunks.ToArray());
     }
 
-    private static ColumnChunk ReadChunk(ref ThriftReader thrift)
+    private ColumnChunk ReadChunk(ref ThriftReader thrift)
     {
         ColumnChunk chunk = default;
+        bool namesFile = false;
         for (int field = 0; thrift.NextField(ref field);)
         {
             switch (field)
             {
+                case 1: namesFile = !thrift.Binary().IsEmpty; break;
                 case 3: chunk = ReadChunkDetails(ref thrift); break;
                 default: thrift.Skip(); break;
             }
+        }
+
+        // A writer may also name the file itself.
+        if (namesFile && chunk.Bytes > Start - chunk.Start)
+        {
+            throw new NotSupportedException("it is a summary whose rows lie in other files, and ColumnChunk.file_path is not "
+                + "followed. Name those files, or their folder");
         }
 
         return chunk;
@@ -127,6 +142,7 @@ internal sealed class Footer
         {
             switch (field)
             {
+                case 1: chunk.Type = (PhysicalType)thrift.Int32(); break;
                 case 2:
                     for (int left = thrift.List(); left > 0; left--)
                     {
@@ -152,8 +168,10 @@ internal sealed class Footer
         return chunk;
     }
 
-    private void Parse(ThriftReader thrift)
+    private void Parse(ReadOnlySpan<byte> bytes)
     {
+        var thrift = new ThriftReader(bytes);
+        WriterNotes notes = default;
         for (int field = 0; thrift.NextField(ref field);)
         {
             switch (field)
@@ -167,11 +185,14 @@ internal sealed class Footer
                     }
 
                     break;
+                case 5: notes = WriterNotes.Read(ref thrift); break;
                 case 6: Writer = System.Text.Encoding.UTF8.GetString(thrift.Binary()); break;
                 case 8: throw new NotSupportedException("it has encrypted columns. Export it without encryption");
                 default: thrift.Skip(); break;
             }
         }
+
+        HasDamagedNotes = !notes.TryRefine(Columns);
     }
 
     /// <summary>The footer has no checksum, but it counts the rows three times, so none can go missing unnoticed.</summary>

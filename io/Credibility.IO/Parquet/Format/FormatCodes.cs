@@ -23,6 +23,7 @@ internal enum ThriftType
 internal enum PageKind
 {
     Data = 0,
+    Index = 1,
     Dictionary = 2,
     DataV2 = 3,
 }
@@ -72,6 +73,7 @@ internal enum ConvertedType
     Int32 = 17,
     Int64 = 18,
     Json = 19,
+    Interval = 21,
 }
 
 /// <summary>The newer annotations, by their fields in the format's LogicalType.</summary>

@@ -1,3 +1,4 @@
+using Credibility.IO.Parquet.Times;
 using ParquetSharp;
 
 namespace Credibility.IO.Parquet.Format;
@@ -82,6 +83,7 @@ internal sealed class SchemaElement
     {
         ConvertedType.Utf8 or ConvertedType.Enum or ConvertedType.Json => (Meaning.Text, 0, 0),
         ConvertedType.Decimal => (Meaning.Decimal, 0, 0),
+        ConvertedType.Interval => (Meaning.Interval, 0, 0),
         ConvertedType.Date => (Meaning.Date, 0, 0),
         ConvertedType.TimeMillis => (Meaning.Time, 0, 3),
         ConvertedType.TimeMicros => (Meaning.Time, 0, 6),
@@ -151,6 +153,7 @@ internal sealed class SchemaElement
         (PhysicalType.ByteArray or PhysicalType.FixedLenByteArray, Meaning.Text) => true,
         (PhysicalType.FixedLenByteArray, Meaning.Half) => _length == 2,
         (PhysicalType.FixedLenByteArray, Meaning.Uuid) => _length == 16,
+        (PhysicalType.FixedLenByteArray, Meaning.Interval) => _length == Durations.IntervalBytes,
         _ => false,
     };
 }
