@@ -26,7 +26,7 @@ internal static class LostWork
         return new(Failure.System, $"{damage.Message}. Delete {work.Root}, and start the run again.", damage);
     }
 
-    /// <summary>Before a run is resumed, gives up every task that has lost a file, and all that was built on unfinished ones.</summary>
+    /// <summary>Before a run resumes, gives up each task that has lost a file, and all built on unfinished ones.</summary>
     public static void Review(WorkFolder work)
     {
         foreach ((ClusterStage stage, int task) in TasksAfter(work, null))

@@ -21,7 +21,7 @@ internal sealed record TaskPart(string Kind, string Name, long Bytes, ulong Chec
     /// <summary>A quick look, which finds what a purge of scratch space took.</summary>
     public bool IsIn(string task) => new FileInfo(Path.Join(task, Kind, Name)) is { Exists: true } file && file.Length == Bytes;
 
-    /// <summary>Links or copies it into a folder. It is checked there, since those are the bytes that will be published.</summary>
+    /// <summary>Links or copies it into a folder. It is checked there, since those bytes will be published.</summary>
     /// <exception cref="DamagedSegmentException">It is not as the task left it.</exception>
     public void Deliver(string task, string destination, CancellationToken cancellation)
     {

@@ -4,7 +4,7 @@ using Credibility.Core.Modelling;
 
 namespace Credibility.Batch.Jobs;
 
-/// <summary>Refuses URLs where a path is wanted. The system would take <c>s3://bucket</c> for a folder named <c>s3:</c>.</summary>
+/// <summary>Refuses URLs where a path is wanted. The system takes <c>s3://bucket</c> for a folder named <c>s3:</c>.</summary>
 internal static partial class LocalPaths
 {
     /// <param name="what">The option or key that gave the path.</param>

@@ -88,6 +88,9 @@ internal sealed class RunStatus
         _ => $"Slurm ended the task as {entry.State}.",
     };
 
+    private static Failure FailureOf(QueueEntry entry) =>
+        (Failure)(entry.WaitStatus >> 8) is >= Failure.Usage and <= Failure.Check and var failure ? failure : Failure.System;
+
     private StageJob? JobOf(ClusterStage stage) => _submission?.Jobs.FirstOrDefault(job => job.Stage == stage);
 
     private TaskStanding Standing(ClusterStage stage, int task)
@@ -113,7 +116,7 @@ internal sealed class RunStatus
             _ when TaskAttempt.FailureOf(_work, stage, task) is { } record =>
                 new(stage, task, TaskPhase.Failed, record.Message, log, record.Failure),
             { State: not ("CANCELLED" or "COMPLETED") } when hasTurn => new(stage, task, TaskPhase.Failed, Ending(entry), log,
-                entry.WaitStatus >> 8 is >= (int)Failure.Usage and <= (int)Failure.Check and int code ? (Failure)code : Failure.System),
+                FailureOf(entry)),
             _ => new(stage, task, TaskPhase.Left),
         };
     }

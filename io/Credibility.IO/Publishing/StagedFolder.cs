@@ -151,7 +151,7 @@ internal sealed class StagedFolder : IDisposable
         }
     }
 
-    /// <summary>The previous contents are deleted only once the swap itself is on the disk. If it fails, they come back.</summary>
+    /// <summary>The previous contents are deleted only once the swap is on the disk. If that fails, they come back.</summary>
     private void Swap(Func<string, string, bool> tryExchange)
     {
         bool exchanged = Directory.Exists(Destination) && tryExchange(Path, Destination);

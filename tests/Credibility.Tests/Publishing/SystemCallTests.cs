@@ -58,7 +58,7 @@ public sealed class SystemCallTests : IDisposable
     [SkippableFact]
     public void Without_fsync_and_locks_a_run_warns_and_leaves_another_runs_files_alone()
     {
-        string[] failing = ["-e", "trace=fsync,flock,mkdir", "-e", "inject=fsync:error=EINVAL", "-e", "inject=flock:error=ENOLCK"];
+        string[] failing = ["-e", "trace=fsync,flock", "-e", "inject=fsync:error=EINVAL", "-e", "inject=flock:error=ENOLCK"];
         using var other = StagedFolder.Begin(Out, [], _ => null);
         File.WriteAllText(Path.Join(other.Path, "theirs"), "");
 
@@ -122,7 +122,8 @@ public sealed class SystemCallTests : IDisposable
         Launched(closed, ["rate", _scratch["absent.csv"], "--levels", "risk", "--ratio", "x"]).Failed(3);
     }
 
-    private static void RequireRoot() => Skip.IfNot(OperatingSystem.IsLinux() && Environment.IsPrivilegedProcess, "It needs root.");
+    private static void RequireRoot() =>
+        Skip.IfNot(OperatingSystem.IsLinux() && Environment.IsPrivilegedProcess, "It needs root.");
 
     private static ToolRun Launched(string[] launcher, string[] arguments)
     {
@@ -138,8 +139,11 @@ public sealed class SystemCallTests : IDisposable
 
     private string Shell(string script)
     {
-        using Process process = Process.Start(
-            new ProcessStartInfo("bash", ["-ec", script, "bash", Out]) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+        using Process process = Process.Start(new ProcessStartInfo("bash", ["-ec", script, "bash", Out])
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        })!;
         return Tool.Finish(process).Succeeded().Out;
     }
 

@@ -71,7 +71,8 @@ public sealed class MockSlurmTests : IDisposable
     {
         Mock("[[ $1 == --version ]] || bash; echo 7", scan: "COMPLETED 0:0 None");
         string book = _scratch.Write("book.csv", "risk,x,w\nA,1,1\nA,2,1\nB,7,1\nB,9,1\nB,9,-1\n");
-        string[] job = [book, "--levels", "risk", "--ratio", "x", "--weight", "w", "--on-invalid", "skip", "--out", _scratch["out"]];
+        string[] job =
+            [book, "--levels", "risk", "--ratio", "x", "--weight", "w", "--on-invalid", "skip", "--out", _scratch["out"]];
 
         Run(["slurm", "submit", .. job, "--fail-on", "invalid-rows", "--wait"]).Failed(5, "[invalid-rows]");
         Run("slurm", "status", _scratch["out"]).Failed(5, "[invalid-rows]");
@@ -105,5 +106,6 @@ public sealed class MockSlurmTests : IDisposable
         _scratch[$"bin/{name}"]);
 
     private ToolRun Run(params string[] arguments) => Tool.RunAsChild(
-        new Dictionary<string, string> { ["PATH"] = $"{_scratch["bin"]}:{Environment.GetEnvironmentVariable("PATH")}" }, arguments);
+        new Dictionary<string, string> { ["PATH"] = $"{_scratch["bin"]}:{Environment.GetEnvironmentVariable("PATH")}" },
+        arguments);
 }
