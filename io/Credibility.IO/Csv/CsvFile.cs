@@ -23,9 +23,10 @@ internal sealed class CsvFile : ITableFile
         var styles = TextStyles.Detect(Path, survey.Sample.Columns(names), header.Delimiter, options);
         Styles = styles.Columns;
         Columns = [.. names.Zip(Styles, (name, style) => style.Describe(new FileColumn(name, KeyType.Text, style.Type)))];
-        if (isCorrected)
+        if (isCorrected || survey.HasUnits)
         {
-            Columns = [.. Columns.Select(column => column with { CorrectedReading = "with backslash escapes" })];
+            string reading = isCorrected ? "with backslash escapes" : "without the row of units";
+            Columns = [.. Columns.Select(column => column with { CorrectedReading = reading })];
         }
 
         long[] ends = [.. Starts.Skip(1).Select(start => start.RowsBefore), survey.Rows];

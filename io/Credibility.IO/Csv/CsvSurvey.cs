@@ -32,6 +32,9 @@ internal sealed class CsvSurvey(CsvSource source, CsvHeader header)
     /// <summary>Whether the rows differ in their number of fields.</summary>
     public bool IsUneven => _unevenLine > 0;
 
+    /// <summary>Whether a row of units lies under the header.</summary>
+    public bool HasUnits { get; private set; }
+
     public long Rows { get; private set; }
 
     public List<SliceStart> Starts { get; } = [];
@@ -153,6 +156,12 @@ internal sealed class CsvSurvey(CsvSource source, CsvHeader header)
         if (rows.IsEmpty)
         {
             _lastEmptyLine = rows.Line;
+            return false;
+        }
+
+        if (header.Line > 0 && rows.Line == header.Line + 1 && HeaderSigns.IsUnits(rows.Texts()))
+        {
+            HasUnits = true;
             return false;
         }
 

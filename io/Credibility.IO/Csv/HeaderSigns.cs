@@ -21,6 +21,10 @@ internal static class HeaderSigns
         return figures.Length > 0 && !arePeriods && !NamesFigures(row, below);
     }
 
+    /// <summary>Whether it has only units in brackets, such as <c>(EUR)</c>, and dashes for the columns that have none.</summary>
+    public static bool IsUnits(string[] row) => row.Count(cell => cell.Length > 0) > 1
+        && row.All(cell => cell is "" or "-" or ['(', .., ')'] or ['[', .., ']'] && !cell.Any(char.IsAsciiDigit));
+
     /// <summary>Steps of a year, of 12 months of development, or from 202412 to 202501.</summary>
     private static bool Follows(string later, string earlier) => long.TryParse(earlier, out long one)
         && long.TryParse(later, out long next)

@@ -70,6 +70,11 @@ public sealed class WarehouseCsvTests : IDisposable
     public void A_refusal_names_the_cause(string text, string expected) =>
         Assert.Contains(expected, Assert.Throws<InputException>(() => ReadAll(Open(text))).Message, StringComparison.Ordinal);
 
+    [Theory]
+    [InlineData("-,-")]
+    [InlineData("-,(EUR)")]
+    public void A_row_of_units_is_no_risk(string units) => Assert.Equal([("x", 1)], ReadAll(Open($"a,b\n{units}\nx,1\n")));
+
     [Fact]
     public void A_sector_of_zeros_is_damage_even_in_an_unused_column() =>
         Assert.Throws<InputException>(() => Open($"a,b,c\nx,1,no{new string('\0', 512)}te\n"));
