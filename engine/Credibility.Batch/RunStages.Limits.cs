@@ -50,7 +50,7 @@ internal sealed partial class RunStages
 
         NodeMap rater = _job.Model.Rater(outcome.Fit);
         BalanceGroups? groups = _job.Limits.Rebalance is { } level ? BalanceGroups.At(level, Tree, _factors, Layout) : null;
-        LimitReport report = new LimitPasses(_adjustment, Final(risks), rater, groups, _workers).Run();
+        LimitReport report = new LimitPasses(_adjustment, Final(risks), _job.Model, outcome.Fit, groups, _workers).Run();
         return outcome with
         {
             Limits = report with { PreviousStamp = stamp },

@@ -19,9 +19,7 @@ internal sealed class ExcessLoading(RatingJob job, ExcessTable excess, Tree tree
     /// <summary>The factor of each of the risks' parents, by one pass over the risks.</summary>
     public double[] ByParent(ILevel risks, Fit fit, List<Finding> warnings)
     {
-        var charged = new ChainedMap(
-            job.Model.Rater(fit), new ProductMap(LossCap.Place(job.Model, "weight"), LossCap.Place(job.Model, "premium")));
-        double[] ofParent = risks.Sum(charged).ByParent[0], totals = new double[excess.Groups.Count];
+        double[] ofParent = risks.Sum(ChargedMap.Of(job.Model, fit)).ByParent[0], totals = new double[excess.Groups.Count];
         int[] groupOf = new int[tree.NodeOf.Length];
         for (int parent = 0; parent < groupOf.Length; parent++)
         {

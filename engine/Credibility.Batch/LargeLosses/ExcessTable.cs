@@ -15,6 +15,8 @@ internal sealed class ExcessTable(LossCap cap) : IDisposable
 
     public ParentTable Groups { get; } = new(cap.GroupKeys);
 
+    public double Total => _excess.Sum();
+
     public double this[int group] => _excess[group];
 
     public void Add(GroupExcess found)

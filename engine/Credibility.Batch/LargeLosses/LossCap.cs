@@ -49,9 +49,6 @@ internal sealed record LossCap(double Constant, string? Column, Range? Group)
         return isNumber ? new(constant, null, group) : new(double.PositiveInfinity, text, group);
     }
 
-    /// <summary>A result column's place, or -1.</summary>
-    public static int Place(IModel model, string name) => model.Results.Columns.ToList().FindIndex(column => column.Name == name);
-
     private static Range? ReadGroup(ModelSettings settings, IModel model)
     {
         string? name = settings.Options.Text(LoadOption)?.Trim();
@@ -70,7 +67,7 @@ internal sealed record LossCap(double Constant, string? Column, Range? Group)
 
     private static void RequireLoadable(ModelSettings settings, IModel model)
     {
-        if (Place(model, "weight") < 0 || Place(model, "premium") < 0)
+        if (model.Results.Place("weight") < 0 || model.Results.Place("premium") < 0)
         {
             throw CredibilityException.Usage(
                 $"This job's results have no single premium to load the excess on. Add {LoadOption} none.");

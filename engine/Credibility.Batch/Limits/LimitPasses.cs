@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Credibility.Batch.Estimating;
 using Credibility.Batch.Machine;
+using Credibility.Batch.Rating;
 using Credibility.Core.Kernels;
+using Credibility.Core.Modelling;
 using Credibility.Core.Passes;
 
 namespace Credibility.Batch.Limits;
@@ -10,14 +12,17 @@ namespace Credibility.Batch.Limits;
 /// <summary>Passes over all the risks, to find each group's factor and to count what the limits then do.</summary>
 /// <param name="adjustment">Gets the factors.</param>
 /// <param name="risks">The risks, as the adjustment shows them.</param>
-/// <param name="rater">The model's.</param>
+/// <param name="model">The model.</param>
+/// <param name="fit">What it estimated.</param>
 /// <param name="groups">Null unless the job rebalances.</param>
 /// <param name="workers">The threads.</param>
-internal sealed class LimitPasses(Adjustment adjustment, IRiskPages risks, NodeMap rater, BalanceGroups? groups, Workers workers)
+internal sealed class LimitPasses(
+    Adjustment adjustment, IRiskPages risks, IModel model, Fit fit, BalanceGroups? groups, Workers workers)
 {
     private const int MostPasses = 100;
     private const double Balanced = 1e-9;
 
+    private readonly NodeMap _rater = model.Rater(fit);
     private readonly GroupSums[] _sums = new GroupSums[groups?.Count ?? 0];
 
     public LimitReport Run()
@@ -79,12 +84,14 @@ internal sealed class LimitPasses(Adjustment adjustment, IRiskPages risks, NodeM
             item =>
             {
                 var part = new Tally();
-                risks.Map(risks.Numbers.First + item, rater, null, (_, block, results) =>
+                using var experience = new RiskExperience(model);
+                risks.Map(risks.Numbers.First + item, _rater, null, (_, block, results) =>
                 {
-                    part.Add(adjustment, block, results);
+                    experience.Read(block, results);
+                    part.Add(adjustment, block, experience.Weights(), results);
                     if (groups is not null)
                     {
-                        AddGroups(part.Groups, block, results);
+                        AddGroups(part.Groups, block, experience.Weights(), results);
                     }
                 });
                 return part;
@@ -101,11 +108,11 @@ internal sealed class LimitPasses(Adjustment adjustment, IRiskPages risks, NodeM
     }
 
     [MethodImpl(Simd.Hot)]
-    private void AddGroups(List<(int Group, GroupSums Sums)> found, Block block, Columns results)
+    private void AddGroups(List<(int Group, GroupSums Sums)> found, Block block, Span<double> weights, Columns results)
     {
         LimitedShape shape = adjustment.Shape;
         Bounds bounds = adjustment.Rules.Bounds;
-        Span<double> weights = results[shape.Weight], indicated = results[shape.Indicated!.Value];
+        Span<double> indicated = results[shape.Indicated!.Value];
         Span<double> previous = shape.Previous is { } column ? results[column] : [];
         for (int run = 0, row = 0; run < block.RunEnds.Length; run++)
         {
@@ -139,10 +146,10 @@ internal sealed class LimitPasses(Adjustment adjustment, IRiskPages risks, NodeM
         public List<(int Group, GroupSums Sums)> Groups { get; } = [];
 
         [MethodImpl(Simd.Hot)]
-        public void Add(Adjustment adjustment, Block block, Columns results)
+        public void Add(Adjustment adjustment, Block block, Span<double> weights, Columns results)
         {
             LimitedShape shape = adjustment.Shape;
-            Span<double> weights = results[shape.Weight], final = results[shape.Premium];
+            Span<double> final = results[shape.Premium];
             Span<double> indicated = results[shape.Indicated ?? shape.Premium];
             Span<double> limits = shape.Limit is { } limit ? results[limit] : [];
             Span<double> previous = shape.Previous is { } column ? results[column] : [];

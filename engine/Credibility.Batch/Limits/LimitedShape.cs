@@ -9,7 +9,6 @@ internal sealed class LimitedShape
     {
         List<ResultColumn> columns = [.. model.Columns];
         Premium = PremiumOf(model);
-        Weight = columns.FindIndex(column => column.Name.Split('_')[0] == "weight");
         if (adjusts)
         {
             (Indicated, Limit) = (columns.Count, columns.Count + 1);
@@ -29,9 +28,6 @@ internal sealed class LimitedShape
 
     public int Premium { get; }
 
-    /// <summary>Where each measure has a weight, the first one's.</summary>
-    public int Weight { get; }
-
     public int? Indicated { get; }
 
     public int? Limit { get; }
@@ -39,5 +35,5 @@ internal sealed class LimitedShape
     public int? Previous { get; }
 
     /// <summary>The place of the column <c>premium</c>, or -1.</summary>
-    public static int PremiumOf(ResultShape model) => model.Columns.ToList().FindIndex(column => column.Name == "premium");
+    public static int PremiumOf(ResultShape model) => model.Place("premium");
 }

@@ -43,6 +43,8 @@ internal sealed class EvolutionaryModel : IModel
 
     public ResultShape Results => FilterMap.Shape;
 
+    public NodeMap Experience => new HistoryExperience(new History(Rows));
+
     public Fit Estimate(Book book)
     {
         Clock clock = book.Periods is null ? new Clock(1, 0) : Clock.Of(book.Periods, _job.Parameters);

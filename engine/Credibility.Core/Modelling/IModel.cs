@@ -15,6 +15,12 @@ internal interface IModel
 
     ResultShape Results { get; }
 
+    /// <summary>
+    /// The map from a risk's statistics to the weight and the mean of all its rows, for each measure in turn. Null if the columns
+    /// of <see cref="ResultShape.Balances"/> hold those, or the premium is no forecast of that mean.
+    /// </summary>
+    NodeMap? Experience => null;
+
     /// <summary>Null if the keys are nested levels.</summary>
     Crossing? Crossing => null;
 

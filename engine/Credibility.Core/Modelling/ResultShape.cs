@@ -30,4 +30,8 @@ internal sealed record ResultColumn(string Name, ResultKind Kind = ResultKind.Nu
 internal sealed record BalanceColumns(int Weight, int Mean, int Premium);
 
 /// <summary>The columns that follow the keys, for risks and groups alike.</summary>
-internal sealed record ResultShape(IReadOnlyList<ResultColumn> Columns, IReadOnlyList<BalanceColumns> Balances);
+internal sealed record ResultShape(IReadOnlyList<ResultColumn> Columns, IReadOnlyList<BalanceColumns> Balances)
+{
+    /// <summary>A column's place, or -1.</summary>
+    public int Place(string name) => Columns.ToList().FindIndex(column => column.Name == name);
+}

@@ -76,6 +76,8 @@ internal sealed class RegressionModel : IModel
 
     public ResultShape Results => _results.Shape;
 
+    public NodeMap Experience => new ColumnsMap(WeightedCovariances.Weight, WeightedCovariances.Mean(0));
+
     private int Size => _covariates.Count + 1;
 
     public Fit Estimate(Book book)

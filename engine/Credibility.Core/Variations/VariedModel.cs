@@ -39,6 +39,8 @@ internal sealed class VariedModel : IModel
 
     public ResultShape Results => _results.Shape;
 
+    public NodeMap? Experience => _variations.WindowZ is null ? null : new HistoryExperience(_history!);
+
     public Fit Estimate(Book book)
     {
         var found = new VariedEstimation(book, _plain, _variations, _history);

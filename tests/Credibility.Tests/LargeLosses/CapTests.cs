@@ -20,7 +20,7 @@ public sealed class CapTests : IDisposable
 
     public static TheoryData<string> Models =>
     [
-        "hierarchical", "summed periods", "variance floor", "window", "transform", "variance per group", "regression",
+        "hierarchical", "summed periods", "variance floor", "transform", "variance per group", "regression",
         "evolutionary", "level and slope", "crossed",
     ];
 

@@ -16,7 +16,7 @@ public sealed class LimitTests : IDisposable
     public void Dispose() => _scratch.Dispose();
 
     [Theory]
-    [MemberData(nameof(ModelJobs.NamesOfRatios), MemberType = typeof(ModelJobs))]
+    [MemberData(nameof(ModelJobs.NamesOnAllRows), MemberType = typeof(ModelJobs))]
     public void EveryModelIsLimitedAndRebalanced(string model)
     {
         string[] job = [.. ModelJobs.Options(model), .. model == "multivariate" ? ["--combine", "1,0"] : (string[])[]];

@@ -36,6 +36,9 @@ internal static class ModelJobs
     /// <summary>Reserves take neither limits nor summed periods.</summary>
     public static TheoryData<string> NamesOfRatios => [.. s_jobs.Keys.Where(name => name != "reserve")];
 
+    /// <summary>Those whose column of weight holds all the rows, and so gives the totals that limits keep.</summary>
+    public static TheoryData<string> NamesOnAllRows => [.. s_jobs.Keys.Where(name => name is not ("reserve" or "window"))];
+
     /// <summary>The crossed solve holds the whole book, so it has a test of its own for budgets.</summary>
     public static TheoryData<string> NamesInLeastMemory => [.. s_jobs.Keys.Where(name => name != "crossed")];
 

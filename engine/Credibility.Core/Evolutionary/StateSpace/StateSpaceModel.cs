@@ -63,6 +63,8 @@ internal sealed class StateSpaceModel : IModel
 
     public ResultShape Results { get; }
 
+    public NodeMap Experience => new HistoryExperience(_layout.History);
+
     public static bool IsAskedFor(ModelSettings settings) =>
         SlopeSettings.IsAskedFor(settings) || Options.Any(settings.Options.Has) || HasMatrices(settings);
 
