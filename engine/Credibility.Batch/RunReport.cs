@@ -80,7 +80,7 @@ internal record RunOutcome
 
     /// <summary>Adds what rating all the risks found.</summary>
     public RunOutcome With(Digest digest) =>
-        this with { Factors = digest.Factors, Balances = digest.Balances, Findings = [.. Findings, .. digest.Warnings] };
+        this with { Factors = digest.Factors, Balances = digest.Balances, Findings = [.. Findings, .. digest.Warnings(Totals)] };
 }
 
 internal sealed record StageTime(string Stage, TimeSpan Time);

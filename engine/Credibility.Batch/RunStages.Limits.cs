@@ -28,35 +28,8 @@ internal sealed partial class RunStages
     /// <param name="outcome">What <see cref="Estimate"/> made of them.</param>
     public RunOutcome Limit(PartitionedLevel risks, RunOutcome outcome)
     {
-        List<Finding> warnings = [.. outcome.Findings];
-        double[]? loadByParent = _job.Cap?.Group is null
-            ? null
-            : new ExcessLoading(_job, _excess!, Tree, _inputs.KeyTypes).ByParent(risks, outcome.Fit, warnings);
-        if (_job.Limits == LimitRules.None && loadByParent is null)
-        {
-            return outcome;
-        }
-
-        string? stamp = PreviousRun.Stamp(_job);
-        _adjustment = new Adjustment(_job.Model.Results, _job.Limits, loadByParent ?? []);
-        if (PreviousRun.Open(_job) is { } table)
-        {
-            _previous = Match(table, ["premium"], risks.Numbers);
-
-            // Combinations without rows are not divided by their keys' hashes, so each part of them needs all earlier premiums.
-            var undivided = new BookKeys(_inputs.KeyNames, _inputs.KeyTypes, RatedParents, Tree, 1);
-            _previousOfUnseen = Unseen?.Count > 0 ? new(table, ["premium"], undivided, Share.Of(1), _temporary, _workers) : null;
-        }
-
-        NodeMap rater = _job.Model.Rater(outcome.Fit);
-        BalanceGroups? groups = _job.Limits.Rebalance is { } level ? BalanceGroups.At(level, Tree, _factors, Layout) : null;
-        LimitReport report = new LimitPasses(_adjustment, Final(risks), _job.Model, outcome.Fit, groups, _workers).Run();
-        return outcome with
-        {
-            Limits = report with { PreviousStamp = stamp },
-            Premiums = SmallBookTable.Of(Unseen is null ? [Final(risks)] : [Final(risks), Final(Unseen)], Tree, rater, Layout),
-            Findings = [.. warnings, .. PreviousRun.Warnings(_job), .. report.Warnings(risks.Count, _job.Limits.Bounds)],
-        };
+        outcome = Adjust(risks, outcome);
+        return outcome with { Findings = [.. outcome.Findings, .. CheckGivenLevel(risks, outcome), .. CheckUnseen(outcome)] };
     }
 
     /// <summary>Takes up what <see cref="Limit"/> found in another process.</summary>
@@ -80,6 +53,45 @@ internal sealed partial class RunStages
                     $"{_job.Limits.Previous} (--previous) was replaced during this run. Start again with an empty --work.");
             }
         }
+    }
+
+    private RunOutcome Adjust(PartitionedLevel risks, RunOutcome outcome)
+    {
+        List<Finding> warnings = [.. outcome.Findings];
+        double[]? loadByParent = _job.Cap?.Group is null
+            ? null
+            : new ExcessLoading(_job, _excess!, Tree, _inputs.KeyTypes).ByParent(risks, outcome.Fit, warnings);
+        if (_job.Limits == LimitRules.None && loadByParent is null)
+        {
+            return outcome;
+        }
+
+        string? stamp = PreviousRun.Stamp(_job);
+        _adjustment = new Adjustment(_job.Model.Results, _job.Limits, loadByParent ?? []);
+        ResultTable? table = PreviousRun.Open(_job);
+        if (table is not null)
+        {
+            _previous = Match(table, ["premium"], risks.Numbers);
+
+            // Combinations without rows are not divided by their keys' hashes, so each part of them needs all earlier premiums.
+            var undivided = new BookKeys(_inputs.KeyNames, _inputs.KeyTypes, RatedParents, Tree, 1);
+            _previousOfUnseen = Unseen?.Count > 0 ? new(table, ["premium"], undivided, Share.Of(1), _temporary, _workers) : null;
+        }
+
+        NodeMap rater = _job.Model.Rater(outcome.Fit);
+        BalanceGroups? groups = _job.Limits.Rebalance is { } level ? BalanceGroups.At(level, Tree, _factors, Layout) : null;
+        LimitReport report = new LimitPasses(_adjustment, Final(risks), _job.Model, outcome.Fit, groups, _workers).Run();
+        if (table is not null)
+        {
+            warnings.AddRange(CheckPrevious(table, report.Matched!.Value, risks, outcome));
+        }
+
+        return outcome with
+        {
+            Limits = report with { PreviousStamp = stamp },
+            Premiums = SmallBookTable.Of(Unseen is null ? [Final(risks)] : [Final(risks), Final(Unseen)], Tree, rater, Layout),
+            Findings = [.. warnings, .. PreviousRun.Warnings(_job), .. report.Warnings(risks.Count, _job.Limits.Bounds)],
+        };
     }
 
     private IRiskPages Final(IRiskPages risks) => _adjustment?.Over(risks, risks is UnseenCells

@@ -17,6 +17,8 @@ namespace Credibility.Batch.Backtesting;
 internal sealed class BacktestRun(
     BacktestPlan plan, IReadOnlyList<InputPath> paths, IProgress<RunProgress>? progress, Workers workers)
 {
+    private const string RawExperience = "raw experience";
+
     private readonly List<(string Source, Finding Finding)> _warnings = [];
 
     /// <exception cref="CredibilityException">It failed. An earlier back-test's files are as they were.</exception>
@@ -100,7 +102,7 @@ internal sealed class BacktestRun(
 
         // With premiums of 1, their balance is the total weight.
         string sums = Path.Join(scratch, "experience");
-        Balance totals = Rate("raw experience", origin, plan.Plain(null, origin.Last.To) with { Out = sums }).Balances[0];
+        Balance totals = Rate(RawExperience, origin, plan.Plain(null, origin.Last.To) with { Out = sums }).Balances[0];
         double collective = totals.Experience / totals.Premium;
 
         var clock = new StageClock(progress);
@@ -124,7 +126,11 @@ internal sealed class BacktestRun(
             // A fit is scratch, or is forced to the disk with the folder that keeps it.
             RunReport report =
                 RatingRun.Execute(job with { Policy = FindingPolicy.Default, Syncs = false }, progress, workers.Cancellation);
-            _warnings.AddRange(report.Findings.Select(finding => (source, finding)));
+
+            // The raw experience is added up on a mean of 1, which is not meant to fit.
+            _warnings.AddRange(report.Findings
+                .Where(finding => name != RawExperience || finding.Code != RunCodes.OffBalance)
+                .Select(finding => (source, finding)));
             return report;
         }
         catch (CredibilityException error) when (error.Failure == Failure.Model)

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using Credibility.Batch.LargeLosses;
 using Credibility.Core;
 
 namespace Credibility.Batch.Jobs;
@@ -41,7 +42,10 @@ internal static class GivenParameters
     public static IEnumerable<Finding> Unused(JsonObject? given, JsonObject fitted)
     {
         string[] known =
-            ["format", "model", "levels", "estimator", "converged", "iterations", .. fitted.Select(entry => entry.Key)];
+        [
+            "format", "model", "levels", "estimator", "converged", "iterations", FittedCap.Key,
+            .. fitted.Select(entry => entry.Key),
+        ];
         return (given ?? []).Where(entry => entry.Value is not null && !known.Contains(entry.Key)).Select(entry => new Finding(
             RunCodes.UnusedParameter,
             $"The entry \"{entry.Key}\" in the file of --parameters was not used."

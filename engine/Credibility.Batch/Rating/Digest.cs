@@ -23,8 +23,6 @@ internal sealed unsafe class Digest(ResultShape shape)
 
     public PremiumChanges Changes { get; private init; } = new(shape);
 
-    public IReadOnlyList<Finding> Warnings => [.. _negatives.Warnings, .. _flagged.Warnings];
-
     public IReadOnlyList<FactorSpread> Factors =>
         [.. _factors.Select((histogram, column) => histogram?.Spread(shape.Columns[column].Name)).OfType<FactorSpread>()];
 
@@ -50,6 +48,8 @@ internal sealed unsafe class Digest(ResultShape shape)
             _factors = [.. value[5..end].Select(numbers => numbers is [] ? null : new FactorHistogram { Numbers = numbers })];
         }
     }
+
+    public IReadOnlyList<Finding> Warnings(ControlTotals totals) => [.. _negatives.Warnings(totals), .. _flagged.Warnings];
 
     public void Add(Columns results)
     {

@@ -10,42 +10,33 @@ namespace Credibility.Batch.Rating;
 /// <summary>Counts premiums below 0, which added effects and trends can give on a book of positive ratios.</summary>
 internal sealed class NegativePremiums(ResultShape shape)
 {
-    private const int Risks = 0, Premiums = 1, Means = 2;
+    /// <summary>With this share of its rows below 0, a book has ratios of either sign, and not just some recoveries.</summary>
+    private const double EitherSign = 0.2;
 
-    private readonly int[] _premiums = Named(shape, "premium"), _means = Named(shape, "mean");
+    private readonly int[] _premiums =
+        [.. Enumerable.Range(0, shape.Columns.Count).Where(column => shape.Columns[column].Name.Split('_')[0] == "premium")];
 
-    /// <summary>All that it holds, for another process to take up.</summary>
-    public double[] Numbers { get; init; } = new double[3];
+    /// <summary>The count, for another process to take up.</summary>
+    public double[] Numbers { get; init; } = new double[1];
 
-    /// <summary>
-    /// None if the ratios seem to have either sign: some risk's mean is negative or, where the results have no means, half of
-    /// the premiums are.
-    /// </summary>
-    public Finding[] Warnings =>
-        Numbers[Premiums] > 0 && Numbers[Means] == 0
-        && (_means.Length > 0 || 2 * Numbers[Premiums] < Numbers[Risks] * _premiums.Length)
-        ? [new(RunCodes.NegativePremiums, string.Create(CultureInfo.InvariantCulture, $"Premiums below 0: {Numbers[Premiums]:N0}. ")
-            + "The model is linear and has no floor. If ratios cannot be negative, review these before use; "
-            + "a tariff (--prior) that carries the large differences or the trend often avoids them.")]
-        : [];
-
-    public void Add(Columns results)
+    /// <param name="totals">The book's.</param>
+    /// <param name="among">Words that say which premiums were counted, if not the risks'.</param>
+    public Finding[] Warnings(ControlTotals totals, string among = "")
     {
-        Numbers[Risks] += results.Rows;
-        Numbers[Premiums] += Count(results, _premiums);
-        Numbers[Means] += Count(results, _means);
-    }
-
-    public void Merge(NegativePremiums other)
-    {
-        for (int i = 0; i < Numbers.Length; i++)
+        if (Numbers[0] == 0 || totals.NegativeRows >= EitherSign * totals.Used.Rows)
         {
-            Numbers[i] += other.Numbers[i];
+            return [];
         }
+
+        string message = string.Create(CultureInfo.InvariantCulture, $"Premiums below 0{among}: {Numbers[0]:N0}. ")
+            + "The model is linear and has no floor. Review these before use, or set one with --floor; "
+            + "a tariff (--prior) that carries the large differences or the trend often avoids them.";
+        return [new(RunCodes.NegativePremiums, message)];
     }
 
-    private static int[] Named(ResultShape shape, string name) =>
-        [.. Enumerable.Range(0, shape.Columns.Count).Where(column => shape.Columns[column].Name.Split('_')[0] == name)];
+    public void Add(Columns results) => Numbers[0] += Count(results, _premiums);
+
+    public void Merge(NegativePremiums other) => Numbers[0] += other.Numbers[0];
 
     [MethodImpl(Simd.Hot)]
     private static long Count(Columns results, int[] columns)

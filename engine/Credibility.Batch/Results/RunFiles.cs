@@ -44,6 +44,7 @@ internal static class RunFiles
             }
         }
 
+        FittedCap.Write(json, job);
         WriteConvergence(json, report);
     }
 
