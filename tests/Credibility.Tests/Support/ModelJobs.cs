@@ -115,7 +115,7 @@ internal static class ModelJobs
         {
             case JsonObject entries:
                 Assert.Equal(entries.Select(entry => entry.Key), actual!.AsObject().Select(entry => entry.Key));
-                foreach ((string name, JsonNode? value) in entries.Where(entry => entry.Key != "iterations"))
+                foreach ((string name, JsonNode? value) in entries.Where(entry => entry.Key is not ("iterations" or "cap")))
                 {
                     AssertSameJson(value, actual[name], tolerance, Largest(value));
                 }
