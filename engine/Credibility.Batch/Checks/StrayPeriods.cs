@@ -8,8 +8,8 @@ internal sealed class StrayPeriods
 {
     private const double MostRows = 0.6, FewRows = 0.1, ThinTail = 0.05;
 
-    // A gap is wide against the widest among the rest, and remote against their whole span.
-    private const double Wide = 2.5, Remote = 5;
+    // Gaps are measured against the widest in the body, and against its whole span.
+    private const double Wide = 2.5, RemoteGaps = 10, RemoteSpans = 3;
 
     private readonly PeriodList _periods;
     private readonly double[] _values;
@@ -103,8 +103,8 @@ internal sealed class StrayPeriods
 
         // Where rows have times of their own, wide gaps come by chance.
         bool isThin = rowsBeyond <= FewRows * _rows && rowsBeyond < 0.7 * RowsPerPeriod * periodsBeyond;
-        double least = isThin && RowsPerPeriod >= 2 ? spans : Remote;
-        return gap > least * span;
+        bool isRemote = gap > RemoteGaps * _widest && gap > RemoteSpans * span;
+        return isRemote || (isThin && RowsPerPeriod >= 2 && gap > spans * span);
     }
 
     /// <summary>A few risks may run on without a gap, as when a spreadsheet's fill handle counted their years up.</summary>
