@@ -169,10 +169,10 @@ internal sealed partial class RunStages : IDisposable
         List<Finding> warnings = [.. _inputs.Warnings, .. earlierWarnings, .. Ledger.Close(folder, _workers.Cancellation)];
         warnings.AddRange(Findings.Warnings());
         warnings.AddRange(new KeyDoubts(_inputs, Tree, _memory.WorkBytes / 2).Warnings(risks, _factors));
-        Periods? periods = Ledger.Census.Close(warnings);
+        Periods? periods = Ledger.Census.Close();
 
         var checks = new BookChecks(_job, _inputs, Ledger, new RiskLookup(risks, Tree, _inputs.KeyTypes));
-        warnings.AddRange(checks.Run());
+        warnings.AddRange(checks.Run(periods));
         PeriodsTable? periodsTable = PeriodsTable.Of(_job, Ledger.Experience);
         periodsTable?.Write(folder);
 

@@ -20,7 +20,6 @@ internal static class ModelCodes
     public const string ShortHistories = "short-histories";
     public const string NoTrend = "no-trend";
     public const string Extrapolation = "extrapolation";
-    public const string PeriodStray = "period-stray";
     public const string PeriodGaps = "period-gaps";
     public const string LateEntrants = "late-entrants";
     public const string GridPoint = "grid-point";

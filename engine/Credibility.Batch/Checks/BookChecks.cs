@@ -4,6 +4,7 @@ using Credibility.Batch.Reporting;
 using Credibility.Batch.Scanning;
 using Credibility.Core;
 using Credibility.Core.Modelling;
+using Credibility.Core.Passes;
 
 namespace Credibility.Batch.Checks;
 
@@ -40,7 +41,8 @@ internal sealed class BookChecks(RatingJob job, InputSet inputs, Ledger ledger, 
     private bool IsPeriodAKey =>
         job.Settings.Levels.Any(level => level.Trim().Equals(job.Period?.Trim(), StringComparison.OrdinalIgnoreCase));
 
-    public List<Finding> Run()
+    /// <param name="calendar">How the job counts periods, if it does.</param>
+    public List<Finding> Run(Periods? calendar)
     {
         Finding? copies = DuplicateFiles.Check(inputs.Files, new JobColumns(job).Reading.Wanted);
         List<Finding?> findings = [copies];
@@ -55,7 +57,11 @@ internal sealed class BookChecks(RatingJob job, InputSet inputs, Ledger ledger, 
             }
         }
 
-        return [.. findings.OfType<Finding>().DistinctBy(finding => finding.Code)];
+        return
+        [
+            .. PeriodChecks.Run(job, Experience.IsComplete ? Experience.Periods.InOrder : [], calendar),
+            .. findings.OfType<Finding>().DistinctBy(finding => finding.Code),
+        ];
     }
 
     /// <summary>In order; none if files disagree on whether they are dates.</summary>

@@ -1,20 +1,37 @@
+using Credibility.Batch.Experience;
+using Credibility.Batch.Jobs;
 using Credibility.Core;
 using Credibility.Core.Passes;
 
 namespace Credibility.Batch.Checks;
 
-/// <summary>The checks on the periods' own values, for a job that counts the time between them.</summary>
+/// <summary>The checks on the periods' own values.</summary>
 internal static class PeriodChecks
 {
+    /// <param name="job">The job.</param>
+    /// <param name="totals">In order. A state from release 0.1.0 has none.</param>
+    /// <param name="calendar">The book's periods, if the job's rows carry them.</param>
+    public static IEnumerable<Finding> Run(RatingJob job, PeriodTotal[] totals, Periods? calendar)
+    {
+        PeriodTotal[] known = Array.FindAll(totals, total => total.Period.IsKnown);
+        var periods = new PeriodList(
+            Array.ConvertAll(known, total => total.Period.Value),
+            Array.ConvertAll(known, total => total.Rows),
+            Array.Exists(known, total => total.Period.IsDate));
+        IEnumerable<Finding> window = job.Window?.Doubts(periods) ?? [];
+        if (calendar is null || job.Model.Rows.ExtraNamed(job.Period!) is null)
+        {
+            return window;
+        }
+
+        return window.Concat(known.Length > 0 ? Spacing(periods, calendar) : PeriodCodes.OfEnds(calendar));
+    }
+
+    /// <summary>For a model that counts the time between periods.</summary>
     /// <param name="periods">Those with observations.</param>
     /// <param name="calendar">How the job counts them.</param>
     public static IEnumerable<Finding> Spacing(PeriodList periods, Periods calendar)
     {
-        if (periods.Count == 0)
-        {
-            return [];
-        }
-
         // A code's leap at the new year is no stray period.
         if (CodeOf(periods, calendar) is { } code)
         {

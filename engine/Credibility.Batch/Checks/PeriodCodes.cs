@@ -30,7 +30,16 @@ internal static class PeriodCodes
             + $"leap. {found.Cure}");
     }
 
-    /// <summary>For large whole numbers that are never near each other, or that leap by the same amount again and again.</summary>
+    /// <summary>Where only the first and last period are known, only the form of a date tells.</summary>
+    public static IEnumerable<Finding> OfEnds(Periods calendar)
+    {
+        double[] ends = [.. new[] { calendar.First, calendar.Last }.Distinct()];
+        return calendar.Scale == PeriodScale.Numbers && (ends.All(IsDate) || ends.All(IsMonth))
+            ? [OfNumbers(new PeriodList(ends, new long[ends.Length], AreDates: false))!]
+            : [];
+    }
+
+    /// <summary>For large whole numbers that are never near each other, or that keep leaping by one amount.</summary>
     public static Finding? OfSpacing(PeriodList periods)
     {
         double[] gaps = periods.Gaps();
@@ -41,13 +50,14 @@ internal static class PeriodCodes
 
         (double least, double most) = (gaps.Min(), gaps.Max());
         bool leaps = most > 1000 * least && gaps.Count(gap => gap > 0.99 * most) > 1;
-        return least < DaysInWeek && !leaps ? null : new Finding(RunCodes.PeriodCodes, string.Create(
-            CultureInfo.InvariantCulture,
-            $"The periods, {periods.Span}, lie {(least == most ? "" : $"{periods.Spell(least)} to ")}{periods.Spell(most)} apart, "
-            + $"as codes or the day numbers of Excel and SAS do, but are plain numbers: one period is 1. {SpellDates}"));
+        string apart = least == most ? periods.Spell(most) : $"{periods.Spell(least)} to {periods.Spell(most)}";
+        return least < DaysInWeek && !leaps ? null : new Finding(
+            RunCodes.PeriodCodes,
+            $"The periods, {periods.Span}, lie {apart} apart, as codes or the day numbers of Excel and SAS do, but are plain "
+            + $"numbers: one period is 1. {SpellDates}");
     }
 
-    /// <summary>For months that stand for something else: 2022-1 to 2023-4, or 2004/05 and 2005/06 in files of their own.</summary>
+    /// <summary>For false months: 2022-1 to 2023-4, or 2004/05 and 2005/06 in files of their own.</summary>
     public static Finding? OfDates(PeriodList periods)
     {
         long[] months = Array.ConvertAll(periods.Values, day => Periods.MonthOf((long)day) + (1970 * 12));
@@ -80,8 +90,8 @@ internal static class PeriodCodes
     private static bool IsFiscalYear(double value) => (IsYear(value / 100) && value % 100 == (Math.Floor(value / 100) + 1) % 100)
         || (IsYear(value / 10_000) && value % 10_000 == Math.Floor(value / 10_000) + 1);
 
-    private static bool IsDate(double value) => IsYear(value / 10_000)
-        && DateOnly.TryParseExact(value.ToString(CultureInfo.InvariantCulture), "yyyyMMdd", CultureInfo.InvariantCulture, 0, out _);
+    private static bool IsDate(double value) => IsYear(value / 10_000) && DateOnly.TryParseExact(
+        value.ToString(CultureInfo.InvariantCulture), "yyyyMMdd", CultureInfo.InvariantCulture, 0, out _);
 
     private static bool IsMonth(double value) => IsYear(value / 100) && double.IsInteger(value) && value % 100 is >= 1 and <= 12;
 
@@ -122,8 +132,9 @@ internal static class PeriodCodes
         values.All(value => double.IsInteger(value) && value % radix >= 1 && value % radix <= most);
 
     /// <summary>The same, if the count also starts again in a following year.</summary>
-    private static bool Wraps(double[] values, int radix, int most) => Fit(values, radix, most) && values.Zip(values.Skip(1)).Any(
-        pair => Math.Floor(pair.Second / radix) == Math.Floor(pair.First / radix) + 1 && pair.Second % radix < pair.First % radix);
+    private static bool Wraps(double[] values, int radix, int most) => Fit(values, radix, most)
+        && values.Zip(values.Skip(1)).Any(pair => Math.Floor(pair.Second / radix) == Math.Floor(pair.First / radix) + 1
+            && pair.Second % radix < pair.First % radix);
 
     /// <summary>96 to 03. A lone 99 after 1 to 8 is likelier a placeholder.</summary>
     private static bool CrossesCentury(PeriodList periods)

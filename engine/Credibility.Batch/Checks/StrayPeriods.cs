@@ -14,11 +14,11 @@ internal sealed class StrayPeriods
     private readonly PeriodList _periods;
     private readonly double[] _values;
     private readonly long _rows;
-    private int _first;
+    private readonly int _first;
     private int _last;
-    private long _before;
+    private readonly long _before;
     private long _after;
-    private double _widest;
+    private readonly double _widest;
 
     /// <summary>Grows the body of the book outwards from its middle row, across the narrower gap first.</summary>
     /// <param name="periods">At least one.</param>

@@ -59,7 +59,9 @@ internal struct KeyShapes
             }
         }
 
-        rare.Add(new KeyShapes { _digitLengths = digitLengths, _zeroLedLengths = zeroLedLengths, _letters = LetterPlaces.Of(keys) });
+        rare._digitLengths |= digitLengths;
+        rare._zeroLedLengths |= zeroLedLengths;
+        rare._letters = LetterPlaces.Of(keys);
         return rare;
     }
 
@@ -78,7 +80,7 @@ internal struct KeyShapes
         (Vector128.Equals(text | Vector128.Create((byte)('.' ^ ',')), Vector128.Create((byte)'.'))
             | Vector128.Equals(text, Vector128.Create((byte)'+'))).ExtractMostSignificantBits();
 
-    /// <summary>For keys without digits, long numbers, and those that start with a digit and have a point, comma or plus.</summary>
+    /// <summary>For keys without digits, long numbers, and numbers with a point, comma or plus.</summary>
     [MethodImpl(MethodImplOptions.NoInlining | Simd.Hot)]
     private void Inspect(ReadOnlySpan<byte> text)
     {

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Numerics;
 using Credibility.Batch.Jobs;
 using Credibility.Core;
@@ -85,7 +84,7 @@ internal sealed class TimeCensus(JobColumns columns, PeriodUnit? unit)
 
     /// <summary>The periods of the whole book, if the model's rows have any.</summary>
     /// <exception cref="CredibilityException">A column holds both dates and numbers, or numbers despite a unit.</exception>
-    public Periods? Close(List<Finding> warnings)
+    public Periods? Close()
     {
         for (int column = 0; column < columns.Numbers.Count; column++)
         {
@@ -93,11 +92,12 @@ internal sealed class TimeCensus(JobColumns columns, PeriodUnit? unit)
                 && _firstFiles.TryGetValue((column, false), out string? plain))
             {
                 throw CredibilityException.Input($"The column '{columns.Numbers[column].Name}' holds dates in {dated} and plain "
-                    + $"numbers {(dated == plain ? "as well" : $"in {plain}")}. Spell all its values alike.");
+                    + $"numbers {(dated == plain ? "as well" : $"in {plain}")}. Spell all its values alike. "
+                    + "Write policy years as 2004/2005, since 2004/05 alone in a file is a month.");
             }
         }
 
-        return _days.Count > 0 ? OfDates() : _least <= _greatest ? OfNumbers(warnings) : null;
+        return _days.Count > 0 ? OfDates() : _least <= _greatest ? OfNumbers() : null;
     }
 
     private Periods OfDates()
@@ -119,25 +119,14 @@ internal sealed class TimeCensus(JobColumns columns, PeriodUnit? unit)
         return values.Aggregate(cycle, (step, value) => (int)BigInteger.GreatestCommonDivisor(step, value - any));
     }
 
-    private Periods OfNumbers(List<Finding> warnings)
+    private Periods OfNumbers()
     {
-        if (unit is not null)
+        // Policy years such as 2004/05 are numbers, and are counted in years as they are.
+        if (unit is not null && !(unit == PeriodUnit.Year && _least >= 1900 && _greatest < 2200 && double.IsInteger(_greatest)))
         {
             throw CredibilityException.Usage("--period-unit is for dates, but the period column holds numbers. Leave it out.");
         }
 
-        if (LooksLikeDate(_least) && LooksLikeDate(_greatest))
-        {
-            warnings.Add(new(
-                RunCodes.PeriodCodes,
-                string.Create(CultureInfo.InvariantCulture, $"The periods, {_least} to {_greatest}, look like dates ")
-                + "but are plain numbers: one period is 1, and a new year is a leap. Spell them as 2024-03 or 2024-03-31."));
-        }
-
         return new Periods(PeriodScale.Numbers, _least, _greatest, 1);
-
-        static bool LooksLikeDate(double period) => period is >= 190_001 and < 220_000 or >= 19_000_101 and < 22_000_000
-            && DateOnly.TryParseExact(
-                period.ToString(CultureInfo.InvariantCulture), ["yyyyMM", "yyyyMMdd"], CultureInfo.InvariantCulture, 0, out _);
     }
 }

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Kernels;
 using Credibility.Core.Passes;
@@ -7,31 +6,21 @@ namespace Credibility.Core.Evolutionary;
 
 /// <summary>When a book's risks are observed. It shows a period column that does not say what its owner means.</summary>
 /// <param name="Risks">Those with observations.</param>
-/// <param name="Recent">Those observed in the last quarter of the book's span, or in its last three periods.</param>
 /// <param name="Late">Those first observed after the book's first period.</param>
 /// <param name="Moves">The times that a risk's next observation is in a later period.</param>
 /// <param name="Steps">The moves of just one period.</param>
-internal readonly record struct Timing(double Risks, double Recent, double Late, double Moves, double Steps)
+internal readonly record struct Timing(double Risks, double Late, double Moves, double Steps)
 {
-    public const int Sums = 5;
+    public const int Sums = 4;
 
-    private const double Few = 0.05, LeastRisks = 5;
+    private const double Few = 0.05;
 
-    public static Timing From(ReadOnlySpan<double> sums) => new(sums[0], sums[1], sums[2], sums[3], sums[4]);
+    public static Timing From(ReadOnlySpan<double> sums) => new(sums[0], sums[1], sums[2], sums[3]);
 
     /// <param name="periods">The book's, with the step that the model counts in.</param>
     /// <param name="frozen">Whether that step came with the parameters.</param>
     public IEnumerable<Finding> Warnings(Periods periods, bool frozen)
     {
-        if (Risks >= LeastRisks && Recent <= Math.Max(1, Few * Risks))
-        {
-            yield return new Finding(
-                ModelCodes.PeriodStray,
-                $"The last period is {periods.Spell(periods.Last)}, but it and those near it have rows of only "
-                + string.Create(CultureInfo.InvariantCulture, $"{Recent:N0} of {Risks:N0} risks, so the others are forecast ")
-                + "far ahead. If that period is a mistake, correct it or cut it off with --to.");
-        }
-
         if (!frozen && periods.Scale == PeriodScale.Months && Steps < Few * Moves)
         {
             yield return new Finding(
@@ -69,10 +58,9 @@ internal readonly record struct Timing(double Risks, double Recent, double Late,
         {
             T risk = observed & 1.0;
             risk.Store(output.Start(column) + row);
-            (risk & T.Above(Math.Max(2.5, span / 4), idle)).Store(output.Start(column + 1) + row);
-            (risk & T.Above(span - 0.5, idle + _span)).Store(output.Start(column + 2) + row);
-            _moves.Store(output.Start(column + 3) + row);
-            _steps.Store(output.Start(column + 4) + row);
+            (risk & T.Above(span - 0.5, idle + _span)).Store(output.Start(column + 1) + row);
+            _moves.Store(output.Start(column + 2) + row);
+            _steps.Store(output.Start(column + 3) + row);
         }
     }
 }

@@ -69,7 +69,7 @@ internal readonly ref struct TimeText
         return true;
     }
 
-    /// <summary>Where the hour stands, or -1. SAS puts a colon before it and Db2 a dash; Oracle and Db2 part it by points.</summary>
+    /// <summary>Where the hour stands, or -1. SAS puts a colon before it and Db2 a dash.</summary>
     private static int StartOf(ReadOnlySpan<byte> text)
     {
         for (int gap = "1JAN24".Length; gap < text.Length - "0:00".Length; gap++)

@@ -49,7 +49,7 @@ internal sealed class ValueStyle
     /// <inheritdoc cref="FileColumn.CorrectedReading"/>
     public string? CorrectedReading { get; init; }
 
-    /// <summary>The zone in which a time with a zone of its own becomes a day. Without one, it is the day that it shows.</summary>
+    /// <summary>The zone in which an instant becomes a day. Without one, it is the day that the text shows.</summary>
     public TimeZoneInfo? TimeZone { get; init; }
 
     /// <summary>The one currency that amounts may show; empty if they may show none.</summary>

@@ -1,6 +1,6 @@
 namespace Credibility.IO.Text;
 
-/// <summary>Whether a column's sample holds policy or fiscal years. 2004/05 is one beside 2005/06, but not beside 2004/06.</summary>
+/// <summary>Whether a sample holds policy or fiscal years. 2004/05 is one beside 2005/06, but not beside 2004/06.</summary>
 internal sealed class YearEvidence
 {
     // There are no more years than this, so further values would change nothing.

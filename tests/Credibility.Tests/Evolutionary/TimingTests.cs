@@ -22,7 +22,7 @@ public sealed class TimingTests : IDisposable
         string warnings = Rate(book, options).Succeeded().Error;
 
         Assert.Contains("The last period is 2203", warnings, StringComparison.Ordinal);
-        Assert.Contains("only 1 of 11 risks", warnings, StringComparison.Ordinal);
+        Assert.Equal(1, warnings.AsSpan().Count("[period-stray]"));
         Assert.Empty(Rate(book, options + " --to 2023").Succeeded().Error);
     }
 

@@ -3,6 +3,7 @@ using Credibility.Batch.Checks;
 using Credibility.Batch.Jobs;
 using Credibility.Core;
 using Credibility.Core.Passes;
+using Credibility.Tests.Support;
 
 namespace Credibility.Tests.Inspecting;
 
@@ -83,6 +84,31 @@ public sealed class PeriodSpacingTests
     [InlineData("2022", null, "2022-01-01", false)]
     public void AnEndOfAnotherFormIsDoubted(string? from, string? to, string periods, bool warns) => Assert.Equal(
         warns ? ["period-window"] : [], PeriodWindow.Parse(from, to)!.Doubts(List(periods)).Select(each => each.Code));
+
+    [Theory]
+    [InlineData("20233 20234 20241 20242", "--model regression", "[period-codes]")]
+    [InlineData("20233 20234 20241 20242", "--from 20233", null)]
+    [InlineData("2023-3 2023-4 2024-1 2024-2", "--model regression", "[period-codes]")]
+    [InlineData("202001 202101 202201 202301", "--from 2022", "[period-window]")]
+    [InlineData("2004/05 2005/06 2006/07 2007/08", "--model regression --from 2005/06 --period-unit year", null)]
+    public void ARunChecksThePeriodsThatItCounts(string periods, string options, string? code)
+    {
+        using var scratch = new Scratch();
+        string book = scratch["book.csv"];
+        File.WriteAllLines(book, Enumerable.Range(1, 3)
+            .SelectMany(risk => periods.Split(' ').Select((period, i) => $"{risk},{period},{(10 * risk) + ((i + risk) % 2)}"))
+            .Prepend("risk,period,ratio"));
+
+        string[] job = ["rate", book, "--levels", "risk", "--ratio", "ratio", "--period", "period", "--out", scratch["out"]];
+        string warnings = Tool.Run([.. job, .. options.Split(' ')]).Succeeded().Error;
+
+        Assert.Equal(code is null ? 0 : 1, warnings.AsSpan().Count("[period-"));
+        Assert.Contains(code ?? "", warnings, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void TheEndsAloneShowDates() =>
+        Assert.Equal("period-codes", Assert.Single(PeriodCodes.OfEnds(new(PeriodScale.Numbers, 202301, 202412, 1))).Code);
 
     private static void AssertFinds(string periods, string code, string phrase)
     {
