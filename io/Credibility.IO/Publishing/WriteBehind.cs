@@ -43,13 +43,16 @@ internal sealed class WriteBehind : IDisposable
     private void Watch()
     {
         TimeSpan pause = s_shortestPause;
+        TimeSpan lastListing = TimeSpan.Zero;
         while (OperatingSystem.IsLinux() && !_stop.Wait(pause))
         {
             long start = Stopwatch.GetTimestamp();
             List<string> grown = Grown();
 
-            // Thousands of parts, or a slow file server, are listed less often.
-            pause = s_shortestPause + (20 * Stopwatch.GetElapsedTime(start));
+            // Thousands of parts, or a slow file server, are listed less often. One slow listing may be chance.
+            TimeSpan listing = Stopwatch.GetElapsedTime(start);
+            pause = s_shortestPause + TimeSpan.FromTicks(20 * Math.Min(listing.Ticks, lastListing.Ticks));
+            lastListing = listing;
             grown.ForEach(Disk.StartWriteBack);
         }
     }
