@@ -11,7 +11,7 @@ namespace Credibility.Batch;
 /// <summary>The checks that set the premiums beside the book and an earlier run. A plain job makes no pass for them.</summary>
 internal sealed partial class RunStages
 {
-    private IEnumerable<Finding> CheckGivenLevel(PartitionedLevel risks, RunOutcome outcome)
+    private Finding[] CheckGivenLevel(PartitionedLevel risks, RunOutcome outcome)
     {
         if (GivenLevel.Source(_job.Settings) is null)
         {
@@ -27,7 +27,7 @@ internal sealed partial class RunStages
         return FittedCap.Warning(_job, outcome.Totals.Capped, book, _excess?.Total ?? 0) is { } cap ? [.. far, cap] : far;
     }
 
-    private IEnumerable<Finding> CheckPrevious(ResultTable table, long matched, PartitionedLevel risks, RunOutcome outcome)
+    private Finding[] CheckPrevious(ResultTable table, long matched, PartitionedLevel risks, RunOutcome outcome)
     {
         if (PremiumSums.Of(table, _job.Settings.Levels.Count, _workers) is not { } before
             || PremiumSums.Of(_job.Model, outcome.Fit, risks, _workers) is not { } now)
