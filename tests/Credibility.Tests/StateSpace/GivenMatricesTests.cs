@@ -59,7 +59,9 @@ public sealed class GivenMatricesTests : IDisposable
         string echo = File.ReadAllText(Path.Combine(Out, "parameters.json"));
         Widths.ForEach(() =>
         {
-            Run(_scratch, rows, "--ratio x0,x1 --threads 1", echo, "again").Succeeded().WarnedOnlyOf("Premiums below 0");
+            // The matrices are drawn at random, and are not meant to fit the rows.
+            Run(_scratch, rows, "--ratio x0,x1 --threads 1 --allow off-balance", echo, "again")
+                .Succeeded().WarnedOnlyOf("Premiums below 0");
             ModelJobs.AssertSameTables(Out, _scratch["again"]);
         });
     }
