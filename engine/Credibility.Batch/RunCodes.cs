@@ -19,7 +19,6 @@ internal static class RunCodes
     public const string PeriodImmature = "period-immature";
     public const string PeriodStray = "period-stray";
     public const string PeriodUnits = "period-units";
-    public const string PeriodMissing = "period-missing";
     public const string RiskUnits = "risk-units";
     public const string UnusedWeight = "unused-weight";
     public const string DuplicateFiles = "duplicate-files";

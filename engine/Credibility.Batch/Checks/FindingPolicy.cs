@@ -27,7 +27,8 @@ internal sealed class FindingPolicy
     public static FindingPolicy Default { get; } = new([], []);
 
     public static IEnumerable<string> AllCodes =>
-        typeof(InputCodes).GetFields().Concat(typeof(RunCodes).GetFields()).Concat(typeof(ModelCodes).GetFields()).Select(CodeIn);
+        typeof(InputCodes).GetFields().Concat(typeof(RunCodes).GetFields()).Concat(typeof(ModelCodes).GetFields())
+            .Select(CodeIn).Distinct();
 
     /// <exception cref="CredibilityException">A code is unknown. A misspelt one would be a guard that never acts.</exception>
     public static FindingPolicy Read(OptionValues options) => new(Codes(options, FailOn), Codes(options, Allow));

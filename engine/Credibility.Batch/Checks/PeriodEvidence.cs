@@ -14,6 +14,7 @@ internal sealed class PeriodEvidence
 {
     private const double DenseShare = 0.9;
     private const double SteadyWeights = 1.25;
+    private const double Hint = 1.7;
 
     private readonly PeriodSeries _series;
     private readonly Cell[][] _risks;
@@ -46,13 +47,16 @@ internal sealed class PeriodEvidence
         }
 
         double ofBook = _trustsTotals ? OfTotals(pattern, shape) : 0;
+
+        // Counts and logarithms may confirm what the amounts hint at, but a finding's figures are those of the amounts.
         bool isFlat = shape.Where(level => level > 0).Distinct().Count() == 1;
-        if (!_isDense && isFlat && isSteady)
+        bool mayConfirm = !_isDense && isFlat && (isVast || Math.Max(ofRisks, ofBook) > Hint);
+        if (mayConfirm && isSteady)
         {
             ofRisks = Math.Max(ofRisks, WithinRisks(pattern, shape, cell => (1, cell.Loss > 0 ? 1 : 0)));
         }
 
-        if (!_isDense && isFlat && (isSteady || isVast))
+        if (mayConfirm && (isSteady || isVast))
         {
             ofBook = Math.Max(ofBook, OfLogarithms([[.. _risks.SelectMany(risk => risk)]], pattern, shape, LogRatio, true));
         }

@@ -115,11 +115,8 @@ internal sealed class ExperienceScanner(BookExperience book, BatchExperience row
         for (int measure = 0; measure < rows.Measures; measure++)
         {
             double weight = rows.Weights(measure)[row], loss = rows.Losses(measure)[row];
-            if (weight != 0 || loss != 0)
-            {
-                parts.Sampled.Add(
-                    named with { Measure = measure, Period = period, Weight = weight, Expected = weight * tariff, Loss = loss });
-            }
+            parts.Sampled.Add(
+                named with { Measure = measure, Period = period, Weight = weight, Expected = weight * tariff, Loss = loss });
         }
     }
 }

@@ -20,7 +20,7 @@ internal readonly record struct RiskHash(ulong Parent, ulong LastKey)
     public static ulong Of(in Key key) => KeyHash.Child(KeyHash.Root, key) * Scramble;
 }
 
-/// <summary>One measure of a used row. States store it as these bytes.</summary>
+/// <summary>One measure of a used or empty row. States store it as these bytes.</summary>
 [StructLayout(LayoutKind.Sequential)]
 internal readonly record struct SampledRow(
     RiskHash Risk, ulong FirstKey, int File, int Measure, double Period, double Weight, double Expected, double Loss);

@@ -25,6 +25,10 @@ internal sealed record InputFacts(
     /// <summary>The doubts about how it was read. Null in a state from release 0.1.0, which had no codes for them.</summary>
     public Finding[]? Findings { get; init; }
 
+    /// <summary>Says how a column that decides the statistics is read, where release 0.1.0 read it wrongly.</summary>
+    [JsonIgnore]
+    public string? CorrectedReading { get; init; }
+
     /// <summary>Null unless it has a column per period.</summary>
     public WideLayout? Wide { get; init; }
 

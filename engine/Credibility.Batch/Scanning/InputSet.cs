@@ -61,7 +61,10 @@ internal sealed class InputSet
             if (facts is null)
             {
                 ITableFile table = tables[i] = OpenTable(paths[i], files[i].Stamp, columns);
-                files[i] = files[i] with { Findings = [.. table.Warnings.Select(InputFacts.AsFinding)] };
+                files[i] = files[i] with
+                {
+                    Findings = [.. table.Warnings.Select(InputFacts.AsFinding), .. UnusedWeight.In(table, columns)],
+                };
             }
         });
 
@@ -121,12 +124,18 @@ internal sealed class InputSet
         ITableFile[] opened = [.. filled.Select(i => tables[i]!)];
         string? witness = Array.Find(files, file => file.IsSecond == isSecond && file.SliceRows.Length > 0)?.Path;
         IEnumerable<JobColumn> numbers = columns.Numbers.Where(column => column.Constant(isSecond) is null);
-        int[][] places = [.. columns.Keys.Concat(numbers).Select(c => ColumnFinder.Locate(c, opened, witness))];
+        JobColumn[] read = [.. columns.Keys, .. numbers];
+        int[][] places = [.. read.Select(column => ColumnFinder.Locate(column, opened, witness))];
         for (int i = 0; i < filled.Length; i++)
         {
             FileColumn[] keys = [.. places.Take(columns.Keys.Count).Select(place => opened[i].Columns[place[i]])];
+            FileColumn? corrected = read.Zip(places)
+                .Where(column => columns.Decides(column.First))
+                .Select(column => opened[i].Columns[column.Second[i]])
+                .FirstOrDefault(column => column.CorrectedReading is not null);
             files[filled[i]] = files[filled[i]] with
             {
+                CorrectedReading = corrected is null ? null : $"its column '{corrected.Name}' is now read {corrected.CorrectedReading}",
                 KeyNames = [.. keys.Select(key => key.Name.Trim())],
                 KeyTypes = [.. keys.Select(key => key.KeyType)],
                 KeyKinds = [.. keys.Select(key => key.KeyKind)],

@@ -30,6 +30,8 @@ internal sealed class JobColumns
         Weights = [.. job.Settings.Weights.Select(name => Read(new JobColumn(name, "--weight")))];
         Measures = [.. job.Settings.Measures.Select(
             name => Read(new JobColumn(name, job.MeasuresAreLosses ? "--loss" : "--ratio")))];
+        LacksWeight = job.MeasuresAreLosses && Weights.Length == 0 && job.Prior is null
+            && job.Model is { TakesWeights: true, Panel: not Panel.None };
         Tariff = job.Prior is null ? null : Read(new JobColumn(job.Prior, "--prior"));
         Cap = job.Cap?.Column is { } caps ? Read(new JobColumn(caps, "--cap")) : null;
         IReadOnlyList<ExtraColumn> extras = job.Rows.Extras;
@@ -90,6 +92,12 @@ internal sealed class JobColumns
 
     /// <summary>The claim count's place among the extras, if the rows have one.</summary>
     public int? ClaimsExtra { get; }
+
+    /// <summary>Whether the job rates amounts as they are, though its model could rate them per unit of a weight.</summary>
+    public bool LacksWeight { get; }
+
+    /// <summary>Whether any premium depends on the column.</summary>
+    public bool Decides(JobColumn column) => TalliedPeriod is not int period || column != _numbers[period];
 
     /// <summary>How to read a file of one of two inputs: it is searched only for the columns that it must have.</summary>
     public ReadOptions ReadingOf(bool isSecond) => Second is null ? Reading : Reading with

@@ -33,7 +33,16 @@ internal sealed class StartingPoint : IDisposable
                 GiveUpState(State.Obstacle(job, paths));
             }
 
-            Inputs = InputSet.Open(paths, new JobColumns(job), _known, workers);
+            // Those that release 0.1.0 read are opened again, to see whether it read them rightly.
+            var current = _known.Where(known => known.Value.Findings is not null).ToDictionary();
+            Inputs = InputSet.Open(paths, new JobColumns(job), current, workers);
+            if (Inputs.Files.FirstOrDefault(file => file.CorrectedReading is not null && _known.ContainsKey(file.FullPath))
+                is { } misread)
+            {
+                GiveUpState($"release 0.1.0 misread {misread.Path}: {misread.CorrectedReading}");
+                Inputs = InputSet.Open(paths, new JobColumns(job), _known, workers);
+            }
+
             if (State is not null && !(State.Manifest.TextKeys.AsSpan().SequenceEqual(StateFiles.TextKeys(Inputs))
                 && Inputs.SpellsKeysAs(State.Manifest.Files)))
             {
