@@ -86,12 +86,15 @@ internal sealed class BookChecks(RatingJob job, InputSet inputs, Ledger ledger, 
         }
 
         Finding[] levels = IsPeriodAKey ? [] : [.. PeriodLevels.Check(measure, periods)];
-        findings.AddRange(levels);
-        if (!levels.Any(finding => finding.Code == RunCodes.PeriodUnits))
+        bool hasOtherUnits = levels.Any(finding => finding.Code == RunCodes.PeriodUnits);
+
+        // A dominant row sways its period's level too. But where a period has few rows, they may all be the dominant ones.
+        bool periodsAreSmall = ledger.Totals.Used.Rows <= periods.Length * DominantRows.MaxRows;
+        if (!(hasOtherUnits && periodsAreSmall) && DominantRows.Check(measure) is { } dominant)
         {
-            findings.Add(DominantRows.Check(measure) ?? RiskUnits.Check(measure));
+            return [.. findings, dominant];
         }
 
-        return findings;
+        return [.. findings, .. levels, hasOtherUnits ? null : RiskUnits.Check(measure)];
     }
 }

@@ -10,6 +10,8 @@ namespace Credibility.Batch.Checks;
 /// </summary>
 internal static class DominantRows
 {
+    public const int MaxRows = LargestRows.MaxRows / 4;
+
     private const double MinGap = 20;
     private const double VastGap = 200;
     private const double ShareBeyondVastGap = 0.05;

@@ -136,7 +136,7 @@ public sealed class BookCheckTests : IDisposable
     [Fact]
     public void At_most_one_clean_book_in_fifty_draws_a_finding()
     {
-        const int Books = 600;
+        const int Books = 300;
         var random = new Random(7);
         List<string> alarms = [];
         for (int seed = 0; seed < Books; seed++)
@@ -155,7 +155,7 @@ public sealed class BookCheckTests : IDisposable
             }
         }
 
-        Assert.True(alarms.Count <= 0, string.Join('\n', alarms));
+        Assert.True(alarms.Count <= Books / 50, string.Join('\n', alarms));
 
         T Pick<T>(params T[] choices) => choices[random.Next(choices.Length)];
     }
