@@ -233,7 +233,7 @@ internal sealed class PeriodLevels(CheckedMeasure measure, PeriodSeries series)
         {
             if (figures[order[gap - 1]] > factor * figures[order[gap]])
             {
-                bool isUpper = 2 * gap == order.Length ? order[..gap].Contains(Latest) : 2 * gap < order.Length;
+                bool isUpper = 2 * gap == order.Length ? order.Take(gap).Contains(Latest) : 2 * gap < order.Length;
                 yield return [.. (isUpper ? order[..gap] : order[gap..]).Order()];
             }
         }
