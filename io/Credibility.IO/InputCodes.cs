@@ -21,5 +21,6 @@ internal static class InputCodes
     public const string EmptyFile = "empty-file";
     public const string UnfinishedWrite = "unfinished-write";
     public const string PassedOver = "passed-over";
+    public const string KeyRounded = "key-rounded";
     public const string ColumnType = "column-type";
 }

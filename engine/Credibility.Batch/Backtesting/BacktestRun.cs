@@ -66,9 +66,20 @@ internal sealed class BacktestRun(
             }
         }
 
+        CheckHeldOut(results.MaxBy(result => result.Origin.Last.End)!.Origin);
         IEnumerable<Finding> warnings = _warnings.GroupBy(each => each.Finding, each => each.Source)
             .Select(alike => alike.Key.After($"{alike.First()}{(alike.Count() > 1 ? $" ({alike.Count()} times in all)" : "")}: "));
         return new BacktestReport(plan, results, [.. warnings]);
+    }
+
+    /// <summary>No fit has seen the last held-out periods, and scores mean little if those are immature or in other units.</summary>
+    private void CheckHeldOut(Origin last)
+    {
+        RatingJob whole = plan.Plain(null, last.To) with { Policy = FindingPolicy.Default };
+        _warnings.AddRange(RatingRun.Execute(whole, progress, workers.Cancellation).Findings
+            .Where(finding => finding.Code is RunCodes.PeriodImmature or RunCodes.PeriodUnits or RunCodes.DuplicateRows)
+            .Where(finding => !_warnings.Exists(known => known.Finding.Code == finding.Code))
+            .Select(finding => ("with the held-out periods", finding)).ToArray());
     }
 
     private OriginResult Test(Origin origin, string scratch, string fits)

@@ -17,6 +17,7 @@ internal sealed class BookChecks(RatingJob job, InputSet inputs, Ledger ledger, 
         + "or keys that change parents. Run once with an empty --state folder to have them.";
 
     private const double MaxNegativeShare = 0.25;
+    private const double MaxCappedShare = 0.8;
 
     private BookExperience Experience => ledger.Experience;
 
@@ -45,7 +46,7 @@ internal sealed class BookChecks(RatingJob job, InputSet inputs, Ledger ledger, 
     public List<Finding> Run(Periods? calendar)
     {
         Finding? copies = DuplicateFiles.Check(inputs.Files, new JobColumns(job).Reading.Wanted);
-        List<Finding?> findings = [copies];
+        List<Finding?> findings = [copies, VastExcess()];
         if (Experience.IsComplete)
         {
             PeriodTotal[] periods = KnownPeriods();
@@ -80,21 +81,44 @@ internal sealed class BookChecks(RatingJob job, InputSet inputs, Ledger ledger, 
         }
 
         // The other checks compare amounts as multiples, which those of either sign are not.
-        if (!(measure.Total.Loss > 0) || ledger.Totals.NegativeRows > MaxNegativeShare * ledger.Totals.Used.Rows)
-        {
-            return findings;
-        }
-
-        Finding[] levels = IsPeriodAKey ? [] : [.. PeriodLevels.Check(measure, periods)];
-        bool hasOtherUnits = levels.Any(finding => finding.Code == RunCodes.PeriodUnits);
-
-        // A dominant row sways its period's level too. But where a period has few rows, they may all be the dominant ones.
-        bool periodsAreSmall = ledger.Totals.Used.Rows <= periods.Length * DominantRows.MaxRows;
-        if (!(hasOtherUnits && periodsAreSmall) && DominantRows.Check(measure) is { } dominant)
-        {
-            return [.. findings, dominant];
-        }
-
-        return [.. findings, .. levels, hasOtherUnits ? null : RiskUnits.Check(measure)];
+        bool hasEitherSign = ledger.Totals.NegativeRows > MaxNegativeShare * ledger.Totals.Used.Rows;
+        return hasEitherSign ? findings : [.. findings, .. OfAmounts(measure, IsPeriodAKey ? [] : periods)];
     }
+
+    private List<Finding?> OfAmounts(CheckedMeasure measure, PeriodTotal[] periods)
+    {
+        List<Finding?> findings = [];
+
+        // All the rows of a small period in other units would pass for dominant ones.
+        bool periodsAreSmall = ledger.Totals.Used.Rows <= periods.Length * LargestRows.MaxRows;
+        if (periodsAreSmall && PeriodLevels.Check(measure, periods).FirstOrDefault(IsOfUnits) is { } units)
+        {
+            return [units];
+        }
+
+        if (DominantRows.Check(measure) is { } dominant)
+        {
+            if (dominant.Rows is null)
+            {
+                return [dominant.Finding];
+            }
+
+            findings.Add(dominant.Finding);
+            periods = measure.SetAside(dominant.Rows, periods);
+        }
+
+        Finding[] levels = [.. PeriodLevels.Check(measure, periods)];
+        return [.. findings, .. levels, levels.Any(IsOfUnits) ? null : RiskUnits.Check(measure)];
+
+        static bool IsOfUnits(Finding finding) => finding.Code == RunCodes.PeriodUnits;
+    }
+
+    /// <summary>A cap hides other units from every check, and their excess is then loaded on all the premiums.</summary>
+    private Finding? VastExcess() => ledger.Totals.Capped is { Share: > MaxCappedShare } capped
+        ? new(
+            RunCodes.CapExcess,
+            $"--cap takes {Figures.Percent(capped.Share.Value)} of the losses, from {Figures.Whole(capped.Rows)} of "
+            + $"{Figures.Whole(ledger.Totals.Used.Rows)} rows. So the premiums rest on little of the book, and any loading for the "
+            + "excess is most of each. Look for placeholders, and for losses or a cap in other units: a run without --cap names them.")
+        : null;
 }

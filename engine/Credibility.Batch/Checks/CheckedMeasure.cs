@@ -29,7 +29,7 @@ internal sealed class CheckedMeasure
     public MeasureSums Total { get; }
 
     /// <summary>The sample, in the order of risk, period, weight and loss.</summary>
-    public SampledRow[] Rows { get; }
+    public SampledRow[] Rows { get; private set; }
 
     public bool IsSampleWhole => Experience.RiskSample.IsWholeBook;
 
@@ -69,6 +69,26 @@ internal sealed class CheckedMeasure
 
         static (ulong, double, double, double, int) Order(in SampledRow row) =>
             (row.Risk.Parent, row.Period, row.Weight, row.Loss, row.File);
+    }
+
+    /// <summary>Takes some rows out of the sample, and returns the periods' totals without them.</summary>
+    public PeriodTotal[] SetAside(LargeRow[] rows, PeriodTotal[] periods)
+    {
+        HashSet<(RiskHash, double, double)> aside = [.. rows.Select(row => (row.Risk, row.Period, row.Loss))];
+        Rows = Array.FindAll(Rows, row => !aside.Contains((row.Risk, row.Period, row.Loss)));
+        return Array.ConvertAll(periods, period =>
+        {
+            PeriodTotal rest = PeriodTotal.Sum(period.Period, [period], Experience.Measures);
+            foreach (LargeRow row in rows.Where(row => IsIn(row, period.Period)))
+            {
+                rest.Rows--;
+                rest.Measures[Number] += new MeasureSums(-row.Weight, -row.Loss, -row.Loss * row.Loss, -row.Expected, 0);
+            }
+
+            return rest;
+        });
+
+        bool IsIn(LargeRow row, PeriodValue period) => PeriodValue.Of(row.Period, period.IsDate).StartOf(Job.PeriodUnit) == period;
     }
 
     public string FileName(int file) => _inputs.Files[file].Path;

@@ -4,101 +4,137 @@ using Credibility.Core;
 
 namespace Credibility.Batch.Checks;
 
+/// <summary>A finding about some rows, and those of them that are among the book's largest.</summary>
+/// <param name="Finding">What to tell.</param>
+/// <param name="Rows">The rows. Null if there are more than the scan keeps.</param>
+internal sealed record Dominance(Finding Finding, LargeRow[]? Rows);
+
 /// <summary>
-/// Finds a few rows, or one risk, that hold most of the losses or of the weight. A small book's largest claim often does, so it
+/// Finds some rows, or one risk, that hold most of the losses or of the weight. A small book's largest claim often does, so they
 /// must also lie far beyond the next largest, and beyond what the spread of the others allows.
 /// </summary>
 internal static class DominantRows
 {
-    public const int MaxRows = LargestRows.MaxRows / 4;
-
     private const double MinGap = 20;
-    private const double VastGap = 200;
+    private const double VastGap = 100;
     private const double ShareBeyondVastGap = 0.05;
     private const int MinOthers = 5;
 
     // How many times its share of the other column a share must be. A large risk has much weight and much loss.
     private const double OutOfProportion = 3;
 
-    public static Finding? Check(CheckedMeasure measure) => OfRows(measure, measure.Experience.LargestLosses(measure.Number))
+    public static Dominance? Check(CheckedMeasure measure) =>
+        OfRows(measure, measure.Experience.LargestLosses(measure.Number))
+        ?? OfRepeatedValue(measure)
         ?? OfRisk(measure)
         ?? OfRows(measure, measure.Experience.LargestWeights(measure.Number));
 
-    private static Finding? OfRows(CheckedMeasure measure, LargestRows largest)
+    private static Dominance? OfRows(CheckedMeasure measure, LargestRows largest)
     {
-        IReadOnlyList<LargeRow> rows = largest.Rows;
-        Func<SampledRow, double> sizeOf = largest.ByWeight ? row => row.Weight : row => row.Loss;
-        for (int count = 1; count < rows.Count && 4 * (count - 1) < rows.Count; count++)
+        double[] sizes = [.. measure.Rows.Select(row => largest.ByWeight ? row.Weight : row.Loss).Where(size => size > 0)];
+        int maxCount = Math.Min(Math.Max(largest.Rows.Count, sizes.Length) / 4, largest.Rows.Count - 1);
+        for (int count = 1; count <= maxCount; count++)
         {
-            double least = largest.SizeOf(rows[count - 1]), next = largest.SizeOf(rows[count]);
-            double lossShare = rows.Take(count).Sum(row => row.Loss) / measure.Total.Loss;
-            double weightShare = rows.Take(count).Sum(row => row.Weight) / measure.Total.Weight;
+            LargeRow[] rows = [.. largest.Rows.Take(count)];
+            double least = largest.SizeOf(rows[^1]), next = largest.SizeOf(largest.Rows[count]);
+            double lossShare = Share(rows.Select(row => row.Loss), measure.Total.Loss);
+            double weightShare = Share(rows.Select(row => row.Weight), measure.Total.Weight);
             (double share, double other) = largest.ByWeight ? (weightShare, lossShare) : (lossShare, weightShare);
-            if (Dominates(share, other, least / next) && IsOutlier(least, measure.Rows.Select(sizeOf), measure.IsSampleWhole))
+            if (Dominates(share, other, least / next) && IsOutlier(least, sizes, measure.IsSampleWhole))
             {
-                return Describe(measure, largest, count, share);
+                return new(Describe(measure, largest, rows, share), rows);
             }
         }
 
         return null;
     }
 
-    private static Finding Describe(CheckedMeasure measure, LargestRows largest, int count, double share)
+    /// <summary>The share of some values in a total, with negative ones counted by their size.</summary>
+    private static double Share(IEnumerable<double> values, double total)
     {
-        LargeRow[] rows = [.. largest.Rows.Take(count)];
-        if (count > 1 && !largest.ByWeight && rows.All(row => row.Risk == rows[0].Risk))
+        double size = values.Sum(Math.Abs);
+        return size / (size + Math.Abs(total - values.Sum()));
+    }
+
+    private static Finding Describe(CheckedMeasure measure, LargestRows largest, LargeRow[] rows, double share)
+    {
+        if (rows.Length > 1 && !largest.ByWeight && rows.All(row => row.Risk == rows[0].Risk))
         {
             return Describe(measure, rows[0].Risk, share, rows.Sum(row => row.Weight));
         }
 
-        (string what, string cure) = largest.ByWeight
-            ? ("weight", "")
-            : ("loss", " If it is a real claim, limit what one row counts with --cap.");
-        string subject = count == 1 ? "One row holds" : $"{count} rows hold";
+        (string what, double value) = largest.ByWeight ? ("weight", rows[0].Weight) : ("loss", rows[0].Loss);
+        string cure = largest.ByWeight || value < 0 ? "" : " If it is a real claim, limit what one row counts with --cap.";
+        string subject = rows.Length == 1 ? "One row holds" : $"{rows.Length} rows hold";
         return new(
             RunCodes.DominantRow,
-            $"{subject} {Figures.Percent(Math.Min(share, 1))} of the book's {what} for '{measure.Name}'. {measure.Place(rows[0])} "
-            + $"({measure.Spell(rows[0].Risk)}) has {Figures.Number(largest.SizeOf(rows[0]))}, and no other row has more than "
-            + $"{Figures.Number(largest.SizeOf(largest.Rows[count]))}. That sways every premium. If it is a placeholder or a slip, "
-            + $"mend it.{cure}");
+            $"{subject} {Figures.Percent(share)} of the book's {what} for '{measure.Name}'. {measure.Place(rows[0])} "
+            + $"({measure.Spell(rows[0].Risk)}) has {Figures.Number(value)}, and no other row has more than "
+            + $"{Figures.Number(largest.SizeOf(largest.Rows[rows.Length]))}. That sways every premium. If it is a placeholder "
+            + $"or a slip, mend it.{cure}");
     }
 
     private static Finding Describe(CheckedMeasure measure, RiskHash risk, double share, double weight) => new(
         RunCodes.DominantRisk,
-        $"One risk, {measure.Spell(risk)}, holds {Figures.Percent(Math.Min(share, 1))} of the book's loss for '{measure.Name}' on "
-        + $"{Figures.Percent(weight / measure.Total.Weight)} of its weight. That sways every premium. Check that its losses are "
-        + "in the others' units and are no total. If they are right, rate it apart, or limit what one row counts with --cap.");
+        $"One risk, {measure.Spell(risk)}, holds {Figures.Percent(Math.Min(share, 1))} of the book's loss for '{measure.Name}' "
+        + $"on {Figures.Percent(weight / measure.Total.Weight)} of its weight. That sways every premium. Check that its losses "
+        + "are in the others' units and are no total. If they are right, rate it apart, or limit what one row counts with --cap.");
 
-    /// <summary>In a large book, a risk that holds most of the losses is known by its rows among the largest.</summary>
-    private static Finding? OfRisk(CheckedMeasure measure)
+    /// <summary>A placeholder in more rows than the scan keeps fills the list of the largest. The sample has the next size.</summary>
+    private static Dominance? OfRepeatedValue(CheckedMeasure measure)
     {
-        IEnumerable<(RiskHash Risk, double Weight, double Loss)> rows = measure.IsSampleWhole
-            ? measure.Rows.Select(row => (row.Risk, row.Weight, row.Loss))
-            : measure.Experience.LargestLosses(measure.Number).Rows.Select(row => (row.Risk, row.Weight, row.Loss));
-        (RiskHash Risk, double Weight, double Loss)[] risks =
-        [
-            .. rows.GroupBy(row => row.Risk, (risk, own) => (risk, own.Sum(row => row.Weight), Loss: own.Sum(row => row.Loss)))
-                .OrderByDescending(risk => risk.Loss),
-        ];
-        if (risks.Length == 0)
+        IReadOnlyList<LargeRow> rows = measure.Experience.LargestLosses(measure.Number).Rows;
+        if (rows.Count < LargestRows.MaxRows)
         {
             return null;
         }
 
-        double[] sampled = [.. CheckedMeasure.Runs(measure.Rows, row => row.Risk).Select(own => own.Sum(row => row.Loss))];
-        double next = risks.Skip(1).Select(risk => risk.Loss).Concat(sampled.Where(loss => loss < risks[0].Loss / 2)).Append(0).Max();
-        double share = risks[0].Loss / measure.Total.Loss;
-        bool dominates = share > 0.5 && Dominates(share, risks[0].Weight / measure.Total.Weight, risks[0].Loss / next);
-        return dominates && IsOutlier(risks[0].Loss / 2, sampled, measure.IsSampleWhole)
-            ? Describe(measure, risks[0].Risk, share, risks[0].Weight)
+        // A ratio's placeholder gives losses that differ by the weights.
+        Func<double, double, double> valueOf = measure.Job.MeasuresAreLosses ? (loss, _) => loss : (loss, weight) => loss / weight;
+        double value = valueOf(rows[0].Loss, rows[0].Weight), size = Math.Abs(value);
+        double[] sampled = [.. measure.Rows.Select(row => Math.Abs(valueOf(row.Loss, row.Weight))).Where(other => other > 0)];
+        double[] others = Array.FindAll(sampled, other => other < size / 2);
+        bool isRepeated = rows.All(row => Math.Abs(valueOf(row.Loss, row.Weight) - value) < 1e-9 * size);
+        if (!isRepeated || 2 * others.Length <= sampled.Length || size < VastGap * others.Max())
+        {
+            return null;
+        }
+
+        string message = $"At least {rows.Count} rows have {Figures.Number(value)} for '{measure.Name}', first {measure.Place(rows[0])}"
+            + $", while no other row{measure.InSample} has more than {Figures.Number(others.Max())}. That sways every premium. If "
+            + "it is a placeholder for a missing value, blank it, and see --on-invalid and --missing-as-zero.";
+        return new(new Finding(RunCodes.DominantRow, message), null);
+    }
+
+    /// <summary>In a large book, a risk that holds most of the losses is known by its rows among the largest.</summary>
+    private static Dominance? OfRisk(CheckedMeasure measure)
+    {
+        IReadOnlyList<LargeRow> largest = measure.Experience.LargestLosses(measure.Number).Rows;
+        IEnumerable<RiskSum> sampled = CheckedMeasure.Runs(measure.Rows, row => row.Risk)
+            .Select(own => new RiskSum(own[0].Risk, own.Sum(row => row.Weight), own.Sum(row => row.Loss)));
+        IEnumerable<RiskSum> ofLargest = largest.GroupBy(
+            row => row.Risk, (risk, own) => new RiskSum(risk, own.Sum(row => row.Weight), own.Sum(row => row.Loss)));
+        RiskSum[] risks = [.. sampled.Concat(ofLargest).DistinctBy(sum => sum.Risk).OrderByDescending(sum => sum.Loss)];
+        if (risks is not [var first, var next, ..])
+        {
+            return null;
+        }
+
+        double share = first.Loss / measure.Total.Loss;
+        bool dominates = share > 0.5 && Dominates(share, first.Weight / measure.Total.Weight, first.Loss / next.Loss);
+        return dominates && IsOutlier(first.Loss, [.. risks.Select(sum => sum.Loss)], measure.IsSampleWhole)
+            ? new(Describe(measure, first.Risk, share, first.Weight), [.. largest.Where(row => row.Risk == first.Risk)])
             : null;
     }
 
-    private static bool Dominates(double share, double shareOfOtherColumn, double gap) =>
-        share > OutOfProportion * shareOfOtherColumn && ((share > 0.5 && gap > MinGap) || (share > ShareBeyondVastGap && gap > VastGap));
+    private static bool Dominates(double share, double shareOfOtherColumn, double gap)
+    {
+        bool isFarBeyond = (share > 0.5 && gap > MinGap) || (share > ShareBeyondVastGap && gap > VastGap);
+        return isFarBeyond && share > OutOfProportion * shareOfOtherColumn;
+    }
 
     /// <summary>Grubbs's test on the logarithms of the positive sizes below the one in doubt.</summary>
-    private static bool IsOutlier(double size, IEnumerable<double> sizes, bool areAll)
+    private static bool IsOutlier(double size, double[] sizes, bool areAll)
     {
         double[] others = [.. sizes.Where(other => other > 0 && other < size).Select(other => Math.Log(other))];
         if (others.Length < MinOthers)
@@ -108,6 +144,9 @@ internal static class DominantRows
 
         (double mean, double squares) = Chance.Spread(others);
         double spread = Math.Sqrt(squares / (others.Length - 1) * (1 + (1.0 / others.Length)));
-        return Chance.OfStudent((Math.Log(size) - mean) / spread, others.Length - 1) > Chance.ThresholdForBestOf(others.Length / 4);
+        double evidence = Chance.OfStudent((Math.Log(size) - mean) / spread, others.Length - 1);
+        return evidence > Chance.ThresholdForBestOf(others.Length / 4);
     }
+
+    private readonly record struct RiskSum(RiskHash Risk, double Weight, double Loss);
 }

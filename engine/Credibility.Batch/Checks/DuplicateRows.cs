@@ -19,7 +19,14 @@ internal static class DuplicateRows
                 .Where(rows => rows[0].Loss != 0),
         ];
         List<ArraySegment<SampledRow>> repeated = alike.FindAll(rows => rows.Count > 1);
-        if (repeated.Count == 0 || !(AreAllDoubled(alike) || RepeatBeyondChance(risks, repeated.Count, alike.Count)))
+        if (repeated.Count == 0 || repeated.Count < MinShare * alike.Count)
+        {
+            return null;
+        }
+
+        // Without periods, a rare claim's ratio on a risk's usual weight comes again and again.
+        bool repeatsTell = measure.Job.Period is not null || measure.Job.MeasuresAreLosses || 2 * alike.Count > measure.Rows.Length;
+        if (!AreAllDoubled(alike) && !(repeatsTell && RepeatBeyondChance(risks, repeated.Count)))
         {
             return null;
         }
@@ -35,20 +42,15 @@ internal static class DuplicateRows
             + "Rows that were loaded twice get too much credibility: remove the copies, or mend the join that made them.");
     }
 
-    /// <summary>The one sign of a book that was loaded twice which needs no period.</summary>
+    /// <summary>A book that was loaded twice has each row an even number of times.</summary>
     private static bool AreAllDoubled(List<ArraySegment<SampledRow>> alike) =>
         alike.Count >= MinDoubledRows
         && alike.Select(rows => rows[0].Loss).Distinct().Count() >= MinDoubledRows / 2
         && alike.Count(rows => rows.Count % 2 == 0) >= 0.98 * alike.Count;
 
     /// <summary>Compares the repeats within a period with how often a risk's rows of different periods are alike.</summary>
-    private static bool RepeatBeyondChance(List<ArraySegment<SampledRow>> risks, int repeated, int distinct)
+    private static bool RepeatBeyondChance(List<ArraySegment<SampledRow>> risks, int repeated)
     {
-        if (repeated < MinShare * distinct || double.IsNaN(risks[0][0].Period))
-        {
-            return false;
-        }
-
         (double pairs, double matches, double chances) = (0, 0, 0);
         foreach (ArraySegment<SampledRow> risk in risks)
         {
@@ -65,10 +67,10 @@ internal static class DuplicateRows
             }
         }
 
-        // A book of one period has no such pairs. Its amounts then tell how often any two rows are alike.
+        // A book of one period, or of none, has no such pairs. Its amounts then tell how often any two rows are alike.
         double chance = pairs > 0 ? (matches + 1) / (pairs + 1) : ChanceOfSameLoss(risks);
-        bool repeatsFar = repeated > 2 * chance * chances || repeated > 0.9 * chances;
-        return repeatsFar && chance < 0.5 && Chance.OfCount(repeated, chance * chances) > Chance.Threshold;
+        bool repeatsFar = repeated > 2 * chance * chances || (repeated > 0.9 * chances && chance < 0.75);
+        return repeatsFar && Chance.OfCount(repeated, chance * chances) > Chance.Threshold;
 
         static (double, double) Values(SampledRow row) => (row.Weight, row.Loss);
     }

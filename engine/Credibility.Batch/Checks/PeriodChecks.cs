@@ -21,10 +21,23 @@ internal static class PeriodChecks
         IEnumerable<Finding> window = job.Window?.Doubts(periods) ?? [];
         if (calendar is null || job.Model.Rows.ExtraNamed(job.Period!) is null)
         {
-            return window;
+            return window.Concat(StraysAlone(periods));
         }
 
         return window.Concat(known.Length > 0 ? Spacing(periods, calendar) : PeriodCodes.OfEnds(calendar));
+    }
+
+    /// <summary>For a model to which the time between periods is nothing, only a stray among years matters.</summary>
+    private static IEnumerable<Finding> StraysAlone(PeriodList periods)
+    {
+        if (periods.Count == 0)
+        {
+            return [];
+        }
+
+        var strays = new StrayPeriods(periods, periods.AreDates ? Periods.DaysPerYear : 1);
+        bool areCodes = !periods.AreDates && (PeriodCodes.OfNumbers(periods) ?? PeriodCodes.OfSpacing(strays.Body)) is not null;
+        return areCodes ? [] : strays.Findings();
     }
 
     /// <summary>For a model that counts the time between periods.</summary>

@@ -182,6 +182,11 @@ internal sealed class PeriodLevels(CheckedMeasure measure, PeriodSeries series)
             return null;
         }
 
+        if (measure.Job.Model.Panel == Panel.Trending && !StepsBeyondTrend(all, after, later > earlier))
+        {
+            return null;
+        }
+
         if (later < Immature * earlier && 4 * after.Length <= all.Length)
         {
             return ImmatureFrom(first, earlier);
@@ -192,6 +197,12 @@ internal sealed class PeriodLevels(CheckedMeasure measure, PeriodSeries series)
             $"{Subject} steps from {Show(earlier)} in {series.Name(before)} to {Show(later)} in {series.Name(after)}, which is "
             + $"{Against(later / mean)} the book's mean. If rates, cover or the law changed then, bring the earlier periods to "
             + $"today's level, put the change into a tariff (--prior), or start the book with --from {series.First(first)}.");
+    }
+
+    private bool StepsBeyondTrend(int[] all, int[] after, bool rises)
+    {
+        double[] shape = [.. series.Trend(all.Length).Fitted.Select((level, span) => span < all.Length ? level : 0)];
+        return Evidence.For(LessTrend(Marking(after, rises), shape), shape) > Chance.ThresholdForBestOf(all.Length);
     }
 
     private bool HasTrend(int spans, double slope) =>

@@ -14,6 +14,7 @@ internal static class RiskUnits
     private const double MinFactor = 30;
     private const double MinCertainFactor = 5;
     private const double MinGulfInSpreads = 4;
+    private const int ManyGroups = 40;
 
     private enum Part
     {
@@ -57,30 +58,72 @@ internal static class RiskUnits
             group.Add(row);
         }
 
-        // A group with few claims could lie anywhere, and would fill any gulf.
-        double variance = byLabel.Values.Sum(group => group.Squares) / byLabel.Values.Sum(group => Math.Max(group.Claims - 1, 0));
-        double minClaims = Math.Max(4 * variance, 2);
-        Group[] groups = [.. byLabel.Values.Where(group => group.Claims >= minClaims).OrderBy(group => group.MeanLog)];
-        if (groups.Length < 2)
+        // A group with few claims could lie anywhere and fill any gulf, but in some books no group has more.
+        double variance = Variance(byLabel.Values);
+        foreach (double minClaims in new[] { Math.Max(4 * variance, 2), 3, 2 })
         {
-            return null;
+            Group[] groups = [.. byLabel.Values.Where(group => group.Claims >= minClaims).OrderBy(group => group.MeanLog)];
+            if (groups.Length < 2)
+            {
+                continue;
+            }
+
+            int split = BestSplit(groups);
+            (Group[] low, Group[] high) = (groups[..split], groups[split..]);
+            if (IsGulf(low, high, variance) && (minClaims >= 4 * variance || AreOtherwiseAlike(low, high)))
+            {
+                return Describe(measure, part, low, high);
+            }
         }
 
-        int gap = Enumerable.Range(1, groups.Length - 1).MaxBy(upper => groups[upper].MeanLog - groups[upper - 1].MeanLog);
-        (Group[] low, Group[] high) = (groups[..gap], groups[gap..]);
-        return IsGulf(low, high, variance) ? Describe(measure, part, low, high) : null;
+        return null;
+    }
+
+    /// <summary>Of the logarithms, within the groups.</summary>
+    private static double Variance(IEnumerable<Group> groups) =>
+        groups.Sum(group => group.Squares) / groups.Sum(group => Math.Max(group.Claims - 1, 0));
+
+    /// <summary>The cut of some sorted groups that leaves the least spread on its two sides.</summary>
+    private static int BestSplit(Group[] groups)
+    {
+        double mean = groups.Average(group => group.MeanLog), below = 0;
+        (int best, double bestExplained) = (1, 0);
+        for (int split = 1; split < groups.Length; split++)
+        {
+            below += groups[split - 1].MeanLog - mean;
+            double explained = below * below / split / (groups.Length - split);
+            if (explained > bestExplained)
+            {
+                (best, bestExplained) = (split, explained);
+            }
+        }
+
+        return best;
     }
 
     private static bool IsGulf(Group[] low, Group[] high, double variance)
     {
         (double lowMean, double lowSquares) = Chance.Spread([.. low.Select(group => group.MeanLog)]);
         (double highMean, double highSquares) = Chance.Spread([.. high.Select(group => group.MeanLog)]);
-        double distance = highMean - lowMean, gap = high[0].MeanLog - low[^1].MeanLog;
-        double spread = Math.Sqrt((lowSquares + highSquares) / Math.Max(low.Length + high.Length - 2, 1));
+        int groups = low.Length + high.Length;
+        double distance = highMean - lowMean, spread = Math.Sqrt((lowSquares + highSquares) / Math.Max(groups - 2, 1));
         double error = Math.Sqrt(variance * ((1.0 / low.Sum(group => group.Claims)) + (1.0 / high.Sum(group => group.Claims))));
-        bool isCertain = distance - Math.Log(MinCertainFactor) > Chance.ThresholdForBestOf(low.Length + high.Length) * error;
+        bool isCertain = distance - Math.Log(MinCertainFactor) > Chance.ThresholdForBestOf(groups) * error;
         bool isWide = distance > Math.Log(MinFactor) && Ratio(high) > MinFactor * Ratio(low);
-        return isCertain && isWide && distance > MinGulfInSpreads * spread && gap > Math.Max(spread, Math.Log(2));
+
+        // A few groups fall into two clusters by chance, so they need an empty stretch between those too.
+        bool isEmptyBetween = high[0].MeanLog - low[^1].MeanLog > Math.Max(2 * spread, Math.Log(2));
+        return isCertain && isWide && distance > MinGulfInSpreads * spread && (isEmptyBetween || groups >= ManyGroups);
+    }
+
+    /// <summary>Other units change neither how often a row has a claim nor how much claims vary. Another size of risk does.</summary>
+    private static bool AreOtherwiseAlike(Group[] low, Group[] high)
+    {
+        const double MaxFactor = 2;
+        double frequencies = Frequency(low) / Frequency(high), variances = Variance(low) / Variance(high);
+        return frequencies is > 1 / MaxFactor and < MaxFactor && variances is > 1 / MaxFactor and < MaxFactor;
+
+        static double Frequency(Group[] groups) => groups.Sum(group => group.Claims) / (double)groups.Sum(group => group.Rows);
     }
 
     private static double Ratio(Group[] groups) => groups.Sum(group => group.Loss) / groups.Sum(group => group.Expected);
@@ -100,7 +143,7 @@ internal static class RiskUnits
         return new(
             RunCodes.RiskUnits,
             $"'{measure.Name}' per unit of {(measure.Job.Prior is null ? "weight" : "the tariff")} is {Figures.Rough(Ratio(odd))} "
-            + $"in {where}, against {Figures.Rough(Ratio(others))} in the other {plural}, with none in between. If their losses or "
+            + $"in {where}, against {Figures.Rough(Ratio(others))} in the other {plural}, with few or none in between. If their losses or "
             + "weights are in other units, such as cents or thousands, convert them. If they are another kind of business, rate "
             + "them apart, or against a tariff (--prior).");
     }
@@ -114,6 +157,8 @@ internal static class RiskUnits
 
         public double Expected { get; private set; }
 
+        public int Rows { get; private set; }
+
         public int Claims { get; private set; }
 
         public double MeanLog { get; private set; }
@@ -122,6 +167,7 @@ internal static class RiskUnits
 
         public void Add(in SampledRow row)
         {
+            Rows++;
             Loss += row.Loss;
             Expected += row.Expected;
             if (row.Loss > 0 && row.Expected > 0)

@@ -54,7 +54,7 @@ internal sealed class KeyDoubts(InputSet inputs, Tree tree, long bytes)
         return
         [
             shapes.AllowTwins ? new TwinKeys(inputs, tree, bytes).Find(level, count, pass, nested: !isFactor) : null,
-            shapes.HasRounded ? RoundedKeys.Describe(inputs.KeyNames[level], pass) : null,
+            shapes.HasRounded || shapes.LacksLastDigits ? RoundedKeys.Describe(inputs.KeyNames[level], pass) : null,
             shapes.HasNullWords ? NullKeys.Find(inputs.KeyNames[level], pass, isFactor) : null,
         ];
     }

@@ -11,16 +11,22 @@ namespace Credibility.Batch.Doubts;
 internal struct KeyShapes
 {
     private const int KeysAhead = 8;
+    private const int MinZeroEnded = 3;
 
     // Each of these sets has a bit for a length, or for a number of decimals.
     private ulong _digitLengths;
     private ulong _zeroLedLengths;
     private ulong _decimals;
     private LetterPlaces _letters;
+    private long _zeroEnded;
+    private bool _hasLastDigits;
 
     public bool HasNullWords { get; private set; }
 
     public bool HasRounded { get; private set; }
+
+    /// <summary>Whether there are several numbers of over 15 digits, and all have only zeros after the 15 that Excel keeps.</summary>
+    public readonly bool LacksLastDigits => _zeroEnded >= MinZeroEnded && !_hasLastDigits;
 
     public readonly bool AllowTwins => _letters.AllowTwins || AllowPaddedTwins || AllowDecimalTwins;
 
@@ -71,6 +77,8 @@ internal struct KeyShapes
         _zeroLedLengths |= other._zeroLedLengths;
         _decimals |= other._decimals;
         _letters |= other._letters;
+        _zeroEnded += other._zeroEnded;
+        _hasLastDigits |= other._hasLastDigits;
         HasNullWords |= other.HasNullWords;
         HasRounded |= other.HasRounded;
     }
@@ -92,6 +100,9 @@ internal struct KeyShapes
         {
             _digitLengths |= 1UL << text.Length;
             _zeroLedLengths |= text[0] == '0' ? 1UL << text.Length : 0;
+            bool isZeroEnded = RoundedKeys.IsZeroEnded(text);
+            _zeroEnded += isZeroEnded ? 1 : 0;
+            _hasLastDigits |= !isZeroEnded;
         }
         else if (NumberKey.TryRead(text, out NumberKey number))
         {

@@ -8,6 +8,14 @@ namespace Credibility.Batch.Doubts;
 /// <summary>Finds keys that were saved as rounded numbers, so that different ones became the same.</summary>
 internal static class RoundedKeys
 {
+    private const int DigitsOfExcel = 15;
+
+    /// <summary>Whether a key is a number with more digits than Excel keeps, and those are zeros.</summary>
+    public static bool IsZeroEnded(ReadOnlySpan<byte> text) => text.Length > DigitsOfExcel
+        && text[0] != '0'
+        && !text.ContainsAnyExceptInRange((byte)'0', (byte)'9')
+        && !text[DigitsOfExcel..].ContainsAnyExcept((byte)'0');
+
     /// <param name="column">The level's name.</param>
     /// <param name="pass">Shows its keys, of which some are rounded.</param>
     public static Finding Describe(string column, Action<KeyVisitor> pass)
@@ -19,7 +27,7 @@ internal static class RoundedKeys
         {
             foreach (ref readonly Key key in keys)
             {
-                if (NumberKey.TryRead(key.Text, out NumberKey number) && number.IsRounded)
+                if (IsZeroEnded(key.Text) || (NumberKey.TryRead(key.Text, out NumberKey number) && number.IsRounded))
                 {
                     lock (gate)
                     {

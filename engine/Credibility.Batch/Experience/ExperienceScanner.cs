@@ -30,7 +30,9 @@ internal sealed class ExperienceScanner(BookExperience book, BatchExperience row
             ReadOnlySpan<double> sizes = largest.ByWeight ? weights : losses;
             for (int row = NextAbove(sizes, 0, largest); row < sizes.Length; row = NextAbove(sizes, row + 1, largest))
             {
-                var large = new LargeRow(RiskAt(row), file, rowsBefore + rows.PlaceAsRead(row) + 1, weights[row], losses[row]);
+                long place = rowsBefore + rows.PlaceAsRead(row) + 1;
+                double expected = weights[row] * TariffAt(row);
+                var large = new LargeRow(RiskAt(row), file, place, PeriodAt(row), weights[row], expected, losses[row]);
                 largest.Add(large);
                 parts.Large.Add((list, large));
             }
@@ -83,14 +85,15 @@ internal sealed class ExperienceScanner(BookExperience book, BatchExperience row
         for (var thresholds = new Vector<double>(threshold); row <= sizes.Length - step; row += step)
         {
             ReadOnlySpan<double> some = sizes.Slice(row, step);
-            var greater = Vector.MaxNative(new Vector<double>(some), new Vector<double>(some[Vector<double>.Count..]));
+            var greater = Vector.MaxNative(
+                Vector.Abs(new Vector<double>(some)), Vector.Abs(new Vector<double>(some[Vector<double>.Count..])));
             if (Vector.GreaterThanAny(greater, thresholds))
             {
                 break;
             }
         }
 
-        while (row < sizes.Length && !(sizes[row] > threshold))
+        while (row < sizes.Length && !(Math.Abs(sizes[row]) > threshold))
         {
             row++;
         }
@@ -108,10 +111,13 @@ internal sealed class ExperienceScanner(BookExperience book, BatchExperience row
         return new RiskHash(KeyHash.Of(_parents), RiskHash.Of(batch.Keys[^1][row]));
     }
 
+    private double PeriodAt(int row) => rows.Periods.IsEmpty ? double.NaN : rows.Periods[row];
+
+    private double TariffAt(int row) => rows.Tariffs.IsEmpty ? 1 : rows.Tariffs[row];
+
     private void SampleRow(in SampledRow named, int row, ExperienceParts parts)
     {
-        double period = rows.Periods.IsEmpty ? double.NaN : rows.Periods[row];
-        double tariff = rows.Tariffs.IsEmpty ? 1 : rows.Tariffs[row];
+        (double period, double tariff) = (PeriodAt(row), TariffAt(row));
         for (int measure = 0; measure < rows.Measures; measure++)
         {
             double weight = rows.Weights(measure)[row], loss = rows.Losses(measure)[row];

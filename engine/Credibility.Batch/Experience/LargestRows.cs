@@ -4,11 +4,14 @@ namespace Credibility.Batch.Experience;
 /// <param name="Risk">Whose it is.</param>
 /// <param name="File">By its place among the inputs.</param>
 /// <param name="Row">Counted from 1.</param>
+/// <param name="Period">NaN if it has none.</param>
 /// <param name="Weight">As read.</param>
+/// <param name="Expected">Weight times any tariff.</param>
 /// <param name="Loss">After any cap.</param>
-internal readonly record struct LargeRow(RiskHash Risk, int File, long Row, double Weight, double Loss);
+internal readonly record struct LargeRow(
+    RiskHash Risk, int File, long Row, double Period, double Weight, double Expected, double Loss);
 
-/// <summary>The rows with the largest losses, or weights, of one measure. Of equal ones, it keeps those that came first.</summary>
+/// <summary>The rows with the largest losses or weights of one measure, of either sign. Of equal ones it keeps the first.</summary>
 internal sealed class LargestRows(bool byWeight)
 {
     public const int MaxRows = 64;
@@ -27,7 +30,7 @@ internal sealed class LargestRows(bool byWeight)
     public static LargestRows[] For(int measures) =>
         [.. Enumerable.Range(0, 2 * measures).Select(place => new LargestRows(byWeight: place % 2 == 1))];
 
-    public double SizeOf(in LargeRow row) => byWeight ? row.Weight : row.Loss;
+    public double SizeOf(in LargeRow row) => Math.Abs(byWeight ? row.Weight : row.Loss);
 
     public void Add(in LargeRow row)
     {

@@ -20,7 +20,7 @@ internal static class Help
         }
 
         writer.WriteLine("\nExit codes: 0 done, 1 the system failed, 2 wrong usage, 3 bad input,");
-        writer.WriteLine("            4 the data cannot support the model, 130 or 143 interrupted.");
+        writer.WriteLine("            4 the data cannot support the model, 5 a finding that --fail-on names, 130 or 143 interrupted.");
     }
 
     /// <summary>If the arguments name a model, the other models' options are left out.</summary>

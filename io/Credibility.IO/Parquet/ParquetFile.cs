@@ -60,7 +60,8 @@ internal sealed class ParquetFile : ITableFile
         .. Text.Detections,
     ];
 
-    public IReadOnlyList<InputWarning> Warnings => _warnings ??= [.. Text.Warnings, .. TimeColumns.Warnings(this)];
+    public IReadOnlyList<InputWarning> Warnings => _warnings ??=
+        [.. Text.Warnings, .. TimeColumns.Warnings(this), .. FloatKeys.Warnings(this)];
 
     // Threads that race here find the same.
     public TextColumns Text => _text ??= new TextColumns(this);

@@ -34,6 +34,11 @@ public sealed class BookCheckTests : IDisposable
         ["a placeholder"] = ("dominant-row", rows => rows.Select((row, i) => i == 77 ? row with { Loss = 999_999_999 } : row)),
         ["three placeholders"] =
             ("dominant-row", rows => rows.Select((row, i) => i is 5 or 500 or 900 ? row with { Loss = 99_999_999 } : row)),
+        ["thirty placeholders"] =
+            ("dominant-row", rows => rows.Select((row, i) => i < 3000 && i % 100 == 0 ? row with { Loss = 99_999_999 } : row)),
+        ["a placeholder in many rows"] =
+            ("dominant-row", rows => rows.Select((row, i) => i % 150 == 0 ? row with { Loss = 99_999_999 } : row)),
+        ["a third of the risks in cents"] = ("risk-units", Losses(row => row.Policy[^1] is '1' or '4' or '7' ? 100 : 1)),
         ["a placeholder weight"] =
             ("dominant-row", rows => rows.Select((row, i) => i == 77 ? row with { Exposure = 9_999_999 } : row)),
         ["a total among the risks"] = ("dominant-risk", rows => rows.Concat(
@@ -74,12 +79,56 @@ public sealed class BookCheckTests : IDisposable
         Assert.Equal(["period-trend", "period-immature"], Codes(rows, ClaimsBook.Job));
     }
 
-    [Fact]
-    public void A_book_loaded_twice_is_found_without_a_period() => Assert.Equal(
-        ["duplicate-rows"], Codes([.. s_small.Rows(), .. s_small.Rows()], ["--levels", "policy", .. ClaimsBook.Job[4..]]));
+    [Theory]
+    [InlineData(0.2)]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void Rows_loaded_again_are_found_without_a_period(double copies)
+    {
+        List<ClaimRow> rows = s_small.Rows();
+        IEnumerable<ClaimRow> again = rows.Concat(rows).Take((int)(copies * rows.Count));
+
+        Assert.Equal(["duplicate-rows"], Codes(rows.Concat(again), ["--levels", "policy", .. ClaimsBook.Job[4..]]));
+    }
+
+    [Theory]
+    [InlineData(99_999_999)]
+    [InlineData(-99_999_999)]
+    public void A_dominant_row_hides_no_other_fault(double loss)
+    {
+        IEnumerable<ClaimRow> rows = s_faults["a latest year half paid"].Spoil(s_small.Rows())
+            .Select((row, i) => i == 77 ? row with { Loss = loss } : row);
+
+        Assert.Equal(["dominant-row", "period-immature"], Codes(rows, ClaimsBook.Job).Except(["negative-premiums"]));
+    }
 
     [Fact]
-    public void A_tariff_that_carries_the_trend_and_a_cap_that_holds_the_placeholder_are_cures()
+    public void A_stray_period_is_named_for_a_model_that_counts_none() => Assert.Equal(
+        ["period-stray"], Codes(s_small.Rows().Select((row, i) => i == 77 ? row with { Year = 2042 } : row), ClaimsBook.Job));
+
+    [Fact]
+    public void A_backtest_checks_the_periods_that_it_holds_out()
+    {
+        string book = _scratch.Write("book.csv", ClaimsBook.Csv(s_faults["a latest year half paid"].Spoil(s_small.Rows())));
+
+        Tool.Run(["backtest", book, .. ClaimsBook.Job, "--fail-on", "period-immature"]).Failed(5, "with the held-out periods");
+    }
+
+    [Theory]
+    [InlineData("(20000000 + i)::float", true)]
+    [InlineData("(10000000000000000 + i)::double", true)]
+    [InlineData("(4000000000000000 + i // 10 * 10)::varchar", true)]
+    [InlineData("(20000000 + i)::double", false)]
+    [InlineData("(4000000000000000 + i)::varchar", false)]
+    public void Keys_that_lost_their_last_digits_draw_a_finding(string key, bool areRounded)
+    {
+        string book = Duck.WriteParquet(_scratch["keys.parquet"], $"select {key} k, i + t x from range(99) a(i), range(3) b(t)");
+
+        Assert.Equal(areRounded, CodesOf([book, "--levels", "k", "--ratio", "x"]).Contains("key-rounded"));
+    }
+
+    [Fact]
+    public void A_tariff_that_carries_the_trend_is_its_cure()
     {
         ClaimRow[] rows = [.. s_faults["inflation"].Spoil(s_small.Rows())];
         IEnumerable<string> tariffs = rows.Select(row => FormattableString.Invariant($"{500 * Math.Pow(1.1, row.Year - 2019)}"));
@@ -87,7 +136,15 @@ public sealed class BookCheckTests : IDisposable
         string book = _scratch.Write("tariff.csv", string.Concat(lines));
 
         Assert.Empty(CodesOf([book, .. ClaimsBook.Job, "--prior", "tariff"]));
-        Assert.Empty(Codes(s_faults["a placeholder"].Spoil(s_small.Rows()), [.. ClaimsBook.Job, "--cap", "50000"]));
+    }
+
+    [Fact]
+    public void A_cap_does_not_hide_other_units()
+    {
+        string[] job = [.. ClaimsBook.Job, "--cap", "10000"];
+
+        Assert.Empty(Codes(s_small.Rows(), job));
+        Assert.Contains("cap-excess", Codes(s_faults["a class in cents"].Spoil(s_small.Rows()), job));
     }
 
     [Fact]
@@ -136,7 +193,7 @@ public sealed class BookCheckTests : IDisposable
     [Fact]
     public void At_most_one_clean_book_in_fifty_draws_a_finding()
     {
-        const int Books = 300;
+        const int Books = 600;
         var random = new Random(7);
         List<string> alarms = [];
         for (int seed = 0; seed < Books; seed++)

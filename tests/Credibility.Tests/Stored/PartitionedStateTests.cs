@@ -10,7 +10,7 @@ namespace Credibility.Tests.Stored;
 public sealed class PartitionedStateTests
 {
     // The budget makes several partitions, so that the sample also fixes which risk belongs in which.
-    private const string Options = "--on-invalid skip --memory 96MB";
+    private const string Options = "--on-invalid skip --memory 96MB --allow duplicate-rows";
 
     [Fact]
     public void AStateOfFormat1IsExtended()
