@@ -57,18 +57,31 @@ internal sealed class CheckedMeasure
     /// <summary>One measure's rows by last key, parent, period, weight and loss: an order that the files' does not change.</summary>
     public static SampledRow[] SortedRows(RowSample sample, int measure)
     {
-        SampledRow[] rows = Array.FindAll(sample.Rows.ToArray(), row => row.Measure == measure);
-        ulong[] lastKeys = Array.ConvertAll(rows, row => row.Risk.LastKey);
-        Array.Sort(lastKeys, rows);
-        foreach (ArraySegment<SampledRow> alike in Runs(rows, row => row.Risk.LastKey))
+        ReadOnlySpan<SampledRow> all = sample.Rows;
+        (ulong[] lastKeys, int[] places, int count) = (new ulong[all.Length], new int[all.Length], 0);
+        for (int place = 0; place < all.Length; place++)
         {
-            alike.AsSpan().Sort(static (left, right) => Order(left).CompareTo(Order(right)));
+            if (all[place].Measure == measure)
+            {
+                (lastKeys[count], places[count]) = (all[place].Risk.LastKey, place);
+                count++;
+            }
+        }
+
+        Array.Sort(lastKeys, places, 0, count);
+        SampledRow[] rows = GC.AllocateUninitializedArray<SampledRow>(count);
+        for (int first = 0, end; first < count; first = end)
+        {
+            int length = lastKeys.AsSpan(first..count).IndexOfAnyExcept(lastKeys[first]);
+            end = length < 0 ? count : first + length;
+            places.AsSpan(first..end).Sort((left, right) => Compare(sample.Rows[left], sample.Rows[right]));
+            for (int row = first; row < end; row++)
+            {
+                rows[row] = all[places[row]];
+            }
         }
 
         return rows;
-
-        static (ulong, double, double, double, int) Order(in SampledRow row) =>
-            (row.Risk.Parent, row.Period, row.Weight, row.Loss, row.File);
     }
 
     /// <summary>Takes some rows out of the sample, and returns the periods' totals without them.</summary>
@@ -104,4 +117,13 @@ internal sealed class CheckedMeasure
     public string Spell(IEnumerable<string> keys) => string.Join(", ", _inputs.KeyNames.Zip(keys, (name, key) => $"{name} '{key}'"));
 
     public string Spell(RiskHash risk) => Spell(KeysOf(risk));
+
+    private static int Compare(in SampledRow left, in SampledRow right)
+    {
+        int order = left.Risk.Parent.CompareTo(right.Risk.Parent);
+        order = order != 0 ? order : left.Period.CompareTo(right.Period);
+        order = order != 0 ? order : left.Weight.CompareTo(right.Weight);
+        order = order != 0 ? order : left.Loss.CompareTo(right.Loss);
+        return order != 0 ? order : left.File.CompareTo(right.File);
+    }
 }

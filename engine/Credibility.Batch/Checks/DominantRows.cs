@@ -31,6 +31,11 @@ internal static class DominantRows
 
     private static Dominance? OfRows(CheckedMeasure measure, LargestRows largest)
     {
+        if (largest.Rows is not [var first, .., var last] || largest.SizeOf(first) < MinGap * largest.SizeOf(last))
+        {
+            return null;
+        }
+
         double[] sizes = [.. measure.Rows.Select(row => largest.ByWeight ? row.Weight : row.Loss).Where(size => size > 0)];
         int maxCount = Math.Min(Math.Max(largest.Rows.Count, sizes.Length) / 4, largest.Rows.Count - 1);
         for (int count = 1; count <= maxCount; count++)
@@ -92,10 +97,14 @@ internal static class DominantRows
         // A ratio's placeholder gives losses that differ by the weights.
         Func<double, double, double> valueOf = measure.Job.MeasuresAreLosses ? (loss, _) => loss : (loss, weight) => loss / weight;
         double value = valueOf(rows[0].Loss, rows[0].Weight), size = Math.Abs(value);
+        if (!rows.All(row => Math.Abs(valueOf(row.Loss, row.Weight) - value) < 1e-9 * size))
+        {
+            return null;
+        }
+
         double[] sampled = [.. measure.Rows.Select(row => Math.Abs(valueOf(row.Loss, row.Weight))).Where(other => other > 0)];
         double[] others = Array.FindAll(sampled, other => other < size / 2);
-        bool isRepeated = rows.All(row => Math.Abs(valueOf(row.Loss, row.Weight) - value) < 1e-9 * size);
-        if (!isRepeated || 2 * others.Length <= sampled.Length || size < VastGap * others.Max())
+        if (2 * others.Length <= sampled.Length || size < VastGap * others.Max())
         {
             return null;
         }
@@ -110,6 +119,11 @@ internal static class DominantRows
     private static Dominance? OfRisk(CheckedMeasure measure)
     {
         IReadOnlyList<LargeRow> largest = measure.Experience.LargestLosses(measure.Number).Rows;
+        if (!measure.IsSampleWhole && largest.Sum(row => row.Loss) < measure.Total.Loss / 2)
+        {
+            return null;
+        }
+
         IEnumerable<RiskSum> sampled = CheckedMeasure.Runs(measure.Rows, row => row.Risk)
             .Select(own => new RiskSum(own[0].Risk, own.Sum(row => row.Weight), own.Sum(row => row.Loss)));
         IEnumerable<RiskSum> ofLargest = largest.GroupBy(

@@ -12,6 +12,11 @@ internal static class DuplicateRows
 
     public static Finding? Check(CheckedMeasure measure)
     {
+        if (!HasRepeats(measure.Rows))
+        {
+            return null;
+        }
+
         List<ArraySegment<SampledRow>> risks = CheckedMeasure.Runs(measure.Rows, row => row.Risk);
         List<ArraySegment<SampledRow>> alike =
         [
@@ -19,7 +24,7 @@ internal static class DuplicateRows
                 .Where(rows => rows[0].Loss != 0),
         ];
         List<ArraySegment<SampledRow>> repeated = alike.FindAll(rows => rows.Count > 1);
-        if (repeated.Count == 0 || repeated.Count < MinShare * alike.Count)
+        if (repeated.Count < MinShare * alike.Count)
         {
             return null;
         }
@@ -40,6 +45,21 @@ internal static class DuplicateRows
             + $"{Figures.Whole(repeated.Sum(rows => rows.Count - 1))} repeat another's risk,{period} weight and '{measure.Name}'. "
             + $"{measure.Spell(example[0].Risk)} has the loss {Figures.Number(example[0].Loss)} {example.Count} times, in {files}. "
             + "Rows that were loaded twice get too much credibility: remove the copies, or mend the join that made them.");
+    }
+
+    /// <summary>A quick look, which is all that most books need.</summary>
+    private static bool HasRepeats(SampledRow[] rows)
+    {
+        for (int row = 1; row < rows.Length; row++)
+        {
+            ref readonly SampledRow own = ref rows[row], before = ref rows[row - 1];
+            if (own.Loss != 0 && own.Loss == before.Loss && own.Risk == before.Risk && own.Period.Equals(before.Period))
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 
     /// <summary>A book that was loaded twice has each row an even number of times.</summary>

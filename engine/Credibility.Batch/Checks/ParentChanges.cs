@@ -12,6 +12,11 @@ internal static class ParentChanges
 {
     public static Finding? Check(CheckedMeasure measure, RowSample sample, bool periodsAreDates)
     {
+        if (!HasSharedKey(sample.Rows))
+        {
+            return null;
+        }
+
         SampledRow[] rows = Array.FindAll(CheckedMeasure.SortedRows(sample, measure.Number), row => !double.IsNaN(row.Period));
         List<ArraySegment<SampledRow>> keys = CheckedMeasure.Runs(rows, row => row.Risk.LastKey);
         List<ArraySegment<SampledRow>> shared = keys.FindAll(own => own[0].Risk != own[^1].Risk);
@@ -33,6 +38,21 @@ internal static class ParentChanges
             + $"{new PeriodValue(before.Period, periodsAreDates)} and under {measure.Spell(to[..^1])} in "
             + $"{new PeriodValue(last.Period, periodsAreDates)}. Each is rated as separate risks, so the current one lacks its "
             + "history and has no swing limit. Give all the rows of such a key its latest parents.");
+    }
+
+    /// <summary>A quick look, which is all that most books need.</summary>
+    private static bool HasSharedKey(ReadOnlySpan<SampledRow> rows)
+    {
+        Dictionary<ulong, ulong> parents = [];
+        foreach (ref readonly SampledRow row in rows)
+        {
+            if (!parents.TryAdd(row.Risk.LastKey, row.Risk.Parent) && parents[row.Risk.LastKey] != row.Risk.Parent)
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 
     /// <summary>A change in mid-period leaves two parents in that period, but in no other.</summary>

@@ -107,6 +107,11 @@ internal sealed class PeriodLevels(CheckedMeasure measure, PeriodSeries series)
         }
 
         (double slope, double[] fitted) = series.Trend(Latest);
+        if (series.Ratios[Latest] >= Immature * Math.Max(fitted[Latest], series.Ratio(earlier)))
+        {
+            return null;
+        }
+
         bool followsTrend = Latest > 2 && HasTrend(Latest, slope);
         double[] shape = followsTrend ? fitted : [.. fitted.Select(_ => series.Ratio(earlier))];
         double share = series.Ratios[Latest] / shape[Latest];

@@ -33,7 +33,9 @@ internal static class RiskUnits
             2 => [Part.File, Part.FirstKey, Part.Risk],
             _ => [Part.File, Part.FirstKey, Part.Parent, Part.Risk],
         };
-        return parts.Select(part => Among(measure, part)).FirstOrDefault(finding => finding is not null);
+        double[] logRatios = Array.ConvertAll(
+            measure.Rows, row => row.Loss > 0 && row.Expected > 0 ? Math.Log(row.Loss / row.Expected) : double.NaN);
+        return parts.Select(part => Among(measure, logRatios, part)).FirstOrDefault(finding => finding is not null);
     }
 
     private static ulong Label(in SampledRow row, Part part) => part switch
@@ -44,18 +46,26 @@ internal static class RiskUnits
         _ => row.Risk.Path,
     };
 
-    private static Finding? Among(CheckedMeasure measure, Part part)
+    private static Finding? Among(CheckedMeasure measure, double[] logRatios, Part part)
     {
         Dictionary<ulong, Group> byLabel = [];
-        foreach (SampledRow row in measure.Rows)
+        Group? current = null;
+        for (int place = 0; place < logRatios.Length; place++)
         {
+            ref readonly SampledRow row = ref measure.Rows[place];
             ulong label = Label(row, part);
-            if (!byLabel.TryGetValue(label, out Group? group))
+            if (current?.Label != label && !byLabel.TryGetValue(label, out current))
             {
-                group = byLabel[label] = new Group(row);
+                current = byLabel[label] = new Group(label, place);
             }
 
-            group.Add(row);
+            current.Add(row, logRatios[place]);
+        }
+
+        double[] means = [.. byLabel.Values.Where(group => group.Claims > 1).Select(group => group.MeanLog)];
+        if (means.Length < 2 || means.Max() - means.Min() < Math.Log(MinFactor))
+        {
+            return null;
         }
 
         // A group with few claims could lie anywhere and fill any gulf, but in some books no group has more.
@@ -131,7 +141,7 @@ internal static class RiskUnits
     private static Finding Describe(CheckedMeasure measure, Part part, Group[] low, Group[] high)
     {
         (Group[] odd, Group[] others) = low.Sum(group => group.Claims) < high.Sum(group => group.Claims) ? (low, high) : (high, low);
-        SampledRow row = odd.MaxBy(group => group.Claims)!.First;
+        SampledRow row = measure.Rows[odd.MaxBy(group => group.Claims)!.FirstRow];
         (string name, string plural) = part switch
         {
             Part.File => (measure.FileName(row.File), "files"),
@@ -149,9 +159,11 @@ internal static class RiskUnits
     }
 
     /// <summary>Some rows, with the mean and spread of the logarithms of their positive ratios.</summary>
-    private sealed class Group(SampledRow first)
+    private sealed class Group(ulong label, int firstRow)
     {
-        public SampledRow First => first;
+        public ulong Label => label;
+
+        public int FirstRow => firstRow;
 
         public double Loss { get; private set; }
 
@@ -165,14 +177,14 @@ internal static class RiskUnits
 
         public double Squares { get; private set; }
 
-        public void Add(in SampledRow row)
+        public void Add(in SampledRow row, double logRatio)
         {
             Rows++;
             Loss += row.Loss;
             Expected += row.Expected;
-            if (row.Loss > 0 && row.Expected > 0)
+            if (!double.IsNaN(logRatio))
             {
-                double distance = Math.Log(row.Loss / row.Expected) - MeanLog;
+                double distance = logRatio - MeanLog;
                 Claims++;
                 MeanLog += distance / Claims;
                 Squares += distance * distance * (Claims - 1) / Claims;

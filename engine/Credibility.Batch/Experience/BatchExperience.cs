@@ -1,5 +1,3 @@
-using System.Numerics;
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using Credibility.Batch.Jobs;
 using Credibility.Batch.Scanning;
@@ -59,31 +57,19 @@ internal sealed class BatchExperience
     /// <summary>What the cap took off the first measure's losses. Empty if the job has no cap.</summary>
     public ReadOnlySpan<double> Excess => _rawExcess is null ? [] : Pick(_excess, _rawExcess);
 
-    public ReadOnlySpan<double> Weights(int measure) => Pick(_weights[measure], RawWeights(measure));
-
     /// <summary>After any cap.</summary>
-    public ReadOnlySpan<double> Losses(int measure) =>
-        _job.MeasuresAreLosses ? Pick(_losses[measure], Raw(_columns.Measures[measure])) : _losses[measure].AsSpan(0, Rows);
-
-    /// <summary>The rows whose loss is below 0, in whichever measure has most of them.</summary>
-    public long CountNegative() => Enumerable.Range(0, Measures).Max(measure => CountNegative(Losses(measure)));
+    public MeasureRows Of(int measure)
+    {
+        ReadOnlySpan<double> weights = Pick(_weights[measure], RawWeights(measure));
+        bool areLosses = _isCopy || _job.MeasuresAreLosses;
+        return new(weights, Pick(_losses[measure], Raw(_columns.Measures[measure])), areLosses ? _ones.AsSpan(0, Rows) : weights);
+    }
 
     /// <summary>Where a row was in the batch as it was read.</summary>
     public int PlaceAsRead(int row) => _isCopy ? _kept.Span[row] : row;
 
     /// <summary>Takes a batch whose rows are all used.</summary>
-    public void TakeAll(double[]? excess)
-    {
-        (Rows, UsedRows, _isCopy, _rawExcess) = (_batch.Rows, _batch.Rows, false, excess);
-        for (int measure = 0; measure < Measures; measure++)
-        {
-            if (!_job.MeasuresAreLosses)
-            {
-                ReadOnlySpan<double> ratios = Raw(_columns.Measures[measure]).AsSpan(0, Rows);
-                TensorPrimitives.Multiply(Weights(measure), ratios, _losses[measure]);
-            }
-        }
-    }
+    public void TakeAll(double[]? excess) => (Rows, UsedRows, _isCopy, _rawExcess) = (_batch.Rows, _batch.Rows, false, excess);
 
     /// <param name="kept">Where each remaining row was.</param>
     /// <param name="isUsed">For each of those, whether it is used rather than empty.</param>
@@ -116,25 +102,6 @@ internal sealed class BatchExperience
         {
             Copy(excess, _excess, otherwise: 0);
         }
-    }
-
-    [MethodImpl(Simd.Hot)]
-    private static long CountNegative(ReadOnlySpan<double> losses)
-    {
-        Vector<long> counts = default;
-        int row = 0;
-        for (; row <= losses.Length - Vector<double>.Count; row += Vector<double>.Count)
-        {
-            counts -= Vector.LessThan(new Vector<double>(losses.Slice(row, Vector<double>.Count)), Vector<double>.Zero);
-        }
-
-        long count = Vector.Sum(counts);
-        for (; row < losses.Length; row++)
-        {
-            count += losses[row] < 0 ? 1 : 0;
-        }
-
-        return count;
     }
 
     [MethodImpl(Simd.Hot)]

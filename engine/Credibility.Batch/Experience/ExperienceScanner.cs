@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using Credibility.Batch.Grouping;
 using Credibility.Core.Kernels;
@@ -10,6 +9,7 @@ namespace Credibility.Batch.Experience;
 internal sealed class ExperienceScanner(BookExperience book, BatchExperience rows, ColumnBatch batch)
 {
     private readonly PeriodSummer _summer = new(rows, batch.Capacity);
+    private readonly RowTotals[] _totals = new RowTotals[book.Measures];
     private readonly Key[] _parents = new Key[batch.Keys.Length - 1];
     private readonly List<(int Record, RiskHash Risk)> _picked = [];
 
@@ -20,41 +20,35 @@ internal sealed class ExperienceScanner(BookExperience book, BatchExperience row
     /// <param name="file">Its number among the inputs.</param>
     /// <param name="rowsBefore">The file's rows before the batch.</param>
     /// <param name="parts">Gets what was found.</param>
-    public void Sum(int file, long rowsBefore, ExperienceParts parts)
+    /// <returns>The rows whose loss is below 0, in whichever measure has most of them.</returns>
+    public long Sum(int file, long rowsBefore, ExperienceParts parts)
     {
-        _summer.Sum(parts.Periods, byPeriod: !book.Periods.HasTooMany);
+        _summer.Sum(byPeriod: !book.Periods.HasTooMany, parts.Periods, _totals);
+        long negativeRows = 0;
         for (int list = 0; list < _largest.Length; list++)
         {
-            LargestRows largest = _largest[list];
-            ReadOnlySpan<double> weights = rows.Weights(list / 2), losses = rows.Losses(list / 2);
-            ReadOnlySpan<double> sizes = largest.ByWeight ? weights : losses;
-            for (int row = NextAbove(sizes, 0, largest); row < sizes.Length; row = NextAbove(sizes, row + 1, largest))
+            RowTotals totals = _totals[list / 2];
+            negativeRows = Math.Max(negativeRows, totals.NegativeRows);
+            if ((_largest[list].ByWeight ? totals.MaxWeight : totals.MaxLoss) > _largest[list].Threshold)
             {
-                long place = rowsBefore + rows.PlaceAsRead(row) + 1;
-                double expected = weights[row] * TariffAt(row);
-                var large = new LargeRow(RiskAt(row), file, place, PeriodAt(row), weights[row], expected, losses[row]);
-                largest.Add(large);
-                parts.Large.Add((list, large));
+                FindLarge(list, file, rowsBefore, parts);
             }
         }
+
+        return negativeRows;
     }
 
     /// <summary>Notes which of some records belong to a sample.</summary>
     /// <param name="first">The number of the first of them in the batch.</param>
     /// <param name="lastKeys">Each one's last key.</param>
     /// <param name="parents">The hash of each one's other keys.</param>
-    [MethodImpl(Simd.Hot)]
     public void Pick(int first, ReadOnlySpan<Key> lastKeys, ReadOnlySpan<ulong> parents)
     {
         ulong ofPaths = book.RiskSample.Threshold, ofLastKeys = book.LastKeySample?.Threshold ?? 0;
-        parents = parents[..lastKeys.Length];
-        for (int i = 0; i < lastKeys.Length; i++)
+        int record = -1;
+        while ((record = NextSampled(lastKeys, parents, record + 1, ofPaths, ofLastKeys)) < lastKeys.Length)
         {
-            var risk = new RiskHash(parents[i], RiskHash.Of(lastKeys[i]));
-            if (risk.Path <= ofPaths || risk.LastKey <= ofLastKeys)
-            {
-                _picked.Add((first + i, risk));
-            }
+            _picked.Add((first + record, new RiskHash(parents[record], RiskHash.Of(lastKeys[record]))));
         }
     }
 
@@ -77,28 +71,38 @@ internal sealed class ExperienceScanner(BookExperience book, BatchExperience row
         _picked.Clear();
     }
 
-    [MethodImpl(Simd.Hot)]
-    private static int NextAbove(ReadOnlySpan<double> sizes, int row, LargestRows largest)
+    [MethodImpl(Simd.Hot | MethodImplOptions.NoInlining)]
+    private static int NextSampled(ReadOnlySpan<Key> lastKeys, ReadOnlySpan<ulong> parents, int record, ulong ofPaths, ulong ofLastKeys)
     {
-        double threshold = largest.Threshold;
-        int step = 2 * Vector<double>.Count;
-        for (var thresholds = new Vector<double>(threshold); row <= sizes.Length - step; row += step)
+        for (; record < lastKeys.Length; record++)
         {
-            ReadOnlySpan<double> some = sizes.Slice(row, step);
-            var greater = Vector.MaxNative(
-                Vector.Abs(new Vector<double>(some)), Vector.Abs(new Vector<double>(some[Vector<double>.Count..])));
-            if (Vector.GreaterThanAny(greater, thresholds))
+            ulong lastKey = RiskHash.Of(lastKeys[record]);
+            if (lastKey <= ofLastKeys || RiskHash.OfPath(parents[record], lastKey) <= ofPaths)
             {
                 break;
             }
         }
 
-        while (row < sizes.Length && !(Math.Abs(sizes[row]) > threshold))
-        {
-            row++;
-        }
+        return record;
+    }
 
-        return row;
+    [MethodImpl(Simd.Hot)]
+    private void FindLarge(int list, int file, long rowsBefore, ExperienceParts parts)
+    {
+        LargestRows largest = _largest[list];
+        MeasureRows own = rows.Of(list / 2);
+        double threshold = largest.Threshold;
+        for (int row = 0; row < own.Count; row++)
+        {
+            if (Math.Abs(largest.ByWeight ? own.Weights[row] : own.Loss(row)) > threshold)
+            {
+                (long place, double weight) = (rowsBefore + rows.PlaceAsRead(row) + 1, own.Weights[row]);
+                var large = new LargeRow(RiskAt(row), file, place, PeriodAt(row), weight, weight * TariffAt(row), own.Loss(row));
+                largest.Add(large);
+                parts.Large.Add((list, large));
+                threshold = largest.Threshold;
+            }
+        }
     }
 
     private RiskHash RiskAt(int row)
@@ -120,7 +124,7 @@ internal sealed class ExperienceScanner(BookExperience book, BatchExperience row
         (double period, double tariff) = (PeriodAt(row), TariffAt(row));
         for (int measure = 0; measure < rows.Measures; measure++)
         {
-            double weight = rows.Weights(measure)[row], loss = rows.Losses(measure)[row];
+            double weight = rows.Of(measure).Weights[row], loss = rows.Of(measure).Loss(row);
             parts.Sampled.Add(
                 named with { Measure = measure, Period = period, Weight = weight, Expected = weight * tariff, Loss = loss });
         }

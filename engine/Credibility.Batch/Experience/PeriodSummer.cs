@@ -6,134 +6,139 @@ using Credibility.Core.Kernels;
 
 namespace Credibility.Batch.Experience;
 
-/// <summary>Adds up each batch by period. For one thread.</summary>
+/// <summary>
+/// Adds up each batch by period. Where the periods repeat in a cycle, as in a file of one period or a sorted panel, rows are
+/// summed as vectors by their place in it. Otherwise each row is added to its period's sums. For one thread.
+/// </summary>
 internal sealed unsafe class PeriodSummer(BatchExperience rows, int batchRows)
 {
+    private const int MaxCycle = 64;
+
     private readonly PeriodSlots _slots = new(batchRows);
-    private SlotSums[] _sums = [];
+    private readonly MeasureSums[] _byPlace = new MeasureSums[MaxCycle * MeasureRows.Step];
+    private SlotSums[] _bySlot = [];
 
     /// <summary>Adds a part for each period and measure of the batch.</summary>
-    /// <param name="parts">Gets them.</param>
     /// <param name="byPeriod">False puts all rows under the unknown period.</param>
-    public void Sum(List<PeriodPart> parts, bool byPeriod)
+    /// <param name="parts">Gets them.</param>
+    /// <param name="totals">Gets each measure's.</param>
+    public void Sum(bool byPeriod, List<PeriodPart> parts, Span<RowTotals> totals)
     {
         ReadOnlySpan<double> periods = byPeriod ? rows.Periods : [];
-        if (periods.IsEmpty)
+        int cycle = periods.IsEmpty ? 1 : CycleOf(periods);
+        bool isCyclic = cycle == 1 || (cycle > 1 && rows.UsedRows == rows.Rows);
+        ReadOnlySpan<int> slots = isCyclic ? [] : _slots.Find(periods);
+        for (int measure = 0; measure < rows.Measures; measure++)
         {
-            SumAsOne(parts, PeriodValue.Unknown);
-        }
-        else if (AreAlike(periods))
-        {
-            SumAsOne(parts, PeriodValue.Of(periods[0], rows.PeriodsAreDates));
-        }
-        else
-        {
-            SumBySlot(parts, _slots.Find(periods));
+            totals[measure] = isCyclic ? SumByPlace(measure, periods, cycle, parts) : SumBySlot(measure, slots, parts);
         }
     }
 
-    private static bool AreAlike(ReadOnlySpan<double> periods)
+    /// <summary>The number of rows after which all periods repeat; 0 if there is none.</summary>
+    private static int CycleOf(ReadOnlySpan<double> periods)
     {
         ReadOnlySpan<long> bits = MemoryMarshal.Cast<double, long>(periods);
-        return !bits.ContainsAnyExcept(bits[0]);
+        int cycle = bits[1..Math.Min(bits.Length, MaxCycle + 1)].IndexOf(bits[0]) + 1;
+        return cycle > 0 && bits[cycle..].SequenceEqual(bits[..^cycle]) ? cycle : 0;
     }
 
-    /// <summary>Of the weights, the losses and their squares.</summary>
-    [MethodImpl(Simd.Hot)]
-    private static MeasureSums Total(ReadOnlySpan<double> weights, ReadOnlySpan<double> losses)
+    private RowTotals SumByPlace(int measure, ReadOnlySpan<double> periods, int cycle, List<PeriodPart> parts)
     {
-        const int Step = 4;
-        Vector256<double> weight = default, loss = default, squares = default;
-        int row = 0;
-        for (; row <= losses.Length - Step; row += Step)
+        MeasureRows own = rows.Of(measure);
+        RowTotals totals = default;
+
+        // The least multiple of both.
+        int stride = MeasureRows.Step * cycle / Math.Min(cycle & -cycle, MeasureRows.Step);
+        Span<MeasureSums> sums = _byPlace.AsSpan(0, stride);
+        for (int first = 0; first < stride; first += MeasureRows.Step)
         {
-            var some = Vector256.Create(losses.Slice(row, Step));
-            weight += Vector256.Create(weights.Slice(row, Step));
-            loss += some;
-            squares += some * some;
+            own.SumEvery(first, stride, sums[first..], ref totals);
         }
 
-        var sums = new MeasureSums(Vector256.Sum(weight), Vector256.Sum(loss), Vector256.Sum(squares), 0, 0);
-        for (; row < losses.Length; row++)
+        for (int row = own.Count / stride * stride; row < own.Count; row++)
         {
-            sums += new MeasureSums(weights[row], losses[row], losses[row] * losses[row], 0, 0);
+            sums[row % stride] += own.SumOne(row, ref totals);
         }
 
-        return sums;
-    }
-
-    private static double SumOfProducts(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
-    {
-        double sum = 0;
-        for (int row = 0; row < left.Length; row++)
+        for (int place = 0; place < cycle; place++)
         {
-            sum += left[row] * right[row];
-        }
-
-        return sum;
-    }
-
-    private void SumAsOne(List<PeriodPart> parts, PeriodValue period)
-    {
-        long used = rows.UsedRows;
-        for (int measure = 0; measure < rows.Measures; measure++)
-        {
-            MeasureSums sums = Total(rows.Weights(measure), rows.Losses(measure));
-            sums = sums with
+            MeasureSums sum = TheRestOf(own, place, cycle);
+            for (int other = place; other < stride; other += cycle)
             {
-                Expected = rows.Tariffs.IsEmpty ? sums.Weight : SumOfProducts(rows.Weights(measure), rows.Tariffs),
-                Excess = Runs.Sum(rows.Excess),
-            };
-            Add(parts, new PeriodPart(period, measure, used, sums));
+                sum += sums[other];
+            }
+
+            long count = cycle == 1 ? rows.UsedRows : (own.Count - place + cycle - 1) / cycle;
+            Add(parts, periods.IsEmpty ? double.NaN : periods[place], measure, count, sum);
         }
+
+        return totals;
     }
 
-    private void SumBySlot(List<PeriodPart> parts, ReadOnlySpan<int> slots)
+    /// <summary>The sums that only a tariff or a cap calls for, over rows a cycle apart.</summary>
+    [MethodImpl(Simd.Hot)]
+    private MeasureSums TheRestOf(MeasureRows own, int first, int cycle)
+    {
+        ReadOnlySpan<double> tariffs = rows.Tariffs, excesses = rows.Excess;
+        (double expected, double excess) = (0, 0);
+        for (int row = first; row < tariffs.Length; row += cycle)
+        {
+            expected += own.Weights[row] * tariffs[row];
+        }
+
+        for (int row = first; row < excesses.Length; row += cycle)
+        {
+            excess += excesses[row];
+        }
+
+        return new MeasureSums(0, 0, 0, expected, excess);
+    }
+
+    private RowTotals SumBySlot(int measure, ReadOnlySpan<int> slots, List<PeriodPart> parts)
     {
         IReadOnlyList<double> periods = _slots.Periods;
-        if (_sums.Length < periods.Count)
+        if (_bySlot.Length < periods.Count)
         {
-            _sums = new SlotSums[2 * periods.Count];
+            _bySlot = new SlotSums[2 * periods.Count];
         }
 
-        for (int measure = 0; measure < rows.Measures; measure++)
+        MeasureRows own = rows.Of(measure);
+        Array.Clear(_bySlot, 0, periods.Count);
+        Scatter(slots, rows.Used, own);
+        ScatterTheRest(slots, own.Weights);
+        for (int slot = 0; slot < periods.Count; slot++)
         {
-            Array.Clear(_sums, 0, periods.Count);
-            Scatter(slots, rows.Used, rows.Weights(measure), rows.Losses(measure));
-            ScatterTheRest(slots, rows.Weights(measure));
-            for (int slot = 0; slot < periods.Count; slot++)
-            {
-                SlotSums found = _sums[slot];
-                double expected = rows.Tariffs.IsEmpty ? found.Weight : found.Expected;
-                var sums = new MeasureSums(found.Weight, found.Loss, found.SquaredLoss, expected, found.Excess);
-                Add(parts, new PeriodPart(PeriodValue.Of(periods[slot], rows.PeriodsAreDates), measure, (long)found.Rows, sums));
-            }
+            SlotSums found = _bySlot[slot];
+            var sums = new MeasureSums(found.Weight, found.Loss, found.SquaredLoss, found.Expected, found.Excess);
+            Add(parts, periods[slot], measure, (long)found.Rows, sums);
         }
+
+        return own.Total();
     }
 
-    private static void Add(List<PeriodPart> parts, in PeriodPart part)
+    private void Add(List<PeriodPart> parts, double period, int measure, long count, MeasureSums sums)
     {
-        if (part.Rows > 0)
+        if (count > 0)
         {
-            parts.Add(part);
+            sums = rows.Tariffs.IsEmpty ? sums with { Expected = sums.Weight } : sums;
+            parts.Add(new PeriodPart(PeriodValue.Of(period, rows.PeriodsAreDates), measure, count, sums));
         }
     }
 
     [MethodImpl(Simd.Hot)]
-    private void Scatter(
-        ReadOnlySpan<int> slots, ReadOnlySpan<double> used, ReadOnlySpan<double> weights, ReadOnlySpan<double> losses)
+    private void Scatter(ReadOnlySpan<int> slots, ReadOnlySpan<double> used, MeasureRows own)
     {
-        Debug.Assert(used.Length == slots.Length && weights.Length == slots.Length && losses.Length == slots.Length);
-        fixed (SlotSums* sums = _sums)
+        Debug.Assert(used.Length == slots.Length && own.Count == slots.Length);
+        fixed (SlotSums* sums = _bySlot)
         fixed (int* slot = slots)
-        fixed (double* counts = used, weight = weights, loss = losses)
+        fixed (double* counts = used, weights = own.Weights, values = own.Values, scales = own.Scales)
         {
             for (nint row = 0, count = slots.Length; row < count; row++)
             {
-                Debug.Assert(slot[row] < _sums.Length);
+                Debug.Assert(slot[row] < _bySlot.Length);
                 var target = (double*)(sums + slot[row]);
-                var terms = Vector256.Create(counts[row], weight[row], loss[row], loss[row] * loss[row]);
-                (Vector256.Load(target) + terms).Store(target);
+                double loss = values[row] * scales[row];
+                (Vector256.Load(target) + Vector256.Create(counts[row], weights[row], loss, loss * loss)).Store(target);
             }
         }
     }
@@ -144,12 +149,12 @@ internal sealed unsafe class PeriodSummer(BatchExperience rows, int batchRows)
         ReadOnlySpan<double> tariffs = rows.Tariffs, excess = rows.Excess;
         for (int row = 0; row < tariffs.Length; row++)
         {
-            _sums[slots[row]].Expected += weights[row] * tariffs[row];
+            _bySlot[slots[row]].Expected += weights[row] * tariffs[row];
         }
 
         for (int row = 0; row < excess.Length; row++)
         {
-            _sums[slots[row]].Excess += excess[row];
+            _bySlot[slots[row]].Excess += excess[row];
         }
     }
 

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using Credibility.Batch.Grouping;
 using Credibility.Core.Kernels;
 using Credibility.IO.Columns;
 
@@ -14,10 +13,17 @@ internal readonly record struct RiskHash(ulong Parent, ulong LastKey)
     private const ulong Scramble = 0x9E3779B97F4A7C15;
 
     /// <summary>Of the whole path.</summary>
-    public ulong Path => (Parent ^ LastKey) * Scramble;
+    public ulong Path => OfPath(Parent, LastKey);
 
     [MethodImpl(Simd.Inline)]
-    public static ulong Of(in Key key) => KeyHash.Child(KeyHash.Root, key) * Scramble;
+    public static ulong Of(in Key key)
+    {
+        ulong mixed = (key.Low * Scramble) + (key.IsLongText ? 0 : key.High);
+        return (mixed ^ (mixed >> 32)) * Scramble;
+    }
+
+    [MethodImpl(Simd.Inline)]
+    public static ulong OfPath(ulong parent, ulong lastKey) => (parent ^ lastKey) * Scramble;
 }
 
 /// <summary>One measure of a used or empty row. States store it as these bytes.</summary>

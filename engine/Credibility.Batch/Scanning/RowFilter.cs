@@ -66,7 +66,6 @@ internal sealed unsafe class RowFilter : IDisposable
         }
 
         Columns rows = Filter(file, rowsBefore, rejected, out totals);
-        totals = totals with { NegativeRows = Experience.CountNegative() };
         if (_capper is not null)
         {
             totals = totals with { Capped = _capper.Account(rows.Rows < totals.Read.Rows ? _kept : []) };

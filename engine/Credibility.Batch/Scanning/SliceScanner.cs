@@ -58,13 +58,13 @@ internal sealed class SliceScanner : IDisposable
         {
             cancellation.ThrowIfCancellationRequested();
             Columns rows = Filter(slice, rowsBefore, parcel, out ControlTotals totals, cancellation);
-            parcel.Totals.Add(totals);
+            long negativeRows = _experience.Sum(slice.File.Number, rowsBefore, parcel.Experience);
+            parcel.Totals.Add(totals with { NegativeRows = negativeRows });
             if (_capper is not null)
             {
                 parcel.Excess.AddRange(_capper.Found);
             }
 
-            _experience.Sum(slice.File.Number, rowsBefore, parcel.Experience);
             rowsBefore += totals.Read.Rows;
             int bytes = _maker.Plan(rows);
             _experience.Sample(slice.File.Number, _maker.Starts, parcel.Experience);

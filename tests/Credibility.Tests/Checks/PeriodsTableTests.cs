@@ -35,6 +35,24 @@ public sealed class PeriodsTableTests : IDisposable
         }
     }
 
+    [Theory]
+    [InlineData(2)]
+    [InlineData(7)]
+    [InlineData(10)]
+    [InlineData(12)]
+    public void A_sorted_panel_has_the_same_sums(int years)
+    {
+        const int Risks = 3001;
+        IEnumerable<string> rows = Enumerable.Range(0, Risks * years).Select(i => $"{i / years},{i % years},{i % years + 1},2\n");
+
+        string[][] table =
+            Periods("k,y,x,w\n" + string.Concat(rows), ["--levels", "k", "--period", "y", "--ratio", "x", "--weight", "w"]);
+
+        Assert.Equal(
+            Enumerable.Range(0, years).Select(year => $"{year},{Risks},{2 * Risks},{2 * Risks * (year + 1)},{year + 1}"),
+            table.Skip(1).Select(cells => string.Join(',', cells)));
+    }
+
     [Fact]
     public void A_blank_unreadable_or_ambiguous_period_stays_used_under_a_null_one()
     {
