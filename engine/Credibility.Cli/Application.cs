@@ -1,9 +1,10 @@
-using Credibility.Batch;
-using Credibility.Batch.Cluster;
 using Credibility.Cli.Commands;
 using Credibility.Cli.Display;
 using Credibility.Cli.Parsing;
 using Credibility.Core;
+using Credibility.Pipeline;
+using Credibility.Pipeline.Cluster;
+using Credibility.Pipeline.Jobs;
 
 namespace Credibility.Cli;
 

@@ -4,7 +4,7 @@ namespace Credibility.Core;
 internal static class Spelling
 {
     /// <summary>Fewer letters turn up in too many names by chance.</summary>
-    private const int LeastPart = 3;
+    private const int MinPart = 3;
 
     /// <summary>
     /// The candidate that the name may misspell, abbreviate or contain, whatever the case and punctuation; null if none is near.
@@ -35,7 +35,7 @@ internal static class Spelling
     /// <summary>A part of the whole, such as "loss" of "paid_loss", or a contraction, such as "yr" for "year".</summary>
     private static bool IsShortFor(string part, string whole)
     {
-        if (part.Length >= LeastPart && whole.Contains(part, StringComparison.Ordinal))
+        if (part.Length >= MinPart && whole.Contains(part, StringComparison.Ordinal))
         {
             return true;
         }

@@ -1,7 +1,7 @@
 using BenchmarkDotNet.Attributes;
-using Credibility.Core.Hierarchical;
-using Credibility.Core.Kernels;
+using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
+using Credibility.Models.Hierarchical;
 
 namespace Credibility.Benchmarks.Kernels;
 

@@ -1,5 +1,5 @@
 using BenchmarkDotNet.Attributes;
-using Credibility.Core.Kernels;
+using Credibility.Core.Numerics;
 using Credibility.Core.Statistics;
 
 namespace Credibility.Benchmarks.Kernels;

@@ -40,7 +40,7 @@ internal sealed class Heat(Book book, RunSettings settings) : IDisposable
     }
 
     /// <summary>Judges the first side's answer, by another side's if the check needs one.</summary>
-    public Verdict Judge(Check check, int rival = 1) => Verdict.Of(check(new Trial(book, Results(0), Results(rival), settings)));
+    public Verdict Validate(Check check, int rival = 1) => Verdict.Of(check(new Trial(book, Results(0), Results(rival), settings)));
 
     public void Dispose() => Remove(_scratch);
 

@@ -1,6 +1,6 @@
-using Credibility.Batch.Jobs;
 using Credibility.Core;
-using Credibility.Core.Modelling;
+using Credibility.Core.Contracts;
+using Credibility.Pipeline.Jobs;
 
 namespace Credibility.Benchmarks.Measuring;
 

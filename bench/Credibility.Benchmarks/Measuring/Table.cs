@@ -1,4 +1,4 @@
-using Credibility.Core.Modelling;
+using Credibility.Core.Contracts;
 
 namespace Credibility.Benchmarks.Measuring;
 

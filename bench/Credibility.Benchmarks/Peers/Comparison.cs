@@ -18,24 +18,24 @@ internal sealed record Comparison(string Job, Book Book, Contender Ours, Contend
 /// <summary>The least speed, as the rival's time over ours, and any limits on seconds and memory.</summary>
 internal sealed record Target(double Speed, string Text)
 {
-    private Func<Timing, double> MostBytes { get; init; } = _ => double.PositiveInfinity;
+    private Func<Timing, double> MaxBytes { get; init; } = _ => double.PositiveInfinity;
 
-    private double MostSeconds { get; init; } = double.PositiveInfinity;
+    private double MaxSeconds { get; init; } = double.PositiveInfinity;
 
     /// <summary>Of two threads against one.</summary>
     public static Target TwoThreads { get; } = Faster(1.7);
 
-    public static Target Under(double seconds) => new(0, $"under {seconds} s") { MostSeconds = seconds };
+    public static Target Under(double seconds) => new(0, $"under {seconds} s") { MaxSeconds = seconds };
 
     public static Target Faster(double times) => new(times, $"{times}× the speed");
 
     public static Target Within(double times) => new(1 / times, $"within {times}× the time");
 
     public Target InBudget(long megabytes) =>
-        this with { Text = $"{Text}, in 1.25× --memory {megabytes}MB", MostBytes = _ => 1.25 * (megabytes << 20) };
+        this with { Text = $"{Text}, in 1.25× --memory {megabytes}MB", MaxBytes = _ => 1.25 * (megabytes << 20) };
 
-    public Target InNoMoreMemory() => this with { Text = $"{Text}, in no more memory", MostBytes = rival => rival.PeakBytes };
+    public Target InNoMoreMemory() => this with { Text = $"{Text}, in no more memory", MaxBytes = rival => rival.PeakBytes };
 
     public bool IsMet(Timing ours, Timing rival) =>
-        rival.Seconds / ours.Seconds >= Speed && ours.Seconds < MostSeconds && ours.PeakBytes <= MostBytes(rival);
+        rival.Seconds / ours.Seconds >= Speed && ours.Seconds < MaxSeconds && ours.PeakBytes <= MaxBytes(rival);
 }

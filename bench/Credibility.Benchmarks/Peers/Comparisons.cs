@@ -8,7 +8,7 @@ internal static class Comparisons
     private const string Columns = "--ratio ratio --weight weight";
     private const string Trend = $"--model regression --estimator reml --period year {Columns}";
     private const string ThreeLevels = "--levels region,class,risk";
-    private const long MostRisksForR = 200_000;
+    private const long MaxRisksForR = 200_000;
 
     private static readonly OurJob s_hierarchical = new("hierarchical", $"{ThreeLevels} {Columns}");
 
@@ -63,7 +63,7 @@ internal static class Comparisons
 
         // The tolerance is that of lme4's search, which stops early on a flat likelihood.
         yield return new(
-            "lme4", new Book(trends with { Risks = Math.Min(risks, MostRisksForR) }),
+            "lme4", new Book(trends with { Risks = Math.Min(risks, MaxRisksForR) }),
             new OurJob("trend", $"--levels risk {Trend}"), new RScript("trend.R", "lme4"),
             Checks.SamePremiums(1e-4, "premium"), Target.Faster(50));
 

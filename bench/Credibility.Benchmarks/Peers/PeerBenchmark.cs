@@ -1,6 +1,6 @@
-using Credibility.Batch.Jobs;
 using Credibility.Core;
-using Credibility.Core.Modelling;
+using Credibility.Core.Contracts;
+using Credibility.Pipeline.Jobs;
 
 namespace Credibility.Benchmarks.Peers;
 
@@ -86,7 +86,7 @@ internal static class PeerBenchmark
                 Synced = durable is null ? null : times[^1],
                 TargetMet = comparison.Target.IsMet(times[0], times[1]),
             };
-            return heat.Judge(comparison.Check);
+            return heat.Validate(comparison.Check);
         });
         return outcome with { Verdict = verdict };
     }

@@ -22,7 +22,7 @@ internal sealed record Findings(string Tool, string Command, DateTimeOffset Star
     };
 
     public static string SweepNote =>
-        $"Each risk has 10 rows. A row may take {Point.MostGrowth}× as long as in a book a tenth the size. "
+        $"Each risk has 10 rows. A row may take {Point.MaxGrowth}× as long as in a book a tenth the size. "
         + $"From a million risks on, two threads should be {Target.TwoThreads.Speed}× as fast as one.";
 
     /// <summary>Rises when a member goes or changes its meaning.</summary>

@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
-using Credibility.Batch.Machine;
+using Credibility.Pipeline.Memory;
 
 namespace Credibility.Benchmarks.Sweep;
 

@@ -6,7 +6,7 @@ namespace Credibility.Benchmarks.Sweep;
 internal sealed record Point(string Program, string Model, string Book, long Risks, long Rows, int Threads)
 {
     public const string Ours = "credibility", Actuar = "actuar";
-    public const double MostGrowth = 1.3;
+    public const double MaxGrowth = 1.3;
 
     public static Table<Point> Table { get; } = new(
         new("model", row => row.Program == Ours ? row.Model : $"{row.Model}, {row.Program}", IsFigure: false),
@@ -29,7 +29,7 @@ internal sealed record Point(string Program, string Model, string Book, long Ris
     /// <summary>Its time for a row over that of a book a tenth the size.</summary>
     public double? Growth { get; init; }
 
-    public bool? GrowthMet => Program == Ours && Growth is { } growth ? growth <= MostGrowth : null;
+    public bool? GrowthMet => Program == Ours && Growth is { } growth ? growth <= MaxGrowth : null;
 
     /// <summary>The time on one thread over its own.</summary>
     public double? ThreadGain { get; init; }

@@ -1,6 +1,6 @@
 using Credibility.Batch.Generating;
-using Credibility.Batch.Jobs;
-using Credibility.Core.Modelling;
+using Credibility.Core.Contracts;
+using Credibility.Pipeline.Jobs;
 
 namespace Credibility.Benchmarks.Sweep;
 
@@ -17,9 +17,9 @@ internal sealed record SweepPlan(long? HeadlineRisks, IReadOnlyList<Step> Steps,
     public const string MainModel = "hierarchical";
 
     // Beyond this size, the default sweep rates only the main model, and only on all threads.
-    private const long MostRisksOfAll = 5_000_000;
+    private const long MaxRisksOfAll = 5_000_000;
 
-    private static readonly long[] s_defaultSizes = [10_000, 50_000, 500_000, MostRisksOfAll, 50_000_000];
+    private static readonly long[] s_defaultSizes = [10_000, 50_000, 500_000, MaxRisksOfAll, 50_000_000];
 
     private static readonly OptionSpec s_sizes = new("sizes", "N,...", "") { IsList = true };
     private static readonly OptionSpec s_models = new("models", "NAME,...", "") { IsList = true };
@@ -42,11 +42,11 @@ internal sealed record SweepPlan(long? HeadlineRisks, IReadOnlyList<Step> Steps,
             options.Choice(s_layout, "sorted", "by-period", "shuffled")?.Replace("-", "") ?? "sorted", ignoreCase: true);
         string? only = options.Choice(s_only, "headline", "sweep");
 
-        long sizeForThreads = sizes.LastOrDefault(size => size <= MostRisksOfAll, sizes[0]);
+        long sizeForThreads = sizes.LastOrDefault(size => size <= MaxRisksOfAll, sizes[0]);
         IEnumerable<Step> steps =
             from size in sizes
             from model in models
-            where size <= MostRisksOfAll || model == MainModel || options.Has(s_sizes)
+            where size <= MaxRisksOfAll || model == MainModel || options.Has(s_sizes)
             select new Step(
                 Book.In(layout, new BookPlan(size, 10) { Model = model }),
                 size == sizeForThreads || options.Has(s_threads) ? threads : threads[^1..]);

@@ -39,7 +39,7 @@ internal sealed class Sweeper(RunSettings settings, TimeSpan actuarLimit)
         Verdict first = Verdict.Attempt(() =>
         {
             times = heat.Time([.. threads.Select(count => new OnThreads(count, JobOn(book.Plan)))]);
-            return heat.Judge(Checks.TruthOf(book.Plan.Model));
+            return heat.Validate(Checks.TruthOf(book.Plan.Model));
         });
         return
         [
@@ -48,7 +48,7 @@ internal sealed class Sweeper(RunSettings settings, TimeSpan actuarLimit)
                 Timing = times.ElementAtOrDefault(side),
                 Verdict = side == 0 || first.Status != Status.Right
                     ? first
-                    : Verdict.Attempt(() => heat.Judge(Checks.SameDigits, side)),
+                    : Verdict.Attempt(() => heat.Validate(Checks.SameDigits, side)),
             }),
         ];
     }

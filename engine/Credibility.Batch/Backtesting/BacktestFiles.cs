@@ -1,9 +1,8 @@
 using System.Text;
 using System.Text.Json;
-using Credibility.Batch.Results;
-using Credibility.IO.Columns;
-using Credibility.IO.Csv;
-using Credibility.IO.Writing;
+using Credibility.IO.Formats.Csv;
+using Credibility.IO.Tables;
+using Credibility.Pipeline.Results;
 
 namespace Credibility.Batch.Backtesting;
 

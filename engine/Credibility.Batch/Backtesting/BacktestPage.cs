@@ -1,5 +1,6 @@
 using Credibility.Batch.Reporting;
-using Credibility.Core.Modelling;
+using Credibility.Core.Contracts;
+using Credibility.Pipeline;
 
 namespace Credibility.Batch.Backtesting;
 

@@ -1,6 +1,7 @@
-using Credibility.Batch.Jobs;
 using Credibility.Core;
-using Credibility.Core.Modelling;
+using Credibility.Core.Contracts;
+using Credibility.Models.Catalog;
+using Credibility.Pipeline.Jobs;
 using Options = System.Collections.Generic.Dictionary<string, System.Collections.Generic.IReadOnlyList<string>>;
 
 namespace Credibility.Batch.Backtesting;
@@ -11,7 +12,7 @@ internal sealed record Contender(string Name, RatingJob Job, string? Results = n
 /// <summary>A back-test whose options have been checked, and the rating jobs that it is made of.</summary>
 internal sealed class BacktestPlan
 {
-    private const int MostPeriods = 100_000;
+    private const int MaxPeriods = 100_000;
 
     // These say what the book is and how to read it, so they are the same for every contender.
     private static readonly string[] s_shared =
@@ -35,9 +36,9 @@ internal sealed class BacktestPlan
         RefuseConflicts(given);
         _inputs = inputs;
         Unit = PeriodUnits.Read(given);
-        Holdout = (int)(given.WholeNumber(BacktestOptions.Holdout, 1, MostPeriods) ?? 1);
+        Holdout = (int)(given.WholeNumber(BacktestOptions.Holdout, 1, MaxPeriods) ?? 1);
         Origins =
-            given.Has(BacktestOptions.Rolling) ? null : (int)(given.WholeNumber(BacktestOptions.Origins, 1, MostPeriods) ?? 1);
+            given.Has(BacktestOptions.Rolling) ? null : (int)(given.WholeNumber(BacktestOptions.Origins, 1, MaxPeriods) ?? 1);
         KeepsFits = given.Has(BacktestOptions.KeepFits);
         string[] own = [JobOptions.PeriodUnit.Name, .. BacktestOptions.All.Select(option => option.Name)];
         _options = given.All.Where(pair => !own.Contains(pair.Key)).ToDictionary();
@@ -126,11 +127,11 @@ internal sealed class BacktestPlan
     /// <summary>The unit always divides the book into periods, but only a job that counts periods may be told of it.</summary>
     private RatingJob Build(Options options)
     {
-        RatingJob job = JobBuilder.Build(_inputs, new OptionValues(options));
+        RatingJob job = JobBuilder.Build(_inputs, new OptionValues(options), BuiltInModels.Catalog);
         return Unit is { } unit && job.PeriodPlace is not null
             ? JobBuilder.Build(
                 _inputs, new OptionValues(
-                    new Options(options) { [JobOptions.PeriodUnit.Name] = [unit.ToString().ToLowerInvariant()] }))
+                    new Options(options) { [JobOptions.PeriodUnit.Name] = [unit.ToString().ToLowerInvariant()] }), BuiltInModels.Catalog)
             : job;
     }
 
@@ -155,11 +156,11 @@ internal sealed class BacktestPlan
 
     private static Options ReadChanges(string text)
     {
-        Dictionary<string, OptionSpec> specs = OptionText.ByName(JobOptions.All);
+        Dictionary<string, OptionSpec> specs = OptionText.ByName(JobOptions.All(BuiltInModels.Catalog));
         Options changes = [];
         foreach (string word in text.Split(' ', StringSplitOptions.RemoveEmptyEntries))
         {
-            string[] parts = ModelCatalog.All.Any(model => model.Name == word) ? ["model", word] : word.Split('=', 2);
+            string[] parts = BuiltInModels.Catalog.All.Any(model => model.Name == word) ? ["model", word] : word.Split('=', 2);
             OptionSpec spec = specs.GetValueOrDefault(parts[0]) ?? throw CredibilityException.Usage(
                 $"There is no option '{parts[0]}'.{Spelling.Suggestion(parts[0], specs.Keys)} "
                 + "Write each change as name=value, as in estimator=reml.");

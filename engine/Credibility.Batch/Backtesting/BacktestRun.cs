@@ -1,13 +1,15 @@
 using System.Text.Json.Nodes;
-using Credibility.Batch.Checks;
-using Credibility.Batch.Earlier;
-using Credibility.Batch.Jobs;
-using Credibility.Batch.Machine;
-using Credibility.Batch.Results;
+using Credibility.Batch.Runs;
 using Credibility.Batch.Slurm;
 using Credibility.Core;
+using Credibility.IO.Discovery;
 using Credibility.IO.Publishing;
-using Credibility.IO.Reading;
+using Credibility.Pipeline;
+using Credibility.Pipeline.Jobs;
+using Credibility.Pipeline.Memory;
+using Credibility.Pipeline.Previous;
+using Credibility.Pipeline.Results;
+using Credibility.Pipeline.Stages;
 
 namespace Credibility.Batch.Backtesting;
 
@@ -27,7 +29,7 @@ internal sealed class BacktestRun(
         {
             RatingJob job = plan.Job;
             IReadOnlyList<InputPath> paths = InputPaths.Find(job.Inputs);
-            Claims.RequireNone(null, job.Out, null);
+            Leases.RequireNone(null, job.Out, null);
             foreach (Contender contender in plan.Contenders)
             {
                 JobBuilder.RequireApart(("--out", job.Out), ("--results", contender.Results));

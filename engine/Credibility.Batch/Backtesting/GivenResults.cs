@@ -1,9 +1,9 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using Credibility.Batch.Jobs;
-using Credibility.Batch.Limits;
 using Credibility.Core;
-using Credibility.Core.Modelling;
+using Credibility.Core.Contracts;
+using Credibility.Pipeline;
+using Credibility.Pipeline.Jobs;
 
 namespace Credibility.Batch.Backtesting;
 

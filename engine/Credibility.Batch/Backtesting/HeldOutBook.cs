@@ -1,15 +1,16 @@
-using Credibility.Batch.Earlier;
-using Credibility.Batch.Estimating;
-using Credibility.Batch.Grouping;
-using Credibility.Batch.Jobs;
-using Credibility.Batch.Machine;
-using Credibility.Batch.State;
 using Credibility.Core;
-using Credibility.Core.Kernels;
+using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
 using Credibility.Core.Statistics;
-using Credibility.IO.Columns;
-using Credibility.IO.Reading;
+using Credibility.IO.Discovery;
+using Credibility.IO.Tables;
+using Credibility.Pipeline.Aggregate;
+using Credibility.Pipeline.Jobs;
+using Credibility.Pipeline.Memory;
+using Credibility.Pipeline.Previous;
+using Credibility.Pipeline.Stages;
+using Credibility.Pipeline.State;
+using Credibility.Pipeline.Store;
 
 namespace Credibility.Batch.Backtesting;
 
@@ -22,7 +23,7 @@ internal sealed class HeldOutBook : IDisposable
     private readonly Workers _workers;
     private readonly RunStages _stages;
     private readonly PartitionedLevel _risks;
-    private readonly List<(EarlierPremiums Premiums, int Width)> _matches = [];
+    private readonly List<(PreviousPremiums Premiums, int Width)> _matches = [];
 
     /// <param name="job">A <see cref="BacktestPlan.Plain"/> job on the held-out periods.</param>
     /// <param name="paths">Its files.</param>
@@ -37,8 +38,8 @@ internal sealed class HeldOutBook : IDisposable
         try
         {
             _stages.Scan(from.Inputs.Slices((_, _) => true));
-            List<Partition> partitions = _stages.Seal(Share.Of(memory.Partitions), null);
-            Warnings = [.. _stages.Ledger.Close(null, workers.Cancellation), .. _stages.Findings.Warnings()];
+            List<Partition> partitions = _stages.Finalise(PartitionRange.Of(memory.Partitions), null);
+            Warnings = [.. _stages.ControlTotals.Close(null, workers.Cancellation), .. _stages.Findings.Warnings()];
             _risks = _stages.LevelOf(partitions);
         }
         catch

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using Credibility.Core.Kernels;
+using Credibility.Core.Numerics;
 
 namespace Credibility.Batch.Backtesting;
 

@@ -1,23 +1,23 @@
 using System.Globalization;
-using Credibility.Batch.Jobs;
-using Credibility.Batch.Machine;
-using Credibility.Batch.Scanning;
 using Credibility.Core;
 using Credibility.Core.Passes;
-using Credibility.IO.Columns;
-using Credibility.IO.Reading;
+using Credibility.IO.Discovery;
+using Credibility.IO.Tables;
 using Credibility.IO.Text;
+using Credibility.Pipeline.Inputs;
+using Credibility.Pipeline.Jobs;
+using Credibility.Pipeline.Memory;
 
 namespace Credibility.Batch.Backtesting;
 
 /// <summary>One period: its first and last value, which are numbers or days from 1970, and both as a job spells them.</summary>
 internal sealed record BookPeriod(double Start, double End, bool IsDate)
 {
-    public string From => Spell(Start);
+    public string From => Format(Start);
 
-    public string To => Spell(End);
+    public string To => Format(End);
 
-    private string Spell(double value) => IsDate
+    private string Format(double value) => IsDate
         ? KeyText.ToString(Key.FromInteger((long)value), KeyType.Date)
         : value.ToString("R", CultureInfo.InvariantCulture);
 }
@@ -36,15 +36,15 @@ internal sealed record Origin(BookPeriod Last, IReadOnlyList<BookPeriod> HeldOut
 internal static class Timeline
 {
     private const int BatchRows = 8192;
-    private const int MostValues = 100_000;
-    private const int LeastToRoll = 3;
+    private const int MaxValues = 100_000;
+    private const int MinToRoll = 3;
 
     /// <summary>The earliest first.</summary>
     /// <exception cref="CredibilityException">The book has too few periods, or it is not clear what one is.</exception>
     public static List<Origin> Origins(BacktestPlan plan, IReadOnlyList<InputPath> paths, Workers workers)
     {
         BookPeriod[] periods = Find(plan, paths, workers);
-        int available = periods.Length - plan.Holdout, count = plan.Origins ?? Math.Max(available - LeastToRoll + 1, 1);
+        int available = periods.Length - plan.Holdout, count = plan.Origins ?? Math.Max(available - MinToRoll + 1, 1);
         if (count > available)
         {
             throw CredibilityException.Model($"The column '{plan.Job.Period}' has {periods.Length} period(s) with exposure, but "
@@ -126,10 +126,10 @@ internal static class Timeline
 
     private static void RequireFew(int values, RatingJob job)
     {
-        if (values > MostValues)
+        if (values > MaxValues)
         {
             throw CredibilityException.Usage(
-                $"The column '{job.Period}' has over {MostValues:N0} values. Give --period a column of years, months or dates.");
+                $"The column '{job.Period}' has over {MaxValues:N0} values. Give --period a column of years, months or dates.");
         }
     }
 

@@ -1,6 +1,6 @@
-using Credibility.Batch.Earlier;
-using Credibility.Batch.Machine;
 using Credibility.Core;
+using Credibility.Pipeline.Memory;
+using Credibility.Pipeline.Previous;
 
 namespace Credibility.Batch.Explaining;
 

@@ -2,14 +2,13 @@ using System.Globalization;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Text;
-using Credibility.Batch.Earlier;
-using Credibility.Batch.Grouping;
-using Credibility.Batch.Machine;
 using Credibility.Core;
-using Credibility.Core.Kernels;
-using Credibility.IO.Columns;
-using Credibility.IO.Reading;
+using Credibility.Core.Numerics;
+using Credibility.IO.Tables;
 using Credibility.IO.Text;
+using Credibility.Pipeline.Keys;
+using Credibility.Pipeline.Memory;
+using Credibility.Pipeline.Previous;
 
 namespace Credibility.Batch.Explaining;
 

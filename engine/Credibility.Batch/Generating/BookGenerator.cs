@@ -1,10 +1,11 @@
 using System.Text.Json.Nodes;
-using Credibility.Batch.Jobs;
 using Credibility.IO;
-using Credibility.IO.Csv;
-using Credibility.IO.Parquet;
+using Credibility.IO.Formats.Csv;
+using Credibility.IO.Formats.Parquet;
 using Credibility.IO.Publishing;
-using Credibility.IO.Writing;
+using Credibility.IO.Tables;
+using Credibility.Pipeline;
+using Credibility.Pipeline.Jobs;
 
 namespace Credibility.Batch.Generating;
 
@@ -34,7 +35,7 @@ internal static class BookGenerator
         ISyntheticBook book = BookCatalog.Create(plan);
         return new(
         [
-            new("format", GivenParameters.Format),
+            new("format", ParametersFile.Format),
             new("model", plan.Model),
             new("levels", new JsonArray([.. book.Levels.Select(level => JsonValue.Create(level))])),
             .. book.Parameters.Select(entry => KeyValuePair.Create(entry.Key, entry.Value?.DeepClone())),

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
-using Credibility.IO.Columns;
-using Credibility.IO.Writing;
+using Credibility.IO.Tables;
 
 namespace Credibility.Batch.Generating;
 

@@ -15,10 +15,10 @@ internal enum RowLayout
 internal sealed record BookPlan(long Risks, int Periods)
 {
     /// <summary>A risk's text key has twelve digits.</summary>
-    public const long MostRisks = 999_999_999_999;
-    public const int MostPeriods = 1000;
+    public const long MaxRisks = 999_999_999_999;
+    public const int MaxPeriods = 1000;
 
-    private const int MostRegions = 50;
+    private const int MaxRegions = 50;
 
     public string Model { get; init; } = BookCatalog.All[0].Model;
 
@@ -34,7 +34,7 @@ internal sealed record BookPlan(long Risks, int Periods)
     public long Rows => Risks * Periods;
 
     /// <summary>Every level grows with the book, up to 50 regions of 100 classes at five million risks.</summary>
-    public int Regions => (int)Math.Clamp(Math.Round(Math.Cbrt(Risks / 40.0)), 2, MostRegions);
+    public int Regions => (int)Math.Clamp(Math.Round(Math.Cbrt(Risks / 40.0)), 2, MaxRegions);
 
     public int ClassesPerRegion => 2 * Regions;
 }

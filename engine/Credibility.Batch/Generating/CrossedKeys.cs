@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using Credibility.IO.Columns;
+using Credibility.IO.Tables;
 
 namespace Credibility.Batch.Generating;
 

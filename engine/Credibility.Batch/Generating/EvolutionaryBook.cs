@@ -31,7 +31,7 @@ internal sealed class EvolutionaryBook(BookPlan plan) : ISyntheticBook
     {
         for (int i = 0; i < rows.Length; i++)
         {
-            long first = rows[i].Risk * BookPlan.MostPeriods;
+            long first = rows[i].Risk * BookPlan.MaxPeriods;
             double walk = 0;
             for (int period = 1; period <= rows[i].Period; period++)
             {

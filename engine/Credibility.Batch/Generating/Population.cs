@@ -37,10 +37,10 @@ internal sealed class Population(ulong seed, double[] mean, Covariance[] between
     /// <summary>Skewed noise with the given variance, independent between rows and between a row's measures.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Noise(RowPlace row, double variance, int measure = 0) =>
-        Math.Sqrt(variance) * _noise.Skewed(Cell(row) + (measure * BookPlan.MostRisks * BookPlan.MostPeriods));
+        Math.Sqrt(variance) * _noise.Skewed(Cell(row) + (measure * BookPlan.MaxRisks * BookPlan.MaxPeriods));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static long Cell(RowPlace row) => (row.Risk * BookPlan.MostPeriods) + row.Period;
+    private static long Cell(RowPlace row) => (row.Risk * BookPlan.MaxPeriods) + row.Period;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void AddEffect(RandomStream level, long node, Covariance covariance, Span<double> scratch, Span<double> sum)

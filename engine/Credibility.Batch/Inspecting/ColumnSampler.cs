@@ -1,7 +1,6 @@
 using System.Globalization;
 using Credibility.IO;
-using Credibility.IO.Columns;
-using Credibility.IO.Reading;
+using Credibility.IO.Tables;
 using Credibility.IO.Text;
 
 namespace Credibility.Batch.Inspecting;
@@ -17,10 +16,10 @@ internal sealed record Sample(string[] Values, string? Unreadable = null, string
 internal sealed class ColumnSampler(ITableFile file, CancellationToken cancellation)
 {
     private const int Shown = 3;
-    private const int MostCells = 1 << 18;
+    private const int MaxCells = 1 << 18;
 
     /// <summary>The rows of a batch of all the columns.</summary>
-    public int BatchRows { get; } = Math.Clamp(MostCells / Math.Max(file.Columns.Count, 1) / 64 * 64, 64, 1024);
+    public int BatchRows { get; } = Math.Clamp(MaxCells / Math.Max(file.Columns.Count, 1) / 64 * 64, 64, 1024);
 
     /// <summary>Whether to read on to the last row, to find the columns that are refused only further down.</summary>
     public bool ReadsAll { get; init; }

@@ -1,9 +1,9 @@
-using Credibility.Batch.Machine;
-using Credibility.Batch.Scanning;
 using Credibility.Core;
 using Credibility.IO;
-using Credibility.IO.Columns;
-using Credibility.IO.Reading;
+using Credibility.IO.Discovery;
+using Credibility.IO.Tables;
+using Credibility.Pipeline.Inputs;
+using Credibility.Pipeline.Memory;
 
 namespace Credibility.Batch.Inspecting;
 
@@ -107,7 +107,7 @@ internal static class Inspection
         {
             using var batch = new ColumnBatch(request.Keys.Count, request.Numbers.Count, batchRows);
             using ISliceReader reader = file.OpenReader(request);
-            var share = Grouping.Share.Of(file.Slices.Count, task, shares);
+            var share = Pipeline.Memory.PartitionRange.Of(file.Slices.Count, task, shares);
             for (int slice = share.First; slice < share.End; slice++)
             {
                 for (reader.Start(slice); reader.Read(batch); workers.Cancellation.ThrowIfCancellationRequested())

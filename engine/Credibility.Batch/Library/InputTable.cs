@@ -1,5 +1,5 @@
-using Credibility.IO.Arrays;
-using Credibility.IO.Columns;
+using Credibility.IO.Formats.Arrays;
+using Credibility.IO.Tables;
 
 namespace Credibility.Batch;
 

@@ -1,6 +1,6 @@
 using Credibility.Batch.Library;
 using Credibility.Core;
-using Credibility.IO.Writing;
+using Credibility.IO.Tables;
 
 namespace Credibility.Batch;
 

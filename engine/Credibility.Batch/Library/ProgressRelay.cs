@@ -1,4 +1,5 @@
 using System.Globalization;
+using Credibility.Pipeline;
 
 namespace Credibility.Batch.Library;
 

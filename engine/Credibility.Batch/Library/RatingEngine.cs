@@ -1,8 +1,8 @@
 using System.Globalization;
 using System.Runtime.ExceptionServices;
-using Credibility.Batch.Jobs;
 using Credibility.Batch.Library;
-using Credibility.Batch.Results;
+using Credibility.Batch.Runs;
+using Credibility.Pipeline.Jobs;
 
 namespace Credibility.Batch;
 

@@ -1,7 +1,9 @@
 using System.Buffers;
 using System.Text.Json;
 using Credibility.Batch.Library;
-using Credibility.Batch.Results;
+using Credibility.Pipeline.Jobs;
+using Credibility.Pipeline.Scan;
+using Credibility.Pipeline.Stages;
 
 namespace Credibility.Batch;
 
@@ -9,7 +11,7 @@ namespace Credibility.Batch;
 public sealed class RatingResult
 {
     private readonly (OutputTable Premiums, OutputTable Groups, OutputTable Rejected)? _tables;
-    private readonly ControlTotals _totals;
+    private readonly RowCounts _totals;
 
     internal RatingResult(RunReport report, KeptTables? tables)
     {

@@ -1,9 +1,10 @@
 using System.Collections;
 using System.Globalization;
-using Credibility.Batch.Jobs;
 using Credibility.Core;
-using Credibility.Core.Modelling;
-using Credibility.IO.Arrays;
+using Credibility.Core.Contracts;
+using Credibility.IO.Formats.Arrays;
+using Credibility.Models.Catalog;
+using Credibility.Pipeline.Jobs;
 
 namespace Credibility.Batch.Library;
 
@@ -22,17 +23,17 @@ internal static class RequestReader
         OptionValues options = Options(request.Options);
         if (request.JobFile is not null)
         {
-            (inputs, options) = JobFile.Read(request.JobFile, JobOptions.All).OverriddenBy(inputs, options);
+            (inputs, options) = JobFile.Read(request.JobFile, JobOptions.All(BuiltInModels.Catalog)).OverriddenBy(inputs, options);
         }
 
-        RatingJob job = JobBuilder.Build(inputs, options) with { Arrays = request.Table?.Columns };
+        RatingJob job = JobBuilder.Build(inputs, options, BuiltInModels.Catalog) with { Arrays = request.Table?.Columns };
         return job.Arrays is null || job.State is null ? job : throw CredibilityException.Usage(
             "--state knows its rows by their files, so it cannot be used with a Table. Leave it out, or rate files.");
     }
 
     private static OptionValues Options(IDictionary<string, object> given)
     {
-        Dictionary<string, OptionSpec> known = OptionText.ByName(JobOptions.All);
+        Dictionary<string, OptionSpec> known = OptionText.ByName(JobOptions.All(BuiltInModels.Catalog));
         Dictionary<string, IReadOnlyList<string>> values = [];
         foreach ((string name, object value) in given)
         {

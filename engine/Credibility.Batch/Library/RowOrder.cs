@@ -1,5 +1,5 @@
+using Credibility.IO.Tables;
 using Credibility.IO.Text;
-using Credibility.IO.Writing;
 
 namespace Credibility.Batch.Library;
 

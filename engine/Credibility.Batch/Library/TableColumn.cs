@@ -1,8 +1,7 @@
 using System.Collections.ObjectModel;
-using Credibility.IO.Arrays;
-using Credibility.IO.Columns;
+using Credibility.IO.Formats.Arrays;
+using Credibility.IO.Tables;
 using Credibility.IO.Text;
-using Credibility.IO.Writing;
 
 namespace Credibility.Batch.Library;
 
@@ -26,7 +25,7 @@ internal sealed class TableColumn
         if (Type == typeof(string))
         {
             // Long keys point into memory that ends with the run.
-            Texts = Spell(keys.Values);
+            Texts = Format(keys.Values);
         }
         else
         {
@@ -43,7 +42,7 @@ internal sealed class TableColumn
     public IReadOnlyList<double>? Numbers { get; }
 
     // Threads that race for a view make the same.
-    public IReadOnlyList<string?>? Texts { get => field ??= _integers is null ? null : Spell(_integers); private init; }
+    public IReadOnlyList<string?>? Texts { get => field ??= _integers is null ? null : Format(_integers); private init; }
 
     public IReadOnlyList<long?>? Integers => field ??= View(integer => integer);
 
@@ -66,7 +65,7 @@ internal sealed class TableColumn
         ? Array.ConvertAll(_integers!, key => key.IsMissing ? (T?)null : convert(key.Integer)).AsReadOnly()
         : null;
 
-    private ReadOnlyCollection<string?> Spell(Key[] keys)
+    private ReadOnlyCollection<string?> Format(Key[] keys)
     {
         string?[] texts = new string?[keys.Length];
         for (int row = 0; row < keys.Length; row++)

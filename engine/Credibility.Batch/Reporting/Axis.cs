@@ -1,3 +1,5 @@
+using Credibility.Pipeline;
+
 namespace Credibility.Batch.Reporting;
 
 /// <summary>A range of numbers that starts and ends on round ticks, or a row of named categories.</summary>

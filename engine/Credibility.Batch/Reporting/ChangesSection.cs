@@ -1,4 +1,6 @@
-using Credibility.Core.Modelling;
+using Credibility.Core.Contracts;
+using Credibility.Pipeline;
+using Credibility.Pipeline.Results;
 
 namespace Credibility.Batch.Reporting;
 

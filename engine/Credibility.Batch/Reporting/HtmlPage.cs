@@ -1,6 +1,7 @@
 using System.Text;
 using Credibility.Core;
-using Credibility.Core.Modelling;
+using Credibility.Core.Contracts;
+using Credibility.Pipeline;
 
 namespace Credibility.Batch.Reporting;
 
@@ -9,10 +10,10 @@ internal sealed class HtmlPage
 {
     public const string FileName = "report.html";
 
-    private const int MostRows = 60, MostColumns = 24, MostNotices = 40;
+    private const int MaxRows = 60, MaxColumns = 24, MaxNotices = 40;
 
     // Past this size, tables and charts are left out. With the bounds above, it keeps any page under 2 MB.
-    private const int MostCharacters = 450_000;
+    private const int MaxCharacters = 450_000;
 
     private readonly StringBuilder _html = new(1 << 16);
 
@@ -44,21 +45,21 @@ internal sealed class HtmlPage
 
     public void Warnings(IReadOnlyList<Finding> warnings)
     {
-        for (int i = 0; i < Math.Min(warnings.Count, MostNotices); i++)
+        for (int i = 0; i < Math.Min(warnings.Count, MaxNotices); i++)
         {
             _html.Element("aside", warnings[i].ToString());
         }
 
-        if (warnings.Count > MostNotices)
+        if (warnings.Count > MaxNotices)
         {
-            Paragraph("There are " + Figures.Whole(warnings.Count - MostNotices) + " more warnings.");
+            Paragraph("There are " + Figures.Whole(warnings.Count - MaxNotices) + " more warnings.");
         }
     }
 
     /// <summary>Nothing is shown of a table without rows.</summary>
     public void Table(string title, SummaryTable table, string note = "")
     {
-        int rows = Math.Min(table.Rows.Count, MostRows), columns = Math.Min(table.Headings.Count, MostColumns);
+        int rows = Math.Min(table.Rows.Count, MaxRows), columns = Math.Min(table.Headings.Count, MaxColumns);
         if (rows == 0 || !BeginFigure(title, wide: columns > 5))
         {
             return;
@@ -73,7 +74,7 @@ internal sealed class HtmlPage
         }
 
         int row = 0;
-        for (; row < rows && _html.Length < MostCharacters; row++)
+        for (; row < rows && _html.Length < MaxCharacters; row++)
         {
             _html.Append("\n<tr>");
             for (int column = 0; column < Math.Min(columns, table.Rows[row].Count); column++)
@@ -118,7 +119,7 @@ internal sealed class HtmlPage
 
     private bool BeginFigure(string title, bool wide)
     {
-        if (_html.Length >= MostCharacters)
+        if (_html.Length >= MaxCharacters)
         {
             return false;
         }
@@ -130,7 +131,7 @@ internal sealed class HtmlPage
     private void EndFigure(string note)
     {
         _html.Element("figcaption", note).Append("</figure>\n");
-        if (_html.Length >= MostCharacters)
+        if (_html.Length >= MaxCharacters)
         {
             Paragraph("The page is full: later tables and charts are left out.");
         }

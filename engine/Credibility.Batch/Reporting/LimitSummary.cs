@@ -1,5 +1,7 @@
-using Credibility.Batch.Limits;
-using Credibility.Core.Modelling;
+using Credibility.Core.Contracts;
+using Credibility.Pipeline.Adjustments;
+using Credibility.Pipeline.Jobs;
+using Credibility.Pipeline.Stages;
 
 namespace Credibility.Batch.Reporting;
 
@@ -44,7 +46,7 @@ internal static class LimitSummary
     }
 
     private static SummaryCell[][] Factors(LimitReport limits) =>
-        limits.Rebalanced is { } done ? [[done.Level, done.Groups, done.Missed, done.LeastFactor, done.GreatestFactor]] : [];
+        limits.Rebalanced is { } done ? [[done.Level, done.Groups, done.Missed, done.MinFactor, done.MaxFactor]] : [];
 
     private static string Change(double from, double to) =>
         from == 0 ? "" : $"{(to - from) / Math.Abs(from):+0.000%;-0.000%;0.000%}";

@@ -1,12 +1,14 @@
 using System.Text.Json.Nodes;
-using Credibility.Core.Modelling;
+using Credibility.Core.Contracts;
+using Credibility.Pipeline;
+using Credibility.Pipeline.Results;
 
 namespace Credibility.Batch.Reporting;
 
 /// <summary>The charts of the sampled risks. The names of the result columns decide which there are.</summary>
 internal static class RiskCharts
 {
-    private const int MostPremiums = 6, MostSlopes = 4, MostLines = 40;
+    private const int MaxPremiums = 6, MaxSlopes = 4, MaxLines = 40;
 
     public static void Write(HtmlPage page, RiskSample sample, Fit fit)
     {
@@ -14,7 +16,7 @@ internal static class RiskCharts
         foreach (ResultColumn column in sample.Columns)
         {
             string name = column.Name;
-            if ((name == "premium" || name.StartsWith("premium_", StringComparison.Ordinal)) && premiums++ < MostPremiums)
+            if ((name == "premium" || name.StartsWith("premium_", StringComparison.Ordinal)) && premiums++ < MaxPremiums)
             {
                 WritePremium(page, sample, name["premium".Length..]);
             }
@@ -25,13 +27,13 @@ internal static class RiskCharts
             string name = column.Name;
             bool isSlope =
                 name == "state_slope" || (name != "coef_intercept" && name.StartsWith("coef_", StringComparison.Ordinal));
-            if (isSlope && (sample["indicated"] ?? sample["premium"]) is { } ends && slopes++ < MostSlopes)
+            if (isSlope && (sample["indicated"] ?? sample["premium"]) is { } ends && slopes++ < MaxSlopes)
             {
                 WriteTrend(page, name, sample[name]!, ends, fit.Parameters);
             }
         }
 
-        if (premiums > MostPremiums || slopes > MostSlopes)
+        if (premiums > MaxPremiums || slopes > MaxSlopes)
         {
             page.Paragraph("Only the first measures and coefficients are drawn.");
         }
@@ -96,7 +98,7 @@ internal static class RiskCharts
         double reach = Math.Abs(end - centre) > 1e-6 * Math.Abs(end) ? 2 * (centre - end) : -3;
         title = point is null ? title : double.IsNaN(end) ? name + ", in years from " + point.ToString() : name;
         end = double.IsNaN(end) ? 0 : end;
-        int lines = Math.Min(ends.Length, MostLines);
+        int lines = Math.Min(ends.Length, MaxLines);
         double[] heights = new double[2 * lines], xs = [end + reach, end];
         for (int line = 0; line < lines; line++)
         {

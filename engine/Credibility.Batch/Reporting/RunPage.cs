@@ -1,15 +1,17 @@
-using Credibility.Batch.Jobs;
-using Credibility.Batch.Rating;
-using Credibility.Core.Modelling;
+using Credibility.Core.Contracts;
+using Credibility.Pipeline;
+using Credibility.Pipeline.Jobs;
+using Credibility.Pipeline.Results;
+using Credibility.Pipeline.Stages;
 
 namespace Credibility.Batch.Reporting;
 
 /// <summary>Writes a run's <c>report.html</c>. It holds no time and nothing of the machine, so a run can be repeated.</summary>
 internal static class RunPage
 {
-    private const int MostInputs = 5;
+    private const int MaxInputs = 5;
 
-    public static void Write(string folder, RunReport report, Digest digest)
+    public static void Write(string folder, RunReport report, ResultSummary summary)
     {
         RatingJob job = report.Job;
         Fit fit = report.Fit;
@@ -34,14 +36,14 @@ internal static class RunPage
         }
 
         page.Section("Experience and premiums");
-        if (digest.Sample.Count < report.Nodes[^1])
+        if (summary.Sample.Count < report.Nodes[^1])
         {
-            page.Paragraph("The charts and their medians are of an evenly spread sample of " + Figures.Whole(digest.Sample.Count)
+            page.Paragraph("The charts and their medians are of an evenly spread sample of " + Figures.Whole(summary.Sample.Count)
                 + " risks. Tables cover every risk.");
         }
 
-        RiskCharts.Write(page, digest.Sample, fit);
-        if (digest.Sample.Count >= 200)
+        RiskCharts.Write(page, summary.Sample, fit);
+        if (summary.Sample.Count >= 200)
         {
             page.Paragraph("Darker marks stand for more risks. An axis may leave out the outer 0.5% of them at each end.");
         }
@@ -56,9 +58,9 @@ internal static class RunPage
             page.Table("Periods", periods, "The used rows, before any cap or tariff.");
         }
 
-        if (digest.Changes.Exist)
+        if (summary.Changes.Exist)
         {
-            ChangesSection.Write(page, digest.Changes, job.Settings.Levels);
+            ChangesSection.Write(page, summary.Changes, job.Settings.Levels);
         }
 
         if (report.Limits is { Adjusts: true })
@@ -68,7 +70,7 @@ internal static class RunPage
         }
 
         page.Section("The fitted model");
-        VarianceChart.Write(page, digest.Sample, fit, job.Settings);
+        VarianceChart.Write(page, summary.Sample, fit, job.Settings);
         for (int i = 0; i < fit.Summary.Count; i++)
         {
             page.Table(i == 0 ? "Parameters" : "", fit.Summary[i]);
@@ -128,7 +130,7 @@ internal static class RunPage
     private static SummaryTable Input(RunReport report)
     {
         List<SummaryCell[]> rows = [["files", Figures.Whole(report.Files.Count)]];
-        for (int i = 0; i < Math.Min(report.Files.Count, MostInputs); i++)
+        for (int i = 0; i < Math.Min(report.Files.Count, MaxInputs); i++)
         {
             rows.Add(["file " + Figures.Whole(i + 1), Path.GetFileName(report.Files[i])]);
         }

@@ -1,6 +1,7 @@
-using Credibility.Batch.Jobs;
-using Credibility.Batch.LargeLosses;
-using Credibility.Core.Modelling;
+using Credibility.Core.Contracts;
+using Credibility.Pipeline.Jobs;
+using Credibility.Pipeline.Results;
+using Credibility.Pipeline.Scan;
 
 namespace Credibility.Batch.Reporting;
 
@@ -33,7 +34,7 @@ internal static class RunTables
             job.Settings.Options.Text(LossCap.LoadOption) ?? "book",
         ]]);
 
-    public static SummaryTable Rows(ControlTotals totals)
+    public static SummaryTable Rows(RowCounts totals)
     {
         (string Name, Tally Tally)[] leftOut =
             [("empty", totals.Empty), ("rejected", totals.Rejected), ("outside the window", totals.OutsideWindow)];

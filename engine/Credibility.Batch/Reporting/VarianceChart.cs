@@ -1,12 +1,14 @@
 using System.Text.Json.Nodes;
-using Credibility.Core.Modelling;
+using Credibility.Core.Contracts;
+using Credibility.Pipeline;
+using Credibility.Pipeline.Results;
 
 namespace Credibility.Batch.Reporting;
 
 /// <summary>Divides the variance of a typical risk's experience among the levels and chance.</summary>
 internal static class VarianceChart
 {
-    private const int MostMeasures = 4;
+    private const int MaxMeasures = 4;
 
     /// <summary>Draws nothing where the variances are not one for each level, or where they grow with time.</summary>
     public static void Write(HtmlPage page, RiskSample sample, Fit fit, ModelSettings settings)
@@ -19,7 +21,7 @@ internal static class VarianceChart
             return;
         }
 
-        for (int j = 0; j < Math.Min(measures.Count, MostMeasures); j++)
+        for (int j = 0; j < Math.Min(measures.Count, MaxMeasures); j++)
         {
             double weight = new Spread(sample["weight_" + measures[j]] ?? sample["weight"] ?? [], above: 0).Median;
             double[] shares = new double[between.Count + 1];

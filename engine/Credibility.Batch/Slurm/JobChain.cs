@@ -1,7 +1,7 @@
 using System.Text;
-using Credibility.Batch.Cluster;
-using Credibility.Batch.Jobs;
-using Credibility.Batch.Machine;
+using Credibility.Pipeline.Cluster;
+using Credibility.Pipeline.Jobs;
+using Credibility.Pipeline.Memory;
 
 namespace Credibility.Batch.Slurm;
 

@@ -1,5 +1,5 @@
-using Credibility.Batch.Cluster;
 using Credibility.Core;
+using Credibility.Pipeline.Cluster;
 
 namespace Credibility.Batch.Slurm;
 

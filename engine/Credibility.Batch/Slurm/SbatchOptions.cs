@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
-using Credibility.Batch.Jobs;
 using Credibility.Core;
+using Credibility.Pipeline.Memory;
 
 namespace Credibility.Batch.Slurm;
 

@@ -1,8 +1,11 @@
 using System.Diagnostics;
-using Credibility.Batch.Checks;
-using Credibility.Batch.Cluster;
 using Credibility.Core;
 using Credibility.IO.Publishing;
+using Credibility.Models.Catalog;
+using Credibility.Pipeline;
+using Credibility.Pipeline.Cluster;
+using Credibility.Pipeline.Jobs;
+using Credibility.Pipeline.Stages;
 
 namespace Credibility.Batch.Slurm;
 
@@ -69,7 +72,7 @@ internal static class SlurmRun
             {
                 if (work.IsPublished)
                 {
-                    return work.Report();
+                    return work.Report(BuiltInModels.Catalog);
                 }
 
                 if (silent.Elapsed > Outage)
@@ -102,9 +105,9 @@ internal static class SlurmRun
     {
         SlurmClient.RequireInstalled();
         using var submitting = FolderLock.Take(request.Work);
-        WorkFolder work = ClusterPlanner.PrepareLocked(request.JobOnNode, request.Work, request.Tasks, cancellation);
+        WorkFolder work = LeasedPlanner.PrepareLocked(request.JobOnNode, request.Work, request.Tasks, cancellation);
         var chain = new JobChain(request, work.Plan, work, SlurmClient.ArrayLimit());
-        Claims.Stake(work);
+        Leases.Stake(work);
         chain.Submission.Write(work.Root);
         List<string> numbers = [];
         try
@@ -120,7 +123,7 @@ internal static class SlurmRun
         {
             string fate = Withdraw(chain.Submission, work.Root);
             submitting.Dispose();
-            Claims.Release(work);
+            Leases.Release(work);
             throw cancellation.IsCancellationRequested
                 ? new InterruptedException(fate)
                 : new CredibilityException(Failure.System, $"{error.Message}\n{fate}", error);
@@ -139,15 +142,15 @@ internal static class SlurmRun
         catch (CredibilityException fatal)
         {
             string fate = Withdraw(submission, work.Root);
-            Claims.Release(work);
+            Leases.Release(work);
             throw new CredibilityException(fatal.Failure, $"{fatal.Message}\n{fate}", fatal);
         }
     }
 
     private static RunReport Outcome(WorkFolder work, RunStatus status)
     {
-        Claims.Release(work);
-        return work.IsPublished ? work.Report() : throw status.Fault();
+        Leases.Release(work);
+        return work.IsPublished ? work.Report(BuiltInModels.Catalog) : throw status.Fault();
     }
 
     /// <summary>The controller serves the whole cluster, so a long run asks it seldom and watches its own folder.</summary>

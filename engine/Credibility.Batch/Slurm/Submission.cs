@@ -1,8 +1,8 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
-using Credibility.Batch.Cluster;
 using Credibility.Core;
 using Credibility.IO.Publishing;
+using Credibility.Pipeline.Cluster;
 
 namespace Credibility.Batch.Slurm;
 

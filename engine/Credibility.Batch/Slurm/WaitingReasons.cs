@@ -1,4 +1,5 @@
 using Credibility.Core;
+using Credibility.Pipeline;
 
 namespace Credibility.Batch.Slurm;
 

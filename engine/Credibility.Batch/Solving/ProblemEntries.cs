@@ -14,7 +14,7 @@ internal readonly record struct Extent(int Count, string Key)
 /// <summary>One object of a problem's file, read as vectors and matrices. Each error names its key.</summary>
 internal sealed class ProblemEntries(string place, JsonObject entries, List<Finding> warnings)
 {
-    private const int MostNumbers = 1000;
+    private const int MaxNumbers = 1000;
     private const double Largest = 1e100;
     private const double Asymmetry = 1e-10;
 
@@ -113,8 +113,8 @@ internal sealed class ProblemEntries(string place, JsonObject entries, List<Find
         not JsonArray => throw Fault($"{what} must be a list of {items}, in square brackets even if there is only one."),
         JsonArray list when extent is { } wanted && list.Count != wanted.Count =>
             throw Fault($"{what} has the wrong number of {items}: {list.Count}. Give it {wanted}."),
-        JsonArray { Count: 0 or > MostNumbers } list =>
-            throw Fault($"{what} has {list.Count} {items}. Give it from 1 to {MostNumbers}."),
+        JsonArray { Count: 0 or > MaxNumbers } list =>
+            throw Fault($"{what} has {list.Count} {items}. Give it from 1 to {MaxNumbers}."),
         JsonArray list => list,
     };
 

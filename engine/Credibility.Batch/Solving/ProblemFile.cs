@@ -1,8 +1,8 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using Credibility.Batch.Jobs;
 using Credibility.Core;
 using Credibility.Core.LinearBayes;
+using Credibility.Pipeline.Jobs;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Credibility.Batch.Solving;
@@ -13,7 +13,7 @@ internal sealed record ProblemFile(
 {
     public const int Format = 1;
 
-    private const int MostMegabytes = 128;
+    private const int MaxMegabytes = 128;
 
     private static readonly string[] s_sharedKeys = ["names", "prior_mean", "prior_covariance", "observation_names", "observed"];
     private static readonly string[] s_designKeys = ["design", "error_covariance"];
@@ -111,7 +111,7 @@ internal sealed record ProblemFile(
                 AllowTrailingCommas = true,
                 CommentHandling = JsonCommentHandling.Skip,
             };
-            JsonObject file = JsonNode.Parse(SmallFile.Read(path, "solve", MostMegabytes), documentOptions: options) as JsonObject
+            JsonObject file = JsonNode.Parse(SmallFile.Read(path, "solve", MaxMegabytes), documentOptions: options) as JsonObject
                 ?? throw CredibilityException.Input($"{path} must hold a JSON object that starts {{ \"format\": {Format}, ...");
 
             // Text is decoded only when it is used, so half of a surrogate pair would otherwise fail somewhere else.

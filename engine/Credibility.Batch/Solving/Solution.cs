@@ -4,6 +4,7 @@ using Credibility.Core;
 using Credibility.Core.LinearBayes;
 using Credibility.IO;
 using Credibility.IO.Publishing;
+using Credibility.IO.Storage;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Credibility.Batch.Solving;

@@ -2,7 +2,7 @@ using Credibility.Batch.Backtesting;
 using Credibility.Cli.Display;
 using Credibility.Cli.Parsing;
 using Credibility.Core;
-using Credibility.Core.Modelling;
+using Credibility.Core.Contracts;
 
 namespace Credibility.Cli.Commands;
 

@@ -1,9 +1,9 @@
 using Credibility.Batch.Explaining;
-using Credibility.Batch.Jobs;
-using Credibility.Batch.Machine;
 using Credibility.Cli.Display;
 using Credibility.Cli.Parsing;
 using Credibility.Core;
+using Credibility.Pipeline.Jobs;
+using Credibility.Pipeline.Memory;
 
 namespace Credibility.Cli.Commands;
 

@@ -1,10 +1,10 @@
-using Credibility.Batch;
-using Credibility.Batch.Jobs;
-using Credibility.Batch.Machine;
+using Credibility.Batch.Benchmarking;
 using Credibility.Cli.Display;
 using Credibility.Cli.Parsing;
 using Credibility.Core;
-using Credibility.Core.Modelling;
+using Credibility.Core.Contracts;
+using Credibility.Pipeline.Jobs;
+using Credibility.Pipeline.Memory;
 
 namespace Credibility.Cli.Commands;
 
@@ -32,7 +32,7 @@ internal sealed class FloorCommand : ICommand
             throw CredibilityException.Usage($"Use it so: credibility floor {Usages[0]}");
         }
 
-        var floor = new Floor(options.List(JobOptions.Levels), new Workers(JobBuilder.Threads(options), cancellation));
+        var floor = new IoBaseline(options.List(JobOptions.Levels), new Workers(JobBuilder.Threads(options), cancellation));
         long read = floor.Decode(input, [.. options.List(JobOptions.Ratio), .. options.List(JobOptions.Weight)]);
         long written = floor.WriteLike(like, destination);
         terminal.Out.WriteLine($"Decoded {TextTable.Number(read)} rows, and wrote {TextTable.Number(written)}.");

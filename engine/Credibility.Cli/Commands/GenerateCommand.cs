@@ -1,11 +1,11 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Credibility.Batch.Generating;
-using Credibility.Batch.Jobs;
 using Credibility.Cli.Display;
 using Credibility.Cli.Parsing;
 using Credibility.Core;
-using Credibility.Core.Modelling;
+using Credibility.Core.Contracts;
+using Credibility.Pipeline.Jobs;
 
 namespace Credibility.Cli.Commands;
 
@@ -63,8 +63,8 @@ internal sealed class GenerateCommand : ICommand
     private static BookPlan Plan(OptionValues options)
     {
         return new BookPlan(
-            options.WholeNumber(Risks, 1, BookPlan.MostRisks) ?? 10_000,
-            (int)(options.WholeNumber(Periods, 1, BookPlan.MostPeriods) ?? 10))
+            options.WholeNumber(Risks, 1, BookPlan.MaxRisks) ?? 10_000,
+            (int)(options.WholeNumber(Periods, 1, BookPlan.MaxPeriods) ?? 10))
         {
             Model = options.Choice(Model, Models) ?? Models[0],
             Layout = options.Choice(Layout, "sorted", "by-period", "shuffled") switch

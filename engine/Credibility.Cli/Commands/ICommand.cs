@@ -1,6 +1,6 @@
 using Credibility.Cli.Display;
 using Credibility.Cli.Parsing;
-using Credibility.Core.Modelling;
+using Credibility.Core.Contracts;
 
 namespace Credibility.Cli.Commands;
 

@@ -1,11 +1,12 @@
 using Credibility.Batch.Inspecting;
-using Credibility.Batch.Jobs;
-using Credibility.Batch.Machine;
 using Credibility.Cli.Display;
 using Credibility.Cli.Parsing;
 using Credibility.Core;
-using Credibility.Core.Modelling;
-using Credibility.IO.Reading;
+using Credibility.Core.Contracts;
+using Credibility.IO.Tables;
+using Credibility.Models.Catalog;
+using Credibility.Pipeline.Jobs;
+using Credibility.Pipeline.Memory;
 
 namespace Credibility.Cli.Commands;
 
@@ -27,7 +28,7 @@ internal sealed class InspectCommand : ICommand
     public void Run(CommandLine line, Terminal terminal, CancellationToken cancellation)
     {
         (IReadOnlyList<string> inputs, OptionValues options) = line.Options.Text(s_job) is { } job
-            ? JobFile.Read(job, JobOptions.All).OverriddenBy(line.Operands, line.Options)
+            ? JobFile.Read(job, JobOptions.All(BuiltInModels.Catalog)).OverriddenBy(line.Operands, line.Options)
             : (line.Operands, line.Options);
         if (inputs.Count == 0)
         {

@@ -1,6 +1,7 @@
-using Credibility.Batch.Jobs;
 using Credibility.Cli.Parsing;
-using Credibility.Core.Modelling;
+using Credibility.Core.Contracts;
+using Credibility.Models.Catalog;
+using Credibility.Pipeline.Jobs;
 
 namespace Credibility.Cli.Commands;
 
@@ -13,14 +14,14 @@ internal static class JobArguments
     public static IReadOnlyList<OptionGroup> Groups =>
     [
         new("Options", [Job, .. JobOptions.Common]),
-        .. ModelCatalog.All.Select(model => new OptionGroup($"Options of --model {model.Name}", model.Options) { Model = model }),
+        .. BuiltInModels.Catalog.All.Select(model => new OptionGroup($"Options of --model {model.Name}", model.Options) { Model = model }),
     ];
 
     /// <summary>The job, without the options that are the command's own.</summary>
     public static RatingJob Build(CommandLine line, params OptionSpec[] own)
     {
         (IReadOnlyList<string> inputs, OptionValues options) = Read(line, own);
-        return JobBuilder.Build(inputs, options);
+        return JobBuilder.Build(inputs, options, BuiltInModels.Catalog);
     }
 
     /// <summary>The same before it is checked: the job file's inputs and options, overridden by the command line's.</summary>
@@ -29,7 +30,7 @@ internal static class JobArguments
         string? jobFile = line.Options.Text(Job);
         (IReadOnlyList<string> inputs, OptionValues options) = jobFile is null
             ? (line.Operands, line.Options)
-            : JobFile.Read(jobFile, JobOptions.All).OverriddenBy(line.Operands, line.Options);
+            : JobFile.Read(jobFile, JobOptions.All(BuiltInModels.Catalog)).OverriddenBy(line.Operands, line.Options);
         string[] others = [Job.Name, .. own.Select(option => option.Name)];
         return (inputs, new OptionValues(options.All.Where(pair => !others.Contains(pair.Key)).ToDictionary()));
     }

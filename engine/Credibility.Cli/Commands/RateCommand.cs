@@ -1,7 +1,7 @@
-using Credibility.Batch;
-using Credibility.Batch.Jobs;
+using Credibility.Batch.Runs;
 using Credibility.Cli.Display;
 using Credibility.Cli.Parsing;
+using Credibility.Pipeline.Jobs;
 
 namespace Credibility.Cli.Commands;
 

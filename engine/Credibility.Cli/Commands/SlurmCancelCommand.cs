@@ -1,9 +1,9 @@
-using Credibility.Batch;
-using Credibility.Batch.Cluster;
 using Credibility.Batch.Slurm;
 using Credibility.Cli.Display;
 using Credibility.Cli.Parsing;
 using Credibility.Core;
+using Credibility.Pipeline;
+using Credibility.Pipeline.Cluster;
 
 namespace Credibility.Cli.Commands;
 
@@ -21,7 +21,7 @@ internal sealed class SlurmCancelCommand : ICommand
     {
         WorkFolder work = SlurmStatusCommand.NamedRun(line);
         (string[] jobs, bool linger) = work.IsPublished ? ([], false) : Submission.Of(work)?.Cancel(cancellation) ?? ([], false);
-        Claims.Release(work);
+        Leases.Release(work);
         terminal.Out.WriteLine(
             work.IsPublished ? "The run had already ended, and its results are in place."
             : jobs.Length == 0 ? "The run has no job in the queue."

@@ -1,15 +1,15 @@
-using Credibility.Batch.Cluster;
 using Credibility.Batch.Slurm;
 using Credibility.Cli.Display;
 using Credibility.Cli.Parsing;
 using Credibility.Core;
-using Credibility.Core.Modelling;
+using Credibility.Core.Contracts;
+using Credibility.Pipeline.Cluster;
 
 namespace Credibility.Cli.Commands;
 
 internal sealed class SlurmStatusCommand : ICommand
 {
-    private const int MostFailuresShown = 5;
+    private const int MaxFailuresShown = 5;
 
     public string Name => "slurm status";
 
@@ -51,15 +51,15 @@ internal sealed class SlurmStatusCommand : ICommand
                     tasks.FirstOrDefault(task => task is { Phase: TaskPhase.Waiting, Reason: not null })?.Reason ?? "",
                 ]),
             ]));
-        foreach (TaskStanding task in failed.Where(task => task.Failure != Failure.Check).Take(MostFailuresShown))
+        foreach (TaskStanding task in failed.Where(task => task.Failure != Failure.Check).Take(MaxFailuresShown))
         {
             string[] lines = [.. task.Reason!.Split('\n'), .. task.Log is null ? (string[])[] : [$"log: {task.Log}"]];
             terminal.Out.WriteLine($"\n{task.Name}: {string.Join("\n  ", lines.Select(Terminal.Printable))}");
         }
 
-        if (failed.Length > MostFailuresShown)
+        if (failed.Length > MaxFailuresShown)
         {
-            terminal.Out.WriteLine($"\nAnd {failed.Length - MostFailuresShown} more.");
+            terminal.Out.WriteLine($"\nAnd {failed.Length - MaxFailuresShown} more.");
         }
 
         terminal.Out.Flush();

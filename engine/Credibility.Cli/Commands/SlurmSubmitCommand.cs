@@ -1,11 +1,11 @@
-using Credibility.Batch;
-using Credibility.Batch.Cluster;
-using Credibility.Batch.Jobs;
 using Credibility.Batch.Slurm;
 using Credibility.Cli.Display;
 using Credibility.Cli.Parsing;
 using Credibility.Core;
-using Credibility.Core.Modelling;
+using Credibility.Core.Contracts;
+using Credibility.Pipeline;
+using Credibility.Pipeline.Cluster;
+using Credibility.Pipeline.Jobs;
 
 namespace Credibility.Cli.Commands;
 

@@ -2,8 +2,8 @@ using Credibility.Batch.Solving;
 using Credibility.Cli.Display;
 using Credibility.Cli.Parsing;
 using Credibility.Core;
+using Credibility.Core.Contracts;
 using Credibility.Core.LinearBayes;
-using Credibility.Core.Modelling;
 
 namespace Credibility.Cli.Commands;
 

@@ -1,9 +1,11 @@
-using Credibility.Batch.Cluster;
-using Credibility.Batch.Jobs;
+using Credibility.Batch.Runs;
 using Credibility.Cli.Display;
 using Credibility.Cli.Parsing;
 using Credibility.Core;
-using Credibility.Core.Modelling;
+using Credibility.Core.Contracts;
+using Credibility.Models.Catalog;
+using Credibility.Pipeline.Cluster;
+using Credibility.Pipeline.Jobs;
 
 namespace Credibility.Cli.Commands;
 
@@ -37,16 +39,16 @@ internal sealed class StageCommand(ClusterStage stage) : ICommand
 
         var work = WorkFolder.Open(ClusterOptions.RequiredWork(line));
         int tasks = work.Plan.Tasks(stage);
-        int task = (int?)line.Options.WholeNumber(s_task, 0, work.Plan.MostTasks - 1)
+        int task = (int?)line.Options.WholeNumber(s_task, 0, work.Plan.MaxTasks - 1)
             ?? (tasks == 1 ? 0
                 : throw CredibilityException.Usage($"{Name} has {tasks} tasks. Add --task with 0 to {tasks - 1}."));
 
         // A scheduler may start --tasks of every stage, though a small book needs fewer.
         bool worked =
-            task < tasks && terminal.WithProgress(progress => ClusterTask.Run(work, stage, task, progress, cancellation));
+            task < tasks && terminal.WithProgress(progress => ClusterTask.Run(Hosts.For(BuiltInModels.Catalog), work, stage, task, progress, cancellation));
         if (stage == ClusterStage.Publish && task == 0)
         {
-            RatingSummary.WriteWithWarnings(terminal, work.Report());
+            RatingSummary.WriteWithWarnings(terminal, work.Report(BuiltInModels.Catalog));
         }
         else
         {

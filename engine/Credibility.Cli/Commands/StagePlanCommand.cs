@@ -1,16 +1,17 @@
-using Credibility.Batch.Cluster;
-using Credibility.Batch.Jobs;
+using Credibility.Batch.Slurm;
 using Credibility.Cli.Display;
 using Credibility.Cli.Parsing;
 using Credibility.Core;
-using Credibility.Core.Modelling;
+using Credibility.Core.Contracts;
+using Credibility.Pipeline.Cluster;
+using Credibility.Pipeline.Jobs;
 
 namespace Credibility.Cli.Commands;
 
 /// <summary>The options that the commands for clusters share.</summary>
 internal static class ClusterOptions
 {
-    public const int MostTasks = 4096;
+    public const int MaxTasks = 4096;
 
     public static readonly OptionSpec Work = new("work", "DIR", "The run's working folder, which every node can reach.");
 
@@ -20,7 +21,7 @@ internal static class ClusterOptions
         ? work
         : throw CredibilityException.Usage($"Name the run's working folder: {Work} {Work.Value}.");
 
-    public static int? TaskCount(CommandLine line) => (int?)line.Options.WholeNumber(Tasks, 1, MostTasks);
+    public static int? TaskCount(CommandLine line) => (int?)line.Options.WholeNumber(Tasks, 1, MaxTasks);
 }
 
 internal sealed class StagePlanCommand : ICommand
@@ -38,7 +39,7 @@ internal sealed class StagePlanCommand : ICommand
     {
         RatingJob job = JobArguments.Build(line, ClusterOptions.Work, ClusterOptions.Tasks);
         int tasks = ClusterOptions.TaskCount(line) ?? 1;
-        WorkFolder work = ClusterPlanner.Prepare(job, ClusterOptions.RequiredWork(line), tasks, cancellation);
+        WorkFolder work = LeasedPlanner.Prepare(job, ClusterOptions.RequiredWork(line), tasks, cancellation);
         TextTable.Write(terminal.Out, new SummaryTable(
             ["stage", "tasks", "left"],
             [

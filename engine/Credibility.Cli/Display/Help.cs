@@ -1,5 +1,5 @@
 using Credibility.Cli.Commands;
-using Credibility.Core.Modelling;
+using Credibility.Core.Contracts;
 
 namespace Credibility.Cli.Display;
 

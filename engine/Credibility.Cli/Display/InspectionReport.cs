@@ -1,15 +1,15 @@
 using Credibility.Batch.Inspecting;
 using Credibility.Core;
-using Credibility.Core.Modelling;
-using Credibility.IO.Reading;
+using Credibility.Core.Contracts;
+using Credibility.IO.Tables;
 
 namespace Credibility.Cli.Display;
 
 /// <summary>What <c>inspect</c> prints: a section for each group of files that are alike, then the warnings and faults.</summary>
 internal static class InspectionReport
 {
-    private const int MostPaths = 3;
-    private const int MostMessages = 20;
+    private const int MaxPaths = 3;
+    private const int MaxMessages = 20;
     private const int LongestValue = 24;
 
     public static void Write(Terminal terminal, IReadOnlyList<InspectedFile> files)
@@ -44,15 +44,15 @@ internal static class InspectionReport
     private static void Tell(Terminal terminal, string kind, IEnumerable<string?> messages)
     {
         string[] all = [.. messages.OfType<string>().Distinct()];
-        foreach (string message in all.Take(MostMessages))
+        foreach (string message in all.Take(MaxMessages))
         {
             terminal.Tell(kind, message);
         }
 
-        if (all.Length > MostMessages)
+        if (all.Length > MaxMessages)
         {
             terminal.Tell(
-                kind, $"{TextTable.Number(all.Length - MostMessages)} more are not shown. Inspect fewer files to see them.");
+                kind, $"{TextTable.Number(all.Length - MaxMessages)} more are not shown. Inspect fewer files to see them.");
         }
     }
 
@@ -62,14 +62,14 @@ internal static class InspectionReport
         string rows = first.Fault is null ? Count(files.Sum(file => file.Rows), "row") : "cannot be read to the end";
         writer.WriteLine(
             files.Length == 1 ? $"{Terminal.Printable(first.Path)}: {rows}" : $"{Count(files.Length, "file")} alike: {rows}");
-        foreach (InspectedFile file in files.Length == 1 ? [] : files.Take(MostPaths))
+        foreach (InspectedFile file in files.Length == 1 ? [] : files.Take(MaxPaths))
         {
             writer.WriteLine($"  {Terminal.Printable(file.Path)}{(file.Fault is null ? $": {Count(file.Rows, "row")}" : "")}");
         }
 
-        if (files.Length > MostPaths)
+        if (files.Length > MaxPaths)
         {
-            writer.WriteLine($"  and {TextTable.Number(files.Length - MostPaths)} more");
+            writer.WriteLine($"  and {TextTable.Number(files.Length - MaxPaths)} more");
         }
 
         WriteTable(

@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using Credibility.Batch;
+using Credibility.Pipeline;
 using Spectre.Console;
 
 namespace Credibility.Cli.Display;

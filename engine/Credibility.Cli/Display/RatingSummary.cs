@@ -1,8 +1,9 @@
-using Credibility.Batch;
-using Credibility.Batch.Jobs;
 using Credibility.Batch.Reporting;
 using Credibility.Core;
-using Credibility.Core.Modelling;
+using Credibility.Core.Contracts;
+using Credibility.Pipeline.Jobs;
+using Credibility.Pipeline.Results;
+using Credibility.Pipeline.Stages;
 
 namespace Credibility.Cli.Display;
 

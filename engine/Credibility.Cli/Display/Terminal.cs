@@ -1,8 +1,8 @@
 using System.Globalization;
 using System.Text;
-using Credibility.Batch;
 using Credibility.Core;
 using Credibility.IO.Publishing;
+using Credibility.Pipeline;
 
 namespace Credibility.Cli.Display;
 

@@ -1,5 +1,5 @@
 using System.Globalization;
-using Credibility.Core.Modelling;
+using Credibility.Core.Contracts;
 
 namespace Credibility.Cli.Display;
 

@@ -1,9 +1,9 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
-using Credibility.Batch.Jobs;
 using Credibility.Cli.Commands;
 using Credibility.Core;
-using Credibility.Core.Modelling;
+using Credibility.Core.Contracts;
+using Credibility.Pipeline.Jobs;
 
 namespace Credibility.Cli.Parsing;
 

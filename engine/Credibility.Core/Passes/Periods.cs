@@ -54,7 +54,7 @@ internal sealed record Periods(PeriodScale Scale, double First, double Last, dou
     }
 
     /// <summary>A time as a user would write it: 13, 2025-01 or 2025-01-31.</summary>
-    public string Spell(double time)
+    public string Format(double time)
     {
         double months = Math.Round(time * 12), day = Math.Round((time - Epoch) * DaysPerYear) + s_epochDay;
         return Scale switch

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
-using Credibility.Core.Kernels;
-using Credibility.Core.Modelling;
+using Credibility.Core.Numerics;
 
 namespace Credibility.Core.Statistics;
 

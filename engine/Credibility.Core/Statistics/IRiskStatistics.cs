@@ -1,4 +1,4 @@
-using Credibility.Core.Kernels;
+using Credibility.Core.Numerics;
 
 namespace Credibility.Core.Statistics;
 

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using Credibility.Core.Kernels;
+using Credibility.Core.Numerics;
 
 namespace Credibility.Core.Statistics;
 

@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using Credibility.Core.Kernels;
+using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
 using MathNet.Numerics.LinearAlgebra;
 

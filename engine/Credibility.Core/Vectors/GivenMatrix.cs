@@ -1,5 +1,5 @@
 using System.Text.Json.Nodes;
-using Credibility.Core.Modelling;
+using Credibility.Core.Contracts;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Credibility.Core.Vectors;
@@ -33,17 +33,17 @@ internal static class GivenMatrix
         if (node is JsonArray rows && rows.Any(row => row is JsonArray))
         {
             return rows.Count == names.Count && rows.All(row => (row as JsonArray)?.Count == names.Count)
-                ? FromList(Entry.InFile(key), [.. rows.SelectMany(row => Entry.Texts(key, row))], names)
+                ? FromList(GivenParameter.InFile(key), [.. rows.SelectMany(row => GivenParameter.Texts(key, row))], names)
                 : throw CredibilityException.Usage(
-                    $"{Entry.InFile(key)} needs a matrix with a row and a column for each of: {string.Join(", ", names)}.");
+                    $"{GivenParameter.InFile(key)} needs a matrix with a row and a column for each of: {string.Join(", ", names)}.");
         }
 
-        string[] texts = Entry.Texts(key, node);
-        return LeavesOpen(texts) ? null : FromList(Entry.InFile(key), texts, names);
+        string[] texts = GivenParameter.Texts(key, node);
+        return LeavesOpen(texts) ? null : FromList(GivenParameter.InFile(key), texts, names);
     }
 
     public static bool LeavesOpen(IReadOnlyList<string> texts) =>
-        texts is [string only] && new Entry("", only).Is(Entry.EstimateWord);
+        texts is [string only] && new GivenParameter("", only).Is(GivenParameter.EstimateWord);
 
     public static string Shape(IReadOnlyList<string> names) => names.Count == 1
         ? "one variance"

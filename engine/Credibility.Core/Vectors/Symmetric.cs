@@ -1,4 +1,4 @@
-using Credibility.Core.Kernels;
+using Credibility.Core.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.LinearAlgebra.Factorization;
 

@@ -1,4 +1,4 @@
-using Credibility.Core.Search;
+using Credibility.Core.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Credibility.Core.Vectors;

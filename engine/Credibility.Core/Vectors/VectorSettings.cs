@@ -1,5 +1,5 @@
 using System.Text.Json.Nodes;
-using Credibility.Core.Modelling;
+using Credibility.Core.Contracts;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Credibility.Core.Vectors;
@@ -50,8 +50,8 @@ internal sealed record VectorSettings(
             throw CredibilityException.Usage($"--levels takes 1 to {MaxDepth} columns, not {settings.Levels.Count}.");
         }
 
-        Entry.RequireAnyInFile(settings, [s_estimator, s_mean, s_within, s_between]);
-        string estimator = estimators[Entry.Find(settings, s_estimator)?.Choice(estimators) ?? 0];
+        GivenParameter.RequireAnyInFile(settings, [s_estimator, s_mean, s_within, s_between]);
+        string estimator = estimators[GivenParameter.Find(settings, s_estimator)?.Choice(estimators) ?? 0];
         var remedies = Remedies.Of(settings, estimator);
         return new VectorSettings(
             settings.Levels,
@@ -71,11 +71,11 @@ internal sealed record VectorSettings(
     /// </summary>
     public static void RequireFittedOn(ModelSettings settings, string key, IReadOnlyList<string> names)
     {
-        if (settings.Parameters?[key] is { } fitted && !Entry.Texts(key, fitted).Select(name => name.Trim())
+        if (settings.Parameters?[key] is { } fitted && !GivenParameter.Texts(key, fitted).Select(name => name.Trim())
             .SequenceEqual(names.Select(name => name.Trim()), StringComparer.OrdinalIgnoreCase))
         {
             throw CredibilityException.Usage(
-                $"The file of --parameters was fitted on the {key} {string.Join(',', Entry.Texts(key, fitted))}, but this "
+                $"The file of --parameters was fitted on the {key} {string.Join(',', GivenParameter.Texts(key, fitted))}, but this "
                 + $"job's are {string.Join(',', names)}. If only the columns' names have changed, change them in the file too.");
         }
     }
@@ -94,7 +94,7 @@ internal sealed record VectorSettings(
     {
         (string source, IReadOnlyList<string> texts) = settings.Options.Has(s_mean)
             ? (s_mean.ToString(), settings.Options.List(s_mean))
-            : (Entry.InFile(s_mean.Name), Entry.Texts(s_mean.Name, settings.Parameters?[s_mean.Name]));
+            : (GivenParameter.InFile(s_mean.Name), GivenParameter.Texts(s_mean.Name, settings.Parameters?[s_mean.Name]));
         if (GivenMatrix.LeavesOpen(texts))
         {
             return null;
@@ -123,7 +123,7 @@ internal sealed record VectorSettings(
         {
             throw CredibilityException.Usage(
                 $"{s_between} needs, for each level ({string.Join(", ", settings.Levels)}), {GivenMatrix.Shape(names)}, but has "
-                + $"{texts.Length} in all. Write every level the same way, or '{Entry.EstimateWord}' for one that is not known.");
+                + $"{texts.Length} in all. Write every level the same way, or '{GivenParameter.EstimateWord}' for one that is not known.");
         }
 
         var matrices = new Matrix<double>?[settings.Levels.Count];
@@ -143,9 +143,9 @@ internal sealed record VectorSettings(
         {
             JsonArray list when list.Count == settings.Levels.Count =>
                 [.. list.Select(node => GivenMatrix.FromFile(s_between.Name, node, names))],
-            var node when GivenMatrix.LeavesOpen(Entry.Texts(s_between.Name, node)) =>
+            var node when GivenMatrix.LeavesOpen(GivenParameter.Texts(s_between.Name, node)) =>
                 new Matrix<double>?[settings.Levels.Count],
-            _ => throw CredibilityException.Usage($"{Entry.InFile(s_between.Name)} needs a list with one matrix for each level "
+            _ => throw CredibilityException.Usage($"{GivenParameter.InFile(s_between.Name)} needs a list with one matrix for each level "
                 + $"({string.Join(", ", settings.Levels)}). Write null for any that is not known."),
         };
 }

@@ -1,5 +1,5 @@
 using System.Globalization;
-using Credibility.Core.Modelling;
+using Credibility.Core.Contracts;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Credibility.Core.Vectors;

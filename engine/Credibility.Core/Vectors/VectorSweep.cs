@@ -65,7 +65,7 @@ internal sealed class VectorSweep
         }
     }
 
-    /// <summary>For <see cref="Modelling.Fit.ParentValues"/>: b and the packed MSE of the risks' parents.</summary>
+    /// <summary>The b and the packed MSE of the risks' parents.</summary>
     public double[][] ParentValues => _parentValues[^1];
 
     /// <summary>For a level above the risks, a column per reading with a row per node. A null reading's is junk.</summary>

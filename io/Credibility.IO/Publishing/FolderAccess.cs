@@ -11,7 +11,7 @@ internal static unsafe partial class FolderAccess
     private const int CurrentFolder = -100;
     private const uint WantOwnerAndGroup = 0x8 | 0x10;
     private const uint Unchanged = uint.MaxValue;
-    private const int MostListBytes = 1 << 16;
+    private const int MaxListBytes = 1 << 16;
 
     private static readonly string[] s_accessLists = ["system.posix_acl_access", "system.posix_acl_default"];
 
@@ -81,10 +81,10 @@ internal static unsafe partial class FolderAccess
 
     private static void CopyAccessLists(string source, string destination)
     {
-        byte* list = stackalloc byte[MostListBytes];
+        byte* list = stackalloc byte[MaxListBytes];
         foreach (string name in s_accessLists)
         {
-            if (GetAttribute(source, name, list, MostListBytes) is > 0 and nint bytes)
+            if (GetAttribute(source, name, list, MaxListBytes) is > 0 and nint bytes)
             {
                 _ = SetAttribute(destination, name, list, bytes, 0);
             }

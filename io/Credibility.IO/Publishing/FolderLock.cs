@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Credibility.IO.Storage;
 
 namespace Credibility.IO.Publishing;
 

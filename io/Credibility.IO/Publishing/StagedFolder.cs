@@ -1,3 +1,5 @@
+using Credibility.IO.Storage;
+
 namespace Credibility.IO.Publishing;
 
 /// <summary>A folder that is written out of sight, and then takes the place of its destination whole or not at all.</summary>

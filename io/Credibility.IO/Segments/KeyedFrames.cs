@@ -1,6 +1,6 @@
 using System.Buffers;
 using System.Buffers.Binary;
-using Credibility.IO.Columns;
+using Credibility.IO.Tables;
 
 namespace Credibility.IO.Segments;
 

@@ -1,5 +1,5 @@
 using System.Text;
-using Credibility.IO.Reading;
+using Credibility.IO.Tables;
 
 namespace Credibility.IO.Text;
 

@@ -1,6 +1,6 @@
 using System.Buffers.Binary;
 using System.Runtime.CompilerServices;
-using Credibility.IO.Columns;
+using Credibility.IO.Tables;
 
 namespace Credibility.IO.Text;
 

@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text;
-using Credibility.IO.Columns;
+using Credibility.IO.Tables;
 
 namespace Credibility.IO.Text;
 
@@ -11,7 +11,7 @@ internal static class KeyText
     public const int MaxBytes = 32;
 
     /// <summary>Writes an integer or date key as UTF-8 and returns its length, which is 0 for a missing key.</summary>
-    public static int Spell(in Key key, KeyType type, Span<byte> destination)
+    public static int Format(in Key key, KeyType type, Span<byte> destination)
     {
         if (key.IsMissing)
         {
@@ -37,6 +37,6 @@ internal static class KeyText
         }
 
         Span<byte> text = stackalloc byte[MaxBytes];
-        return Encoding.UTF8.GetString(text[..Spell(key, type, text)]);
+        return Encoding.UTF8.GetString(text[..Format(key, type, text)]);
     }
 }

@@ -10,8 +10,8 @@ internal static class PlainNumber
     /// <summary>As a decimal mark, this matches no byte.</summary>
     public const int NoMark = -1;
 
-    private const int MostDigits = 19;
-    private const int MostPlaces = 27;
+    private const int MaxDigits = 19;
+    private const int MaxPlaces = 27;
     private const ulong EightZeros = 0x3030_3030_3030_3030;
 
     private static readonly (ulong Scale, int Exponent)[] Reciprocals = TabulateReciprocals();
@@ -46,7 +46,7 @@ internal static class PlainNumber
             AddDigits(text, ref at, ref digits);
         }
 
-        if (at != text.Length || (uint)(whole + places - 1) >= MostDigits || !TryDivide(digits, places, out value))
+        if (at != text.Length || (uint)(whole + places - 1) >= MaxDigits || !TryDivide(digits, places, out value))
         {
             return false;
         }
@@ -67,7 +67,7 @@ internal static class PlainNumber
         }
 
         value = 0;
-        if ((uint)(places - 1) >= MostPlaces || digits == 0)
+        if ((uint)(places - 1) >= MaxPlaces || digits == 0)
         {
             return false;
         }
@@ -102,9 +102,9 @@ internal static class PlainNumber
     /// <summary>Each negative power of ten as 64 bits, rounded down, times a power of two.</summary>
     private static (ulong Scale, int Exponent)[] TabulateReciprocals()
     {
-        var table = new (ulong, int)[MostPlaces + 1];
+        var table = new (ulong, int)[MaxPlaces + 1];
         ulong fives = 1;
-        for (int places = 1; places <= MostPlaces; places++)
+        for (int places = 1; places <= MaxPlaces; places++)
         {
             fives *= 5;
             int bits = 64 + BitOperations.Log2(fives);

@@ -1,5 +1,4 @@
-using Credibility.IO.Reading;
-using Credibility.IO.Wide;
+using Credibility.IO.Tables;
 
 namespace Credibility.IO.Text;
 

@@ -1,4 +1,4 @@
-using Credibility.IO.Reading;
+using Credibility.IO.Tables;
 
 namespace Credibility.IO.Text;
 

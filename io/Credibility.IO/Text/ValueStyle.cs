@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Text;
-using Credibility.IO.Columns;
-using Credibility.IO.Reading;
+using Credibility.IO.Tables;
 
 namespace Credibility.IO.Text;
 
@@ -150,8 +149,8 @@ internal sealed class ValueStyle
     {
         if (date.IsAmbiguous && (Order is null || MixesOrders))
         {
-            return column.IsOptional ? false : throw Doubt(text, $"{Spell(date, DateOrder.DayFirst)} with the day first and "
-                + $"{Spell(date, DateOrder.MonthFirst)} with the month first", OrderOptions);
+            return column.IsOptional ? false : throw Doubt(text, $"{Format(date, DateOrder.DayFirst)} with the day first and "
+                + $"{Format(date, DateOrder.MonthFirst)} with the month first", OrderOptions);
         }
 
         DateOrder order = Order ?? date.OwnOrder;
@@ -175,7 +174,7 @@ internal sealed class ValueStyle
         return true;
     }
 
-    private static string Spell(in DateSpelling date, DateOrder order) =>
+    private static string Format(in DateSpelling date, DateOrder order) =>
         KeyText.ToString(Key.FromInteger(date.Days(order).First), KeyType.Date);
 
     private InputException Doubt(ReadOnlySpan<byte> text, string readings, string options) => new(

@@ -4,7 +4,7 @@ namespace Credibility.IO.Text;
 internal sealed class YearEvidence
 {
     // There are no more years than this, so further values would change nothing.
-    private const int MostOthers = 300;
+    private const int MaxOthers = 300;
 
     private readonly HashSet<int> _years = [];
     private readonly HashSet<string> _others = [];
@@ -25,7 +25,7 @@ internal sealed class YearEvidence
             _someAreClear |= !year.MayBeMonth;
             LikeMonth ??= year.MayBeMonth ? value : null;
         }
-        else if (_others.Count < MostOthers && text.ContainsAny(FieldText.Digits))
+        else if (_others.Count < MaxOthers && text.ContainsAny(FieldText.Digits))
         {
             _others.Add(value);
         }

@@ -1,5 +1,4 @@
-using Credibility.IO.Columns;
-using Credibility.IO.Reading;
+using Credibility.IO.Tables;
 using Credibility.IO.Text;
 
 namespace Credibility.IO.Wide;

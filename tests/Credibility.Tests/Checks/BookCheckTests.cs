@@ -1,5 +1,5 @@
 using System.Text.Json.Nodes;
-using Credibility.Batch;
+using Credibility.Pipeline;
 using Credibility.Tests.Support;
 
 namespace Credibility.Tests.Checks;

@@ -1,6 +1,6 @@
 using System.Text.Json.Nodes;
 using Credibility.Batch;
-using Credibility.Batch.Checks;
+using Credibility.Pipeline.Jobs;
 using Credibility.Tests.Support;
 
 namespace Credibility.Tests.Checks;

@@ -1,10 +1,10 @@
 using System.Diagnostics;
-using Credibility.Batch.Jobs;
 using Credibility.Cli;
 using Credibility.Cli.Commands;
 using Credibility.Core;
-using Credibility.Core.Modelling;
 using Credibility.IO;
+using Credibility.Models.Catalog;
+using Credibility.Pipeline.Jobs;
 using Credibility.Tests.Support;
 
 namespace Credibility.Tests.Cli;
@@ -16,7 +16,7 @@ public sealed class ApplicationTests
     {
         string help = Tool.Run("rate", "--help").Succeeded().Out;
 
-        Assert.All(JobOptions.All, option => Assert.Contains($"\n  {option} ", help));
+        Assert.All(JobOptions.All(BuiltInModels.Catalog), option => Assert.Contains($"\n  {option} ", help));
         Assert.Matches(@"(?s)--levels A.*Options of --model hierarchical:.*--between", help);
         Assert.Matches(@"(?s)\n  rate .*\n  generate ", Tool.Run("--help").Succeeded().Out);
         Assert.Matches(@"^credibility \d+\.\d+\.\d+\s*$", Tool.Run("--version").Succeeded().Out);
@@ -38,8 +38,8 @@ public sealed class ApplicationTests
         string help = Tool.Run("rate", "--help").Succeeded().Out;
         string page = File.ReadAllText(Path.Combine(Tool.RepositoryRoot, "docs/choosing.md"));
 
-        Assert.All(ModelCatalog.All, model => Assert.Matches($@"\n  {model.Name} +[A-Z]", help));
-        Assert.All(ModelCatalog.All, model => Assert.Contains($"[`{model.Name}`]({model.Name}.md)", page));
+        Assert.All(BuiltInModels.Catalog.All, model => Assert.Matches($@"\n  {model.Name} +[A-Z]", help));
+        Assert.All(BuiltInModels.Catalog.All, model => Assert.Contains($"[`{model.Name}`]({model.Name}.md)", page));
     }
 
     [Fact]

@@ -1,5 +1,5 @@
-using Credibility.Batch.Cluster;
 using Credibility.Core;
+using Credibility.Pipeline.Cluster;
 using Credibility.Tests.Pipeline;
 using Credibility.Tests.Support;
 

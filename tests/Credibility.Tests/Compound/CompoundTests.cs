@@ -116,12 +116,12 @@ public sealed class CompoundTests : IDisposable
     {
         // Exposure, a claim's notice and its payment each have a row of their own.
         string input = Book(100), keys = "region, class, risk, year", from = $"from {Duck.Quote(input)}";
-        string ledger = Duck.WriteParquet(_scratch["ledger.parquet"], $"""
+        string controls = Duck.WriteParquet(_scratch["ledger.parquet"], $"""
             select {keys}, weight, 0::double claims, 0::double loss {from}
             union all select {keys}, 0, claims, 0 {from} union all select {keys}, 0, 0, loss {from}
             """);
         Run(input, _scratch["plain"], $"{Job} {Books.Levels}").Succeeded();
-        Run(ledger, _scratch["summed"], $"{Job} {Books.Levels} --period year --sum-periods").Succeeded();
+        Run(controls, _scratch["summed"], $"{Job} {Books.Levels} --period year --sum-periods").Succeeded();
         ModelJobs.AssertSameTables(_scratch["plain"], _scratch["summed"]);
     }
 

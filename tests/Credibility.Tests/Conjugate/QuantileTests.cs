@@ -1,4 +1,4 @@
-using Credibility.Core.Conjugate;
+using Credibility.Models.Conjugate;
 using Credibility.Tests.Support;
 
 namespace Credibility.Tests.Conjugate;

@@ -1,5 +1,5 @@
-using Credibility.Core.Crossed;
-using Credibility.Core.Crossed.Exact;
+using Credibility.Models.Crossed;
+using Credibility.Models.Crossed.Exact;
 using Credibility.Tests.Pipeline;
 using Credibility.Tests.Support;
 
@@ -72,7 +72,7 @@ public sealed class CrossedPremiumTests : IDisposable
         Assert.True(found.Converged);
         Close.To(exact.Mean, found.Mean);
         Assert.All(exact.Effects.Zip(found.Effects), pair => Close.To(pair.First, pair.Second, floor: exact.Mean));
-        Assert.False(ConjugateGradients.Solve(margins, cells.Weights, between, mean, mostIterations: 0).Converged);
+        Assert.False(ConjugateGradients.Solve(margins, cells.Weights, between, mean, maxIterations: 0).Converged);
     }
 
     [Fact]

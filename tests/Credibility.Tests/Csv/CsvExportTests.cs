@@ -1,6 +1,6 @@
 using Credibility.IO;
-using Credibility.IO.Csv;
-using Credibility.IO.Reading;
+using Credibility.IO.Formats.Csv;
+using Credibility.IO.Tables;
 using Credibility.Tests.Support;
 
 namespace Credibility.Tests.Csv;

@@ -1,7 +1,7 @@
 using System.Text;
 using Credibility.IO;
-using Credibility.IO.Csv;
-using Credibility.IO.Reading;
+using Credibility.IO.Formats.Csv;
+using Credibility.IO.Tables;
 using Credibility.Tests.Support;
 using static Credibility.Tests.Csv.CsvDialect;
 

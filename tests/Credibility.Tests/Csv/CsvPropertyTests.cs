@@ -1,6 +1,6 @@
 using Credibility.IO;
-using Credibility.IO.Csv;
-using Credibility.IO.Reading;
+using Credibility.IO.Formats.Csv;
+using Credibility.IO.Tables;
 using Credibility.Tests.Support;
 
 namespace Credibility.Tests.Csv;
@@ -16,13 +16,13 @@ public sealed class CsvPropertyTests : IDisposable
     [Theory]
     [InlineData(200, 30, 100)]
     [InlineData(8, 8_000, 70_000)]
-    public void A_book_in_any_dialect_reads_back(int trials, int mostRows, int sliceBytes)
+    public void A_book_in_any_dialect_reads_back(int trials, int maxRows, int sliceBytes)
     {
         for (int seed = 0; seed < trials; seed++)
         {
             var random = new Random(seed);
             var dialect = new CsvDialect(random);
-            (string, double)[] book = dialect.Book(random.Next(5, mostRows));
+            (string, double)[] book = dialect.Book(random.Next(5, maxRows));
             File.WriteAllBytes(_scratch[$"{seed}.csv"], dialect.Write(book));
 
             ITableFile file = CsvFile.Open(_scratch[$"{seed}.csv"], seed % 2 == 0 ? s_wanted : null, sliceBytes);

@@ -1,7 +1,6 @@
 using System.Text;
-using Credibility.IO.Columns;
-using Credibility.IO.Csv;
-using Credibility.IO.Writing;
+using Credibility.IO.Formats.Csv;
+using Credibility.IO.Tables;
 using Credibility.Tests.Support;
 
 namespace Credibility.Tests.Csv;

@@ -1,5 +1,5 @@
 using System.Runtime.Intrinsics;
-using Credibility.Core.Excess;
+using Credibility.Models.Excess;
 
 namespace Credibility.Tests.Excess;
 

@@ -1,6 +1,6 @@
 using System.Globalization;
-using Credibility.Core.Excess;
-using Credibility.Core.Modelling;
+using Credibility.Core.Contracts;
+using Credibility.Models.Excess;
 using Credibility.Tests.Multivariate;
 using Credibility.Tests.Support;
 using MathNet.Numerics.Distributions;

@@ -1,4 +1,4 @@
-using Credibility.Core.Excess;
+using Credibility.Models.Excess;
 using Credibility.Tests.Support;
 using MathNet.Numerics;
 using MathNet.Numerics.Distributions;

@@ -1,5 +1,5 @@
 using Credibility.Core;
-using Credibility.Core.Hierarchical;
+using Credibility.Models.Hierarchical;
 using Credibility.Tests.Support;
 
 namespace Credibility.Tests.Hierarchical;

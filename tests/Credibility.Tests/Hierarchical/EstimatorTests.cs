@@ -1,4 +1,4 @@
-using Credibility.Core.Hierarchical;
+using Credibility.Models.Hierarchical;
 using Credibility.Tests.Support;
 
 namespace Credibility.Tests.Hierarchical;

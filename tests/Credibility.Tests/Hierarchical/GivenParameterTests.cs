@@ -1,5 +1,5 @@
 using Credibility.Core;
-using Credibility.Core.Modelling;
+using Credibility.Core.Contracts;
 using Credibility.Tests.Support;
 
 namespace Credibility.Tests.Hierarchical;

@@ -1,5 +1,5 @@
-using Credibility.Core.Hierarchical;
 using Credibility.Core.Passes;
+using Credibility.Models.Hierarchical;
 using Credibility.Tests.Support;
 
 namespace Credibility.Tests.Hierarchical;
@@ -24,7 +24,7 @@ public class RecursionTests
     [Fact]
     public void Sixteen_levels_match_the_dense_oracle()
     {
-        TreeBook chains = TreeBook.Ragged(1, depth: 16, top: 5, mostChildren: 1);
+        TreeBook chains = TreeBook.Ragged(1, depth: 16, top: 5, maxChildren: 1);
         MatchOracle(chains, chains.Rate($"between={string.Join(',', Enumerable.Range(1, 16))}"), null);
     }
 
@@ -45,7 +45,7 @@ public class RecursionTests
     [InlineData("reml", 1e-7)]
     public void The_book_balances_and_units_order_and_width_change_nothing(string estimator, double tolerance)
     {
-        TreeBook book = TreeBook.Ragged(5, depth: 3, top: 40, mostChildren: 8);
+        TreeBook book = TreeBook.Ragged(5, depth: 3, top: 40, maxChildren: 8);
         string options = $"estimator={estimator}";
         Rated rated = book.Rate(options);
         double total = book.Rows.Sum(row => row.Weight * row.Ratio);
@@ -67,13 +67,13 @@ public class RecursionTests
     [InlineData("", 3)]
     [InlineData("estimator=iterative", 7)]
     [InlineData("estimator=reml", 20)]
-    public void Statistics_at_an_offset_give_the_same_fit_in_few_passes(string options, int mostPasses)
+    public void Statistics_at_an_offset_give_the_same_fit_in_few_passes(string options, int maxPasses)
     {
-        TreeBook book = TreeBook.Ragged(6, depth: 3, top: 10, mostChildren: 30);
+        TreeBook book = TreeBook.Ragged(6, depth: 3, top: 10, maxChildren: 30);
         var risks = new CountingLevel(book.Risks(offset: 3));
         Estimate estimate = Estimation.Run(book.Over(risks), HierarchicalSettings.Read(book.Settings(options)), offset: 3);
         Assert.Equal(book.Rate(options).Between, estimate.Between);
-        Assert.InRange(risks.Passes, 1, mostPasses);
+        Assert.InRange(risks.Passes, 1, maxPasses);
     }
 
     private static void MatchOracle(TreeBook book, Rated rated, MeanPrior? prior)

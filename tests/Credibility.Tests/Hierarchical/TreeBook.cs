@@ -1,8 +1,8 @@
 using System.Text.Json.Nodes;
-using Credibility.Core.Hierarchical;
-using Credibility.Core.Modelling;
+using Credibility.Core.Contracts;
 using Credibility.Core.Passes;
 using Credibility.Core.Statistics;
+using Credibility.Models.Hierarchical;
 using Credibility.Tests.Support;
 using MathNet.Numerics.Distributions;
 
@@ -39,7 +39,7 @@ internal sealed record TreeBook(int[][] Parents, TreeRow[] Rows)
     /// <summary>
     /// Within variance 4 and between variances 1, with only children, and with risks and groups that have no rows.
     /// </summary>
-    public static TreeBook Ragged(int seed, int depth, int top = 4, int mostChildren = 3)
+    public static TreeBook Ragged(int seed, int depth, int top = 4, int maxChildren = 3)
     {
         var random = new Random(seed);
         List<(int[] Path, double Mean)> nodes = [([], 10)];
@@ -47,7 +47,7 @@ internal sealed record TreeBook(int[][] Parents, TreeRow[] Rows)
         for (int level = 0; level < depth; level++)
         {
             parents[level] =
-                [.. nodes.SelectMany((_, node) => Enumerable.Repeat(node, level == 0 ? top : random.Next(1, mostChildren + 1)))];
+                [.. nodes.SelectMany((_, node) => Enumerable.Repeat(node, level == 0 ? top : random.Next(1, maxChildren + 1)))];
             nodes =
             [
                 .. parents[level].Select((parent, node) =>

@@ -1,7 +1,7 @@
 using System.Text;
-using Credibility.Batch.Cluster;
-using Credibility.Batch.Doubts;
-using Credibility.IO.Columns;
+using Credibility.IO.Tables;
+using Credibility.Pipeline.Checks.Keys;
+using Credibility.Pipeline.Cluster;
 using Credibility.Tests.Pipeline;
 using Credibility.Tests.Support;
 

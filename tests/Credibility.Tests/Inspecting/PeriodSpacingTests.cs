@@ -1,8 +1,8 @@
 using System.Globalization;
-using Credibility.Batch.Checks;
-using Credibility.Batch.Jobs;
 using Credibility.Core;
 using Credibility.Core.Passes;
+using Credibility.Pipeline.Checks;
+using Credibility.Pipeline.Jobs;
 using Credibility.Tests.Support;
 
 namespace Credibility.Tests.Inspecting;

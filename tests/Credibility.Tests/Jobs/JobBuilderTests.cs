@@ -1,8 +1,9 @@
-using Credibility.Batch.Jobs;
 using Credibility.Cli.Commands;
 using Credibility.Cli.Parsing;
 using Credibility.Core;
-using Credibility.Core.Modelling;
+using Credibility.Core.Contracts;
+using Credibility.Models.Catalog;
+using Credibility.Pipeline.Jobs;
 using Credibility.Tests.Support;
 
 namespace Credibility.Tests.Jobs;
@@ -82,7 +83,7 @@ public sealed class JobBuilderTests
             new Dictionary<string, IReadOnlyList<string>> { ["levels"] = ["a"], ["ratio"] = ["x"], ["drift"] = ["1"] });
 
         Assert.Contains(
-            "does not use --drift", Assert.Throws<CredibilityException>(() => JobBuilder.Build(["f"], options)).Message);
+            "does not use --drift", Assert.Throws<CredibilityException>(() => JobBuilder.Build(["f"], options, BuiltInModels.Catalog)).Message);
     }
 
     [Theory]

@@ -1,6 +1,7 @@
-using Credibility.Batch.Jobs;
 using Credibility.Core;
-using Credibility.Core.Modelling;
+using Credibility.Core.Contracts;
+using Credibility.Models.Catalog;
+using Credibility.Pipeline.Jobs;
 using Credibility.Tests.Support;
 
 namespace Credibility.Tests.Jobs;
@@ -46,7 +47,7 @@ public sealed class JobFileTests : IDisposable
         string path = _scratch.Write("job.toml", $"input = 'old.csv'\n{inFile} = 'x'\nlevels = ['a', 'b']\nweight = 'w'");
         var line = new OptionValues(new Dictionary<string, IReadOnlyList<string>> { [onLine] = ["y"], ["levels"] = ["c"] });
 
-        (IReadOnlyList<string> inputs, OptionValues options) = JobFile.Read(path, JobOptions.All).OverriddenBy(["new.csv"], line);
+        (IReadOnlyList<string> inputs, OptionValues options) = JobFile.Read(path, JobOptions.All(BuiltInModels.Catalog)).OverriddenBy(["new.csv"], line);
 
         Assert.Equal(["new.csv"], inputs);
         Assert.Equal(
@@ -87,6 +88,6 @@ public sealed class JobFileTests : IDisposable
     }
 
     private (IReadOnlyList<string> Inputs, OptionValues Options) Read(string text) => JobFile
-        .Read(_scratch.Write("jobs/job.toml", text), JobOptions.All)
+        .Read(_scratch.Write("jobs/job.toml", text), JobOptions.All(BuiltInModels.Catalog))
         .OverriddenBy([], new OptionValues(new Dictionary<string, IReadOnlyList<string>>()));
 }

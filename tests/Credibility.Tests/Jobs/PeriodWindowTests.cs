@@ -1,5 +1,5 @@
-using Credibility.Batch.Jobs;
 using Credibility.Core;
+using Credibility.Pipeline.Jobs;
 
 namespace Credibility.Tests.Jobs;
 

@@ -1,4 +1,4 @@
-using Credibility.Core.Kernels;
+using Credibility.Core.Numerics;
 using Credibility.Tests.Support;
 using MathNet.Numerics.LinearAlgebra;
 using static Credibility.Tests.Kernels.SmallMatrices;

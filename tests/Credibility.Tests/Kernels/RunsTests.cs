@@ -1,4 +1,4 @@
-using Credibility.Core.Kernels;
+using Credibility.Core.Numerics;
 using Credibility.Tests.Support;
 
 namespace Credibility.Tests.Kernels;

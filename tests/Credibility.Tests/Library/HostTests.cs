@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text;
 using Credibility.Batch;
 using Credibility.Batch.Library;
+using Credibility.Batch.Runs;
 using Credibility.Tests.Csv;
 using Credibility.Tests.Pipeline;
 using Credibility.Tests.Support;

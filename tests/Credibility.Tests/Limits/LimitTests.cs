@@ -1,5 +1,5 @@
 using System.Text.Json.Nodes;
-using Credibility.Batch.Cluster;
+using Credibility.Pipeline.Cluster;
 using Credibility.Tests.Pipeline;
 using Credibility.Tests.Support;
 
@@ -137,7 +137,7 @@ public sealed class LimitTests : IDisposable
     [InlineData("--ratio RATIO", null)]
     [InlineData("--ratio second", "had --ratio ratio, but this one has --ratio second.")]
     [InlineData("--ratio ratio --weight tariff", "had --ratio ratio, but this one has --ratio ratio --weight tariff.")]
-    public void EarlierPremiumsFromOtherColumnsGetAWarning(string columns, string? phrase)
+    public void PreviousPremiumsFromOtherColumnsGetAWarning(string columns, string? phrase)
     {
         Duck.WriteParquet(_scratch["book.parquet"], ModelJobs.Book(100));
         Rate(["--levels", "region,risk", "--ratio", "ratio"], "out", []).Succeeded();

@@ -1,4 +1,4 @@
-using Credibility.Core.Modelling;
+using Credibility.Models.Catalog;
 using Credibility.Tests.Support;
 
 namespace Credibility.Tests.Manual;
@@ -49,7 +49,7 @@ public sealed class PageTests
     {
         string[] jobs = Directory.GetFiles(Tool.Sample(""), "*.toml");
 
-        Assert.Empty(ModelCatalog.All.Select(model => model.Name).Except(jobs.Select(job => JobFiles.Build(job).ModelName)));
+        Assert.Empty(BuiltInModels.Catalog.All.Select(model => model.Name).Except(jobs.Select(job => JobFiles.Build(job).ModelName)));
         Assert.All(jobs, job => Tool.Run("rate", "--job", job).Succeeded());
     }
 }

@@ -1,6 +1,5 @@
-using Credibility.Batch.Jobs;
-using Credibility.Batch.Machine;
 using Credibility.Core;
+using Credibility.Pipeline.Memory;
 using Credibility.Tests.Support;
 
 namespace Credibility.Tests.Memory;

@@ -1,4 +1,4 @@
-using Credibility.Core.Multivariate;
+using Credibility.Models.Multivariate;
 using Credibility.Tests.Support;
 using MathNet.Numerics.LinearAlgebra;
 

@@ -1,5 +1,5 @@
+using Credibility.IO.Discovery;
 using Credibility.IO.Publishing;
-using Credibility.IO.Reading;
 using Credibility.Tests.Support;
 
 namespace Credibility.Tests.Parquet;

@@ -1,7 +1,6 @@
 using Credibility.IO;
-using Credibility.IO.Columns;
-using Credibility.IO.Parquet;
-using Credibility.IO.Reading;
+using Credibility.IO.Formats.Parquet;
+using Credibility.IO.Tables;
 using Credibility.Tests.Support;
 
 namespace Credibility.Tests.Parquet;

@@ -1,7 +1,8 @@
 using System.Globalization;
 using Credibility.IO;
-using Credibility.IO.Parquet;
-using Credibility.IO.Reading;
+using Credibility.IO.Discovery;
+using Credibility.IO.Formats.Parquet;
+using Credibility.IO.Tables;
 using Credibility.Tests.Support;
 using ParquetSharp;
 
@@ -118,7 +119,7 @@ public sealed class ParquetPageTests : IDisposable
             Assert.All(flat, column => Assert.Equal(Scan.Keys(byArrow, column.Index), Scan.Keys(file, column.Index)));
 
             // DuckDB lacks the old LZ4 codec, and splits byte streams of floats only.
-            flat.RemoveAll(c => c.Item.Meaning != Meaning.Decimal && c.Item.KeyType == IO.Columns.KeyType.Text);
+            flat.RemoveAll(c => c.Item.Meaning != Meaning.Decimal && c.Item.KeyType == IO.Tables.KeyType.Text);
             if (flat.Count > 0 && !path.Contains("hadoop") && !path.Contains("split_extended"))
             {
                 string spelt = string.Join(", ", flat.Select(column => $"#{column.Index + 1}::varchar"));

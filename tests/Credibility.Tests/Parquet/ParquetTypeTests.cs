@@ -1,8 +1,8 @@
 using System.Globalization;
 using Credibility.IO;
-using Credibility.IO.Columns;
-using Credibility.IO.Parquet;
-using Credibility.IO.Reading;
+using Credibility.IO.Discovery;
+using Credibility.IO.Formats.Parquet;
+using Credibility.IO.Tables;
 using Credibility.Tests.Support;
 
 namespace Credibility.Tests.Parquet;

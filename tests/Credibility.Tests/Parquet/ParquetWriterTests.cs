@@ -1,8 +1,7 @@
 using System.Globalization;
 using System.Text;
-using Credibility.IO.Columns;
-using Credibility.IO.Parquet;
-using Credibility.IO.Writing;
+using Credibility.IO.Formats.Parquet;
+using Credibility.IO.Tables;
 using Credibility.Tests.Support;
 
 namespace Credibility.Tests.Parquet;
@@ -70,16 +69,16 @@ public sealed class ParquetWriterTests : IDisposable
         ];
         string path = Write([numbers.Length], new NumberOutput("x", numbers) { Optional = optional });
 
-        static string? Spell(double? value) => value?.ToString("R", CultureInfo.InvariantCulture);
+        static string? Format(double? value) => value?.ToString("R", CultureInfo.InvariantCulture);
         Assert.Equal(
             [fitsDictionary],
             Duck.Query($"select dictionary_page_offset is not null from parquet_metadata({Duck.Quote(path)})")[0]);
         Assert.Equal(
-            numbers.Select(value => optional && double.IsNaN(value) ? null : Spell(value)),
-            Duck.Query($"from {Duck.Quote(path)}").Select(row => Spell((double?)row[0])));
+            numbers.Select(value => optional && double.IsNaN(value) ? null : Format(value)),
+            Duck.Query($"from {Duck.Quote(path)}").Select(row => Format((double?)row[0])));
         Assert.All([false, true], arrowOnly => Assert.Equal(
-            numbers.Select(value => double.IsNaN(value) ? null : Spell(value)),
-            Scan.Numbers(ParquetFile.Open(path, arrowOnly), 0).Select(Spell)));
+            numbers.Select(value => double.IsNaN(value) ? null : Format(value)),
+            Scan.Numbers(ParquetFile.Open(path, arrowOnly), 0).Select(Format)));
     }
 
     [Theory]

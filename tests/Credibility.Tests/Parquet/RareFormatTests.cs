@@ -1,6 +1,6 @@
 using Credibility.IO;
-using Credibility.IO.Parquet;
-using Credibility.IO.Reading;
+using Credibility.IO.Formats.Parquet;
+using Credibility.IO.Tables;
 using Credibility.Tests.Support;
 using static Credibility.Tests.Parquet.WriterTypeTests;
 

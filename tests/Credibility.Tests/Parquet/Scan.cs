@@ -1,5 +1,4 @@
-using Credibility.IO.Columns;
-using Credibility.IO.Reading;
+using Credibility.IO.Tables;
 using Credibility.IO.Text;
 
 namespace Credibility.Tests.Parquet;
@@ -11,11 +10,11 @@ internal static class Scan
     public static List<string?> Keys(ITableFile file, int column, bool asText = false, int capacity = 1000)
     {
         var request = new ColumnRequest([new(column, asText)], []);
-        List<string?> keys = Rows(file, request, capacity, Spell);
-        Assert.True(keys.SequenceEqual(Rows(file, request, capacity, Spell, takesCodes: true)));
+        List<string?> keys = Rows(file, request, capacity, Format);
+        Assert.True(keys.SequenceEqual(Rows(file, request, capacity, Format, takesCodes: true)));
         return keys;
 
-        string? Spell(ColumnBatch batch, int row)
+        string? Format(ColumnBatch batch, int row)
         {
             Key key = batch.Keys[0][row];
             Assert.True(!key.IsMissing || batch.Keys[0].MayHaveMissing);

@@ -1,4 +1,4 @@
-using Credibility.IO.Parquet.Decoding;
+using Credibility.IO.Formats.Parquet.Decoding;
 
 namespace Credibility.Tests.Parquet;
 
@@ -70,7 +70,7 @@ public sealed class SnappyTests
         using var file = File.OpenHandle(scratch["page"]);
         using var buffer = new PageBuffer();
         using var window = new PageWindow(buffer);
-        window.Start(file, 0, stream.Length, meaning.Length, IO.Parquet.Format.Codec.Snappy);
+        window.Start(file, 0, stream.Length, meaning.Length, IO.Formats.Parquet.Format.Codec.Snappy);
         PageBytes unread = default;
         foreach (byte[] expected in meaning.Chunk(999))
         {
@@ -101,7 +101,7 @@ public sealed class SnappyTests
         using var file = File.OpenHandle(scratch["page"]);
         using var buffer = new PageBuffer();
         using var window = new PageWindow(buffer);
-        window.Start(file, 0, stream.Length + surplusStored, meaning.Length + surplusMeant, IO.Parquet.Format.Codec.Snappy);
+        window.Start(file, 0, stream.Length + surplusStored, meaning.Length + surplusMeant, IO.Formats.Parquet.Format.Codec.Snappy);
 
         Exception? failure = Record.Exception(() =>
         {

@@ -58,7 +58,7 @@ internal static class Books
     public static JsonNode Json(string results, string name = "run.json") =>
         JsonNode.Parse(File.ReadAllText(Path.Combine(results, name)))!;
 
-    /// <summary>The name and the digest of each file beneath a folder.</summary>
+    /// <summary>The name and the summary of each file beneath a folder.</summary>
     public static string[] Fingerprint(string folder, string pattern = "*") =>
     [
         .. Directory.EnumerateFiles(folder, pattern, SearchOption.AllDirectories).Order(StringComparer.Ordinal).Select(file =>

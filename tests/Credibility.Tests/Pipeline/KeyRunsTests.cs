@@ -1,5 +1,5 @@
-using Credibility.Batch.Scanning;
-using Credibility.IO.Columns;
+using Credibility.IO.Tables;
+using Credibility.Pipeline.Scan;
 using Credibility.Tests.Support;
 
 namespace Credibility.Tests.Pipeline;

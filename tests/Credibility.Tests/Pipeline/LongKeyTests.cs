@@ -1,5 +1,5 @@
-using Credibility.Batch.Doubts;
-using Credibility.IO.Columns;
+using Credibility.IO.Tables;
+using Credibility.Pipeline.Checks.Keys;
 
 namespace Credibility.Tests.Pipeline;
 

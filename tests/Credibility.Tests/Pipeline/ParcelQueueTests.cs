@@ -1,10 +1,10 @@
 using System.Collections.Concurrent;
-using Credibility.Batch.Scanning;
+using Credibility.Pipeline.Scan;
 
 namespace Credibility.Tests.Pipeline;
 
-/// <summary>More threads than parcels, with deliveries at once, in rounds, and changing between the two.</summary>
-public sealed class ParcelQueueTests
+/// <summary>More threads than buffers, with deliveries at once, in rounds, and changing between the two.</summary>
+public sealed class ExchangeQueueTests
 {
     private const int Slices = 60, Lanes = 3, Threads = 4;
 
@@ -15,37 +15,37 @@ public sealed class ParcelQueueTests
 
     [Theory]
     [MemberData(nameof(Queues))]
-    public async Task Every_lane_gets_every_parcel_in_file_order(int mostParcels, bool[] waits)
+    public async Task Every_lane_gets_every_buffer_in_file_order(int maxBuffers, bool[] waits)
     {
-        List<(int, int)>[] lanes = await Deliver(mostParcels, waits, failingSlice: -1, []);
+        List<(int, int)>[] lanes = await Deliver(maxBuffers, waits, failingSlice: -1, []);
         Assert.All(lanes, lane => Assert.Equal(InFileOrder(), lane));
     }
 
     [Theory]
     [MemberData(nameof(Queues))]
-    public async Task Slices_before_one_that_fails_are_read_to_their_end(int mostParcels, bool[] waits)
+    public async Task Slices_before_one_that_fails_are_read_to_their_end(int maxBuffers, bool[] waits)
     {
         const int Failing = 33;
         ConcurrentBag<int> finished = [];
-        List<(int, int)>[] lanes = await Deliver(mostParcels, waits, Failing, finished);
+        List<(int, int)>[] lanes = await Deliver(maxBuffers, waits, Failing, finished);
         Assert.Equal(Enumerable.Range(0, Failing), finished.Order().Take(Failing));
         Assert.All(lanes, lane => Assert.Equal(InFileOrder().Take(lane.Count), lane));
     }
 
-    private static int ParcelsOf(int slice) => 1 + (slice * slice % 7);
+    private static int BuffersOf(int slice) => 1 + (slice * slice % 7);
 
     private static IEnumerable<(int, int)> InFileOrder() =>
-        Enumerable.Range(0, Slices).SelectMany(slice => Enumerable.Range(0, ParcelsOf(slice)).Select(place => (slice, place)));
+        Enumerable.Range(0, Slices).SelectMany(slice => Enumerable.Range(0, BuffersOf(slice)).Select(place => (slice, place)));
 
-    /// <summary>What each lane saw: a parcel's slice, and its place in that.</summary>
+    /// <summary>What each lane saw: a buffer's slice, and its place in that.</summary>
     private static async Task<List<(int, int)>[]> Deliver(
-        int mostParcels, bool[] waits, int failingSlice, ConcurrentBag<int> finished)
+        int maxBuffers, bool[] waits, int failingSlice, ConcurrentBag<int> finished)
     {
         List<(int, int)>[] seen = [.. Enumerable.Range(0, Lanes).Select(_ => new List<(int, int)>())];
-        ConcurrentDictionary<Parcel, int> places = [];
+        ConcurrentDictionary<ExchangeBuffer, int> places = [];
         int taken = -1, asked = 0;
-        using var queue = new ParcelQueue(
-            Slices, Array.ConvertAll(seen, Lane), mostParcels, () => new Parcel(64, 1), () => waits[asked++ % waits.Length]);
+        using var queue = new ExchangeQueue(
+            Slices, Array.ConvertAll(seen, Lane), maxBuffers, () => new ExchangeBuffer(64, 1), () => waits[asked++ % waits.Length]);
 
         // The limit only turns a deadlock into a failure.
         await Task.WhenAll(Enumerable.Range(0, Threads).Select(_ => Task.Factory.StartNew(
@@ -53,10 +53,10 @@ public sealed class ParcelQueueTests
             .WaitAsync(TimeSpan.FromMinutes(2));
         return seen;
 
-        Action<Parcel[]> Lane(List<(int, int)> lane) => parcels =>
+        Action<ExchangeBuffer[]> Lane(List<(int, int)> lane) => buffers =>
         {
             Thread.Yield();
-            lane.AddRange(parcels.Select(parcel => (parcel.Slice, places[parcel])));
+            lane.AddRange(buffers.Select(buffer => (buffer.Slice, places[buffer])));
         };
 
         void Read()
@@ -66,11 +66,11 @@ public sealed class ParcelQueueTests
             {
                 while ((slice = Interlocked.Increment(ref taken)) < Slices)
                 {
-                    for (int place = 0; place < ParcelsOf(slice); place++)
+                    for (int place = 0; place < BuffersOf(slice); place++)
                     {
-                        Parcel parcel = queue.Rent(slice);
-                        places[parcel] = slice == failingSlice && place == 1 ? throw new InvalidDataException() : place;
-                        queue.Send(parcel, isLast: place == ParcelsOf(slice) - 1);
+                        ExchangeBuffer buffer = queue.Rent(slice);
+                        places[buffer] = slice == failingSlice && place == 1 ? throw new InvalidDataException() : place;
+                        queue.Send(buffer, isLast: place == BuffersOf(slice) - 1);
                     }
 
                     finished.Add(slice);

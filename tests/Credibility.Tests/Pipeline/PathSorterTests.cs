@@ -1,7 +1,7 @@
 using System.Text;
-using Credibility.Batch.Grouping;
-using Credibility.IO.Columns;
+using Credibility.IO.Tables;
 using Credibility.IO.Text;
+using Credibility.Pipeline.Keys;
 
 namespace Credibility.Tests.Pipeline;
 

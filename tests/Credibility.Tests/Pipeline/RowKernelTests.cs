@@ -1,4 +1,4 @@
-using Credibility.Batch.Scanning;
+using Credibility.Pipeline.Scan;
 using Credibility.Tests.Support;
 
 namespace Credibility.Tests.Pipeline;

@@ -1,6 +1,6 @@
-using Credibility.IO.Columns;
-using Credibility.IO.Csv;
-using Credibility.IO.Reading;
+using Credibility.IO.Discovery;
+using Credibility.IO.Formats.Csv;
+using Credibility.IO.Tables;
 using Credibility.IO.Text;
 using Credibility.Tests.Support;
 

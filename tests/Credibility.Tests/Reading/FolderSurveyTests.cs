@@ -1,5 +1,5 @@
 using Credibility.IO;
-using Credibility.IO.Reading;
+using Credibility.IO.Discovery;
 using Credibility.Tests.Csv;
 using Credibility.Tests.Support;
 

@@ -1,5 +1,5 @@
 using Credibility.IO;
-using Credibility.IO.Reading;
+using Credibility.IO.Discovery;
 using Credibility.Tests.Support;
 
 namespace Credibility.Tests.Reading;

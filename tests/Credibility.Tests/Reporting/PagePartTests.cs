@@ -1,6 +1,7 @@
 using System.Text;
 using Credibility.Batch.Reporting;
-using Credibility.Core.Modelling;
+using Credibility.Core.Contracts;
+using Credibility.Pipeline.Results;
 
 namespace Credibility.Tests.Reporting;
 

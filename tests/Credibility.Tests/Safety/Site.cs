@@ -1,6 +1,6 @@
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
-using Credibility.Batch.State;
+using Credibility.Pipeline.State;
 using Credibility.Tests.Support;
 
 namespace Credibility.Tests.Safety;

@@ -1,4 +1,4 @@
-using Credibility.Core.Search;
+using Credibility.Core.Numerics;
 using Credibility.Tests.Support;
 
 namespace Credibility.Tests.Search;

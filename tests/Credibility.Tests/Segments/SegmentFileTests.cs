@@ -1,7 +1,7 @@
 using System.Buffers.Binary;
 using System.Text;
-using Credibility.IO.Columns;
 using Credibility.IO.Segments;
+using Credibility.IO.Tables;
 using Credibility.Tests.Support;
 
 namespace Credibility.Tests.Segments;

@@ -6,7 +6,7 @@ namespace Credibility.Tests.Solving;
 /// <summary>The recipe of docs/solve.md, against the risk of a linear rule worked out from the model's definition.</summary>
 public sealed class MinimaxTests
 {
-    private const double Centre = 0.7, HalfWidth = 0.1, MostWithin = 4, MostBetween = 0.02;
+    private const double Centre = 0.7, HalfWidth = 0.1, MaxWithin = 4, MaxBetween = 0.02;
 
     private static readonly (int Risk, double Weight)[] s_rows = [(1, 30), (1, 70), (2, 200), (2, 50), (3, 20)];
 
@@ -36,7 +36,7 @@ public sealed class MinimaxTests
         return (from mean in grid
                 from within in grid
                 from between in grid
-                select Risk(rule, Centre + (HalfWidth * ((2 * mean) - 1)), within * MostWithin, between * MostBetween)).Max();
+                select Risk(rule, Centre + (HalfWidth * ((2 * mean) - 1)), within * MaxWithin, between * MaxBetween)).Max();
     }
 
     /// <summary>The mean squared error, for risk 1, of a weight for each row and then a constant.</summary>
@@ -55,7 +55,7 @@ public sealed class MinimaxTests
             + string.Concat(s_rows.Select((row, i) => $"{row.Risk},{row.Weight},{(i == rowOfOne ? 1 : 0)}\n")));
         Tool.Run(
             "rate", book, "--levels", "risk", "--ratio", "ratio", "--weight", "weight", "--mean", $"{Centre}",
-            "--mean-variance", $"{HalfWidth * HalfWidth}", "--within", $"{MostWithin}", "--between", $"{MostBetween}",
+            "--mean-variance", $"{HalfWidth * HalfWidth}", "--within", $"{MaxWithin}", "--between", $"{MaxBetween}",
             "--format", "csv", "--out", scratch["out"]).Succeeded();
         string[][] lines = CsvRun.Cells(scratch["out"]);
         return (Column("premium"), Column("mse"));

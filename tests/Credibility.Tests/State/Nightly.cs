@@ -1,5 +1,5 @@
 using System.Text.Json.Nodes;
-using Credibility.Batch.State;
+using Credibility.Pipeline.State;
 using Credibility.Tests.Pipeline;
 using Credibility.Tests.Support;
 

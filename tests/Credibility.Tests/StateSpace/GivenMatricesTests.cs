@@ -69,7 +69,7 @@ public sealed class GivenMatricesTests : IDisposable
     [Fact]
     public void AnArmaProcessSeenWithoutNoiseEqualsTheOracle()
     {
-        Row[] rows = Ragged(2, mostPerYear: 1);
+        Row[] rows = Ragged(2, maxPerYear: 1);
         const string File = """
             { "mean": [1.5, 0], "between": [[2.5625, 0.4], [0.4, 0.16]], "transition": [[0.6, 1], [0, 0]],
               "shock": [[1, 0.4], [0.4, 0.16]], "design": [1, 0], "within": 0 }

@@ -67,7 +67,7 @@ internal static class StateBook
     public const int First = 2011, Next = 2019;
 
     /// <summary>Shuffled, with gaps, late entry, early exit, several rows a year and risks without observations.</summary>
-    public static Row[] Ragged(int seed, int mostPerYear = 2, bool ownWeights = false, bool lateEntry = true)
+    public static Row[] Ragged(int seed, int maxPerYear = 2, bool ownWeights = false, bool lateEntry = true)
     {
         var random = new Random(seed);
         double Weight() => 0.5 + (4 * random.NextDouble());
@@ -78,7 +78,7 @@ internal static class StateBook
             rows.Add(new Row(risk, entry, [0, 0], [0, 0]));
             for (int year = entry; year < Next && !(lateEntry && risk % 17 == 5); year++)
             {
-                for (int count = year == entry ? 1 : random.Next(mostPerYear + 1); count > 0; count--)
+                for (int count = year == entry ? 1 : random.Next(maxPerYear + 1); count > 0; count--)
                 {
                     double weight = Weight();
                     double[] weights = ownWeights ? [weight * random.Next(2), Weight() * random.Next(2)] : [weight, weight];

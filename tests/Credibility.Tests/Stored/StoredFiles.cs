@@ -1,9 +1,9 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using Credibility.Batch.State;
-using Credibility.Batch.Storing;
-using Credibility.IO.Reading;
 using Credibility.IO.Segments;
+using Credibility.IO.Storage;
+using Credibility.Pipeline.State;
+using Credibility.Pipeline.Store;
 using Credibility.Tests.Support;
 
 namespace Credibility.Tests.Stored;

@@ -1,8 +1,8 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
-using Credibility.Batch.Jobs;
-using Credibility.Core.Modelling;
 using Credibility.Core.Statistics;
+using Credibility.Models.Catalog;
+using Credibility.Pipeline.Jobs;
 using Credibility.Tests.Pipeline;
 using Credibility.Tests.Support;
 
@@ -27,7 +27,7 @@ public sealed class StoredModelTests : IDisposable
 
     [Fact]
     public void Every_model_has_stored_parameters() => Assert.Empty(
-        ModelCatalog.All.Select(model => model.Name).Except(Having("parameters.json").Select(sample => Job(sample).ModelName)));
+        BuiltInModels.Catalog.All.Select(model => model.Name).Except(Having("parameters.json").Select(sample => Job(sample).ModelName)));
 
     [Fact]
     public void Every_kind_of_statistics_has_a_stored_state() => Assert.Empty(

@@ -1,5 +1,6 @@
-using Credibility.Batch.Jobs;
-using Credibility.Core.Modelling;
+using Credibility.Core.Contracts;
+using Credibility.Models.Catalog;
+using Credibility.Pipeline.Jobs;
 
 namespace Credibility.Tests.Support;
 
@@ -8,8 +9,8 @@ internal static class JobFiles
     /// <summary>The checked job of a file, without reading its inputs.</summary>
     public static RatingJob Build(string path)
     {
-        (IReadOnlyList<string> inputs, OptionValues options) = JobFile.Read(path, JobOptions.All)
+        (IReadOnlyList<string> inputs, OptionValues options) = JobFile.Read(path, JobOptions.All(BuiltInModels.Catalog))
             .OverriddenBy([], new OptionValues(new Dictionary<string, IReadOnlyList<string>>()));
-        return JobBuilder.Build(inputs, options);
+        return JobBuilder.Build(inputs, options, BuiltInModels.Catalog);
     }
 }

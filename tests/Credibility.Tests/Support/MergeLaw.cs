@@ -1,4 +1,4 @@
-using Credibility.Core.Kernels;
+using Credibility.Core.Numerics;
 using Credibility.Core.Statistics;
 
 namespace Credibility.Tests.Support;

@@ -40,7 +40,7 @@ internal static class SamplingError
             error = spread * (nodes[level] / nodes[level + 1]);
         }
 
-        return Math.Max(greatest, GreatestEntry(Whitener(error) * (Read(fitted["mean"]!) - Read(truth["mean"]!))));
+        return Math.Max(greatest, MaxEntry(Whitener(error) * (Read(fitted["mean"]!) - Read(truth["mean"]!))));
     }
 
     /// <summary>A level's mean carries its own effect, and the other factor's and the cells' over its number of cells.</summary>
@@ -67,7 +67,7 @@ internal static class SamplingError
         // Roughly: a risk's first level is known as from three rows, and its whole walk as from two rows at each end.
         double within = (double)truth["within"]!, noise = within / 48;
         double first = (double)truth["between"]![0]! + (noise / 3), walk = (double)truth["drift"]! + (noise / 9);
-        double Miss(string name) => GreatestEntry(Read(fitted[name]!) - Read(truth[name]!));
+        double Miss(string name) => MaxEntry(Read(fitted[name]!) - Read(truth[name]!));
         double[] errors =
         [
             Miss("mean") / Math.Sqrt(first),
@@ -79,11 +79,11 @@ internal static class SamplingError
     }
 
     private static double OfCovariance(Matrix<double> miss, Matrix<double> spread, double freedom) =>
-        GreatestEntry(Whitener(spread) * miss * Whitener(spread).Transpose()) / Math.Sqrt(2 / freedom);
+        MaxEntry(Whitener(spread) * miss * Whitener(spread).Transpose()) / Math.Sqrt(2 / freedom);
 
     private static Matrix<double> Whitener(Matrix<double> covariance) => covariance.Cholesky().Factor.Inverse();
 
-    private static double GreatestEntry(Matrix<double> matrix) => matrix.Enumerate().Select(Math.Abs).Aggregate(Math.Max);
+    private static double MaxEntry(Matrix<double> matrix) => matrix.Enumerate().Select(Math.Abs).Aggregate(Math.Max);
 
     // A number is one by one, and a list is a column.
     private static Matrix<double> Read(JsonNode node) => CreateMatrix.DenseOfRowArrays(node switch

@@ -1,7 +1,6 @@
 using System.Globalization;
 using Credibility.IO;
-using Credibility.IO.Columns;
-using Credibility.IO.Reading;
+using Credibility.IO.Tables;
 using Credibility.IO.Text;
 
 namespace Credibility.Tests.Text;

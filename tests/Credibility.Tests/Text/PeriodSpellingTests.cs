@@ -1,8 +1,7 @@
 using System.Globalization;
-using Credibility.Batch.Jobs;
-using Credibility.IO.Columns;
-using Credibility.IO.Reading;
+using Credibility.IO.Tables;
 using Credibility.IO.Text;
+using Credibility.Pipeline.Jobs;
 
 namespace Credibility.Tests.Text;
 

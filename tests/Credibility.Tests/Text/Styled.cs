@@ -1,6 +1,5 @@
 using System.Text;
-using Credibility.IO.Columns;
-using Credibility.IO.Reading;
+using Credibility.IO.Tables;
 using Credibility.IO.Text;
 
 namespace Credibility.Tests.Text;

@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text;
-using Credibility.IO.Columns;
+using Credibility.IO.Tables;
 using Credibility.IO.Text;
 
 namespace Credibility.Tests.Text;

@@ -16,7 +16,7 @@ public sealed class VariationTests : IDisposable
     [InlineData(3, 0.5)]
     public void A_variance_per_group_is_B_over_C_and_meets_the_oracle(int depth, double least)
     {
-        var book = TreeBook.Ragged(depth, depth, top: 6, mostChildren: 4);
+        var book = TreeBook.Ragged(depth, depth, top: 6, maxChildren: 4);
         VariedRun run = _scratch.Rate(book, "--within 4 --between-per-group" + (least > 0 ? " --max-k 8" : ""));
         double Own(int parent)
         {

@@ -1,8 +1,8 @@
 using System.Buffers.Binary;
 using System.Globalization;
 using Credibility.IO;
-using Credibility.IO.Columns;
-using Credibility.IO.Reading;
+using Credibility.IO.Discovery;
+using Credibility.IO.Tables;
 using Credibility.IO.Text;
 using Credibility.Tests.Support;
 using static Credibility.Tests.Workbooks.Xlsx;

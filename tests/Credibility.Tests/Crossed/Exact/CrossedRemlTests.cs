@@ -1,5 +1,5 @@
-using Credibility.Core.Crossed;
-using Credibility.Core.Crossed.Exact;
+using Credibility.Models.Crossed;
+using Credibility.Models.Crossed.Exact;
 using Credibility.Tests.Support;
 
 namespace Credibility.Tests.Crossed.Exact;
@@ -15,9 +15,9 @@ public class CrossedRemlTests
     [InlineData(new[] { 18, 17 }, new[] { 0.8, 1.7 }, false, null, 1)]
     [InlineData(new[] { 4, 5, 4 }, new[] { 0.8, 1.7, 1e-6 }, false, null)]
     public void The_deviance_and_its_slopes_are_the_oracles(
-        int[] levels, double[] between, bool byLevel, double? mean, int mostRows = 3)
+        int[] levels, double[] between, bool byLevel, double? mean, int maxRows = 3)
     {
-        var book = new RaggedBook(1, levels, mostRows);
+        var book = new RaggedBook(1, levels, maxRows);
         var start = new Variances(1.3, between, 0.3) { InteractionByLevel = byLevel ? Alike(levels, 0.2) : null };
         var components = new Components(book.Cells, start, s_all with { Between = [.. levels.Select(_ => true)] });
         var likelihood = new Likelihood(book.Cells, components, mean);

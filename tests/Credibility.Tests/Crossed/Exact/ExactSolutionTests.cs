@@ -1,6 +1,6 @@
 using Credibility.Core;
-using Credibility.Core.Crossed;
-using Credibility.Core.Crossed.Exact;
+using Credibility.Models.Crossed;
+using Credibility.Models.Crossed.Exact;
 using Credibility.Tests.Support;
 using MathNet.Numerics.LinearAlgebra;
 
@@ -22,7 +22,7 @@ public class ExactSolutionTests
 
     [Fact]
     public void A_book_wider_than_a_tile_is_rated_as_by_the_oracle() =>
-        Compare(new RaggedBook(2, [19, 18], mostRows: 1), new Variances(1.3, [0.8, 1.7], 0.1));
+        Compare(new RaggedBook(2, [19, 18], maxRows: 1), new Variances(1.3, [0.8, 1.7], 0.1));
 
     [Fact]
     public void More_crowded_levels_than_a_panel_holds_get_the_closed_form_of_a_balanced_table()
@@ -50,7 +50,7 @@ public class ExactSolutionTests
     [Fact]
     public void No_variance_within_cells_needs_an_interaction()
     {
-        var book = new RaggedBook(4, [6, 5], mostRows: 1);
+        var book = new RaggedBook(4, [6, 5], maxRows: 1);
         Compare(book, new Variances(0, [0.8, 1.7], 0.3));
         foreach (double within in new[] { 0, 1e-14 })
         {

@@ -1,4 +1,4 @@
-using Credibility.Core.Crossed;
+using Credibility.Models.Crossed;
 using Credibility.Tests.Support;
 using MathNet.Numerics.Distributions;
 
@@ -9,7 +9,7 @@ internal sealed class RaggedBook
 {
     private readonly List<(int[] Levels, double Weight, double Ratio)> _rows = [];
 
-    public RaggedBook(int seed, int[] levelCounts, int mostRows = 3, double spread = 1, double interaction = 0.7)
+    public RaggedBook(int seed, int[] levelCounts, int maxRows = 3, double spread = 1, double interaction = 0.7)
     {
         var random = new Random(seed);
         double Draw(double deviation) => deviation * Normal.Sample(random, 0, 1);
@@ -20,7 +20,7 @@ internal sealed class RaggedBook
         foreach (int[] levels in Combinations.Where(one => one.Zip(levelCounts).All(pair => pair.First < pair.Second - 1)))
         {
             double mean = 10 + Draw(interaction) + levels.Select((level, factor) => effects[factor][level]).Sum();
-            for (int rows = random.NextDouble() < 0.3 ? 0 : random.Next(mostRows) + 1; rows > 0; rows--)
+            for (int rows = random.NextDouble() < 0.3 ? 0 : random.Next(maxRows) + 1; rows > 0; rows--)
             {
                 double weight = Math.Exp(Draw(0.8));
                 _rows.Add((levels, weight, mean + Draw(1 / Math.Sqrt(weight))));

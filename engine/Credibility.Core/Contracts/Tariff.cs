@@ -1,0 +1,25 @@
+using System.Text.Json.Nodes;
+
+namespace Credibility.Core.Contracts;
+
+/// <summary>Parameters fitted against a tariff describe factors on it, and mean nothing on another scale.</summary>
+internal static class Tariff
+{
+    private const string PowerKey = "tariff_power";
+
+    /// <summary>The job's power, null without a tariff. A file of parameters that was fitted with another is refused.</summary>
+    public static double? PowerOf(ModelSettings settings) =>
+        GivenParameter.FromFile(PowerKey, settings.Parameters?[PowerKey]) is { } fitted && fitted.Number() != settings.TariffPower
+            ? throw CredibilityException.Usage(
+                $"The file of --parameters was fitted against a tariff: give --prior and --power {fitted.Text}.")
+            : settings.TariffPower;
+
+    /// <summary>Adds the power, if there is one, to a fit's parameters.</summary>
+    public static void Write(JsonObject parameters, double? power)
+    {
+        if (power is not null)
+        {
+            parameters[PowerKey] = power;
+        }
+    }
+}

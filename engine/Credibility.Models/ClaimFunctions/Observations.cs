@@ -1,0 +1,148 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using Credibility.Core;
+using Credibility.Core.Numerics;
+using Credibility.Core.Passes;
+using Credibility.Core.Statistics;
+
+namespace Credibility.Models.ClaimFunctions;
+
+internal delegate void ValueVisitor(ReadOnlySpan<double> values);
+
+/// <summary>A book's observations taken together. All that it tells comes from counting, so their order has no effect.</summary>
+internal sealed class Observations
+{
+    private readonly ILevel _risks;
+    private readonly Dictionary<int, long> _lengths = [];
+
+    /// <exception cref="CredibilityException">An observation's weight is not 1.</exception>
+    public Observations(ILevel risks)
+    {
+        _risks = risks;
+        risks.Visit(Survey);
+        Lengths = [.. _lengths.Where(each => each.Key > 0).OrderBy(each => each.Key).Select(each => (each.Key, each.Value))];
+        Count = Lengths.Sum(each => each.Length * each.Risks);
+        Risks = Lengths.Sum(each => each.Risks);
+    }
+
+    public long Count { get; }
+
+    /// <summary>Those with observations.</summary>
+    public long Risks { get; }
+
+    /// <summary>How many risks have each number of observations, shortest first.</summary>
+    public IReadOnlyList<(int Length, long Risks)> Lengths { get; }
+
+    public double Least { get; private set; } = double.PositiveInfinity;
+
+    public double Greatest { get; private set; } = double.NegativeInfinity;
+
+    /// <summary>The number of observations that equal <see cref="Least"/>.</summary>
+    public long AtLeast { get; private set; }
+
+    /// <exception cref="CredibilityException">The variances within and between risks cannot both be estimated.</exception>
+    public void RequireEstimable()
+    {
+        string? lack = Risks < 2 ? "Fewer than two risks have observations"
+            : Count == Risks ? "No risk has two observations"
+            : Least == Greatest ? "Every observation has the same value"
+            : null;
+        if (lack is not null)
+        {
+            throw CredibilityException.Model($"{lack}, so the variances cannot be estimated. Check --levels, the measure and any "
+                + "window of periods, or rate with the --parameters of another book.");
+        }
+    }
+
+    /// <summary>One pass: the number of observations in each bin that the ascending edges make. An edge ends its bin.</summary>
+    public long[] CountBins(double[] edges)
+    {
+        long[] counts = new long[edges.Length + 1];
+        Visit(values =>
+        {
+            foreach (double value in values)
+            {
+                int bin = 0;
+                foreach (double edge in edges)
+                {
+                    bin += value > edge ? 1 : 0;
+                }
+
+                counts[bin]++;
+            }
+        });
+        return counts;
+    }
+
+    /// <summary>One pass, which shows every value once.</summary>
+    public void Visit(ValueVisitor visit)
+    {
+        double[] values = [];
+        _risks.Visit(block =>
+        {
+            Columns statistics = block.Statistics;
+            values = values.Length < statistics.Rows ? new double[statistics.Rows] : values;
+            for (int i = 0; i < FunctionMoments.History.Depth(statistics); i++)
+            {
+                visit(values.AsSpan(0, Gather(statistics, i, values)));
+            }
+        });
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static int Gather(Columns statistics, int observation, Span<double> values)
+    {
+        ReadOnlySpan<double> counts = statistics[History.Count], all = statistics[FunctionMoments.History.Column(observation, 1)];
+        int found = 0;
+        for (int row = 0; row < all.Length; row++)
+        {
+            // Adding 0 makes −0 and 0 one value.
+            values[found] = all[row] + 0.0;
+            found += counts[row] > observation ? 1 : 0;
+        }
+
+        return found;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void Survey(Block block)
+    {
+        Columns statistics = block.Statistics;
+        ReadOnlySpan<double> counts = statistics[History.Count];
+        foreach (double count in counts)
+        {
+            CollectionsMarshal.GetValueRefOrAddDefault(_lengths, (int)count, out _)++;
+        }
+
+        for (int i = 0; i < FunctionMoments.History.Depth(statistics); i++)
+        {
+            ReadOnlySpan<double> weights = statistics[FunctionMoments.History.Column(i, 0)];
+            ReadOnlySpan<double> values = statistics[FunctionMoments.History.Column(i, 1)];
+            for (int row = 0; row < counts.Length; row++)
+            {
+                if (counts[row] > i)
+                {
+                    Note(weights[row], values[row] + 0.0);
+                }
+            }
+        }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private void Note(double weight, double value)
+    {
+        if (weight != 1)
+        {
+            throw CredibilityException.Model("This model needs a weight of 1 for every observation, and adding up the rows of a "
+                + "period gave another. Use --loss in place of --ratio, or leave out --sum-periods.");
+        }
+
+        if (value < Least)
+        {
+            (Least, AtLeast) = (value, 0);
+        }
+
+        AtLeast += value == Least ? 1 : 0;
+        Greatest = value > Greatest ? value : Greatest;
+    }
+}

@@ -1,0 +1,67 @@
+using Credibility.Core;
+using Credibility.Core.Contracts;
+using Credibility.Core.Vectors;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace Credibility.Models.Conjugate;
+
+/// <summary>What a job gives of a normal-Wishart prior. Null stands for a parameter to fit.</summary>
+internal sealed record WishartSettings(IReadOnlyList<string> Levels, IReadOnlyList<string> Names)
+{
+    /// <summary>The prior's weight where risks do not differ. JSON has no such number.</summary>
+    public const string InfiniteWord = "infinite";
+
+    private const int MaxMeasures = 16;
+
+    public double[]? Mean { get; init; }
+
+    public double? Weight { get; init; }
+
+    public Matrix<double>? Covariance { get; init; }
+
+    public double? Tail { get; init; }
+
+    public double? TariffPower { get; init; }
+
+    public static WishartSettings Read(ModelSettings settings)
+    {
+        string[] names = [.. settings.Measures.Select(name => name.Trim())];
+        if (names.Length > MaxMeasures)
+        {
+            throw CredibilityException.Usage($"--family normal-wishart takes up to {MaxMeasures} measures, not {names.Length}.");
+        }
+
+        if (settings.Parameters?["measures"] is { } fitted
+            && !GivenParameter.Texts("measures", fitted).SequenceEqual(names, StringComparer.OrdinalIgnoreCase))
+        {
+            throw CredibilityException.Usage("The file of --parameters is for the measures "
+                + $"{string.Join(", ", GivenParameter.Texts("measures", fitted))}. Name those, in that order.");
+        }
+
+        OptionSpec covariance = ConjugateOptions.Covariance, weight = ConjugateOptions.PriorWeight;
+        IReadOnlyList<string> entries = settings.Options.List(covariance);
+        return new WishartSettings(settings.Levels, names)
+        {
+            Mean = ReadMean(settings, names),
+            Weight = GivenParameter.Find(settings, weight)?.Is(InfiniteWord) == true
+                ? double.PositiveInfinity
+                : GivenParameter.Find(settings, weight)?.Positive(),
+            Covariance = entries.Count == 0 ? GivenMatrix.FromFile(covariance.Name, settings.Parameters?[covariance.Name], names)
+                : GivenMatrix.LeavesOpen(entries) ? null
+                : GivenMatrix.FromList(covariance.ToString(), entries, names),
+            Tail = ConjugateOptions.Tail(settings),
+            TariffPower = settings.TariffPower,
+        };
+    }
+
+    private static double[]? ReadMean(ModelSettings settings, string[] names)
+    {
+        OptionSpec mean = ConjugateOptions.Mean;
+        (string source, IReadOnlyList<string> texts) = settings.Options.Has(mean)
+            ? (mean.ToString(), settings.Options.List(mean))
+            : (GivenParameter.InFile(mean.Name), GivenParameter.Texts(mean.Name, settings.Parameters?[mean.Name]));
+        return GivenMatrix.LeavesOpen(texts) ? null
+            : texts.Count == names.Length ? [.. texts.Select(text => OptionValues.ParseNumber(source, text))]
+            : throw CredibilityException.Usage($"{source} needs a mean for each of {string.Join(", ", names)}.");
+    }
+}

@@ -1,0 +1,102 @@
+using System.Runtime.CompilerServices;
+using Credibility.Core;
+using Credibility.Core.Numerics;
+using Credibility.Core.Passes;
+using Credibility.Core.Statistics;
+
+namespace Credibility.Models.Crossed;
+
+/// <summary>Copies a book's observed cells into memory: the one step that needs the whole book at once.</summary>
+internal sealed class CellGatherer
+{
+    private const int MaxCells = 2_000_000_000;
+    private const int BytesPerLevel = 200;
+
+    private readonly int[][] _levels;
+    private readonly double[] _weights;
+    private readonly double[] _means;
+    private readonly int[] _counts;
+    private int _cells;
+    private double _squares;
+
+    private CellGatherer(int factors, int cells)
+    {
+        _levels = [.. Enumerable.Range(0, factors).Select(_ => GC.AllocateUninitializedArray<int>(cells))];
+        _weights = GC.AllocateUninitializedArray<double>(cells);
+        _means = GC.AllocateUninitializedArray<double>(cells);
+        _counts = GC.AllocateUninitializedArray<int>(cells);
+    }
+
+    /// <exception cref="CredibilityException">The cells do not fit the memory.</exception>
+    public static Cells Gather(Book book)
+    {
+        double observed = book.Risks.Sum(new ObservedMap(), totals: 1).Totals[0];
+        if (observed > MaxCells)
+        {
+            throw CredibilityException.Model($"The crossed model solves for at most {MaxCells:N0} observed cells, and this "
+                + $"book has {observed:N0}. Use coarser factors, or --model hierarchical.");
+        }
+
+        book.RequireMemory(Bytes(book, (long)observed), $"solving for {observed:N0} cells");
+        var gatherer = new CellGatherer(book.FactorLevels.Count, (int)observed);
+        book.Risks.Visit(gatherer.Add);
+        return new Cells(
+            [.. book.FactorLevels], gatherer._levels, gatherer._weights, gatherer._means, gatherer._counts, gatherer._squares);
+    }
+
+    /// <summary>The cells are held twice while they are sorted, and the passes need no more than that second copy.</summary>
+    private static long Bytes(Book book, long cells)
+    {
+        long levels = book.FactorLevels.Sum(count => (long)count), others = levels - book.FactorLevels.Max();
+        long dense = others <= Exact.ExactSolution.MaxOtherLevels ? 4 * sizeof(double) * others * others : 0;
+        return (cells * (44 + (8 * book.FactorLevels.Count))) + (levels * BytesPerLevel) + dense;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void Add(Block block)
+    {
+        Columns statistics = block.Statistics;
+        ReadOnlySpan<double> weights = statistics[WeightedMoments.Weight], means = statistics[WeightedMoments.Mean];
+        ReadOnlySpan<double> counts = statistics[WeightedMoments.Count];
+        for (int factor = 0; factor < _levels.Length; factor++)
+        {
+            ReadOnlySpan<double> numbers = statistics[WeightedMoments.Size + factor];
+            int[] levels = _levels[factor];
+            for (int row = 0, cell = _cells; row < weights.Length; row++)
+            {
+                if (weights[row] > 0)
+                {
+                    levels[cell++] = double.ConvertToIntegerNative<int>(numbers[row]);
+                }
+            }
+        }
+
+        int next = _cells;
+        for (int row = 0; row < weights.Length; row++)
+        {
+            if (weights[row] > 0)
+            {
+                (_weights[next], _means[next]) = (weights[row], means[row]);
+                _counts[next++] = counts[row] <= int.MaxValue
+                    ? double.ConvertToIntegerNative<int>(counts[row])
+                    : throw CredibilityException.Model("A cell has over 2³¹ rows. Add some of them up first.");
+            }
+        }
+
+        _cells = next;
+        _squares += Runs.Sum(statistics[WeightedMoments.Squares]);
+    }
+
+    private sealed class ObservedMap() : NodeMap(1)
+    {
+        [MethodImpl(Simd.Hot)]
+        public override void Apply(Columns statistics, Columns parent, Columns output)
+        {
+            Span<double> weights = statistics[WeightedMoments.Weight], observed = output[0];
+            for (int row = 0; row < weights.Length; row++)
+            {
+                observed[row] = weights[row] > 0 ? 1 : 0;
+            }
+        }
+    }
+}

@@ -1,0 +1,100 @@
+using System.Runtime.CompilerServices;
+using Credibility.Core;
+using Credibility.Core.Numerics;
+using Credibility.Models.Crossed.Exact;
+
+namespace Credibility.Models.Crossed;
+
+/// <summary>The mean and the effects for given variances: exact where the book allows, and otherwise by iteration.</summary>
+internal sealed class Solution
+{
+    private readonly Margins _margins;
+
+    // With no interaction the cells' precisions are their weights but for this factor, and need no array of their own.
+    private readonly double _unit = 1;
+    private readonly double[] _precisions;
+
+    /// <exception cref="CredibilityException">The variances leave a cell's mean no error.</exception>
+    public Solution(Margins margins, Variances variances, double? mean)
+    {
+        (_margins, Variances, Cells cells) = (margins, variances, margins.Cells);
+        bool additive = variances is { Interaction: 0, InteractionByLevel: null };
+        bool constant = additive && variances.Within == 0 && variances.Between.All(between => between == 0);
+        if (additive)
+        {
+            (_precisions, _unit) = (cells.Weights, constant ? 1 : variances.Within > 0 ? variances.Within : throw NoError());
+        }
+        else
+        {
+            _precisions = GC.AllocateUninitializedArray<double>(cells.Count);
+            margins.Passes.Sum(0, (first, end, _) => FillPrecisions(cells.Starts[first], cells.Starts[end]));
+        }
+
+        if (cells.OtherLevels <= ExactSolution.MaxOtherLevels && !constant)
+        {
+            Exact = ExactSolution.Solve(cells, variances, mean);
+            Effects = new IterativeSolution(Exact.Mean, Exact.Effects, 0, Converged: true);
+        }
+        else
+        {
+            Effects = ConjugateGradients.Solve(margins, _precisions, [.. variances.Between.Select(v => v / _unit)], mean);
+            UsualMse = constant ? 0 : double.NaN;
+        }
+    }
+
+    public Variances Variances { get; }
+
+    public IterativeSolution Effects { get; }
+
+    public ExactSolution? Exact { get; }
+
+    /// <summary>Every mse without an exact solution: unknown, unless nothing varies at all.</summary>
+    public double UsualMse { get; }
+
+    /// <summary>
+    /// For each factor, the result columns by level. A level's mean is that of its cells, by precision, less the other
+    /// factors' effects: the equations make its premium the blend of that mean with the collective.
+    /// </summary>
+    public double[][][] Groups()
+    {
+        CellPasses passes = _margins.Passes;
+        double[][] volumes = _precisions == passes.Cells.Weights ? _margins.Weights : passes.ByLevel(new ValueTerm(_precisions));
+        double[][] residuals = passes.ByLevel(new ResidualTerm(passes.Cells, _precisions, Effects.Mean, Effects.Effects, false));
+        return [.. volumes.Select((volume, factor) => Group(factor, volume, residuals[factor]))];
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private double[][] Group(int factor, double[] volumes, double[] residuals)
+    {
+        int levels = volumes.Length;
+        double[] means = new double[levels], z = new double[levels], complements = new double[levels];
+        double[] premiums = new double[levels], mse = Exact?.LevelMse[factor] ?? [.. Enumerable.Repeat(UsualMse, levels)];
+        for (int level = 0; level < levels; level++)
+        {
+            double signal = Variances.Between[factor] * volumes[level];
+            (complements[level], premiums[level]) = (Effects.Mean, Effects.Mean + Effects.Effects[factor][level]);
+            means[level] = volumes[level] > 0 ? premiums[level] + (residuals[level] / volumes[level]) : double.NaN;
+            z[level] = signal / (signal + _unit);
+        }
+
+        return [_margins.Observations[factor], _margins.Weights[factor], means, z, complements, premiums, mse];
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void FillPrecisions(int first, int end)
+    {
+        (Cells cells, Variances variances) = (_margins.Cells, Variances);
+        for (int cell = first; cell < end; cell++)
+        {
+            double weight = cells.Weights[cell];
+            double interaction =
+                variances.InteractionByLevel is null ? variances.Interaction : variances.InteractionOf(cells, cell);
+            double noise = (interaction * weight) + variances.Within;
+            _precisions[cell] = noise > 0 ? weight / noise : throw NoError();
+        }
+    }
+
+    private static CredibilityException NoError() => CredibilityException.Model(
+        "The within variance is 0, and without an interaction variance the factors would have to fit every cell exactly. "
+        + "Give --within a value above 0, or add --interaction.");
+}

@@ -1,0 +1,88 @@
+using System.Text.Json.Nodes;
+using Credibility.Core;
+using Credibility.Core.Contracts;
+using Credibility.Core.Passes;
+using Credibility.Core.Statistics;
+using Credibility.Models.Hierarchical.Variations;
+
+namespace Credibility.Models.Hierarchical;
+
+/// <summary>Jewell's hierarchical model. With one level it is Bühlmann–Straub, and with unit weights as well, Bühlmann.</summary>
+internal sealed class HierarchicalModel : IModel
+{
+    private readonly HierarchicalSettings _settings;
+    private readonly double? _tariffPower;
+
+    private HierarchicalModel(ModelSettings settings)
+    {
+        if (settings.Measures.Count != 1 || settings.Weights.Count > 1)
+        {
+            throw CredibilityException.Usage(
+                "The hierarchical model takes one column for --ratio or --loss, and one for --weight. "
+                + "To rate several measures together, use --model multivariate.");
+        }
+
+        _tariffPower = Tariff.PowerOf(settings);
+        HierarchicalSettings read = HierarchicalSettings.Read(settings);
+        _settings = read with { Remedies = read.Remedies with { Compound = !read.Poisson && _tariffPower is (null or 1) } };
+    }
+
+    public static ModelDefinition Definition { get; } = new(
+        "hierarchical",
+        "Risks in nested classes, or in none (Buhlmann-Straub). The default.",
+        [.. HierarchicalSettings.Options, .. VariationSettings.Options],
+        Create);
+
+    public RowShape Rows { get; } = new(Weights: 1, Measures: 1);
+
+    public IRiskStatistics Statistics { get; } = new WeightedMoments();
+
+    public ResultShape Results => PremiumMap.Shape;
+
+    public Fit Estimate(Book book)
+    {
+        Estimate estimate = Estimation.Run(book, _settings);
+        Premiums parents = estimate.Sweep.Parents[^1];
+        return new Fit
+        {
+            Estimator = _settings.EstimatorName,
+            Parameters = Parameters(_settings, estimate, _tariffPower),
+            Converged = estimate.Converged,
+            Iterations = estimate.Iterations,
+            Warnings = estimate.Warnings,
+            Summary = HierarchicalSummary.Tables(_settings, estimate),
+            Groups = estimate.Sweep.Groups,
+            Constants = [estimate.Between[^1], estimate.Within],
+            ParentValues = [parents.Premium, parents.Mse],
+        };
+    }
+
+    public NodeMap Rater(Fit fit) => new PremiumMap(
+        NodeLayout.Risks(0),
+        new LevelVariances(Between: fit.Constants[0], Noise: fit.Constants[1]),
+        new Premiums(fit.ParentValues[0], fit.ParentValues[1]));
+
+    public static JsonObject Parameters(HierarchicalSettings settings, Estimate estimate, double? tariffPower)
+    {
+        // A prior is kept as it was given: frozen, its update by the same book would otherwise count twice.
+        var parameters = new JsonObject { ["mean"] = settings.Prior?.Mean ?? estimate.Sweep.Collective };
+        if (settings.Prior is { Variance: > 0 } prior)
+        {
+            parameters["mean_variance"] = prior.Variance;
+            parameters["collective"] = estimate.Sweep.Collective;
+        }
+
+        parameters["within"] = estimate.Within;
+        parameters["between"] = JsonList.Of(estimate.Between);
+        Tariff.Write(parameters, tariffPower);
+        return parameters;
+    }
+
+    private static IModel Create(ModelSettings settings)
+    {
+        var plain = new HierarchicalModel(settings);
+        return VariationSettings.Read(settings, plain._settings) is { } variations
+            ? new VariedModel(plain._settings, variations, plain._tariffPower)
+            : plain;
+    }
+}

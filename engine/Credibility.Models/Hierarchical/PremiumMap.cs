@@ -1,0 +1,55 @@
+using System.Runtime.CompilerServices;
+using Credibility.Core.Contracts;
+using Credibility.Core.Numerics;
+using Credibility.Core.Passes;
+
+namespace Credibility.Models.Hierarchical;
+
+/// <summary>The premiums of a level's nodes, and their mean squared errors.</summary>
+internal sealed record Premiums(double[] Premium, double[] Mse);
+
+/// <summary>The step down: a node's results, from its statistics and its parent's premium.</summary>
+internal sealed unsafe class PremiumMap(NodeLayout layout, LevelVariances variances, Premiums parents)
+    : NodeMap(Mse + 1, parents.Premium, parents.Mse)
+{
+    public const int Observations = 0, Weight = 1, Mean = 2, Z = 3, Complement = 4, Premium = 5, Mse = 6;
+
+    public static ResultShape Shape { get; } = new(
+        [
+            new("observations", ResultKind.Count),
+            new("weight"),
+            new("mean", ResultKind.OptionalNumber),
+            new("z", ResultKind.Factor),
+            new("complement"),
+            new("premium"),
+            new("mse"),
+        ],
+        [new BalanceColumns(Weight, Mean, Premium)]);
+
+    public override void Apply(Columns statistics, Columns parent, Columns output) => Simd.ForRows(
+        statistics.Rows,
+        new Kernel(new NodeColumns(statistics, layout), variances.Between, variances.WorkingNoise, parent, output));
+
+    private readonly struct Kernel(NodeColumns nodes, double between, double noise, Columns parent, Columns output) : IRowwise
+    {
+        [MethodImpl(Simd.Inline)]
+        public void At<T>(int row)
+            where T : unmanaged, ILanes<T>
+        {
+            T volume = T.Load(nodes.Volume + row), mean = T.Load(nodes.Mean + row);
+            T complement = T.Load(parent.Start(0) + row), parentMse = T.Load(parent.Start(1) + row);
+            T observed = T.Above(volume, default), signal = volume * between, total = signal + noise;
+
+            // 1 − z has a division of its own, to keep its digits when z is nearly 1.
+            T z = (signal / total) & observed, rest = T.Select(observed, noise / total, 1.0);
+
+            T.Load(nodes.Count + row).Store(output.Start(Observations) + row);
+            T.Load(nodes.Weight + row).Store(output.Start(Weight) + row);
+            T.Select(observed, mean, double.NaN).Store(output.Start(Mean) + row);
+            z.Store(output.Start(Z) + row);
+            complement.Store(output.Start(Complement) + row);
+            ((z * mean) + (rest * complement)).Store(output.Start(Premium) + row);
+            (rest * (between + (rest * parentMse))).Store(output.Start(Mse) + row);
+        }
+    }
+}

@@ -1,0 +1,80 @@
+using System.Globalization;
+using System.Runtime.CompilerServices;
+using System.Text.Json.Nodes;
+using Credibility.Core;
+using Credibility.Core.Contracts;
+using Credibility.Core.Numerics;
+using Credibility.Core.Statistics;
+
+namespace Credibility.Models.Hierarchical.Variations;
+
+/// <summary>The scale that a model is fitted on: a power of the ratio, where the power 0 stands for the logarithm.</summary>
+internal readonly unsafe record struct Transform(double Power)
+{
+    private const string LogWord = "log";
+
+    public static Transform Identity => new(1);
+
+    public bool IsLog => Power == 0;
+
+    public RatioRange Ratios => Power > 0 ? RatioRange.NotNegative : RatioRange.Positive;
+
+    public string Formula => IsLog ? "log x" : string.Create(CultureInfo.InvariantCulture, $"x^{Power:R}");
+
+    public static Transform? Read(GivenParameter? entry) => entry is null ? null
+        : entry.Is(LogWord) ? new Transform(0)
+        : OptionValues.TryParseNumber(entry.Text, out double power)
+            && double.IsNormal(power)
+            ? new Transform(power)
+            : throw CredibilityException.Usage(
+                $"{entry.Source} takes {LogWord}, or a power other than 0 such as 0.5, not '{entry.Text}'.");
+
+    public JsonNode ToJson() => IsLog ? (JsonNode)LogWord : Power;
+
+    [MethodImpl(Simd.Inline)]
+    public double Forward(double ratio) => IsLog ? Math.Log(ratio) : Power == 0.5 ? Math.Sqrt(ratio) : Math.Pow(ratio, Power);
+
+    [MethodImpl(Simd.Inline)]
+    public T Forward<T>(T ratios)
+        where T : unmanaged, ILanes<T> =>
+        Power == 1 ? ratios : IsLog ? T.Log(ratios) : Power == 0.5 ? T.Sqrt(ratios) : ByLane(ratios);
+
+    /// <summary>Turns results back to the ratio's units, and scales the premiums. The error follows to first order.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void Restore(Span<double> means, Span<double> complements, Span<double> premiums, Span<double> errors, double factor)
+    {
+        (double Fitted, double Restored) complement = (double.NaN, double.NaN);
+        for (int row = 0; row < means.Length; row++)
+        {
+            if (complements[row] != complement.Fitted)
+            {
+                complement = (complements[row], factor * Back(complements[row]));
+            }
+
+            double fitted = premiums[row], premium = factor * Back(fitted);
+            double slope = IsLog ? premium : fitted > 0 ? premium / (Power * fitted) : 0;
+            means[row] = Back(means[row]);
+            complements[row] = complement.Restored;
+            premiums[row] = premium;
+            errors[row] *= slope * slope;
+        }
+    }
+
+    /// <summary>Rounding can leave a mean of powers just below 0.</summary>
+    [MethodImpl(Simd.Inline)]
+    private double Back(double fitted) =>
+        IsLog ? Math.Exp(fitted) : Power == 0.5 ? fitted * fitted : Math.Pow(Math.Max(fitted, 0), 1 / Power);
+
+    private T ByLane<T>(T ratios)
+        where T : unmanaged, ILanes<T>
+    {
+        double* lanes = stackalloc double[T.Count];
+        ratios.Store(lanes);
+        for (int lane = 0; lane < T.Count; lane++)
+        {
+            lanes[lane] = Forward(lanes[lane]);
+        }
+
+        return T.Load(lanes);
+    }
+}

@@ -1,0 +1,97 @@
+using Credibility.Core.Contracts;
+using Credibility.Core.Numerics;
+using Credibility.Core.Passes;
+using Credibility.Core.Statistics;
+
+namespace Credibility.Models.Hierarchical.Variations;
+
+/// <summary>The hierarchical model with one or more of Venter's variations.</summary>
+internal sealed class VariedModel : IModel
+{
+    /// <summary>The parents' values are those of <see cref="VariedPremiumMap"/>, and then the volume of a full window.</summary>
+    private const int ParentEnough = VariedPremiumMap.ParentBetween + 1;
+
+    private readonly HierarchicalSettings _plain;
+    private readonly VariationSettings _variations;
+    private readonly double? _tariffPower;
+    private readonly VariedResults _results;
+    private readonly History? _history;
+
+    public VariedModel(HierarchicalSettings plain, VariationSettings variations, double? tariffPower)
+    {
+        (_plain, _variations, _tariffPower) = (plain, variations, tariffPower);
+        _results = new VariedResults(variations);
+        Rows = new RowShape(Weights: 1, Measures: 1)
+        {
+            Extras = variations.Period is { } period ? [new ExtraColumn(period, "--period")] : [],
+            Ratios = variations.Transform?.Ratios ?? RatioRange.Any,
+        };
+        _history = variations.HasFloor || variations.WindowZ is not null ? new History(Rows) : null;
+        Statistics = _history is not null ? _history
+            : variations.Transform is { } transform ? new TransformedMoments(transform)
+            : new WeightedMoments();
+    }
+
+    public RowShape Rows { get; }
+
+    public IRiskStatistics Statistics { get; }
+
+    public ResultShape Results => _results.Shape;
+
+    public NodeMap? Experience => _variations.WindowZ is null ? null : new HistoryExperience(_history!);
+
+    public Fit Estimate(Book book)
+    {
+        var found = new VariedEstimation(book, _plain, _variations, _history);
+        Estimate estimate = found.Estimate;
+        Premiums premiums = estimate.Sweep.Parents[^1];
+        double[][] parents = [premiums.Premium, premiums.Mse, found.Between];
+        double[] totals = _results.Experience is null
+            ? []
+            : found.Risks.Sum(new ProductMap(TransformedMoments.Total)).ByParent[0];
+
+        var constants = new RatingConstants(found.Rows, found.Noise, found.Stein, _variations.BalanceFactor ?? 1);
+        if (_variations is { Transform: not null, BalanceFactor: null })
+        {
+            var charged = new ChainedMap(StepDown(constants, parents), new ProductMap(PremiumMap.Weight, PremiumMap.Premium));
+            double premium = found.Risks.Sum(charged, totals: 1).Totals[0];
+            constants = constants with { Factor = premium == 0 ? 1 : Runs.Sum(totals) / premium };
+        }
+
+        SizeBalance? sizes = BySize(found, StepDown(constants, parents));
+        var report = new VariationReport(_variations, found, constants.Factor);
+        return new Fit
+        {
+            Estimator = _plain.EstimatorName,
+            Parameters = report.AddTo(HierarchicalModel.Parameters(_plain, estimate, _tariffPower)),
+            Converged = estimate.Converged,
+            Iterations = estimate.Iterations,
+            Warnings = [.. estimate.Warnings, .. sizes?.Warnings(_variations.Transform!.Value) ?? []],
+            Summary =
+                [.. HierarchicalSummary.Tables(_plain, estimate, _variations.PerGroup), report.Table(), .. sizes?.Tables() ?? []],
+            Groups = _results.Groups(book.Hierarchy, estimate, totals, constants.Factor),
+            Constants = constants.ToArray(),
+            ParentValues = found.Enough is null ? parents : [.. parents, found.Enough],
+        };
+    }
+
+    public NodeMap Rater(Fit fit)
+    {
+        var constants = RatingConstants.From(fit.Constants);
+        NodeMap step = StepDown(constants, fit.ParentValues[..ParentEnough]);
+        double[]? enough = fit.ParentValues.ElementAtOrDefault(ParentEnough);
+        Transform transform = _variations.Transform ?? Transform.Identity;
+        return _history is null ? step : new ChainedMap(new HistoryMoments(_history, transform, constants.Rows, enough), step);
+    }
+
+    private SizeBalance? BySize(VariedEstimation found, NodeMap rater)
+    {
+        Tier risks = found.Estimate.Sweep.Pools[^1].Tier;
+        return _variations.Transform is not null && _results.Experience is int experience && risks.Observed > 0
+            ? new SizeBalance(found.Risks, rater, experience, Runs.Sum(risks.Weights) / risks.Observed)
+            : null;
+    }
+
+    private VariedPremiumMap StepDown(RatingConstants constants, double[][] parents) =>
+        new(_variations, _results, VariedEstimation.LayoutOf(_history), constants, parents);
+}

@@ -1,0 +1,90 @@
+using Credibility.Core;
+using Credibility.Core.Contracts;
+using Credibility.Core.Numerics;
+using Credibility.Core.Vectors;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace Credibility.Models.Multivariate;
+
+/// <summary>What a job asks of the multivariate model.</summary>
+/// <param name="Given">The levels, the measures, the estimator and the given parameters.</param>
+/// <param name="Layout">The form of the model.</param>
+/// <param name="Combination">The coefficients of a sum of the measures to rate as well.</param>
+/// <param name="Matrices">Whether the results hold the entries of Z and MSE.</param>
+internal sealed record MultivariateSettings(VectorSettings Given, MeasureLayout Layout, double[]? Combination, bool Matrices)
+{
+    public const string Ohlsson = "ohlsson", Reml = "reml", MeasuresKey = "measures";
+
+    private static readonly OptionSpec s_combine = new(
+        "combine", "A,B,...", "Also rate this sum of the measures: a coefficient for each.", IsList: true);
+
+    private static readonly OptionSpec s_matrices = new("matrices", null, "Add the entries of Z and MSE to the results.");
+
+    public static IReadOnlyList<OptionSpec> Options { get; } =
+    [
+        .. VectorSettings.Options(
+            estimatorHelp: "ohlsson (one level only, and there the default) or reml.",
+            withinHelp: "The within matrix, if it is known: its diagonal, or all of it row by row."),
+        s_combine,
+        s_matrices,
+    ];
+
+    public IReadOnlyList<string> Names => Given.Names;
+
+    /// <exception cref="CredibilityException">The options contradict the model or each other.</exception>
+    public static MultivariateSettings Read(ModelSettings settings)
+    {
+        string[] names = [.. settings.Measures.Select(name => name.Trim())];
+        if (names.Length > LaneMatrix.MaxSize)
+        {
+            throw CredibilityException.Usage($"The multivariate model takes at most {LaneMatrix.MaxSize} measures, not "
+                + $"{names.Length}. Add some of them up, or rate them in several runs.");
+        }
+
+        VectorSettings.RequireFittedOn(settings, MeasuresKey, names);
+        string[] estimators = settings.Levels.Count == 1 ? [Ohlsson, Reml] : [Reml, Ohlsson];
+        VectorSettings given = VectorSettings.Read(settings, names, estimators);
+        if (given.Estimator == Ohlsson && given.Levels.Count > 1 && given.Between.Contains(null))
+        {
+            throw CredibilityException.Usage(
+                $"For several measures, {Ohlsson} estimates one level only. Use --estimator {Reml}, or give --between in full.");
+        }
+
+        var layout = new MeasureLayout(names.Length, SharesWeight: settings.Weights.Count <= 1);
+        if (given.Within is { } within)
+        {
+            RequireUsable(within, layout, names);
+        }
+
+        return new(given, layout, ReadCombination(settings.Options, names), settings.Options.Has(s_matrices));
+    }
+
+    private static double[]? ReadCombination(OptionValues options, string[] names) => options.List(s_combine) switch
+    {
+        [] => null,
+        var texts when texts.Count == names.Length => [.. texts.Select(text => OptionValues.ParseNumber(s_combine, text))],
+        var texts => throw CredibilityException.Usage(
+            $"{s_combine} needs a number for each of {string.Join(", ", names)}, but has {texts.Count}."),
+    };
+
+    private static void RequireUsable(Matrix<double> within, MeasureLayout layout, string[] names)
+    {
+        if (within.Diagonal().Find(variance => variance == 0) is { } constant)
+        {
+            throw CredibilityException.Usage(
+                $"The given within matrix gives '{names[constant.Item1]}' no variance. Give it one above 0, or leave it out.");
+        }
+
+        if (!layout.SharesWeight && within.StrictlyLowerTriangle().Exists(entry => entry != 0))
+        {
+            throw CredibilityException.Usage("With a weight for each measure the within matrix is diagonal, but the given one "
+                + "has covariances. Name one column in --weight, or give --within only the variances.");
+        }
+
+        if (Collinearity.Find(within, names) is { } finding)
+        {
+            throw CredibilityException.Usage(
+                $"The given within matrix is singular: by it, {finding}. Correct it, or leave one of them out.");
+        }
+    }
+}

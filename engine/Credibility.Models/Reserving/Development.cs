@@ -1,0 +1,217 @@
+using System.Globalization;
+using System.Runtime.InteropServices;
+using Credibility.Core;
+using Credibility.Core.Numerics;
+using Credibility.Core.Passes;
+using Credibility.Core.Statistics;
+
+namespace Credibility.Models.Reserving;
+
+/// <summary>What an origin's rows say besides its amounts.</summary>
+/// <param name="Latest">The place of its last lag.</param>
+/// <param name="Premium">As its latest row gives it.</param>
+/// <param name="PremiumVaries">Whether another row gives another.</param>
+/// <param name="RepeatsCell">Whether two running totals claim one lag.</param>
+/// <param name="MayBeOlder">Whether there are signs that its latest cells are absent.</param>
+/// <param name="LacksEarlierCell">Whether a running total before its latest is absent, which the book could have had.</param>
+internal readonly record struct Origin(
+    int Latest, double Premium, bool PremiumVaries, bool RepeatsCell, bool MayBeOlder, bool LacksEarlierCell);
+
+/// <summary>The lags of a book, and the way from an origin's history to its row of a triangle.</summary>
+internal sealed unsafe class Development
+{
+    private const int MaxLags = 600, MinDateCode = 10_000;
+    private const int Amount = 1, LagOrPeriod = 2, OriginPeriod = 3;
+
+    private readonly ReserveSettings _settings;
+    private readonly History _history;
+    private readonly Periods _calendar;
+    private readonly bool _originIsDate;
+
+    /// <summary>How far back the book goes. Only estimation needs it.</summary>
+    private Reach _reach = new(double.NaN);
+
+    /// <summary>Takes up the <see cref="Numbers"/> of another.</summary>
+    public Development(ReserveSettings settings, History history, double[] numbers)
+    {
+        (_settings, _history, Lags) = (settings, history, numbers[4..]);
+        _calendar = new Periods((PeriodScale)(int)numbers[0], 0, numbers[1], 1) { Months = (int)numbers[2] };
+        _originIsDate = numbers[3] != 0;
+    }
+
+    /// <summary>In rising order.</summary>
+    public double[] Lags { get; }
+
+    public double[] Numbers => [(int)_calendar.Scale, _calendar.Last, _calendar.Months, _originIsDate ? 1 : 0, .. Lags];
+
+    public bool IsIncremental => _settings.IsIncremental;
+
+    /// <summary>Whether the lags are uneven differences of plain numbers, as they are if those are codes for dates.</summary>
+    public bool HasLeaps => !_settings.HasLag && _calendar.Scale == PeriodScale.Numbers && !AreEven(Lags);
+
+    /// <summary>A period without a payment has no row, so only the calendar tells how old an origin is.</summary>
+    private bool RunsToValuation => _settings.IsIncremental && !_settings.HasLag;
+
+    /// <summary>Finds the lags in one pass.</summary>
+    public static Development Of(Book book, ReserveSettings settings, History history)
+    {
+        foreach (int extra in book.DatedExtras.Where(extra => settings.HasLag || extra > 1))
+        {
+            throw CredibilityException.Model($"{settings.Rows.Extras[extra].Option} needs numbers, but the column "
+                + $"'{settings.Rows.Extras[extra].Name}' holds dates. Name a calendar period with --period.");
+        }
+
+        Periods periods = book.Periods ?? new Periods(PeriodScale.Numbers, 0, 0, 1);
+        if (periods.Scale == PeriodScale.Days)
+        {
+            throw CredibilityException.Model("The periods are days. Add --period-unit year, half, quarter or month.");
+        }
+
+        double[] calendar = [(int)periods.Scale, periods.Last, periods.Months, book.DatedExtras.Contains(1) ? 1 : 0];
+        var blank = new Development(settings, history, calendar) { _reach = new(periods.First) };
+        List<double> lags = [];
+        book.Risks.Visit(block => blank.Collect(block.Statistics, lags));
+
+        // Such codes subtract properly only if they are whole years apart.
+        if (new Development(settings, history, [.. calendar, .. lags]).HasLeaps && periods.Last >= MinDateCode
+            && lags.Exists(lag => (lag - lags[0]) % 100 != 0))
+        {
+            throw CredibilityException.Model($"The periods, such as {periods.Format(periods.Last)}, look like codes for dates, "
+                + "whose differences are not lags. Spell periods and origins as 2024-03-31, or name the lags with --lag.");
+        }
+
+        return new Development(settings, history, [.. calendar, .. Checked([.. lags], settings)]) { _reach = blank._reach };
+    }
+
+    /// <summary>Fills <paramref name="paid"/> with the running total at each lag, and NaN where it is not known.</summary>
+    public Origin Read(Columns statistics, int row, Span<double> paid)
+    {
+        paid.Fill(double.NaN);
+        (int latest, double premium, bool varies, bool repeats) = (-1, _settings.Premium ?? 0, false, false);
+        for (int i = 0, place = -1, count = (int)statistics.Start(History.Count)[row]; i < count; i++)
+        {
+            double lag = Lag(statistics, row, i), amount = Number(statistics, row, i, Amount);
+            place = place + 1 < Lags.Length && Lags[place + 1] == lag ? place + 1 : Lags.AsSpan().BinarySearch(lag);
+            bool seen = !double.IsNaN(paid[place]);
+            repeats |= seen && !_settings.IsIncremental;
+            paid[place] = seen ? paid[place] + amount : amount;
+            if (_settings.Premium is null)
+            {
+                double stated = Number(statistics, row, i, _history.Rows.Width - 1);
+                varies |= i > 0 && stated != premium;
+                premium = place >= latest ? stated : premium;
+            }
+
+            latest = Math.Max(latest, place);
+        }
+
+        bool mayBeOlder = latest >= 0 && (_settings.HasLag
+            ? _settings.IsIncremental && paid[..latest].Contains(double.NaN)
+            : !_settings.IsIncremental && latest + 1 < Lags.Length
+                && Lags[latest + 1] <= Age(statistics, row, 0, _calendar.Last));
+        if (_settings.IsIncremental && latest >= 0)
+        {
+            latest = RunsToValuation ? Lags.AsSpan().BinarySearch(Age(statistics, row, 0, _calendar.Last)) : latest;
+            double total = 0;
+            foreach (ref double cell in paid[..(latest + 1)])
+            {
+                cell = total += double.IsNaN(cell) ? 0 : cell;
+            }
+        }
+
+        return new Origin(latest, premium, varies, repeats, mayBeOlder, LacksCell(statistics, row, paid[..(latest + 1)]));
+    }
+
+    private static bool AreEven(double[] lags) =>
+        lags.Zip(lags.Skip(1)).All(pair => Math.Abs(pair.Second - pair.First - (lags[1] - lags[0])) <= 1e-5);
+
+    private static double[] Checked(double[] lags, ReserveSettings settings)
+    {
+        (double[]? shares, double[]? frozen) = (settings.Pattern.Shares, settings.Pattern.FrozenLags);
+        string? fault = lags switch
+        {
+            [] => "No row is left to make a triangle of. Check the input and any window of periods.",
+            [< 0, ..] when !settings.HasLag => $"A row's '{settings.Rows.Extras[0].Name}' lies before its origin, "
+                + $"'{settings.Rows.Extras[1].Name}'. If that column is a lag, name it with --lag, not --period.",
+            _ when frozen is not null && lags.Except(frozen).ToArray() is [double lag, ..] => string.Create(
+                CultureInfo.InvariantCulture,
+                $"The patterns in the file of --parameters have no lag {lag}. Add --pattern to fit or give them afresh."),
+            _ when shares?.Length < lags.Length =>
+                $"--pattern gives {shares!.Length} shares, but the book has {lags.Length} lags. Give one for each.",
+            _ when shares is not null && !AreEven(lags) =>
+                "The book's lags are not evenly spaced, so the shares of --pattern cannot be matched to them. "
+                + "Add rows for the lags that it lacks.",
+            [_] when shares is null && frozen is null => "All rows have one lag, so no pattern can be fitted. Give --pattern.",
+            _ => null,
+        };
+        return fault is null ? frozen ?? lags : throw CredibilityException.Model(fault);
+    }
+
+    private static void Note(List<double> lags, double lag)
+    {
+        if (CollectionsMarshal.AsSpan(lags).Contains(lag))
+        {
+            return;
+        }
+
+        lags.Insert(~lags.BinarySearch(lag), lag);
+        if (lags.Count > MaxLags)
+        {
+            throw CredibilityException.Model($"The book has more than {MaxLags} different lags. Check --lag, or that the last "
+                + "of --levels is the origin period; for dates, add --period-unit.");
+        }
+    }
+
+    /// <summary>A book that starts after its oldest origins has lost their first cells, and that is no fault.</summary>
+    private bool LacksCell(Columns statistics, int row, ReadOnlySpan<double> paid)
+    {
+        int first = paid.IndexOfAnyExcept(double.NaN);
+        if (first < 0 || paid[first..].Contains(double.NaN))
+        {
+            return first >= 0;
+        }
+
+        return first > 0 && (_settings.HasLag
+            ? Lags[first] > _reach.MinLag && Lags[paid.Length - 1] < _reach.OldestFromLeastLag
+            : Lags[first - 1] >= Age(statistics, row, 0, _reach.FirstPeriod));
+    }
+
+    private void Collect(Columns statistics, List<double> lags)
+    {
+        for (int row = 0; row < statistics.Rows; row++)
+        {
+            int count = (int)statistics.Start(History.Count)[row];
+            double first = double.PositiveInfinity, last = double.NegativeInfinity;
+            for (int i = 0; i < count; i++)
+            {
+                double lag = Lag(statistics, row, i);
+                Note(lags, lag);
+                first = Math.Min(first, lag);
+                last = Math.Max(last, lag);
+            }
+
+            _reach.Add(first, last);
+
+            if (RunsToValuation && count > 0)
+            {
+                Note(lags, Age(statistics, row, 0, _calendar.Last));
+            }
+        }
+    }
+
+    private double Number(Columns statistics, int row, int i, int number) => statistics.Start(_history.Column(i, number))[row];
+
+    private double Lag(Columns statistics, int row, int i) => _settings.HasLag
+        ? Number(statistics, row, i, LagOrPeriod)
+        : Age(statistics, row, i, Number(statistics, row, i, LagOrPeriod));
+
+    /// <summary>Rounded, since twelfths of a year do not subtract exactly.</summary>
+    private double Age(Columns statistics, int row, int i, double time)
+    {
+        double origin = Number(statistics, row, i, OriginPeriod);
+        origin = !_originIsDate ? origin
+            : _calendar.Scale == PeriodScale.Numbers ? Math.Floor(Periods.TimeOf(origin, PeriodScale.Months))
+            : _calendar.TimeOf(origin);
+        return Math.Round((time - origin) * 1e6) / 1e6;
+    }
+}

@@ -1,0 +1,131 @@
+using System.Text.Json.Nodes;
+using Credibility.Core;
+using Credibility.Core.Contracts;
+using Credibility.Core.Passes;
+using Credibility.Core.Statistics;
+using Credibility.Models.Hierarchical;
+
+namespace Credibility.Models.Reserving;
+
+/// <summary>
+/// Credibility reserves (Jewell 1976, §8.4): the hierarchical model on each origin's increments, over what the pattern expects.
+/// </summary>
+internal sealed class ReserveModel : IModel
+{
+    /// <summary>The constants and the parents' values start with those of the <see cref="ReserveMap"/>.</summary>
+    private const int OwnConstants = 2, OwnValues = 3;
+
+    private readonly ReserveSettings _settings;
+    private readonly History _history;
+
+    private ReserveModel(ModelSettings settings)
+    {
+        _settings = new ReserveSettings(settings);
+        _history = new History(_settings.Rows);
+        Results = ReserveMap.Shape(meanIsGiven: _settings.PriorMean is not null);
+    }
+
+    public static ModelDefinition Definition { get; } = new(
+        "reserve",
+        "Reserves on loss triangles.",
+        ReserveSettings.Options,
+        settings => new ReserveModel(settings));
+
+    public RowShape Rows => _settings.Rows;
+
+    public IRiskStatistics Statistics => _history;
+
+    public Panel Panel => Panel.None;
+
+    public ResultShape Results { get; }
+
+    public string? WhyNotBacktested =>
+        "A back-test scores next period's ratios, which reserves are not. Rate with --to, and compare with the later payments.";
+
+    public Fit Estimate(Book book)
+    {
+        var development = Development.Of(book, _settings, _history);
+        var triangles = new Triangles(book, development, _settings.Pattern);
+        try
+        {
+            return Estimate(book, development, triangles);
+        }
+        catch (CredibilityException error) when (Misreadings.OfAmounts(development, triangles) is { } cause)
+        {
+            throw new CredibilityException(error.Failure, $"{cause} {error.Message}", error);
+        }
+    }
+
+    public NodeMap Rater(Fit fit) => Rater(fit.Constants, fit.ParentValues);
+
+    private static bool LeavesNoFreedom(ILevel origins, HierarchicalSettings settings)
+    {
+        var tier = new Tier(origins, NodeLayout.Risks(0));
+        return settings.EstimatesWithin && tier.Observed > 1 && tier.Observations - tier.Observed <= settings.SpentFreedom;
+    }
+
+    private Fit Estimate(Book book, Development development, Triangles triangles)
+    {
+        if (!triangles.Statuses.Any(Statuses.IsFitted))
+        {
+            throw CredibilityException.Model(
+                $"No triangle can be fitted. {string.Join(' ', triangles.Statuses.Distinct().Order().Select(Statuses.Reason))}");
+        }
+
+        var origins = new DerivedLevel(book.Risks, new OriginMap(development, triangles.Values));
+        HierarchicalSettings hierarchical = _settings.Hierarchical with { SpentFreedom = triangles.SpentFreedom };
+        Estimate estimate;
+        try
+        {
+            estimate = Estimation.Run(book with { Risks = origins }, hierarchical);
+        }
+        catch (CredibilityException error) when (error.Failure == Failure.Model && triangles.Falls)
+        {
+            if (!LeavesNoFreedom(origins, hierarchical))
+            {
+                throw;
+            }
+
+            throw new CredibilityException(error.Failure, Misreadings.OfFalling(development, triangles), error);
+        }
+
+        Premiums parents = estimate.Sweep.Parents[^1];
+        double[] ratios =
+            _settings.PriorMean is { } mean ? [.. Enumerable.Repeat(mean, origins.Parents)] : CapeCodMap.Ratios(origins);
+        double[] constants = [estimate.Between[^1], estimate.Within, .. development.Numbers];
+        double[][] values = [parents.Premium, parents.Mse, ratios, .. triangles.Values];
+
+        var totals = new Totals(book, Rater(constants, values), estimate, triangles.Statuses);
+        var report = new ReserveReport(Results, triangles, totals);
+        JsonObject parameters = HierarchicalModel.Parameters(hierarchical, estimate, tariffPower: null);
+        parameters[ReserveSettings.CapeCodKey] = _settings.PriorMean is null;
+        parameters[ReserveSettings.HasPremiumKey] = _settings.HasPremium;
+        parameters["totals"] = totals.Book.Any(double.IsInfinity) || double.IsNaN(totals.Book[ReserveMap.ReserveMse])
+            ? throw CredibilityException.Model("The reserves left the range of numbers. Give the amounts in other units.")
+            : report.TotalsAsJson();
+        _settings.Pattern.Write(parameters, development.Lags, triangles.UsablePatterns);
+        return new Fit
+        {
+            Estimator = hierarchical.EstimatorName,
+            Parameters = parameters,
+            Converged = estimate.Converged,
+            Iterations = estimate.Iterations,
+            Warnings =
+            [
+                .. Misreadings.Of(_settings, development, triangles, totals), .. report.Warnings(_settings.IsIncremental),
+                .. estimate.Warnings,
+            ],
+            Summary =
+            [
+                .. HierarchicalSummary.Tables(hierarchical, estimate), .. report.Tables(development.Lags, _settings.Pattern.Name),
+            ],
+            Groups = totals.Groups,
+            Constants = constants,
+            ParentValues = values,
+        };
+    }
+
+    private ChainedMap Rater(double[] constants, double[][] values) => new(
+        new OriginMap(new Development(_settings, _history, constants[OwnConstants..]), values[OwnValues..]),
+        new ReserveMap(new LevelVariances(Between: constants[0], Noise: constants[1]), values[..OwnValues]));
+}

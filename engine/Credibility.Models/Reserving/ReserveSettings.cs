@@ -1,0 +1,122 @@
+using Credibility.Core;
+using Credibility.Core.Contracts;
+using Credibility.Core.Statistics;
+using Credibility.Models.Hierarchical;
+
+namespace Credibility.Models.Reserving;
+
+/// <summary>How a job's rows make triangles, and the parameters that it gives.</summary>
+internal sealed class ReserveSettings
+{
+    /// <summary>Written with a fitted mean, so that freezing it does not turn Cape Cod into Bornhuetter–Ferguson.</summary>
+    public const string CapeCodKey = "cape_cod";
+
+    /// <summary>Written since the parameters are loss ratios with a premium, and amounts without one.</summary>
+    public const string HasPremiumKey = "has_premium";
+
+    private static readonly OptionSpec s_lag = new(
+        "lag", "COL", "The development lag. Without it, the lag is --period less the origin.");
+
+    private static readonly OptionSpec s_premium = new(
+        "premium", "N|COL", "Each origin's premium or prior ultimate; 1 if left out.");
+
+    private static readonly OptionSpec s_incremental = new(
+        "incremental", null, "--loss holds each period's payments, not their running total.");
+
+    private static readonly (string Option, string Cure)[] s_refused =
+    [
+        ("ratio", "Name the amounts with --loss."),
+        ("weight", "Name the premium with --premium."),
+        ("prior", "Name a prior ultimate with --premium, and add --mean 1."),
+        ("sum-periods", "With --incremental, the rows of one cell are added up."),
+        ("cap", "Cap the claims before they are added up into triangles."),
+        ("missing-as-zero", "It would take future cells for paid ones. Leave blank cells out with --on-invalid skip."),
+        .. new[] { "floor", "ceiling", "swing", "rebalance", "previous" }
+            .Select(option => (option, "It would act on the loss ratio and not on the reserve, so leave it out.")),
+    ];
+
+    public ReserveSettings(ModelSettings settings)
+    {
+        OptionValues options = settings.Options;
+        IsIncremental = options.Has(s_incremental);
+        RefuseUnsuited(settings);
+        HierarchicalSettings read = HierarchicalSettings.Read(settings);
+        Hierarchical = read with { Remedies = read.Remedies with { Cap = false } };
+        Pattern = PatternChoice.Read(settings);
+        bool meanWasFitted = !options.Has("mean")
+            && GivenParameter.FromFile(CapeCodKey, settings.Parameters?[CapeCodKey])?.Is("true") == true;
+        PriorMean = meanWasFitted ? null : Hierarchical.Prior?.Mean;
+        if (PriorMean < 0)
+        {
+            throw CredibilityException.Usage("--mean is the expected loss ratio, so it must be 0 or more.");
+        }
+
+        HasPremium = options.Has(s_premium);
+        if (GivenParameter.FromFile(HasPremiumKey, settings.Parameters?[HasPremiumKey]) is { } had && had.Is("true") != HasPremium)
+        {
+            throw CredibilityException.Usage(HasPremium
+                ? $"The file of --parameters was fitted without {s_premium}, so it holds amounts. Leave out one of the two."
+                : $"The file of --parameters was fitted with {s_premium}, so it holds loss ratios. Add {s_premium}.");
+        }
+
+        HasLag = options.Has(s_lag);
+        List<ExtraColumn> extras = options.Text(s_lag) is { } lag ? [new(lag, s_lag.ToString())]
+            : settings.Period is { } period ? [new(period, "--period"), new(settings.Levels[^1], "--levels")]
+            : throw CredibilityException.Usage(
+                $"The reserve model needs each row's development: {s_lag} COL for a lag, or --period COL for a calendar period.");
+        string premium = options.Text(s_premium) ?? "1";
+        if (OptionValues.TryParseNumber(premium, out double constant))
+        {
+            Premium = constant > 0 && double.IsFinite(constant)
+                ? constant
+                : throw CredibilityException.Usage($"{s_premium} takes a number above 0 or a column, not '{premium}'.");
+        }
+        else
+        {
+            extras.Add(new(premium, s_premium.ToString()));
+        }
+
+        Rows = new RowShape(Weights: 1, Measures: 1) { Extras = extras };
+    }
+
+    public static IReadOnlyList<OptionSpec> Options { get; } =
+        [s_lag, s_premium, s_incremental, PatternChoice.Option, .. HierarchicalSettings.Options];
+
+    public HierarchicalSettings Hierarchical { get; }
+
+    public PatternChoice Pattern { get; }
+
+    /// <summary>The extras are the lag, or else the period and the origin; then the premium, if it is a column.</summary>
+    public RowShape Rows { get; }
+
+    public bool HasLag { get; }
+
+    public bool HasPremium { get; }
+
+    public bool IsIncremental { get; }
+
+    /// <summary>Null if it is a column.</summary>
+    public double? Premium { get; }
+
+    /// <summary>The loss ratio of Bornhuetter–Ferguson and Benktander; null for each triangle's own, as in Cape Cod.</summary>
+    public double? PriorMean { get; }
+
+    private void RefuseUnsuited(ModelSettings settings)
+    {
+        foreach ((string option, string cure) in s_refused.Where(each => settings.Options.Has(each.Option)))
+        {
+            throw CredibilityException.Usage($"The reserve model does not use --{option}. {cure}");
+        }
+
+        if (settings.Measures.Count != 1)
+        {
+            throw CredibilityException.Usage("The reserve model takes one column for --loss. Run it once for each.");
+        }
+
+        if (IsIncremental && settings.Options.Has("from"))
+        {
+            throw CredibilityException.Usage(
+                $"With {s_incremental}, --from would drop payments from the running totals. Leave it out.");
+        }
+    }
+}

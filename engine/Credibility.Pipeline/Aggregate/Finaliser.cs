@@ -1,0 +1,138 @@
+using System.Runtime.CompilerServices;
+using Credibility.Core.Numerics;
+using Credibility.Core.Statistics;
+using Credibility.IO.Segments;
+using Credibility.IO.Tables;
+using Credibility.IO.Text;
+using Credibility.Pipeline.Jobs;
+using Credibility.Pipeline.Keys;
+using Credibility.Pipeline.Memory;
+using Credibility.Pipeline.Store;
+
+namespace Credibility.Pipeline.Aggregate;
+
+/// <summary>
+/// Turns filled tables into partitions: records become columns, and siblings become neighbours. For one thread.
+/// </summary>
+internal sealed unsafe class Finaliser(PagePool pool, Tree tree, RatingJob job, IReadOnlyList<KeyType> keyTypes) : IDisposable
+{
+    private const int RowsAhead = 16;
+    private const int DigitBits = 13;
+    private const int Digits = 1 << DigitBits;
+
+    private readonly int[] _places = new int[Digits];
+    private readonly RowPages? _rows = job.Statistics is History ? new RowPages(job) : null;
+
+    // A parent's node above a risk's handle.
+    private long[] _order = [];
+    private long[] _spare = [];
+
+    /// <summary>Empties the table into pages in memory, which use its long keys.</summary>
+    public Partition Keep(RiskTable table) => Finalise(table, (partition, page) => partition.Add(page));
+
+    /// <summary>Empties the table into pages in a segment.</summary>
+    public Partition Store(RiskTable table, SegmentFile file, int number) => Finalise(table, (partition, page) =>
+    {
+        partition.Add(new StoredFrame(file, page.Write(file, (int)FrameKind.Page, number)));
+        pool.Return(page.Start, RiskPage.Bytes(page.Statistics.Width));
+    });
+
+    public void Dispose() => _rows?.Dispose();
+
+    private Partition Finalise(RiskTable table, Action<Partition, RiskPage> add)
+    {
+        ReadOnlySpan<long> order = SortByParent(table.Risks);
+        var partition = new Partition { Findings = _rows?.Load(table, order, risk => Name(table, risk)) ?? default };
+        table.Rows?.Dispose();
+        for (int first = 0, rows, width = job.Model.Statistics.Width; first < order.Length; first += rows)
+        {
+            (rows, width) =
+                _rows?.NextPage(first, order.Length) ?? (Math.Min(RiskPage.Capacity(width), order.Length - first), width);
+            var page = new RiskPage(pool.Rent(RiskPage.Bytes(width)), width, rows);
+            Fill(page, table.Risks, order.Slice(first, rows), _rows is null ? width : 0);
+            _rows?.Fill(page.Statistics, first);
+            add(partition, page);
+        }
+
+        table.Dispose();
+        return partition;
+    }
+
+    private string Name(RiskTable table, long risk)
+    {
+        var path = new Key[tree.Depth + 1];
+        tree.PathTo((int)(risk >> 32), path.AsSpan(0, tree.Depth));
+        path[^1] = table.Risks[(int)risk]->Leaf;
+        return string.Join(", ", path.Select((key, i) => $"{job.Settings.Levels[i]} '{KeyText.ToString(key, keyTypes[i])}'"));
+    }
+
+    /// <summary>A radix sort, which keeps siblings in their order.</summary>
+    [MethodImpl(Simd.Hot)]
+    private ReadOnlySpan<long> SortByParent(RecordPages risks)
+    {
+        int count = risks.Count;
+        if (_order.Length < count)
+        {
+            _order = GC.AllocateUninitializedArray<long>(count + (count / 4));
+            _spare = GC.AllocateUninitializedArray<long>(_order.Length);
+        }
+
+        Span<long> order = _order.AsSpan(0, count), spare = _spare.AsSpan(0, count);
+        int[] nodeOf = tree.NodeOf, places = _places;
+        bool sorted = true;
+        long previous = 0;
+        for (int i = 0, handle = 0; i < count; i++, handle = risks.After(handle))
+        {
+            long entry = order[i] = ((long)nodeOf[risks[handle]->Parent] << 32) | (uint)handle;
+            sorted &= previous <= entry;
+            previous = entry;
+        }
+
+        for (int shift = 32; !sorted && (nodeOf.Length - 1L) >> (shift - 32) > 0; shift += DigitBits)
+        {
+            Array.Clear(places);
+            foreach (long entry in order)
+            {
+                places[(entry >> shift) & (Digits - 1)]++;
+            }
+
+            for (int digit = 0, start = 0; digit < Digits; digit++)
+            {
+                (places[digit], start) = (start, start + places[digit]);
+            }
+
+            foreach (long entry in order)
+            {
+                spare[places[(entry >> shift) & (Digits - 1)]++] = entry;
+            }
+
+            Span<long> emptied = order;
+            order = spare;
+            spare = emptied;
+        }
+
+        return order;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static void Fill(RiskPage page, RecordPages risks, ReadOnlySpan<long> order, int width)
+    {
+        Columns statistics = page.Statistics;
+        Span<Key> keys = page.Keys;
+        Span<int> parents = page.Parents;
+        for (int row = 0; row < order.Length; row++)
+        {
+            byte* ahead = (byte*)risks[(int)order[Math.Min(row + RowsAhead, order.Length - 1)]];
+            Cache.Prefetch(ahead);
+            Cache.Prefetch(ahead + risks.RecordBytes - 1);
+            Record* risk = risks[(int)order[row]];
+            keys[row] = risk->Leaf;
+            parents[row] = (int)(order[row] >> 32);
+            double* source = (double*)(risk + 1), destination = statistics.Start(0) + row;
+            for (int column = 0; column < width; column++, destination += statistics.Stride)
+            {
+                *destination = source[column];
+            }
+        }
+    }
+}

@@ -1,0 +1,53 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using Credibility.Core.Numerics;
+using Credibility.IO.Tables;
+using Credibility.Pipeline.Keys;
+
+namespace Credibility.Pipeline.Aggregate;
+
+/// <summary>Names a risk. Numbers follow it in memory: one row's, or the statistics of several rows.</summary>
+[StructLayout(LayoutKind.Sequential, Size = HeadBytes)]
+internal struct Record
+{
+    public const int HeadBytes = 24;
+
+    public Key Leaf;
+
+    /// <summary>The risk's parent, as the <see cref="ParentTable"/> numbers it.</summary>
+    public int Parent;
+
+    /// <summary>For an index in memory only, since the parent's number differs from run to run.</summary>
+    public readonly uint Hash
+    {
+        [MethodImpl(Simd.Inline)]
+        get => KeyHash.OfRisk(Parent, Leaf);
+    }
+
+    public static int Bytes(int numbers) => HeadBytes + (numbers * sizeof(double));
+
+    [MethodImpl(Simd.Inline)]
+    public readonly bool SameRisk(in Record other) =>
+        ((uint)(Parent ^ other.Parent) | (Leaf.Low ^ other.Leaf.Low)) == 0
+        && (Leaf.High == other.Leaf.High || Key.Same(Leaf, other.Leaf));
+}
+
+internal enum RecordKind
+{
+    Rows,
+    Statistics,
+}
+
+/// <summary>Consecutive records of one kind.</summary>
+internal readonly unsafe struct RecordSpan(byte* start, int count, int recordBytes, RecordKind kind)
+{
+    public byte* Start => start;
+
+    public int Count => count;
+
+    public int RecordBytes => recordBytes;
+
+    public RecordKind Kind => kind;
+
+    public RecordSpan Slice(int first, int length) => new(start + ((nint)first * recordBytes), length, recordBytes, kind);
+}

@@ -1,0 +1,66 @@
+using Credibility.IO.Segments;
+using Credibility.IO.Tables;
+using Credibility.Pipeline.Memory;
+using Credibility.Pipeline.Store;
+
+namespace Credibility.Pipeline.Aggregate;
+
+/// <summary>Writes a partition's records as they come, a page at a time.</summary>
+internal sealed unsafe class RecordLog(PagePool pool, SegmentFile file, int partition, Action<Frame> written) : IDisposable
+{
+    private readonly nint _page = pool.Rent();
+    private readonly TextArena _longKeys = new();
+    private RecordSpan _held;
+
+    public static Frame Write(SegmentFile file, int partition, RecordSpan records) => file.Append(
+        (int)(records.Kind == RecordKind.Rows ? FrameKind.Rows : FrameKind.Statistics),
+        partition,
+        records.Count,
+        records.Start,
+        records.Count * records.RecordBytes,
+        new KeyPlaces(0, records.RecordBytes, records.Count));
+
+    public void Add(RecordSpan records, bool mayHaveLongKeys)
+    {
+        int size = records.RecordBytes, capacity = PagePool.PageBytes / size;
+        while (records.Count > 0)
+        {
+            if (records.Kind != _held.Kind || _held.Count == capacity)
+            {
+                Flush();
+            }
+
+            int taken = Math.Min(records.Count, capacity - _held.Count);
+            byte* copy = (byte*)_page + (_held.Count * size);
+            Buffer.MemoryCopy(records.Start, copy, taken * size, taken * size);
+            for (int i = 0; mayHaveLongKeys && i < taken; i++, copy += size)
+            {
+                ((Record*)copy)->Leaf = ((Record*)copy)->Leaf.KeptIn(_longKeys);
+            }
+
+            _held = new RecordSpan((byte*)_page, _held.Count + taken, size, records.Kind);
+            records = records.Slice(taken, records.Count - taken);
+            if (_longKeys.Bytes > PagePool.PageBytes)
+            {
+                Flush();
+            }
+        }
+    }
+
+    public void Flush()
+    {
+        if (_held.Count > 0)
+        {
+            written(Write(file, partition, _held));
+        }
+
+        _held = default;
+        _longKeys.Dispose();
+    }
+
+    public void Dispose()
+    {
+        pool.Return([_page]);
+        _longKeys.Dispose();
+    }
+}

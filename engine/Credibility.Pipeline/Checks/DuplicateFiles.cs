@@ -1,0 +1,61 @@
+using System.IO.Hashing;
+using Credibility.Core;
+using Credibility.IO.Discovery;
+using Credibility.Pipeline.Inputs;
+
+namespace Credibility.Pipeline.Checks;
+
+/// <summary>Finds input files that have the same bytes. Only files of one length, with the same start and end, are read whole.</summary>
+internal static class DuplicateFiles
+{
+    private const int EndBytes = 4096;
+
+    /// <param name="files">All of the book's.</param>
+    /// <param name="columns">The columns that the job reads. Copies in folders that give one of them different values differ.</param>
+    public static Finding? Check(IReadOnlyList<InputFacts> files, IReadOnlyList<string> columns)
+    {
+        InputFacts[] filled = [.. files.Where(file => file.SliceRows.Length > 0 && file.Stamp.Bytes > 0)];
+        InputFacts[][] copies =
+        [
+            .. Alike(filled, file => (file.Stamp.Bytes, file.IsSecond, FolderValues(file, columns)))
+                .SelectMany(group => Alike(group, HashOfEnds))
+                .SelectMany(group => Alike(group, HashOfAll)),
+        ];
+        if (copies is not [[var first, var second, ..], ..])
+        {
+            return null;
+        }
+
+        int extra = copies.Sum(group => group.Length - 1);
+        string others = extra > 1 ? $" In all, {Figures.Whole(extra)} files are copies of another." : "";
+        return new(
+            RunCodes.DuplicateFiles,
+            $"{first.Path} and {second.Path} have the same bytes, so their rows count twice and get too much credibility."
+            + $"{others} Remove the copies, or name the inputs with a glob that leaves them out.");
+    }
+
+    private static IEnumerable<InputFacts[]> Alike<T>(InputFacts[] files, Func<InputFacts, T> likeness) =>
+        files.GroupBy(likeness).Select(group => group.ToArray()).Where(group => group.Length > 1);
+
+    private static string FolderValues(InputFacts file, IReadOnlyList<string> columns) => string.Join(
+        '\0',
+        FolderColumns.Of(file.FullPath)
+            .Where(folder => columns.Any(name => name.Trim().Equals(folder.Name.Trim(), StringComparison.OrdinalIgnoreCase))));
+
+    private static UInt128 HashOfEnds(InputFacts file)
+    {
+        using var handle = File.OpenHandle(file.FullPath);
+        var ends = new byte[2 * EndBytes];
+        RandomAccess.Read(handle, ends.AsSpan(0, EndBytes), 0);
+        RandomAccess.Read(handle, ends.AsSpan(EndBytes), Math.Max(file.Stamp.Bytes - EndBytes, 0));
+        return XxHash128.HashToUInt128(ends);
+    }
+
+    private static UInt128 HashOfAll(InputFacts file)
+    {
+        using FileStream stream = File.OpenRead(file.FullPath);
+        var hash = new XxHash128();
+        hash.Append(stream);
+        return hash.GetCurrentHashAsUInt128();
+    }
+}

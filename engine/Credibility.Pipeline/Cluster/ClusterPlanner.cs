@@ -1,0 +1,105 @@
+using System.Numerics;
+using Credibility.Core;
+using Credibility.IO.Discovery;
+using Credibility.IO.Publishing;
+using Credibility.Pipeline.Aggregate;
+using Credibility.Pipeline.Jobs;
+using Credibility.Pipeline.Memory;
+using Credibility.Pipeline.Previous;
+using Credibility.Pipeline.Stages;
+using Credibility.Pipeline.State;
+
+namespace Credibility.Pipeline.Cluster;
+
+/// <summary>Divides a job among tasks. It reads no rows, but makes every check that it can without them.</summary>
+internal static class ClusterPlanner
+{
+    /// <summary>The plan that <see cref="Prepare"/> would leave, without writing it.</summary>
+    public static ClusterPlan Preview(RatingJob job, string work, int tasks, CancellationToken cancellation) =>
+        Failures.Explained([], () => Plan(job, work, tasks, write: false, cancellation));
+
+    /// <summary>
+    /// Makes the folder ready for the job's tasks. If it holds an unfinished run of the same job on the same files, its finished
+    /// tasks stand. Otherwise its earlier work is deleted.
+    /// </summary>
+    /// <remarks>The caller holds the work folder's lock.</remarks>
+    public static WorkFolder Prepare(RatingJob job, string work, int tasks, CancellationToken cancellation)
+    {
+        Plan(job, work, tasks, write: true, cancellation);
+        return WorkFolder.Open(work);
+    }
+
+    private static ClusterPlan Plan(RatingJob job, string work, int tasks, bool write, CancellationToken cancellation)
+    {
+        if (job.Out is null)
+        {
+            throw CredibilityException.Usage("A run on a cluster needs --out DIR, a folder that every node can reach.");
+        }
+
+        JobBuilder.RequireApart(("--out", job.Out), ("--state", job.State), ("--work", work));
+        WorkFolder.RequireOurs(work);
+        PreviousRun.Check(job);
+        IReadOnlyList<InputPath> paths = job.FindFiles();
+        string[] files = [.. paths.Select(path => path.Path)];
+        using StagedFolder? results = write ? StagedFolder.Begin(job.Out, files, RunFiles.FindForeign) : null;
+        using StagedFolder? state =
+            write && job.State is not null ? StagedFolder.Begin(job.State, files, StateFiles.FindForeign) : null;
+        using StartingPoint from = Start(job, paths, new Workers(job.Threads, cancellation));
+
+        ClusterPlan plan = Describe(from, tasks);
+        if (WorkFolder.TryOpen(work) is { IsPublished: false } earlier && earlier.Plan.Serves(plan))
+        {
+            plan = earlier.Plan with { Options = plan.Options };
+        }
+
+        if (write)
+        {
+            WorkFolder.Start(work, plan, cancellation);
+        }
+
+        return plan;
+    }
+
+    /// <summary>A task cannot start the run again, so damage to the state must be found here.</summary>
+    private static StartingPoint Start(RatingJob job, IReadOnlyList<InputPath> paths, Workers workers)
+    {
+        for (var terms = new StartingPoint.Terms(); ;)
+        {
+            StartingPoint? from = null;
+            try
+            {
+                from = new StartingPoint(job, paths, terms, workers);
+                from.State?.Verify(workers.Cancellation);
+                return from;
+            }
+            catch (Exception obstacle) when (terms.After(obstacle, job) is { } next)
+            {
+                from?.Dispose();
+                terms = next;
+            }
+        }
+    }
+
+    private static ClusterPlan Describe(StartingPoint from, int tasks)
+    {
+        RatingJob job = from.Job;
+        int forAllTasks = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Min(tasks, MemoryPlan.MaxPartitions));
+        int partitions = Math.Max(MemoryPlan.For(job, from.Inputs.Rows).Partitions, forAllTasks);
+        return new ClusterPlan
+        {
+            Id = Guid.NewGuid().ToString("N")[..12],
+            Build = WorkFolder.ThisBuild,
+            Origin = Environment.CurrentDirectory,
+            Inputs = [.. job.Inputs],
+            Options = job.Settings.Options.All.ToDictionary(pair => pair.Key, pair => pair.Value.ToArray()),
+            Parameters = job.Settings.Parameters?.ToJsonString(),
+            PeriodUnit = job.PeriodUnit,
+            Files = [.. from.Inputs.Files],
+            IsNew = [.. Enumerable.Range(0, from.Inputs.Files.Count).Select(from.IsNew)],
+            State = from.Use,
+            Warnings = from.Warnings,
+            Partitions = MemoryPlan.For(job, from.Inputs.Rows, partitions).Partitions,
+            MaxTasks = tasks,
+        };
+    }
+}

@@ -1,0 +1,150 @@
+using System.Globalization;
+using Credibility.Core;
+using Credibility.Core.Contracts;
+using Credibility.Core.Statistics;
+using Credibility.IO.Storage;
+using Credibility.Pipeline.Memory;
+
+namespace Credibility.Pipeline.Jobs;
+
+/// <summary>Turns options into a job, making every check that needs no input.</summary>
+internal static class JobBuilder
+{
+    private const int MaxThreads = 1024;
+
+    /// <exception cref="CredibilityException">The options do not describe a job.</exception>
+    public static RatingJob Build(IReadOnlyList<string> inputs, OptionValues options, ModelCatalog models)
+    {
+        if (inputs.Count == 0 || inputs.Contains(""))
+        {
+            throw CredibilityException.Usage("Name an input: a Parquet or CSV file, a folder or a glob.");
+        }
+
+        // An option without values, such as a switch turned off, counts as left out.
+        options = new OptionValues(options.All.Where(pair => pair.Value.Count > 0).ToDictionary());
+        ModelDefinition model = ChooseModel(options, models);
+        RefuseForeignOptions(options, model, models);
+        RefuseEmptyValues(options);
+        LocalPaths.Require(JobOptions.All(models), options);
+        inputs.ToList().ForEach(input => LocalPaths.Require("An input", input));
+        Require(options, JobOptions.Power, JobOptions.Prior);
+        Require(options, LossCap.LoadOption, LossCap.Option);
+        Require(options, JobOptions.PeriodUnit, JobOptions.Period);
+        Require(options, JobOptions.SumPeriods, JobOptions.Period);
+        Require(options, JobOptions.From, JobOptions.Period);
+        Require(options, JobOptions.To, JobOptions.Period);
+        RequireApart(("--out", options.Text(JobOptions.Out)), ("--state", options.Text(JobOptions.State)));
+
+        ModelSettings settings = ModelOptions.Read(options, model.Name);
+        (string? from, string? to) = (options.Text(JobOptions.From), options.Text(JobOptions.To));
+        IModel created = model.Create(settings);
+        bool sums = options.Has(JobOptions.SumPeriods);
+        RowShape rows = sums ? Transactions(created.Rows, settings) : created.Rows;
+        if (options.Has(JobOptions.PeriodUnit) && rows.ExtraNamed(settings.Period!) is null)
+        {
+            throw CredibilityException.Usage($"This job's model does not count periods, so leave {JobOptions.PeriodUnit} out.");
+        }
+
+        return new RatingJob
+        {
+            Inputs = inputs,
+            ModelName = model.Name,
+            Model = created,
+            Rows = rows,
+            Statistics = sums ? new History(rows) : created.Statistics,
+            SumsPeriods = sums,
+            Settings = settings,
+            MeasuresAreLosses = options.Has(JobOptions.Loss),
+            Prior = options.Text(JobOptions.Prior),
+            Cap = LossCap.Read(settings, created),
+            Period = settings.Period,
+            PeriodUnit = PeriodUnits.Read(options),
+            Window = from is null && to is null ? null : PeriodWindow.Parse(from, to),
+            Reading = ReadingOptions.Read(options),
+            SkipInvalid = options.Choice(JobOptions.OnInvalid, "fail", "skip") == "skip",
+            MissingAsZero = options.Has(JobOptions.MissingAsZero),
+            Limits = LimitOptions.Read(settings, created.Results),
+            Out = options.Text(JobOptions.Out),
+            Format = options.Choice(JobOptions.Format, "parquet", "csv") == "csv" ? OutputFormat.Csv : OutputFormat.Parquet,
+            Syncs = !options.Has(JobOptions.NoSync),
+            Policy = FindingPolicy.Read(options),
+            Threads = Threads(options),
+            Memory = options.Text(JobOptions.Memory) is { } size ? MemorySize.Parse(size) : MemoryGrant.Default(),
+            Temp = options.Text(JobOptions.Temp),
+            State = options.Text(JobOptions.State),
+        };
+    }
+
+    /// <summary>Folders that are each replaced or cleared whole must not hold one another.</summary>
+    public static void RequireApart(params (string Option, string? Folder)[] folders)
+    {
+        foreach ((string option, string? folder) in folders)
+        {
+            foreach ((string other, string? outer) in folders)
+            {
+                if (option != other && folder is not null && outer is not null
+                    && RealPath.Of(folder) is { } inner && RealPath.Of(outer) is { } around && RealPath.IsWithin(inner, around))
+                {
+                    throw CredibilityException.Usage(
+                        $"{option} {folder} lies in {other} {outer}. Give each a folder of its own.");
+                }
+            }
+        }
+    }
+
+    /// <summary>The value of <c>--threads</c>, or else as many as this process is granted.</summary>
+    public static int Threads(OptionValues options) => (int?)options.WholeNumber(JobOptions.Threads, 1, MaxThreads)
+        ?? GrantedThreads(Environment.ProcessorCount, Environment.GetEnvironmentVariable("SLURM_CPUS_PER_TASK"));
+
+    /// <summary>The count of processors heeds affinity and cgroups, but Slurm may grant fewer and enforce neither.</summary>
+    public static int GrantedThreads(int processors, string? slurmCpus) =>
+        int.TryParse(slurmCpus, CultureInfo.InvariantCulture, out int cpus) && cpus > 0 ? Math.Min(cpus, processors) : processors;
+
+    private static RowShape Transactions(RowShape rows, ModelSettings settings) =>
+        new(rows.Weights + rows.Measures, settings.TariffPower is null ? 0 : 1)
+        {
+            Extras = rows.ExtraNamed(settings.Period!) is null
+                ? [.. rows.Extras, new ExtraColumn(settings.Period!, JobOptions.Period.ToString())]
+                : rows.Extras,
+        };
+
+    private static ModelDefinition ChooseModel(OptionValues options, ModelCatalog models)
+    {
+        string? name = options.Choice(JobOptions.Model, [.. models.All.Select(model => model.Name)]);
+        return models.All.First(model => name is null || model.Name == name);
+    }
+
+    private static void RefuseForeignOptions(OptionValues options, ModelDefinition chosen, ModelCatalog models)
+    {
+        foreach (string name in options.All.Keys)
+        {
+            if (!Includes(JobOptions.Common, name) && !Includes(chosen.Options, name))
+            {
+                string[] owners = [.. models.All.Where(model => Includes(model.Options, name)).Select(model => model.Name)];
+                throw CredibilityException.Usage($"The {chosen.Name} model does not use --{name}. Leave it out"
+                    + (owners.Length > 0 ? $", or choose --model {string.Join(" or ", owners)}." : "."));
+            }
+        }
+
+        static bool Includes(IReadOnlyList<OptionSpec> specs, string name) => specs.Any(spec => spec.Name == name);
+    }
+
+    private static void RefuseEmptyValues(OptionValues options)
+    {
+        foreach ((string name, IReadOnlyList<string> values) in options.All)
+        {
+            if (values.Any(string.IsNullOrWhiteSpace) && !(name == "delimiter" && values is [[_]]))
+            {
+                throw CredibilityException.Usage($"--{name} has an empty value in '{string.Join(',', values)}'.");
+            }
+        }
+    }
+
+    private static void Require(OptionValues options, OptionSpec option, OptionSpec needed)
+    {
+        if (options.Has(option) && !options.Has(needed))
+        {
+            throw CredibilityException.Usage($"{option} needs {needed} {needed.Value}.");
+        }
+    }
+}

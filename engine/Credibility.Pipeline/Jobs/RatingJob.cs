@@ -1,0 +1,111 @@
+using Credibility.Core;
+using Credibility.Core.Contracts;
+using Credibility.Core.Statistics;
+using Credibility.IO.Discovery;
+using Credibility.IO.Formats.Arrays;
+using Credibility.IO.Storage;
+using Credibility.IO.Tables;
+
+namespace Credibility.Pipeline.Jobs;
+
+internal enum OutputFormat
+{
+    Parquet,
+    Csv,
+}
+
+/// <summary>A job whose options have been checked, as far as that is possible without its input.</summary>
+internal sealed record RatingJob
+{
+    /// <summary>Files, folders and globs.</summary>
+    public required IReadOnlyList<string> Inputs { get; init; }
+
+    /// <summary>The book, where it is in memory. The inputs then only name it.</summary>
+    public IReadOnlyList<ArrayColumn>? Arrays { get; init; }
+
+    public required string ModelName { get; init; }
+
+    public required IModel Model { get; init; }
+
+    /// <summary>
+    /// The rows as they are scanned. They are the model's, unless periods are summed: then its weights and the measures as
+    /// amounts,
+    /// which all count as weights here, then any tariff, then its extras and the period.
+    /// </summary>
+    public required RowShape Rows { get; init; }
+
+    /// <summary>What is kept of a risk during the scan: the model's statistics, or the rows that are to be summed.</summary>
+    public required IRiskStatistics Statistics { get; init; }
+
+    public bool SumsPeriods { get; init; }
+
+    /// <summary>Where the period is in a scanned row, if it is.</summary>
+    public int? PeriodPlace => Period is null ? null : Rows.Weights + Rows.Measures + Rows.ExtraNamed(Period);
+
+    /// <summary>The columns that the job names, and all its options as the user spelt them.</summary>
+    public required ModelSettings Settings { get; init; }
+
+    /// <summary>The measures are amounts to divide by the weight, not ratios.</summary>
+    public bool MeasuresAreLosses { get; init; }
+
+    /// <summary>The tariff's column.</summary>
+    public string? Prior { get; init; }
+
+    public LossCap? Cap { get; init; }
+
+    public string? Period { get; init; }
+
+    public PeriodWindow? Window { get; init; }
+
+    /// <summary>Null if the dates are to decide.</summary>
+    public PeriodUnit? PeriodUnit { get; init; }
+
+    public ReadOptions Reading { get; init; } = ReadOptions.Detect;
+
+    public bool SkipInvalid { get; init; }
+
+    public bool MissingAsZero { get; init; }
+
+    public LimitRules Limits { get; init; } = LimitRules.None;
+
+    public string? Out { get; init; }
+
+    /// <summary>Takes a copy of each table of results, whether or not there is a folder for them.</summary>
+    public KeptTables? Kept { get; init; }
+
+    public OutputFormat Format { get; init; }
+
+    /// <summary>Whether results and state are forced to the disk before they replace the earlier ones.</summary>
+    public bool Syncs { get; init; } = true;
+
+    public FindingPolicy Policy { get; init; } = FindingPolicy.Default;
+
+    public int Threads { get; init; } = Environment.ProcessorCount;
+
+    /// <summary>The budget, in bytes.</summary>
+    public required long Memory { get; init; }
+
+    /// <summary>The folder for what does not fit the budget; null for the system's.</summary>
+    public string? Temp { get; init; }
+
+    /// <summary>The folder that keeps the statistics from run to run.</summary>
+    public string? State { get; init; }
+
+    /// <summary>The files of the inputs, then those of the model's second input.</summary>
+    public IReadOnlyList<InputPath> FindFiles()
+    {
+        IReadOnlyList<InputPath> first =
+            Arrays is null ? InputPaths.Find(Inputs) : [new(Inputs[0], []) { Arrays = Arrays }];
+        if (Model.Rows.Second is not { } input)
+        {
+            return first;
+        }
+
+        IReadOnlyList<InputPath> second = InputPaths.Find([input.Path]);
+        HashSet<string?> taken = [.. first.Select(file => RealPath.Of(file.Path))];
+        return second.FirstOrDefault(file => taken.Contains(RealPath.Of(file.Path))) is { } both
+            ? throw CredibilityException.Usage(
+                $"{both.Path} is both an input and a file of {input.Option}. Keep the two kinds of file apart.")
+            : [.. first, .. second.Select(file => file with { IsSecond = true })];
+    }
+}

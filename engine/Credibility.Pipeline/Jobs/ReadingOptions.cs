@@ -1,0 +1,68 @@
+using Credibility.Core;
+using Credibility.Core.Contracts;
+using Credibility.IO.Tables;
+
+namespace Credibility.Pipeline.Jobs;
+
+/// <summary>The options that override what is detected about a file.</summary>
+internal static class ReadingOptions
+{
+    private static readonly OptionSpec s_delimiter = new(
+        "delimiter", "CHAR", "What separates a CSV file's fields: comma, semicolon, tab, bar, or the character itself.");
+
+    private static readonly OptionSpec s_encoding =
+        new("encoding", "NAME", "A CSV file's encoding, such as utf-8 or windows-1252.");
+
+    private static readonly OptionSpec s_headerRow = new(
+        "header-row", "N", "The line or worksheet row that has the column names, counted from 1.");
+
+    private static readonly OptionSpec s_columns = new(
+        "columns", "A,B,C", "The names of the columns of a CSV file that has no header.", IsList: true);
+
+    private static readonly OptionSpec s_timeZone = new(
+        "time-zone", "NAME", "The zone in which an instant becomes a day, such as Europe/Berlin. By default the file's, or UTC.");
+
+    private static readonly OptionSpec s_sheet = new("sheet", "NAME", "A workbook's sheet, by its name or its position from 1.");
+
+    private static readonly OptionSpec s_decimal = new("decimal", "point|comma", "The decimal mark of numbers written as text.");
+
+    private static readonly OptionSpec s_dateOrder = new("date-order", "dmy|mdy", "How to read a date such as 01/02/2024.");
+
+    public static IReadOnlyList<OptionSpec> All { get; } =
+        [s_delimiter, s_encoding, s_headerRow, s_columns, s_sheet, s_decimal, s_dateOrder, s_timeZone];
+
+    public static ReadOptions Read(OptionValues options) => new()
+    {
+        Delimiter = options.Text(s_delimiter) is { } delimiter ? Delimiter(delimiter) : null,
+        Encoding = options.Text(s_encoding)?.Trim(),
+        HeaderRow = (int?)options.WholeNumber(s_headerRow, 1, 1_000_000),
+        Columns = options.Has(s_columns) ? options.List(s_columns) : null,
+        TimeZone = options.Text(s_timeZone) is { } zone ? Zone(zone) : null,
+        Sheet = options.Text(s_sheet),
+        DecimalMark = options.Text(s_decimal) is ['.' or ','] mark ? mark[0]
+            : options.Choice(s_decimal, "point", "comma") switch { null => null, "point" => '.', _ => ',' },
+        DateOrder = options.Choice(s_dateOrder, "dmy", "mdy") switch
+        {
+            null => null,
+            "dmy" => DateOrder.DayFirst,
+            _ => DateOrder.MonthFirst,
+        },
+    };
+
+    private static TimeZoneInfo Zone(string name) => TimeZoneInfo.TryFindSystemTimeZoneById(name.Trim(), out TimeZoneInfo? zone)
+        ? zone
+        : throw CredibilityException.Usage($"{s_timeZone} cannot be '{name}'. Give a name such as Europe/Berlin or UTC. "
+            + "If that is one, this machine lacks the zone database: install tzdata.");
+
+    private static char Delimiter(string text) => text.ToLowerInvariant() switch
+    {
+        "comma" => ',',
+        "semicolon" => ';',
+        "tab" or @"\t" => '\t',
+        "bar" or "pipe" => '|',
+        "space" => ' ',
+        [char only] when char.IsAscii(only) && !char.IsAsciiLetterOrDigit(only) && only is not ('"' or '\r' or '\n') => only,
+        _ => throw CredibilityException.Usage(
+            $"{s_delimiter} cannot be '{text}'. Give comma, semicolon, tab, bar, or one ASCII sign."),
+    };
+}

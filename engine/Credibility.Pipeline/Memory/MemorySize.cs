@@ -1,0 +1,31 @@
+using System.Globalization;
+using Credibility.Core;
+using Credibility.Pipeline.Jobs;
+
+namespace Credibility.Pipeline.Memory;
+
+/// <summary>Sizes such as 512MB and 2GB. The units are powers of 1,024, as they are for Slurm and Docker.</summary>
+internal static class MemorySize
+{
+    public const long Largest = 1L << 50;
+
+    private const string Units = "KMGT";
+
+    /// <exception cref="CredibilityException">The text is not a size.</exception>
+    public static long Parse(string text)
+    {
+        string spelt = text.Trim().ToUpperInvariant(), number = spelt.TrimEnd([.. Units, 'I', 'B']), unit =
+            spelt[number.Length..];
+        int power = unit is [char prefix, .. "" or "B" or "IB"] ? Units.IndexOf(prefix) + 1 : 0;
+        return (power > 0 || unit == "B")
+            && double.TryParse(number, NumberStyles.Float, CultureInfo.InvariantCulture, out double count)
+            && Math.ScaleB(count, 10 * power) is >= 1 and <= Largest and double bytes
+                ? (long)bytes
+                : throw CredibilityException.Usage($"{JobOptions.Memory} needs a size such as 512MB or 2GB, not '{text}'.");
+    }
+
+    /// <summary>In the largest unit that leaves a whole number, or else rounded up to megabytes.</summary>
+    public static string Format(long bytes) => bytes % (1L << 30) == 0 ? $"{bytes >> 30}GB"
+        : bytes < 1 << 20 ? $"{(bytes + 1023) >> 10}KB"
+        : $"{(bytes + (1 << 20) - 1) >> 20}MB";
+}

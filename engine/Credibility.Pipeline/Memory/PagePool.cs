@@ -1,0 +1,103 @@
+using System.Runtime.InteropServices;
+using Credibility.IO.Tables;
+
+namespace Credibility.Pipeline.Memory;
+
+/// <summary>
+/// Pages of one size for everything that grows with the risks. What one stage returns the next reuses, since fresh memory
+/// costs more than the arithmetic done on it. A rented page holds anything.
+/// </summary>
+/// <param name="limit">The bytes beyond which it calls itself full. It goes on lending, and its users make room.</param>
+internal sealed unsafe class PagePool(long limit) : IBlockLender, IDisposable
+{
+    public const int PageBytes = 128 << 10;
+
+    private const int SlabBytes = 16 * Slab.HugePageBytes;
+
+    private readonly Lock _gate = new();
+    private readonly List<Slab> _slabs = [];
+    private readonly Stack<nint> _free = [];
+    private readonly HashSet<nint> _blocks = [];
+    private long _bytesInUse;
+
+    public int BlockBytes => PageBytes;
+
+    public bool IsFull => Volatile.Read(ref _bytesInUse) > limit;
+
+    public nint Rent()
+    {
+        Charge(PageBytes);
+        lock (_gate)
+        {
+            if (_free.Count == 0)
+            {
+                var slab = new Slab(SlabBytes);
+                _slabs.Add(slab);
+                for (int offset = SlabBytes - PageBytes; offset >= 0; offset -= PageBytes)
+                {
+                    _free.Push((nint)slab.Start + offset);
+                }
+            }
+
+            return _free.Pop();
+        }
+    }
+
+    /// <summary>A page, or if that is too small a block of its own.</summary>
+    public nint Rent(int bytes)
+    {
+        if (bytes <= PageBytes)
+        {
+            return Rent();
+        }
+
+        Charge(bytes);
+        lock (_gate)
+        {
+            var block = (nint)NativeMemory.AlignedAlloc((nuint)bytes, 64);
+            _blocks.Add(block);
+            return block;
+        }
+    }
+
+    public void Return(nint rented, int bytes)
+    {
+        if (bytes <= PageBytes)
+        {
+            Return([rented]);
+            return;
+        }
+
+        Charge(-bytes);
+        lock (_gate)
+        {
+            _blocks.Remove(rented);
+            NativeMemory.AlignedFree((void*)rented);
+        }
+    }
+
+    public void Return(ReadOnlySpan<nint> pages)
+    {
+        Charge(-(long)pages.Length * PageBytes);
+        lock (_gate)
+        {
+            foreach (nint page in pages)
+            {
+                _free.Push(page);
+            }
+        }
+    }
+
+    public void Dispose()
+    {
+        _slabs.ForEach(slab => slab.Dispose());
+        foreach (nint block in _blocks)
+        {
+            NativeMemory.AlignedFree((void*)block);
+        }
+
+        _blocks.Clear();
+    }
+
+    private void Charge(long bytes) => Interlocked.Add(ref _bytesInUse, bytes);
+}

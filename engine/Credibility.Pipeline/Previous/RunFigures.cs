@@ -1,0 +1,79 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using Credibility.Pipeline.Checks;
+using Credibility.Pipeline.Jobs;
+using Credibility.Pipeline.Stages;
+
+namespace Credibility.Pipeline.Previous;
+
+/// <summary>The figures by which two runs are compared. One that is not known is NaN.</summary>
+/// <param name="Sums">Of its premiums.</param>
+/// <param name="Rows">The rows that were used.</param>
+/// <param name="Weight">Their weight, as the input has it.</param>
+/// <param name="CappedShare">The share of the losses that a cap took off.</param>
+/// <param name="Model">The model's name.</param>
+/// <param name="Parameters">Its entries of <c>parameters.json</c>.</param>
+internal sealed record RunFigures(
+    PremiumSums Sums, double Rows, double Weight, double CappedShare, string Model, JsonObject Parameters)
+{
+    /// <summary>A line's forecast varies up to this many times as much as the mean of its points.</summary>
+    private const double Extrapolation = 10;
+
+    /// <summary>Per unit of weight, before any cap.</summary>
+    public double Level => Sums.Level.Mean / (1 - CappedShare);
+
+    public double Within => StatedMean.Number(Parameters["within"]) ?? double.NaN;
+
+    /// <summary>The variance of <see cref="Level"/> over its square.</summary>
+    public double LevelVariance
+    {
+        get
+        {
+            RiskMoments level = Sums.Level;
+            double noise = double.IsNaN(Within) ? 0 : Within / (level.Weight * level.Mean * level.Mean);
+            return Sums.IsExperience ? level.RelativeVariance : level.RelativeVariance + (Extrapolation * noise);
+        }
+    }
+
+    /// <summary>The variance of an estimated variance over its square; 1 where the results do not tell.</summary>
+    public double SpreadVariance => Sums.IsExperience
+        ? Sums.Level.RelativeVarianceOfSpread + (2 / Math.Max(Sums.Observations - Sums.Level.Risks, 1))
+        : 1;
+
+    public static RunFigures Of(RatingJob job, RunOutcome outcome, PremiumSums sums) => new(
+        sums,
+        outcome.Totals.Used.Rows,
+        outcome.Totals.Used.Weight,
+        outcome.Totals.Capped.Share ?? 0,
+        job.ModelName,
+        outcome.Fit.Parameters);
+
+    public static RunFigures Of(string folder, PremiumSums sums)
+    {
+        JsonObject run = Load(folder, "run.json"), parameters = Load(folder, "parameters.json");
+        return new(
+            sums,
+            Figure("rows", "used") ?? double.NaN,
+            Figure("weight", "used") ?? double.NaN,
+            Figure("cap", "share") ?? 0,
+            $"{parameters["model"]}",
+            parameters);
+
+        double? Figure(string section, string name) => StatedMean.Number((run[section] as JsonObject)?[name]);
+    }
+
+    /// <summary>Empty where the folder does not say, as when its premiums were made by other means.</summary>
+    private static JsonObject Load(string folder, string name)
+    {
+        string path = Path.Join(folder, name);
+        try
+        {
+            var strict = new JsonDocumentOptions { AllowDuplicateProperties = false };
+            return File.Exists(path) ? JsonNode.Parse(File.ReadAllText(path), documentOptions: strict) as JsonObject ?? [] : [];
+        }
+        catch (JsonException)
+        {
+            return [];
+        }
+    }
+}

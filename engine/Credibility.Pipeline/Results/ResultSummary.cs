@@ -1,0 +1,119 @@
+using System.Runtime.CompilerServices;
+using Credibility.Core;
+using Credibility.Core.Contracts;
+using Credibility.Core.Numerics;
+using Credibility.Pipeline.Scan;
+
+namespace Credibility.Pipeline.Results;
+
+/// <summary>What the summary and the page say about the results, gathered while they pass. Summaries of partitions merge.</summary>
+internal sealed unsafe class ResultSummary(ResultShape shape)
+{
+    private readonly FactorHistogram?[] _factors =
+        [.. shape.Columns.Select(column => column.Kind == ResultKind.Factor ? new FactorHistogram() : null)];
+
+    private readonly double[] _experience = new double[shape.Balances.Count];
+    private readonly double[] _premium = new double[shape.Balances.Count];
+
+    private readonly NegativePremiums _negatives = new(shape);
+
+    private readonly FlaggedRisks _flagged = new(shape);
+
+    public RiskSample Sample { get; private init; } = new(shape);
+
+    public PremiumChanges Changes { get; private init; } = new(shape);
+
+    public IReadOnlyList<FactorSpread> Factors =>
+        [.. _factors.Select((histogram, column) => histogram?.Spread(shape.Columns[column].Name)).OfType<FactorSpread>()];
+
+    public IReadOnlyList<Balance> Balances =>
+        [.. shape.Balances.Select((balance, i) => new Balance(shape.Columns[balance.Premium].Name, _experience[i], _premium[i]))];
+
+    /// <summary>All that it holds, for another process to take up.</summary>
+    public double[][] Numbers
+    {
+        get =>
+        [
+            _experience, _premium, _negatives.Numbers, Sample.Numbers, _flagged.Numbers,
+            .. _factors.Select(histogram => histogram?.Numbers ?? []), .. Changes.Numbers,
+        ];
+        init
+        {
+            (_experience, _premium) = (value[0], value[1]);
+            _negatives = new NegativePremiums(shape) { Numbers = value[2] };
+            Sample = new RiskSample(shape) { Numbers = value[3] };
+            _flagged = new FlaggedRisks(shape) { Numbers = value[4] };
+            int end = 5 + shape.Columns.Count;
+            Changes = new PremiumChanges(shape) { Numbers = value[end..] };
+            _factors = [.. value[5..end].Select(numbers => numbers is [] ? null : new FactorHistogram { Numbers = numbers })];
+        }
+    }
+
+    public IReadOnlyList<Finding> Warnings(RowCounts totals) => [.. _negatives.Warnings(totals), .. _flagged.Warnings];
+
+    public void Add(Columns results)
+    {
+        _negatives.Add(results);
+        _flagged.Add(results);
+        for (int column = 0; column < _factors.Length; column++)
+        {
+            _factors[column]?.Add(results[column]);
+        }
+
+        for (int i = 0; i < _premium.Length; i++)
+        {
+            BalanceColumns balance = shape.Balances[i];
+            _experience[i] += WeightedSum(results, balance.Weight, balance.Mean);
+            _premium[i] += WeightedSum(results, balance.Weight, balance.Premium);
+        }
+    }
+
+    public void Merge(ResultSummary other)
+    {
+        _negatives.Merge(other._negatives);
+        _flagged.Merge(other._flagged);
+        Sample.Merge(other.Sample);
+        Changes.Merge(other.Changes);
+        for (int column = 0; column < _factors.Length; column++)
+        {
+            _factors[column]?.Merge(other._factors[column]!);
+        }
+
+        for (int i = 0; i < _premium.Length; i++)
+        {
+            _experience[i] += other._experience[i];
+            _premium[i] += other._premium[i];
+        }
+    }
+
+    private static double WeightedSum(Columns results, int weight, int value)
+    {
+        var loop = new WeightedSumLoop(results.Start(weight), results.Start(value), results.Rows);
+        Simd.Run(ref loop);
+        return loop.Sum;
+    }
+
+    /// <summary>Leaves out the rows without weight, whose value may be absent.</summary>
+    private struct WeightedSumLoop(double* weights, double* values, int rows) : ILoop
+    {
+        public double Sum;
+
+        [MethodImpl(Simd.Hot)]
+        public void Run<T>()
+            where T : unmanaged, ILanes<T>
+        {
+            T lanes = default;
+            int row = 0;
+            for (; row <= rows - T.Count; row += T.Count)
+            {
+                T weight = T.Load(weights + row);
+                lanes += (weight * T.Load(values + row)) & T.Above(weight, 0);
+            }
+
+            for (Sum = lanes.Sum(); row < rows; row++)
+            {
+                Sum += weights[row] > 0 ? weights[row] * values[row] : 0;
+            }
+        }
+    }
+}

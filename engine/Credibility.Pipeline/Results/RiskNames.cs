@@ -1,0 +1,39 @@
+using Credibility.Core.Passes;
+using Credibility.IO.Tables;
+using Credibility.IO.Text;
+using Credibility.Pipeline.Keys;
+using Credibility.Pipeline.Store;
+
+namespace Credibility.Pipeline.Results;
+
+/// <summary>Lets a model's message point at a risk, though a model never sees keys.</summary>
+internal static class RiskNames
+{
+    /// <summary>The first risk, in the order of the partitions, for which an output of the map is above 0.</summary>
+    public static string First(IRiskPages risks, NodeMap map, int output, Tree tree, ResultLayout layout)
+    {
+        string? name = null;
+        for (int partition = 0; partition < risks.Numbers.Count && name is null; partition++)
+        {
+            using var longKeys = new TextArena();
+            risks.Map(risks.Numbers.First + partition, map, longKeys, (page, _, outputs) =>
+            {
+                for (int row = 0; row < page.Rows && name is null; row++)
+                {
+                    name = outputs[output][row] > 0 ? Name(page, row, tree, layout) : null;
+                }
+            });
+        }
+
+        return name ?? "";
+    }
+
+    private static string Name(RiskPage page, int row, Tree tree, ResultLayout layout)
+    {
+        var path = new Key[tree.Depth + 1];
+        tree.PathTo(page.Parents[row], path.AsSpan(0, tree.Depth));
+        path[^1] = page.Keys[row];
+        return string.Join(
+            ", ", path.Select((key, level) => $"{layout.KeyNames[level]} '{KeyText.ToString(key, layout.KeyTypes[level])}'"));
+    }
+}

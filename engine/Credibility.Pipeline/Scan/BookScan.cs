@@ -1,0 +1,81 @@
+using System.Runtime.ExceptionServices;
+using Credibility.Pipeline.Aggregate;
+using Credibility.Pipeline.Inputs;
+using Credibility.Pipeline.Jobs;
+using Credibility.Pipeline.Memory;
+
+namespace Credibility.Pipeline.Scan;
+
+/// <summary>Reads a book on all threads into its partitions, each of which gets its records in file order.</summary>
+internal sealed class BookScan(
+    RatingJob job, JobColumns columns, ControlTotals controls, IReadOnlyList<InputSlice> slices, Workers workers, ExcessTable? excess)
+{
+    /// <param name="book">Gets the risks and their parents.</param>
+    /// <param name="memory">Limits the buffers.</param>
+    /// <param name="account">Is shown each buffer with its slice, one at a time and in file order.</param>
+    /// <exception cref="Exception">Of several failures, the one that comes first in the files.</exception>
+    public void Run(CompressedBook book, MemoryPlan memory, Action<ExchangeBuffer, InputSlice> account)
+    {
+        if (slices.Count == 0)
+        {
+            return;
+        }
+
+        IReadOnlyList<OpenPartition> partitions = book.Partitions;
+        int threads = (int)Math.Min(workers.Threads, (long)slices.Count + partitions.Count - 1);
+        int tableLanes = Math.Min(partitions.Count, 2 * threads);
+        List<Action<ExchangeBuffer[]>> lanes = [buffers => Array.ForEach(buffers, buffer => account(buffer, slices[buffer.Slice]))];
+        lanes.AddRange(Enumerable.Range(0, tableLanes).Select(lane => Lane(partitions, lane, tableLanes)));
+        using var queue = new ExchangeQueue(
+            slices.Count, lanes, memory.Buffers, () => new ExchangeBuffer(memory.BufferBytes, partitions.Count),
+            () => partitions.Count > 1 && partitions[0].IsScattered);
+
+        var failures = new SortedList<int, ExceptionDispatchInfo>();
+        ExceptionDispatchInfo? cancelled = null;
+        int taken = -1;
+        Workers.Run(threads, () =>
+        {
+            int slice = 0;
+            try
+            {
+                using var scanner = new SliceScanner(job, columns, controls, book.Parents, partitions.Count, queue, excess);
+                while ((slice = Interlocked.Increment(ref taken)) < slices.Count)
+                {
+                    scanner.Scan(slices[slice], slice, workers.Cancellation);
+                }
+
+                queue.Finish();
+            }
+            catch (Exception exception)
+            {
+                queue.Abandon(slice);
+                lock (failures)
+                {
+                    if (exception is OperationCanceledException)
+                    {
+                        cancelled ??= ExceptionDispatchInfo.Capture(exception);
+                    }
+                    else
+                    {
+                        failures.TryAdd(slice, ExceptionDispatchInfo.Capture(exception));
+                    }
+                }
+            }
+        });
+        workers.Cancellation.ThrowIfCancellationRequested();
+
+        // Abandoning one slice cancels the later ones, so a cancellation is the cause only if nothing else is.
+        (failures.Values.FirstOrDefault() ?? cancelled)?.Throw();
+    }
+
+    private Action<ExchangeBuffer[]> Lane(IReadOnlyList<OpenPartition> partitions, int lane, int lanes) => buffers =>
+    {
+        for (int partition = lane; partition < partitions.Count; partition += lanes)
+        {
+            foreach (ExchangeBuffer buffer in buffers)
+            {
+                partitions[partition].Add(buffer, workers.Cancellation);
+            }
+        }
+    };
+}

@@ -1,0 +1,229 @@
+using System.Runtime.CompilerServices;
+using Credibility.Core.Numerics;
+using Credibility.Core.Statistics;
+using Credibility.IO.Tables;
+using Credibility.Pipeline.Aggregate;
+using Credibility.Pipeline.Keys;
+using Credibility.Pipeline.Memory;
+using Credibility.Pipeline.Scan.Experience;
+
+namespace Credibility.Pipeline.Scan;
+
+/// <summary>
+/// Makes a batch into records: one for each run of a risk's rows where there are runs, and else one for each row.
+/// Where the rows are kept, a run is still routed as one, but each of its rows is a record.
+/// </summary>
+internal sealed unsafe class RecordMaker(
+    ColumnBatch batch, IRiskStatistics statistics, ParentTable parents, int partitions, ExperienceScanner experience)
+{
+    private const int Chunk = ParentFinder.Chunk;
+
+    private readonly KeyRuns _runs = new(batch.Capacity);
+    private readonly ParentFinder _parents = new(batch, parents);
+    private readonly int[] _parentOf = GC.AllocateUninitializedArray<int>(batch.Capacity, pinned: true);
+    private readonly int[] _partitionOf = new int[batch.Capacity];
+    private readonly int[] _order = new int[batch.Capacity];
+    private readonly int[] _bounds = new int[partitions + 1];
+    private ReadOnlyMemory<int> _starts;
+    private int _count;
+    private int _recordBytes;
+
+    /// <summary>Once planned, each record's first row and then the end; empty if each row is a record.</summary>
+    public ReadOnlySpan<int> Starts => _starts.Span;
+
+    /// <summary>Finds each record's parent and partition, and returns the bytes that <see cref="Write"/> will take.</summary>
+    public int Plan(Columns rows)
+    {
+        _starts = rows.Rows > 0 ? _runs.Find(batch) : default;
+        _count = _starts.IsEmpty ? rows.Rows : _starts.Length - 1;
+        _recordBytes = Record.Bytes(_starts.IsEmpty || statistics is History ? rows.Width : statistics.Width);
+        for (int level = 0; !_starts.IsEmpty && level < batch.Keys.Length; level++)
+        {
+            KeyPicker.Pick(batch.Keys[level], _starts.Span[.._count]);
+        }
+
+        _parents.Begin(_count);
+        batch.Keys[^1].Expand(_count);
+        Array.Clear(_bounds);
+        for (int first = 0; first < _count; first += Chunk)
+        {
+            Route(first, Math.Min(Chunk, _count - first));
+        }
+
+        for (int run = 0; !_starts.IsEmpty && statistics is History && run < _count; run++)
+        {
+            _bounds[_partitionOf[run] + 1] += _starts.Span[run + 1] - _starts.Span[run] - 1;
+        }
+
+        for (int partition = 0; partition < partitions; partition++)
+        {
+            _bounds[partition + 1] += _bounds[partition];
+        }
+
+        return _bounds[^1] * _recordBytes;
+    }
+
+    /// <summary>Adds the planned records to a buffer that has room for them.</summary>
+    [SkipLocalsInit]
+    public void Write(Columns rows, ExchangeBuffer buffer)
+    {
+        bool summarises = !_starts.IsEmpty && statistics is not History;
+        byte* bundle = buffer.Append(summarises ? RecordKind.Statistics : RecordKind.Rows, _recordBytes, _bounds);
+        if (_starts.IsEmpty)
+        {
+            WriteRows(rows, SortByPartition(), bundle, buffer.LongKeys);
+            return;
+        }
+
+        if (!summarises)
+        {
+            WriteRuns(rows, bundle, buffer.LongKeys);
+            return;
+        }
+
+        Span<nint> numbers = stackalloc nint[Chunk];
+        for (int first = 0; first < _count; first += Chunk)
+        {
+            int length = Math.Min(Chunk, _count - first);
+            WriteHeads(first, bundle, buffer.LongKeys, numbers[..length]);
+            statistics.Summarise(rows, _starts.Span.Slice(first, length + 1), numbers[..length]);
+        }
+    }
+
+    /// <summary>Leaves each partition's count one place to the right in the bounds.</summary>
+    [MethodImpl(Simd.Hot)]
+    [SkipLocalsInit]
+    private void Route(int first, int length)
+    {
+        ulong* pathHashes = stackalloc ulong[Chunk];
+        _parents.Find(first, length, (int*)Unsafe.AsPointer(ref _parentOf[first]), pathHashes);
+        experience.Pick(first, batch.Keys[^1].Keys.AsSpan(first, length), new ReadOnlySpan<ulong>(pathHashes, length));
+
+        Key* leaves = (Key*)Unsafe.AsPointer(ref batch.Keys[^1].Keys[first]), stems = KeyHash.StemTable;
+        Span<int> partitionOf = _partitionOf.AsSpan(first, length), counts = _bounds.AsSpan(1);
+        int current = 0, since = 0;
+        for (int i = 0; i < partitionOf.Length; i++)
+        {
+            int partition = partitionOf[i] = KeyHash.Below(KeyHash.Neighbourhood(pathHashes[i], leaves[i], stems), counts.Length);
+
+            // Counted run by run, since each addition to one counter would wait for the last.
+            if (partition != current)
+            {
+                counts[current] += i - since;
+                (current, since) = (partition, i);
+            }
+        }
+
+        counts[current] += length - since;
+    }
+
+    /// <summary>Moves each partition's bound along, and gives the address of each record's numbers.</summary>
+    [MethodImpl(Simd.Hot)]
+    private void WriteHeads(int first, byte* bundle, TextArena longKeys, Span<nint> numbers)
+    {
+        ReadOnlySpan<Key> leaves = batch.Keys[^1].Keys.AsSpan(first, numbers.Length);
+        ReadOnlySpan<int> parentOf =
+            _parentOf.AsSpan(first, numbers.Length), partitionOf = _partitionOf.AsSpan(first, numbers.Length);
+        int[] places = _bounds;
+        int size = _recordBytes, current = 0, place = places[0];
+        for (int i = 0; i < numbers.Length; i++)
+        {
+            if (partitionOf[i] != current)
+            {
+                places[current] = place;
+                place = places[current = partitionOf[i]];
+            }
+
+            var record = (Record*)(bundle + (place++ * size));
+            record->Parent = parentOf[i];
+            record->Leaf = leaves[i];
+            if (leaves[i].IsLongText)
+            {
+                record->Leaf = leaves[i].KeptIn(longKeys);
+            }
+
+            numbers[i] = (nint)(record + 1);
+        }
+
+        places[current] = place;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void WriteRuns(Columns rows, byte* bundle, TextArena longKeys)
+    {
+        ReadOnlySpan<int> starts = _starts.Span;
+        (int size, int width, nint stride) = (_recordBytes, rows.Width, rows.Stride);
+        for (int run = 0; run < _count; run++)
+        {
+            var head = new Record { Leaf = batch.Keys[^1].Keys[run].KeptIn(longKeys), Parent = _parentOf[run] };
+            byte* record = bundle + (_bounds[_partitionOf[run]] * size);
+            _bounds[_partitionOf[run]] += starts[run + 1] - starts[run];
+            for (double* row = rows.Start(0) + starts[run], end =
+                rows.Start(0) + starts[run + 1]; row < end; row++, record += size)
+            {
+                *(Record*)record = head;
+
+                // Every row has a weight and a measure.
+                var numbers = (double*)(record + Record.HeadBytes);
+                (numbers[0], numbers[1], numbers[width - 1]) = (row[0], row[stride], row[(width - 1) * stride]);
+                for (int column = 2; column < width - 1; column++)
+                {
+                    numbers[column] = row[column * stride];
+                }
+            }
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private ReadOnlySpan<int> SortByPartition()
+    {
+        fixed (int* order = _order, places = _bounds, partitionOf = _partitionOf)
+        {
+            for (int row = 0, count = _count; row < count; row++)
+            {
+                order[places[partitionOf[row]]++] = row;
+            }
+        }
+
+        return _order.AsSpan(0, _count);
+    }
+
+    /// <summary>The batch is in the cache and the bundle is not, so it is the bundle that is walked in order.</summary>
+    [MethodImpl(Simd.Hot)]
+    private void WriteRows(Columns rows, ReadOnlySpan<int> order, byte* bundle, TextArena longKeys)
+    {
+        const int BytesAhead = 1024;
+        (nint size, nint width, nint stride) = (_recordBytes, rows.Width, rows.Stride);
+        var leaves = (Key*)Unsafe.AsPointer(ref batch.Keys[^1].Keys[0]);
+        var parentOf = (int*)Unsafe.AsPointer(ref _parentOf[0]);
+        double* first = rows.Start(0);
+        byte* next = bundle;
+        ulong tags = 0;
+        foreach (int row in order)
+        {
+            Cache.Prefetch(next + BytesAhead);
+            ((Record*)next)->Leaf = leaves[row];
+            ((Record*)next)->Parent = parentOf[row];
+            tags |= leaves[row].High;
+
+            // Every row has a weight and a measure.
+            var numbers = (double*)(next + Record.HeadBytes);
+            numbers[0] = first[row];
+            numbers[1] = first[stride + row];
+            for (nint column = 2; column < width; column++)
+            {
+                numbers[column] = first[(column * stride) + row];
+            }
+
+            next += size;
+        }
+
+        for (byte* record = bundle; tags >> Key.TagShift >= Key.LongTextTag && record < next; record += size)
+        {
+            if (((Record*)record)->Leaf.IsLongText)
+            {
+                ((Record*)record)->Leaf = ((Record*)record)->Leaf.KeptIn(longKeys);
+            }
+        }
+    }
+}

@@ -1,0 +1,161 @@
+using System.Diagnostics;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using Credibility.Core.Numerics;
+using Credibility.Pipeline.Adjustments;
+using Credibility.Pipeline.Inputs;
+using Credibility.Pipeline.Jobs;
+using Credibility.Pipeline.Results;
+using Credibility.Pipeline.Scan;
+
+namespace Credibility.Pipeline.Stages;
+
+/// <summary>Writes the files beside the tables of results: the page, <c>parameters.json</c> and <c>run.json</c>.</summary>
+internal static class RunFiles
+{
+    private const int RunFormat = 1;
+    private const string RunName = "run.json";
+
+    /// <summary>Call it last, since <c>run.json</c> lists the folder's files.</summary>
+    public static void Write(string folder, RunReport report, ResultSummary summary, ReportWriter writeReport)
+    {
+        writeReport(folder, report, summary);
+        JsonFiles.Write(Path.Combine(folder, "parameters.json"), json => WriteParameters(json, report));
+        FolderManifest.Write(folder, RunName, json => WriteRun(json, report));
+    }
+
+    /// <summary>Something in the folder that its <c>run.json</c> does not list; null if there is nothing.</summary>
+    public static string? FindForeign(string folder) => FolderManifest.FindUnlisted(folder, RunName);
+
+    public static void WriteParameters(Utf8JsonWriter json, RunReport report)
+    {
+        RatingJob job = report.Job;
+        json.WriteNumber("format", ParametersFile.Format);
+        json.WriteString("model", job.ModelName);
+        json.WriteTexts("levels", job.Settings.Levels);
+        json.WriteString("estimator", report.Fit.Estimator);
+        foreach ((string name, JsonNode? value) in report.Fit.Parameters)
+        {
+            if (value is not null)
+            {
+                json.WritePropertyName(name);
+                value.WriteTo(json);
+            }
+        }
+
+        FittedCap.Write(json, job);
+        WriteConvergence(json, report);
+    }
+
+    private static void WriteRun(Utf8JsonWriter json, RunReport report)
+    {
+        json.WriteNumber("format", RunFormat);
+        json.WriteString("version", typeof(RunFiles).Assembly.GetName().Version!.ToString(3));
+        json.WriteJob(report.Job);
+        json.WriteTexts("inputs", report.Files);
+        WriteReadAs(json, report.ReadAs);
+        if (report.State is { } state)
+        {
+            json.WriteStartObject("state");
+            json.WriteNumber("files_known", state.FilesKnown);
+            json.WriteNumber("files_read", state.FilesRead);
+            json.WriteString("rebuilt_because", state.WhyRebuilt);
+            json.WriteEndObject();
+        }
+
+        WriteTallies(json, "rows", report.Totals, tally => tally.Rows);
+        WriteTallies(json, "weight", report.Totals, tally => tally.Weight);
+        if (report.Job.Cap is not null)
+        {
+            WriteCapped(json, report.Totals.Capped);
+        }
+
+        json.WriteNumber("risks", report.Nodes[^1]);
+        if (report.FactorLevels.Count > 0)
+        {
+            json.WriteNumber("unseen_cells", report.UnseenCells);
+        }
+
+        report.Limits?.Write(json, report.Nodes[^1]);
+        WriteConvergence(json, report);
+        json.WriteFindings(report.Findings, report.Job.Policy);
+        json.WriteTexts("notes", report.Notes);
+        json.WriteStartObject("seconds");
+        foreach ((string stage, TimeSpan time) in report.Stages)
+        {
+            json.WriteNumber(stage, Math.Round(time.TotalSeconds, 3));
+        }
+
+        json.WriteEndObject();
+        using var process = Process.GetCurrentProcess();
+        json.WriteNumber("peak_memory_bytes", Math.Max(process.PeakWorkingSet64, report.PeakBytesOfTasks));
+        json.WriteNumber("memory_budget_bytes", report.Job.Memory);
+        json.WriteNumber("spilled_bytes", report.SpilledBytes);
+        json.WriteNumber("threads", report.Job.Threads);
+        json.WriteNumber("simd_bits", Simd.Bits);
+        json.WriteString("algebra_provider", AlgebraProvider.Name);
+    }
+
+    private static void WriteReadAs(Utf8JsonWriter json, IReadOnlyList<FilesAlike> groups)
+    {
+        json.WriteStartArray("read_as");
+        foreach (FilesAlike group in groups)
+        {
+            json.WriteStartObject();
+            json.WriteNumber("files", group.Files);
+            json.WriteString("first", group.First);
+            json.WriteStartObject("detected");
+            foreach (var aspect in group.Detections.GroupBy(found => found.Aspect, found => found.Value))
+            {
+                json.WriteString(aspect.Key, string.Join("; ", aspect));
+            }
+
+            json.WriteEndObject();
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
+    }
+
+    private static void WriteCapped(Utf8JsonWriter json, CapTotals capped)
+    {
+        json.WriteStartObject("cap");
+        json.WriteNumber("rows", capped.Rows);
+        foreach ((string name, double? figure) in
+            (ReadOnlySpan<(string, double?)>)[("excess", capped.Excess), ("losses", capped.Losses), ("share", capped.Share)])
+        {
+            if (figure is double number && double.IsFinite(number))
+            {
+                json.WriteNumber(name, number);
+            }
+            else
+            {
+                json.WriteNull(name);
+            }
+        }
+
+        json.WriteEndObject();
+    }
+
+    private static void WriteConvergence(Utf8JsonWriter json, RunReport report)
+    {
+        json.WriteBoolean("converged", report.Fit.Converged);
+        json.WriteNumber("iterations", report.Fit.Iterations);
+    }
+
+    private static void WriteTallies(Utf8JsonWriter json, string name, RowCounts totals, Func<Tally, double> figure)
+    {
+        json.WriteStartObject(name);
+        ReadOnlySpan<(string, Tally)> fates =
+        [
+            ("read", totals.Read), ("used", totals.Used), ("empty", totals.Empty), ("rejected", totals.Rejected),
+            ("outside_window", totals.OutsideWindow),
+        ];
+        foreach ((string fate, Tally tally) in fates)
+        {
+            json.WriteNumber(fate, Math.Clamp(figure(tally), double.MinValue, double.MaxValue));
+        }
+
+        json.WriteEndObject();
+    }
+}

@@ -1,0 +1,36 @@
+using System.Diagnostics;
+
+namespace Credibility.Pipeline.Stages;
+
+/// <summary>Times the stages of a run, and reports how far each has got.</summary>
+internal sealed class StageClock(IProgress<RunProgress>? progress)
+{
+    private readonly List<StageTime> _finished = [];
+    private string? _stage;
+    private long _started;
+
+    /// <summary>The stages so far, the current one included.</summary>
+    public IReadOnlyList<StageTime> Stages =>
+        _stage is null ? [] : [.. _finished, new(_stage, Stopwatch.GetElapsedTime(_started))];
+
+    /// <summary>A run that starts again begins its first stage again, which then has all the time so far.</summary>
+    public void Begin(string stage)
+    {
+        if (Stages is [var first, ..] && first.Stage == stage)
+        {
+            _finished.ForEach(done => _started -= (long)(done.Time.TotalSeconds * Stopwatch.Frequency));
+            _finished.Clear();
+        }
+        else
+        {
+            _finished.AddRange(Stages.TakeLast(1));
+            _started = Stopwatch.GetTimestamp();
+        }
+
+        _stage = stage;
+        progress?.Report(new RunProgress(stage, null));
+    }
+
+    public void Advance(long done, long total) =>
+        progress?.Report(new RunProgress(_stage!, Math.Min(1, done / Math.Max(total, 1.0))));
+}

@@ -1,0 +1,93 @@
+using Credibility.IO.Discovery;
+using Credibility.IO.Segments;
+using Credibility.IO.Storage;
+using Credibility.Pipeline.Inputs;
+using Credibility.Pipeline.Jobs;
+using Credibility.Pipeline.Scan;
+using Credibility.Pipeline.Store;
+
+namespace Credibility.Pipeline.State;
+
+/// <summary>The statistics and the control totals that an earlier run kept, open for reading.</summary>
+internal sealed class StoredState : IDisposable
+{
+    private readonly Segment _manifest;
+    private readonly List<(Segment Segment, int Partitions)> _risks = [];
+
+    /// <exception cref="DamagedSegmentException">A file is missing or not whole. Frames are checked as they are read.</exception>
+    public StoredState(string folder)
+    {
+        _manifest = new Segment(StateFiles.Manifest(folder));
+        try
+        {
+            Manifest = _manifest.ReadNote(NoteKind.State, Notes.Default.StateManifest);
+            foreach (ulong identity in Manifest.Segments)
+            {
+                var segment = new Segment(StateFiles.Risks(folder, _risks.Count));
+                _risks.Add((segment, Manifest.Partitions));
+                if (segment.File.Identity != identity)
+                {
+                    throw segment.File.Damaged("belongs to another state");
+                }
+            }
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
+    }
+
+    public StateManifest Manifest { get; }
+
+    public IReadOnlyList<(Segment Segment, int Partitions)> Risks => _risks;
+
+    /// <summary>Why the job on these files cannot go on from here; null if it can.</summary>
+    public string? Obstacle(RatingJob job, IReadOnlyList<InputPath> paths)
+    {
+        if (StateRecipe.Difference(Manifest.Recipe, StateRecipe.Of(job)) is { } difference)
+        {
+            return difference;
+        }
+
+        HashSet<(string, bool)> present = [.. paths.Select(path => (Path.GetFullPath(path.Path), path.IsSecond))];
+        foreach (InputFacts file in Manifest.Files)
+        {
+            if (!present.Contains((file.FullPath, file.IsSecond)))
+            {
+                return $"{file.FullPath} is no longer among the inputs";
+            }
+
+            if (FileStamp.Of(file.FullPath) != file.Stamp)
+            {
+                return $"{file.FullPath} has changed since it was read";
+            }
+        }
+
+        return null;
+    }
+
+    public void AddTo(ControlTotals controls, InputSet inputs)
+    {
+        Dictionary<string, int> numbers = [];
+        foreach (InputFacts file in inputs.Files)
+        {
+            numbers[file.FullPath] = numbers.Count;
+        }
+
+        controls.Adopt(_manifest, file => numbers[Manifest.Files[file].FullPath]);
+    }
+
+    /// <exception cref="DamagedSegmentException">Some frame is damaged.</exception>
+    public void Verify(CancellationToken cancellation)
+    {
+        _manifest.File.Verify(cancellation);
+        _risks.ForEach(risks => risks.Segment.File.Verify(cancellation));
+    }
+
+    public void Dispose()
+    {
+        _manifest.Dispose();
+        _risks.ForEach(risks => risks.Segment.Dispose());
+    }
+}

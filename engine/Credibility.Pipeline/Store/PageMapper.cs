@@ -1,0 +1,39 @@
+using Credibility.Core.Numerics;
+using Credibility.Core.Passes;
+using Credibility.IO.Tables;
+using Credibility.Pipeline.Store.Cells;
+
+namespace Credibility.Pipeline.Store;
+
+/// <summary>One thread's buffers for applying maps to pages of risks.</summary>
+internal sealed unsafe class PageMapper(int width, Factors? factors) : IDisposable
+{
+    private readonly BlockMapper _mapper = new(RiskPage.Capacity(width));
+    private readonly int[] _runEnds = new int[RiskPage.Capacity(width)];
+    private readonly int[] _runParents = new int[RiskPage.Capacity(width)];
+    private readonly CellColumns? _cells = factors is null ? null : new(factors, width);
+    private ColumnBuffer? _loaded;
+
+    /// <summary>A stored page, valid until the next call. Without an arena, its long keys must not be used.</summary>
+    public RiskPage Load(StoredFrame stored, TextArena? longKeys)
+    {
+        int numbers = (stored.Frame.Bytes / sizeof(double)) + 1;
+        _loaded = _loaded?.All.Rows >= numbers ? _loaded : new ColumnBuffer(1, numbers);
+        return RiskPage.Read(stored.File, stored.Frame, (nint)_loaded.All.Start(0), longKeys ?? _cells?.EmptyArena());
+    }
+
+    /// <summary>The map's outputs and the page as a block, both valid until the next call.</summary>
+    public Columns Apply(NodeMap map, RiskPage page, out Block block)
+    {
+        int runs = Block.FindRuns(page.Parents, _runEnds, _runParents);
+        block = new Block(_cells?.Of(page) ?? page.Statistics, _runEnds.AsSpan(0, runs), _runParents.AsSpan(0, runs));
+        return _mapper.Apply(map, block);
+    }
+
+    public void Dispose()
+    {
+        _mapper.Dispose();
+        _cells?.Dispose();
+        _loaded?.Dispose();
+    }
+}

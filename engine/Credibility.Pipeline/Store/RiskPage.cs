@@ -1,0 +1,60 @@
+using Credibility.Core.Numerics;
+using Credibility.IO.Segments;
+using Credibility.IO.Tables;
+using Credibility.Pipeline.Memory;
+
+namespace Credibility.Pipeline.Store;
+
+/// <summary>
+/// One page of finished risks as columns: the keys, the statistics, then the parents' nodes. Pages of histories differ in width,
+/// so a stored page starts with its own.
+/// </summary>
+internal readonly unsafe struct RiskPage(nint start, int width, int rows)
+{
+    private const int LineBytes = 64;
+    private const int NumbersPerLine = 8;
+
+    private readonly int _capacity = Capacity(width);
+
+    public nint Start => start;
+
+    public int Rows => rows;
+
+    public Columns Statistics => new(FirstNumber, width, rows, _capacity);
+
+    public Span<Key> Keys => new((Key*)(start + LineBytes), rows);
+
+    /// <summary>Ascending within a partition.</summary>
+    public Span<int> Parents => new(FirstNumber + ((long)width * _capacity), rows);
+
+    private double* FirstNumber => (double*)(start + LineBytes + (_capacity * sizeof(Key)));
+
+    /// <summary>
+    /// The risks that a page holds: an odd number of cache lines a column, which keeps columns out of one cache set.
+    /// </summary>
+    public static int Capacity(int width)
+    {
+        int lines = (PagePool.PageBytes - LineBytes) / RowBytes(width) / NumbersPerLine;
+        return (Math.Max(lines - 1, 0) | 1) * NumbersPerLine;
+    }
+
+    /// <summary>A page of the pool, or more if one line of each column does not fit there.</summary>
+    public static int Bytes(int width) => Math.Max(PagePool.PageBytes, LineBytes + (NumbersPerLine * RowBytes(width)));
+
+    /// <summary>Reads a stored page into memory of its size. Without an arena, its long keys must not be used.</summary>
+    public static RiskPage Read(SegmentFile file, in Frame frame, nint start, TextArena? longKeys)
+    {
+        file.Read(frame, (byte*)start, frame.Bytes, KeyPlaces(frame.Count), longKeys);
+        return new RiskPage(start, *(int*)start, frame.Count);
+    }
+
+    public Frame Write(SegmentFile file, int kind, int partition)
+    {
+        *(int*)start = width;
+        return file.Append(kind, partition, rows, (byte*)start, Bytes(width), KeyPlaces(rows));
+    }
+
+    private static int RowBytes(int width) => (width * sizeof(double)) + sizeof(Key) + sizeof(int);
+
+    private static KeyPlaces KeyPlaces(int rows) => new(LineBytes, sizeof(Key), rows);
+}

@@ -1,0 +1,142 @@
+using System.Globalization;
+using System.Text;
+using Credibility.IO.Storage;
+using Credibility.IO.Tables;
+using Credibility.IO.Text;
+
+namespace Credibility.IO.Discovery;
+
+/// <summary>Columns that a file takes from the <c>name=value</c> folders above it.</summary>
+internal static class FolderColumns
+{
+    private const string HiveNull = "__HIVE_DEFAULT_PARTITION__";
+
+    /// <summary>
+    /// The columns in the file's full path, so that they do not depend on how the file was named or on who expanded a glob.
+    /// Where a name repeats, the innermost folder counts.
+    /// </summary>
+    public static IReadOnlyList<(string Name, string? Value)> Of(string file)
+    {
+        List<(string Name, string? Value)> columns = [];
+        foreach (string folder in RealPath.Split(Path.GetFullPath(file)).Names.SkipLast(1))
+        {
+            if (folder.Split('=', 2) is [{ Length: > 0 } escapedName, string value])
+            {
+                string name = Uri.UnescapeDataString(escapedName);
+                columns.RemoveAll(column => SameName(column.Name, name));
+                columns.Add((name, value is HiveNull or "" ? null : Uri.UnescapeDataString(value)));
+            }
+        }
+
+        return columns;
+    }
+
+    /// <summary>The file with its folders' values as further columns. A column that the file has itself is left alone.</summary>
+    public static ITableFile Attach(ITableFile file, InputPath path, ReadOptions? options = null)
+    {
+        Constant[] constants =
+        [
+            .. path.FolderColumns
+                .Where(folder => !file.Columns.Any(column => SameName(column.Name, folder.Name)))
+                .Select(folder => new Constant(folder.Name, folder.Value ?? "", path.Path, options)),
+        ];
+        return constants.Length == 0 ? file : new ExtendedFile(file, constants);
+    }
+
+    private static bool SameName(string left, string right) =>
+        left.Trim().Equals(right.Trim(), StringComparison.OrdinalIgnoreCase);
+
+    private sealed class Constant
+    {
+        private readonly byte[] _text;
+        private readonly long _integer;
+        private readonly Lazy<ValueStyle> _style;
+
+        public Constant(string name, string value, string file, ReadOptions? options)
+        {
+            _style = new(() => TextStyles.Detect(file, [new ColumnSample(name, [value])], null, options).Columns[0]);
+            _text = Encoding.UTF8.GetBytes(value);
+            KeyType type = KeyType.Int64;
+            if (!long.TryParse(value, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out _integer))
+            {
+                type = CalendarText.TryParse(_text, out int day, out _) ? KeyType.Date : KeyType.Text;
+                _integer = day;
+            }
+
+            // 007 and 2024-03 stay text, since they would not be written back as they were spelt.
+            bool spelledAlike = type != KeyType.Text && KeyText.ToString(Key.FromInteger(_integer), type) == value;
+            Column = new FileColumn(name, spelledAlike ? type : KeyType.Text, "folder name")
+            {
+                KeyKind = value.Length > 0 ? KeyKind.Folder : KeyKind.Missing,
+            };
+        }
+
+        public FileColumn Column { get; }
+
+        public void Fill(KeyColumn column, int rows, bool asText)
+        {
+            Key key = asText || Column.KeyType == KeyType.Text ? Key.FromText(_text, column.Arena) : Key.FromInteger(_integer);
+            column.Keys.AsSpan(0, rows).Fill(key);
+            column.MayHaveMissing = key.IsMissing;
+        }
+
+        public void Fill(NumberColumn column, int rows, bool allowDates)
+        {
+            _style.Value.Store(_text, column, 0, allowDates);
+            column.Values.AsSpan(0, rows).Fill(column.Values[0]);
+            if (column.Unreadable.TryGetValue(0, out string? text))
+            {
+                for (int row = 1; row < rows; row++)
+                {
+                    column.Unreadable[row] = text;
+                }
+            }
+        }
+    }
+
+    private sealed class ExtendedFile(ITableFile file, Constant[] constants) : ITableFile
+    {
+        public string Path => file.Path;
+
+        public IReadOnlyList<FileColumn> Columns { get; } = [.. file.Columns, .. constants.Select(constant => constant.Column)];
+
+        public IReadOnlyList<Slice> Slices => file.Slices;
+
+        public IReadOnlyList<Detection> Detections =>
+            [.. file.Detections, new("folder columns", string.Join(", ", constants.Select(folder => folder.Column.Name)))];
+
+        public IReadOnlyList<InputWarning> Warnings => file.Warnings;
+
+        public ISliceReader OpenReader(ColumnRequest request)
+        {
+            var own = new ColumnRequest(
+                [.. request.Keys.Where(key => ConstantAt(key.Column) is null)],
+                [.. request.Numbers.Where(number => ConstantAt(number.Column) is null)]);
+            return new Reader(this, file.OpenReader(own), request);
+        }
+
+        public Constant? ConstantAt(int column) => column < file.Columns.Count ? null : constants[column - file.Columns.Count];
+    }
+
+    private sealed class Reader(ExtendedFile file, ISliceReader ownColumns, ColumnRequest request)
+        : PartlyConstantReader(ownColumns)
+    {
+        protected override void FillConstants(ColumnBatch batch)
+        {
+            for (int i = 0; i < request.Keys.Count; i++)
+            {
+                file.ConstantAt(request.Keys[i].Column)?.Fill(batch.Keys[i], batch.Rows, request.Keys[i].AsText);
+            }
+
+            for (int i = 0; i < request.Numbers.Count; i++)
+            {
+                file.ConstantAt(request.Numbers[i].Column)?.Fill(batch.Numbers[i], batch.Rows, request.Numbers[i].AllowDates);
+            }
+        }
+
+        protected override ColumnBatch OwnPartOf(ColumnBatch batch) => new(
+            [.. batch.Keys.Where((_, i) => file.ConstantAt(request.Keys[i].Column) is null)],
+            [.. batch.Numbers.Where((_, i) => file.ConstantAt(request.Numbers[i].Column) is null)],
+            batch.Capacity);
+    }
+}

@@ -1,0 +1,38 @@
+using Credibility.IO.Formats.Csv;
+using Credibility.IO.Formats.Excel;
+using Credibility.IO.Formats.Parquet;
+using Credibility.IO.Tables;
+
+namespace Credibility.IO.Discovery;
+
+/// <summary>Tells a file's format from its first bytes.</summary>
+internal static class TableFiles
+{
+    /// <exception cref="InputException">The file cannot be opened or understood.</exception>
+    public static ITableFile Open(string path, ReadOptions? options = null)
+    {
+        // A file named .parquet is never tried as CSV: without the magic bytes it is damaged, and is reported so.
+        bool named = path.EndsWith(".parquet", StringComparison.OrdinalIgnoreCase);
+        return named || StartsAsParquet(path) ? ParquetFile.Open(path, options: options)
+            : WorkbookPackage.IsWorkbook(path) ? WorkbookFile.Open(path, options)
+            : CsvFile.Open(path, options);
+    }
+
+    private static bool StartsAsParquet(string path)
+    {
+        try
+        {
+            using var file = File.OpenHandle(path);
+            Span<byte> start = stackalloc byte[5];
+
+            // Parquet goes on with a control byte, where a CSV header such as PAR1,PAR2 goes on with text.
+            return RandomAccess.Read(file, start, 0) == start.Length
+                && start.StartsWith("PAR1"u8)
+                && start[^1] is < (byte)' ' and not ((byte)'\t' or (byte)'\r' or (byte)'\n');
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or NotSupportedException)
+        {
+            throw new InputException($"Cannot read {path}: {error.Message}", error);
+        }
+    }
+}

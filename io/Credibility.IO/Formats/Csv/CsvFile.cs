@@ -1,0 +1,104 @@
+using Credibility.IO.Tables;
+using Credibility.IO.Text;
+
+namespace Credibility.IO.Formats.Csv;
+
+/// <summary>Delimited text. Its keys are text, and its rows are counted exactly.</summary>
+internal sealed class CsvFile : ITableFile
+{
+    private const int SliceBytes = 8 << 20;
+
+    private readonly ZeroBytes _zeros;
+
+    private CsvFile(CsvSurvey survey, bool isCorrected, ReadOptions options)
+    {
+        CsvSource source = survey.Source;
+        CsvHeader header = survey.Header;
+        Source = survey.LineNotUtf8 > 0 ? source with { Encoding = CsvSource.Windows1252 } : source;
+        (Header, Starts, _zeros) = (header, survey.Starts, survey.Zeros);
+        IsResult = options.IsResult || FormulaGuard.IsUsedWith(header.Names);
+        string[] names = [.. header.Names.Select(
+            name => IsResult && !options.Wanted.Contains(name) ? FormulaGuard.Remove(name) : name)];
+        var styles = TextStyles.Detect(Path, survey.Sample.Columns(names), header.Delimiter, options);
+        Styles = styles.Columns;
+        Columns = [.. names.Zip(Styles, (name, style) => style.Describe(new FileColumn(name, KeyType.Text, style.Type)))];
+        if (isCorrected || survey.HasUnits)
+        {
+            string reading = isCorrected ? "with backslash escapes" : "without the row of units";
+            Columns = [.. Columns.Select(column => column with { CorrectedReading = reading })];
+        }
+
+        long[] ends = [.. Starts.Skip(1).Select(start => start.RowsBefore), survey.Rows];
+        Slices = [.. Starts.Zip(ends, (start, end) => new Slice(start.RowsBefore, end - start.RowsBefore))];
+        Detections =
+        [
+            new("format", source.IsGzip ? "CSV, gzipped" : "CSV"),
+            new("encoding", Source.Encoding?.WebName ?? "utf-8", "--encoding"),
+            new("delimiter", InWords(header.Delimiter), "--delimiter"),
+            header.Line == 0 ? new("header", "none", "--columns") : new("header", $"line {header.Line}", "--header-row"),
+            .. InWords(source.Escapes),
+            .. styles.Detections,
+        ];
+        Warnings = [.. RowsAboveHeader(), .. NoHeader(), .. Emptiness(), .. survey.Warnings(), .. styles.Warnings];
+    }
+
+    public string Path => Source.Path;
+
+    public IReadOnlyList<FileColumn> Columns { get; }
+
+    public IReadOnlyList<Slice> Slices { get; }
+
+    public IReadOnlyList<Detection> Detections { get; }
+
+    public IReadOnlyList<InputWarning> Warnings { get; }
+
+    public CsvSource Source { get; }
+
+    public CsvHeader Header { get; }
+
+    /// <summary>Whether a run wrote it, so that its text is guarded and its keys may hold any byte.</summary>
+    public bool IsResult { get; }
+
+    public IReadOnlyList<SliceStart> Starts { get; }
+
+    public IReadOnlyList<ValueStyle> Styles { get; }
+
+    /// <summary>Passes over the whole file once.</summary>
+    /// <exception cref="InputException">The file cannot be opened, is empty, or has a row that could be misread.</exception>
+    public static ITableFile Open(string path, ReadOptions? options = null, int sliceBytes = SliceBytes)
+    {
+        options ??= ReadOptions.Detect;
+        (CsvSurvey survey, bool isCorrected) = CsvReading.Best(CsvSource.Of(path, options.Encoding), options, sliceBytes);
+        return new CsvFile(survey, isCorrected, options);
+    }
+
+    public ISliceReader OpenReader(ColumnRequest request)
+    {
+        foreach (KeyRequest key in IsResult ? [] : request.Keys)
+        {
+            _zeros.RequireNoneInKey(key.Column, Columns[key.Column].Name);
+        }
+
+        return new CsvSliceReader(this, request);
+    }
+
+    private static Detection[] InWords(CsvEscapes escapes) => escapes == CsvEscapes.None ? [] : [new("escapes", "backslash")];
+
+    private static string InWords(char delimiter) =>
+        delimiter switch { ',' => "comma", ';' => "semicolon", '\t' => "tab", '|' => "bar", ' ' => "space", _ => $"{delimiter}" };
+
+    private IEnumerable<InputWarning> RowsAboveHeader() =>
+        Header.Titles.Any(title => title.Count(cell => cell.Length > 0) >= Header.Width && title.Any(HeaderSigns.IsFigure))
+            ? [new(InputCodes.RowsAboveHeader, $"{Path} has its column names on line {Header.Line}, and what looks like data "
+                + "above them is not read. If that is right, say so with --header-row.")]
+            : [];
+
+    private IEnumerable<InputWarning> NoHeader() => Header.SeemsAbsent
+        ? [new(InputCodes.NoHeader, $"The header of {Path} seems to be absent: line {Header.Line} looks like a row of values. "
+            + $"Name its {Header.Names.Length} columns in order with --columns a,b,c, or export it with a header.")]
+        : [];
+
+    private IEnumerable<InputWarning> Emptiness() => Header.Line == 0 && Slices.Count == 0
+        ? [new(InputCodes.EmptyFile, $"Passed over as empty: {Path}. If rows belong there, export them again.")]
+        : [];
+}

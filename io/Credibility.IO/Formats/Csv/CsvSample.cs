@@ -1,0 +1,36 @@
+using Credibility.IO.Text;
+
+namespace Credibility.IO.Formats.Csv;
+
+/// <summary>Values from all over a file: its first rows, and then rows ever further apart.</summary>
+internal sealed class CsvSample(int width)
+{
+    private const int LongestValue = 100;
+    private const int MaxValues = 400_000;
+
+    /// <summary>A file of 50 million rows gives about 13 times this many.</summary>
+    private readonly int _density = Math.Clamp(MaxValues / 16 / width, 1, 256);
+    private readonly List<string>[] _values = [.. Enumerable.Range(0, width).Select(_ => new List<string>())];
+
+    /// <summary>The number of rows before the next that is wanted.</summary>
+    public long Next { get; private set; }
+
+    public void Add(CsvRows rows, long rowsBefore)
+    {
+        for (int column = 0; column < width; column++)
+        {
+            if (rows.Field(column).Length is > 0 and <= LongestValue)
+            {
+                _values[column].Add(rows.Text(column));
+            }
+        }
+
+        Next = rowsBefore + 1 + (rowsBefore / _density);
+    }
+
+    /// <summary>A column's values, but for its last, which may be that of the file's last row.</summary>
+    public string[] Above(int column) => [.. _values[column].SkipLast(1)];
+
+    public ColumnSample[] Columns(IEnumerable<string> names) =>
+        [.. names.Zip(_values, (name, values) => new ColumnSample(name, values))];
+}

@@ -1,0 +1,199 @@
+using System.Text;
+using Credibility.IO.Discovery;
+
+namespace Credibility.IO.Formats.Csv;
+
+/// <summary>How a file's bytes become text in which the delimiters, quotes and line ends are single ASCII bytes.</summary>
+/// <param name="Path">The file.</param>
+/// <param name="IsGzip">Whether it is compressed.</param>
+/// <param name="Encoding">Null while nothing says what it is.</param>
+internal sealed record CsvSource(string Path, bool IsGzip, Encoding? Encoding)
+{
+    private const int SniffedBytes = 4096;
+    private const string Ascii = "\t\n\r \",;|09AZaz";
+
+    public static Encoding Windows1252 { get; } = CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
+
+    public CsvEscapes Escapes { get; init; }
+
+    /// <summary>Whether positions in the text are positions in the file, so that reading can start anywhere.</summary>
+    public bool CanBeSliced => !IsGzip && !IsTranscoded;
+
+    /// <summary>The encoding of the fields, if it is known and is not UTF-8.</summary>
+    public Encoding? CodePage => Encoding is null or UTF8Encoding || IsTranscoded ? null : Encoding;
+
+    private bool IsTranscoded => Encoding is not (null or UTF8Encoding)
+        && !(Encoding.IsSingleByte && System.Text.Ascii.Equals(Encoding.GetBytes(Ascii), Ascii));
+
+    /// <summary>Looks at the first bytes. A byte-order mark outranks the name, so one option serves a mixed folder.</summary>
+    public static CsvSource Of(string path, string? encodingName)
+    {
+        Encoding? named = encodingName is null ? null : Named(path, encodingName);
+        var source = new CsvSource(path, IsGzip: false, Encoding: null);
+        byte[] start = source.FirstBytes();
+        if (start is [0x1F, 0x8B, ..])
+        {
+            source = source with { IsGzip = true };
+            start = source.FirstBytes();
+        }
+
+        Encoding? encoding = Marked(start) ?? (named is null or UnicodeEncoding ? UnmarkedUtf16(start) ?? named : named);
+        return OtherFormat(start) is { } format ? throw source.NotDelimited(format) : source with { Encoding = encoding };
+    }
+
+    /// <summary>Whether a file has nothing but white space. One that cannot be read is left for its reader to report.</summary>
+    public static bool IsBlank(string path)
+    {
+        try
+        {
+            byte[] start = Of(path, null).FirstBytes();
+            return start.Length < SniffedBytes && string.IsNullOrWhiteSpace(Encoding.UTF8.GetString(start).Trim('\uFEFF'));
+        }
+        catch (InputException)
+        {
+            return false;
+        }
+    }
+
+    public InputException NotDelimited(string format) =>
+        new($"{Path} is {format}, not delimited text. Give CSV, gzipped CSV, .xlsx or Parquet. {SideFiles.GlobAdvice}");
+
+    /// <summary>The other kind of text that it starts as, or null. The title above a table might start so too.</summary>
+    public string? Markup() => Encoding.UTF8.GetString(FirstBytes()).TrimStart('\uFEFF').TrimStart() switch
+    {
+        ['{', ..] or ['[', '{' or '\r' or '\n', ..] => "JSON",
+        ['<', '?' or '!', ..] or ['<', 'h', 't', 'm', 'l', ..] => "XML or HTML",
+        _ => null,
+    };
+
+    public bool HasBackslash()
+    {
+        using Stream text = Open();
+        byte[] buffer = new byte[16 * SniffedBytes];
+        for (int read = Read(text, buffer); read > 0; read = Read(text, buffer))
+        {
+            if (buffer.AsSpan(0, read).Contains((byte)'\\'))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    public Stream Open()
+    {
+        FileStream file;
+        try
+        {
+            file = new FileStream(Path, FileMode.Open, FileAccess.Read, FileShare.Read, bufferSize: 0);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new InputException($"{Path} cannot be opened: {error.Message}", error);
+        }
+
+        if (!file.CanSeek)
+        {
+            file.Dispose();
+            throw new InputException($"{Path} is a pipe or a device. Save its contents to a file, and name that.");
+        }
+
+        Stream bytes = IsGzip ? new GzipInput(file, Path) : file;
+        return IsTranscoded ? Encoding.CreateTranscodingStream(bytes, Strict(Encoding!), Encoding.UTF8) : bytes;
+    }
+
+    /// <summary>Fills the buffer, unless the text ends first.</summary>
+    public int Read(Stream text, Span<byte> buffer)
+    {
+        try
+        {
+            return text.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false);
+        }
+        catch (DecoderFallbackException error)
+        {
+            throw new InputException(
+                $"{Path} is not valid {Encoding?.WebName}. Check that it is complete, or name its encoding with --encoding.",
+                    error);
+        }
+        catch (IOException error)
+        {
+            throw new InputException($"Cannot read {Path}: {error.Message}", error);
+        }
+    }
+
+    private static Encoding Strict(Encoding encoding)
+    {
+        var strict = (Encoding)encoding.Clone();
+        strict.DecoderFallback = DecoderFallback.ExceptionFallback;
+        return strict;
+    }
+
+    private static Encoding Named(string path, string name)
+    {
+        // Python's and R's names are accepted beside the registered ones.
+        string plain = name.ToLowerInvariant().Replace("-", "").Replace("_", "");
+        try
+        {
+            return plain switch
+            {
+                "utf8" or "utf8sig" or "utf8bom" or "ascii" or "usascii" => Encoding.UTF8,
+                "utf16" or "utf16le" => Encoding.Unicode,
+                "utf16be" => Encoding.BigEndianUnicode,
+                "ansi" or "latin1" or "iso88591" => Windows1252,
+                _ when int.TryParse(plain.Replace("cp", "").Replace("windows", ""), out int page) && page > 0 =>
+                    CodePagesEncodingProvider.Instance.GetEncoding(page) ?? Encoding.GetEncoding(page),
+                _ => CodePagesEncodingProvider.Instance.GetEncoding(name) ?? Encoding.GetEncoding(name),
+            };
+        }
+        catch (Exception error) when (error is ArgumentException or NotSupportedException)
+        {
+            throw new InputException(
+                $"{path} cannot be read as '{name}'. Give --encoding a name such as utf-8, utf-16, windows-1250 or shift_jis.",
+                    error);
+        }
+    }
+
+    private static Encoding? Marked(ReadOnlySpan<byte> start) => start switch
+    {
+        [0xEF, 0xBB, 0xBF, ..] => Encoding.UTF8,
+        [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
+        [0, 0, 0xFE, 0xFF, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: true),
+        [0xFF, 0xFE, ..] => Encoding.Unicode,
+        [0xFE, 0xFF, ..] => Encoding.BigEndianUnicode,
+        _ => null,
+    };
+
+    /// <summary>In UTF-16, every digit and delimiter has a zero byte, always on the same side.</summary>
+    private static Encoding? UnmarkedUtf16(ReadOnlySpan<byte> start)
+    {
+        Span<int> zeros = [0, 0];
+        for (int i = 0; i < start.Length; i++)
+        {
+            zeros[i % 2] += start[i] == 0 ? 1 : 0;
+        }
+
+        (int most, int least) = (Math.Max(zeros[0], zeros[1]), Math.Min(zeros[0], zeros[1]));
+        return 8 * most <= start.Length || 4 * least > most ? null : zeros[1] == most ? Encoding.Unicode
+            : Encoding.BigEndianUnicode;
+    }
+
+    private static string? OtherFormat(ReadOnlySpan<byte> start) => start switch
+    {
+        [(byte)'P', (byte)'K', 3, 4, ..] => "a zip archive",
+        [0xD0, 0xCF, 0x11, 0xE0, ..] => "an old or encrypted Excel workbook",
+        [(byte)'%', (byte)'P', (byte)'D', (byte)'F', (byte)'-', ..] => "a PDF document",
+        [(byte)'O', (byte)'b', (byte)'j', 1, ..] => "an Avro file",
+        [0x28, 0xB5, 0x2F, 0xFD, ..] => "compressed with Zstandard",
+        [0xFD, (byte)'7', (byte)'z', (byte)'X', (byte)'Z', ..] => "compressed with xz",
+        [(byte)'B', (byte)'Z', (byte)'h', _, (byte)'1', (byte)'A', (byte)'Y', ..] => "compressed with bzip2",
+        _ => null,
+    };
+
+    private byte[] FirstBytes()
+    {
+        using Stream bytes = Open();
+        byte[] start = new byte[SniffedBytes];
+        return start[..Read(bytes, start)];
+    }
+}

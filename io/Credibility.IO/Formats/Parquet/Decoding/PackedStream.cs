@@ -1,0 +1,77 @@
+using System.IO.Compression;
+using System.Runtime.CompilerServices;
+using Credibility.IO.Formats.Parquet.Format;
+using Credibility.IO.Storage;
+using Microsoft.Win32.SafeHandles;
+
+namespace Credibility.IO.Formats.Parquet.Decoding;
+
+/// <summary>Unpacks one page piece by piece, in the codecs that allow it. Arrow would hold the page whole, twice.</summary>
+internal sealed class PackedStream : IDisposable
+{
+    private readonly Stream _unpacked;
+
+    public PackedStream(SafeFileHandle file, long position, long bytes, Codec codec)
+    {
+        var stored = new FilePart(file, position, position + bytes);
+        _unpacked = codec switch
+        {
+            Codec.Gzip => new WholeGzip(stored),
+            Codec.Brotli => new BrotliStream(stored, CompressionMode.Decompress),
+            _ => new ZstdSharp.DecompressionStream(stored),
+        };
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool Unpacks(Codec codec) => codec is Codec.Gzip or Codec.Brotli or Codec.Zstd;
+
+    /// <summary>Fills the bytes. After the last ones the stream must end, which also makes it check its own sum.</summary>
+    public void Read(Span<byte> bytes, bool last)
+    {
+        try
+        {
+            _unpacked.ReadExactly(bytes);
+            if (last && _unpacked.ReadByte() >= 0)
+            {
+                throw Snappy.Garbled();
+            }
+        }
+        catch (Exception error)
+            when (error is ZstdSharp.ZstdException or InvalidOperationException or InvalidDataException or EndOfStreamException)
+        {
+            throw Snappy.Garbled();
+        }
+    }
+
+    public void Dispose() => _unpacked.Dispose();
+
+    private sealed class FilePart(SafeFileHandle file, long start, long end) : Stream
+    {
+        public override bool CanRead => true;
+
+        public override bool CanSeek => false;
+
+        public override bool CanWrite => false;
+
+        public override long Length => end;
+
+        public override long Position { get; set; } = start;
+
+        public override int Read(Span<byte> buffer)
+        {
+            int read = RandomAccess.Read(file, buffer[..(int)Math.Min(buffer.Length, end - Position)], Position);
+            Position += read;
+            return read;
+        }
+
+        public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
+
+        public override void Flush() => throw new NotSupportedException();
+
+        public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
+
+        public override void SetLength(long value) => throw new NotSupportedException();
+
+        public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
+    }
+}

@@ -1,0 +1,135 @@
+using System.Runtime.CompilerServices;
+using Credibility.IO.Formats.Parquet.Format;
+using Microsoft.Win32.SafeHandles;
+
+namespace Credibility.IO.Formats.Parquet.Decoding;
+
+/// <summary>Unpacks a long page piece by piece. In a large row group, DuckDB writes pages of 100 MB.</summary>
+internal sealed unsafe class PageWindow(PageBuffer scratch) : IDisposable
+{
+    private const int StepBytes = 256 * 1024;
+    private const int UsualRatio = 4;
+
+    // Snappy's usual compressors look no further back.
+    private const int HistoryBytes = 64 * 1024;
+
+    private PageBuffer _current = new();
+    private PageBuffer _spare = new();
+    private PageBytes _held;
+    private SafeFileHandle? _file;
+    private bool _compressed;
+    private PackedStream? _stream;
+    private (long Position, int StoredBytes, int Bytes) _whole;
+    private (long Position, int StoredBytes, int Bytes) _rest;
+
+    public void Start(SafeFileHandle file, long position, int storedBytes, int bytes, Codec codec)
+    {
+        _stream?.Dispose();
+        _stream = PackedStream.Unpacks(codec) ? new PackedStream(file, position, storedBytes, codec) : null;
+        (_file, _compressed, _held) = (file, codec == Codec.Snappy, default);
+        _rest = _whole = (position, storedBytes, bytes);
+    }
+
+    /// <summary>
+    /// Lengthens the end of what was unpacked so far to the bytes needed, or to the end of the page. It may move, and
+    /// what came before it is lost.
+    /// </summary>
+    public void Extend(ref PageBytes unread, long needed)
+    {
+        for (long step = StepBytes; _stream is not null && unread.Length < needed && _rest.Bytes > 0; step *= 2)
+        {
+            int room = (int)Math.Min(step, _rest.Bytes);
+            _rest.Bytes -= room;
+            _stream.Read(Slide(ref unread, room).Span, last: _rest.Bytes == 0);
+        }
+
+        for (long step = StepBytes; _stream is null && unread.Length < needed && _rest.StoredBytes > 0; step *= 2)
+        {
+            var stored = PageBytes.In(scratch, (int)Math.Min(step, _rest.StoredBytes));
+            Footer.ReadExactly(_file!, stored.Span, _rest.Position);
+            int prefix = stored.Length;
+            if (_compressed && _rest == _whole && stored.TakeVarint() != (ulong)_whole.Bytes)
+            {
+                throw Snappy.Garbled();
+            }
+
+            prefix -= stored.Length;
+            long room = Math.Min(_compressed ? UsualRatio * step : stored.Length, _rest.Bytes);
+            bool last = prefix + stored.Length == _rest.StoredBytes && room == _rest.Bytes;
+            PageBytes fresh = Slide(ref unread, (int)room);
+            (int read, int written, bool looksTooFar) = _compressed
+                ? Snappy.Decode(stored, _held, _held.Length - fresh.Length)
+                : (fresh.Length, fresh.Length, false);
+            if (!_compressed)
+            {
+                stored.Span[..read].CopyTo(fresh.Span);
+            }
+
+            _held.Length -= fresh.Length - written;
+            unread.Length -= fresh.Length - written;
+            _rest = (_rest.Position + prefix + read, _rest.StoredBytes - prefix - read, _rest.Bytes - written);
+            if (looksTooFar)
+            {
+                UnpackWhole(ref unread);
+            }
+            else if ((last || _rest.StoredBytes == 0 || _rest.Bytes == 0) && (_rest.StoredBytes, _rest.Bytes) != (0, 0))
+            {
+                throw Snappy.Garbled();
+            }
+        }
+    }
+
+    /// <summary>The same for so many values that each follow their length.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void ExtendByCounted(ref PageBytes unread, int values, bool areKeys)
+    {
+        long needed = 0;
+        for (int i = 0; i < values; i++)
+        {
+            needed += sizeof(uint);
+            if (unread.Length < needed)
+            {
+                Extend(ref unread, needed);
+            }
+
+            uint length = unread.Length >= needed ? *(uint*)(unread.Next + needed - sizeof(uint)) : throw PageBytes.EndsEarly();
+            if (areKeys && length > ParquetLimits.KeyBytes)
+            {
+                ParquetLimits.CheckKey(length <= _whole.Bytes ? (int)length : throw PageBytes.EndsEarly());
+            }
+
+            needed += length;
+        }
+
+        Extend(ref unread, needed);
+    }
+
+    public void Dispose()
+    {
+        _stream?.Dispose();
+        _current.Dispose();
+        _spare.Dispose();
+    }
+
+    /// <summary>Keeps the unread bytes and the history, and returns room behind them.</summary>
+    private PageBytes Slide(ref PageBytes unread, int room)
+    {
+        int kept = Math.Max(unread.Length, Math.Min(_held.Length, HistoryBytes));
+        var next = PageBytes.In(_spare, kept + room);
+        _held.Span[^kept..].CopyTo(next.Span);
+        (_current, _spare, _held) = (_spare, _current, next);
+        unread = new PageBytes(next.Next + kept - unread.Length, unread.Length + room);
+        return new PageBytes(next.Next + kept, room);
+    }
+
+    private void UnpackWhole(ref PageBytes unread)
+    {
+        var stored = PageBytes.In(scratch, _whole.StoredBytes);
+        Footer.ReadExactly(_file!, stored.Span, _whole.Position);
+        int consumed = _whole.Bytes - _rest.Bytes - unread.Length;
+        unread = PageBytes.In(_current, _whole.Bytes);
+        Snappy.Decompress(stored, unread);
+        unread.Take(consumed);
+        _rest = default;
+    }
+}

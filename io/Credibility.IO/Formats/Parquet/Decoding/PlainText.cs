@@ -1,0 +1,82 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using System.Text;
+using System.Text.Unicode;
+using Credibility.IO.Tables;
+
+namespace Credibility.IO.Formats.Parquet.Decoding;
+
+/// <summary>Makes keys straight from a page of text, in which each value follows its length.</summary>
+internal static unsafe class PlainText
+{
+    private const int ShownBytes = 40;
+
+    /// <summary>Returns whether a key is empty, and so missing.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static bool Read(ref PageBytes page, Span<Key> keys, TextArena arena)
+    {
+        PageBytes bytes = page;
+        bool anyEmpty = false;
+        fixed (Key* first = keys)
+        {
+            int done = ReadWhileEquallyLong(bytes, first, keys.Length, out int used);
+            bytes.Take(used);
+            for (int i = done; i < keys.Length; i++)
+            {
+                PageBytes text = bytes.TakeCounted();
+                ParquetLimits.CheckKey(text.Length);
+                anyEmpty |= text.Length == 0;
+                Key.FromText(text.Next, text.Length, arena, first + i);
+            }
+        }
+
+        // Short lengths pass for ASCII too, so one sweep over the page clears most text.
+        if (!Ascii.IsValid(page.Span[..^bytes.Length]))
+        {
+            RequireUtf8(keys);
+        }
+
+        page = bytes;
+        return anyEmpty;
+    }
+
+    /// <summary>The format demands it of text, and other programs would refuse results with such keys.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void RequireUtf8(ReadOnlySpan<Key> keys)
+    {
+        const ulong HighBits = 0x8080_8080_8080_8080;
+        foreach (ref readonly Key key in keys)
+        {
+            bool isShortAscii = !key.IsLongText && ((key.Low | key.High) & HighBits) == 0;
+            if (!isShortAscii && !Utf8.IsValid(key.Text))
+            {
+                string shown = Encoding.UTF8.GetString(key.Text[..Math.Min(key.Text.Length, ShownBytes)]);
+                throw new NotSupportedException($"the text '{shown}' is not in UTF-8, as Parquet requires. Export it in UTF-8");
+            }
+        }
+    }
+
+    /// <summary>Identifiers tend to have one length, and then no key's address has to wait for the length before it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int ReadWhileEquallyLong(PageBytes bytes, Key* keys, int count, out int used)
+    {
+        int length = bytes.Length >= sizeof(int) ? Unsafe.ReadUnaligned<int>(bytes.Next) : 0;
+        if (length is < 1 or > Key.InlineBytes)
+        {
+            return used = 0;
+        }
+
+        int stride = sizeof(int) + length;
+        var mask = Vector128.LessThan(Vector128<byte>.Indices, Vector128.Create((byte)length));
+        var tag = Vector128.Create(0, (ulong)length << Key.TagShift).AsByte();
+        Key* key = keys;
+        Key* end = keys + Math.Min(count, bytes.Length / stride);
+        for (byte* next = bytes.Next; key < end && Unsafe.ReadUnaligned<int>(next) == length; next += stride, key++)
+        {
+            ((Vector128.Load(next + sizeof(int)) & mask) | tag).Store((byte*)key);
+        }
+
+        used = (int)(key - keys) * stride;
+        return (int)(key - keys);
+    }
+}

@@ -1,0 +1,221 @@
+using System.Buffers.Binary;
+using Credibility.IO.Formats.Parquet.Metadata;
+using Microsoft.Win32.SafeHandles;
+using ParquetSharp;
+
+namespace Credibility.IO.Formats.Parquet.Format;
+
+/// <summary>Where one column of one row group lies, and how it is stored.</summary>
+internal struct ColumnChunk
+{
+    public long Start;
+    public long Bytes;
+    public long UnpackedBytes;
+    public long Values;
+    public Codec Codec;
+    public PhysicalType Type;
+
+    /// <summary>Whether the footer lists only encodings that <see cref="PageEncoding"/> names.</summary>
+    public bool CommonEncodings;
+    public bool HasDeltas;
+}
+
+internal sealed record RowGroup(long Rows, ColumnChunk[] Chunks);
+
+/// <summary>
+/// A file's schema and row groups. Arrow does not tell where the pages lie, and is slow to load, so the footer is read here.
+/// The numbers below are the fields of the format's FileMetaData and of the structs in it.
+/// </summary>
+internal sealed class Footer
+{
+    private const int TailBytes = 8;
+
+    private long _rows;
+    private int _leaves;
+
+    public static ReadOnlySpan<byte> Magic => "PAR1"u8;
+
+    public List<ParquetColumn> Columns { get; private set; } = [];
+
+    public List<RowGroup> Groups { get; } = [];
+
+    /// <summary>The program that wrote the file, if it says.</summary>
+    public string? Writer { get; private set; }
+
+    /// <summary>Where the pages end and the footer starts.</summary>
+    public long Start { get; private init; }
+
+    /// <summary>Whether the writer noted its own types for the columns, in a way that cannot be read.</summary>
+    public bool HasDamagedNotes { get; private set; }
+
+    public static Footer Read(SafeFileHandle file)
+    {
+        long tailStart = RandomAccess.GetLength(file) - TailBytes;
+        if (tailStart < Magic.Length)
+        {
+            throw new InvalidDataException("it is too short to have a footer");
+        }
+
+        Span<byte> tail = stackalloc byte[TailBytes];
+        ReadExactly(file, tail, tailStart);
+        if (tail.EndsWith("PARE"u8))
+        {
+            throw new NotSupportedException("it is encrypted. Export it without encryption");
+        }
+
+        int length = BinaryPrimitives.ReadInt32LittleEndian(tail);
+        if (!tail.EndsWith(Magic) || length <= 0 || length > Math.Min(tailStart - Magic.Length, Array.MaxLength))
+        {
+            throw new InvalidDataException("it does not end with a footer, so it may have been cut short");
+        }
+
+        ParquetLimits.CheckFooter(length);
+        var footer = new Footer { Start = tailStart - length };
+        byte[] bytes = new byte[length];
+        ReadExactly(file, bytes, footer.Start);
+        footer.Parse(bytes);
+        footer.CheckCounts();
+        return footer;
+    }
+
+    public static void ReadExactly(SafeFileHandle file, Span<byte> bytes, long offset)
+    {
+        for (int done = 0; done < bytes.Length;)
+        {
+            int read = RandomAccess.Read(file, bytes[done..], offset + done);
+            done += read > 0 ? read : throw new EndOfStreamException("it has been cut short");
+        }
+    }
+
+    private RowGroup ReadGroup(ref ThriftReader thrift)
+    {
+        List<ColumnChunk> chunks = [];
+        long rows = -1;
+        for (int field = 0; thrift.NextField(ref field);)
+        {
+            switch (field)
+            {
+                case 1:
+                    for (int left = ParquetLimits.CheckColumns(thrift.List()); left > 0; left--)
+                    {
+                        chunks.Add(ReadChunk(ref thrift));
+                    }
+
+                    break;
+                case 3: rows = thrift.Int64(); break;
+                default: thrift.Skip(); break;
+            }
+        }
+
+        return new RowGroup(rows, chunks.ToArray());
+    }
+
+    private ColumnChunk ReadChunk(ref ThriftReader thrift)
+    {
+        ColumnChunk chunk = default;
+        bool namesFile = false;
+        for (int field = 0; thrift.NextField(ref field);)
+        {
+            switch (field)
+            {
+                case 1: namesFile = !thrift.Binary().IsEmpty; break;
+                case 3: chunk = ReadChunkDetails(ref thrift); break;
+                default: thrift.Skip(); break;
+            }
+        }
+
+        // A writer may also name the file itself.
+        if (namesFile && chunk.Bytes > Start - chunk.Start)
+        {
+            throw new NotSupportedException("it is a summary whose rows lie in other files, and ColumnChunk.file_path is not "
+                + "followed. Name those files, or their folder");
+        }
+
+        return chunk;
+    }
+
+    private static ColumnChunk ReadChunkDetails(ref ThriftReader thrift)
+    {
+        var chunk = new ColumnChunk { CommonEncodings = true };
+        long dictionary = 0;
+        for (int field = 0; thrift.NextField(ref field);)
+        {
+            switch (field)
+            {
+                case 1: chunk.Type = (PhysicalType)thrift.Int32(); break;
+                case 2:
+                    for (int left = thrift.List(); left > 0; left--)
+                    {
+                        var encoding = (PageEncoding)thrift.Int32();
+                        chunk.HasDeltas |= encoding == PageEncoding.Delta;
+                        chunk.CommonEncodings &= encoding is PageEncoding.Plain or PageEncoding.Rle or PageEncoding.Delta
+                            or PageEncoding.BitPacked or PageEncoding.PlainDictionary or PageEncoding.RleDictionary;
+                    }
+
+                    break;
+                case 4: chunk.Codec = (Codec)thrift.Int32(); break;
+                case 5: chunk.Values = thrift.Int64(); break;
+                case 6: chunk.UnpackedBytes = thrift.Int64(); break;
+                case 7: chunk.Bytes = thrift.Int64(); break;
+                case 9: chunk.Start = thrift.Int64(); break;
+                case 11: dictionary = thrift.Int64(); break;
+                default: thrift.Skip(); break;
+            }
+        }
+
+        // Some writers put 0 where there is no dictionary.
+        chunk.Start = dictionary > 0 ? Math.Min(dictionary, chunk.Start) : chunk.Start;
+        return chunk;
+    }
+
+    private void Parse(ReadOnlySpan<byte> bytes)
+    {
+        var thrift = new ThriftReader(bytes);
+        WriterNotes notes = default;
+        for (int field = 0; thrift.NextField(ref field);)
+        {
+            switch (field)
+            {
+                case 2: Columns = SchemaElement.ReadColumns(ref thrift, out _leaves); break;
+                case 3: _rows = thrift.Int64(); break;
+                case 4:
+                    for (int left = thrift.List(); left > 0; left--)
+                    {
+                        Groups.Add(ReadGroup(ref thrift));
+                    }
+
+                    break;
+                case 5: notes = WriterNotes.Read(ref thrift); break;
+                case 6: Writer = System.Text.Encoding.UTF8.GetString(thrift.Binary()); break;
+                case 8: throw new NotSupportedException("it has encrypted columns. Export it without encryption");
+                default: thrift.Skip(); break;
+            }
+        }
+
+        HasDamagedNotes = !notes.TryRefine(Columns);
+    }
+
+    /// <summary>The footer has no checksum, but it counts the rows three times, so none can go missing unnoticed.</summary>
+    private void CheckCounts()
+    {
+        long rows = 0;
+        bool agree = Columns.Count > 0;
+        foreach (RowGroup group in Groups)
+        {
+            rows += group.Rows;
+            agree &= group.Rows >= 0 && rows >= 0
+                && (group.Chunks.Length == _leaves || group is { Rows: 0, Chunks: [] });
+            foreach (ParquetColumn column in Columns)
+            {
+                agree = agree
+                    && (column.Meaning == Meaning.Nested || group.Chunks is [] || group.Chunks[column.Leaf].Values == group.Rows);
+            }
+        }
+
+        // Some writers leave the file's own count at 0.
+        if (!agree || (_rows != 0 && _rows != rows))
+        {
+            throw new InvalidDataException("the counts of rows and columns in its footer disagree");
+        }
+    }
+}

@@ -1,0 +1,129 @@
+using Credibility.IO.Formats.Parquet.Format;
+using Credibility.IO.Formats.Parquet.Times;
+using Credibility.IO.Tables;
+using ParquetSharp;
+
+namespace Credibility.IO.Formats.Parquet;
+
+/// <summary>A Parquet file's columns, with a slice for each row group that has rows.</summary>
+internal sealed class ParquetFile : ITableFile
+{
+    private TextColumns? _text;
+    private InputWarning[]? _warnings;
+
+    private ParquetFile(string path, Footer footer, ReadOptions options)
+    {
+        for (int i = 0; options.TimeZone is { } zone && i < footer.Columns.Count; i++)
+        {
+            footer.Columns[i] = footer.Columns[i] with { Zone = zone.Id };
+        }
+
+        List<Slice> slices = [];
+        long first = 0;
+        for (int group = 0; group < footer.Groups.Count; group++)
+        {
+            if (footer.Groups[group].Rows is > 0 and long rows)
+            {
+                slices.Add(new Slice(first, rows));
+                GroupOfSlice.Add(group);
+                first += rows;
+            }
+        }
+
+        Path = path;
+        Footer = footer;
+        Options = options;
+        Columns = footer.Columns.ConvertAll(column => new FileColumn(column.Name, column.KeyType, column.TypeName)
+        {
+            KeyKind = column.KeyKind,
+            CorrectedReading = column.CorrectedReading,
+        });
+        Slices = slices;
+    }
+
+    public string Path { get; }
+
+    public IReadOnlyList<FileColumn> Columns { get; }
+
+    // Text is sampled for this only where a job has named its columns.
+    IReadOnlyList<FileColumn> ITableFile.Columns => Options.Wanted.Count == 0 ? Columns : Text.Columns;
+
+    public IReadOnlyList<Slice> Slices { get; }
+
+    public IReadOnlyList<Detection> Detections =>
+    [
+        new("format", "Parquet"),
+        new("writer", Footer.Writer ?? "not stated"),
+        new("row groups", Slices.Count switch { 0 => "none", 1 => "one, which one thread reads", _ => "several" }),
+        new("codecs", NameCodecs()),
+        .. TimeColumns.Detections(this),
+        .. Text.Detections,
+    ];
+
+    public IReadOnlyList<InputWarning> Warnings => _warnings ??=
+        [.. Text.Warnings, .. TimeColumns.Warnings(this), .. FloatKeys.Warnings(this)];
+
+    // Threads that race here find the same.
+    public TextColumns Text => _text ??= new TextColumns(this);
+
+    public Footer Footer { get; }
+
+    public ReadOptions Options { get; }
+
+    public List<int> GroupOfSlice { get; } = [];
+
+    /// <summary>Leaves every page to Arrow, against which our own decoding is checked and timed.</summary>
+    public bool ArrowOnly { get; private init; }
+
+    /// <exception cref="InputException">The file cannot be opened, or is damaged.</exception>
+    public static ITableFile Open(string path, bool arrowOnly = false, ReadOptions? options = null)
+    {
+        try
+        {
+            using var file = File.OpenHandle(path);
+            return new ParquetFile(path, Footer.Read(file), options ?? ReadOptions.Detect) { ArrowOnly = arrowOnly };
+        }
+        catch (Exception error) when (Explain(path, error) is { } explained)
+        {
+            throw explained;
+        }
+    }
+
+    /// <summary>What to tell the user about a failure to read, or null if the file is not to blame.</summary>
+    public static InputException? Explain(string path, Exception error, string? column = null)
+    {
+        // Arrow's own words come wrapped in the mangled name of a C++ type.
+        string cause = error is ParquetException && error.Message.Split("(message: '", 2) is [_, string words]
+            ? words.TrimEnd('.', '\'', ')', '\n')
+            : error.Message.TrimEnd('.');
+        return error switch
+        {
+            InvalidDataException or EndOfStreamException or ParquetException => new(
+                column is null
+                    ? $"{path} is damaged or is not a Parquet file: {cause}. Copy or export it again."
+                    : $"{path} is damaged in column '{column}': {cause}. Copy or export it again.",
+                error),
+            NotSupportedException when column is not null => new($"Cannot read column '{column}' of {path}: {cause}.", error),
+            IOException or UnauthorizedAccessException or NotSupportedException => new($"Cannot read {path}: {cause}.", error),
+            _ => null,
+        };
+    }
+
+    public ISliceReader OpenReader(ColumnRequest request) => new ParquetSliceReader(this, request);
+
+    private string NameCodecs()
+    {
+        string[] names = ["uncompressed", "snappy", "gzip", "lzo", "brotli", "lz4", "zstd", "lz4_raw", "unknown"];
+        string?[] used = new string?[names.Length];
+        foreach (RowGroup group in Footer.Groups)
+        {
+            foreach (ColumnChunk chunk in group.Chunks)
+            {
+                uint codec = Math.Min((uint)chunk.Codec, (uint)names.Length - 1);
+                used[codec] = names[codec];
+            }
+        }
+
+        return string.Join(", ", used.OfType<string>().DefaultIfEmpty("none"));
+    }
+}

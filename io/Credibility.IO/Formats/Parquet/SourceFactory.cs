@@ -1,0 +1,61 @@
+using Credibility.IO.Formats.Parquet.Decoding;
+using Credibility.IO.Formats.Parquet.Times;
+using Credibility.IO.Tables;
+using Microsoft.Win32.SafeHandles;
+
+namespace Credibility.IO.Formats.Parquet;
+
+/// <summary>Makes the sources of one thread's reader, holds what they share, and disposes of them.</summary>
+internal sealed class SourceFactory(ParquetFile file) : IDisposable
+{
+    private readonly List<IDisposable> _sources = [];
+    private ArrowFile? _arrow;
+    private SafeFileHandle? _handle;
+
+    public ParquetFile File => file;
+
+    public SafeFileHandle Handle => _handle ??= System.IO.File.OpenHandle(file.Path);
+
+    public ArrowFile Arrow => _arrow ??= new ArrowFile(file.Path);
+
+    /// <summary>For text that is needed only while one column is filled.</summary>
+    public TextArena ScratchText { get; } = new();
+
+    /// <summary>For bytes that are needed only while one page is unpacked or converted.</summary>
+    public PageBuffer ScratchBytes { get; } = new();
+
+    /// <exception cref="InputException">The zone that the file records for the column is not known.</exception>
+    public ZoneClock Clock(ParquetColumn column)
+    {
+        try
+        {
+            return new ZoneClock(column.IsZoned ? file.Options.TimeZone ?? ZoneNames.Find(column.Zone!) : null, column.Scale);
+        }
+        catch (NotSupportedException error)
+        {
+            throw ParquetFile.Explain(file.Path, error, column.Name)!;
+        }
+    }
+
+    /// <summary>The values as they are stored.</summary>
+    public ColumnSource<T> Open<T>(ParquetColumn column)
+        where T : unmanaged => Open<T, T>(column, null);
+
+    public ColumnSource<T> Open<TStored, T>(ParquetColumn column, Conversion<TStored, T>? convert)
+        where TStored : unmanaged
+        where T : unmanaged
+    {
+        var source = new PageSource<TStored, T>(this, column, convert);
+        _sources.Add(source);
+        return source;
+    }
+
+    public void Dispose()
+    {
+        _sources.ForEach(source => source.Dispose());
+        _arrow?.Dispose();
+        _handle?.Dispose();
+        ScratchText.Dispose();
+        ScratchBytes.Dispose();
+    }
+}

@@ -1,0 +1,30 @@
+namespace Credibility.IO.Tables;
+
+/// <summary>One batch of a column that is read as numbers. The buffer is pinned, and reused from batch to batch.</summary>
+internal sealed class NumberColumn(int capacity)
+{
+    /// <summary>NaN where the value is missing or unreadable.</summary>
+    public double[] Values { get; } = GC.AllocateUninitializedArray<double>(capacity, pinned: true);
+
+    /// <summary>The text that is no number, by its row in the batch.</summary>
+    public Dictionary<int, string> Unreadable { get; } = [];
+
+    /// <summary>For some of the unreadable rows, a sentence on why, and on what settles it.</summary>
+    public Dictionary<int, string> Cures { get; } = [];
+
+    /// <summary>
+    /// Whether the values are dates, as days from 1970; only where the request allows dates. A spelling such as
+    /// 2024Q1 counts as its first day. In text the batch's first readable value decides, and the other kind is unreadable.
+    /// </summary>
+    public bool HoldsDates { get; set; }
+
+    /// <summary>Whether its user does without the values that cannot be read, or could be read in two ways. They are NaN.</summary>
+    public bool IsOptional { get; set; }
+
+    public void Clear()
+    {
+        Unreadable.Clear();
+        Cures.Clear();
+        HoldsDates = false;
+    }
+}
