@@ -2,7 +2,6 @@ using Credibility.Batch.Reporting;
 using Credibility.Core;
 using Credibility.Core.Contracts;
 using Credibility.Pipeline.Jobs;
-using Credibility.Pipeline.Results;
 using Credibility.Pipeline.Stages;
 
 namespace Credibility.Cli.Display;

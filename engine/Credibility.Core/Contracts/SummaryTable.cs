@@ -1,5 +1,3 @@
-using System.Text.Json.Nodes;
-
 namespace Credibility.Core.Contracts;
 
 /// <summary>A small table for people to read.</summary>

@@ -6,7 +6,6 @@ using Credibility.Core.Passes;
 using Credibility.Pipeline.Jobs;
 using Credibility.Pipeline.Memory;
 using Credibility.Pipeline.Results;
-using Credibility.Pipeline.Scan;
 using Credibility.Pipeline.Store;
 
 namespace Credibility.Pipeline.Adjustments;

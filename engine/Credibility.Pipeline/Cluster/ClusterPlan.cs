@@ -3,7 +3,6 @@ using Credibility.Core.Contracts;
 using Credibility.Pipeline.Inputs;
 using Credibility.Pipeline.Jobs;
 using Credibility.Pipeline.Memory;
-using Credibility.Pipeline.Scan;
 using Credibility.Pipeline.Stages;
 
 namespace Credibility.Pipeline.Cluster;

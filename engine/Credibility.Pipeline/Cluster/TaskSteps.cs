@@ -5,7 +5,6 @@ using Credibility.Pipeline.Inputs;
 using Credibility.Pipeline.Jobs;
 using Credibility.Pipeline.Memory;
 using Credibility.Pipeline.Results;
-using Credibility.Pipeline.Scan;
 using Credibility.Pipeline.Stages;
 using Credibility.Pipeline.State;
 using Credibility.Pipeline.Store;

@@ -1,5 +1,3 @@
-using System.Diagnostics.CodeAnalysis;
-
 namespace Credibility.Pipeline.Results;
 
 /// <summary>A credibility factor over the risks. The quartiles come from a histogram, and are right to 0.001.</summary>

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Credibility.Pipeline.Scan;
 
 /// <summary>What the cap did to the rows that were kept. Amounts are losses, or weight × ratio.</summary>

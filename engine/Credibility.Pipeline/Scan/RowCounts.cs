@@ -1,5 +1,3 @@
-using System.Diagnostics.CodeAnalysis;
-
 namespace Credibility.Pipeline.Scan;
 
 /// <summary>Some rows, and the sum of those of their weights that are finite, as the input has them.</summary>

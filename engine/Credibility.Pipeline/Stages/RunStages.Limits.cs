@@ -3,7 +3,6 @@ using Credibility.Core.Contracts;
 using Credibility.Core.Passes;
 using Credibility.Pipeline.Adjustments;
 using Credibility.Pipeline.Jobs;
-using Credibility.Pipeline.Keys;
 using Credibility.Pipeline.Memory;
 using Credibility.Pipeline.Previous;
 using Credibility.Pipeline.Results;

@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 using Credibility.IO.Tables;
-using Credibility.Pipeline.Aggregate;
 using Credibility.Pipeline.Keys;
 
 namespace Credibility.Pipeline.Scan.Experience;
