@@ -5,7 +5,7 @@
 #   ./run.sh test ...     the tests; further arguments go to dotnet test
 #   ./run.sh bench ...    the benchmarks
 #   ./run.sh ARGS...      dist/credibility ARGS, from the caller's folder
-# CREDIBILITY_BUILD chooses the build: an instruction set, baseline or readytorun. See docs/install.md.
+# CREDIBILITY_BUILD chooses the build: an instruction set, baseline or readytorun. See docs/guides/install.md.
 set -euo pipefail
 
 root=$(cd "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")" && pwd)

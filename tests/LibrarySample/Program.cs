@@ -1,4 +1,4 @@
-// The examples of docs/library.md, word for word. Run it in a folder that has the Hachemeister samples.
+// The examples of docs/guides/library.md, word for word. Run it in a folder that has the Hachemeister samples.
 using Credibility.Batch;
 
 var nightly = new RatingRequest

@@ -24,7 +24,7 @@ internal sealed class SolveCommand : ICommand
     {
         if (line.Operands is not [string path])
         {
-            throw CredibilityException.Usage("Name one file: credibility solve PROBLEM.json. docs/solve.md describes it.");
+            throw CredibilityException.Usage("Name one file: credibility solve PROBLEM.json. docs/models/solve.md describes it.");
         }
 
         Solution solution = Solution.Of(path, line.Options.Text(s_out), cancellation);

@@ -68,7 +68,7 @@ internal sealed class FindingPolicy
             {
                 throw CredibilityException.Usage($"{option} names '{code}', which is no finding's code."
                     + Spelling.Suggestion(code, AllCodes)
-                    + " A code stands in square brackets after its warning, and docs/checks.md lists them all.");
+                    + " A code stands in square brackets after its warning, and docs/reference/checks.md lists them all.");
             }
         }
 

@@ -36,7 +36,7 @@ public sealed class ApplicationTests
     public void Every_model_is_in_the_help_and_on_the_page_for_choosing()
     {
         string help = Tool.Run("rate", "--help").Succeeded().Out;
-        string page = File.ReadAllText(Path.Combine(Tool.RepositoryRoot, "docs/choosing.md"));
+        string page = File.ReadAllText(Path.Combine(Tool.RepositoryRoot, "docs/models/README.md"));
 
         Assert.All(BuiltInModels.Catalog.All, model => Assert.Matches($@"\n  {model.Name} +[A-Z]", help));
         Assert.All(BuiltInModels.Catalog.All, model => Assert.Contains($"[`{model.Name}`]({model.Name}.md)", page));
@@ -45,7 +45,7 @@ public sealed class ApplicationTests
     [Fact]
     public void The_manual_has_every_common_option()
     {
-        string manual = File.ReadAllText(Path.Combine(Tool.RepositoryRoot, "docs/command-line.md"));
+        string manual = File.ReadAllText(Path.Combine(Tool.RepositoryRoot, "docs/reference/command-line.md"));
 
         Assert.All(
             JobOptions.Common.Concat(new GenerateCommand().Options[0].Options), option => Assert.Contains($"`{option}", manual));

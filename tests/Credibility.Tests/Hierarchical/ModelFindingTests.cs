@@ -94,7 +94,7 @@ public sealed class ModelFindingTests : IDisposable
     [Fact]
     public void EveryCodeIsInTheManual()
     {
-        string page = File.ReadAllText(Path.Combine(Tool.RepositoryRoot, "docs", "model-findings.md"));
+        string page = File.ReadAllText(Path.Combine(Tool.RepositoryRoot, "docs/reference/model-findings.md"));
 
         Assert.All(typeof(ModelCodes).GetFields(), code => Assert.Contains($"| `{code.GetValue(null)}` |", page));
     }

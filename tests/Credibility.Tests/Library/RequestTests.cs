@@ -122,7 +122,7 @@ public sealed class RequestTests : IDisposable
     [Fact]
     public void The_manual_shows_the_code_that_is_run_against_the_package()
     {
-        string manual = File.ReadAllText(Path.Combine(Tool.RepositoryRoot, "docs", "library.md"));
+        string manual = File.ReadAllText(Path.Combine(Tool.RepositoryRoot, "docs/guides/library.md"));
         string sample = File.ReadAllText(Path.Combine(Tool.RepositoryRoot, "tests", "LibrarySample", "Program.cs"));
         MatchCollection examples = Regex.Matches(manual, "```csharp\n(.*?)```", RegexOptions.Singleline);
 

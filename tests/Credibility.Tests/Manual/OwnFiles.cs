@@ -42,7 +42,7 @@ internal static class OwnFiles
 
         if (Names("nightly.toml") || Names("claims/"))
         {
-            folder.Write("nightly.toml", new Page("docs/command-line.md").BlocksOf("toml").First());
+            folder.Write("nightly.toml", new Page("docs/reference/command-line.md").BlocksOf("toml").First());
             Duck.WriteParquet(folder["claims/earlier.parquet"], $"from ({s_claims}) where \"year\" < 2023");
             Duck.WriteParquet(folder["claims/2023/all.parquet"], $"from ({s_claims}) where \"year\" = 2023");
             Duck.WriteParquet(folder["claims/2024/all.parquet"], $"from ({s_claims}) where \"year\" = 2024");

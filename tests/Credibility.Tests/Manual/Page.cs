@@ -11,8 +11,8 @@ internal sealed partial class Page(string name)
     public static IEnumerable<string> Names =>
     [
         "README.md", "data-samples/README.md",
-        .. Directory.GetFiles(Path.Combine(Tool.RepositoryRoot, "docs"), "*.md").Select(file => $"docs/{Path.GetFileName(file)}")
-            .Order(),
+        .. Directory.GetFiles(Path.Combine(Tool.RepositoryRoot, "docs"), "*.md", SearchOption.AllDirectories)
+            .Select(NameOf).Order(),
     ];
 
     /// <summary>What lies outside the fenced blocks.</summary>
@@ -25,12 +25,19 @@ internal sealed partial class Page(string name)
     public IEnumerable<string> Links => Link().Matches(Code().Replace(Prose, ""))
         .Select(link => link.Groups["target"].Value).Where(target => !target.Contains("://", StringComparison.Ordinal));
 
+    /// <summary>The names of the pages that it links to.</summary>
+    public IEnumerable<string> LinkedPages => Links.Select(link => link.Split('#')[0])
+        .Where(target => target.EndsWith(".md", StringComparison.Ordinal))
+        .Select(target => NameOf(Path.Combine(Tool.RepositoryRoot, Path.GetDirectoryName(name)!, target)));
+
     /// <summary>As GitHub makes them from the headings.</summary>
     public IEnumerable<string> Anchors => Heading().Matches(Prose)
         .Select(heading => Punctuation().Replace(heading.Groups[1].Value.ToLowerInvariant(), "").Replace(' ', '-'));
 
     public IEnumerable<string> BlocksOf(string language) =>
         Blocks.Where(block => block.Language == language).Select(block => block.Text);
+
+    private static string NameOf(string path) => Path.GetRelativePath(Tool.RepositoryRoot, path).Replace('\\', '/');
 
     [GeneratedRegex(@"^ *```(?<language>\S*)\n(?<text>.*?)^ *```$", RegexOptions.Multiline | RegexOptions.Singleline)]
     private static partial Regex Fence();

@@ -21,8 +21,12 @@ public sealed class PageTests
     });
 
     [Fact]
-    public void The_readme_links_to_every_page() => Assert.Empty(
-        Page.Names.Except(["README.md", .. new Page("README.md").Links.Select(link => link.Split('#')[0])]));
+    public void The_readme_links_to_the_index_of_every_folder() => Assert.Empty(
+        Page.Names.Select(IndexOf).Except(["README.md", .. new Page("README.md").LinkedPages]));
+
+    [Fact]
+    public void Every_page_is_listed_in_the_index_of_its_folder() => Assert.All(
+        Page.Names.Where(name => name != IndexOf(name)), name => Assert.Contains(name, new Page(IndexOf(name)).LinkedPages));
 
     [Theory]
     [MemberData(nameof(Pages))]
@@ -52,4 +56,6 @@ public sealed class PageTests
         Assert.Empty(BuiltInModels.Catalog.All.Select(model => model.Name).Except(jobs.Select(job => JobFiles.Build(job).ModelName)));
         Assert.All(jobs, job => Tool.Run("rate", "--job", job).Succeeded());
     }
+
+    private static string IndexOf(string name) => name[..(name.LastIndexOf('/') + 1)] + "README.md";
 }

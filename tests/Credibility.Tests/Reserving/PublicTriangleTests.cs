@@ -66,7 +66,7 @@ public sealed class PublicTriangleTests : IDisposable
                 100 * median(abs(reserve / outcome - 1)) filter (outcome > 0), count(*), sum(origins)::bigint
             from triangles group by method order by method
             """);
-        string manual = File.ReadAllText(Path.Combine(Tool.RepositoryRoot, "docs", "reserve.md"));
+        string manual = File.ReadAllText(Path.Combine(Tool.RepositoryRoot, "docs/models/reserve.md"));
         string[] rows = [.. scores.Select(score => string.Format(
             CultureInfo.InvariantCulture, "| `{6}` | {4} | {5:N0} | {0} | {1:+0.0;-0.0}% | {2:0.0}% | {3:0.0}% |",
                 [.. score, pattern]))];
