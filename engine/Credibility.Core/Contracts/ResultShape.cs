@@ -1,29 +1,5 @@
 namespace Credibility.Core.Contracts;
 
-internal enum ResultKind
-{
-    /// <summary>Always finite: anything else stops the run.</summary>
-    Number,
-
-    /// <summary>NaN stands for null.</summary>
-    OptionalNumber,
-
-    /// <summary>Written as an integer.</summary>
-    Count,
-
-    /// <summary>A credibility factor, whose spread over the risks is reported.</summary>
-    Factor,
-}
-
-internal sealed record ResultColumn(string Name, ResultKind Kind = ResultKind.Number)
-{
-    /// <summary>Short texts, if the column's numbers are places among them and are written as those texts.</summary>
-    public IReadOnlyList<string>? Labels { get; init; }
-
-    /// <summary>A warning that is given if the column is above 0 for any risk. <c>{risks}</c> stands for their number.</summary>
-    public Finding? Warning { get; init; }
-}
-
 /// <summary>
 /// Three result columns, by position, whose totals of weight × premium and weight × mean are reported side by side.
 /// </summary>
@@ -32,6 +8,14 @@ internal sealed record BalanceColumns(int Weight, int Mean, int Premium);
 /// <summary>The columns that follow the keys, for risks and groups alike.</summary>
 internal sealed record ResultShape(IReadOnlyList<ResultColumn> Columns, IReadOnlyList<BalanceColumns> Balances)
 {
-    /// <summary>A column's place, or -1.</summary>
-    public int Place(string name) => Columns.ToList().FindIndex(column => column.Name == name);
+    /// <summary>The place of the column with a role, or -1.</summary>
+    /// <param name="role">What the column means.</param>
+    /// <param name="of">Its measure or term; empty for the node as a whole.</param>
+    public int Place(ColumnRole role, string of = "") => Places(role).FirstOrDefault(place => Columns[place].Of == of, -1);
+
+    /// <summary>The places of the columns with a role, whatever they are of.</summary>
+    public int[] Places(ColumnRole role) => [.. Enumerable.Range(0, Columns.Count).Where(place => Columns[place].Role == role)];
+
+    /// <summary>The measures or terms that have a column with a role.</summary>
+    public string[] Subjects(ColumnRole role) => [.. Places(role).Select(place => Columns[place].Of).Where(of => of.Length > 0)];
 }

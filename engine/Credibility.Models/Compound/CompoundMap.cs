@@ -16,7 +16,7 @@ internal sealed unsafe class CompoundMap() : NodeMap(Shape.Columns.Count)
 
     public static ResultShape Shape { get; } = new(
         [
-            .. PremiumMap.Shape.Columns.Where(column => column.Kind != ResultKind.Factor),
+            .. PremiumMap.Shape.Columns.Where(column => column.Role != ColumnRole.Credibility),
             new("claims"),
             .. PartColumns(CompoundPart.Frequency),
             .. PartColumns(CompoundPart.Severity),
@@ -30,7 +30,11 @@ internal sealed unsafe class CompoundMap() : NodeMap(Shape.Columns.Count)
     }
 
     private static ResultColumn[] PartColumns(string part) =>
-        [new($"{part}_z", ResultKind.Factor), new(part), new($"{part}_mse")];
+    [
+        ResultColumn.For(ColumnRole.Credibility, part) with { Name = $"{part}_z" },
+        new(part),
+        ResultColumn.For(ColumnRole.Mse, part) with { Name = $"{part}_mse" },
+    ];
 
     private readonly struct Kernel(Columns frequency, Columns severity, Columns output) : IRowwise
     {

@@ -16,7 +16,6 @@ internal static unsafe class PosteriorMap
         Family family = settings.Family;
         string[] optional =
         [
-            "mse",
             .. family.HasNormalPrior ? (string[])["location", "location_variance"] : ["alpha", "beta"],
             .. family.Likelihood == Likelihood.Life ? (string[])["reciprocal"] : [],
         ];
@@ -24,6 +23,7 @@ internal static unsafe class PosteriorMap
         return new(
             [
                 .. PremiumMap.Shape.Columns.Take(PremiumMap.Mse),
+                ResultColumn.For(ColumnRole.Mse).Optional(),
                 .. optional.Select(name => new ResultColumn(name, ResultKind.OptionalNumber)),
                 .. bounds,
             ],

@@ -27,9 +27,9 @@ internal sealed unsafe class WishartMap(WishartSettings settings, double[] prior
     public static ResultShape Shape(WishartSettings settings)
     {
         IReadOnlyList<string> names = settings.Names;
-        List<ResultColumn> columns = [new("observations", ResultKind.Count), new("z", ResultKind.Factor)];
-        columns.AddRange(names.SelectMany(name => (ResultColumn[])
-            [new($"weight_{name}"), new($"mean_{name}", ResultKind.OptionalNumber), new($"premium_{name}"), new($"mse_{name}")]));
+        List<ResultColumn> columns = [ResultColumn.For(ColumnRole.Observations), ResultColumn.For(ColumnRole.Credibility)];
+        ColumnRole[] perMeasure = [ColumnRole.Weight, ColumnRole.Experience, ColumnRole.Premium, ColumnRole.Mse];
+        columns.AddRange(names.SelectMany(name => perMeasure.Select(role => ResultColumn.For(role, name))));
         columns.AddRange(names.SelectMany((name, j) => names.Skip(j).Select(other => new ResultColumn($"cov_{name}_{other}"))));
         if (settings.Tail is not null)
         {

@@ -18,7 +18,7 @@ internal sealed class CellRater(double[] constants, int factors) : NodeMap(Shape
 
     public static ResultShape Shape { get; } = PremiumMap.Shape with
     {
-        Columns = [.. PremiumMap.Shape.Columns.Take(PremiumMap.Mse), new("mse", ResultKind.OptionalNumber)],
+        Columns = [.. PremiumMap.Shape.Columns.Take(PremiumMap.Mse), ResultColumn.For(ColumnRole.Mse).Optional()],
     };
 
     public static double[] Constants(Solution solution)

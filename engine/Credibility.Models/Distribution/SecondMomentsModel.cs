@@ -41,11 +41,11 @@ internal sealed class SecondMomentsModel : IModel
 
     public ResultShape Results { get; } = new(
         [
-            new("observations", ResultKind.Count),
-            new("weight"),
-            new("mean", ResultKind.OptionalNumber),
-            new("premium"),
-            new("mse"),
+            ResultColumn.For(ColumnRole.Observations),
+            ResultColumn.For(ColumnRole.Weight),
+            ResultColumn.For(ColumnRole.Experience),
+            ResultColumn.For(ColumnRole.Premium),
+            ResultColumn.For(ColumnRole.Mse),
             new("variance"),
         ],
         [new BalanceColumns(Weight, Mean, Premium)]);

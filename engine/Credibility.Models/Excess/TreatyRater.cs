@@ -20,13 +20,13 @@ internal sealed class TreatyRater(ExcessSettings settings, TreatySums sums) : No
 
     public static ResultShape ShapeOf(ExcessSettings settings) => new(
         [
-            new("observations", ResultKind.Count),
-            new("weight"),
+            ResultColumn.For(ColumnRole.Observations),
+            ResultColumn.For(ColumnRole.Weight),
             new("average_excess", ResultKind.OptionalNumber),
             new("loss_prior"),
             .. settings.ChosenRules.SelectMany(ColumnsOf).Select(name => new ResultColumn(name)),
             new("floored", ResultKind.Count) { Warning = new(ModelCodes.Floored, Floored) },
-            new("premium"),
+            ResultColumn.For(ColumnRole.Premium),
         ],
         []);
 

@@ -16,13 +16,13 @@ internal sealed unsafe class PremiumMap(NodeLayout layout, LevelVariances varian
 
     public static ResultShape Shape { get; } = new(
         [
-            new("observations", ResultKind.Count),
-            new("weight"),
-            new("mean", ResultKind.OptionalNumber),
-            new("z", ResultKind.Factor),
-            new("complement"),
-            new("premium"),
-            new("mse"),
+            ResultColumn.For(ColumnRole.Observations),
+            ResultColumn.For(ColumnRole.Weight),
+            ResultColumn.For(ColumnRole.Experience),
+            ResultColumn.For(ColumnRole.Credibility),
+            ResultColumn.For(ColumnRole.Complement),
+            ResultColumn.For(ColumnRole.Premium),
+            ResultColumn.For(ColumnRole.Mse),
         ],
         [new BalanceColumns(Weight, Mean, Premium)]);
 

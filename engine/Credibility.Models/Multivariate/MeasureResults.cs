@@ -50,27 +50,28 @@ internal sealed unsafe class MeasureResults
         IReadOnlyList<string> names = _settings.Names;
         Vector<double> centre = Vector<double>.Build.Dense(origin);
         Basis basis = Basis.Shifted(centre);
-        yield return (new("observations", ResultKind.Count), null);
+        yield return (ResultColumn.For(ColumnRole.Observations), null);
         for (int j = 0; j < names.Count; j++)
         {
-            yield return (new($"weight_{names[j]}"), null);
-            yield return (new($"mean_{names[j]}", ResultKind.OptionalNumber), null);
-            yield return (new($"premium_{names[j]}"), basis.Estimate(j));
-            yield return (new($"mse_{names[j]}"), basis.Mse(j, j));
+            yield return (ResultColumn.For(ColumnRole.Weight, names[j]), null);
+            yield return (ResultColumn.For(ColumnRole.Experience, names[j]), null);
+            yield return (ResultColumn.For(ColumnRole.Premium, names[j]), basis.Estimate(j));
+            yield return (ResultColumn.For(ColumnRole.Mse, names[j]), basis.Mse(j, j));
         }
 
         if (_settings.Combination is { } coefficients)
         {
             Vector<double> combination = Vector<double>.Build.Dense(coefficients);
-            yield return (new("premium"), Reading.Estimate(combination, combination * centre));
-            yield return (new("mse"), Reading.Mse(combination));
+            yield return (ResultColumn.For(ColumnRole.Premium), Reading.Estimate(combination, combination * centre));
+            yield return (ResultColumn.For(ColumnRole.Mse), Reading.Mse(combination));
         }
 
         int[] indices = _settings.Matrices ? [.. Enumerable.Range(0, names.Count)] : [];
         (int, int)[] entries = [.. indices.SelectMany(j => indices.Select(k => (j, k)))];
         foreach ((int j, int k) in entries)
         {
-            yield return (new($"z_{names[j]}_{names[k]}"), basis.Factor(j, k));
+            ResultColumn entry = new($"z_{names[j]}_{names[k]}");
+            yield return (j == k ? entry with { Role = ColumnRole.Credibility, Of = names[j] } : entry, basis.Factor(j, k));
         }
 
         foreach ((int j, int k) in entries.Where(entry => entry.Item1 < entry.Item2))

@@ -28,11 +28,11 @@ internal sealed class RegressionResults
 
         ResultColumn[] columns =
         [
-            new("observations", ResultKind.Count),
-            new("weight"),
-            .. coefficients.Select(name => new ResultColumn($"coef_{name}")),
-            new("premium"),
-            new("mse"),
+            ResultColumn.For(ColumnRole.Observations),
+            ResultColumn.For(ColumnRole.Weight),
+            .. coefficients.Select(name => ResultColumn.For(ColumnRole.Coefficient, name)),
+            ResultColumn.For(ColumnRole.Premium),
+            ResultColumn.For(ColumnRole.Mse),
             .. _factors.Select(entry => new ResultColumn($"z_{coefficients[entry.Row]}_{coefficients[entry.Column]}")),
             .. _errors.Select(entry => new ResultColumn($"mse_{coefficients[entry.Row]}_{coefficients[entry.Column]}")),
         ];

@@ -24,7 +24,7 @@ internal sealed unsafe class ReserveMap(LevelVariances variances, double[][] tri
         Columns =
         [
             .. PremiumMap.Shape.Columns.Take(PremiumMap.Complement),
-            .. PremiumMap.Shape.Columns.Skip(PremiumMap.Complement).Select(column => Optional(column.Name)),
+            .. PremiumMap.Shape.Columns.Skip(PremiumMap.Complement).Select(column => column.Optional()),
             new("exposure"),
             Optional("developed"),
             Optional("paid"),
@@ -35,7 +35,7 @@ internal sealed unsafe class ReserveMap(LevelVariances variances, double[][] tri
             Optional(meanIsGiven ? "bornhuetter_ferguson" : "cape_cod"),
             Optional("benktander"),
             new("left_out", ResultKind.Count),
-            Optional("status") with { Labels = Statuses.Labels },
+            ResultColumn.For(ColumnRole.Status) with { Labels = Statuses.Labels },
         ],
     };
 

@@ -15,12 +15,12 @@ internal sealed class SemilinearMap(SemilinearStructure structure, bool trims) :
 
     public static ResultShape Shape(bool trims) => new(
         [
-            new("observations", ResultKind.Count),
-            new("weight"),
-            new("mean", ResultKind.OptionalNumber),
-            new("complement"),
-            new("premium"),
-            new("mse"),
+            ResultColumn.For(ColumnRole.Observations),
+            ResultColumn.For(ColumnRole.Weight),
+            ResultColumn.For(ColumnRole.Experience),
+            ResultColumn.For(ColumnRole.Complement),
+            ResultColumn.For(ColumnRole.Premium),
+            ResultColumn.For(ColumnRole.Mse),
             .. trims ? [new("trimmed_mean", ResultKind.OptionalNumber), new("multiplier")] : Array.Empty<ResultColumn>(),
         ],
         [new BalanceColumns(Weight, Mean, Premium)]);

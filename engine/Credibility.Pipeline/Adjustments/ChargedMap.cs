@@ -18,10 +18,10 @@ internal sealed class ChargedMap : NodeMap
     public static NodeMap Of(IModel model, Fit fit)
     {
         NodeMap rater = model.Rater(fit);
-        int premium = model.Results.Place("premium");
+        int premium = model.Results.Place(ColumnRole.Premium);
         return model.Experience is { } experience
             ? new ChargedMap(new ChainedMap(rater, new ProductMap(premium)), new ChainedMap(experience, new ProductMap(0)))
-            : new ChainedMap(rater, new ProductMap(model.Results.Place("weight"), premium));
+            : new ChainedMap(rater, new ProductMap(model.Results.Place(ColumnRole.Weight), premium));
     }
 
     [MethodImpl(Simd.Hot)]

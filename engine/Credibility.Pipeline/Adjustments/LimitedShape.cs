@@ -9,17 +9,19 @@ internal sealed class LimitedShape
     public LimitedShape(ResultShape model, bool adjusts, bool hasPrevious)
     {
         List<ResultColumn> columns = [.. model.Columns];
-        Premium = PremiumOf(model);
+        Premium = model.Place(ColumnRole.Premium);
         if (adjusts)
         {
-            (Indicated, Limit) = (columns.Count, columns.Count + 1);
-            columns.AddRange(new ResultColumn("indicated"), new("limit", ResultKind.OptionalNumber) { Labels = Bounds.Names });
+            Indicated = columns.Count;
+            columns.Add(ResultColumn.For(ColumnRole.Indicated));
+            Limit = columns.Count;
+            columns.Add(ResultColumn.For(ColumnRole.Limit) with { Labels = Bounds.Names });
         }
 
         if (hasPrevious)
         {
             Previous = columns.Count;
-            columns.Add(new("previous", ResultKind.OptionalNumber));
+            columns.Add(ResultColumn.For(ColumnRole.Previous));
         }
 
         Results = model with { Columns = columns };
@@ -34,7 +36,4 @@ internal sealed class LimitedShape
     public int? Limit { get; }
 
     public int? Previous { get; }
-
-    /// <summary>The place of the column <c>premium</c>, or -1.</summary>
-    public static int PremiumOf(ResultShape model) => model.Place("premium");
 }

@@ -23,7 +23,7 @@ internal sealed record BookBalance(string Measure, RiskMoments Experience, doubl
             return [];
         }
 
-        int complement = model.Results.Place("complement");
+        int complement = model.Results.Place(ColumnRole.Complement);
         NodeMap rater = model.Rater(fit);
         Sums[] book = NewSums();
         workers.InOrder(risks.Numbers.Count, SumPartition, part =>
@@ -37,8 +37,8 @@ internal sealed record BookBalance(string Measure, RiskMoments Experience, doubl
 
         int PremiumOf(int measure)
         {
-            int own = model.Results.Place($"premium_{names[measure].Trim()}");
-            return own >= 0 ? own : model.Results.Balances.ElementAtOrDefault(measure)?.Premium ?? model.Results.Place("premium");
+            int own = model.Results.Place(ColumnRole.Premium, names[measure].Trim());
+            return own >= 0 ? own : model.Results.Balances.ElementAtOrDefault(measure)?.Premium ?? model.Results.Place(ColumnRole.Premium);
         }
 
         Sums[] NewSums() => [.. premiums.Select(_ => new Sums(new(), new(), new()))];
@@ -69,7 +69,7 @@ internal sealed record BookBalance(string Measure, RiskMoments Experience, doubl
             double? stated = StatedMean.Of(fit.Parameters, measure);
             if (complement >= 0)
             {
-                return stated ?? TopComplement(fit, model.Results.Place("weight"), complement) ?? book[measure].Complement.Mean;
+                return stated ?? TopComplement(fit, model.Results.Place(ColumnRole.Weight), complement) ?? book[measure].Complement.Mean;
             }
 
             if (model.Statistics is not History || model.Results.Balances.Count > 0)

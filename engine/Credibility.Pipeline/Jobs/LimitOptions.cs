@@ -43,7 +43,7 @@ internal static class LimitOptions
         }
 
         Refuse(
-            LimitedShape.PremiumOf(results) < 0,
+            results.Place(ColumnRole.Premium) < 0,
             $"{first} needs one premium for each risk, but this job has one for each measure. "
             + "Make one of them with --combine (in the multivariate model), or rate a single measure.");
         var bounds = new Bounds(

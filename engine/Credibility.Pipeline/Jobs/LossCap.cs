@@ -66,7 +66,7 @@ internal sealed record LossCap(double Constant, string? Column, Range? Group)
 
     private static void RequireLoadable(ModelSettings settings, IModel model)
     {
-        if (model.Results.Place("weight") < 0 || model.Results.Place("premium") < 0)
+        if (model.Results.Place(ColumnRole.Weight) < 0 || model.Results.Place(ColumnRole.Premium) < 0)
         {
             throw CredibilityException.Usage(
                 $"This job's results have no single premium to load the excess on. Add {LoadOption} none.");

@@ -74,7 +74,7 @@ internal sealed class PremiumSums
         }
 
         var all = new PremiumSums(columns);
-        int[] places = Array.ConvertAll(columns, model.Results.Place);
+        int[] places = Array.ConvertAll(columns, name => model.Results.Columns.ToList().FindIndex(each => each.Name == name));
         NodeMap rater = model.Rater(fit);
         workers.InOrder(risks.Numbers.Count, Rate, all.Merge);
         return all;

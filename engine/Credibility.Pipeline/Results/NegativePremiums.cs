@@ -14,8 +14,7 @@ internal sealed class NegativePremiums(ResultShape shape)
     /// <summary>With this share of its rows below 0, a book has ratios of either sign, and not just some recoveries.</summary>
     private const double EitherSign = 0.2;
 
-    private readonly int[] _premiums =
-        [.. Enumerable.Range(0, shape.Columns.Count).Where(column => shape.Columns[column].Name.Split('_')[0] == "premium")];
+    private readonly int[] _premiums = shape.Places(ColumnRole.Premium);
 
     /// <summary>The count, for another process to take up.</summary>
     public double[] Numbers { get; init; } = new double[1];

@@ -16,10 +16,10 @@ internal sealed class PremiumChanges(ResultShape shape)
     // A change that a swing limit holds at an edge stays in the inner band, however it is rounded.
     private const double Slack = 1e-9;
 
-    private readonly int _previous = RiskSample.IndexOf(shape, "previous"), _premium = RiskSample.IndexOf(shape, "premium");
+    private readonly int _previous = shape.Place(ColumnRole.Previous), _premium = shape.Place(ColumnRole.Premium);
 
     // Where each measure has a weight, the first one's, as in rebalancing.
-    private readonly int _weight = shape.Columns.ToList().FindIndex(column => column.Name.Split('_')[0] == "weight");
+    private readonly int _weight = shape.Places(ColumnRole.Weight).FirstOrDefault(-1);
 
     public bool Exist => _previous >= 0 && _premium >= 0;
 

@@ -45,5 +45,5 @@ internal sealed class RiskExperience(IModel model) : IDisposable
     public void Dispose() => _buffer?.Dispose();
 
     private int WeightColumn(int measure) =>
-        model.Results.Balances.Count > 0 ? model.Results.Balances[measure].Weight : model.Results.Place("weight");
+        model.Results.Balances.Count > 0 ? model.Results.Balances[measure].Weight : model.Results.Place(ColumnRole.Weight);
 }

@@ -24,14 +24,15 @@ internal sealed unsafe class FilterMap(Layout layout, Calendar calendar, Dynamic
 {
     public static ResultShape Shape(IReadOnlyList<string> state, IReadOnlyList<string> measures, int weights)
     {
-        string Named(string column, int measure, int count) => count == 1 ? column : $"{column}_{measures[measure].Trim()}";
+        ResultColumn Column(ColumnRole role, int measure, int count) =>
+            ResultColumn.For(role, count == 1 ? "" : measures[measure].Trim());
         return new ResultShape(
             [
-                new("observations", ResultKind.Count),
-                .. Enumerable.Range(0, weights).Select(j => new ResultColumn(Named("weight", j, weights))),
-                .. state.Select(name => new ResultColumn("state_" + name)),
+                ResultColumn.For(ColumnRole.Observations),
+                .. Enumerable.Range(0, weights).Select(j => Column(ColumnRole.Weight, j, weights)),
+                .. state.Select(name => ResultColumn.For(ColumnRole.State, name)),
                 .. measures.SelectMany((_, j) => (ResultColumn[])
-                    [new(Named("premium", j, measures.Count)), new(Named("mse", j, measures.Count))]),
+                    [Column(ColumnRole.Premium, j, measures.Count), Column(ColumnRole.Mse, j, measures.Count)]),
             ],
             []);
     }

@@ -17,7 +17,7 @@ internal sealed class VariedResults
         if (variations.HasFloor || variations.Transform is not null)
         {
             Experience = columns.Count;
-            columns.Add(new("experience", ResultKind.OptionalNumber));
+            columns.Add(ResultColumn.For(ColumnRole.PlainExperience));
         }
 
         if (variations.PerGroup)
