@@ -4,6 +4,7 @@ using Credibility.Core.Passes;
 using Credibility.Core.Statistics;
 using Credibility.IO.Discovery;
 using Credibility.IO.Tables;
+using Credibility.Pipeline;
 using Credibility.Pipeline.Aggregate;
 using Credibility.Pipeline.Jobs;
 using Credibility.Pipeline.Memory;

@@ -2,6 +2,7 @@ using Credibility.Core.Contracts;
 using Credibility.Core.Passes;
 using Credibility.Core.Statistics;
 using Credibility.Pipeline.Memory;
+using Credibility.Pipeline.Previous;
 using Credibility.Pipeline.Results;
 using Credibility.Pipeline.Store;
 

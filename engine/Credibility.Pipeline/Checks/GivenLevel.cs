@@ -1,6 +1,7 @@
 using Credibility.Core;
 using Credibility.Core.Contracts;
 using Credibility.Pipeline.Jobs;
+using Credibility.Pipeline.Previous;
 using static System.FormattableString;
 
 namespace Credibility.Pipeline.Checks;

@@ -1,7 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Credibility.Core;
-using Credibility.Pipeline.Adjustments;
+using Credibility.Pipeline.Checks;
 
 namespace Credibility.Pipeline.Jobs;
 

@@ -2,7 +2,6 @@ using Credibility.Core.Contracts;
 using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
 using Credibility.IO.Tables;
-using Credibility.Pipeline.Checks;
 using Credibility.Pipeline.Inputs;
 using Credibility.Pipeline.Memory;
 using Credibility.Pipeline.Store;

@@ -1,8 +1,8 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using Credibility.Pipeline.Checks;
+using Credibility.Core.Contracts;
 using Credibility.Pipeline.Jobs;
-using Credibility.Pipeline.Stages;
+using Credibility.Pipeline.Scan;
 
 namespace Credibility.Pipeline.Previous;
 
@@ -40,13 +40,8 @@ internal sealed record RunFigures(
         ? Sums.Level.RelativeVarianceOfSpread + (2 / Math.Max(Sums.Observations - Sums.Level.Risks, 1))
         : 1;
 
-    public static RunFigures Of(RatingJob job, RunOutcome outcome, PremiumSums sums) => new(
-        sums,
-        outcome.Totals.Used.Rows,
-        outcome.Totals.Used.Weight,
-        outcome.Totals.Capped.Share ?? 0,
-        job.ModelName,
-        outcome.Fit.Parameters);
+    public static RunFigures Of(RatingJob job, RowCounts totals, Fit fit, PremiumSums sums) =>
+        new(sums, totals.Used.Rows, totals.Used.Weight, totals.Capped.Share ?? 0, job.ModelName, fit.Parameters);
 
     public static RunFigures Of(string folder, PremiumSums sums)
     {

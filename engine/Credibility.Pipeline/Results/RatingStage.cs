@@ -4,7 +4,6 @@ using Credibility.IO.Tables;
 using Credibility.Pipeline.Jobs;
 using Credibility.Pipeline.Keys;
 using Credibility.Pipeline.Memory;
-using Credibility.Pipeline.Stages;
 using Credibility.Pipeline.Store;
 using Credibility.Pipeline.Store.Cells;
 

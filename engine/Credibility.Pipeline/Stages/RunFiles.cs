@@ -2,7 +2,7 @@ using System.Diagnostics;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Credibility.Core.Numerics;
-using Credibility.Pipeline.Adjustments;
+using Credibility.Pipeline.Checks;
 using Credibility.Pipeline.Inputs;
 using Credibility.Pipeline.Jobs;
 using Credibility.Pipeline.Results;

@@ -80,7 +80,5 @@ internal record RunOutcome
         this with { Factors = summary.Factors, Balances = summary.Balances, Findings = [.. Findings, .. summary.Warnings(Totals)] };
 }
 
-internal sealed record StageTime(string Stage, TimeSpan Time);
-
 /// <summary>How many files the state had already, how many were read, and why an earlier state could not be used.</summary>
 internal sealed record StateUse(int FilesKnown, int FilesRead, string? WhyRebuilt);

@@ -1,6 +1,5 @@
 using Credibility.Core;
 using Credibility.Core.Passes;
-using Credibility.Pipeline.Adjustments;
 using Credibility.Pipeline.Checks;
 using Credibility.Pipeline.Previous;
 using Credibility.Pipeline.Results;
@@ -36,7 +35,7 @@ internal sealed partial class RunStages
         }
 
         string folder = _job.Limits.Previous!;
-        var moves = new PreviousMoves(RunFigures.Of(folder, before), RunFigures.Of(_job, outcome, now), matched);
+        var moves = new PreviousMoves(RunFigures.Of(folder, before), RunFigures.Of(_job, outcome.Totals, outcome.Fit, now), matched);
         return moves.Warning(folder) is { } warning ? [warning] : [];
     }
 

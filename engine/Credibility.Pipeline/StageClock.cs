@@ -1,6 +1,8 @@
 using System.Diagnostics;
 
-namespace Credibility.Pipeline.Stages;
+namespace Credibility.Pipeline;
+
+internal sealed record StageTime(string Stage, TimeSpan Time);
 
 /// <summary>Times the stages of a run, and reports how far each has got.</summary>
 internal sealed class StageClock(IProgress<RunProgress>? progress)

@@ -1,6 +1,6 @@
 using System.Text.Json.Nodes;
 
-namespace Credibility.Pipeline.Checks;
+namespace Credibility.Pipeline.Previous;
 
 /// <summary>Reads the collective mean out of the entries of <c>parameters.json</c>.</summary>
 internal static class StatedMean

@@ -3,12 +3,12 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using Credibility.Core;
 using Credibility.Core.Contracts;
-using Credibility.Pipeline.Checks;
 using Credibility.Pipeline.Jobs;
+using Credibility.Pipeline.Previous;
 using Credibility.Pipeline.Scan;
 using static System.FormattableString;
 
-namespace Credibility.Pipeline.Adjustments;
+namespace Credibility.Pipeline.Checks;
 
 /// <summary>
 /// A mean holds for one cap only. The entry <c>cap</c> of <c>parameters.json</c> says which: a number, a column, or null for

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 
-namespace Credibility.Pipeline.Checks;
+namespace Credibility.Pipeline.Previous;
 
 /// <summary>Sums over the risks that have weight: a book's mean, and how far chance can move it.</summary>
 internal sealed class RiskMoments
