@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Credibility.Core.Numerics;
 
 namespace Credibility.Core.Passes;
@@ -14,11 +15,23 @@ internal sealed class DerivedLevel(ILevel source, NodeMap derive) : ILevel
 
     public Sums Sum(NodeMap map, int totals = 0) => source.Sum(new ChainedMap(derive, map), totals);
 
-    public void Visit(BlockVisitor visit) => source.Visit(block =>
+    public void Reduce<T>(NodeMap map, Func<int, T> create, Action<T> merge)
+        where T : class, IAccumulator =>
+        source.Reduce(derive, part => new Derived<T>(create(part), map), each => merge(each.Inner));
+
+    /// <summary>Shows an accumulator the derived statistics in place of the source's.</summary>
+    private sealed class Derived<T>(T inner, NodeMap map) : IAccumulator
+        where T : IAccumulator
     {
-        using var mapper = new BlockMapper(block.Statistics.Rows);
-        visit(new Block(mapper.Apply(derive, block), block.RunEnds, block.RunParents));
-    });
+        public T Inner => inner;
+
+        public void Add(Block block, Columns outputs)
+        {
+            using var mapper = new BlockMapper(outputs.Rows);
+            var derived = new Block(outputs, block.RunEnds, block.RunParents);
+            inner.Add(derived, mapper.Apply(map, derived));
+        }
+    }
 }
 
 /// <summary>Gives the outputs of one map, which must be few, to another as its statistics.</summary>
@@ -29,6 +42,7 @@ internal sealed unsafe class ChainedMap(NodeMap first, NodeMap second)
 
     public override void Apply(Columns statistics, Columns parent, Columns output)
     {
+        Debug.Assert(output.Rows == statistics.Rows && parent.Width >= ParentValues.Length);
         double* scratch = stackalloc double[first.Outputs * Stride];
         Columns ofFirst = parent.SliceColumns(0, first.ParentValues.Length);
         Columns ofSecond = parent.SliceColumns(ofFirst.Width, second.ParentValues.Length);

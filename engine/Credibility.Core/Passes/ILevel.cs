@@ -1,3 +1,5 @@
+using Credibility.Core.Numerics;
+
 namespace Credibility.Core.Passes;
 
 /// <summary>The nodes of one level as an estimator sees them: block by block, so it cannot tell memory from disk.</summary>
@@ -14,12 +16,23 @@ internal interface ILevel
     /// </summary>
     Sums Sum(NodeMap map, int totals = 0);
 
-    /// <summary>Shows every block in a fixed order on the calling thread, for a model that must see the whole book.</summary>
-    void Visit(BlockVisitor visit);
+    /// <summary>
+    /// One pass into accumulators of any kind. The level is cut into parts that do not depend on the threads, and each part
+    /// fills an accumulator of its own. So the result does not depend on the threads either.
+    /// </summary>
+    /// <param name="map">Its outputs come with each block.</param>
+    /// <param name="create">Makes the accumulator of a part, given the part's number from 0. Many threads call it at once.</param>
+    /// <param name="merge">Takes the filled accumulators one at a time, in the order of the parts.</param>
+    void Reduce<T>(NodeMap map, Func<int, T> create, Action<T> merge)
+        where T : class, IAccumulator;
 }
 
-/// <summary>The block is valid during the call only.</summary>
-internal delegate void BlockVisitor(Block block);
+/// <summary>Collects what a pass finds in one part of a level.</summary>
+internal interface IAccumulator
+{
+    /// <summary>Takes the part's next block, and the map's outputs for it. Both are valid during the call only.</summary>
+    void Add(Block block, Columns outputs);
+}
 
 /// <param name="ByParent">A column for each output that is summed by parent, with a row per parent.</param>
 /// <param name="Totals">The sum of each remaining output.</param>

@@ -16,19 +16,15 @@ internal sealed class MemoryLevel(double[][] statistics, int[] parentOf, int par
 
     public int Parents => parents;
 
-    public Sums Sum(NodeMap map, int totals = 0)
-    {
-        Sums sums = PartialSums.Zero(map, totals, parents);
-        var partial = new PartialSums(map.Outputs - totals, totals);
-        ForEachBlock(map, (_, block, terms) =>
-        {
-            partial.Add(block, terms);
-            partial.MoveTo(sums);
-        });
-        return sums;
-    }
+    public Sums Sum(NodeMap map, int totals = 0) => PartialSums.Over(this, map, totals);
 
-    public void Visit(BlockVisitor visit) => ForEachBlock(NodeMap.Nothing, (_, block, _) => visit(block));
+    public void Reduce<T>(NodeMap map, Func<int, T> create, Action<T> merge)
+        where T : class, IAccumulator
+    {
+        T whole = create(0);
+        ForEachBlock(map, (_, block, outputs) => whole.Add(block, outputs));
+        merge(whole);
+    }
 
     /// <summary>The map's outputs, as columns with a row per node.</summary>
     public double[][] Map(NodeMap map)

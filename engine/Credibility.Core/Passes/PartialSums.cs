@@ -4,37 +4,42 @@ using Credibility.Core.Numerics;
 namespace Credibility.Core.Passes;
 
 /// <summary>The sums of some blocks, held back run by run so that threads can add theirs to a pass's in a fixed order.</summary>
-internal sealed class PartialSums(int byParent, int totals)
+internal sealed class PartialSums(int byParent, int totals) : IAccumulator
 {
     private readonly double[][] _runSums = [.. Enumerable.Repeat(Array.Empty<double>(), byParent)];
     private readonly double[] _totals = new double[totals];
     private int[] _runParents = [];
     private int _runs;
 
-    public static Sums Zero(NodeMap map, int totals, int parents) =>
-        new([.. Enumerable.Range(0, map.Outputs - totals).Select(_ => new double[parents])], new double[totals]);
+    /// <summary><see cref="ILevel.Sum"/>, built on the level's <see cref="ILevel.Reduce"/>.</summary>
+    public static Sums Over(ILevel level, NodeMap map, int totals)
+    {
+        int byParent = map.Outputs - totals;
+        var sums = new Sums([.. Enumerable.Range(0, byParent).Select(_ => new double[level.Parents])], new double[totals]);
+        level.Reduce(map, _ => new PartialSums(byParent, totals), part => part.AddTo(sums));
+        return sums;
+    }
 
-    public void Add(Block block, Columns terms)
+    public void Add(Block block, Columns outputs)
     {
         int runs = block.RunEnds.Length;
         Reserve(_runs + runs);
         block.RunParents.CopyTo(_runParents.AsSpan(_runs));
         for (int column = 0; column < byParent; column++)
         {
-            Runs.Sum(terms[column], block.RunEnds, _runSums[column].AsSpan(_runs, runs));
+            Runs.Sum(outputs[column], block.RunEnds, _runSums[column].AsSpan(_runs, runs));
         }
 
         for (int column = 0; column < _totals.Length; column++)
         {
-            _totals[column] += Runs.Sum(terms[byParent + column]);
+            _totals[column] += Runs.Sum(outputs[byParent + column]);
         }
 
         _runs += runs;
     }
 
-    /// <summary>Adds what is held to <paramref name="sums"/>, and starts afresh.</summary>
     [MethodImpl(Simd.Hot)]
-    public void MoveTo(Sums sums)
+    private void AddTo(Sums sums)
     {
         ReadOnlySpan<int> parents = _runParents.AsSpan(0, _runs);
         for (int column = 0; column < byParent; column++)
@@ -50,9 +55,6 @@ internal sealed class PartialSums(int byParent, int totals)
         {
             sums.Totals[column] += _totals[column];
         }
-
-        Array.Clear(_totals);
-        _runs = 0;
     }
 
     private void Reserve(int runs)

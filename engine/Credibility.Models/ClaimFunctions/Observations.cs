@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Credibility.Core;
@@ -7,7 +9,8 @@ using Credibility.Core.Statistics;
 
 namespace Credibility.Models.ClaimFunctions;
 
-internal delegate void ValueVisitor(ReadOnlySpan<double> values);
+/// <summary>Adds 1 to the count of each value's bin. Many threads call it at once, with counts of their own.</summary>
+internal delegate void BinCounter(ReadOnlySpan<double> values, long[] counts);
 
 /// <summary>A book's observations taken together. All that it tells comes from counting, so their order has no effect.</summary>
 internal sealed class Observations
@@ -19,7 +22,7 @@ internal sealed class Observations
     public Observations(ILevel risks)
     {
         _risks = risks;
-        risks.Visit(Survey);
+        risks.Reduce(NodeMap.Nothing, _ => new Survey(), Merge);
         Lengths = [.. _lengths.Where(each => each.Key > 0).OrderBy(each => each.Key).Select(each => (each.Key, each.Value))];
         Count = Lengths.Sum(each => each.Length * each.Risks);
         Risks = Lengths.Sum(each => each.Risks);
@@ -55,38 +58,33 @@ internal sealed class Observations
     }
 
     /// <summary>One pass: the number of observations in each bin that the ascending edges make. An edge ends its bin.</summary>
-    public long[] CountBins(double[] edges)
+    public long[] CountBins(double[] edges) => CountBins(edges.Length + 1, (values, counts) =>
     {
-        long[] counts = new long[edges.Length + 1];
-        Visit(values =>
+        foreach (double value in values)
         {
-            foreach (double value in values)
+            int bin = 0;
+            foreach (double edge in edges)
             {
-                int bin = 0;
-                foreach (double edge in edges)
-                {
-                    bin += value > edge ? 1 : 0;
-                }
-
-                counts[bin]++;
+                bin += value > edge ? 1 : 0;
             }
-        });
+
+            counts[bin]++;
+        }
+    });
+
+    /// <summary>One pass, which shows the counter every value once.</summary>
+    public long[] CountBins(int bins, BinCounter counter)
+    {
+        // Whole numbers add up alike in any order, so a later part may go on with the bins of an earlier one.
+        ConcurrentQueue<Histogram> idle = [];
+        _risks.Reduce(NodeMap.Nothing, _ => idle.TryDequeue(out Histogram? used) ? used : new(bins, counter), idle.Enqueue);
+        long[] counts = new long[bins];
+        foreach (Histogram histogram in idle)
+        {
+            TensorPrimitives.Add<long>(counts, histogram.Counts, counts);
+        }
+
         return counts;
-    }
-
-    /// <summary>One pass, which shows every value once.</summary>
-    public void Visit(ValueVisitor visit)
-    {
-        double[] values = [];
-        _risks.Visit(block =>
-        {
-            Columns statistics = block.Statistics;
-            values = values.Length < statistics.Rows ? new double[statistics.Rows] : values;
-            for (int i = 0; i < FunctionMoments.History.Depth(statistics); i++)
-            {
-                visit(values.AsSpan(0, Gather(statistics, i, values)));
-            }
-        });
     }
 
     [MethodImpl(Simd.Hot)]
@@ -104,45 +102,89 @@ internal sealed class Observations
         return found;
     }
 
-    [MethodImpl(Simd.Hot)]
-    private void Survey(Block block)
+    private void Merge(Survey part)
     {
-        Columns statistics = block.Statistics;
-        ReadOnlySpan<double> counts = statistics[History.Count];
-        foreach (double count in counts)
+        foreach ((int length, long risks) in part.Lengths)
         {
-            CollectionsMarshal.GetValueRefOrAddDefault(_lengths, (int)count, out _)++;
+            _lengths[length] = _lengths.GetValueOrDefault(length) + risks;
         }
 
-        for (int i = 0; i < FunctionMoments.History.Depth(statistics); i++)
+        if (part.Least < Least)
         {
-            ReadOnlySpan<double> weights = statistics[FunctionMoments.History.Column(i, 0)];
-            ReadOnlySpan<double> values = statistics[FunctionMoments.History.Column(i, 1)];
-            for (int row = 0; row < counts.Length; row++)
+            (Least, AtLeast) = (part.Least, 0);
+        }
+
+        AtLeast += part.Least == Least ? part.AtLeast : 0;
+        Greatest = Math.Max(Greatest, part.Greatest);
+    }
+
+    private sealed class Histogram(int bins, BinCounter counter) : IAccumulator
+    {
+        private double[] _values = [];
+
+        public long[] Counts { get; } = new long[bins];
+
+        public void Add(Block block, Columns outputs)
+        {
+            Columns statistics = block.Statistics;
+            _values = _values.Length < statistics.Rows ? new double[statistics.Rows] : _values;
+            for (int i = 0; i < FunctionMoments.History.Depth(statistics); i++)
             {
-                if (counts[row] > i)
-                {
-                    Note(weights[row], values[row] + 0.0);
-                }
+                counter(_values.AsSpan(0, Gather(statistics, i, _values)), Counts);
             }
         }
     }
 
-    [MethodImpl(Simd.Inline)]
-    private void Note(double weight, double value)
+    private sealed class Survey : IAccumulator
     {
-        if (weight != 1)
+        public Dictionary<int, long> Lengths { get; } = [];
+
+        public double Least { get; private set; } = double.PositiveInfinity;
+
+        public double Greatest { get; private set; } = double.NegativeInfinity;
+
+        public long AtLeast { get; private set; }
+
+        [MethodImpl(Simd.Hot)]
+        public void Add(Block block, Columns outputs)
         {
-            throw CredibilityException.Model("This model needs a weight of 1 for every observation, and adding up the rows of a "
-                + "period gave another. Use --loss in place of --ratio, or leave out --sum-periods.");
+            Columns statistics = block.Statistics;
+            ReadOnlySpan<double> counts = statistics[History.Count];
+            foreach (double count in counts)
+            {
+                CollectionsMarshal.GetValueRefOrAddDefault(Lengths, (int)count, out _)++;
+            }
+
+            for (int i = 0; i < FunctionMoments.History.Depth(statistics); i++)
+            {
+                ReadOnlySpan<double> weights = statistics[FunctionMoments.History.Column(i, 0)];
+                ReadOnlySpan<double> values = statistics[FunctionMoments.History.Column(i, 1)];
+                for (int row = 0; row < counts.Length; row++)
+                {
+                    if (counts[row] > i)
+                    {
+                        Note(weights[row], values[row] + 0.0);
+                    }
+                }
+            }
         }
 
-        if (value < Least)
+        [MethodImpl(Simd.Inline)]
+        private void Note(double weight, double value)
         {
-            (Least, AtLeast) = (value, 0);
-        }
+            if (weight != 1)
+            {
+                throw CredibilityException.Model("This model needs a weight of 1 for every observation, and adding up the rows "
+                    + "of a period gave another. Use --loss in place of --ratio, or leave out --sum-periods.");
+            }
 
-        AtLeast += value == Least ? 1 : 0;
-        Greatest = value > Greatest ? value : Greatest;
+            if (value < Least)
+            {
+                (Least, AtLeast) = (value, 0);
+            }
+
+            AtLeast += value == Least ? 1 : 0;
+            Greatest = value > Greatest ? value : Greatest;
+        }
     }
 }

@@ -33,10 +33,10 @@ internal static class Quantiles
         for (int known = 0, bits = FirstBits; known < 64; known += bits, bits = LaterBits)
         {
             var digits = new DigitCounts([.. keys.Distinct()], known, bits);
-            book.Visit(digits.Add);
+            long[] allCounts = book.CountBins(digits.Bins, digits.Add);
             for (int i = 0; i < keys.Length; i++)
             {
-                ReadOnlySpan<long> counts = digits.After(keys[i]);
+                ReadOnlySpan<long> counts = digits.After(keys[i], allCounts);
                 int digit = 0;
                 while (ranks[i] >= counts[digit])
                 {
@@ -53,12 +53,13 @@ internal static class Quantiles
     /// <summary>Counts the next <paramref name="bits"/> of keys whose first <paramref name="known"/> are a prefix's.</summary>
     private sealed class DigitCounts(ulong[] prefixes, int known, int bits)
     {
-        private readonly long[] _counts = new long[prefixes.Length << bits];
+        public int Bins => prefixes.Length << bits;
 
-        public ReadOnlySpan<long> After(ulong prefix) => _counts.AsSpan(Array.IndexOf(prefixes, prefix) << bits, 1 << bits);
+        public ReadOnlySpan<long> After(ulong prefix, long[] counts) =>
+            counts.AsSpan(Array.IndexOf(prefixes, prefix) << bits, 1 << bits);
 
         [MethodImpl(Simd.Hot)]
-        public void Add(ReadOnlySpan<double> values)
+        public void Add(ReadOnlySpan<double> values, long[] counts)
         {
             ulong mask = ~(ulong.MaxValue >> known);
             foreach (double value in values)
@@ -68,7 +69,7 @@ internal static class Quantiles
                 ulong key = (ulong)raw ^ ((ulong)(raw >> 63) | Sign);
                 if (prefixes.AsSpan().IndexOf(key & mask) is >= 0 and int prefix)
                 {
-                    _counts[(prefix << bits) + (int)((key << known) >> (64 - bits))]++;
+                    counts[(prefix << bits) + (int)((key << known) >> (64 - bits))]++;
                 }
             }
         }

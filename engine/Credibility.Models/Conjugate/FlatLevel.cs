@@ -16,8 +16,16 @@ internal sealed class FlatLevel(ILevel source) : ILevel
         return new Sums([.. sums[..^totals].Select(sum => new[] { sum })], sums[^totals..]);
     }
 
-    public void Visit(BlockVisitor visit) =>
-        source.Visit(block => visit(new Block(block.Statistics, [block.Statistics.Rows], [0])));
+    public void Reduce<T>(NodeMap map, Func<int, T> create, Action<T> merge)
+        where T : class, IAccumulator =>
+        source.Reduce(new SharedParent(map, source.Parents), part => new OneRun<T>(create(part)), each => merge(each.Inner));
+
+    private sealed record OneRun<T>(T Inner) : IAccumulator
+        where T : IAccumulator
+    {
+        public void Add(Block block, Columns outputs) =>
+            Inner.Add(new Block(block.Statistics, [block.Statistics.Rows], [0]), outputs);
+    }
 
     private sealed class SharedParent(NodeMap map, int parents)
         : NodeMap(map.Outputs, [.. map.ParentValues.Select(root => Enumerable.Repeat(root[0], parents).ToArray())])

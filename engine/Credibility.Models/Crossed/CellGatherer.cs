@@ -16,8 +16,6 @@ internal sealed class CellGatherer
     private readonly double[] _weights;
     private readonly double[] _means;
     private readonly int[] _counts;
-    private int _cells;
-    private double _squares;
 
     private CellGatherer(int factors, int cells)
     {
@@ -30,18 +28,25 @@ internal sealed class CellGatherer
     /// <exception cref="CredibilityException">The cells do not fit the memory.</exception>
     public static Cells Gather(Book book)
     {
-        double observed = book.Risks.Sum(new ObservedMap(), totals: 1).Totals[0];
+        // The first pass finds where each part's cells belong, so that the second can write them there on any thread.
+        List<long> starts = [0];
+        book.Risks.Reduce(NodeMap.Nothing, _ => new CellCount(), part => starts.Add(starts[^1] + part.Observed));
+        long observed = starts[^1];
         if (observed > MaxCells)
         {
             throw CredibilityException.Model($"The crossed model solves for at most {MaxCells:N0} observed cells, and this "
                 + $"book has {observed:N0}. Use coarser factors, or --model hierarchical.");
         }
 
-        book.RequireMemory(Bytes(book, (long)observed), $"solving for {observed:N0} cells");
+        book.RequireMemory(Bytes(book, observed), $"solving for {observed:N0} cells");
         var gatherer = new CellGatherer(book.FactorLevels.Count, (int)observed);
-        book.Risks.Visit(gatherer.Add);
+        double squares = 0;
+        book.Risks.Reduce(
+            NodeMap.Nothing,
+            part => new Part(gatherer, (int)starts[part]),
+            part => part.SquaresByBlock.ForEach(ofBlock => squares += ofBlock));
         return new Cells(
-            [.. book.FactorLevels], gatherer._levels, gatherer._weights, gatherer._means, gatherer._counts, gatherer._squares);
+            [.. book.FactorLevels], gatherer._levels, gatherer._weights, gatherer._means, gatherer._counts, squares);
     }
 
     /// <summary>The cells are held twice while they are sorted, and the passes need no more than that second copy.</summary>
@@ -52,17 +57,17 @@ internal sealed class CellGatherer
         return (cells * (44 + (8 * book.FactorLevels.Count))) + (levels * BytesPerLevel) + dense;
     }
 
+    /// <summary>Writes the observed cells from <paramref name="first"/> on, and returns the place after the last.</summary>
     [MethodImpl(Simd.Hot)]
-    private void Add(Block block)
+    private int Write(Columns statistics, int first)
     {
-        Columns statistics = block.Statistics;
         ReadOnlySpan<double> weights = statistics[WeightedMoments.Weight], means = statistics[WeightedMoments.Mean];
         ReadOnlySpan<double> counts = statistics[WeightedMoments.Count];
         for (int factor = 0; factor < _levels.Length; factor++)
         {
             ReadOnlySpan<double> numbers = statistics[WeightedMoments.Size + factor];
             int[] levels = _levels[factor];
-            for (int row = 0, cell = _cells; row < weights.Length; row++)
+            for (int row = 0, cell = first; row < weights.Length; row++)
             {
                 if (weights[row] > 0)
                 {
@@ -71,7 +76,7 @@ internal sealed class CellGatherer
             }
         }
 
-        int next = _cells;
+        int next = first;
         for (int row = 0; row < weights.Length; row++)
         {
             if (weights[row] > 0)
@@ -83,20 +88,36 @@ internal sealed class CellGatherer
             }
         }
 
-        _cells = next;
-        _squares += Runs.Sum(statistics[WeightedMoments.Squares]);
+        return next;
     }
 
-    private sealed class ObservedMap() : NodeMap(1)
+    private sealed class Part(CellGatherer gatherer, int first) : IAccumulator
     {
-        [MethodImpl(Simd.Hot)]
-        public override void Apply(Columns statistics, Columns parent, Columns output)
+        private int _next = first;
+
+        public List<double> SquaresByBlock { get; } = [];
+
+        public void Add(Block block, Columns outputs)
         {
-            Span<double> weights = statistics[WeightedMoments.Weight], observed = output[0];
-            for (int row = 0; row < weights.Length; row++)
+            _next = gatherer.Write(block.Statistics, _next);
+            SquaresByBlock.Add(Runs.Sum(block.Statistics[WeightedMoments.Squares]));
+        }
+    }
+
+    private sealed class CellCount : IAccumulator
+    {
+        public long Observed { get; private set; }
+
+        [MethodImpl(Simd.Hot)]
+        public void Add(Block block, Columns outputs)
+        {
+            int observed = 0;
+            foreach (double weight in block.Statistics[WeightedMoments.Weight])
             {
-                observed[row] = weights[row] > 0 ? 1 : 0;
+                observed += weight > 0 ? 1 : 0;
             }
+
+            Observed += observed;
         }
     }
 }

@@ -70,7 +70,11 @@ internal sealed unsafe class Development
         double[] calendar = [(int)periods.Scale, periods.Last, periods.Months, book.DatedExtras.Contains(1) ? 1 : 0];
         var blank = new Development(settings, history, calendar) { _reach = new(periods.First) };
         List<double> lags = [];
-        book.Risks.Visit(block => blank.Collect(block.Statistics, lags));
+        book.Risks.Reduce(NodeMap.Nothing, _ => new LagSurvey(blank), part =>
+        {
+            part.Lags.ForEach(lag => Note(lags, lag));
+            blank._reach.Add(part.Reach.MinLag, part.Reach.OldestFromLeastLag);
+        });
 
         // Such codes subtract properly only if they are whole years apart.
         if (new Development(settings, history, [.. calendar, .. lags]).HasLeaps && periods.Last >= MinDateCode
@@ -176,7 +180,7 @@ internal sealed unsafe class Development
             : Lags[first - 1] >= Age(statistics, row, 0, _reach.FirstPeriod));
     }
 
-    private void Collect(Columns statistics, List<double> lags)
+    private void Collect(Columns statistics, List<double> lags, Reach reach)
     {
         for (int row = 0; row < statistics.Rows; row++)
         {
@@ -190,7 +194,7 @@ internal sealed unsafe class Development
                 last = Math.Max(last, lag);
             }
 
-            _reach.Add(first, last);
+            reach.Add(first, last);
 
             if (RunsToValuation && count > 0)
             {
@@ -213,5 +217,14 @@ internal sealed unsafe class Development
             : _calendar.Scale == PeriodScale.Numbers ? Math.Floor(Periods.TimeOf(origin, PeriodScale.Months))
             : _calendar.TimeOf(origin);
         return Math.Round((time - origin) * 1e6) / 1e6;
+    }
+
+    private sealed class LagSurvey(Development development) : IAccumulator
+    {
+        public List<double> Lags { get; } = [];
+
+        public Reach Reach { get; } = new(double.NaN);
+
+        public void Add(Block block, Columns outputs) => development.Collect(block.Statistics, Lags, Reach);
     }
 }

@@ -20,26 +20,18 @@ internal sealed class PartitionedLevel(
 
     public int Parents => parents;
 
-    public Sums Sum(NodeMap map, int totals = 0)
-    {
-        Sums sums = PartialSums.Zero(map, totals, parents);
-        workers.InOrder(
-            partitions.Count,
-            partition =>
-            {
-                var partial = new PartialSums(map.Outputs - totals, totals);
-                Map(partition, map, null, (_, block, terms) => partial.Add(block, terms));
-                return partial;
-            },
-            partial => partial.MoveTo(sums));
-        return sums;
-    }
+    public Sums Sum(NodeMap map, int totals = 0) => PartialSums.Over(this, map, totals);
 
-    public void Visit(BlockVisitor visit)
+    public void Reduce<T>(NodeMap map, Func<int, T> create, Action<T> merge)
+        where T : class, IAccumulator
     {
-        for (int partition = 0; partition < partitions.Count; partition++)
+        workers.InOrder(partitions.Count, Accumulate, merge);
+
+        T Accumulate(int partition)
         {
-            Map(partition, NodeMap.Nothing, null, (_, block, _) => visit(block));
+            T accumulator = create(partition);
+            Map(partition, map, null, (_, block, outputs) => accumulator.Add(block, outputs));
+            return accumulator;
         }
     }
 

@@ -117,7 +117,12 @@ public class RecursionTests
 
         public int Parents => level.Parents;
 
-        public void Visit(BlockVisitor visit) => level.Visit(visit);
+        public void Reduce<T>(NodeMap map, Func<int, T> create, Action<T> merge)
+            where T : class, IAccumulator
+        {
+            Passes++;
+            level.Reduce(map, create, merge);
+        }
 
         public Sums Sum(NodeMap map, int totals = 0)
         {

@@ -30,7 +30,7 @@ internal sealed unsafe class UnseenCells : IRiskPages
     {
         (_factors, _width, _cancellation) = (factors, width, cancellation);
         _seen = new BitArray(checked(cells.Parents * factors.Keys[^1].Length));
-        cells.Visit(MarkSeen);
+        cells.Reduce(NodeMap.Nothing, _ => new SeenCells(factors.Keys[^1].Length), MarkSeen);
         Count = _seen.Length - cells.Count;
         int first = cells.Numbers.End;
         Numbers = new PartitionRange(first, first + ((_seen.Length + CombinationsPerPartition - 1) / CombinationsPerPartition));
@@ -57,16 +57,11 @@ internal sealed unsafe class UnseenCells : IRiskPages
     }
 
     [MethodImpl(Simd.Hot)]
-    private void MarkSeen(Block block)
+    private void MarkSeen(SeenCells cells)
     {
-        ReadOnlySpan<double> levels = block.Statistics[block.Statistics.Width - 1];
-        int perParent = _factors.Keys[^1].Length;
-        for (int run = 0, row = 0; run < block.RunEnds.Length; run++)
+        foreach (int combination in cells.Combinations)
         {
-            for (; row < block.RunEnds[run]; row++)
-            {
-                _seen[(block.RunParents[run] * perParent) + (int)levels[row]] = true;
-            }
+            _seen[combination] = true;
         }
     }
 
@@ -85,5 +80,23 @@ internal sealed unsafe class UnseenCells : IRiskPages
         }
 
         return rows;
+    }
+
+    private sealed class SeenCells(int perParent) : IAccumulator
+    {
+        public List<int> Combinations { get; } = [];
+
+        [MethodImpl(Simd.Hot)]
+        public void Add(Block block, Columns outputs)
+        {
+            ReadOnlySpan<double> levels = block.Statistics[block.Statistics.Width - 1];
+            for (int run = 0, row = 0; run < block.RunEnds.Length; run++)
+            {
+                for (; row < block.RunEnds[run]; row++)
+                {
+                    Combinations.Add((block.RunParents[run] * perParent) + (int)levels[row]);
+                }
+            }
+        }
     }
 }
