@@ -1,7 +1,7 @@
 using BenchmarkDotNet.Attributes;
 using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
-using Credibility.Models.Hierarchical;
+using Credibility.Core.Scalar;
 
 namespace Credibility.Benchmarks.Kernels;
 

@@ -1,7 +1,7 @@
 using Credibility.Core;
+using Credibility.Core.Scalar;
 using Credibility.IO.Discovery;
 using Credibility.IO.Tables;
-using Credibility.Models.Hierarchical;
 using Credibility.Pipeline.Jobs;
 using Credibility.Pipeline.Memory;
 using Credibility.Pipeline.Results;

@@ -11,6 +11,9 @@ internal sealed record Remedies
 
     public bool Between { get; init; } = true;
 
+    /// <summary>What the sentences call the option that gives between variances.</summary>
+    public string BetweenName { get; init; } = "--between";
+
     /// <summary>For the finest level, where 0 leaves every risk without credibility.</summary>
     public string ForRisks => $" Try {string.Join("; or ", Steps())}.";
 
@@ -19,10 +22,12 @@ internal sealed record Remedies
         new() { Reml = estimator != "reml", Cap = !job.Options.Has("cap") };
 
     /// <summary>For a level or a factor beside which others can keep their credibility.</summary>
-    public string ForGroups(string name) =>
-        $" That is common with few values of '{name}', and does not rule out credibility elsewhere. "
-        + (Reml ? "Compare with --estimator reml, or give" : "To keep some credibility there, give")
-        + (Between ? " its variance in --between." : " the book more periods.");
+    public string ForGroups(string name)
+    {
+        string advice = Reml ? "Compare with --estimator reml, or give" : "To keep some credibility there, give";
+        string what = Between ? $"its variance in {BetweenName}" : "the book more periods";
+        return $" That is common with few values of '{name}', and does not rule out credibility elsewhere. {advice} {what}.";
+    }
 
     private IEnumerable<string> Steps()
     {
@@ -41,6 +46,6 @@ internal sealed record Remedies
             yield return "--model compound with --claims, since claim counts vary less than amounts";
         }
 
-        yield return Between ? "more periods, or a variance from a larger book in --between" : "more periods";
+        yield return Between ? $"more periods, or a variance from a larger book in {BetweenName}" : "more periods";
     }
 }

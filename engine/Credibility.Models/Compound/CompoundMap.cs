@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using Credibility.Core.Contracts;
 using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
-using Credibility.Models.Hierarchical;
+using Credibility.Core.Scalar;
 
 namespace Credibility.Models.Compound;
 

@@ -4,16 +4,14 @@ using Credibility.Core;
 using Credibility.Core.Contracts;
 using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
+using Credibility.Core.Scalar;
 using Credibility.Core.Statistics;
-using Credibility.Models.Hierarchical;
 
 namespace Credibility.Models.Compound;
 
 /// <summary>Frequency times severity, each by the hierarchical model (Jewell 1976).</summary>
 internal sealed class CompoundModel : IModel
 {
-    private const int FrequencyOffset = 0, SeverityOffset = WeightedMoments.Size;
-
     /// <summary>How far the premiums' total may lie from the losses without a warning.</summary>
     private const double MaxImbalance = 0.05;
 
@@ -23,52 +21,17 @@ internal sealed class CompoundModel : IModel
     private readonly CompoundPart _frequency, _severity;
     private readonly double? _tariffPower;
 
-    private CompoundModel(ModelSettings settings)
+    private CompoundModel(CompoundSettings settings)
     {
-        if (settings.Measures.Count != 1)
-        {
-            throw CredibilityException.Usage("The compound model takes one column for --loss, and the count in --claims.");
-        }
-
-        Rows = new RowShape(Weights: 1, Measures: 1)
-        {
-            Extras =
-            [
-                ClaimCount.Column(settings) ?? throw CredibilityException.Usage(
-                    $"The compound model needs each row's number of claims: add {ClaimCount.Option} COL."),
-            ],
-        };
-        _tariffPower = Tariff.PowerOf(settings);
-        if (_tariffPower is not (null or 1))
-        {
-            throw CredibilityException.Usage(
-                "The compound model counts claims against the loss that the tariff expects, so it needs --power 1.");
-        }
-
-        GivenParameter.RequireAnyInFile(settings, [.. Definition.Options.Where(option => option != ClaimCount.Option)]);
-        _frequency = new CompoundPart(CompoundPart.Frequency, settings);
-        _severity = new CompoundPart(CompoundPart.Severity, settings);
-        if (_severity.Settings.Poisson)
-        {
-            throw CredibilityException.Usage("--severity-within takes a number: poisson is for --frequency-within.");
-        }
-
-        if (_frequency.Settings.Prior?.Mean < 0)
-        {
-            throw CredibilityException.Usage("--frequency-mean counts claims, so it cannot be negative.");
-        }
+        (_frequency, _severity, _tariffPower) = (settings.Frequency, settings.Severity, settings.TariffPower);
+        Rows = new RowShape(Weights: 1, Measures: 1) { Extras = [settings.Claims] };
     }
 
     public static ModelDefinition Definition { get; } = new(
         "compound",
         "Frequency times severity, each with its own credibility.",
-        [
-            ClaimCount.Option,
-            CompoundPart.Estimator,
-            .. CompoundPart.Options(CompoundPart.Frequency),
-            .. CompoundPart.Options(CompoundPart.Severity),
-        ],
-        settings => new CompoundModel(settings));
+        CompoundOptions.All,
+        job => new CompoundModel(CompoundOptions.Read(job)));
 
     public RowShape Rows { get; }
 
@@ -79,20 +42,19 @@ internal sealed class CompoundModel : IModel
     public Fit Estimate(Book book)
     {
         ClaimCount.RefuseDates(book, Rows);
-        Estimate frequency = _frequency.Estimate(book, FrequencyOffset), severity = _severity.Estimate(book, SeverityOffset);
+        Estimate frequency = _frequency.Estimate(book), severity = _severity.Estimate(book);
         JsonObject parameters = [];
         _frequency.Write(parameters, frequency);
         _severity.Write(parameters, severity);
         Tariff.Write(parameters, _tariffPower);
 
-        Premiums frequencies = frequency.Sweep.Parents[^1], severities = severity.Sweep.Parents[^1];
         var fit = new Fit
         {
             Estimator = _frequency.Settings.EstimatorName,
             Parameters = parameters,
             Converged = frequency.Converged && severity.Converged,
             Iterations = frequency.Iterations + severity.Iterations,
-            Warnings = [.. frequency.Warnings, .. severity.Warnings, .. ThinSeverity(severity.Sweep.Pools[^1].Tier)],
+            Warnings = [.. frequency.Warnings, .. severity.Warnings, .. ThinSeverity(severity.Risks)],
             Summary = [.. _frequency.Tables(frequency), .. _severity.Tables(severity)],
             Groups =
             [
@@ -101,21 +63,20 @@ internal sealed class CompoundModel : IModel
                     parentOf,
                     book.Hierarchy.CountAbove(level)).Map(new CompoundMap())),
             ],
-            Constants = [frequency.Between[^1], frequency.Within, severity.Between[^1], severity.Within],
-            ParentValues = [frequencies.Premium, frequencies.Mse, severities.Premium, severities.Mse],
+            OfBook = new(FitKey.Book) { { _frequency.Name, frequency.OfBook() }, { _severity.Name, severity.OfBook() } },
+            OfParents = new(FitKey.Parent)
+            {
+                { _frequency.Name, frequency.OfParents() },
+                { _severity.Name, severity.OfParents() },
+            },
         };
-        return Imbalance(book, fit, severity.Sweep.Pools[^1].Tier) is { } warning
+        return Imbalance(book, fit, severity.Risks) is { } warning
             ? fit with { Warnings = [.. fit.Warnings, warning] }
             : fit;
     }
 
     public NodeMap Rater(Fit fit) =>
-        new ChainedMap(new PairedMap(StepDown(fit, FrequencyOffset, 0), StepDown(fit, SeverityOffset, 2)), new CompoundMap());
-
-    private static PremiumMap StepDown(Fit fit, int offset, int first) => new(
-        NodeLayout.Risks(offset),
-        new LevelVariances(Between: fit.Constants[first], Noise: fit.Constants[first + 1]),
-        new Premiums(fit.ParentValues[first], fit.ParentValues[first + 1]));
+        new ChainedMap(new PairedMap(_frequency.StepDown(fit), _severity.StepDown(fit)), new CompoundMap());
 
     /// <summary>Even a large book can have few risks with claims in two rows, if claims are rare.</summary>
     private IEnumerable<Finding> ThinSeverity(Tier claims)

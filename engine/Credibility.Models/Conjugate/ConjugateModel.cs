@@ -2,8 +2,8 @@ using System.Text.Json.Nodes;
 using Credibility.Core;
 using Credibility.Core.Contracts;
 using Credibility.Core.Passes;
+using Credibility.Core.Scalar;
 using Credibility.Core.Statistics;
-using Credibility.Models.Hierarchical;
 using Credibility.Models.Hierarchical.Variations;
 
 namespace Credibility.Models.Conjugate;

@@ -1,6 +1,6 @@
 using Credibility.Core;
 using Credibility.Core.Passes;
-using Credibility.Models.Hierarchical;
+using Credibility.Core.Scalar;
 
 namespace Credibility.Models.Conjugate;
 
@@ -23,7 +23,7 @@ internal static class MomentFit
 
         Estimate estimate = Estimation.Run(
             new Book(new Hierarchy([]), risks),
-            new HierarchicalSettings([settings.Levels[^1]], [settings.Between])
+            new ScalarSettings([settings.Levels[^1]], [settings.Between])
             {
                 Prior = settings.Mean is { } mean ? new MeanPrior(mean, 0) : null,
                 Within = within,

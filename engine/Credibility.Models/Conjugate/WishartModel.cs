@@ -2,9 +2,9 @@ using System.Text.Json.Nodes;
 using Credibility.Core;
 using Credibility.Core.Contracts;
 using Credibility.Core.Passes;
+using Credibility.Core.Scalar;
 using Credibility.Core.Statistics;
 using Credibility.Core.Vectors;
-using Credibility.Models.Hierarchical;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Credibility.Models.Conjugate;

@@ -2,9 +2,9 @@ using System.Runtime.CompilerServices;
 using Credibility.Core.Contracts;
 using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
+using Credibility.Core.Scalar;
 using Credibility.Core.Statistics;
 using Credibility.Models.Crossed.Exact;
-using Credibility.Models.Hierarchical;
 
 namespace Credibility.Models.Crossed;
 

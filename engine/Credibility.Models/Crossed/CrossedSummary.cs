@@ -1,6 +1,6 @@
 using System.Numerics.Tensors;
 using Credibility.Core.Contracts;
-using Credibility.Models.Hierarchical;
+using Credibility.Core.Scalar;
 
 namespace Credibility.Models.Crossed;
 

@@ -1,7 +1,7 @@
 using Credibility.Core.Contracts;
 using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
-using Credibility.Models.Hierarchical;
+using Credibility.Core.Scalar;
 
 namespace Credibility.Models.Distribution;
 

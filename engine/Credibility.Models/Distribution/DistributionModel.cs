@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using Credibility.Core;
 using Credibility.Core.Contracts;
 using Credibility.Core.Passes;
+using Credibility.Core.Scalar;
 using Credibility.Core.Statistics;
 using Credibility.Models.ClaimFunctions;
 using Credibility.Models.Hierarchical;
@@ -15,13 +16,13 @@ internal sealed class DistributionModel : IModel
     private const int UsualPoints = 9, MaxPoints = 100;
 
     private readonly double? _tariffPower;
-    private readonly HierarchicalSettings _plain;
+    private readonly ScalarSettings _plain;
     private readonly (double[]? Given, int Points) _grid;
-    private readonly HierarchicalSettings[]? _frozen;
+    private readonly ScalarSettings[]? _frozen;
 
     private DistributionModel(ModelSettings settings, double? tariffPower)
     {
-        (_tariffPower, _plain) = (tariffPower, HierarchicalSettings.Read(settings));
+        (_tariffPower, _plain) = (tariffPower, HierarchicalOptions.Plain.Read(settings));
         _grid = FunctionSettings.ReadGrid(settings, UsualPoints, MaxPoints);
         if (settings.Parameters is not { } file)
         {
@@ -115,10 +116,10 @@ internal sealed class DistributionModel : IModel
             : new DistributionModel(settings, tariffPower);
     }
 
-    private static Indicator FitIndicator(Book book, double point, HierarchicalSettings settings) =>
+    private static Indicator FitIndicator(Book book, double point, ScalarSettings settings) =>
         new(point, settings, Estimation.Run(FunctionMoments.Derive(book, ClaimFunction.AtMost(point)), settings));
 
-    private HierarchicalSettings ReadIndicator(ModelSettings settings) => HierarchicalSettings.Read(settings) switch
+    private ScalarSettings ReadIndicator(ModelSettings settings) => HierarchicalOptions.Plain.Read(settings) switch
     {
         { Prior.Mean: < -1e-9 or > 1 + 1e-9 } => throw CredibilityException.Usage(
             $"Each mean of {GivenParameter.InFile(IndicatorsKey)} is a probability, so it must lie between 0 and 1."),

@@ -1,12 +1,12 @@
 using Credibility.Core;
 using Credibility.Core.Contracts;
+using Credibility.Core.Scalar;
 using Credibility.Models.ClaimFunctions;
-using Credibility.Models.Hierarchical;
 
 namespace Credibility.Models.Distribution;
 
 /// <summary>The fit of the indicator x ≤ <paramref name="Point"/>.</summary>
-internal sealed record Indicator(double Point, HierarchicalSettings Settings, Estimate Estimate);
+internal sealed record Indicator(double Point, ScalarSettings Settings, Estimate Estimate);
 
 /// <summary>The indicators' fits as people read them.</summary>
 internal static class DistributionSummary
@@ -31,7 +31,7 @@ internal static class DistributionSummary
 
     private static IEnumerable<Finding> Findings(Indicator indicator, Observations observations)
     {
-        (double point, HierarchicalSettings settings, Estimate estimate) = indicator;
+        (double point, ScalarSettings settings, Estimate estimate) = indicator;
         if (settings.EstimatesWithin && (point < observations.Least || point >= observations.Greatest))
         {
             yield return new Finding(

@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using Credibility.Core;
 using Credibility.Core.Contracts;
 using Credibility.Core.Passes;
+using Credibility.Core.Scalar;
 using Credibility.Core.Statistics;
 using Credibility.Models.Hierarchical.Variations;
 
@@ -10,7 +11,7 @@ namespace Credibility.Models.Hierarchical;
 /// <summary>Jewell's hierarchical model. With one level it is Bühlmann–Straub, and with unit weights as well, Bühlmann.</summary>
 internal sealed class HierarchicalModel : IModel
 {
-    private readonly HierarchicalSettings _settings;
+    private readonly ScalarSettings _settings;
     private readonly double? _tariffPower;
 
     private HierarchicalModel(ModelSettings settings)
@@ -23,14 +24,14 @@ internal sealed class HierarchicalModel : IModel
         }
 
         _tariffPower = Tariff.PowerOf(settings);
-        HierarchicalSettings read = HierarchicalSettings.Read(settings);
+        ScalarSettings read = HierarchicalOptions.Plain.Read(settings);
         _settings = read with { Remedies = read.Remedies with { Compound = !read.Poisson && _tariffPower is (null or 1) } };
     }
 
     public static ModelDefinition Definition { get; } = new(
         "hierarchical",
         "Risks in nested classes, or in none (Buhlmann-Straub). The default.",
-        [.. HierarchicalSettings.Options, .. VariationSettings.Options],
+        [.. HierarchicalOptions.Plain.All, .. VariationSettings.Options],
         Create);
 
     public RowShape Rows { get; } = new(Weights: 1, Measures: 1);
@@ -42,7 +43,6 @@ internal sealed class HierarchicalModel : IModel
     public Fit Estimate(Book book)
     {
         Estimate estimate = Estimation.Run(book, _settings);
-        Premiums parents = estimate.Sweep.Parents[^1];
         return new Fit
         {
             Estimator = _settings.EstimatorName,
@@ -52,17 +52,14 @@ internal sealed class HierarchicalModel : IModel
             Warnings = estimate.Warnings,
             Summary = HierarchicalSummary.Tables(_settings, estimate),
             Groups = estimate.Sweep.Groups,
-            Constants = [estimate.Between[^1], estimate.Within],
-            ParentValues = [parents.Premium, parents.Mse],
+            OfBook = estimate.OfBook(),
+            OfParents = estimate.OfParents(),
         };
     }
 
-    public NodeMap Rater(Fit fit) => new PremiumMap(
-        NodeLayout.Risks(0),
-        new LevelVariances(Between: fit.Constants[0], Noise: fit.Constants[1]),
-        new Premiums(fit.ParentValues[0], fit.ParentValues[1]));
+    public NodeMap Rater(Fit fit) => PremiumMap.From(fit.OfBook, fit.OfParents);
 
-    public static JsonObject Parameters(HierarchicalSettings settings, Estimate estimate, double? tariffPower)
+    public static JsonObject Parameters(ScalarSettings settings, Estimate estimate, double? tariffPower)
     {
         // A prior is kept as it was given: frozen, its update by the same book would otherwise count twice.
         var parameters = new JsonObject { ["mean"] = settings.Prior?.Mean ?? estimate.Sweep.Collective };

@@ -1,4 +1,5 @@
 using Credibility.Core.Contracts;
+using Credibility.Core.Scalar;
 
 namespace Credibility.Models.Hierarchical;
 
@@ -8,10 +9,10 @@ internal static class HierarchicalSummary
     private const string Given = "given", Estimated = "estimated";
 
     /// <summary>With a variance <paramref name="perGroup"/>, no one K holds for a level, and none is shown.</summary>
-    public static IReadOnlyList<SummaryTable> Tables(HierarchicalSettings settings, Estimate estimate, bool perGroup = false) =>
+    public static IReadOnlyList<SummaryTable> Tables(ScalarSettings settings, Estimate estimate, bool perGroup = false) =>
         [Collective(settings, estimate), Levels(settings, estimate, perGroup)];
 
-    private static SummaryTable Collective(HierarchicalSettings settings, Estimate estimate)
+    private static SummaryTable Collective(ScalarSettings settings, Estimate estimate)
     {
         string meanSource = settings.Prior switch
         {
@@ -29,7 +30,7 @@ internal static class HierarchicalSummary
     /// K is the volume at which z is a half. For risks that is a weight, K = σ² / λ. For groups it is the sum of their
     /// children's z, and K is the ratio of the next variance below that is not 0 to their own.
     /// </summary>
-    private static SummaryTable Levels(HierarchicalSettings settings, Estimate estimate, bool perGroup)
+    private static SummaryTable Levels(ScalarSettings settings, Estimate estimate, bool perGroup)
     {
         var rows = new IReadOnlyList<SummaryCell>[settings.Levels.Count];
         double below = estimate.Within;

@@ -2,8 +2,8 @@ using System.Runtime.CompilerServices;
 using Credibility.Core.Contracts;
 using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
+using Credibility.Core.Scalar;
 using Credibility.Core.Statistics;
-using Credibility.Models.Hierarchical;
 
 namespace Credibility.Models.LimitedFluctuation;
 

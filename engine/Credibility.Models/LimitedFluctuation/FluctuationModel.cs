@@ -3,8 +3,8 @@ using System.Text.Json.Nodes;
 using Credibility.Core;
 using Credibility.Core.Contracts;
 using Credibility.Core.Passes;
+using Credibility.Core.Scalar;
 using Credibility.Core.Statistics;
-using Credibility.Models.Hierarchical;
 
 namespace Credibility.Models.LimitedFluctuation;
 

@@ -2,7 +2,7 @@ using System.Text.Json.Nodes;
 using Credibility.Core;
 using Credibility.Core.Contracts;
 using Credibility.Core.Numerics;
-using Credibility.Models.Hierarchical;
+using Credibility.Core.Scalar;
 using MathNet.Numerics.Distributions;
 
 namespace Credibility.Models.LimitedFluctuation;

@@ -1,6 +1,6 @@
 using Credibility.Core.Passes;
+using Credibility.Core.Scalar;
 using Credibility.Core.Statistics;
-using Credibility.Models.Hierarchical;
 
 namespace Credibility.Models.LimitedFluctuation;
 

@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using Credibility.Core;
 using Credibility.Core.Contracts;
 using Credibility.Core.Passes;
+using Credibility.Core.Scalar;
 using Credibility.Core.Statistics;
 using Credibility.Models.Hierarchical;
 
@@ -58,7 +59,7 @@ internal sealed class ReserveModel : IModel
 
     public NodeMap Rater(Fit fit) => Rater(fit.Constants, fit.ParentValues);
 
-    private static bool LeavesNoFreedom(ILevel origins, HierarchicalSettings settings)
+    private static bool LeavesNoFreedom(ILevel origins, ScalarSettings settings)
     {
         var tier = new Tier(origins, NodeLayout.Risks(0));
         return settings.EstimatesWithin && tier.Observed > 1 && tier.Observations - tier.Observed <= settings.SpentFreedom;
@@ -73,7 +74,7 @@ internal sealed class ReserveModel : IModel
         }
 
         var origins = new DerivedLevel(book.Risks, new OriginMap(development, triangles.Values));
-        HierarchicalSettings hierarchical = _settings.Hierarchical with { SpentFreedom = triangles.SpentFreedom };
+        ScalarSettings hierarchical = _settings.Hierarchical with { SpentFreedom = triangles.SpentFreedom };
         Estimate estimate;
         try
         {

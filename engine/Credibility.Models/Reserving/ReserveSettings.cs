@@ -1,5 +1,6 @@
 using Credibility.Core;
 using Credibility.Core.Contracts;
+using Credibility.Core.Scalar;
 using Credibility.Core.Statistics;
 using Credibility.Models.Hierarchical;
 
@@ -40,7 +41,7 @@ internal sealed class ReserveSettings
         OptionValues options = settings.Options;
         IsIncremental = options.Has(s_incremental);
         RefuseUnsuited(settings);
-        HierarchicalSettings read = HierarchicalSettings.Read(settings);
+        ScalarSettings read = HierarchicalOptions.Plain.Read(settings);
         Hierarchical = read with { Remedies = read.Remedies with { Cap = false } };
         Pattern = PatternChoice.Read(settings);
         bool meanWasFitted = !options.Has("mean")
@@ -80,9 +81,9 @@ internal sealed class ReserveSettings
     }
 
     public static IReadOnlyList<OptionSpec> Options { get; } =
-        [s_lag, s_premium, s_incremental, PatternChoice.Option, .. HierarchicalSettings.Options];
+        [s_lag, s_premium, s_incremental, PatternChoice.Option, .. HierarchicalOptions.Plain.All];
 
-    public HierarchicalSettings Hierarchical { get; }
+    public ScalarSettings Hierarchical { get; }
 
     public PatternChoice Pattern { get; }
 

@@ -1,6 +1,6 @@
 using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
-using Credibility.Models.Hierarchical;
+using Credibility.Core.Scalar;
 
 namespace Credibility.Models.Reserving;
 

@@ -1,5 +1,5 @@
 using Credibility.Core;
-using Credibility.Models.Hierarchical;
+using Credibility.Core.Scalar;
 using Credibility.Tests.Support;
 
 namespace Credibility.Tests.Hierarchical;

@@ -1,4 +1,4 @@
-using Credibility.Models.Hierarchical;
+using Credibility.Core.Scalar;
 using Credibility.Tests.Support;
 
 namespace Credibility.Tests.Hierarchical;

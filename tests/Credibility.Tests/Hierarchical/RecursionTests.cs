@@ -1,4 +1,5 @@
 using Credibility.Core.Passes;
+using Credibility.Core.Scalar;
 using Credibility.Models.Hierarchical;
 using Credibility.Tests.Support;
 
@@ -71,7 +72,7 @@ public class RecursionTests
     {
         TreeBook book = TreeBook.Ragged(6, depth: 3, top: 10, maxChildren: 30);
         var risks = new CountingLevel(book.Risks(offset: 3));
-        Estimate estimate = Estimation.Run(book.Over(risks), HierarchicalSettings.Read(book.Settings(options)), offset: 3);
+        Estimate estimate = Estimation.Run(book.Over(risks), HierarchicalOptions.Plain.Read(book.Settings(options)), offset: 3);
         Assert.Equal(book.Rate(options).Between, estimate.Between);
         Assert.InRange(risks.Passes, 1, maxPasses);
     }

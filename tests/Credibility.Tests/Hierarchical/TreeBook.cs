@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using Credibility.Core.Contracts;
 using Credibility.Core.Passes;
+using Credibility.Core.Scalar;
 using Credibility.Core.Statistics;
 using Credibility.Models.Hierarchical;
 using Credibility.Tests.Support;

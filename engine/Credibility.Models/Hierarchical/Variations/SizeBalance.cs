@@ -3,6 +3,7 @@ using Credibility.Core;
 using Credibility.Core.Contracts;
 using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
+using Credibility.Core.Scalar;
 using static System.FormattableString;
 
 namespace Credibility.Models.Hierarchical.Variations;

@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using Credibility.Core;
 using Credibility.Core.Contracts;
+using Credibility.Core.Scalar;
 using static Credibility.Core.Contracts.Refusals;
 
 namespace Credibility.Models.Hierarchical.Variations;
@@ -60,7 +61,7 @@ internal sealed record VariationSettings
     public string? Period { get; init; }
 
     /// <summary>Takes each from its option, or else from the file of parameters. Null if the job has no variation.</summary>
-    public static VariationSettings? Read(ModelSettings settings, HierarchicalSettings plain)
+    public static VariationSettings? Read(ModelSettings settings, ScalarSettings plain)
     {
         GivenParameter? floor = GivenParameter.Find(settings, FloorOption), window = GivenParameter.Find(settings, WindowOption);
         bool stein = IsOn(settings, SteinOption);
@@ -110,7 +111,7 @@ internal sealed record VariationSettings
             : chosen;
     }
 
-    private void RefuseMismatches(ModelSettings settings, HierarchicalSettings plain)
+    private void RefuseMismatches(ModelSettings settings, ScalarSettings plain)
     {
         Refuse(
             PerGroup && !settings.Options.Has(PerGroupOption),

@@ -1,5 +1,6 @@
 using Credibility.Core;
 using Credibility.Core.Passes;
+using Credibility.Core.Scalar;
 using Credibility.Core.Statistics;
 
 namespace Credibility.Models.Hierarchical.Variations;
@@ -14,13 +15,13 @@ internal sealed class VariedEstimation
     private const double NearlyAll = 1 - 1e-12;
 
     private readonly Book _book;
-    private readonly HierarchicalSettings _plain;
+    private readonly ScalarSettings _plain;
     private readonly VariationSettings _variations;
     private readonly History? _history;
     private readonly List<Finding> _warnings = [];
 
     /// <summary>Without a <paramref name="history"/>, the book's risks hold their moments.</summary>
-    public VariedEstimation(Book book, HierarchicalSettings plain, VariationSettings variations, History? history)
+    public VariedEstimation(Book book, ScalarSettings plain, VariationSettings variations, History? history)
     {
         if (variations.Stein || variations.PerGroup)
         {
@@ -122,7 +123,7 @@ internal sealed class VariedEstimation
         }
 
         // The ordinary fit makes its own checks of the book, and knows what --within poisson comes to.
-        HierarchicalSettings onlyWithin = _plain with
+        ScalarSettings onlyWithin = _plain with
         {
             Estimator = Estimator.Ohlsson,
             Between = [.. _plain.Levels.Select(_ => (double?)0)],
@@ -204,7 +205,7 @@ internal sealed class VariedEstimation
     private Estimate Refit(Estimate before, double pooled, IReadOnlyList<double?> given, bool keepsWarnings)
     {
         bool perGroup = _variations.PerGroup;
-        HierarchicalSettings settings = _plain with
+        ScalarSettings settings = _plain with
         {
             Within = perGroup ? 1 : Noise,
             Poisson = false,

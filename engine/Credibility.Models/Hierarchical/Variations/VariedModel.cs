@@ -1,6 +1,7 @@
 using Credibility.Core.Contracts;
 using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
+using Credibility.Core.Scalar;
 using Credibility.Core.Statistics;
 
 namespace Credibility.Models.Hierarchical.Variations;
@@ -11,13 +12,13 @@ internal sealed class VariedModel : IModel
     /// <summary>The parents' values are those of <see cref="VariedPremiumMap"/>, and then the volume of a full window.</summary>
     private const int ParentEnough = VariedPremiumMap.ParentBetween + 1;
 
-    private readonly HierarchicalSettings _plain;
+    private readonly ScalarSettings _plain;
     private readonly VariationSettings _variations;
     private readonly double? _tariffPower;
     private readonly VariedResults _results;
     private readonly History? _history;
 
-    public VariedModel(HierarchicalSettings plain, VariationSettings variations, double? tariffPower)
+    public VariedModel(ScalarSettings plain, VariationSettings variations, double? tariffPower)
     {
         (_plain, _variations, _tariffPower) = (plain, variations, tariffPower);
         _results = new VariedResults(variations);

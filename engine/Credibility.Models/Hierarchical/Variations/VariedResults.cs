@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using Credibility.Core.Contracts;
 using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
+using Credibility.Core.Scalar;
 
 namespace Credibility.Models.Hierarchical.Variations;
 

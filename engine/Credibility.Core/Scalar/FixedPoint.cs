@@ -1,4 +1,4 @@
-namespace Credibility.Models.Hierarchical;
+namespace Credibility.Core.Scalar;
 
 /// <summary>The iterative estimator: the λ with λ = Σ z (m − m(parent))² / Σ (k − 1).</summary>
 internal static class FixedPoint

@@ -1,10 +1,9 @@
 using System.Runtime.CompilerServices;
-using Credibility.Core;
 using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
 using static System.FormattableString;
 
-namespace Credibility.Models.Hierarchical;
+namespace Credibility.Core.Scalar;
 
 /// <summary>Holds a book against the assumption that its values are Poisson counts, whose variance is their mean.</summary>
 internal static class PoissonCheck
@@ -21,11 +20,14 @@ internal static class PoissonCheck
     /// <summary>No risk that expects so many claims has none, and no unit of exposure has so many.</summary>
     private const double ManyClaims = 50;
 
-    public static Assumption WithinOption { get; } =
-        new("--within poisson", "For amounts, leave it out so that the variance is estimated, or give --within a number.");
+    public static Assumption WithinOption { get; } = OfWithin("--within");
 
     public static Assumption Family { get; } =
         new("--family poisson", "For amounts, use --family gamma or --model hierarchical.");
+
+    /// <summary>The assumption as made by the option of this name, which gives a within variance.</summary>
+    public static Assumption OfWithin(string name) =>
+        new($"{name} poisson", $"For amounts, leave it out so that the variance is estimated, or give {name} a number.");
 
     /// <summary>The <paramref name="floor"/> is a variance that each row may have besides.</summary>
     public static Finding? Of(Tier risks, Assumption assumption, double floor = 0)

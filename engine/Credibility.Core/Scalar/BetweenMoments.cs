@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 
-namespace Credibility.Models.Hierarchical;
+namespace Credibility.Core.Scalar;
 
 /// <summary>The moment estimates of one level's between variance.</summary>
 /// <param name="Pooled">Σ B / Σ C, not floored: Ohlsson's.</param>

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
 
-namespace Credibility.Models.Hierarchical;
+namespace Credibility.Core.Scalar;
 
 /// <summary>
 /// The terms of the moment estimators, for a node of volume q at distance d from the centre of siblings of volume Q:

@@ -1,21 +1,13 @@
 using System.Globalization;
-using Credibility.Core;
 using Credibility.Core.Contracts;
 using Credibility.Core.Passes;
 
-namespace Credibility.Models.Hierarchical;
-
-/// <summary>The variances of a book, and the sweep that they give.</summary>
-internal sealed record Estimate(double Within, Sweep Sweep, IReadOnlyList<Finding> Warnings, int Iterations, bool Converged)
-{
-    /// <summary>Coarsest first.</summary>
-    public IReadOnlyList<double> Between { get; init; } = [.. Sweep.Pools.Select(pool => pool.Variances.Between)];
-}
+namespace Credibility.Core.Scalar;
 
 /// <summary>Estimates whichever parameters are not given, from the risks upwards.</summary>
 internal sealed class Estimation
 {
-    private readonly HierarchicalSettings _settings;
+    private readonly ScalarSettings _settings;
     private readonly Hierarchy _hierarchy;
     private readonly Tier _risks;
     private readonly BetweenMoments?[] _moments;
@@ -23,7 +15,7 @@ internal sealed class Estimation
     private int _iterations;
     private bool _converged = true;
 
-    private Estimation(Book book, HierarchicalSettings settings, NodeLayout layout)
+    private Estimation(Book book, ScalarSettings settings, NodeLayout layout)
     {
         _settings = settings;
         _hierarchy = book.Hierarchy;
@@ -31,16 +23,18 @@ internal sealed class Estimation
         _moments = new BetweenMoments?[settings.Levels.Count];
     }
 
+    private ScalarWording Wording => _settings.Wording;
+
     /// <summary>The moment estimators take three passes over the risks; given variances take two.</summary>
     /// <param name="book">Its risks hold <see cref="Core.Statistics.WeightedMoments"/>, perhaps among other statistics.</param>
     /// <param name="settings">The estimator and the given parameters.</param>
     /// <param name="offset">The column at which those moments start.</param>
     /// <exception cref="CredibilityException">The data cannot support the model.</exception>
-    public static Estimate Run(Book book, HierarchicalSettings settings, int offset = 0) =>
+    public static Estimate Run(Book book, ScalarSettings settings, int offset = 0) =>
         Run(book, settings, NodeLayout.Risks(offset));
 
     /// <summary>The same for risks whose volume need not be their weight.</summary>
-    public static Estimate Run(Book book, HierarchicalSettings settings, NodeLayout layout) =>
+    public static Estimate Run(Book book, ScalarSettings settings, NodeLayout layout) =>
         new Estimation(book, settings, layout).Run();
 
     private Estimate Run()
@@ -54,7 +48,7 @@ internal sealed class Estimation
         }
 
         StructuralParameters.Finite(sweep.Collective);
-        if (_settings.Poisson && PoissonCheck.Of(_risks, PoissonCheck.WithinOption) is { } doubt)
+        if (_settings.Poisson && PoissonCheck.Of(_risks, PoissonCheck.OfWithin(Wording.Within)) is { } doubt)
         {
             _warnings.Add(doubt);
         }
@@ -80,16 +74,17 @@ internal sealed class Estimation
     private void RequireEnoughRisks()
     {
         bool betweenIsGiven = _settings.Between.All(between => between is not null);
+        string parameters = $"{Wording.Mean}, {Wording.Within} and {Wording.Between}";
         if (_risks.Observed == 0 && !(betweenIsGiven && _settings.Prior is not null && !_settings.EstimatesWithin))
         {
-            throw CredibilityException.Model("No row has a weight above 0, so nothing can be estimated. Check --weight and any "
-                + "window of periods, or give --mean, --within and --between.");
+            throw CredibilityException.Model($"No row has {Wording.Observation}, so nothing can be estimated. "
+                + $"Check {Wording.Weight} and any window of periods, or give {parameters}.");
         }
 
         if (_risks.Observed == 1 && !betweenIsGiven)
         {
             throw CredibilityException.Model("Only one risk has observations, so the variance between risks cannot be estimated. "
-                + "Check --levels, or give the parameters with --mean, --within and --between, or with --parameters.");
+                + $"Check --levels, or give the parameters with {parameters}, or with --parameters.");
         }
     }
 
@@ -103,23 +98,30 @@ internal sealed class Estimation
         if (_settings.Poisson)
         {
             double mean = _settings.Prior?.Mean ?? _risks.Mean;
-            return mean < 0
-                ? throw CredibilityException.Model($"--within poisson cannot take a mean of {Show(mean)} as the variance. "
-                    + "Use it for claim counts only, or give --within a number.")
-                : mean;
+            if (mean < 0)
+            {
+                throw CredibilityException.Model($"{Wording.Within} poisson cannot take a mean of {Show(mean)} as the variance. "
+                    + $"Use it for claim counts only, or give {Wording.Within} a number.");
+            }
+
+            return mean;
         }
 
         double freedom = _risks.Observations - _risks.Observed - _settings.SpentFreedom;
-        if (freedom <= 0 && _settings.SpentFreedom > 0)
+        if (freedom > 0)
         {
-            throw CredibilityException.Model(
-                "What was fitted to the observations leaves none to estimate the within variance from. Give it with --within.");
+            return _risks.Squares / freedom;
         }
 
-        return freedom > 0
-            ? _risks.Squares / freedom
-            : throw CredibilityException.Model("No risk has two observations, so the within variance cannot be estimated. "
-                + "Give it with --within, use --within poisson for claim counts, or leave the last column out of --levels.");
+        if (_settings.SpentFreedom > 0)
+        {
+            throw CredibilityException.Model("What was fitted to the observations leaves none to estimate the within variance "
+                + $"from. Give it with {Wording.Within}.");
+        }
+
+        string forCounts = Wording.MayBeCounts ? $" use {Wording.Within} poisson for claim counts," : "";
+        throw CredibilityException.Model("No risk has two observations, so the within variance cannot be estimated. "
+            + $"Give it with {Wording.Within},{forCounts} or leave the last column out of --levels.");
     }
 
     private double Between(int level, Tier tier, double noise)
@@ -139,7 +141,8 @@ internal sealed class Estimation
             return 0;
         }
 
-        BetweenMoments moments = _moments[level] = BetweenMoments.Of(tier, noise);
+        var moments = BetweenMoments.Of(tier, noise);
+        _moments[level] = moments;
         (double estimate, double raw) = _settings.Estimator == Estimator.BuhlmannGisler
             ? (moments.MeanOfFloored, moments.MeanOfRaw)
             : (Math.Max(0, moments.Pooled), moments.Pooled);

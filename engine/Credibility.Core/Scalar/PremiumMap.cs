@@ -3,10 +3,7 @@ using Credibility.Core.Contracts;
 using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
 
-namespace Credibility.Models.Hierarchical;
-
-/// <summary>The premiums of a level's nodes, and their mean squared errors.</summary>
-internal sealed record Premiums(double[] Premium, double[] Mse);
+namespace Credibility.Core.Scalar;
 
 /// <summary>The step down: a node's results, from its statistics and its parent's premium.</summary>
 internal sealed unsafe class PremiumMap(NodeLayout layout, LevelVariances variances, Premiums parents)
@@ -25,6 +22,10 @@ internal sealed unsafe class PremiumMap(NodeLayout layout, LevelVariances varian
             ResultColumn.For(ColumnRole.Mse),
         ],
         [new BalanceColumns(Weight, Mean, Premium)]);
+
+    /// <summary>The step down to the risks, from the tables of an <see cref="Estimate"/>.</summary>
+    public static PremiumMap From(FitTable ofBook, FitTable ofParents, int offset = 0) =>
+        new(NodeLayout.Risks(offset), LevelVariances.From(ofBook), Premiums.From(ofParents));
 
     public override void Apply(Columns statistics, Columns parent, Columns output) => Simd.ForRows(
         statistics.Rows,

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
 
-namespace Credibility.Models.Hierarchical;
+namespace Credibility.Core.Scalar;
 
 /// <summary>What a level's nodes tell their parents, given its variances: the sums of a <see cref="PoolingMap"/>.</summary>
 internal sealed class Pool(Tier tier, LevelVariances variances, Sums sums)

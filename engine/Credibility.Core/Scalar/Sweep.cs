@@ -1,6 +1,6 @@
 using Credibility.Core.Passes;
 
-namespace Credibility.Models.Hierarchical;
+namespace Credibility.Core.Scalar;
 
 /// <summary>A collective mean known beforehand: exactly, or with a variance as in Jewell's universal prior.</summary>
 internal readonly record struct MeanPrior(double Mean, double Variance);

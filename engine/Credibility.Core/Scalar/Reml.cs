@@ -1,6 +1,6 @@
 using Credibility.Core.Numerics;
 
-namespace Credibility.Models.Hierarchical;
+namespace Credibility.Core.Scalar;
 
 /// <summary>
 /// Maximises a <see cref="Likelihood"/> over the free variances. The search runs over each √λ and then log σ², scaled by
@@ -28,7 +28,7 @@ internal sealed class Reml
             // With neither error nor spread the likelihood is unbounded at 0, and 0 stands.
             if (moments[level] is { } known && between[level] + known.TypicalError > 0)
             {
-                // The slope by √λ vanishes at 0, so the start is at least a standard error away from it.
+                // The gradient by √λ vanishes at 0, so the start is at least a standard error away from it.
                 double start = Math.Max(between[level], known.TypicalError * Math.Sqrt(2 / known.Freedom));
                 double unit = (start + known.TypicalError) / (2 * Math.Sqrt(start) * Math.Sqrt(known.Freedom));
                 _free.Add(new FreeLevel(level, Math.Sqrt(start) / unit, unit, Negligible: 1e-11 * known.TypicalError));

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
 
-namespace Credibility.Models.Hierarchical;
+namespace Credibility.Core.Scalar;
 
 /// <summary>A level's nodes, with what one pass tells of each parent's children before any variance is known.</summary>
 internal sealed class Tier

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
 
-namespace Credibility.Models.Hierarchical;
+namespace Credibility.Core.Scalar;
 
 /// <summary>How much a pass up the hierarchy collects. Each value is the number of terms, and includes those before it.</summary>
 internal enum PoolingDetail

@@ -1,8 +1,7 @@
-using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 using Credibility.Core.Statistics;
 
-namespace Credibility.Models.Hierarchical;
+namespace Credibility.Core.Scalar;
 
 /// <summary>
 /// Where a level's statistics hold a node's count, weight and mean, and its volume: the number that the mean's error
@@ -27,24 +26,4 @@ internal readonly unsafe struct NodeColumns(Columns statistics, NodeLayout layou
     public readonly double* Mean = statistics.Start(layout.Offset + WeightedMoments.Mean);
     public readonly double* Squares = statistics.Start(layout.Offset + WeightedMoments.Squares);
     public readonly double* Volume = statistics.Start(layout.Volume);
-}
-
-/// <summary>
-/// The variances of one level: a node's mean lies about its parent's true mean with variance Between + Noise / volume.
-/// </summary>
-internal readonly record struct LevelVariances(double Between, double Noise)
-{
-    /// <summary>With neither variance, the nodes tell their parent's true mean without error.</summary>
-    public bool IsExact => Between == 0 && Noise == 0;
-
-    /// <summary>The noise to compute with. Where the level is exact, any gives the limit: z = 0, and pooling by volume.</summary>
-    public double WorkingNoise => IsExact ? 1 : Noise;
-
-    /// <summary>The noise one level up, where a volume is a sum of precisions.</summary>
-    public double ParentNoise => IsExact ? 0 : 1;
-
-    /// <summary>u = 1 / (λ + v), and 0 for a node without observations.</summary>
-    [MethodImpl(Simd.Inline)]
-    public static T Precision<T>(T volume, T between, T workingNoise)
-        where T : unmanaged, ILanes<T> => (volume / ((between * volume) + workingNoise)) & T.Above(volume, default);
 }

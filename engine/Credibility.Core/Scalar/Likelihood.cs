@@ -1,7 +1,7 @@
 using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
 
-namespace Credibility.Models.Hierarchical;
+namespace Credibility.Core.Scalar;
 
 /// <summary>−2 log likelihood but for a constant, with its derivatives by log σ² and by each λ.</summary>
 internal sealed record Deviance(double Value, double ByLogWithin, double[] ByBetween);

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
 
-namespace Credibility.Models.Hierarchical;
+namespace Credibility.Core.Scalar;
 
 /// <summary>The terms of a level's first pass, which needs no parameter. For risks, the last is their centred squares.</summary>
 internal sealed unsafe class CensusMap(NodeLayout layout) : NodeMap(layout.HasSquares ? Squares + 1 : Squares)
