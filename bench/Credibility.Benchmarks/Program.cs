@@ -36,6 +36,7 @@ try
         ["peers", .. string[] options] => Interruption.Guard(() => PeerBenchmark.Run(options)),
         [ChildProcess.MeasureVerb, .. string[] command] => ChildProcess.MeasureHere(command),
         [DuckDb.Verb, string threads, string script] => DuckDb.RunHere(threads, script),
+        [IoBaseline.Verb, string threads, string input, string like, string to] => IoBaseline.RunHere(threads, input, like, to),
         _ => throw CredibilityException.Usage(Usage),
     };
 }

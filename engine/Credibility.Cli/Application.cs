@@ -1,7 +1,11 @@
+using System.CommandLine;
+using Credibility.Batch.Runs;
 using Credibility.Cli.Commands;
 using Credibility.Cli.Display;
 using Credibility.Cli.Parsing;
 using Credibility.Core;
+using Credibility.Core.Contracts;
+using Credibility.Models.Catalog;
 using Credibility.Pipeline;
 using Credibility.Pipeline.Cluster;
 using Credibility.Pipeline.Jobs;
@@ -13,22 +17,21 @@ internal static class Application
 {
     private const string TraceVariable = "CREDIBILITY_TRACE";
 
-    private static readonly ICommand[] Commands =
+    private static ICommand[] Commands =>
     [
         new RateCommand(), new BacktestCommand(), new ExplainCommand(), new InspectCommand(), new GenerateCommand(),
         new SolveCommand(), new StagePlanCommand(), new StageCommand(ClusterStage.Scan),
         new StageCommand(ClusterStage.Merge), new StageCommand(ClusterStage.Estimate), new StageCommand(ClusterStage.Rate),
         new StageCommand(ClusterStage.Publish), new SlurmSubmitCommand(), new SlurmStatusCommand(), new SlurmCancelCommand(),
+        new CompletionCommand(line => new CommandTree(Commands, line.Host.Models)),
     ];
 
-    // Neither the help nor a suggestion names these.
-    private static readonly ICommand[] Unlisted = [new FloorCommand()];
-
-    public static int Run(string[] arguments, Terminal terminal, Interruption interruption)
+    /// <summary>Without a catalog, the models are the built-in ones.</summary>
+    public static int Run(string[] arguments, Terminal terminal, Interruption interruption, ModelCatalog? models = null)
     {
         try
         {
-            int exitCode = Dispatch(arguments, terminal, interruption.Token);
+            int exitCode = Dispatch(arguments, models ?? BuiltInModels.Catalog, terminal, interruption.Token);
             terminal.Out.Flush();
             return exitCode;
         }
@@ -57,46 +60,46 @@ internal static class Application
             $"Unexpected {cause.GetType().Name}: {cause.Message} ({TraceVariable}=1 shows where, for a bug report.)");
     }
 
-    private static int Dispatch(string[] arguments, Terminal terminal, CancellationToken cancellation)
+    private static int Dispatch(string[] arguments, ModelCatalog models, Terminal terminal, CancellationToken cancellation)
     {
-        arguments = arguments is ["--help" or "-h" or "help", _, ..] ? [.. arguments[1..], "--help"] : arguments;
-        arguments = arguments is [string family, [not '-', ..] member, ..] && Family(family).Length > 0
-            ? [$"{family} {member}", .. arguments[2..]]
-            : arguments;
-        switch (arguments)
+        if (arguments is ["--help" or "-h" or "help", .. var topic])
         {
-            case []:
-                Help.WriteOverview(terminal.Error, Commands);
-                return (int)Failure.Usage;
-            case ["--help" or "-h" or "help"]:
-                Help.WriteOverview(terminal.Out, Commands);
-                break;
-            case [string name, "--help" or "-h"] when Family(name).Length > 0:
-                Help.WriteOverview(terminal.Out, Family(name));
-                break;
-            case [string name, ..] when Family(name).Length > 0:
-                throw CredibilityException.Usage($"Choose one of: {string.Join(", ", Family(name).Select(each => each.Name))}.");
-            case ["--version"]:
-                terminal.Out.WriteLine($"credibility {typeof(Application).Assembly.GetName().Version!.ToString(3)}");
-                break;
-            case [string name, ..] when arguments.TakeWhile(word => word != "--").Any(word => word is "--help" or "-h"):
-                Help.Write(terminal.Out, Find(name), arguments);
-                break;
-            default:
-                ICommand command = Find(arguments[0]);
-                command.Run(CommandLine.Parse(command, arguments), terminal, cancellation);
-                break;
+            arguments = [.. topic, "--help"];
+        }
+
+        var tree = new CommandTree(Commands, models);
+        ParseResult parsed = tree.Parse(arguments);
+        ICommand? command = tree.CommandOf(parsed);
+        if (command is null && parsed.UnmatchedTokens is [string unknown, ..])
+        {
+            throw NoSuchCommand(parsed.CommandResult.Command, tree, unknown);
+        }
+
+        if (parsed.GetResult(tree.HelpOption) is not null)
+        {
+            new Help(tree, models).Write(terminal.Out, parsed);
+        }
+        else if (command is not null)
+        {
+            command.Run(CommandLine.Parse(tree, command, arguments, Hosts.For(models)), terminal, cancellation);
+        }
+        else if (parsed.GetResult(tree.VersionOption) is { Implicit: false })
+        {
+            terminal.Out.WriteLine($"credibility {typeof(Application).Assembly.GetName().Version!.ToString(3)}");
+        }
+        else
+        {
+            new Help(tree, models).Write(terminal.Error, parsed);
+            return (int)Failure.Usage;
         }
 
         return 0;
     }
 
-    /// <summary>The commands of two words that start with this one.</summary>
-    private static ICommand[] Family(string word) =>
-        Array.FindAll(Commands, command => command.Name.StartsWith(word + " ", StringComparison.Ordinal));
-
-    private static ICommand Find(string name) => Commands.Concat(Unlisted).FirstOrDefault(command => command.Name == name)
-        ?? throw CredibilityException.Usage(
-            $"There is no command '{name}'.{Spelling.Suggestion(name, Commands.Select(command => command.Name))} "
-            + "credibility --help lists them all.");
+    private static CredibilityException NoSuchCommand(Command parent, CommandTree tree, string word)
+    {
+        string family = parent == tree.Root ? "" : $"{parent.Name} ";
+        string nearest = Spelling.Suggestion(family + word, parent.Subcommands.Select(command => family + command.Name));
+        return CredibilityException.Usage($"There is no command '{family}{word}'.{nearest} credibility {family}--help lists them.");
+    }
 }

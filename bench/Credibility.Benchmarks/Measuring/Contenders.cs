@@ -58,16 +58,17 @@ internal sealed class OnThreads(int threads, Contender job) : Contender
         job.Run(book, results, settings with { Threads = threads });
 }
 
-/// <summary>The tool decoding a hierarchical book, and writing as much as the first side did. It rates nothing.</summary>
-internal sealed class FloorJob : Contender
+/// <summary>Our reader decoding a hierarchical book, and our writer writing as much as the first side did.</summary>
+internal sealed class IoBaselineJob : Contender
 {
-    public override (string Text, bool IsPresent) Identify(RunSettings settings) => ("the floor", true);
+    public override (string Text, bool IsPresent) Identify(RunSettings settings) => ("the I/O baseline", true);
 
-    public override Cost Run(Book book, string results, RunSettings settings) => ChildProcess.Measure(
-    [
-        settings.Tool, "floor", book.Input(settings), "--levels", "region,class,risk", "--ratio", "ratio", "--weight", "weight",
-        "--like", Heat.Beside(results, side: 0), "--out", results, "--threads", $"{settings.Threads}",
-    ]);
+    public override Cost Run(Book book, string results, RunSettings settings)
+    {
+        string[] arguments = [$"{settings.Threads}", book.Input(settings), Heat.Beside(results, side: 0), results];
+        Cost whole = ChildProcess.Measure([Environment.ProcessPath!, IoBaseline.Verb, .. arguments], out string said);
+        return whole with { Seconds = double.Parse(said, CultureInfo.InvariantCulture) };
+    }
 }
 
 /// <summary>An embedded script, run by DuckDB in a process of its own, and charged for the seconds that it reports.</summary>

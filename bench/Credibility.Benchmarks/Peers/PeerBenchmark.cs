@@ -66,7 +66,7 @@ internal static class PeerBenchmark
             List<Contender> sides = [comparison.Ours, comparison.Rival];
             if (comparison.HasFloor)
             {
-                sides.Add(new FloorJob());
+                sides.Add(new IoBaselineJob());
             }
 
             // DuckDB does not force its output to the disk. Like is set against like, and our default is timed too.

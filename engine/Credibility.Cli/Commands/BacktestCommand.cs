@@ -12,13 +12,17 @@ internal sealed class BacktestCommand : ICommand
 
     public string Purpose => "Fit on the earlier periods, predict the held-out ones, and score the predictions.";
 
-    public IReadOnlyList<string> Usages =>
+    public string Operands => "INPUT...";
+
+    public IReadOnlyList<string> Examples =>
     [
         "INPUT... --levels class,policy --loss incurred --weight premium --period year --holdout 1 --out checks",
         "--job nightly.toml --rolling --compare estimator=reml --compare evolutionary --out checks",
     ];
 
-    public IReadOnlyList<OptionGroup> Options => [new("Options of the back-test", BacktestOptions.All), .. JobArguments.Groups];
+    public bool TakesJob => true;
+
+    public IReadOnlyList<OptionSpec> Options(ModelCatalog models) => BacktestOptions.All;
 
     public OptionSpec PassedOn => BacktestOptions.Compare;
 

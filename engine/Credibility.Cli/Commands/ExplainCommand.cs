@@ -2,6 +2,7 @@ using Credibility.Batch.Explaining;
 using Credibility.Cli.Display;
 using Credibility.Cli.Parsing;
 using Credibility.Core;
+using Credibility.Core.Contracts;
 using Credibility.Pipeline.Jobs;
 using Credibility.Pipeline.Memory;
 
@@ -15,9 +16,11 @@ internal sealed class ExplainCommand : ICommand
 
     public string Purpose => "Tell how one risk or group got its premium, level by level, from a folder of results.";
 
-    public IReadOnlyList<string> Usages => ["RESULTS KEY...", "RESULTS LEVEL=KEY..."];
+    public string Operands => "RESULTS KEY...";
 
-    public IReadOnlyList<OptionGroup> Options => [new("Options", [JobOptions.Threads])];
+    public IReadOnlyList<string> Examples => ["RESULTS KEY...", "RESULTS LEVEL=KEY..."];
+
+    public IReadOnlyList<OptionSpec> Options(ModelCatalog models) => [JobOptions.Threads];
 
     public void Run(CommandLine line, Terminal terminal, CancellationToken cancellation)
     {

@@ -29,10 +29,10 @@ internal sealed class GenerateCommand : ICommand
 
     public string Purpose => "Write a synthetic book, and print its true parameters as JSON that --parameters reads.";
 
-    public IReadOnlyList<string> Usages => ["--risks 100000 --periods 10 --out book.parquet"];
+    public IReadOnlyList<string> Examples => ["--risks 100000 --periods 10 --out book.parquet"];
 
-    public IReadOnlyList<OptionGroup> Options =>
-        [new("Options", [Out, Risks, Periods, Layout, Keys, Seed, Model, JobOptions.Threads])];
+    public IReadOnlyList<OptionSpec> Options(ModelCatalog models) =>
+        [Out, Risks, Periods, Layout, Keys, Seed, Model, JobOptions.Threads];
 
     public void Run(CommandLine line, Terminal terminal, CancellationToken cancellation)
     {

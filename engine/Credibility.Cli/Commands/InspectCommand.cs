@@ -4,7 +4,6 @@ using Credibility.Cli.Parsing;
 using Credibility.Core;
 using Credibility.Core.Contracts;
 using Credibility.IO.Tables;
-using Credibility.Models.Catalog;
 using Credibility.Pipeline.Jobs;
 using Credibility.Pipeline.Memory;
 
@@ -21,14 +20,16 @@ internal sealed class InspectCommand : ICommand
 
     public string Purpose => "Show how files are read: what was detected, their rows, and their columns with a few values.";
 
-    public IReadOnlyList<string> Usages => ["INPUT...", "--job nightly.toml"];
+    public string Operands => "INPUT...";
 
-    public IReadOnlyList<OptionGroup> Options => [new("Options", [.. ReadingOptions.All, JobOptions.Threads, s_job])];
+    public IReadOnlyList<string> Examples => ["INPUT...", "--job nightly.toml"];
+
+    public IReadOnlyList<OptionSpec> Options(ModelCatalog models) => [.. ReadingOptions.All, JobOptions.Threads, s_job];
 
     public void Run(CommandLine line, Terminal terminal, CancellationToken cancellation)
     {
         (IReadOnlyList<string> inputs, OptionValues options) = line.Options.Text(s_job) is { } job
-            ? JobFile.Read(job, JobOptions.All(BuiltInModels.Catalog)).OverriddenBy(line.Operands, line.Options)
+            ? JobFile.Read(job, JobOptions.All(line.Host.Models)).OverriddenBy(line.Operands, line.Options)
             : (line.Operands, line.Options);
         if (inputs.Count == 0)
         {

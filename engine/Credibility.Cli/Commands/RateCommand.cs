@@ -1,6 +1,7 @@
 using Credibility.Batch.Runs;
 using Credibility.Cli.Display;
 using Credibility.Cli.Parsing;
+using Credibility.Core.Contracts;
 using Credibility.Pipeline.Jobs;
 
 namespace Credibility.Cli.Commands;
@@ -11,13 +12,17 @@ internal sealed class RateCommand : ICommand
 
     public string Purpose => "Fit a credibility model to Parquet, CSV or .xlsx files, folders or globs, and rate every risk.";
 
-    public IReadOnlyList<string> Usages =>
+    public string Operands => "INPUT...";
+
+    public IReadOnlyList<string> Examples =>
     [
         "INPUT... --levels region,class,policy --loss incurred --weight premium --out results",
         "--job nightly.toml",
     ];
 
-    public IReadOnlyList<OptionGroup> Options => JobArguments.Groups;
+    public bool TakesJob => true;
+
+    public IReadOnlyList<OptionSpec> Options(ModelCatalog models) => [];
 
     public void Run(CommandLine line, Terminal terminal, CancellationToken cancellation)
     {

@@ -15,9 +15,11 @@ internal sealed class SlurmStatusCommand : ICommand
 
     public string Purpose => "Show how far each stage of a run on Slurm has come, and why any task failed.";
 
-    public IReadOnlyList<string> Usages => ["DIR", "--work DIR"];
+    public string Operands => "DIR";
 
-    public IReadOnlyList<OptionGroup> Options => [new("Options", [ClusterOptions.Work])];
+    public IReadOnlyList<string> Examples => ["DIR", "--work DIR"];
+
+    public IReadOnlyList<OptionSpec> Options(ModelCatalog models) => [ClusterOptions.Work];
 
     /// <summary>A run is named by its work folder or, where that is the default one, by its results.</summary>
     public static WorkFolder NamedRun(CommandLine line)

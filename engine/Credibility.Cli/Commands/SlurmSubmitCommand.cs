@@ -29,28 +29,26 @@ internal sealed class SlurmSubmitCommand : ICommand
 
     public string Purpose => "Run a rating job as Slurm job arrays over a shared folder, or resume one that failed.";
 
-    public IReadOnlyList<string> Usages => ["--job nightly.toml --tasks 16 --wait -- --partition=short --time=30"];
+    public string Operands => "INPUT...";
 
-    public IReadOnlyList<OptionGroup> Options => [new("Options of the cluster", s_own), .. JobArguments.Groups];
+    public IReadOnlyList<string> Examples => ["--job nightly.toml --tasks 16 --wait -- --partition=short --time=30"];
+
+    public bool TakesJob => true;
+
+    public IReadOnlyList<OptionSpec> Options(ModelCatalog models) => s_own;
 
     public OptionSpec PassedOn => s_sbatch;
 
     public void Run(CommandLine line, Terminal terminal, CancellationToken cancellation)
     {
         RatingJob job = JobArguments.Build(line, s_own);
-        string folder = line.Options.Has(s_work)
-            ? ClusterOptions.RequiredWork(line)
-            : SlurmRun.DefaultWork(job.Out is { Length: > 0 } results
-                ? results
-                : throw CredibilityException.Usage("A run on a cluster needs --out DIR, a folder that every node can reach."));
+        string folder = line.Options.Has(s_work) ? ClusterOptions.RequiredWork(line) : WorkBesideResults(job);
         var request = new SlurmRequest(
             job,
             Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder)),
             ClusterOptions.TaskCount(line) ?? 1,
             new SbatchOptions(line.Options.List(s_sbatch)),
-            line.Options.Text(s_tool) is { Length: > 0 } tool
-                ? [tool.Contains('/') ? Path.GetFullPath(tool) : tool]
-                : ThisTool());
+            line.Options.Text(s_tool) is { Length: > 0 } tool ? GivenTool(tool) : ThisTool());
         if (line.Options.Has(s_dryRun))
         {
             WriteScripts(terminal.Out, SlurmRun.Preview(request, cancellation));
@@ -77,6 +75,12 @@ internal sealed class SlurmSubmitCommand : ICommand
                 work.IsPublished ? "The run had just ended, and its results are in place." : SlurmRun.StillQueued(work.Root));
         }
     }
+
+    private static string WorkBesideResults(RatingJob job) => job.Out is { Length: > 0 } results
+        ? SlurmRun.DefaultWork(results)
+        : throw CredibilityException.Usage("A run on a cluster needs --out DIR, a folder that every node can reach.");
+
+    private static string[] GivenTool(string tool) => [tool.Contains('/') ? Path.GetFullPath(tool) : tool];
 
     private static string[] ThisTool() => Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet"
         ? [Environment.ProcessPath!, Path.Combine(AppContext.BaseDirectory, "credibility.dll")]

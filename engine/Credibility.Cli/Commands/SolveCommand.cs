@@ -16,9 +16,11 @@ internal sealed class SolveCommand : ICommand
 
     public string Purpose => "Find the best linear estimates from moments or a design in a JSON file.";
 
-    public IReadOnlyList<string> Usages => ["PROBLEM.json", "PROBLEM.json --out result.json"];
+    public string Operands => "PROBLEM.json";
 
-    public IReadOnlyList<OptionGroup> Options => [new("Options", [s_out])];
+    public IReadOnlyList<string> Examples => ["PROBLEM.json", "PROBLEM.json --out result.json"];
+
+    public IReadOnlyList<OptionSpec> Options(ModelCatalog models) => [s_out];
 
     public void Run(CommandLine line, Terminal terminal, CancellationToken cancellation)
     {

@@ -3,7 +3,6 @@ using Credibility.Cli.Display;
 using Credibility.Cli.Parsing;
 using Credibility.Core;
 using Credibility.Core.Contracts;
-using Credibility.Models.Catalog;
 using Credibility.Pipeline.Cluster;
 using Credibility.Pipeline.Jobs;
 
@@ -25,10 +24,10 @@ internal sealed class StageCommand(ClusterStage stage) : ICommand
         _ => "Put the results, and any state, in their places, and print the summary.",
     };
 
-    public IReadOnlyList<string> Usages =>
+    public IReadOnlyList<string> Examples =>
         [stage is ClusterStage.Estimate or ClusterStage.Publish ? "--work DIR" : "--work DIR --task I"];
 
-    public IReadOnlyList<OptionGroup> Options => [new("Options", [ClusterOptions.Work, s_task])];
+    public IReadOnlyList<OptionSpec> Options(ModelCatalog models) => [ClusterOptions.Work, s_task];
 
     public void Run(CommandLine line, Terminal terminal, CancellationToken cancellation)
     {
@@ -44,16 +43,16 @@ internal sealed class StageCommand(ClusterStage stage) : ICommand
                 : throw CredibilityException.Usage($"{Name} has {tasks} tasks. Add --task with 0 to {tasks - 1}."));
 
         // A scheduler may start --tasks of every stage, though a small book needs fewer.
-        bool worked =
-            task < tasks && terminal.WithProgress(progress => ClusterTask.Run(Hosts.For(BuiltInModels.Catalog), work, stage, task, progress, cancellation));
+        bool worked = task < tasks
+            && terminal.WithProgress(progress => ClusterTask.Run(line.Host, work, stage, task, progress, cancellation));
         if (stage == ClusterStage.Publish && task == 0)
         {
-            RatingSummary.WriteWithWarnings(terminal, work.Report(BuiltInModels.Catalog));
+            RatingSummary.WriteWithWarnings(terminal, work.Report(line.Host.Models));
         }
         else
         {
-            terminal.Out.WriteLine(
-                $"{Name}, task {task}: {(worked ? "done" : task < tasks ? "done already" : "nothing to do")}.");
+            string idle = task < tasks ? "done already" : "nothing to do";
+            terminal.Out.WriteLine($"{Name}, task {task}: {(worked ? "done" : idle)}.");
         }
     }
 }

@@ -30,10 +30,13 @@ internal sealed class StagePlanCommand : ICommand
 
     public string Purpose => "Divide a job into tasks for any scheduler, and print how many each stage has left.";
 
-    public IReadOnlyList<string> Usages => ["--job nightly.toml --work DIR --tasks 16"];
+    public string Operands => "INPUT...";
 
-    public IReadOnlyList<OptionGroup> Options =>
-        [new("Options of the cluster", [ClusterOptions.Work, ClusterOptions.Tasks]), .. JobArguments.Groups];
+    public IReadOnlyList<string> Examples => ["--job nightly.toml --work DIR --tasks 16"];
+
+    public bool TakesJob => true;
+
+    public IReadOnlyList<OptionSpec> Options(ModelCatalog models) => [ClusterOptions.Work, ClusterOptions.Tasks];
 
     public void Run(CommandLine line, Terminal terminal, CancellationToken cancellation)
     {

@@ -62,7 +62,8 @@ internal static class InspectionReport
         string rows = first.Fault is null ? Count(files.Sum(file => file.Rows), "row") : "cannot be read to the end";
         writer.WriteLine(
             files.Length == 1 ? $"{Terminal.Printable(first.Path)}: {rows}" : $"{Count(files.Length, "file")} alike: {rows}");
-        foreach (InspectedFile file in files.Length == 1 ? [] : files.Take(MaxPaths))
+        int listed = files.Length == 1 ? 0 : MaxPaths;
+        foreach (InspectedFile file in files.Take(listed))
         {
             writer.WriteLine($"  {Terminal.Printable(file.Path)}{(file.Fault is null ? $": {Count(file.Rows, "row")}" : "")}");
         }

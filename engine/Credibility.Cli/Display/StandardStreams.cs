@@ -17,7 +17,9 @@ internal static partial class StandardStreams
         _ = IsInherited(0);
         bool hasOut = IsInherited(1);
         bool hasError = IsInherited(2);
-        return (hasOut ? Console.OpenStandardOutput() : Stream.Null, hasError ? Console.OpenStandardError() : Stream.Null);
+        Stream output = hasOut ? Console.OpenStandardOutput() : Stream.Null;
+        Stream error = hasError ? Console.OpenStandardError() : Stream.Null;
+        return (output, error);
     }
 
     /// <summary>Fills a closed descriptor. The system gives out the lowest free number, so they must be asked in order.</summary>

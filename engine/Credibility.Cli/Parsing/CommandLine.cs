@@ -1,55 +1,50 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
-using Credibility.Cli.Commands;
 using Credibility.Core;
 using Credibility.Core.Contracts;
 using Credibility.Pipeline.Jobs;
+using Credibility.Pipeline.Stages;
 
 namespace Credibility.Cli.Parsing;
 
-/// <summary>A command's options, and the words that belong to none of them. A switch turned off has no values.</summary>
-internal sealed record CommandLine(IReadOnlyList<string> Operands, OptionValues Options)
+/// <summary>What a command is given.</summary>
+/// <param name="Operands">The words that belong to no option.</param>
+/// <param name="Options">A switch turned off has no values.</param>
+/// <param name="Host">The models, and the report.</param>
+internal sealed record CommandLine(IReadOnlyList<string> Operands, OptionValues Options, RunHost Host)
 {
-    /// <summary>Parses arguments of which the first is the command's name.</summary>
-    public static CommandLine Parse(ICommand command, string[] arguments)
+    /// <param name="tree">All the commands.</param>
+    /// <param name="command">The one that the arguments name.</param>
+    /// <param name="arguments">All of them.</param>
+    /// <param name="host">Is handed on.</param>
+    public static CommandLine Parse(CommandTree tree, ICommand command, string[] arguments, RunHost host)
     {
-        Dictionary<string, OptionSpec> specs = OptionText.ByName(command.Options.SelectMany(group => group.Options));
         Dictionary<string, IReadOnlyList<string>> values = [];
         if (command.PassedOn is { } passedOn)
         {
             (arguments, values[passedOn.Name]) = SetApart(passedOn, arguments);
         }
 
-        var operands = new Argument<string[]>("operands");
-        var grammar = new Command("command") { operands };
-        foreach (OptionSpec spec in specs.Values)
-        {
-            grammar.Add(Declare(spec));
-        }
-
-        // A file may be named @2024.csv, and -1 is a value.
-        ParseResult parsed = grammar.Parse(
-            [grammar.Name, .. arguments[1..]],
-                new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
-        string[] words = Words(parsed.GetResult(operands));
-        RefuseUnknownOptions(command, words, arguments, specs.Keys);
-
-        foreach (Option option in grammar.Options)
+        ParseResult parsed = tree.Parse(arguments);
+        Command declared = parsed.CommandResult.Command;
+        OptionSpec[] specs = [.. declared.Options.Select(tree.SpecOf)];
+        string[] words = Words(parsed.GetResult(declared.Arguments[0]));
+        RefuseUnknownOptions(command, words, arguments, specs.Select(spec => spec.Name));
+        foreach ((Option option, OptionSpec spec) in declared.Options.Zip(specs))
         {
             if (parsed.GetResult(option) is { Implicit: false } given)
             {
-                OptionSpec spec = specs[option.Name[2..]];
                 values[spec.Name] = Values(spec, given);
             }
         }
 
-        LocalPaths.Require(specs.Values, new OptionValues(values));
+        LocalPaths.Require(specs, new OptionValues(values));
 
         // Every command's first operand is a path. Later ones may be keys.
         LocalPaths.Require("An input", words.FirstOrDefault(""));
         return parsed.Errors is [ParseError error, ..]
             ? throw CredibilityException.Usage(error.Message)
-            : new CommandLine(words, new OptionValues(values));
+            : new CommandLine(words, new OptionValues(values), host);
     }
 
     /// <summary>Another program's options: the values of one of ours, and all after a "--" that an option follows.</summary>
@@ -82,9 +77,6 @@ internal sealed record CommandLine(IReadOnlyList<string> Operands, OptionValues 
         return ([.. own], others);
     }
 
-    private static Option Declare(OptionSpec spec) =>
-        spec.Value is null ? new Option<bool>(spec.ToString()) : new Option<string[]>(spec.ToString());
-
     private static string[] Words(SymbolResult? result) => result is null ? [] : [.. result.Tokens.Select(token => token.Value)];
 
     private static string[] Values(OptionSpec spec, OptionResult given)
@@ -101,10 +93,13 @@ internal sealed record CommandLine(IReadOnlyList<string> Operands, OptionValues 
         }
 
         // Joining repeated lists would let a script's later --levels deepen the hierarchy that it meant to replace.
-        return words is [string only]
-            ? OptionText.Split(spec, only)
-            : throw CredibilityException.Usage(
-                $"{spec} is given {words.Length} times. Give it once{(spec.IsList ? ", with commas between its values" : "")}.");
+        if (words is not [string only])
+        {
+            string commas = spec.IsList ? ", with commas between its values" : "";
+            throw CredibilityException.Usage($"{spec} is given {words.Length} times. Give it once{commas}.");
+        }
+
+        return OptionText.Split(spec, only);
     }
 
     // The parser takes whatever it does not know for an operand. Only after "--" may an operand start with a dash.

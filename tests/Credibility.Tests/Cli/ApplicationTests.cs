@@ -12,30 +12,66 @@ namespace Credibility.Tests.Cli;
 public sealed class ApplicationTests
 {
     [Fact]
-    public void Help_lists_every_option_and_groups_them_by_model()
+    public void Help_names_every_common_option_within_two_screens()
     {
         string help = Tool.Run("rate", "--help").Succeeded().Out;
 
-        Assert.All(JobOptions.All(BuiltInModels.Catalog), option => Assert.Contains($"\n  {option} ", help));
-        Assert.Matches(@"(?s)--levels A.*Options of --model hierarchical:.*--between", help);
+        Assert.All(JobOptions.Common, option => Assert.Matches($@" {option}\s", help));
+        Assert.DoesNotContain("--between", help);
+        Assert.InRange(help.Count(letter => letter == '\n'), 30, 60);
         Assert.Matches(@"(?s)\n  rate .*\n  generate ", Tool.Run("--help").Succeeded().Out);
         Assert.Matches(@"^credibility \d+\.\d+\.\d+\s*$", Tool.Run("--version").Succeeded().Out);
     }
 
     [Fact]
-    public void Help_for_one_model_leaves_the_others_out()
+    public void Help_for_a_model_has_its_options_alone()
     {
-        string help = Tool.Run("rate", "--model", "crossed", "--help").Succeeded().Out;
+        Assert.All(BuiltInModels.Catalog.All, model =>
+        {
+            string help = Tool.Run("rate", "--model", model.Name, "--help").Succeeded().Out;
+            IEnumerable<string> listed = help.Split('\n').Where(line => line.StartsWith("  --", StringComparison.Ordinal));
+            Assert.Equal(model.Options.Select(option => $"{option}"), listed.Select(line => line.Split(' ')[2]));
+        });
+        Assert.Equal(Tool.Run("help", "rate", "--model", "crossed").Out, Tool.Run("rate", "--help", "--model=Crossed").Out);
+    }
 
-        Assert.Matches(@"(?s)--levels A.*Options of --model crossed:.*--interaction", help);
-        Assert.DoesNotContain("--covariates", help);
-        Assert.Equal(help, Tool.Run("rate", "--help", "--model=Crossed").Succeeded().Out);
+    [Theory]
+    [InlineData("credibility sl", "slurm")]
+    [InlineData("./run.sh slurm ", "cancel status submit")]
+    [InlineData("credibility rate book.csv --lev", "--levels")]
+    [InlineData("credibility rate book.csv --format ", "csv parquet")]
+    [InlineData("credibility rate book.csv --model re", "regression reserve")]
+    [InlineData("credibility rate --model regression --cov", "--covariates")]
+    [InlineData("credibility rate --cov", "")]
+    [InlineData("credibility rate ", "")]
+    public void A_line_is_completed(string line, string words) =>
+        Assert.Equal(words, Tool.Run("completion", "--line", line).Succeeded().Out.Trim().ReplaceLineEndings(" "));
+
+    [SkippableFact]
+    public void Bash_completes_through_its_script()
+    {
+        Skip.If(OperatingSystem.IsWindows());
+        string script = Tool.Run("completion", "bash").Succeeded().Out + """
+            words=("$@")
+            tool() { "${words[@]}" "$@"; }
+            COMP_LINE='credibility rate --leve' COMP_POINT=23 _credibility tool
+            echo "${COMPREPLY[@]}"
+            """;
+        var start = new ProcessStartInfo("bash", ["-c", script, "bash", .. Tool.Command])
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
+
+        using Process shell = Process.Start(start)!;
+
+        Assert.Equal("--levels\n", Tool.Finish(shell).Succeeded().Out);
     }
 
     [Fact]
     public void Every_model_is_in_the_help_and_on_the_page_for_choosing()
     {
-        string help = Tool.Run("rate", "--help").Succeeded().Out;
+        string help = Tool.Run("--help").Succeeded().Out;
         string page = File.ReadAllText(Path.Combine(Tool.RepositoryRoot, "docs/models/README.md"));
 
         Assert.All(BuiltInModels.Catalog.All, model => Assert.Matches($@"\n  {model.Name} +[A-Z]", help));
@@ -48,7 +84,7 @@ public sealed class ApplicationTests
         string manual = File.ReadAllText(Path.Combine(Tool.RepositoryRoot, "docs/reference/command-line.md"));
 
         Assert.All(
-            JobOptions.Common.Concat(new GenerateCommand().Options[0].Options), option => Assert.Contains($"`{option}", manual));
+            JobOptions.Common.Concat(new GenerateCommand().Options(BuiltInModels.Catalog)), option => Assert.Contains($"`{option}", manual));
     }
 
     [Fact]

@@ -1,3 +1,4 @@
+using Credibility.Batch.Runs;
 using Credibility.Cli.Commands;
 using Credibility.Cli.Parsing;
 using Credibility.Core;
@@ -111,6 +112,11 @@ public sealed class JobBuilderTests
     public void Slurm_can_only_lower_the_threads(string? slurmCpus, int expected) =>
         Assert.Equal(expected, JobBuilder.GrantedThreads(8, slurmCpus));
 
-    private static RatingJob Build(string line, params string[] more) =>
-        JobArguments.Build(CommandLine.Parse(new RateCommand(), ["rate", .. line.Split(' '), .. more]));
+    private static RatingJob Build(string line, params string[] more)
+    {
+        var rate = new RateCommand();
+        var tree = new CommandTree([rate], BuiltInModels.Catalog);
+        string[] arguments = ["rate", .. line.Split(' '), .. more];
+        return JobArguments.Build(CommandLine.Parse(tree, rate, arguments, Hosts.For(BuiltInModels.Catalog)));
+    }
 }

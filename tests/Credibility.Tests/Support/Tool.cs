@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Credibility.Cli;
 using Credibility.Cli.Display;
+using Credibility.Core.Contracts;
 
 namespace Credibility.Tests.Support;
 
@@ -56,10 +57,20 @@ internal static class Tool
         return Run(interruption, watched: false, arguments);
     }
 
-    public static ToolRun Run(Interruption interruption, bool watched, params string[] arguments)
+    /// <summary>Runs it in this process, with other models than the built-in ones.</summary>
+    public static ToolRun Run(ModelCatalog models, params string[] arguments)
+    {
+        using var interruption = new Interruption();
+        return Run(models, interruption, watched: false, arguments);
+    }
+
+    public static ToolRun Run(Interruption interruption, bool watched, params string[] arguments) =>
+        Run(null, interruption, watched, arguments);
+
+    private static ToolRun Run(ModelCatalog? models, Interruption interruption, bool watched, string[] arguments)
     {
         using StringWriter output = new(), error = new();
-        int exitCode = Application.Run(arguments, new Terminal(output, error, watched), interruption);
+        int exitCode = Application.Run(arguments, new Terminal(output, error, watched), interruption, models);
         return new ToolRun(exitCode, output.ToString(), error.ToString());
     }
 

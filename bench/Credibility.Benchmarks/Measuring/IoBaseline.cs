@@ -1,3 +1,5 @@
+using System.Diagnostics;
+using System.Globalization;
 using Credibility.Core;
 using Credibility.Core.Scalar;
 using Credibility.IO.Discovery;
@@ -6,15 +8,36 @@ using Credibility.Pipeline.Jobs;
 using Credibility.Pipeline.Memory;
 using Credibility.Pipeline.Results;
 
-namespace Credibility.Batch.Benchmarking;
+namespace Credibility.Benchmarks.Measuring;
 
-/// <summary>For the benchmarks, what a hierarchical job cannot avoid: decoding its columns, and writing premiums.</summary>
+/// <summary>What a hierarchical job cannot avoid: decoding its columns, and writing premiums.</summary>
 /// <param name="levels">The key columns.</param>
 /// <param name="workers">As the job has them.</param>
 internal sealed class IoBaseline(IReadOnlyList<string> levels, Workers workers)
 {
+    public const string Verb = "io-baseline";
+
     private const string Table = "premiums";
     private const int BatchRows = 8192;
+
+    /// <summary>Prints the seconds of a second round, since the tool that it stands beside needs no compiling.</summary>
+    public static int RunHere(string threads, string input, string results, string destination)
+    {
+        var workers = new Workers(int.Parse(threads, CultureInfo.InvariantCulture), CancellationToken.None);
+        var baseline = new IoBaseline(["region", "class", "risk"], workers);
+        Round();
+        Directory.Delete(destination, recursive: true);
+        Console.Write(Round().TotalSeconds.ToString(CultureInfo.InvariantCulture));
+        return 0;
+
+        TimeSpan Round()
+        {
+            long start = Stopwatch.GetTimestamp();
+            baseline.Decode(input, ["ratio", "weight"]);
+            baseline.WriteLike(results, destination);
+            return Stopwatch.GetElapsedTime(start);
+        }
+    }
 
     /// <summary>Decodes the keys and some number columns of a file, and drops them.</summary>
     /// <returns>The rows read.</returns>
@@ -49,7 +72,7 @@ internal sealed class IoBaseline(IReadOnlyList<string> levels, Workers workers)
         // These are no premiums, so they must never replace any.
         if (Path.Exists(destination))
         {
-            throw CredibilityException.Usage($"{destination} exists. Name a new folder for --out.");
+            throw CredibilityException.Usage($"{destination} exists. Name a new folder.");
         }
 
         ITableFile[] parts = [.. InputPaths.Find([Path.Combine(results, Table)]).Select(part => TableFiles.Open(part.Path))];

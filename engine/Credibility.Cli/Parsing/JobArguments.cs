@@ -1,27 +1,19 @@
-using Credibility.Cli.Parsing;
 using Credibility.Core.Contracts;
-using Credibility.Models.Catalog;
 using Credibility.Pipeline.Jobs;
 
-namespace Credibility.Cli.Commands;
+namespace Credibility.Cli.Parsing;
 
 /// <summary>The part of a command line that describes a rating job, for every command that takes one.</summary>
 internal static class JobArguments
 {
-    private static readonly OptionSpec Job = new(
-        "job", "FILE", "A TOML file whose keys are these options' names, and input. The command line overrides it.");
-
-    public static IReadOnlyList<OptionGroup> Groups =>
-    [
-        new("Options", [Job, .. JobOptions.Common]),
-        .. BuiltInModels.Catalog.All.Select(model => new OptionGroup($"Options of --model {model.Name}", model.Options) { Model = model }),
-    ];
+    public static readonly OptionSpec Job = new(
+        "job", "FILE", "A TOML file of inputs and options, which the command line overrides.");
 
     /// <summary>The job, without the options that are the command's own.</summary>
     public static RatingJob Build(CommandLine line, params OptionSpec[] own)
     {
         (IReadOnlyList<string> inputs, OptionValues options) = Read(line, own);
-        return JobBuilder.Build(inputs, options, BuiltInModels.Catalog);
+        return JobBuilder.Build(inputs, options, line.Host.Models);
     }
 
     /// <summary>The same before it is checked: the job file's inputs and options, overridden by the command line's.</summary>
@@ -30,7 +22,7 @@ internal static class JobArguments
         string? jobFile = line.Options.Text(Job);
         (IReadOnlyList<string> inputs, OptionValues options) = jobFile is null
             ? (line.Operands, line.Options)
-            : JobFile.Read(jobFile, JobOptions.All(BuiltInModels.Catalog)).OverriddenBy(line.Operands, line.Options);
+            : JobFile.Read(jobFile, JobOptions.All(line.Host.Models)).OverriddenBy(line.Operands, line.Options);
         string[] others = [Job.Name, .. own.Select(option => option.Name)];
         return (inputs, new OptionValues(options.All.Where(pair => !others.Contains(pair.Key)).ToDictionary()));
     }
