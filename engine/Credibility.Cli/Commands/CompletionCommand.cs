@@ -60,8 +60,7 @@ internal sealed class CompletionCommand(Func<CommandLine, CommandTree> treeFor) 
     {
         // The first word is however the tool was called.
         string arguments = typed.TrimStart().Split(' ', 2).ElementAtOrDefault(1) ?? "";
-        bool wantsOption = arguments.Split(' ')[^1].StartsWith('-');
-        foreach (string word in tree.Complete(arguments).Where(word => word.StartsWith('-') == wantsOption))
+        foreach (string word in tree.Complete(arguments))
         {
             writer.WriteLine(word);
         }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Completions;
 using System.CommandLine.Help;
 using Credibility.Core.Contracts;
 using Credibility.Pipeline.Jobs;
@@ -50,13 +51,16 @@ internal sealed class CommandTree
         if (CommandOf(parsed) is { TakesJob: true })
         {
             ModelDefinition model = ModelOf(parsed) ?? _models.All[0];
-            IEnumerable<OptionSpec> others = _models.All.SelectMany(other => other.Options).ExceptBy(Names(model), spec => spec.Name);
-            Hide(command, [.. others.Select(spec => spec.Name)]);
+            Hide(command, [.. _models.All.SelectMany(Names).Except(Names(model))]);
         }
 
-        string word = parsed.GetCompletionContext().WordToComplete;
-        return parsed.GetCompletions(line.Length).Select(item => item.Label)
-            .Where(label => label.StartsWith(word, StringComparison.Ordinal));
+        // Left to itself, the parser takes the start of an option for one more value of the option before.
+        CompletionContext context = parsed.GetCompletionContext();
+        bool wantsOption = context.WordToComplete.StartsWith('-');
+        return (wantsOption ? command.GetCompletions(context) : parsed.GetCompletions(line.Length))
+            .Select(item => item.Label)
+            .Where(label => label.StartsWith('-') == wantsOption)
+            .Where(label => label.StartsWith(context.WordToComplete, StringComparison.Ordinal));
 
         static IEnumerable<string> Names(ModelDefinition model) => model.Options.Select(spec => spec.Name);
     }

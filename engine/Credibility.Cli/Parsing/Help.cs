@@ -84,7 +84,7 @@ internal sealed class Help(CommandTree tree, ModelCatalog models)
     /// <summary>Models that share an option's name each describe it in their own way.</summary>
     private void ShowOnly(Command declared, ModelDefinition model)
     {
-        declared.Description = $"--model {model.Name}: {model.Purpose}";
+        declared.Description = $"The {model.Name} model: {model.Purpose}";
         tree.Hide(declared, [.. NamesOf(declared).Except(model.Options.Select(spec => spec.Name))]);
         foreach (OptionSpec spec in model.Options)
         {
