@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 
@@ -5,17 +6,13 @@ namespace Credibility.Core.Statistics;
 
 /// <summary>
 /// For a model that needs each risk's rows, and not just their sums. Its one statistic is the number of observations, and passes
-/// see the observations themselves in the columns after it: each with the numbers of <paramref name="rows"/>, the earliest
-/// first if the period is among them. A block is as wide as its longest history, and shorter ones end in zeros.
+/// see the observations themselves, as <see cref="RaggedLayout"/> lays them out.
 /// </summary>
 internal sealed unsafe class History(RowShape rows) : IRiskStatistics
 {
-    public const int Count = 0;
+    public const int Count = RaggedLayout.CountColumn;
 
-    private readonly int _weights = rows.Weights;
-
-    // Among transactions, a claim may have neither weight nor amount. Without claims, this is the first weight again.
-    private readonly int _claims = rows.Weights + rows.Measures + rows.ClaimsExtra ?? 0;
+    public RaggedLayout Ragged { get; } = new(rows);
 
     public int Width => 1;
 
@@ -24,19 +21,20 @@ internal sealed unsafe class History(RowShape rows) : IRiskStatistics
     public RowShape Rows => rows;
 
     /// <summary>The length of the block's longest history.</summary>
-    public int Depth(Columns statistics) => (statistics.Width - 1) / rows.Width;
+    public int Depth(Columns statistics) => Ragged.Depth(statistics.Width);
 
     /// <summary>The column of one number of an observation. Both count from 0.</summary>
-    public int Column(int observation, int number) => 1 + (observation * rows.Width) + number;
+    public int Column(int observation, int number) => Ragged.Column(observation, number);
 
     void IRiskStatistics.Summarise(Columns all, ReadOnlySpan<int> starts, ReadOnlySpan<nint> risks)
     {
+        Debug.Assert(all.Width == rows.Width && starts[risks.Length] <= all.Rows);
         for (int run = 0; run < risks.Length; run++)
         {
             double count = 0;
             for (int row = starts[run]; row < starts[run + 1]; row++)
             {
-                count += IsObservation(all.Start(0) + row, all.Stride) ? 1 : 0;
+                count += Ragged.IsObservation(all.Start(0) + row, all.Stride) ? 1 : 0;
             }
 
             *(double*)risks[run] = count;
@@ -46,6 +44,7 @@ internal sealed unsafe class History(RowShape rows) : IRiskStatistics
     [MethodImpl(Simd.Hot)]
     void IRiskStatistics.Add(ReadOnlySpan<nint> added, ReadOnlySpan<nint> risks)
     {
+        Debug.Assert(added.Length == risks.Length);
         for (int i = 0; i < added.Length;)
         {
             // Counted run by run, since each addition to one number would wait for the last.
@@ -53,7 +52,7 @@ internal sealed unsafe class History(RowShape rows) : IRiskStatistics
             int count = 0;
             for (; i < added.Length && risks[i] == risk; i++)
             {
-                count += *(double*)added[i] != 0 || IsObservation((double*)added[i], 1) ? 1 : 0;
+                count += *(double*)added[i] != 0 || Ragged.IsObservation((double*)added[i], 1) ? 1 : 0;
             }
 
             *(double*)risk += count;
@@ -62,22 +61,10 @@ internal sealed unsafe class History(RowShape rows) : IRiskStatistics
 
     void IRiskStatistics.Merge(ReadOnlySpan<nint> parts, ReadOnlySpan<nint> risks)
     {
+        Debug.Assert(parts.Length == risks.Length);
         for (int i = 0; i < parts.Length; i++)
         {
             *(double*)risks[i] += *(double*)parts[i];
         }
-    }
-
-    /// <summary>Whether a row, whose numbers lie so far apart, has any weight or claim.</summary>
-    [MethodImpl(Simd.Inline)]
-    public bool IsObservation(double* row, int stride)
-    {
-        bool any = *row != 0 || row[_claims * stride] != 0;
-        for (int slot = 1; slot < _weights; slot++)
-        {
-            any |= row[slot * stride] != 0;
-        }
-
-        return any;
     }
 }

@@ -14,6 +14,9 @@ internal interface IRiskStatistics
 {
     int Width { get; }
 
+    /// <summary>Null where a risk's storage is fixed. Otherwise its observations are kept too, and passes see them so.</summary>
+    RaggedLayout? Ragged => null;
+
     /// <summary>
     /// Names the numbers and every setting that changes them. A state serves only a job with the same signature.
     /// </summary>

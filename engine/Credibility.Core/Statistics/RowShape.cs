@@ -1,68 +1,61 @@
 namespace Credibility.Core.Statistics;
 
 /// <summary>
-/// The numbers of one valid row as the statistics get them: the weights, the measures as ratios, then the extra columns.
+/// The schema of a model's rows. The statistics get a valid row as these numbers: the weights, the measures as ratios, then the
+/// extra columns. All are finite, and no weight is negative. Any further rule is a <see cref="Constraint"/> declared here.
 /// </summary>
 internal sealed record RowShape(int Weights, int Measures)
 {
     public IReadOnlyList<ExtraColumn> Extras { get; init; } = [];
 
-    /// <summary>The ratios that the model can take. A row with any other is invalid.</summary>
-    public RatioRange Ratios { get; init; }
-
-    /// <summary>The least ratio in <see cref="Ratios"/>.</summary>
-    public double MinRatio => Ratios switch
-    {
-        RatioRange.Positive => double.Epsilon,
-        RatioRange.NotNegative => 0,
-        _ => double.NegativeInfinity,
-    };
-
-    /// <summary>The ratios that the model's distribution has, if it is confined. A row with any other is invalid.</summary>
-    public Support? Support { get; init; }
+    /// <summary>What every measure's ratio must meet, after any tariff. The first that a row breaks is its fault.</summary>
+    public IReadOnlyList<Constraint> RatioConstraints { get; init; } = [];
 
     /// <summary>Null if every file has all the columns.</summary>
     public SecondInput? Second { get; init; }
 
-    public int Width => Weights + Measures + Extras.Count;
+    /// <summary>The place in a row of the first extra column.</summary>
+    public int FirstExtra => Weights + Measures;
 
-    /// <summary>The position among the extras of the claim count, if there is one.</summary>
-    public int? ClaimsExtra => Extras.ToList().FindIndex(extra => extra.CountsClaims) is >= 0 and int found ? found : null;
+    public int Width => FirstExtra + Extras.Count;
 
-    /// <summary>The position among the extras of the column with this name, if there is one.</summary>
-    public int? ExtraNamed(string name) => Enumerable.Range(0, Extras.Count).Cast<int?>()
-        .FirstOrDefault(extra => Extras[extra!.Value].Name.Trim().Equals(name.Trim(), StringComparison.OrdinalIgnoreCase));
-}
+    /// <summary>The positions among the extras of those that match.</summary>
+    public int[] ExtrasWhere(Func<ExtraColumn, bool> matches) =>
+        [.. Enumerable.Range(0, Extras.Count).Where(extra => matches(Extras[extra]))];
 
-/// <param name="Least">The least ratio.</param>
-/// <param name="Most">The greatest.</param>
-/// <param name="Rule">The same for the user, as a sentence without its full stop.</param>
-internal sealed record Support(double Least, double Most, string Rule)
-{
-    public bool Excludes(double ratio) => ratio < Least || ratio > Most;
-}
+    /// <summary>The position among the extras of the column of numbers with this name, if there is one.</summary>
+    public int? ExtraNamed(string name)
+    {
+        int[] named = ExtrasWhere(
+            extra => !extra.IsCategorical && extra.Name.Trim().Equals(name.Trim(), StringComparison.OrdinalIgnoreCase));
+        return named.Length > 0 ? named[0] : null;
+    }
 
-internal enum RatioRange
-{
-    Any,
-    NotNegative,
-    Positive,
-}
+    /// <summary>The rules that decided which rows a state holds, by name. A state serves only a job with the same.</summary>
+    public Dictionary<string, string> Recipe()
+    {
+        Dictionary<string, string> recipe = [];
+        Describe("the ratios", RatioConstraints);
+        foreach (ExtraColumn extra in Extras)
+        {
+            Describe($"'{extra.Name}'", extra.Constraints);
+            if (extra.IsCategorical)
+            {
+                recipe[$"the kind of '{extra.Name}'"] = "categorical";
+            }
+        }
 
-/// <summary>
-/// A column that every observation must have a finite value in. A date arrives as days from 1970, except in the column of
-/// <c>--period</c>, where it arrives as a time of <see cref="Passes.Periods"/>.
-/// </summary>
-/// <param name="Name">As the job spells it.</param>
-/// <param name="Option">The option that named it, with its dashes.</param>
-internal sealed record ExtraColumn(string Name, string Option)
-{
-    /// <summary>
-    /// Whether it counts the claims behind the first measure. It cannot then be negative, a loss needs a claim, and a claim
-    /// needs weight. Where periods are summed it is added up, and those rules hold for the sums.
-    /// </summary>
-    public bool CountsClaims { get; init; }
+        return recipe;
 
-    /// <summary>Whether it counts some of the row's weight, and so must lie between 0 and that weight.</summary>
-    public bool IsPartOfWeight { get; init; }
+        void Describe(string column, IEnumerable<Constraint> constraints)
+        {
+            foreach (Constraint constraint in constraints)
+            {
+                if (constraint.Recipe is var (name, value))
+                {
+                    recipe[name.Replace("{column}", column, StringComparison.Ordinal)] = value;
+                }
+            }
+        }
+    }
 }

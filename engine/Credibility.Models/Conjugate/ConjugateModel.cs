@@ -19,8 +19,10 @@ internal sealed class ConjugateModel(ConjugateSettings settings) : IModel
 
     public RowShape Rows { get; } = new(Weights: 1, Measures: 1)
     {
-        Support = settings.Family.Support(settings.Threshold),
-        Extras = settings.Failures is { } column ? [new ExtraColumn(column, "--claims") { IsPartOfWeight = true }] : [],
+        RatioConstraints = settings.Family.Support(settings.Threshold),
+        Extras = settings.Failures is { } column
+            ? [new ExtraColumn(column, "--claims") { Constraints = [Constraint.PartOfWeight] }]
+            : [],
     };
 
     public IRiskStatistics Statistics { get; } = settings.Family.Likelihood switch

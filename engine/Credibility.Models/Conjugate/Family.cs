@@ -78,13 +78,16 @@ internal sealed record Family(string Name, Likelihood Likelihood, double? FixedS
         _ => (1, 0),
     };
 
-    public Support? Support(double threshold) => Likelihood switch
+    public Constraint[] Support(double threshold) => Likelihood switch
     {
-        Likelihood.Poisson or Likelihood.NegativeBinomial => new(0, double.MaxValue, $"--family {Name} takes 0 or more"),
-        Likelihood.Binomial => new(0, 1, $"--family {Name} takes ratios from 0 to 1: successes over the weight's trials"),
-        Likelihood.Pareto => new(threshold, double.MaxValue, FormattableString.Invariant(
-            $"--family {Name} takes values from its --threshold, {threshold:R}, upwards")),
-        Likelihood.Normal or Likelihood.NormalWishart => null,
-        _ => new(double.Epsilon, double.MaxValue, $"--family {Name} takes values above 0"),
+        Likelihood.Poisson or Likelihood.NegativeBinomial => Takes(0, double.MaxValue, "0 or more"),
+        Likelihood.Binomial => Takes(0, 1, "ratios from 0 to 1: successes over the weight's trials"),
+        Likelihood.Pareto => Takes(
+            threshold, double.MaxValue, FormattableString.Invariant($"values from its --threshold, {threshold:R}, upwards")),
+        Likelihood.Normal or Likelihood.NormalWishart => [],
+        _ => Takes(double.Epsilon, double.MaxValue, "values above 0"),
     };
+
+    private Constraint[] Takes(double min, double max, string values) =>
+        [Constraint.Within(min, max, $"--family {Name} takes {values}", FaultKind.OutsideSupport)];
 }

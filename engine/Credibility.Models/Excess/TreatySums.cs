@@ -33,8 +33,12 @@ internal sealed unsafe class TreatySums : IRiskStatistics
         string exposures = ExcessOptions.Exposures.ToString();
         Rows = new RowShape(Weights: 1, Measures: 1)
         {
-            Extras = [new(exposures, exposures), .. columns.Select(column => new ExtraColumn(column.Name!, $"{column.Option}"))],
-            Second = new SecondInput(exposures, settings.ExposuresPath, Marker: 0, [.. Enumerable.Range(1, columns.Length)]),
+            Extras =
+            [
+                new(exposures, exposures) { Source = ColumnSource.InputMarker },
+                .. columns.Select(own => new ExtraColumn(own.Name!, $"{own.Option}") { Source = ColumnSource.SecondInput }),
+            ],
+            Second = new SecondInput(exposures, settings.ExposuresPath),
         };
     }
 

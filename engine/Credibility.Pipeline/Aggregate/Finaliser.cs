@@ -21,7 +21,7 @@ internal sealed unsafe class Finaliser(PagePool pool, Tree tree, RatingJob job, 
     private const int Digits = 1 << DigitBits;
 
     private readonly int[] _places = new int[Digits];
-    private readonly RowPages? _rows = job.Statistics is History ? new RowPages(job) : null;
+    private readonly RowPages? _rows = job.Statistics.Ragged is null ? null : new RowPages(job);
 
     // A parent's node above a risk's handle.
     private long[] _order = [];

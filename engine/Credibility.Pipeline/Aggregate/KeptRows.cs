@@ -11,16 +11,16 @@ namespace Credibility.Pipeline.Aggregate;
 /// A partition's rows in file order, for a job that needs more than their sums. An entry is the address of its risk's
 /// statistics, followed by the row's numbers.
 /// </summary>
-internal sealed unsafe class KeptRows(PagePool pool, History history) : IDisposable
+internal sealed unsafe class KeptRows(PagePool pool, RaggedLayout layout) : IDisposable
 {
-    private readonly int _width = history.Rows.Width;
-    private readonly RecordPages _entries = new(pool, sizeof(double) * (1 + history.Rows.Width));
+    private readonly int _width = layout.RowWidth;
+    private readonly RecordPages _entries = new(pool, sizeof(double) * (1 + layout.RowWidth));
 
     public int Count => _entries.Count;
 
     /// <summary>A row's entry, its copy beside its risk's other rows, and its place in a page, with some padding.</summary>
     public static long BytesToFinaliseOne(IRiskStatistics statistics) =>
-        statistics is History kept ? sizeof(double) * (1 + (7 * kept.Rows.Width / 2)) : 0;
+        statistics.Ragged is { } kept ? sizeof(double) * (1 + (7 * kept.RowWidth / 2)) : 0;
 
     [MethodImpl(Simd.Hot)]
     public void Add(ReadOnlySpan<nint> rows, nint* risks)
@@ -56,7 +56,7 @@ internal sealed unsafe class KeptRows(PagePool pool, History history) : IDisposa
                 do
                 {
                     Cache.Prefetch(entry + 128);
-                    if (entry[1] != 0 || history.IsObservation(entry + 1, 1))
+                    if (entry[1] != 0 || layout.IsObservation(entry + 1, 1))
                     {
                         Copy(entry + 1, destination + (row++ * width), width);
                     }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
@@ -20,8 +21,20 @@ internal sealed unsafe class PeriodSums(RatingJob job)
     private readonly int _width = job.Rows.Width;
     private readonly int _summed = job.Rows.Weights;
     private readonly int _period = job.PeriodPlace!.Value;
-    private readonly int _firstExtra = job.Rows.Weights + job.Rows.Measures;
-    private readonly int? _claims = job.Rows.Weights + job.Rows.Measures + job.Rows.ClaimsExtra;
+    private readonly int _firstExtra = job.Rows.FirstExtra;
+    private readonly Constraint[] _ofRatios = [.. job.Model.Rows.RatioConstraints];
+    private readonly Constraint[][] _ofExtras = [.. job.Model.Rows.Extras.Select(extra => extra.Constraints.ToArray())];
+    private readonly int[] _checkedExtras =
+        job.Model.Rows.ExtrasWhere(extra => extra.Constraints.Count > 0 || extra.Aggregation == Aggregation.Same);
+
+    // By place in a transaction. The tariff, which comes before the extras, is averaged.
+    private readonly Aggregation[] _aggregations =
+    [
+        .. Enumerable.Repeat(Aggregation.Total, job.Rows.Weights),
+        .. Enumerable.Repeat(Aggregation.Mean, job.Rows.Measures),
+        .. job.Rows.Extras.Select(extra => extra.Aggregation),
+    ];
+
     private readonly bool _weighsOne = job.MeasuresAreLosses && job.Settings.Weights.Count == 0;
 
     public SumFindings Findings { get; set; }
@@ -32,12 +45,14 @@ internal sealed unsafe class PeriodSums(RatingJob job)
     [SkipLocalsInit]
     public int Apply(double* rows, int count)
     {
+        Debug.Assert(_model.Width <= _width && _period < _width, "Observations overwrite their transactions.");
         double* sums = stackalloc double[_width];
         double* observation = rows;
         int observations = 0;
         for (double* first = rows, end = rows + ((long)count * _width), next; first < end; first = next)
         {
-            for (next = first + _width; next < end && next[_period] == first[_period];)
+            next = first + _width;
+            while (next < end && next[_period] == first[_period])
             {
                 next += _width;
             }
@@ -53,12 +68,11 @@ internal sealed unsafe class PeriodSums(RatingJob job)
         return observations;
     }
 
-    /// <summary>
-    /// Weights, amounts and claims are added. The tariff and other extras are averaged by weight, exactly if they are constant.
-    /// </summary>
+    /// <summary>Weights and amounts are added, and each other column is combined as it was declared.</summary>
     [MethodImpl(Simd.Hot)]
     private void AddUp(double* first, double* end, double* sums)
     {
+        Debug.Assert(first < end && (end - first) % _width == 0);
         double net = 0;
         for (int column = 0; column < _summed; column++)
         {
@@ -68,20 +82,51 @@ internal sealed unsafe class PeriodSums(RatingJob job)
 
         for (int column = _summed; column < _width; column++)
         {
-            double origin = double.NaN, moment = 0;
-            for (double* row = first; row < end; row += _width)
+            sums[column] = _aggregations[column] switch
             {
-                for (int slot = 0; slot < _model.Weights; slot++)
-                {
-                    origin = row[slot] != 0 && double.IsNaN(origin) ? row[column] : origin;
-                    moment += row[slot] != 0 ? row[slot] * (row[column] - origin) : 0;
-                }
-            }
-
-            sums[column] = column == _period ? first[column]
-                : column == _claims ? Total(first, end, column, out _)
-                : origin + (moment / net);
+                _ when column == _period => first[column],
+                Aggregation.Total => Total(first, end, column, out _),
+                Aggregation.Same => CommonValue(first, end, column),
+                _ => Mean(first, end, column, net),
+            };
         }
+    }
+
+    /// <summary>A column's mean by weight. It is taken about the first value, so it is exact for a constant.</summary>
+    [MethodImpl(Simd.Inline)]
+    private double Mean(double* first, double* end, int column, double netWeight)
+    {
+        double origin = double.NaN, moment = 0;
+        for (double* row = first; row < end; row += _width)
+        {
+            for (int slot = 0; slot < _model.Weights; slot++)
+            {
+                origin = row[slot] != 0 && double.IsNaN(origin) ? row[column] : origin;
+                moment += row[slot] != 0 ? row[slot] * (row[column] - origin) : 0;
+            }
+        }
+
+        return origin + (moment / netWeight);
+    }
+
+    /// <summary>The value that all the rows with weight have in a column; NaN if there is none.</summary>
+    private double CommonValue(double* first, double* end, int column)
+    {
+        double common = double.NaN;
+        for (double* row = first; row < end; row += _width)
+        {
+            if (new ReadOnlySpan<double>(row, _model.Weights).ContainsAnyExcept(0.0))
+            {
+                if (!double.IsNaN(common) && row[column] != common)
+                {
+                    return double.NaN;
+                }
+
+                common = row[column];
+            }
+        }
+
+        return common;
     }
 
     /// <summary>A column's <paramref name="sum"/>, or 0 if that is only rounding.</summary>
@@ -103,37 +148,58 @@ internal sealed unsafe class PeriodSums(RatingJob job)
     private bool Observe(double* sums, double* observation)
     {
         (double tariff, double power) = job.Settings.TariffPower is double given ? (sums[_summed], 2 - given) : (1, 0);
-        double scale = power == 0 ? 1 : power == 1 ? tariff : Math.Pow(tariff, power), unweighted = 0;
-        bool any = false;
+        double scale = power switch
+        {
+            0 => 1,
+            1 => tariff,
+            _ => Math.Pow(tariff, power),
+        };
+        double unweighted = 0, observedWeight = 0;
         for (int measure = 0; measure < _model.Measures; measure++)
         {
             int slot = Math.Min(measure, _model.Weights - 1);
             double weight = _weighsOne ? 1 : sums[slot], amount = sums[_model.Weights + measure];
-            double ratio = observation[_model.Weights + measure] = weight > 0 ? amount / weight / tariff : 0;
-            observation[slot] = weight > 0 ? weight * scale : 0;
-            unweighted += weight == 0 ? amount : 0;
-            any |= weight > 0;
-            if (weight < 0 || (weight > 0 && !(tariff > 0 && double.IsFinite(ratio) && double.IsFinite(weight * scale))))
+            if (weight < 0)
             {
-                return Refuse(sums, weight < 0 ? $"a negative weight, {weight:G12}"
-                    : tariff > 0 ? "a ratio or weight beyond the range of numbers"
-                    : "a tariff that is not above 0");
+                return RefuseWeight(sums, weight);
             }
 
-            if (weight > 0 && ratio < _model.MinRatio)
+            double ratio = 0, scaledWeight = 0;
+            if (weight > 0)
             {
-                return Refuse(sums, $"a ratio of {ratio:G12}, which the transform cannot take");
+                ratio = amount / weight / tariff;
+                scaledWeight = weight * scale;
+                observedWeight = observedWeight == 0 ? weight : observedWeight;
+                if (!(tariff > 0))
+                {
+                    return Refuse(sums, "a tariff that is not above 0");
+                }
+
+                if (!double.IsFinite(ratio) || !double.IsFinite(scaledWeight))
+                {
+                    return Refuse(sums, "a ratio or weight beyond the range of numbers");
+                }
+
+                if (Constraint.FirstBroken(_ofRatios, ratio, weight, ratio) is { } broken)
+                {
+                    return Refuse(sums, broken.DescribeSum("a ratio", ratio));
+                }
+            }
+            else if (weight == 0)
+            {
+                unweighted += amount;
             }
 
-            if (weight > 0 && _model.Support?.Excludes(ratio) == true)
-            {
-                return Refuse(sums, $"a ratio of {ratio:G12}, but {_model.Support.Rule}");
-            }
+            observation[slot] = scaledWeight;
+            observation[_model.Weights + measure] = ratio;
         }
 
-        if (_claims is int claims && ClaimsProblem(sums[claims], any, observation[_model.Weights]) is { } problem)
+        foreach (int extra in _checkedExtras)
         {
-            return Refuse(sums, problem);
+            if (ProblemOf(extra, sums[_firstExtra + extra], observedWeight, observation[_model.Weights]) is { } problem)
+            {
+                return Refuse(sums, problem);
+            }
         }
 
         if (unweighted != 0)
@@ -141,20 +207,28 @@ internal sealed unsafe class PeriodSums(RatingJob job)
             Findings += new SumFindings(1, unweighted, 0);
         }
 
-        for (int extra = 0; extra < _model.Extras.Count; extra++)
+        for (int extra = 0; extra < _ofExtras.Length; extra++)
         {
-            observation[_model.Weights + _model.Measures + extra] = sums[_firstExtra + extra];
+            observation[_model.FirstExtra + extra] = sums[_firstExtra + extra];
         }
 
-        return any;
+        return observedWeight > 0;
     }
 
-    private static string? ClaimsProblem(double claims, bool weighs, double ratio) => claims switch
+    [MethodImpl(Simd.Inline)]
+    private string? ProblemOf(int extra, double value, double weight, double ratio)
     {
-        < 0 => "a negative number of claims",
-        > 0 => weighs ? null : "claims on no weight",
-        _ => ratio != 0 ? "a loss without a claim" : null,
-    };
+        if (double.IsNaN(value) && weight > 0 && _aggregations[_firstExtra + extra] == Aggregation.Same)
+        {
+            return DescribeMixture(extra);
+        }
+
+        return Constraint.FirstBroken(_ofExtras[extra], value, weight, ratio)?.DescribeSum("a value", value);
+    }
+
+    private string DescribeMixture(int extra) => $"more than one value of '{_model.Extras[extra].Name}'";
+
+    private bool RefuseWeight(double* sums, double weight) => Refuse(sums, $"a negative weight, {weight:G12}");
 
     private bool Refuse(double* sums, string problem)
     {
@@ -165,9 +239,12 @@ internal sealed unsafe class PeriodSums(RatingJob job)
             PeriodUnit.Day => PeriodScale.Days,
             _ => PeriodScale.Months,
         };
-        return job.SkipInvalid
-            ? false
-            : throw new InvalidSumException(
-                $"in the period {new Periods(scale, 0, 0, 1).Format(sums[_period])} add up to {problem}");
+        if (!job.SkipInvalid)
+        {
+            string period = new Periods(scale, 0, 0, 1).Format(sums[_period]);
+            throw new InvalidSumException($"in the period {period} add up to {problem}");
+        }
+
+        return false;
     }
 }

@@ -29,7 +29,7 @@ internal sealed unsafe class RiskTable : IDisposable
         Risks = new RecordPages(pool, Record.Bytes(statistics.Width));
         LongKeys = new TextArena(pool);
         _finder = new RiskFinder(pool, Risks, LongKeys);
-        Rows = statistics is History history ? new KeptRows(pool, history) : null;
+        Rows = statistics.Ragged is { } layout ? new KeptRows(pool, layout) : null;
     }
 
     public RecordPages Risks { get; }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core;
 using Credibility.Core.Numerics;
@@ -19,6 +20,7 @@ internal sealed unsafe class RowPages(RatingJob job) : IDisposable
     private readonly RowsByRisk _rows = new(job.Rows.Width, job.PeriodPlace);
     private readonly PeriodSums? _sums = job.SumsPeriods ? new PeriodSums(job) : null;
     private readonly IRiskStatistics _statistics = job.Model.Statistics;
+    private readonly RaggedLayout? _ragged = job.Model.Statistics.Ragged;
     private readonly int _width = job.Model.Rows.Width;
     private double[] _risks = [];
 
@@ -26,30 +28,16 @@ internal sealed unsafe class RowPages(RatingJob job) : IDisposable
     /// <param name="table">Its statistics are spoilt.</param>
     /// <param name="order">The handles of its risks, as the pages will have them.</param>
     /// <param name="name">Spells the keys of the risk at a place in that order, for an error.</param>
-    [MethodImpl(Simd.Hot)]
     public SumFindings Load(RiskTable table, ReadOnlySpan<long> order, Func<long, string> name)
     {
         _rows.Gather(table, order);
-        _sums?.Findings = default;
-        int[] counts = _rows.Counts;
-        int risk = 0;
-        try
+        SumFindings findings = _sums is null ? default : SumPeriods(_sums, order, name);
+        if (_ragged is not null)
         {
-            for (; _sums is not null && risk < order.Length; risk++)
-            {
-                counts[risk] = _sums.Apply(_rows.First(risk), counts[risk]);
-            }
-        }
-        catch (InvalidSumException invalid)
-        {
-            throw CredibilityException.Input($"The rows of {name(order[risk])} {invalid.Message}. "
-                + "Mend them, or add --on-invalid skip to leave such periods out.");
+            RequireShortHistories(order, name);
         }
 
-        risk = _statistics is History ? counts.AsSpan(0, order.Length).IndexOfAnyExceptInRange(0, MaxRowsOfOne) : -1;
-        return risk < 0 ? _sums?.Findings ?? default : throw CredibilityException.Model(
-            $"This model keeps each risk's rows, at most {MaxRowsOfOne:N0}, and {name(order[risk])} has {counts[risk]:N0}. "
-            + "Check --levels, or add --sum-periods.");
+        return findings;
     }
 
     /// <summary>How many of the risks from one on make the next page, and how wide that is.</summary>
@@ -57,18 +45,23 @@ internal sealed unsafe class RowPages(RatingJob job) : IDisposable
     public (int Rows, int Width) NextPage(int first, int end)
     {
         int width = _statistics.Width, capacity = RiskPage.Capacity(width), rows = 0;
+        if (_ragged is null)
+        {
+            return (Math.Min(capacity, end - first), width);
+        }
+
         for (int depth = 0; first + rows < end && rows < capacity; rows++)
         {
-            if (_rows.Counts[first + rows] > depth && _statistics is History)
+            if (_rows.Counts[first + rows] > depth)
             {
                 depth = _rows.Counts[first + rows];
-                capacity = RiskPage.Capacity(1 + (depth * _width));
+                capacity = RiskPage.Capacity(_ragged.BlockWidth(depth));
                 if (rows >= capacity)
                 {
                     break;
                 }
 
-                width = 1 + (depth * _width);
+                width = _ragged.BlockWidth(depth);
             }
         }
 
@@ -77,44 +70,70 @@ internal sealed unsafe class RowPages(RatingJob job) : IDisposable
 
     public void Fill(Columns page, int first)
     {
-        if (_statistics is History)
+        if (_ragged is null)
         {
-            FillHistories(page, first);
+            FillSums(page, first);
         }
         else
         {
-            FillSums(page, first);
+            FillHistories(_ragged, page, first);
         }
     }
 
     public void Dispose() => _rows.Dispose();
 
     [MethodImpl(Simd.Hot)]
-    private void FillHistories(Columns page, int first)
+    private SumFindings SumPeriods(PeriodSums sums, ReadOnlySpan<long> order, Func<long, string> name)
+    {
+        sums.Findings = default;
+        int[] counts = _rows.Counts;
+        int risk = 0;
+        try
+        {
+            for (; risk < order.Length; risk++)
+            {
+                counts[risk] = sums.Apply(_rows.First(risk), counts[risk]);
+            }
+        }
+        catch (InvalidSumException invalid)
+        {
+            throw CredibilityException.Input($"The rows of {name(order[risk])} {invalid.Message}. "
+                + "Mend them, or add --on-invalid skip to leave such periods out.");
+        }
+
+        return sums.Findings;
+    }
+
+    private void RequireShortHistories(ReadOnlySpan<long> order, Func<long, string> name)
+    {
+        int risk = _rows.Counts.AsSpan(0, order.Length).IndexOfAnyExceptInRange(0, MaxRowsOfOne);
+        if (risk >= 0)
+        {
+            throw CredibilityException.Model(
+                $"This model keeps each risk's rows, at most {MaxRowsOfOne:N0}, and {name(order[risk])} has "
+                + $"{_rows.Counts[risk]:N0}. Check --levels, or add --sum-periods.");
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void FillHistories(RaggedLayout layout, Columns page, int first)
     {
         int[] counts = _rows.Counts;
-        nint stride = page.Stride;
-        for (int row = 0; row < page.Rows; row++)
+        for (int risk = 0; risk < page.Rows; risk++)
         {
-            double* source = _rows.First(first + row), destination = page.Start(History.Count) + row;
-            *destination = counts[first + row];
-            int number = 0;
-            for (int numbers = counts[first + row] * _width; number < numbers; number++)
-            {
-                *(destination += stride) = source[number];
-            }
-
-            for (; number < page.Width - 1; number++)
-            {
-                *(destination += stride) = 0;
-            }
+            layout.Write(page, risk, _rows.First(first + risk), counts[first + risk]);
         }
     }
 
     [MethodImpl(Simd.Hot)]
     private void FillSums(Columns page, int first)
     {
-        _risks = _risks.Length < page.Rows * page.Width ? new double[page.Rows * page.Width] : _risks;
+        Debug.Assert(page.Width == _statistics.Width);
+        if (_risks.Length < page.Rows * page.Width)
+        {
+            _risks = new double[page.Rows * page.Width];
+        }
+
         Array.Clear(_risks);
         Span<nint> rows = stackalloc nint[Chunk], risks = stackalloc nint[Chunk];
         int held = 0;
@@ -126,7 +145,8 @@ internal sealed unsafe class RowPages(RatingJob job) : IDisposable
                 {
                     rows[held] = (nint)(_rows.First(first + risk) + (row * _width));
                     risks[held] = (nint)(statistics + (risk * page.Width));
-                    if (++held == Chunk)
+                    held++;
+                    if (held == Chunk)
                     {
                         _statistics.Add(rows, risks);
                         held = 0;

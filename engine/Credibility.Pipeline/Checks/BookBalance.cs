@@ -73,7 +73,7 @@ internal sealed record BookBalance(string Measure, RiskMoments Experience, doubl
                 return stated ?? TopComplement(fit, model.Results.Place(ColumnRole.Weight), complement) ?? book[measure].Complement.Mean;
             }
 
-            if (model.Statistics is not History || model.Results.Balances.Count > 0)
+            if (model.Statistics.Ragged is null || model.Results.Balances.Count > 0)
             {
                 return stated ?? double.NaN;
             }

@@ -28,29 +28,21 @@ internal sealed class JobColumns
     public JobColumns(RatingJob job)
     {
         Keys = [.. job.Settings.Levels.Select(name => new JobColumn(name, "--levels"))];
-        Weights = [.. job.Settings.Weights.Select(name => Read(new JobColumn(name, "--weight")))];
-        Measures = [.. job.Settings.Measures.Select(
-            name => Read(new JobColumn(name, job.MeasuresAreLosses ? "--loss" : "--ratio")))];
+        Second = job.Model.Rows.Second;
+        Weights = [.. job.Settings.Weights.Select(name => Read(new JobColumn(name, "--weight") { InSecond = 1 }))];
+        string measureOption = job.MeasuresAreLosses ? "--loss" : "--ratio";
+        Measures = [.. job.Settings.Measures.Select(name => Read(new JobColumn(name, measureOption) { InSecond = 0 }))];
         LacksWeight = job.MeasuresAreLosses && Weights.Length == 0 && job.Prior is null
             && job.Model is { TakesWeights: true, Panel: not Panel.None };
-        Tariff = job.Prior is null ? null : Read(new JobColumn(job.Prior, "--prior"));
-        Cap = job.Cap?.Column is { } caps ? Read(new JobColumn(caps, "--cap")) : null;
-        IReadOnlyList<ExtraColumn> extras = job.Rows.Extras;
-        Extras = [.. extras.Select(extra => Read(new JobColumn(extra.Name, extra.Option, AllowDates: true)))];
-        ClaimsExtra = job.Rows.ClaimsExtra;
+        Tariff = job.Prior is null ? null : Read(new JobColumn(job.Prior, "--prior") { InSecond = 1 });
+        Cap = job.Cap?.Column is { } caps ? Read(new JobColumn(caps, "--cap") { InSecond = 1 }) : null;
+        PeriodExtra = job.Period is null ? null : job.Rows.ExtraNamed(job.Period);
+        Extras = [.. job.Rows.Extras.Select((extra, place) => Read(ColumnOf(extra, isPeriod: place == PeriodExtra)))];
         ModelExtras = job.Model.Rows.Extras.Count;
         if (job.Period is not null)
         {
-            var period = new JobColumn(job.Period, "--period", AllowDates: true);
-            PeriodExtra = job.Rows.ExtraNamed(job.Period);
-            Period = PeriodExtra is int extra ? Extras[extra] : Read(period);
+            Period = PeriodExtra is int extra ? Extras[extra] : Read(new JobColumn(job.Period, "--period", AllowDates: true));
             TalliedPeriod = PeriodExtra is null && job.Window is null ? Period : null;
-        }
-
-        Second = job.Model.Rows.Second;
-        if (Second is not null)
-        {
-            ShareOut(Second);
         }
 
         Reading = job.Reading with { Wanted = [.. Keys.Concat(_numbers).Select(column => column.Name)] };
@@ -91,9 +83,6 @@ internal sealed class JobColumns
     /// <summary>The period's place among the extras, if the rows have it.</summary>
     public int? PeriodExtra { get; }
 
-    /// <summary>The claim count's place among the extras, if the rows have one.</summary>
-    public int? ClaimsExtra { get; }
-
     /// <summary>Whether the job rates amounts as they are, though its model could rate them per unit of a weight.</summary>
     public bool LacksWeight { get; }
 
@@ -106,16 +95,21 @@ internal sealed class JobColumns
         Wanted = [.. Keys.Concat(_numbers).Where(own => own.Constant(isSecond) is null).Select(own => own.Name)],
     };
 
-    private void ShareOut(SecondInput second)
+    private static JobColumn ColumnOf(ExtraColumn extra, bool isPeriod)
     {
-        for (int column = 0; column < _numbers.Count; column++)
+        var column = new JobColumn(extra.Name, extra.Option);
+        if (isPeriod)
         {
-            int extra = Array.IndexOf(Extras, column);
-            _numbers[column] = column == Period ? _numbers[column]
-                : extra == second.Marker ? _numbers[column] with { AllowDates = false, InFirst = 0, InSecond = 1 }
-                : second.Extras.Contains(extra) ? _numbers[column] with { AllowDates = false, InFirst = 0 }
-                : _numbers[column] with { InSecond = Measures.Contains(column) || extra >= 0 ? 0 : 1 };
+            // The files of both inputs have it.
+            return column with { AllowDates = true };
         }
+
+        return extra.Source switch
+        {
+            ColumnSource.InputMarker => column with { InFirst = 0, InSecond = 1 },
+            ColumnSource.SecondInput => column with { InFirst = 0 },
+            _ => column with { AllowDates = true, InSecond = 0 },
+        };
     }
 
     private int Read(JobColumn column)

@@ -1,6 +1,5 @@
 using Credibility.IO.Tables;
 using Credibility.IO.Wide;
-using Credibility.Pipeline.Scan;
 
 namespace Credibility.Pipeline.Inputs;
 
@@ -12,16 +11,6 @@ internal sealed record WideLayout(int Periods, string[][] Sources)
     public static WideLayout? Of(ITableFile table, JobColumns columns) => table is WideFile wide
         ? new(wide.Suffixes.Length, [.. columns.Numbers.Select(column => SourcesOf(wide, ColumnFinder.Locate(column, wide)))])
         : null;
-
-    /// <summary>Where the file has the fault of a row that was read. Both rows count from 1.</summary>
-    public static (long Row, string Column) Place(WideLayout? layout, RejectedRow rejected, JobColumns columns)
-    {
-        (long row, long period) = Math.DivRem(rejected.Row - 1, layout?.Periods ?? 1);
-        RowFault fault = rejected.Fault;
-        return (row + 1, fault.Kind == FaultKind.MissingKey ? columns.Keys[fault.Column].Name
-            : layout?.Sources[fault.Column] is [_, ..] names ? names[period]
-            : columns.Numbers[fault.Column].Name);
-    }
 
     private static string[] SourcesOf(WideFile wide, int column) =>
         [.. wide.Sources(column).Where(source => source != column).Select(source => wide.Columns[source].Name.Trim())];

@@ -1,4 +1,5 @@
 using System.Text;
+using Credibility.Core.Statistics;
 using Credibility.IO.Tables;
 using Credibility.Pipeline.Inputs;
 using Credibility.Pipeline.Scan;
@@ -24,7 +25,7 @@ internal sealed class RejectedTable(TableFolder folder, JobColumns columns) : ID
         string file = input.Path;
         foreach (RejectedRow invalid in rejected)
         {
-            (long row, string column) = WideLayout.Place(input.Wide, invalid, columns);
+            (long row, string column) = invalid.Place(input.Wide, columns);
             (FaultKind, string) fault = (invalid.Fault.Kind, column);
             if (_held == BatchRows)
             {

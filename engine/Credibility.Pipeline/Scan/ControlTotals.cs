@@ -124,7 +124,7 @@ internal sealed class ControlTotals(
     private string FirstRejection()
     {
         (int file, RejectedRow[] rows) = _rejected.InOrder.First();
-        (long row, string column) = WideLayout.Place(inputs.Files[file].Wide, rows[0], columns);
+        (long row, string column) = rows[0].Place(inputs.Files[file].Wide, columns);
         return $"{inputs.Files[file].Path}, row {row}: {rows[0].Fault.Reason(column)}";
     }
 

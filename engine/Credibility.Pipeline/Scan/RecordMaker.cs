@@ -24,6 +24,7 @@ internal sealed unsafe class RecordMaker(
     private readonly int[] _partitionOf = new int[batch.Capacity];
     private readonly int[] _order = new int[batch.Capacity];
     private readonly int[] _bounds = new int[partitions + 1];
+    private readonly bool _keepsRows = statistics.Ragged is not null;
     private ReadOnlyMemory<int> _starts;
     private int _count;
     private int _recordBytes;
@@ -31,15 +32,20 @@ internal sealed unsafe class RecordMaker(
     /// <summary>Once planned, each record's first row and then the end; empty if each row is a record.</summary>
     public ReadOnlySpan<int> Starts => _starts.Span;
 
+    private bool Summarises => !_starts.IsEmpty && !_keepsRows;
+
     /// <summary>Finds each record's parent and partition, and returns the bytes that <see cref="Write"/> will take.</summary>
     public int Plan(Columns rows)
     {
         _starts = rows.Rows > 0 ? _runs.Find(batch) : default;
         _count = _starts.IsEmpty ? rows.Rows : _starts.Length - 1;
-        _recordBytes = Record.Bytes(_starts.IsEmpty || statistics is History ? rows.Width : statistics.Width);
-        for (int level = 0; !_starts.IsEmpty && level < batch.Keys.Length; level++)
+        _recordBytes = Record.Bytes(Summarises ? statistics.Width : rows.Width);
+        if (!_starts.IsEmpty)
         {
-            KeyPicker.Pick(batch.Keys[level], _starts.Span[.._count]);
+            foreach (KeyColumn keys in batch.Keys)
+            {
+                KeyPicker.Pick(keys, _starts.Span[.._count]);
+            }
         }
 
         _parents.Begin(_count);
@@ -50,9 +56,14 @@ internal sealed unsafe class RecordMaker(
             Route(first, Math.Min(Chunk, _count - first));
         }
 
-        for (int run = 0; !_starts.IsEmpty && statistics is History && run < _count; run++)
+        if (!_starts.IsEmpty && _keepsRows)
         {
-            _bounds[_partitionOf[run] + 1] += _starts.Span[run + 1] - _starts.Span[run] - 1;
+            // Each run was counted as one record.
+            ReadOnlySpan<int> starts = _starts.Span;
+            for (int run = 0; run < _count; run++)
+            {
+                _bounds[_partitionOf[run] + 1] += starts[run + 1] - starts[run] - 1;
+            }
         }
 
         for (int partition = 0; partition < partitions; partition++)
@@ -67,15 +78,14 @@ internal sealed unsafe class RecordMaker(
     [SkipLocalsInit]
     public void Write(Columns rows, ExchangeBuffer buffer)
     {
-        bool summarises = !_starts.IsEmpty && statistics is not History;
-        byte* bundle = buffer.Append(summarises ? RecordKind.Statistics : RecordKind.Rows, _recordBytes, _bounds);
+        byte* bundle = buffer.Append(Summarises ? RecordKind.Statistics : RecordKind.Rows, _recordBytes, _bounds);
         if (_starts.IsEmpty)
         {
             WriteRows(rows, SortByPartition(), bundle, buffer.LongKeys);
             return;
         }
 
-        if (!summarises)
+        if (_keepsRows)
         {
             WriteRuns(rows, bundle, buffer.LongKeys);
             return;

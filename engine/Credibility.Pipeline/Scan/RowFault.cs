@@ -2,33 +2,9 @@ using System.Globalization;
 using Credibility.Core;
 using Credibility.Core.Statistics;
 using Credibility.IO.Tables;
+using Credibility.Pipeline.Inputs;
 
 namespace Credibility.Pipeline.Scan;
-
-/// <summary>States store these by number, so a new one goes last.</summary>
-internal enum FaultKind
-{
-    MissingKey,
-    NotANumber,
-    Infinite,
-    NegativeWeight,
-    MissingWeight,
-    MissingValue,
-    BadTariff,
-    MissingPeriod,
-    NotAPeriod,
-    MissingExtra,
-    OutOfRange,
-    MissingWeightOfLoss,
-    NegativeRatio,
-    ZeroRatio,
-    NegativeCap,
-    NegativeClaims,
-    LossWithoutClaim,
-    ClaimsWithoutWeight,
-    OutsideSupport,
-    NotPartOfWeight,
-}
 
 /// <summary>Why a row is invalid.</summary>
 /// <param name="Kind">What is wrong.</param>
@@ -38,24 +14,24 @@ internal readonly record struct RowFault(FaultKind Kind, int Column)
     /// <summary>The reason that <c>rejected</c> gives.</summary>
     public string Reason(string column) => $"{Problem} in column '{column}'";
 
-    public CredibilityException Stop(ColumnBatch batch, int row, string file, (long Row, string Column) place, Support? support)
+    /// <summary>The error that stops a run at this fault.</summary>
+    /// <param name="batch">Holds the row.</param>
+    /// <param name="row">Its place in the batch.</param>
+    /// <param name="file">The file's path.</param>
+    /// <param name="place">Where the file has the fault.</param>
+    /// <param name="broken">The model's constraint, if the fault is that one was broken.</param>
+    public CredibilityException Stop(ColumnBatch batch, int row, string file, (long Row, string Column) place, Constraint? broken)
     {
         string value = Kind == FaultKind.MissingKey ? "empty" : Format(batch.Numbers[Column], row);
         string cure = Kind switch
         {
+            _ when Kind == broken?.Fault => broken.Cure,
             FaultKind.MissingValue =>
                 "If that means no claims, add --missing-as-zero; to leave such rows out, add --on-invalid skip.",
             FaultKind.MissingWeightOfLoss => "If the row is a claim whose exposure is in other rows, add --missing-as-zero.",
-            FaultKind.NegativeClaims or FaultKind.LossWithoutClaim or FaultKind.ClaimsWithoutWeight =>
-                "Mend the row, add --sum-periods if other rows of its period complete it, or --on-invalid skip to leave it out.",
-            FaultKind.OutsideSupport => $"{support?.Rule}. Mend the row, or add --on-invalid skip to leave such rows out.",
-            FaultKind.ZeroRatio =>
-                "A power such as --transform 0.5 takes zeros; --on-invalid skip leaves them out, which raises the premiums.",
-            FaultKind.NegativeRatio =>
-                "Net recoveries off with --sum-periods, leave --transform out, or add --on-invalid skip to leave such rows out.",
             FaultKind.NotANumber or FaultKind.NotAPeriod when batch.Numbers[Column].Cures.TryGetValue(row, out string? own) =>
                 own,
-            _ => "Mend the row, or add --on-invalid skip to leave such rows out and list them.",
+            _ => Constraint.UsualCure,
         };
         return CredibilityException.Input(
             $"{file}, row {place.Row}, column '{place.Column}': {Problem} (the value is {value}). {cure}");
@@ -75,6 +51,7 @@ internal readonly record struct RowFault(FaultKind Kind, int Column)
         FaultKind.ClaimsWithoutWeight => "claims on no weight",
         FaultKind.OutsideSupport => "ratio that the distribution cannot have",
         FaultKind.NotPartOfWeight => "count below 0 or above the row's weight",
+        FaultKind.OutsideConstraint => "value that the model cannot take",
         FaultKind.BadTariff => "tariff not above 0",
         FaultKind.MissingPeriod => "missing period",
         FaultKind.NotAPeriod => "text that is not a period like the others",
@@ -84,12 +61,31 @@ internal readonly record struct RowFault(FaultKind Kind, int Column)
         _ => "ratio or weight beyond the range of numbers",
     };
 
-    private static string Format(NumberColumn column, int row) =>
-        column.Unreadable.TryGetValue(row, out string? text) ? $"'{text}'"
-        : double.IsNaN(column.Values[row]) ? "empty or NaN"
-        : column.Values[row].ToString(CultureInfo.InvariantCulture);
+    private static string Format(NumberColumn column, int row)
+    {
+        if (column.Unreadable.TryGetValue(row, out string? text))
+        {
+            return $"'{text}'";
+        }
+
+        return double.IsNaN(column.Values[row]) ? "empty or NaN" : column.Values[row].ToString(CultureInfo.InvariantCulture);
+    }
 }
 
 /// <param name="Row">Counted from 1, without a header. A row of a wide file counts once for each period.</param>
 /// <param name="Fault">The first thing wrong with it.</param>
-internal readonly record struct RejectedRow(long Row, RowFault Fault);
+internal readonly record struct RejectedRow(long Row, RowFault Fault)
+{
+    /// <summary>Where the file has the fault. The row counts from 1.</summary>
+    public (long Row, string Column) Place(WideLayout? layout, JobColumns columns)
+    {
+        (long row, long period) = Math.DivRem(Row - 1, layout?.Periods ?? 1);
+        if (Fault.Kind == FaultKind.MissingKey)
+        {
+            return (row + 1, columns.Keys[Fault.Column].Name);
+        }
+
+        string[] sources = layout?.Sources[Fault.Column] ?? [];
+        return (row + 1, sources.Length > 0 ? sources[period] : columns.Numbers[Fault.Column].Name);
+    }
+}

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Credibility.Core.Numerics;
@@ -16,6 +17,8 @@ internal sealed unsafe class RowFilter : IDisposable
     private readonly JobColumns _columns;
     private readonly ColumnBatch _batch;
     private readonly RowValidator _validator;
+    private readonly ColumnCheck _ratioCheck;
+    private readonly ColumnCheck[] _extraChecks;
     private readonly RowCapper? _capper;
     private readonly TimeCensus _census;
     private readonly PeriodTimes? _times;
@@ -30,6 +33,8 @@ internal sealed unsafe class RowFilter : IDisposable
         (_job, _columns, _batch, _census) = (job, columns, batch, census);
         _times = columns.PeriodExtra is int extra ? new PeriodTimes(census, job.Rows.Weights, FirstExtra + extra) : null;
         _validator = new RowValidator(job, columns, batch);
+        _ratioCheck = new ColumnCheck(job.Rows.RatioConstraints);
+        _extraChecks = [.. job.Rows.Extras.Select(extra => new ColumnCheck(extra.Constraints))];
         _rows = new ColumnBuffer(job.Rows.Width, batch.Capacity);
         _scratch = new ColumnBuffer(2, batch.Capacity);
         _scratch[1].Fill(1);
@@ -45,7 +50,7 @@ internal sealed unsafe class RowFilter : IDisposable
     /// <summary>The latest invalid row's place in its batch.</summary>
     public int InvalidRow { get; private set; } = -1;
 
-    private int FirstExtra => _job.Rows.Weights + _job.Rows.Measures;
+    private int FirstExtra => _job.Rows.FirstExtra;
 
     /// <summary>A mask for each row. All are set between batches.</summary>
     private double* Ordinary => _scratch.All.Start(0);
@@ -129,9 +134,12 @@ internal sealed unsafe class RowFilter : IDisposable
             }
         }
 
-        for (int slot = 0; slot < weights && _columns.Tariff is int tariff; slot++)
+        if (_columns.Tariff is int tariff && _job.Settings.TariffPower is double power)
         {
-            RowKernels.WeighByTariff(rows, Numbers(tariff), _job.Settings.TariffPower!.Value, _rows.All.Start(slot), Ordinary);
+            for (int slot = 0; slot < weights; slot++)
+            {
+                RowKernels.WeighByTariff(rows, Numbers(tariff), power, _rows.All.Start(slot), Ordinary);
+            }
         }
     }
 
@@ -156,54 +164,40 @@ internal sealed unsafe class RowFilter : IDisposable
         }
     }
 
-    [MethodImpl(Simd.Hot)]
-    private void RequireSupport(int rows, RowShape shape)
+    private void CheckConstraints(int rows)
     {
-        for (int measure = 0; measure < shape.Measures && shape.Support is { } support; measure++)
+        RowShape shape = _job.Rows;
+        for (int measure = 0; measure < shape.Measures; measure++)
         {
-            RowKernels.Require(rows, _rows.All.Start(shape.Weights + measure), support.Least, support.Most, Ordinary);
+            double* ratios = _rows.All.Start(shape.Weights + measure);
+            _ratioCheck.Apply(rows, ratios, RawWeights(Math.Min(measure, shape.Weights - 1)), ratios, Ordinary);
         }
 
-        for (int extra = 0; extra < shape.Extras.Count; extra++)
+        for (int extra = 0; extra < _extraChecks.Length; extra++)
         {
-            if (shape.Extras[extra].IsPartOfWeight)
-            {
-                double* counts = Numbers(_columns.Extras[extra]), weights = RawWeights(0);
-                long* ordinary = (long*)Ordinary;
-                for (int row = 0; row < rows; row++)
-                {
-                    ordinary[row] &= (counts[row] >= 0) & (counts[row] <= weights[row]) ? -1 : 0;
-                }
-            }
+            double* values = Numbers(_columns.Extras[extra]);
+            _extraChecks[extra].Apply(rows, values, RawWeights(0), _rows.All.Start(shape.Weights), Ordinary);
         }
     }
 
+    /// <summary>Writes the rows that are ordinary, and clears the mask of the others.</summary>
     private void Compute(int rows, (double From, double To) window)
     {
+        Debug.Assert(rows <= _batch.Capacity && rows <= _rows.All.Rows);
         if (_job.SumsPeriods)
         {
+            // The constraints hold for the sums.
             ComputeTransactions(rows);
         }
         else
         {
             ComputeObservations(rows);
-            RowShape shape = _job.Model.Rows;
-            for (int measure = 0; measure < shape.Measures && shape.Ratios != RatioRange.Any; measure++)
-            {
-                RowKernels.Require(rows, _rows.All.Start(shape.Weights + measure), shape.MinRatio, double.MaxValue, Ordinary);
-            }
-
-            RequireSupport(rows, shape);
+            CheckConstraints(rows);
         }
 
         for (int extra = 0; extra < _columns.Extras.Length; extra++)
         {
             RowKernels.CopyFinite(rows, Numbers(_columns.Extras[extra]), _rows.All.Start(FirstExtra + extra), Ordinary);
-        }
-
-        if (_columns.ClaimsExtra is int claims && !_job.SumsPeriods)
-        {
-            RowKernels.RequireClaims(rows, Numbers(_columns.Extras[claims]), _rows.All.Start(_job.Rows.Weights), Ordinary);
         }
 
         if (_job.Window is not null && _columns.Period is int period)
@@ -213,12 +207,20 @@ internal sealed unsafe class RowFilter : IDisposable
 
         foreach (KeyColumn keys in _batch.Keys)
         {
-            for (int row = 0; keys.MayHaveMissing && row < rows; row++)
+            if (keys.MayHaveMissing)
             {
-                if (keys[row].IsMissing)
-                {
-                    Ordinary[row] = 0;
-                }
+                DoubtMissing(keys, rows);
+            }
+        }
+    }
+
+    private void DoubtMissing(KeyColumn keys, int rows)
+    {
+        for (int row = 0; row < rows; row++)
+        {
+            if (keys[row].IsMissing)
+            {
+                Ordinary[row] = 0;
             }
         }
     }
@@ -228,6 +230,7 @@ internal sealed unsafe class RowFilter : IDisposable
         ITableFile file, long rowsBefore, (double, double) window, List<RejectedRow> rejected, out RowCounts totals)
     {
         Columns output = _rows.All;
+        Debug.Assert(_batch.Rows <= output.Rows);
         Span<double> observation = stackalloc double[output.Width];
         Span<Tally> tallies = stackalloc Tally[(int)Verdict.OutsideWindow + 1];
         double* rawWeights = RawWeights(0);
@@ -242,9 +245,13 @@ internal sealed unsafe class RowFilter : IDisposable
             {
                 InvalidRow = row;
                 var invalid = new RejectedRow(rowsBefore + row + 1, _validator.Fault);
-                rejected.Add(_job.SkipInvalid ? invalid : throw invalid.Fault.Stop(
-                    _batch, row, file.Path, WideLayout.Place(WideLayout.Of(file, _columns), invalid, _columns),
-                    _job.Model.Rows.Support));
+                if (!_job.SkipInvalid)
+                {
+                    (long, string) place = invalid.Place(WideLayout.Of(file, _columns), _columns);
+                    throw invalid.Fault.Stop(_batch, row, file.Path, place, _validator.Broken);
+                }
+
+                rejected.Add(invalid);
             }
             else if (verdict != Verdict.OutsideWindow)
             {
@@ -282,6 +289,10 @@ internal sealed unsafe class RowFilter : IDisposable
     private double* RawWeights(int slot) =>
         _columns.Weights.Length == 0 ? _scratch.All.Start(1) : Numbers(_columns.Weights[slot]);
 
-    private double* Numbers(int column) =>
-        (double*)Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(_batch.Numbers[column].Values));
+    /// <summary>The batch's buffers are pinned.</summary>
+    private double* Numbers(int column)
+    {
+        Debug.Assert(_batch.Numbers[column].Values.Length >= _batch.Rows);
+        return (double*)Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(_batch.Numbers[column].Values));
+    }
 }

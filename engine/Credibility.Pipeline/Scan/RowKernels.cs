@@ -40,12 +40,17 @@ internal static unsafe class RowKernels
     }
 
     /// <summary>The values must lie in a range, ends included.</summary>
-    public static void Require(int rows, double* values, double least, double greatest, double* ordinary) =>
-        Simd.ForRows(rows, new Within(values, Math.BitDecrement(least), Math.BitIncrement(greatest), ordinary));
+    public static void Require(int rows, double* values, double min, double max, double* ordinary) =>
+        Simd.ForRows(rows, new Within(values, Math.BitDecrement(min), Math.BitIncrement(max), ordinary));
 
-    /// <summary>A count cannot be negative, nor 0 beside a ratio that is not.</summary>
-    public static void RequireClaims(int rows, double* claims, double* ratio, double* ordinary) =>
-        Simd.ForRows(rows, new Claimed(claims, ratio, ordinary));
+    /// <summary>The same, with another range beside a ratio that is not 0.</summary>
+    public static void RequireByLoss(
+        int rows, double* values, double* ratio, ValueRange withoutLoss, ValueRange withLoss, double* ordinary) =>
+        Simd.ForRows(rows, new WithinByLoss(values, ratio, withoutLoss.Widened, withLoss.Widened, ordinary));
+
+    /// <summary>No value may be above its row's limit.</summary>
+    public static void RequireAtMost(int rows, double* values, double* limits, double* ordinary) =>
+        Simd.ForRows(rows, new AtMost(values, limits, ordinary));
 
     public static void CopyFinite(int rows, double* values, double* valuesOut, double* ordinary) =>
         Simd.ForRows(rows, new Finite(values, valuesOut, ordinary));
@@ -117,14 +122,28 @@ internal static unsafe class RowKernels
         }
     }
 
-    private readonly struct Claimed(double* claims, double* ratio, double* ordinary) : IRowwise
+    /// <summary>The ranges leave their ends out.</summary>
+    private readonly struct WithinByLoss(
+        double* values, double* ratio, ValueRange withoutLoss, ValueRange withLoss, double* ordinary) : IRowwise
     {
         [MethodImpl(Simd.Inline)]
         public void At<T>(int row)
             where T : unmanaged, ILanes<T>
         {
-            T below = T.Select(T.Above(T.Abs(T.Load(ratio + row)), 0), 0, -double.Epsilon);
-            Keep(T.Above(T.Load(claims + row), below), ordinary + row);
+            T value = T.Load(values + row), hasLoss = T.Above(T.Abs(T.Load(ratio + row)), 0);
+            T below = T.Select(hasLoss, withLoss.Min, withoutLoss.Min), above = T.Select(hasLoss, withLoss.Max, withoutLoss.Max);
+            Keep(T.Above(value, below) & T.Above(above, value), ordinary + row);
+        }
+    }
+
+    private readonly struct AtMost(double* values, double* limits, double* ordinary) : IRowwise
+    {
+        [MethodImpl(Simd.Inline)]
+        public void At<T>(int row)
+            where T : unmanaged, ILanes<T>
+        {
+            T exceeds = T.Above(T.Load(values + row), T.Load(limits + row));
+            T.Select(exceeds, default, T.Load(ordinary + row)).Store(ordinary + row);
         }
     }
 

@@ -1,3 +1,5 @@
+using Credibility.Core.Statistics;
+
 namespace Credibility.Pipeline.Scan;
 
 /// <summary>
@@ -11,7 +13,7 @@ internal sealed partial class RowValidator
         bool weighs = false, counts = false;
         for (int measure = 0; measure < columns.Measures.Length; measure++)
         {
-            if (!ReadAmount(measure, row, transaction))
+            if (ReadAmount(measure, row, transaction) == Verdict.Invalid)
             {
                 return Verdict.Invalid;
             }
@@ -20,50 +22,87 @@ internal sealed partial class RowValidator
             counts |= weighs || transaction[_weights + measure] != 0;
         }
 
-        Span<double> extras = transaction[^columns.Extras.Length..];
+        Span<double> extras = transaction[job.Rows.FirstExtra..];
         if (!weighs)
         {
-            if (columns.ClaimsExtra is int claims && columns.Extras[claims] is int column)
-            {
-                bool isZero = IsBlank(column, row) && (job.MissingAsZero || !counts);
-                if (!double.IsFinite(extras[claims] = isZero ? 0 : Value(column, row)))
-                {
-                    return Invalid(IsBlank(column, row) ? FaultKind.MissingExtra : FaultKind.NotANumber, column, row);
-                }
-
-                counts |= extras[claims] != 0;
-            }
-
-            int period = columns.PeriodExtra!.Value;
-            return !counts ? Verdict.Empty
-                : double.IsFinite(extras[period] = Value(columns.Extras[period], row)) ? Verdict.Used
-                : BadPeriod(columns.Extras[period], row);
+            return ValidateWithoutWeight(row, counts, extras);
         }
 
-        return columns.Tariff is int tariff && !IsTariff(transaction[_weights + columns.Measures.Length] = Value(tariff, row))
-            ? BadTariff(tariff, row)
-            : ValidateExtras(row, extras);
+        if (columns.Tariff is int tariff)
+        {
+            if (!IsTariff(Value(tariff, row)))
+            {
+                return BadTariff(tariff, row);
+            }
+
+            transaction[_weights + columns.Measures.Length] = Value(tariff, row);
+        }
+
+        return ReadExtras(row, extras);
     }
 
-    private bool ReadAmount(int measure, int row, Span<double> transaction)
+    /// <summary>Such a row adds only to totals, so it needs those and its period.</summary>
+    private Verdict ValidateWithoutWeight(int row, bool hasAmount, Span<double> extras)
+    {
+        bool counts = hasAmount;
+        foreach (int extra in _totals)
+        {
+            int column = columns.Extras[extra];
+            bool isZero = IsBlank(column, row) && (job.MissingAsZero || !hasAmount);
+            extras[extra] = isZero ? 0 : Value(column, row);
+            if (!double.IsFinite(extras[extra]))
+            {
+                return Invalid(IsBlank(column, row) ? FaultKind.MissingExtra : FaultKind.NotANumber, column, row);
+            }
+
+            counts |= extras[extra] != 0;
+        }
+
+        if (!counts)
+        {
+            return Verdict.Empty;
+        }
+
+        int period = columns.PeriodExtra!.Value;
+        extras[period] = Value(columns.Extras[period], row);
+        return double.IsFinite(extras[period]) ? Verdict.Used : BadPeriod(columns.Extras[period], row);
+    }
+
+    private Verdict ReadAmount(int measure, int row, Span<double> transaction)
     {
         int slot = Math.Min(measure, _weights - 1), valueColumn = columns.Measures[measure];
         int weightColumn = columns.Weights.Length > 0 ? columns.Weights[slot] : -1;
         double weight = weightColumn < 0 ? 1 : Value(weightColumn, row), value = Value(valueColumn, row);
-        bool valueCounts = job.MeasuresAreLosses || weight != 0;
-        (FaultKind Kind, int Column)? fault =
-            weightColumn >= 0 && (double.IsInfinity(weight) || IsUnreadable(weightColumn, row))
-                ? (FaultKind.NotANumber, weightColumn)
-            : valueCounts && (double.IsInfinity(value) || IsUnreadable(valueColumn, row)) ? (FaultKind.NotANumber, valueColumn)
-            : double.IsNaN(weight) && !double.IsNaN(value) && !(job.MissingAsZero && job.MeasuresAreLosses)
-                ? (job.MeasuresAreLosses ? FaultKind.MissingWeightOfLoss : FaultKind.MissingWeight, weightColumn)
-            : Math.Abs(weight) > 0 && double.IsNaN(value) && !job.MissingAsZero ? (FaultKind.MissingValue, valueColumn)
-            : null;
+        if (weightColumn >= 0 && (double.IsInfinity(weight) || IsUnreadable(weightColumn, row)))
+        {
+            return Invalid(FaultKind.NotANumber, weightColumn, row);
+        }
 
-        transaction[slot] = weight = double.IsNaN(weight) ? 0 : weight;
-        transaction[_weights + measure] =
-            double.IsNaN(value) || !valueCounts ? 0 : job.MeasuresAreLosses ? value : value * weight;
-        fault ??= double.IsFinite(transaction[_weights + measure]) ? null : (FaultKind.OutOfRange, valueColumn);
-        return fault is not var (kind, column) || Invalid(kind, column, row) != Verdict.Invalid;
+        bool valueCounts = job.MeasuresAreLosses || weight != 0;
+        if (valueCounts && (double.IsInfinity(value) || IsUnreadable(valueColumn, row)))
+        {
+            return Invalid(FaultKind.NotANumber, valueColumn, row);
+        }
+
+        if (double.IsNaN(weight) && !double.IsNaN(value) && !(job.MissingAsZero && job.MeasuresAreLosses))
+        {
+            return Invalid(job.MeasuresAreLosses ? FaultKind.MissingWeightOfLoss : FaultKind.MissingWeight, weightColumn, row);
+        }
+
+        if (Math.Abs(weight) > 0 && double.IsNaN(value) && !job.MissingAsZero)
+        {
+            return Invalid(FaultKind.MissingValue, valueColumn, row);
+        }
+
+        weight = double.IsNaN(weight) ? 0 : weight;
+        double amount = 0;
+        if (valueCounts && !double.IsNaN(value))
+        {
+            amount = job.MeasuresAreLosses ? value : value * weight;
+        }
+
+        transaction[slot] = weight;
+        transaction[_weights + measure] = amount;
+        return double.IsFinite(amount) ? Verdict.Used : Invalid(FaultKind.OutOfRange, valueColumn, row);
     }
 }

@@ -1,3 +1,4 @@
+using Credibility.Core.Statistics;
 using Credibility.IO.Tables;
 using Credibility.Pipeline.Inputs;
 using Credibility.Pipeline.Jobs;
@@ -16,9 +17,15 @@ internal enum Verdict
 internal sealed partial class RowValidator(RatingJob job, JobColumns columns, ColumnBatch batch)
 {
     private readonly int _weights = job.Model.Rows.Weights;
+    private readonly Constraint[] _ofRatios = [.. job.Model.Rows.RatioConstraints];
+    private readonly Constraint[][] _ofExtras = [.. job.Rows.Extras.Select(extra => extra.Constraints.ToArray())];
+    private readonly int[] _totals = job.Rows.ExtrasWhere(extra => extra.Aggregation == Aggregation.Total);
 
     /// <summary>Why the last invalid row was so.</summary>
     public RowFault Fault { get; private set; }
+
+    /// <summary>The constraint that it broke, if that was why.</summary>
+    public Constraint? Broken { get; private set; }
 
     /// <summary>The last row's losses that have no weight to go with them.</summary>
     public double LossOnNoWeight { get; private set; }
@@ -27,10 +34,17 @@ internal sealed partial class RowValidator(RatingJob job, JobColumns columns, Co
     public Verdict Validate(int row, (double From, double To) window, Span<double> observation)
     {
         Verdict verdict = ValidateValues(row, window, observation);
-        return verdict != Verdict.Used || columns.Cap is not int cap ? verdict
-            : IsUnreadable(cap, row) ? Invalid(FaultKind.NotANumber, cap, row)
-            : Value(cap, row) < 0 ? Invalid(FaultKind.NegativeCap, cap, row)
-            : verdict;
+        if (verdict != Verdict.Used || columns.Cap is not int cap)
+        {
+            return verdict;
+        }
+
+        if (IsUnreadable(cap, row))
+        {
+            return Invalid(FaultKind.NotANumber, cap, row);
+        }
+
+        return Value(cap, row) < 0 ? Invalid(FaultKind.NegativeCap, cap, row) : verdict;
     }
 
     private Verdict ValidateValues(int row, (double From, double To) window, Span<double> observation)
@@ -60,59 +74,70 @@ internal sealed partial class RowValidator(RatingJob job, JobColumns columns, Co
             }
         }
 
-        if (job.SumsPeriods)
-        {
-            return ValidateTransaction(row, observation);
-        }
-
-        Verdict verdict = Verdict.Empty;
-        for (int measure = 0; measure < columns.Measures.Length; measure++)
-        {
-            Verdict own = ValidateMeasure(measure, row, observation);
-            if (own == Verdict.Invalid)
-            {
-                return own;
-            }
-
-            verdict = own == Verdict.Used ? own : verdict;
-        }
-
-        verdict = verdict == Verdict.Used ? ValidateExtras(row, observation[(_weights + columns.Measures.Length)..]) : verdict;
-        return verdict != Verdict.Invalid && columns.ClaimsExtra is int claims
-            ? ValidateClaims(columns.Extras[claims], row, verdict, observation[_weights])
-            : verdict;
+        return job.SumsPeriods ? ValidateTransaction(row, observation) : ValidateObservation(row, observation);
     }
 
-    private Verdict ValidateClaims(int column, int row, Verdict verdict, double ratio) => Value(column, row) switch
+    private Verdict ValidateObservation(int row, Span<double> observation)
     {
-        < 0 => Invalid(FaultKind.NegativeClaims, column, row),
-        > 0 => verdict == Verdict.Empty ? Invalid(FaultKind.ClaimsWithoutWeight, column, row) : verdict,
-        _ => ratio != 0 ? Invalid(FaultKind.LossWithoutClaim, column, row) : verdict,
-    };
+        // Of the first measure that has any, as the file has it.
+        double weight = 0;
+        for (int measure = 0; measure < columns.Measures.Length; measure++)
+        {
+            Verdict verdict = ValidateMeasure(measure, row, observation);
+            if (verdict == Verdict.Invalid)
+            {
+                return verdict;
+            }
 
-    private Verdict ValidateExtras(int row, Span<double> extras)
+            if (verdict == Verdict.Used && weight == 0)
+            {
+                weight = columns.Weights.Length > 0 ? Value(columns.Weights[Math.Min(measure, _weights - 1)], row) : 1;
+            }
+        }
+
+        if (weight > 0 && ReadExtras(row, observation[job.Rows.FirstExtra..]) == Verdict.Invalid)
+        {
+            return Verdict.Invalid;
+        }
+
+        for (int extra = 0; extra < _ofExtras.Length; extra++)
+        {
+            int column = columns.Extras[extra];
+
+            // A blank has got this far only where it means 0.
+            double value = double.IsNaN(Value(column, row)) ? 0 : Value(column, row);
+            if (Constraint.FirstBroken(_ofExtras[extra], value, weight, observation[_weights]) is { } broken)
+            {
+                return Breaks(broken, column, row);
+            }
+        }
+
+        return weight > 0 ? Verdict.Used : Verdict.Empty;
+    }
+
+    private Verdict ReadExtras(int row, Span<double> extras)
     {
         for (int extra = 0; extra < columns.Extras.Length; extra++)
         {
             int column = columns.Extras[extra];
-            if (!double.IsFinite(extras[extra] = Value(column, row)))
+            extras[extra] = Value(column, row);
+            if (double.IsFinite(extras[extra]))
             {
-                if (extra == columns.ClaimsExtra && job.MissingAsZero && IsBlank(column, row))
-                {
-                    extras[extra] = 0;
-                    continue;
-                }
-
-                return extra == columns.PeriodExtra
-                    ? BadPeriod(column, row)
-                    : Invalid(IsUnreadable(column, row) ? FaultKind.NotANumber : FaultKind.MissingExtra, column, row);
+                continue;
             }
 
-            if (job.Rows.Extras[extra].IsPartOfWeight
-                && (extras[extra] < 0 || extras[extra] > (columns.Weights.Length > 0 ? Value(columns.Weights[0], row) : 1)))
+            if (job.MissingAsZero && _totals.Contains(extra) && IsBlank(column, row))
             {
-                return Invalid(FaultKind.NotPartOfWeight, column, row);
+                extras[extra] = 0;
+                continue;
             }
+
+            if (extra == columns.PeriodExtra)
+            {
+                return BadPeriod(column, row);
+            }
+
+            return Invalid(IsUnreadable(column, row) ? FaultKind.NotANumber : FaultKind.MissingExtra, column, row);
         }
 
         return Verdict.Used;
@@ -167,7 +192,8 @@ internal sealed partial class RowValidator(RatingJob job, JobColumns columns, Co
             return Invalid(FaultKind.MissingValue, valueColumn, row);
         }
 
-        double ratio = double.IsNaN(value) ? 0 : job.MeasuresAreLosses ? value / weight : value;
+        value = double.IsNaN(value) ? 0 : value;
+        double ratio = job.MeasuresAreLosses ? value / weight : value, weightAsRead = weight;
         if (columns.Tariff is int tariffColumn)
         {
             double tariff = Value(tariffColumn, row);
@@ -180,14 +206,9 @@ internal sealed partial class RowValidator(RatingJob job, JobColumns columns, Co
             weight *= Math.Pow(tariff, 2 - job.Settings.TariffPower!.Value);
         }
 
-        if (ratio < job.Model.Rows.MinRatio)
+        if (Constraint.FirstBroken(_ofRatios, ratio, weightAsRead, ratio) is { } broken)
         {
-            return Invalid(ratio < 0 ? FaultKind.NegativeRatio : FaultKind.ZeroRatio, valueColumn, row);
-        }
-
-        if (job.Model.Rows.Support?.Excludes(ratio) == true)
-        {
-            return Invalid(FaultKind.OutsideSupport, valueColumn, row);
+            return Breaks(broken, valueColumn, row);
         }
 
         observation[slot] = weight;
@@ -204,8 +225,11 @@ internal sealed partial class RowValidator(RatingJob job, JobColumns columns, Co
     private bool IsUnreadable(int column, int row) =>
         batch.Numbers[column].Unreadable is { Count: > 0 } texts && texts.ContainsKey(row);
 
-    private Verdict Invalid(FaultKind kind, int column, int row)
+    private Verdict Breaks(Constraint constraint, int column, int row) => Invalid(constraint.Fault, column, row, constraint);
+
+    private Verdict Invalid(FaultKind kind, int column, int row, Constraint? broken = null)
     {
+        Broken = broken;
         Fault = new RowFault(double.IsInfinity(Value(column, row)) ? FaultKind.Infinite : kind, column);
         return Verdict.Invalid;
     }

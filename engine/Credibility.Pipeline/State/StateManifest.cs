@@ -42,14 +42,9 @@ internal static class StateRecipe
         recipe[JobOptions.MissingAsZero.ToString()] = job.MissingAsZero ? "true" : "false";
         recipe[Extras] = Format(job.Model.Rows.Extras.Select(extra => extra.Name));
         recipe[Statistics] = job.Statistics.Signature;
-        if (job.Model.Rows.Ratios != Core.Statistics.RatioRange.Any)
+        foreach ((string rule, string value) in job.Model.Rows.Recipe())
         {
-            recipe["the valid ratios"] = job.Model.Rows.MinRatio > 0 ? "above 0" : "0 or above";
-        }
-
-        if (job.Model.Rows.Support is { } support)
-        {
-            recipe["the range of the ratios"] = FormattableString.Invariant($"{support.Least:R} to {support.Most:R}");
+            recipe[rule] = value;
         }
 
         return recipe;

@@ -17,7 +17,23 @@ internal readonly unsafe record struct Transform(double Power)
 
     public bool IsLog => Power == 0;
 
-    public RatioRange Ratios => Power > 0 ? RatioRange.NotNegative : RatioRange.Positive;
+    public Constraint[] Domain => Power > 0 ? [NotNegative] : [NotNegative, NotZero];
+
+    private static Constraint NotNegative =>
+        new(0, double.PositiveInfinity, FaultKind.NegativeRatio, "{value}, which the transform cannot take")
+        {
+            Cure = "Net recoveries off with --sum-periods, leave --transform out, or add --on-invalid skip to leave such rows "
+                + "out.",
+            Recipe = ("the valid ratios", "0 or above"),
+        };
+
+    private static Constraint NotZero => NotNegative with
+    {
+        Min = double.Epsilon,
+        Fault = FaultKind.ZeroRatio,
+        Cure = "A power such as --transform 0.5 takes zeros; --on-invalid skip leaves them out, which raises the premiums.",
+        Recipe = ("the valid ratios", "above 0"),
+    };
 
     public string Formula => IsLog ? "log x" : string.Create(CultureInfo.InvariantCulture, $"x^{Power:R}");
 

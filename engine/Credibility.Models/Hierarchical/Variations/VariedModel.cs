@@ -25,7 +25,7 @@ internal sealed class VariedModel : IModel
         Rows = new RowShape(Weights: 1, Measures: 1)
         {
             Extras = variations.Period is { } period ? [new ExtraColumn(period, "--period")] : [],
-            Ratios = variations.Transform?.Ratios ?? RatioRange.Any,
+            RatioConstraints = variations.Transform?.Domain ?? [],
         };
         _history = variations.HasFloor || variations.WindowZ is not null ? new History(Rows) : null;
         Statistics = _history is not null ? _history

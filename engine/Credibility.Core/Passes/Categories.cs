@@ -1,0 +1,64 @@
+namespace Credibility.Core.Passes;
+
+/// <summary>
+/// What the numbers of one categorical column stand for. A category is a combination of levels, one of each factor, that some
+/// row with weight has. Categories are counted from 0 in an order that depends on them alone, not on the rows or the threads.
+/// </summary>
+internal sealed class Categories
+{
+    /// <summary>A category's number is a whole number below 2 to this power, and they are spread evenly.</summary>
+    public const int NumberBits = 52;
+
+    private readonly long[] _numbers;
+    private readonly int[] _levelsOfCategories;
+    private readonly int[] _firstInBucket;
+    private readonly int _bucketShift;
+
+    /// <param name="levels">Each factor's values.</param>
+    /// <param name="numbers">Each category's number, ascending.</param>
+    /// <param name="levelsOfCategories">Category after category, its level of each factor.</param>
+    public Categories(string[][] levels, long[] numbers, int[] levelsOfCategories)
+    {
+        Levels = levels;
+        _numbers = numbers;
+        _levelsOfCategories = levelsOfCategories;
+
+        int bucketBits = int.Log2(numbers.Length) + 1;
+        _bucketShift = NumberBits - bucketBits;
+        _firstInBucket = new int[(1 << bucketBits) + 1];
+        foreach (long number in numbers)
+        {
+            _firstInBucket[(number >> _bucketShift) + 1]++;
+        }
+
+        for (int bucket = 1; bucket < _firstInBucket.Length; bucket++)
+        {
+            _firstInBucket[bucket] += _firstInBucket[bucket - 1];
+        }
+    }
+
+    /// <summary>Each factor's values as text, in the order of keys. A blank value is the empty text.</summary>
+    public IReadOnlyList<string[]> Levels { get; }
+
+    public int Count => _numbers.Length;
+
+    public ReadOnlySpan<long> Numbers => _numbers;
+
+    /// <summary>A category's place among the <see cref="Levels"/> of each factor.</summary>
+    public ReadOnlySpan<int> LevelsOf(int category) => _levelsOfCategories.AsSpan(category * Levels.Count, Levels.Count);
+
+    /// <summary>The category that a row's number stands for; -1 for the 0 of a row without weight.</summary>
+    public int IndexOf(double number)
+    {
+        long wanted = (long)number, bucket = wanted >> _bucketShift;
+        for (int category = _firstInBucket[bucket]; category < _firstInBucket[bucket + 1]; category++)
+        {
+            if (_numbers[category] == wanted)
+            {
+                return category;
+            }
+        }
+
+        return -1;
+    }
+}
