@@ -1,6 +1,7 @@
 using System.IO.Hashing;
 using Credibility.Core;
 using Credibility.IO.Discovery;
+using Credibility.IO.Storage;
 using Credibility.Pipeline.Inputs;
 
 namespace Credibility.Pipeline.Checks;
@@ -44,16 +45,16 @@ internal static class DuplicateFiles
 
     private static UInt128 HashOfEnds(InputFacts file)
     {
-        using var handle = File.OpenHandle(file.FullPath);
+        using IRangeReader reader = Storages.Open(file.FullPath);
         var ends = new byte[2 * EndBytes];
-        RandomAccess.Read(handle, ends.AsSpan(0, EndBytes), 0);
-        RandomAccess.Read(handle, ends.AsSpan(EndBytes), Math.Max(file.Stamp.Bytes - EndBytes, 0));
+        reader.ReadUpTo(ends.AsSpan(0, EndBytes), 0);
+        reader.ReadUpTo(ends.AsSpan(EndBytes), Math.Max(file.Stamp.Bytes - EndBytes, 0));
         return XxHash128.HashToUInt128(ends);
     }
 
     private static UInt128 HashOfAll(InputFacts file)
     {
-        using FileStream stream = File.OpenRead(file.FullPath);
+        using Stream stream = Storages.OpenStream(file.FullPath);
         var hash = new XxHash128();
         hash.Append(stream);
         return hash.GetCurrentHashAsUInt128();

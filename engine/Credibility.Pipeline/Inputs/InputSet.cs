@@ -55,7 +55,7 @@ internal sealed class InputSet
         var tables = new ITableFile?[paths.Count];
         workers.ForEach(paths.Count, i =>
         {
-            string path = paths[i].Path, full = Path.GetFullPath(path);
+            string path = paths[i].Path, full = StoragePath.Full(path);
             files[i] = known.TryGetValue(full, out InputFacts? facts)
                 ? facts with { Path = path }
                 : new InputFacts(path, full, FileStamp.Of(path), [], [], []) { IsSecond = paths[i].IsSecond };

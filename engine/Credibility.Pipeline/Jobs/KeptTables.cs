@@ -3,15 +3,14 @@ using Credibility.IO.Tables;
 namespace Credibility.Pipeline.Jobs;
 
 /// <summary>Copies of a run's tables, for a caller that wants them in memory. Threads may add parts at once.</summary>
-internal sealed class KeptTables : IDisposable
+internal sealed class KeptTables : ITableSink, IDisposable
 {
     private readonly Lock _gate = new();
     private readonly List<Part> _parts = [];
 
-    /// <summary>A writer that keeps each batch, and hands it on to the writer of the file if there is one.</summary>
-    public ITableWriter Create(string table, IReadOnlyList<OutputColumn> columns, int part, ITableWriter? file)
+    public ITableWriter Create(string table, IReadOnlyList<OutputColumn> columns, int part = 0)
     {
-        var kept = new Part(table, part, columns, file);
+        var kept = new Part(table, part, columns);
         lock (_gate)
         {
             _parts.Add(kept);
@@ -43,16 +42,18 @@ internal sealed class KeptTables : IDisposable
     {
         T[][] batches = [.. parts.SelectMany(part => part.Batches[column]).Cast<T[]>()];
         T[] whole = GC.AllocateUninitializedArray<T>(batches.Sum(batch => batch.Length));
-        for (int i = 0, row = 0; i < batches.Length; row += batches[i++].Length)
+        int row = 0;
+        foreach (T[] batch in batches)
         {
-            batches[i].CopyTo(whole, row);
+            batch.CopyTo(whole, row);
+            row += batch.Length;
         }
 
         Array.ForEach(parts, part => part.Batches[column].Clear());
         return whole;
     }
 
-    private sealed class Part(string table, int number, IReadOnlyList<OutputColumn> columns, ITableWriter? file) : ITableWriter
+    private sealed class Part(string table, int number, IReadOnlyList<OutputColumn> columns) : ITableWriter
     {
         public string Table => table;
 
@@ -72,13 +73,15 @@ internal sealed class KeptTables : IDisposable
                     ? Keep(keys.Values[..rows])
                     : ((NumberOutput)columns[column]).Values[..rows]);
             }
-
-            file?.Write(rows);
         }
 
-        public void Finish() => file?.Finish();
+        public void Finish()
+        {
+        }
 
-        public void Dispose() => file?.Dispose();
+        public void Dispose()
+        {
+        }
 
         private Key[] Keep(Key[] keys)
         {

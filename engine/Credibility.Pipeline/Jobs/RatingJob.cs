@@ -102,8 +102,8 @@ internal sealed record RatingJob
         }
 
         IReadOnlyList<InputPath> second = InputPaths.Find([input.Path]);
-        HashSet<string?> taken = [.. first.Select(file => RealPath.Of(file.Path))];
-        return second.FirstOrDefault(file => taken.Contains(RealPath.Of(file.Path))) is { } both
+        HashSet<string?> taken = [.. first.Select(file => Storages.Resolve(file.Path))];
+        return second.FirstOrDefault(file => taken.Contains(Storages.Resolve(file.Path))) is { } both
             ? throw CredibilityException.Usage(
                 $"{both.Path} is both an input and a file of {input.Option}. Keep the two kinds of file apart.")
             : [.. first, .. second.Select(file => file with { IsSecond = true })];

@@ -50,7 +50,7 @@ internal sealed class StoredState : IDisposable
             return difference;
         }
 
-        HashSet<(string, bool)> present = [.. paths.Select(path => (Path.GetFullPath(path.Path), path.IsSecond))];
+        HashSet<(string, bool)> present = [.. paths.Select(path => (StoragePath.Full(path.Path), path.IsSecond))];
         foreach (InputFacts file in Manifest.Files)
         {
             if (!present.Contains((file.FullPath, file.IsSecond)))

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Credibility.IO.Storage;
 
 namespace Credibility.IO.Discovery;
 
@@ -22,16 +23,16 @@ internal sealed class CommitMarkers
     public CommitMarkers(string folder)
     {
         _folder = folder;
-        foreach (FileInfo marker in new DirectoryInfo(folder).EnumerateFiles("_*", new EnumerationOptions()))
+        foreach (FolderEntry marker in Storages.ListIfAllowed(folder).Where(entry => !entry.IsFolder))
         {
             if (marker.Name.StartsWith(Started, StringComparison.Ordinal))
             {
-                _starts[marker.Name[Started.Length..]] = marker.LastWriteTimeUtc;
+                _starts[marker.Name[Started.Length..]] = TimeOf(marker);
             }
             else if (marker.Name.StartsWith(Committed, StringComparison.Ordinal))
             {
-                _commits[marker.Name[Committed.Length..]] = marker.LastWriteTimeUtc;
-                ReadLists(marker.FullName);
+                _commits[marker.Name[Committed.Length..]] = TimeOf(marker);
+                ReadLists(StoragePath.Join(folder, marker.Name));
             }
         }
     }
@@ -58,7 +59,7 @@ internal sealed class CommitMarkers
         }
 
         string[] missing =
-            [.. _added.Except(_removed).Select(name => Path.Join(_folder, name)).Where(file => !File.Exists(file))];
+            [.. _added.Except(_removed).Select(name => StoragePath.Join(_folder, name)).Where(file => !Storages.IsFile(file))];
         if (missing.Length > 0)
         {
             yield return new(InputCodes.UnfinishedWrite,
@@ -84,11 +85,13 @@ internal sealed class CommitMarkers
         ? names.EnumerateArray().Select(name => Path.GetFileName(name.GetString() ?? ""))
         : [];
 
+    private DateTime TimeOf(FolderEntry marker) => Storages.Stat(StoragePath.Join(_folder, marker.Name))?.Modified ?? default;
+
     private void ReadLists(string marker)
     {
         try
         {
-            using var lists = JsonDocument.Parse(File.ReadAllBytes(marker));
+            using var lists = JsonDocument.Parse(Storages.ReadAll(marker));
             _added.UnionWith(Names(lists.RootElement, "added"));
             _removed.UnionWith(Names(lists.RootElement, "removed"));
         }

@@ -9,27 +9,7 @@ namespace Credibility.IO.Discovery;
 /// <summary>Columns that a file takes from the <c>name=value</c> folders above it.</summary>
 internal static class FolderColumns
 {
-    private const string HiveNull = "__HIVE_DEFAULT_PARTITION__";
-
-    /// <summary>
-    /// The columns in the file's full path, so that they do not depend on how the file was named or on who expanded a glob.
-    /// Where a name repeats, the innermost folder counts.
-    /// </summary>
-    public static IReadOnlyList<(string Name, string? Value)> Of(string file)
-    {
-        List<(string Name, string? Value)> columns = [];
-        foreach (string folder in RealPath.Split(Path.GetFullPath(file)).Names.SkipLast(1))
-        {
-            if (folder.Split('=', 2) is [{ Length: > 0 } escapedName, string value])
-            {
-                string name = Uri.UnescapeDataString(escapedName);
-                columns.RemoveAll(column => SameName(column.Name, name));
-                columns.Add((name, value is HiveNull or "" ? null : Uri.UnescapeDataString(value)));
-            }
-        }
-
-        return columns;
-    }
+    public static IReadOnlyList<(string Name, string? Value)> Of(string file) => FolderValues.Of(file);
 
     /// <summary>The file with its folders' values as further columns. A column that the file has itself is left alone.</summary>
     public static ITableFile Attach(ITableFile file, InputPath path, ReadOptions? options = null)

@@ -1,3 +1,5 @@
+using Credibility.IO.Storage;
+
 namespace Credibility.IO.Discovery;
 
 /// <summary>Sorts what a search of the inputs met into the book's files, what is passed over, and doubts.</summary>
@@ -25,7 +27,7 @@ internal sealed class FolderSurvey
     }
 
     /// <summary>Notes a folder that was searched. A failed write may have left it without any file.</summary>
-    public void Searched(string folder) => _folders.Add(Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder)));
+    public void Searched(string folder) => _folders.Add(StoragePath.FullFolder(folder));
 
     /// <summary>Those of the files that a folder or a glob led to which are parts of the book.</summary>
     public List<string> Sift(List<string> found)
@@ -53,21 +55,21 @@ internal sealed class FolderSurvey
     /// <param name="read">The files that will be read, however they were named.</param>
     public List<InputWarning> Warnings(IEnumerable<string> read)
     {
-        ILookup<string, string> byFolder = read.Select(Path.GetFullPath).ToLookup(FolderOf);
+        ILookup<string, string> byFolder = read.Select(StoragePath.Full).ToLookup(FolderOf);
         _folders.UnionWith(byFolder.SelectMany(files => WithTableRoot(files.Key)));
         return
         [
             .. TableLogs.Above(byFolder.Select(files => files.Key)),
             .. _folders.SelectMany(Staging),
             .. _folders.SelectMany(folder => MarkersIn(folder).Warnings(byFolder[folder])),
-            .. _sideFiles.SelectMany(file => UnloadManifest.Warnings(Path.GetFullPath(file), byFolder[FolderOf(file)])),
+            .. _sideFiles.SelectMany(file => UnloadManifest.Warnings(StoragePath.Full(file), byFolder[FolderOf(file)])),
             .. PassedOver(InputCodes.EmptyFile, _empty, "empty", "If rows belong there, export them again."),
             .. PassedOver(InputCodes.UnfinishedWrite, _unfinished, "still being copied", "Run again once the copy is complete."),
             .. PassedOver(InputCodes.PassedOver, _backups, "a backup", "Move it away or, if it is part of the book, rename it."),
         ];
     }
 
-    private static string FolderOf(string file) => Path.GetDirectoryName(Path.GetFullPath(file))!;
+    private static string FolderOf(string file) => StoragePath.Parent(StoragePath.Full(file))!;
 
     private static InputWarning[] PassedOver(string code, List<string> files, string reason, string advice) =>
         files.Count == 0 ? [] : [new(code, $"Passed over as {reason}: {Listed(files)}. {advice}")];
@@ -78,7 +80,7 @@ internal sealed class FolderSurvey
         yield return folder;
         while (Path.GetFileName(folder).Contains('='))
         {
-            folder = Path.GetDirectoryName(folder)!;
+            folder = StoragePath.Parent(folder)!;
             yield return folder;
         }
     }
@@ -86,14 +88,21 @@ internal sealed class FolderSurvey
     /// <summary>Spark and Hive write into a hidden folder, move the parts out, and only then leave <c>_SUCCESS</c>.</summary>
     private static IEnumerable<InputWarning> Staging(string folder)
     {
-        var success = new FileInfo(Path.Join(folder, "_SUCCESS"));
-        return new DirectoryInfo(folder).EnumerateDirectories("*", new EnumerationOptions { AttributesToSkip = 0 })
-            .Where(child => Array.Exists(s_stagingFolders, name => child.Name.StartsWith(name, StringComparison.Ordinal)))
-            .Where(staging => !success.Exists || staging.LastWriteTimeUtc - success.LastWriteTimeUtc > CopyingTime)
-            .OrderBy(staging => staging.Name, StringComparer.Ordinal)
-            .Take(1)
-            .Select(staging => new InputWarning(InputCodes.UnfinishedWrite, $"{folder} has {staging.Name} and no _SUCCESS after "
-                + "it: a job is still writing there or has failed, so rows may be missing. Run again once it is complete."));
+        FileStatus? success = Storages.Stat(StoragePath.Join(folder, "_SUCCESS"));
+        string? staging = Storages.ListIfAllowed(folder)
+            .Where(entry => entry.IsFolder)
+            .Select(entry => entry.Name)
+            .Where(name => Array.Exists(s_stagingFolders, start => name.StartsWith(start, StringComparison.Ordinal)))
+            .Where(HasNoSuccessAfter)
+            .Min(StringComparer.Ordinal);
+        if (staging is not null)
+        {
+            yield return new(InputCodes.UnfinishedWrite, $"{folder} has {staging} and no _SUCCESS after "
+                + "it: a job is still writing there or has failed, so rows may be missing. Run again once it is complete.");
+        }
+
+        bool HasNoSuccessAfter(string name) => success is null or { Kind: FileKind.Folder }
+            || Storages.Stat(StoragePath.Join(folder, name))?.Modified - success.Modified > CopyingTime;
     }
 
     private CommitMarkers MarkersIn(string folder)

@@ -31,11 +31,12 @@ internal static class InputPaths
         // Of several names for one file, the one that says most about it is kept.
         Dictionary<string, InputPath> byRealPath = [];
         var survey = new FolderSurvey();
-        string[] files = [.. inputs.SelectMany(input => Expand(input, survey)).OrderBy(Path.GetFullPath, StringComparer.Ordinal)];
+        string[] files =
+            [.. inputs.SelectMany(input => Expand(input, survey)).OrderBy(StoragePath.Full, StringComparer.Ordinal)];
         foreach (string file in files)
         {
             var found = new InputPath(file, FolderColumns.Of(file));
-            string real = RealPath.Of(file)!;
+            string real = Storages.Resolve(file)!;
             if (!byRealPath.TryGetValue(real, out InputPath? known) || known.FolderColumns.Count < found.FolderColumns.Count)
             {
                 byRealPath[real] = found;
@@ -43,7 +44,7 @@ internal static class InputPaths
         }
 
         InputPath[] paths =
-            [.. WithoutHardLinks(byRealPath.Values).OrderBy(found => Path.GetFullPath(found.Path), StringComparer.Ordinal)];
+            [.. WithoutHardLinks(byRealPath.Values).OrderBy(found => StoragePath.Full(found.Path), StringComparer.Ordinal)];
         if (paths.Length > 0)
         {
             paths[0] = paths[0] with { Warnings = Searching(string.Join(", ", inputs), () => survey.Warnings(files)) };
@@ -58,9 +59,10 @@ internal static class InputPaths
         Dictionary<string, List<InputPath>> byNode = [];
         foreach (InputPath file in files.OrderByDescending(file => file.FolderColumns.Count))
         {
-            if (FileStamp.SharedNode(file.Path) is { } node)
+            if (Storages.Of(file.Path).SharedNode(file.Path) is { } node)
             {
-                List<InputPath> kept = byNode[node] = byNode.GetValueOrDefault(node) ?? [];
+                byNode.TryAdd(node, []);
+                List<InputPath> kept = byNode[node];
                 if (kept.Exists(other => !Contradict(file, other)))
                 {
                     continue;
@@ -78,12 +80,17 @@ internal static class InputPaths
 
     private static List<string> Expand(string input, FolderSurvey survey)
     {
-        bool isGlob = NamePattern.HasWildcards(input) && !Path.Exists(input);
+        bool isGlob = NamePattern.HasWildcards(input) && !Storages.Exists(input);
         List<string> files = Searching(input, () => FilesOf(input, isGlob, survey));
-        return files.Count > 0 ? files : throw new InputException(input switch
+        if (files.Count > 0)
+        {
+            return files;
+        }
+
+        throw new InputException(input switch
         {
             _ when isGlob => $"No file matches {input}. Check the pattern. {PassedOver}",
-            _ when Directory.Exists(input) => $"The folder {input} holds no files to read. {PassedOver}",
+            _ when Storages.IsFolder(input) => $"The folder {input} holds no files to read. {PassedOver}",
             _ => $"There is no file or folder named '{input}'. Check the path.",
         });
     }
@@ -94,15 +101,15 @@ internal static class InputPaths
         List<string> files = [];
         if (isGlob)
         {
-            (string root, string[] names) = RealPath.Split(input);
+            (string root, string[] names) = StoragePath.Split(input);
             Match(root, names, files, survey);
         }
-        else if (Path.Exists(input))
+        else if (Storages.Exists(input))
         {
             Collect(input, files, survey);
         }
 
-        return isGlob || Directory.Exists(input) ? survey.Sift(files) : files;
+        return isGlob || Storages.IsFolder(input) ? survey.Sift(files) : files;
     }
 
     private static T Searching<T>(string input, Func<T> search)
@@ -125,7 +132,7 @@ internal static class InputPaths
             return;
         }
 
-        if (!Directory.Exists(OrCurrent(path)))
+        if (!Storages.IsFolder(OrCurrent(path)))
         {
             return;
         }
@@ -135,58 +142,82 @@ internal static class InputPaths
             survey.Searched(OrCurrent(path));
         }
 
-        string pattern = patterns[0];
-        string literal = Path.Join(path, pattern);
-        IEnumerable<string> matches =
-            pattern == AnyFolders ? FoldersFrom(path, [])
-            : !pattern.AsSpan().ContainsAny('*', '?') && IsThere(literal) ? [literal]
-            : Entries(path, includeHidden: IsHidden(pattern))
-                .Where(entry => NamePattern.Matches(pattern, Path.GetFileName(entry)));
-        foreach (string match in matches)
+        foreach (string match in MatchesIn(path, patterns[0]))
         {
             Match(match, patterns[1..], files, survey);
         }
     }
 
+    private static IEnumerable<string> MatchesIn(string folder, string pattern)
+    {
+        if (pattern == AnyFolders)
+        {
+            return FoldersFrom(folder, []);
+        }
+
+        // Has throws in a folder that may not be searched, whose files would otherwise be left out in silence.
+        string literal = StoragePath.Join(folder, pattern);
+        if (!pattern.AsSpan().ContainsAny('*', '?') && Storages.Of(literal).Has(literal))
+        {
+            return [literal];
+        }
+
+        return Entries(folder, includeHidden: IsHidden(pattern))
+            .Where(entry => NamePattern.Matches(pattern, entry.Name))
+            .Select(entry => StoragePath.Join(folder, entry.Name));
+    }
+
     private static void Collect(string path, List<string> files, FolderSurvey survey)
     {
-        List<string> folders = Directory.Exists(OrCurrent(path)) ? [.. FoldersFrom(path, [])] : [];
-        folders.ForEach(folder => survey.Searched(OrCurrent(folder)));
-        IEnumerable<string> found = Directory.Exists(OrCurrent(path))
-            ? folders.SelectMany(folder => Entries(folder)).Where(entry => !Directory.Exists(entry))
-            : [path];
-        foreach (string file in found)
+        if (!Storages.IsFolder(OrCurrent(path)))
         {
-            // A circle of links never held data, but a link to nothing may stand for a part of the book.
-            if (RealPath.Of(file) is { } real)
+            Add(path, files);
+            return;
+        }
+
+        foreach (string folder in FoldersFrom(path, []))
+        {
+            survey.Searched(OrCurrent(folder));
+            foreach (FolderEntry file in Entries(folder).Where(entry => !entry.IsFolder))
             {
-                files.Add(File.Exists(real)
-                    ? file
-                    : throw new InputException($"{file} links to {real}, which is not a file. Name a file, or remove the link."));
+                Add(StoragePath.Join(folder, file.Name), files);
             }
         }
+    }
+
+    private static void Add(string file, List<string> files)
+    {
+        // A circle of links never held data, but a link to nothing may stand for a part of the book.
+        if (Storages.Resolve(file) is not { } real)
+        {
+            return;
+        }
+
+        if (!Storages.IsFile(real))
+        {
+            throw new InputException($"{file} links to {real}, which is not a file. Name a file, or remove the link.");
+        }
+
+        files.Add(file);
     }
 
     /// <summary>The folder and all below it, without following links back up.</summary>
     private static IEnumerable<string> FoldersFrom(string folder, string[] realAncestors)
     {
-        string real = RealPath.Of(OrCurrent(folder))!;
-        return realAncestors.Any(ancestor => RealPath.IsWithin(ancestor, real))
-            ? []
-            : Entries(folder)
-                .Where(Directory.Exists)
-                .SelectMany(child => FoldersFrom(child, [.. realAncestors, real]))
-                .Prepend(folder);
+        string real = Storages.Resolve(OrCurrent(folder))!;
+        if (realAncestors.Any(ancestor => RealPath.IsWithin(ancestor, real)))
+        {
+            return [];
+        }
+
+        return Entries(folder)
+            .Where(entry => entry.IsFolder)
+            .SelectMany(child => FoldersFrom(StoragePath.Join(folder, child.Name), [.. realAncestors, real]))
+            .Prepend(folder);
     }
 
-    private static IEnumerable<string> Entries(string folder, bool includeHidden = false) =>
-        Directory.EnumerateFileSystemEntries(OrCurrent(folder))
-            .Select(entry => Path.GetFileName(entry))
-            .Where(name => includeHidden || !IsHidden(name))
-            .Select(name => Path.Join(folder, name));
-
-    // Unlike Path.Exists this throws in a folder that may not be read, whose files would otherwise be left out in silence.
-    private static bool IsThere(string path) => (int)new FileInfo(path).Attributes != -1;
+    private static IEnumerable<FolderEntry> Entries(string folder, bool includeHidden = false) =>
+        Storages.List(OrCurrent(folder)).Where(entry => includeHidden || !IsHidden(entry.Name));
 
     private static bool IsHidden(string name) => name is ['_' or '.', ..] or ['~', '$', ..];
 

@@ -7,8 +7,7 @@ namespace Credibility.IO.Discovery;
 /// <summary>Knows the files that lie beside a book's and hold none of its rows.</summary>
 internal static class SideFiles
 {
-    public const string GlobAdvice =
-        "If it is no part of the book, name the book's files with a glob, such as 'folder/*.csv' in quotes.";
+    public const string GlobAdvice = CsvSource.GlobAdvice;
 
     private const StringComparison AnyCase = StringComparison.OrdinalIgnoreCase;
     private const int SniffedBytes = 64;
@@ -56,7 +55,7 @@ internal static class SideFiles
     /// <summary>Whether it has no bytes, or only blank lines, packed or not.</summary>
     public static bool IsEmpty(string file)
     {
-        long bytes = new FileInfo(RealPath.Of(file)!).Length;
+        long bytes = Storages.Stat(file)?.Bytes ?? throw new FileNotFoundException($"Could not find file '{file}'.");
         return bytes == 0 || (bytes <= MaxEmptyBytes && CsvSource.IsBlank(file));
     }
 
@@ -69,9 +68,9 @@ internal static class SideFiles
             return false;
         }
 
-        using var handle = File.OpenHandle(file);
-        Span<byte> bytes = stackalloc byte[SniffedBytes];
-        string start = Encoding.UTF8.GetString(bytes[..RandomAccess.Read(handle, bytes, 0)]).TrimStart('\uFEFF', '[').TrimStart();
+        using IRangeReader reader = Storages.Open(file);
+        Span<byte> bytes = reader.ReadUpTo(stackalloc byte[SniffedBytes], 0);
+        string start = Encoding.UTF8.GetString(bytes).TrimStart('\uFEFF', '[').TrimStart();
         return Array.Exists(s_descriptionStarts, known => start.StartsWith(known, StringComparison.Ordinal));
     }
 }

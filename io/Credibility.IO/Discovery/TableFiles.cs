@@ -1,6 +1,7 @@
 using Credibility.IO.Formats.Csv;
 using Credibility.IO.Formats.Excel;
 using Credibility.IO.Formats.Parquet;
+using Credibility.IO.Storage;
 using Credibility.IO.Tables;
 
 namespace Credibility.IO.Discovery;
@@ -13,20 +14,23 @@ internal static class TableFiles
     {
         // A file named .parquet is never tried as CSV: without the magic bytes it is damaged, and is reported so.
         bool named = path.EndsWith(".parquet", StringComparison.OrdinalIgnoreCase);
-        return named || StartsAsParquet(path) ? ParquetFile.Open(path, options: options)
-            : WorkbookPackage.IsWorkbook(path) ? WorkbookFile.Open(path, options)
-            : CsvFile.Open(path, options);
+        if (named || StartsAsParquet(path))
+        {
+            return ParquetFile.Open(path, options: options);
+        }
+
+        return WorkbookPackage.IsWorkbook(path) ? WorkbookFile.Open(path, options) : CsvFile.Open(path, options);
     }
 
     private static bool StartsAsParquet(string path)
     {
         try
         {
-            using var file = File.OpenHandle(path);
+            using IRangeReader file = Storages.Open(path);
             Span<byte> start = stackalloc byte[5];
 
             // Parquet goes on with a control byte, where a CSV header such as PAR1,PAR2 goes on with text.
-            return RandomAccess.Read(file, start, 0) == start.Length
+            return file.ReadUpTo(start, 0).Length == start.Length
                 && start.StartsWith("PAR1"u8)
                 && start[^1] is < (byte)' ' and not ((byte)'\t' or (byte)'\r' or (byte)'\n');
         }

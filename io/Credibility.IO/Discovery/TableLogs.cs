@@ -11,9 +11,9 @@ internal static class TableLogs
     public static IEnumerable<InputWarning> Above(IEnumerable<string> folders)
     {
         HashSet<string> seen = [];
-        foreach (string start in folders.SelectMany(folder => new[] { Path.GetFullPath(folder), RealPath.Of(folder)! }))
+        foreach (string start in folders.SelectMany(folder => new[] { StoragePath.Full(folder), Storages.Resolve(folder)! }))
         {
-            for (string? folder = start; folder is not null; folder = Path.GetDirectoryName(folder))
+            for (string? folder = start; folder is not null; folder = StoragePath.Parent(folder))
             {
                 if (!seen.Add(folder))
                 {
@@ -22,7 +22,7 @@ internal static class TableLogs
 
                 if (KindOf(folder) is { } kind)
                 {
-                    yield return new(InputCodes.TableLog, Explanation(RealPath.Of(folder)!, kind));
+                    yield return new(InputCodes.TableLog, Explanation(Storages.Resolve(folder)!, kind));
                 }
             }
         }
@@ -34,7 +34,7 @@ internal static class TableLogs
     {
         if (Path.GetFileName(folder) == IcebergLog && IsIcebergLog(folder))
         {
-            throw new InputException(Explanation(Path.GetDirectoryName(Path.GetFullPath(folder))!, "an Iceberg table"));
+            throw new InputException(Explanation(StoragePath.Parent(StoragePath.Full(folder))!, "an Iceberg table"));
         }
     }
 
@@ -44,14 +44,17 @@ internal static class TableLogs
 
     private static string? KindOf(string folder) => folder switch
     {
-        _ when Directory.Exists(Path.Join(folder, "_delta_log")) => "a Delta table",
-        _ when Directory.Exists(Path.Join(folder, ".hoodie")) => "a Hudi table",
-        _ when Directory.Exists(Path.Join(folder, "_spark_metadata")) => "the output of a Spark stream",
-        _ when IsIcebergLog(Path.Join(folder, IcebergLog)) => "an Iceberg table",
+        _ when Storages.IsFolder(StoragePath.Join(folder, "_delta_log")) => "a Delta table",
+        _ when Storages.IsFolder(StoragePath.Join(folder, ".hoodie")) => "a Hudi table",
+        _ when Storages.IsFolder(StoragePath.Join(folder, "_spark_metadata")) => "the output of a Spark stream",
+        _ when IsIcebergLog(StoragePath.Join(folder, IcebergLog)) => "an Iceberg table",
         _ => null,
     };
 
-    private static bool IsIcebergLog(string folder) => Directory.Exists(folder)
-        && Directory.EnumerateFiles(folder, "*.metadata.json*", new EnumerationOptions())
-            .Any(file => Path.GetFileName(file) is [>= '0' and <= '9', ..] or ['v', >= '0' and <= '9', ..]);
+    private static bool IsIcebergLog(string folder) =>
+        Storages.IsFolder(folder) && Storages.ListIfAllowed(folder).Any(IsIcebergMetadata);
+
+    private static bool IsIcebergMetadata(FolderEntry entry) => !entry.IsFolder
+        && entry.Name.Contains(".metadata.json", StringComparison.Ordinal)
+        && entry.Name is [>= '0' and <= '9', ..] or ['v', >= '0' and <= '9', ..];
 }

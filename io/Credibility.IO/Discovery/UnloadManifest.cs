@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Credibility.IO.Storage;
 
 namespace Credibility.IO.Discovery;
 
@@ -12,16 +13,19 @@ internal static class UnloadManifest
     /// <param name="read">The files beside it that will be read.</param>
     public static IEnumerable<InputWarning> Warnings(string sideFile, IEnumerable<string> read)
     {
-        string? folder = Path.GetDirectoryName(sideFile);
-        string[] listed = sideFile.EndsWith(Name, StringComparison.Ordinal)
-            ? [.. PartNames(sideFile).Select(name => Path.Join(folder, name))]
-            : [];
-        if (!listed.Any(File.Exists))
+        if (!sideFile.EndsWith(Name, StringComparison.Ordinal))
         {
             yield break;
         }
 
-        string[] missing = Array.FindAll(listed, part => !File.Exists(part));
+        string folder = StoragePath.Parent(sideFile)!;
+        string[] listed = [.. PartNames(sideFile).Select(name => StoragePath.Join(folder, name))];
+        if (!listed.Any(Storages.IsFile))
+        {
+            yield break;
+        }
+
+        string[] missing = Array.FindAll(listed, part => !Storages.IsFile(part));
         if (missing.Length > 0)
         {
             yield return new(InputCodes.UnfinishedWrite,
@@ -46,7 +50,7 @@ internal static class UnloadManifest
     {
         try
         {
-            using var manifest = JsonDocument.Parse(File.ReadAllBytes(file));
+            using var manifest = JsonDocument.Parse(Storages.ReadAll(file));
             JsonElement entries = manifest.RootElement.GetProperty("entries");
             return [.. entries.EnumerateArray().Select(entry => Path.GetFileName(entry.GetProperty("url").GetString() ?? ""))];
         }

@@ -29,17 +29,23 @@ internal static class RealPath
     private static string? Follow(string folder, string path, ref int links)
     {
         (string root, string[] names) = Split(path);
-        string? current = root.Length > 0 ? root : folder;
+        string current = root.Length > 0 ? root : folder;
         foreach (string name in names.Where(name => name != "."))
         {
             string next = name == ".." ? Path.GetDirectoryName(current) ?? current : Path.Join(current, name);
-            current = new FileInfo(next).LinkTarget is not { } target ? next
-                : ++links > MaxLinks ? null
-                : Follow(current, target, ref links);
-            if (current is null)
+            if (new FileInfo(next).LinkTarget is not { } target)
             {
-                break;
+                current = next;
+                continue;
             }
+
+            links++;
+            if (links > MaxLinks || Follow(current, target, ref links) is not { } followed)
+            {
+                return null;
+            }
+
+            current = followed;
         }
 
         return current;

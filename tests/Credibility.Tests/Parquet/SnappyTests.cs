@@ -1,4 +1,5 @@
 using Credibility.IO.Formats.Parquet.Decoding;
+using Credibility.IO.Storage;
 
 namespace Credibility.Tests.Parquet;
 
@@ -50,7 +51,7 @@ public sealed class SnappyTests
         ];
         using var scratch = new Support.Scratch();
         File.WriteAllBytes(scratch["page"], [9, .. stream, 0, 0]);
-        using var file = File.OpenHandle(scratch["page"]);
+        using var file = Storages.Open(scratch["page"]);
         using var buffer = new PageBuffer();
         var output = PageBytes.In(buffer, meaning.Length + surplusMeant);
 
@@ -67,7 +68,7 @@ public sealed class SnappyTests
         byte[] stream = [.. Length(meaning.Length), .. literals, 11, .. BitConverter.GetBytes(400_000)];
         using var scratch = new Support.Scratch();
         File.WriteAllBytes(scratch["page"], stream);
-        using var file = File.OpenHandle(scratch["page"]);
+        using var file = Storages.Open(scratch["page"]);
         using var buffer = new PageBuffer();
         using var window = new PageWindow(buffer);
         window.Start(file, 0, stream.Length, meaning.Length, IO.Formats.Parquet.Format.Codec.Snappy);
@@ -98,7 +99,7 @@ public sealed class SnappyTests
         ];
         using var scratch = new Support.Scratch();
         File.WriteAllBytes(scratch["page"], [.. stream, 0, 7]);
-        using var file = File.OpenHandle(scratch["page"]);
+        using var file = Storages.Open(scratch["page"]);
         using var buffer = new PageBuffer();
         using var window = new PageWindow(buffer);
         window.Start(file, 0, stream.Length + surplusStored, meaning.Length + surplusMeant, IO.Formats.Parquet.Format.Codec.Snappy);

@@ -25,7 +25,7 @@ internal static class CsvEnding
 
     private static string? Reason(string path, string last, IReadOnlyList<string> above)
     {
-        if (OpenFiles.WriterOf(path) is int process)
+        if (Storages.Of(path).WriterOf(path) is int process)
         {
             return $"process {process} has it open for writing";
         }

@@ -1,4 +1,3 @@
-using Credibility.IO.Discovery;
 using Credibility.IO.Tables;
 using Credibility.IO.Text;
 
@@ -63,6 +62,6 @@ internal sealed class CsvReading
 
         bool isForeign = _survey is not null && options.Wanted.Count > 0
             && HeaderFinder.Matches(_survey.Header.Names, options.Wanted) == 0;
-        return isForeign ? new($"{fault.Message} It has none of the job's columns. {SideFiles.GlobAdvice}", fault) : fault;
+        return isForeign ? new($"{fault.Message} It has none of the job's columns. {CsvSource.GlobAdvice}", fault) : fault;
     }
 }

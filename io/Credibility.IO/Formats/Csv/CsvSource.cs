@@ -1,5 +1,5 @@
 using System.Text;
-using Credibility.IO.Discovery;
+using Credibility.IO.Storage;
 
 namespace Credibility.IO.Formats.Csv;
 
@@ -9,6 +9,9 @@ namespace Credibility.IO.Formats.Csv;
 /// <param name="Encoding">Null while nothing says what it is.</param>
 internal sealed record CsvSource(string Path, bool IsGzip, Encoding? Encoding)
 {
+    public const string GlobAdvice =
+        "If it is no part of the book, name the book's files with a glob, such as 'folder/*.csv' in quotes.";
+
     private const int SniffedBytes = 4096;
     private const string Ascii = "\t\n\r \",;|09AZaz";
 
@@ -56,7 +59,7 @@ internal sealed record CsvSource(string Path, bool IsGzip, Encoding? Encoding)
     }
 
     public InputException NotDelimited(string format) =>
-        new($"{Path} is {format}, not delimited text. Give CSV, gzipped CSV, .xlsx or Parquet. {SideFiles.GlobAdvice}");
+        new($"{Path} is {format}, not delimited text. Give CSV, gzipped CSV, .xlsx or Parquet. {GlobAdvice}");
 
     /// <summary>The other kind of text that it starts as, or null. The title above a table might start so too.</summary>
     public string? Markup() => Encoding.UTF8.GetString(FirstBytes()).TrimStart('\uFEFF').TrimStart() switch
@@ -83,20 +86,18 @@ internal sealed record CsvSource(string Path, bool IsGzip, Encoding? Encoding)
 
     public Stream Open()
     {
-        FileStream file;
+        Stream file;
         try
         {
-            file = new FileStream(Path, FileMode.Open, FileAccess.Read, FileShare.Read, bufferSize: 0);
+            file = Storages.OpenStream(Path);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             throw new InputException($"{Path} cannot be opened: {error.Message}", error);
         }
-
-        if (!file.CanSeek)
+        catch (NotSupportedException error)
         {
-            file.Dispose();
-            throw new InputException($"{Path} is a pipe or a device. Save its contents to a file, and name that.");
+            throw new InputException($"{Path} is a pipe or a device. Save its contents to a file, and name that.", error);
         }
 
         Stream bytes = IsGzip ? new GzipInput(file, Path) : file;

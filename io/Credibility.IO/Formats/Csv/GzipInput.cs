@@ -3,7 +3,7 @@ using Credibility.IO.Storage;
 namespace Credibility.IO.Formats.Csv;
 
 /// <summary>Unpacks a gzip file of any number of members, refusing one that is cut short, damaged or a bomb.</summary>
-internal sealed class GzipInput(FileStream file, string path) : ForwardStream
+internal sealed class GzipInput(Stream file, string path) : ForwardStream
 {
     /// <summary>Books shrink 3 to 30 times, and the format allows about 1,000.</summary>
     private const int MaxRatio = 250;

@@ -1,5 +1,5 @@
 using System.Globalization;
-using Credibility.IO.Discovery;
+using Credibility.IO.Storage;
 using Credibility.IO.Tables;
 using Credibility.IO.Text;
 
@@ -32,7 +32,7 @@ internal static class SheetChoice
         }
 
         string[] wanted = [.. options.Wanted.Where(
-            column => !FolderColumns.Of(path).Any(folder => ColumnPattern.SameName(folder.Name, column)))];
+            column => !FolderValues.Of(path).Any(folder => ColumnPattern.SameName(folder.Name, column)))];
 
         // Beside a pattern, the period need not be a column.
         int needed = wanted.Length - (wanted.Any(ColumnPattern.IsPattern) ? 1 : 0);

@@ -19,7 +19,7 @@ internal sealed class SheetRows : IDisposable
     public SheetRows(string path, WorkbookSurvey survey)
     {
         (_path, _survey) = (path, survey);
-        FileStream file = WorkbookPackage.OpenFile(path);
+        Stream file = WorkbookPackage.OpenFile(path);
         try
         {
             _reader = ExcelReaderFactory.CreateOpenXmlReader(file);

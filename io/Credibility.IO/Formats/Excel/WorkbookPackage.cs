@@ -1,6 +1,7 @@
 using System.IO.Compression;
 using System.IO.Hashing;
 using System.Xml;
+using Credibility.IO.Storage;
 
 namespace Credibility.IO.Formats.Excel;
 
@@ -24,7 +25,7 @@ internal sealed class WorkbookPackage : IDisposable
     public WorkbookPackage(string path)
     {
         Path = path;
-        FileStream file = OpenFile(path);
+        Stream file = OpenFile(path);
         try
         {
             _archive = new ZipArchive(file);
@@ -48,20 +49,22 @@ internal sealed class WorkbookPackage : IDisposable
     /// <summary>Whether a file's name or first bytes make it a workbook, if not always one that can be read.</summary>
     public static bool IsWorkbook(string path) => Guarded(path, () =>
     {
-        using FileStream file = OpenFile(path);
-        Span<byte> start = stackalloc byte[CompoundFile.Length];
-        start = start[..(file.CanSeek ? file.ReadAtLeast(start, start.Length, throwOnEndOfStream: false) : 0)];
+        using IRangeReader file = Storages.Open(path);
+        Span<byte> start = file.ReadUpTo(stackalloc byte[CompoundFile.Length], 0);
         if (System.IO.Path.GetFileName(path).StartsWith("~$", StringComparison.Ordinal))
         {
             throw new InputException($"{path} is the lock file that Excel keeps beside an open workbook. Leave it out.");
         }
 
-        return start.SequenceEqual(CompoundFile)
-            ? throw new InputException($"{path} is an encrypted workbook, or one in the old .xls format. {SaveAsXlsx}")
-            : start.StartsWith("PK\u0003\u0004"u8) || path.EndsWith(".xlsx", StringComparison.OrdinalIgnoreCase);
+        if (start.SequenceEqual(CompoundFile))
+        {
+            throw new InputException($"{path} is an encrypted workbook, or one in the old .xls format. {SaveAsXlsx}");
+        }
+
+        return start.StartsWith("PK\u0003\u0004"u8) || path.EndsWith(".xlsx", StringComparison.OrdinalIgnoreCase);
     });
 
-    public static FileStream OpenFile(string path) => new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+    public static Stream OpenFile(string path) => new BufferedStream(Storages.OpenStream(path));
 
     /// <summary>The libraries beneath report a damaged file by exceptions of many types.</summary>
     public static T Guarded<T>(string path, Func<T> read)

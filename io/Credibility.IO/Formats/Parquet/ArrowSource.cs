@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Credibility.IO.Storage;
 using Credibility.IO.Tables;
 using ParquetSharp;
 
@@ -10,6 +11,7 @@ internal sealed class ArrowFile(string path) : IDisposable
     private const int BufferBytes = 256 * 1024;
 
     private ParquetFileReader? _reader;
+    private Stream? _stream;
 
     public RowGroupReader RowGroup(int group)
     {
@@ -21,13 +23,29 @@ internal sealed class ArrowFile(string path) : IDisposable
             // Unbuffered, Arrow loads a whole column chunk, which can hold the whole table.
             properties.EnableBufferedStream();
             properties.BufferSize = BufferBytes;
-            _reader = new ParquetFileReader(path, properties);
+            _reader = Open(properties);
         }
 
         return _reader.RowGroup(group);
     }
 
-    public void Dispose() => _reader?.Dispose();
+    public void Dispose()
+    {
+        _reader?.Dispose();
+        _stream?.Dispose();
+    }
+
+    private ParquetFileReader Open(ReaderProperties properties)
+    {
+        // Arrow reads a local file by itself, which saves a call back and a copy for each range.
+        if (Storages.IsLocal(path))
+        {
+            return new ParquetFileReader(path, properties);
+        }
+
+        _stream ??= Storages.OpenStream(path);
+        return new ParquetFileReader(_stream, properties, leaveOpen: true);
+    }
 }
 
 /// <summary>Reads a column in any encoding and codec, through Arrow. Without a conversion the two types are one.</summary>

@@ -1,5 +1,6 @@
 using Credibility.IO.Formats.Parquet.Format;
 using Credibility.IO.Formats.Parquet.Times;
+using Credibility.IO.Storage;
 using Credibility.IO.Tables;
 using ParquetSharp;
 
@@ -80,7 +81,7 @@ internal sealed class ParquetFile : ITableFile
     {
         try
         {
-            using var file = File.OpenHandle(path);
+            using IRangeReader file = Storages.Open(path);
             return new ParquetFile(path, Footer.Read(file), options ?? ReadOptions.Detect) { ArrowOnly = arrowOnly };
         }
         catch (Exception error) when (Explain(path, error) is { } explained)

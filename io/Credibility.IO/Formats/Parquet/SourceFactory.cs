@@ -1,7 +1,7 @@
 using Credibility.IO.Formats.Parquet.Decoding;
 using Credibility.IO.Formats.Parquet.Times;
+using Credibility.IO.Storage;
 using Credibility.IO.Tables;
-using Microsoft.Win32.SafeHandles;
 
 namespace Credibility.IO.Formats.Parquet;
 
@@ -10,11 +10,11 @@ internal sealed class SourceFactory(ParquetFile file) : IDisposable
 {
     private readonly List<IDisposable> _sources = [];
     private ArrowFile? _arrow;
-    private SafeFileHandle? _handle;
+    private IRangeReader? _ranges;
 
     public ParquetFile File => file;
 
-    public SafeFileHandle Handle => _handle ??= System.IO.File.OpenHandle(file.Path);
+    public IRangeReader Ranges => _ranges ??= Storages.Open(file.Path);
 
     public ArrowFile Arrow => _arrow ??= new ArrowFile(file.Path);
 
@@ -54,7 +54,7 @@ internal sealed class SourceFactory(ParquetFile file) : IDisposable
     {
         _sources.ForEach(source => source.Dispose());
         _arrow?.Dispose();
-        _handle?.Dispose();
+        _ranges?.Dispose();
         ScratchText.Dispose();
         ScratchBytes.Dispose();
     }

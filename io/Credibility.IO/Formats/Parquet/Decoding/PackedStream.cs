@@ -2,7 +2,6 @@ using System.IO.Compression;
 using System.Runtime.CompilerServices;
 using Credibility.IO.Formats.Parquet.Format;
 using Credibility.IO.Storage;
-using Microsoft.Win32.SafeHandles;
 
 namespace Credibility.IO.Formats.Parquet.Decoding;
 
@@ -11,9 +10,9 @@ internal sealed class PackedStream : IDisposable
 {
     private readonly Stream _unpacked;
 
-    public PackedStream(SafeFileHandle file, long position, long bytes, Codec codec)
+    public PackedStream(IRangeReader file, long position, long bytes, Codec codec)
     {
-        var stored = new FilePart(file, position, position + bytes);
+        var stored = RangeStream.Part(file, position, bytes);
         _unpacked = codec switch
         {
             Codec.Gzip => new WholeGzip(stored),
@@ -44,34 +43,4 @@ internal sealed class PackedStream : IDisposable
     }
 
     public void Dispose() => _unpacked.Dispose();
-
-    private sealed class FilePart(SafeFileHandle file, long start, long end) : Stream
-    {
-        public override bool CanRead => true;
-
-        public override bool CanSeek => false;
-
-        public override bool CanWrite => false;
-
-        public override long Length => end;
-
-        public override long Position { get; set; } = start;
-
-        public override int Read(Span<byte> buffer)
-        {
-            int read = RandomAccess.Read(file, buffer[..(int)Math.Min(buffer.Length, end - Position)], Position);
-            Position += read;
-            return read;
-        }
-
-        public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
-
-        public override void Flush() => throw new NotSupportedException();
-
-        public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
-
-        public override void SetLength(long value) => throw new NotSupportedException();
-
-        public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
-    }
 }

@@ -1,7 +1,7 @@
 using System.IO.Hashing;
 using System.Runtime.CompilerServices;
 using Credibility.IO.Formats.Parquet.Format;
-using Microsoft.Win32.SafeHandles;
+using Credibility.IO.Storage;
 
 namespace Credibility.IO.Formats.Parquet.Decoding;
 
@@ -22,7 +22,7 @@ internal sealed class PageReader(PageBuffer scratch) : IDisposable
 
     private readonly PageBuffer _page = new();
     private PageWindow? _window;
-    private SafeFileHandle? _file;
+    private IRangeReader? _file;
     private Codec _codec;
     private long _position;
     private long _end;
@@ -31,7 +31,7 @@ internal sealed class PageReader(PageBuffer scratch) : IDisposable
     /// <summary>Not null if the last page is too long to hold, so that its bytes must be asked for here.</summary>
     public PageWindow? Window { get; private set; }
 
-    public void Start(SafeFileHandle file, in ColumnChunk chunk, long footerStart)
+    public void Start(IRangeReader file, in ColumnChunk chunk, long footerStart)
     {
         if (chunk.Start < Footer.Magic.Length || chunk.Bytes < 0 || chunk.Bytes > footerStart - chunk.Start)
         {
@@ -49,7 +49,7 @@ internal sealed class PageReader(PageBuffer scratch) : IDisposable
         for (int guess = UsualHeaderBytes; ; guess *= 16)
         {
             Span<byte> bytes = scratch.Take<byte>((int)Math.Min(guess, _end - _position));
-            Footer.ReadExactly(_file!, bytes, _position);
+            _file!.ReadExactly(bytes, _position);
             try
             {
                 var thrift = new ThriftReader(bytes);
@@ -88,7 +88,7 @@ internal sealed class PageReader(PageBuffer scratch) : IDisposable
         }
 
         var stored = PageBytes.In(compressed ? scratch : _page, header.StoredBytes);
-        Footer.ReadExactly(_file!, stored.Span, _position);
+        _file!.ReadExactly(stored.Span, _position);
         _position += header.StoredBytes;
         if (header.Checksum is uint checksum)
         {

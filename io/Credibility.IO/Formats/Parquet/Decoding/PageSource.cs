@@ -65,7 +65,7 @@ internal sealed unsafe class PageSource<TStored, T>(SourceFactory sources, Parqu
             return;
         }
 
-        _pages.Start(sources.Handle, chunk, sources.File.Footer.Start);
+        _pages.Start(sources.Ranges, chunk, sources.File.Footer.Start);
         bool misreadByArrow = _pages.CheckHeaders(chunk) && column.Optional;
         if (!misreadByArrow)
         {
@@ -164,7 +164,7 @@ internal sealed unsafe class PageSource<TStored, T>(SourceFactory sources, Parqu
             return false;
         }
 
-        _pages.Start(sources.Handle, chunk, sources.File.Footer.Start);
+        _pages.Start(sources.Ranges, chunk, sources.File.Footer.Start);
         (_entries, _longEntries, _sawMissing, _chunkRowsLeft) = (0, false, false, chunk.Values);
 
         // Some writers list the same encodings whatever they used, so the first page has the last word.

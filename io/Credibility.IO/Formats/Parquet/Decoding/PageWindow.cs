@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using Credibility.IO.Formats.Parquet.Format;
-using Microsoft.Win32.SafeHandles;
+using Credibility.IO.Storage;
 
 namespace Credibility.IO.Formats.Parquet.Decoding;
 
@@ -16,13 +16,13 @@ internal sealed unsafe class PageWindow(PageBuffer scratch) : IDisposable
     private PageBuffer _current = new();
     private PageBuffer _spare = new();
     private PageBytes _held;
-    private SafeFileHandle? _file;
+    private IRangeReader? _file;
     private bool _compressed;
     private PackedStream? _stream;
     private (long Position, int StoredBytes, int Bytes) _whole;
     private (long Position, int StoredBytes, int Bytes) _rest;
 
-    public void Start(SafeFileHandle file, long position, int storedBytes, int bytes, Codec codec)
+    public void Start(IRangeReader file, long position, int storedBytes, int bytes, Codec codec)
     {
         _stream?.Dispose();
         _stream = PackedStream.Unpacks(codec) ? new PackedStream(file, position, storedBytes, codec) : null;
@@ -46,7 +46,7 @@ internal sealed unsafe class PageWindow(PageBuffer scratch) : IDisposable
         for (long step = StepBytes; _stream is null && unread.Length < needed && _rest.StoredBytes > 0; step *= 2)
         {
             var stored = PageBytes.In(scratch, (int)Math.Min(step, _rest.StoredBytes));
-            Footer.ReadExactly(_file!, stored.Span, _rest.Position);
+            _file!.ReadExactly(stored.Span, _rest.Position);
             int prefix = stored.Length;
             if (_compressed && _rest == _whole && stored.TakeVarint() != (ulong)_whole.Bytes)
             {
@@ -125,7 +125,7 @@ internal sealed unsafe class PageWindow(PageBuffer scratch) : IDisposable
     private void UnpackWhole(ref PageBytes unread)
     {
         var stored = PageBytes.In(scratch, _whole.StoredBytes);
-        Footer.ReadExactly(_file!, stored.Span, _whole.Position);
+        _file!.ReadExactly(stored.Span, _whole.Position);
         int consumed = _whole.Bytes - _rest.Bytes - unread.Length;
         unread = PageBytes.In(_current, _whole.Bytes);
         Snappy.Decompress(stored, unread);

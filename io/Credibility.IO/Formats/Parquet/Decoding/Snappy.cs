@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Credibility.IO.Formats.Parquet.Format;
-using Microsoft.Win32.SafeHandles;
+using Credibility.IO.Storage;
 
 namespace Credibility.IO.Formats.Parquet.Decoding;
 
@@ -30,7 +30,7 @@ internal static unsafe class Snappy
     /// Reads a stream of nothing but long literals, as doubles mostly give, from a file straight into place. False if it is
     /// anything else.
     /// </summary>
-    public static bool TryReadLiterals(SafeFileHandle file, long position, int storedBytes, PageBytes output)
+    public static bool TryReadLiterals(IRangeReader file, long position, int storedBytes, PageBytes output)
     {
         const int WorthARead = 16 << 10, LongestTag = 5;
         if (output.Length < WorthARead)
@@ -39,7 +39,7 @@ internal static unsafe class Snappy
         }
 
         PageBytes start = output;
-        Footer.ReadExactly(file, start.Span[..(2 * LongestTag)], position);
+        file.ReadExactly(start.Span[..(2 * LongestTag)], position);
         bool sound = start.TakeVarint() == (ulong)output.Length;
         long end = position + storedBytes;
         position += start.Next - output.Next;
@@ -55,7 +55,7 @@ internal static unsafe class Snappy
             if (sound)
             {
                 int bytes = (int)Math.Min((long)length + LongestTag, end - position);
-                Footer.ReadExactly(file, new Span<byte>(output.Take((long)length).Next, bytes), position);
+                file.ReadExactly(new Span<byte>(output.Take((long)length).Next, bytes), position);
                 position += (long)length;
             }
         }

@@ -1,6 +1,6 @@
 using System.Buffers.Binary;
 using Credibility.IO.Formats.Parquet.Metadata;
-using Microsoft.Win32.SafeHandles;
+using Credibility.IO.Storage;
 using ParquetSharp;
 
 namespace Credibility.IO.Formats.Parquet.Format;
@@ -48,16 +48,16 @@ internal sealed class Footer
     /// <summary>Whether the writer noted its own types for the columns, in a way that cannot be read.</summary>
     public bool HasDamagedNotes { get; private set; }
 
-    public static Footer Read(SafeFileHandle file)
+    public static Footer Read(IRangeReader file)
     {
-        long tailStart = RandomAccess.GetLength(file) - TailBytes;
+        long tailStart = file.Length - TailBytes;
         if (tailStart < Magic.Length)
         {
             throw new InvalidDataException("it is too short to have a footer");
         }
 
         Span<byte> tail = stackalloc byte[TailBytes];
-        ReadExactly(file, tail, tailStart);
+        file.ReadExactly(tail, tailStart);
         if (tail.EndsWith("PARE"u8))
         {
             throw new NotSupportedException("it is encrypted. Export it without encryption");
@@ -72,19 +72,10 @@ internal sealed class Footer
         ParquetLimits.CheckFooter(length);
         var footer = new Footer { Start = tailStart - length };
         byte[] bytes = new byte[length];
-        ReadExactly(file, bytes, footer.Start);
+        file.ReadExactly(bytes, footer.Start);
         footer.Parse(bytes);
         footer.CheckCounts();
         return footer;
-    }
-
-    public static void ReadExactly(SafeFileHandle file, Span<byte> bytes, long offset)
-    {
-        for (int done = 0; done < bytes.Length;)
-        {
-            int read = RandomAccess.Read(file, bytes[done..], offset + done);
-            done += read > 0 ? read : throw new EndOfStreamException("it has been cut short");
-        }
     }
 
     private RowGroup ReadGroup(ref ThriftReader thrift)

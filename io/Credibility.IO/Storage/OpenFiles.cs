@@ -1,6 +1,4 @@
-using Credibility.IO.Storage;
-
-namespace Credibility.IO.Formats.Csv;
+namespace Credibility.IO.Storage;
 
 /// <summary>Finds a process that is writing to a file. Only Linux tells, and only of processes that the user may see.</summary>
 internal static class OpenFiles
