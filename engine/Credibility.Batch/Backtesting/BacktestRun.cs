@@ -9,6 +9,7 @@ using Credibility.Pipeline.Jobs;
 using Credibility.Pipeline.Memory;
 using Credibility.Pipeline.Previous;
 using Credibility.Pipeline.Results;
+using Credibility.Pipeline.Runs;
 using Credibility.Pipeline.Stages;
 
 namespace Credibility.Batch.Backtesting;
@@ -78,7 +79,7 @@ internal sealed class BacktestRun(
     private void CheckHeldOut(Origin last)
     {
         RatingJob whole = plan.Plain(null, last.To) with { Policy = FindingPolicy.Default };
-        _warnings.AddRange(RatingRun.Execute(whole, progress, workers.Cancellation).Findings
+        _warnings.AddRange(LocalRun.Execute(Hosts.BuiltIn, whole, progress, workers.Cancellation).Findings
             .Where(finding => finding.Code is RunCodes.PeriodImmature or RunCodes.PeriodUnits or RunCodes.DuplicateRows)
             .Where(finding => !_warnings.Exists(known => known.Finding.Code == finding.Code))
             .Select(finding => ("with the held-out periods", finding)).ToArray());
@@ -137,8 +138,8 @@ internal sealed class BacktestRun(
         try
         {
             // A fit is scratch, or is forced to the disk with the folder that keeps it.
-            RunReport report =
-                RatingRun.Execute(job with { Policy = FindingPolicy.Default, Syncs = false }, progress, workers.Cancellation);
+            RatingJob fit = job with { Policy = FindingPolicy.Default, Syncs = false };
+            RunReport report = LocalRun.Execute(Hosts.BuiltIn, fit, progress, workers.Cancellation);
 
             // The raw experience is added up on a mean of 1, which is not meant to fit.
             _warnings.AddRange(report.Findings

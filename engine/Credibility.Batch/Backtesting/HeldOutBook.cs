@@ -22,8 +22,8 @@ internal sealed record Prediction(ResultTable Table, params string[] Columns);
 internal sealed class HeldOutBook : IDisposable
 {
     private readonly Workers _workers;
-    private readonly RunStages _stages;
-    private readonly PartitionedLevel _risks;
+    private readonly RunContext _run;
+    private readonly AggregatedBook _book;
     private readonly List<(PreviousPremiums Premiums, int Width)> _matches = [];
 
     /// <param name="job">A <see cref="BacktestPlan.Plain"/> job on the held-out periods.</param>
@@ -32,20 +32,20 @@ internal sealed class HeldOutBook : IDisposable
     /// <param name="workers">The threads.</param>
     public HeldOutBook(RatingJob job, IReadOnlyList<InputPath> paths, StageClock clock, Workers workers)
     {
-        using var from = new StartingPoint(job, paths, new StartingPoint.Terms(), workers);
+        using var from = new StartingPoint(job, paths, new StartingTerms(), workers);
         var memory = MemoryPlan.For(job, from.Inputs.Rows);
         _workers = new Workers(memory.Threads, workers.Cancellation);
-        _stages = new RunStages(job, from.Inputs, memory, clock, null, workers.Cancellation);
+        _run = new RunContext(job, from.Inputs, memory, clock, null, workers.Cancellation);
         try
         {
-            _stages.Scan(from.Inputs.Slices((_, _) => true));
-            List<Partition> partitions = _stages.Finalise(PartitionRange.Of(memory.Partitions), null);
-            Warnings = [.. _stages.ControlTotals.Close(null, workers.Cancellation), .. _stages.Findings.Warnings()];
-            _risks = _stages.LevelOf(partitions);
+            // The job has no state and names its unit of periods, so no step asks for a restart.
+            ScannedBook scanned = ScannedBook.Read(_run, null, from.NewSlices).Value;
+            _book = AggregatedBook.From(scanned, null).Value;
+            Warnings = _book.CloseTotals(null);
         }
         catch
         {
-            _stages.Dispose();
+            _run.Dispose();
             throw;
         }
     }
@@ -54,20 +54,15 @@ internal sealed class HeldOutBook : IDisposable
 
     /// <summary>Adds the prediction's columns to what later visits show.</summary>
     public void Match(Prediction prediction) =>
-        _matches.Add((_stages.Match(prediction.Table, prediction.Columns, _risks.Numbers), prediction.Columns.Length));
+        _matches.Add((_book.Levels.Match(prediction.Table, prediction.Columns, _book.Risks.Numbers), prediction.Columns.Length));
 
     /// <summary>
     /// Shows the risks that have exposure, a partition at a time and in a fixed order. Each is a row of its weight, its mean, and
     /// the matched columns, which are NaN where the earlier results lack it.
     /// </summary>
-    public void Visit(Action<List<double>> rows) => _workers.InOrder(_risks.Numbers.Count, Gather, rows);
+    public void Visit(Action<List<double>> rows) => _workers.InOrder(_book.Risks.Numbers.Count, Gather, rows);
 
-    public void Dispose()
-    {
-        _matches.ForEach(match => match.Premiums.Dispose());
-        _risks.Dispose();
-        _stages.Dispose();
-    }
+    public void Dispose() => _run.Dispose();
 
     private List<double> Gather(int partition)
     {
@@ -79,7 +74,7 @@ internal sealed class HeldOutBook : IDisposable
         try
         {
             _matches.ForEach(match => open.Add(match.Premiums.Open(partition)));
-            _risks.Map(partition, NodeMap.Nothing, longKeys, (page, _, _) =>
+            _book.Risks.Map(partition, NodeMap.Nothing, longKeys, (page, _, _) =>
             {
                 Columns matched = buffer.First(page.Rows);
                 for (int i = 0, first = 0; i < open.Count; first += _matches[i++].Width)

@@ -3,6 +3,8 @@ using System.Runtime.ExceptionServices;
 using Credibility.Batch.Library;
 using Credibility.Batch.Runs;
 using Credibility.Pipeline.Jobs;
+using Credibility.Pipeline.Runs;
+using Credibility.Pipeline.Stages;
 
 namespace Credibility.Batch;
 
@@ -49,8 +51,9 @@ public static class RatingEngine
     private static RatingResult Rate(RatingRequest request, ProgressRelay? progress, CancellationToken cancellation)
     {
         using KeptTables? tables = request.ReturnTables ? new KeptTables() : null;
-        RatingJob job = RequestReader.Read(request) with { Kept = tables };
-        return RatingRun.Execute(job, progress, report => new RatingResult(report, tables), cancellation);
+        RunHost host = Hosts.BuiltIn;
+        RatingJob job = RequestReader.Read(request, host.Models) with { Kept = tables };
+        return LocalRun.Execute(host, job, progress, report => new RatingResult(report, tables), cancellation);
     }
 
     private static Exception Translate(Exception failure, ProgressRelay? progress, CancellationToken cancellation)

@@ -3,7 +3,6 @@ using System.Globalization;
 using Credibility.Core;
 using Credibility.Core.Contracts;
 using Credibility.IO.Formats.Arrays;
-using Credibility.Models.Catalog;
 using Credibility.Pipeline.Jobs;
 
 namespace Credibility.Batch.Library;
@@ -12,7 +11,7 @@ namespace Credibility.Batch.Library;
 internal static class RequestReader
 {
     /// <exception cref="CredibilityException">The request does not describe a job.</exception>
-    public static RatingJob Read(RatingRequest request)
+    public static RatingJob Read(RatingRequest request, ModelCatalog models)
     {
         if (request.Table is not null && request.Inputs.Count > 0)
         {
@@ -20,20 +19,20 @@ internal static class RequestReader
         }
 
         IReadOnlyList<string> inputs = request.Table is null ? [.. request.Inputs.Select(path => path ?? "")] : [ArrayTable.Name];
-        OptionValues options = Options(request.Options);
+        OptionValues options = Options(request.Options, models);
         if (request.JobFile is not null)
         {
-            (inputs, options) = JobFile.Read(request.JobFile, JobOptions.All(BuiltInModels.Catalog)).OverriddenBy(inputs, options);
+            (inputs, options) = JobFile.Read(request.JobFile, JobOptions.All(models)).OverriddenBy(inputs, options);
         }
 
-        RatingJob job = JobBuilder.Build(inputs, options, BuiltInModels.Catalog) with { Arrays = request.Table?.Columns };
+        RatingJob job = JobBuilder.Build(inputs, options, models) with { Arrays = request.Table?.Columns };
         return job.Arrays is null || job.State is null ? job : throw CredibilityException.Usage(
             "--state knows its rows by their files, so it cannot be used with a Table. Leave it out, or rate files.");
     }
 
-    private static OptionValues Options(IDictionary<string, object> given)
+    private static OptionValues Options(IDictionary<string, object> given, ModelCatalog models)
     {
-        Dictionary<string, OptionSpec> known = OptionText.ByName(JobOptions.All(BuiltInModels.Catalog));
+        Dictionary<string, OptionSpec> known = OptionText.ByName(JobOptions.All(models));
         Dictionary<string, IReadOnlyList<string>> values = [];
         foreach ((string name, object value) in given)
         {

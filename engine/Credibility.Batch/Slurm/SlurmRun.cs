@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using Credibility.Core;
+using Credibility.Core.Contracts;
 using Credibility.IO.Publishing;
-using Credibility.Models.Catalog;
 using Credibility.Pipeline;
 using Credibility.Pipeline.Cluster;
 using Credibility.Pipeline.Jobs;
@@ -42,7 +42,8 @@ internal static class SlurmRun
     /// <summary>Polls the queue: <c>sbatch --wait</c> notices late, and reports success for a job that was cancelled.</summary>
     /// <exception cref="CredibilityException">The run failed, with the exit code and message of the task that did.</exception>
     public static RunReport Wait(
-        WorkFolder work, Submission submission, FindingPolicy policy, Action<Finding> warn, CancellationToken cancellation)
+        ModelCatalog models, WorkFolder work, Submission submission, FindingPolicy policy, Action<Finding> warn,
+        CancellationToken cancellation)
     {
         HashSet<string> reasonsTold = [];
         Stopwatch waited = Stopwatch.StartNew(), silent = new(), ended = new();
@@ -63,7 +64,7 @@ internal static class SlurmRun
                     bool lags = !work.IsPublished && queue.Length > 0 && queue.All(entry => entry.State == "COMPLETED");
                     if (!lags || ended.Elapsed > FileLag)
                     {
-                        return Outcome(work, new RunStatus(work, submission, queue));
+                        return Outcome(models, work, new RunStatus(work, submission, queue));
                     }
                 }
             }
@@ -72,7 +73,7 @@ internal static class SlurmRun
             {
                 if (work.IsPublished)
                 {
-                    return work.Report(BuiltInModels.Catalog);
+                    return work.Report(models);
                 }
 
                 if (silent.Elapsed > Outage)
@@ -147,10 +148,10 @@ internal static class SlurmRun
         }
     }
 
-    private static RunReport Outcome(WorkFolder work, RunStatus status)
+    private static RunReport Outcome(ModelCatalog models, WorkFolder work, RunStatus status)
     {
         Leases.Release(work);
-        return work.IsPublished ? work.Report(BuiltInModels.Catalog) : throw status.Fault();
+        return work.IsPublished ? work.Report(models) : throw status.Fault();
     }
 
     /// <summary>The controller serves the whole cluster, so a long run asks it seldom and watches its own folder.</summary>

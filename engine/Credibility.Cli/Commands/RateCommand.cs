@@ -3,6 +3,7 @@ using Credibility.Cli.Display;
 using Credibility.Cli.Parsing;
 using Credibility.Core.Contracts;
 using Credibility.Pipeline.Jobs;
+using Credibility.Pipeline.Runs;
 
 namespace Credibility.Cli.Commands;
 
@@ -28,6 +29,6 @@ internal sealed class RateCommand : ICommand
     {
         RatingJob job = JobArguments.Build(line);
         RatingSummary.WriteWithWarnings(
-            terminal, terminal.WithProgress(progress => RatingRun.Execute(job, progress, cancellation)));
+            terminal, terminal.WithProgress(progress => LocalRun.Execute(Hosts.BuiltIn, job, progress, cancellation)));
     }
 }

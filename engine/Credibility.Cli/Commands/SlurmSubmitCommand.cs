@@ -3,6 +3,7 @@ using Credibility.Cli.Display;
 using Credibility.Cli.Parsing;
 using Credibility.Core;
 using Credibility.Core.Contracts;
+using Credibility.Models.Catalog;
 using Credibility.Pipeline;
 using Credibility.Pipeline.Cluster;
 using Credibility.Pipeline.Jobs;
@@ -67,7 +68,8 @@ internal sealed class SlurmSubmitCommand : ICommand
 
         try
         {
-            RatingSummary.WriteWithWarnings(terminal, SlurmRun.Wait(work, submission, job.Policy, terminal.Warn, cancellation));
+            RatingSummary.WriteWithWarnings(
+                terminal, SlurmRun.Wait(BuiltInModels.Catalog, work, submission, job.Policy, terminal.Warn, cancellation));
         }
         catch (Exception) when (cancellation.IsCancellationRequested)
         {

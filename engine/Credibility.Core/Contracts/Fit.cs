@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using System.Text.Json.Serialization;
 
 namespace Credibility.Core.Contracts;
 
@@ -23,22 +22,24 @@ internal sealed record Fit
     public required IReadOnlyList<SummaryTable> Summary { get; init; }
 
     /// <summary>
-    /// For each level above the risks, the result columns with a row per node. With a <see cref="Crossing"/>, the same for
-    /// each factor, with a row per level.
+    /// For each level above the risks, the columns of the model's <see cref="ResultShape"/> with a row per node. With a
+    /// <see cref="Crossing"/>, the same for each factor, with a row per level. <see cref="OfGroups"/> gives them by name.
     /// </summary>
     public required double[][][] Groups { get; init; }
 
     /// <summary>What rating a risk needs that is the same for all risks.</summary>
-    [JsonIgnore]
     public FitTable OfBook { get; init; } = new(FitKey.Book);
 
     /// <summary>What rating a risk needs from its parent.</summary>
-    [JsonIgnore]
     public FitTable OfParents { get; init; } = new(FitKey.Parent);
 
-    [JsonIgnore]
+    /// <summary>A table for each level of <see cref="Groups"/>, with the names of the model's result columns.</summary>
+    public FitTable[] OfGroups(ResultShape shape) => Array.ConvertAll(Groups, level => FitTable.OfGroups(shape, level));
+
+    /// <summary>What is left to tell once the risks are rated.</summary>
+    public Fit WithoutTables() => this with { Groups = [], OfBook = new(FitKey.Book), OfParents = new(FitKey.Parent) };
+
     public double[] Constants { get => OfBook.Has("constants") ? OfBook["constants"] : []; init => OfBook = new(FitKey.Book) { { "constants", value } }; }
 
-    [JsonIgnore]
     public double[][] ParentValues { get => OfParents.Columns("values"); init => OfParents = new(FitKey.Parent) { { "values", value } }; }
 }

@@ -10,9 +10,12 @@ internal enum FitKey
 
     /// <summary>The parents of the risks, numbered in the order of their keys.</summary>
     Parent,
+
+    /// <summary>The nodes of one upper level, or the levels of one crossed factor, in the order of their keys.</summary>
+    Group,
 }
 
-/// <summary>Named columns of numbers that rating needs from a fit.</summary>
+/// <summary>Named columns of numbers that a fit has found.</summary>
 internal sealed class FitTable(FitKey key) : IEnumerable<KeyValuePair<string, double[]>>
 {
     private readonly OrderedDictionary<string, double[]> _columns = [];
@@ -21,14 +24,35 @@ internal sealed class FitTable(FitKey key) : IEnumerable<KeyValuePair<string, do
 
     public double[] this[string column] => _columns[column];
 
+    /// <summary>Names the results of some groups, which a model gives in the order of its shape.</summary>
+    public static FitTable OfGroups(ResultShape shape, double[][] results)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(results.Length, shape.Columns.Count);
+        var table = new FitTable(FitKey.Group);
+        foreach ((ResultColumn column, double[] numbers) in shape.Columns.Zip(results))
+        {
+            table.Add(column.Name, numbers);
+        }
+
+        return table;
+    }
+
     public bool Has(string column) => _columns.ContainsKey(column);
 
     /// <summary>The one number of a column.</summary>
     public double Number(string column) => _columns[column].Single();
 
     /// <summary>The columns that were added together under a name.</summary>
-    public double[][] Columns(string name) =>
-        [.. Enumerable.Range(0, _columns.Count).Select(place => Member(name, place)).TakeWhile(Has).Select(column => this[column])];
+    public double[][] Columns(string name)
+    {
+        List<double[]> members = [];
+        while (_columns.TryGetValue(Member(name, members.Count), out double[]? member))
+        {
+            members.Add(member);
+        }
+
+        return [.. members];
+    }
 
     public void Add(string column, double number) => _columns.Add(column, [number]);
 
@@ -55,9 +79,13 @@ internal sealed class FitTable(FitKey key) : IEnumerable<KeyValuePair<string, do
     public FitTable Part(string part)
     {
         var table = new FitTable(key);
-        foreach ((string column, double[] numbers) in _columns.Where(each => each.Key.StartsWith(part + '.', StringComparison.Ordinal)))
+        string prefix = part + '.';
+        foreach ((string column, double[] numbers) in _columns)
         {
-            table.Add(column[(part.Length + 1)..], numbers);
+            if (column.StartsWith(prefix, StringComparison.Ordinal))
+            {
+                table.Add(column[prefix.Length..], numbers);
+            }
         }
 
         return table;

@@ -16,7 +16,7 @@ namespace Credibility.Pipeline.Checks;
 /// </summary>
 internal static class FittedCap
 {
-    public const string Key = "cap";
+    private const string Key = ParametersFile.CapKey;
 
     /// <summary>The share of the losses below which an excess, or an overcharge, does not matter.</summary>
     private const double Slight = 0.01;

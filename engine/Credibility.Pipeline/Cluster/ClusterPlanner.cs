@@ -44,7 +44,10 @@ internal static class ClusterPlanner
         using StagedFolder? results = write ? StagedFolder.Begin(job.Out, files, RunFiles.FindForeign) : null;
         using StagedFolder? state =
             write && job.State is not null ? StagedFolder.Begin(job.State, files, StateFiles.FindForeign) : null;
-        using StartingPoint from = Start(job, paths, new Workers(job.Threads, cancellation));
+
+        // A task cannot start the run again, so damage to the state must be found here.
+        var workers = new Workers(job.Threads, cancellation);
+        using var from = new StartingPoint(job, paths, new StartingTerms(), workers, verifyRisks: true);
 
         ClusterPlan plan = Describe(from, tasks);
         if (WorkFolder.TryOpen(work) is { IsPublished: false } earlier && earlier.Plan.Serves(plan))
@@ -58,26 +61,6 @@ internal static class ClusterPlanner
         }
 
         return plan;
-    }
-
-    /// <summary>A task cannot start the run again, so damage to the state must be found here.</summary>
-    private static StartingPoint Start(RatingJob job, IReadOnlyList<InputPath> paths, Workers workers)
-    {
-        for (var terms = new StartingPoint.Terms(); ;)
-        {
-            StartingPoint? from = null;
-            try
-            {
-                from = new StartingPoint(job, paths, terms, workers);
-                from.State?.Verify(workers.Cancellation);
-                return from;
-            }
-            catch (Exception obstacle) when (terms.After(obstacle, job) is { } next)
-            {
-                from?.Dispose();
-                terms = next;
-            }
-        }
     }
 
     private static ClusterPlan Describe(StartingPoint from, int tasks)

@@ -43,7 +43,8 @@ internal static class ClusterTask
     /// </summary>
     public static FolderLock AwaitTurnToPublish(WorkFolder work, TimeSpan patience, CancellationToken stop)
     {
-        for (var waited = Stopwatch.StartNew(); ; stop.ThrowIfCancellationRequested())
+        var waited = Stopwatch.StartNew();
+        while (true)
         {
             try
             {
@@ -52,6 +53,7 @@ internal static class ClusterTask
             catch (DestinationException) when (waited.Elapsed < patience)
             {
                 stop.WaitHandle.WaitOne(100);
+                stop.ThrowIfCancellationRequested();
             }
             catch (DestinationException busy)
             {
@@ -135,8 +137,7 @@ internal static class ClusterTask
             case CredibilityException known:
                 return known;
             case DailyPeriodsException:
-                return CredibilityException.Usage("The column of --period has several dates in one month. On a cluster the dates "
-                    + "cannot decide what one period is: add --period-unit day, month, quarter, half or year.");
+                return TaskSteps.RefuseDays();
             case DamagedSegmentException damage:
                 return LostWork.GiveUp(work, damage);
             default:

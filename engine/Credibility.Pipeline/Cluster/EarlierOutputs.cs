@@ -43,18 +43,18 @@ internal sealed class EarlierOutputs(WorkFolder work) : IDisposable
     }
 
     /// <summary>A stage lasts as long as its slowest task.</summary>
-    public RunOutcome WithCosts(RunOutcome outcome)
+    public RunCosts Costs()
     {
-        ClusterStage[] stages = Enum.GetValues<ClusterStage>()[..^1];
-        TaskRecord[][] records =
-            [.. stages.Select(stage => Tasks(stage).Select(task => TaskAttempt.RecordOf(work, stage, task)).ToArray())];
-        return outcome with
+        List<StageTime> times = [];
+        List<TaskRecord> all = [];
+        for (ClusterStage stage = 0; stage < ClusterStage.Publish; stage++)
         {
-            Stages =
-                [.. stages.Zip(records, (stage, tasks) => new StageTime(ClusterTask.Name(stage), tasks.Max(task => task.Time)))],
-            PeakBytesOfTasks = records.Max(tasks => tasks.Max(task => task.PeakBytes)),
-            SpilledBytes = records.Sum(tasks => tasks.Sum(task => task.SpilledBytes)),
-        };
+            TaskRecord[] tasks = [.. Tasks(stage).Select(task => TaskAttempt.RecordOf(work, stage, task))];
+            times.Add(new StageTime(ClusterTask.Name(stage), tasks.Max(task => task.Time)));
+            all.AddRange(tasks);
+        }
+
+        return new RunCosts(times, all.Sum(task => task.SpilledBytes), all.Max(task => task.PeakBytes));
     }
 
     public void Dispose() => _open.ForEach(file => file.Dispose());

@@ -113,13 +113,13 @@ internal sealed class TaskAttempt : IDisposable
     private static TaskRecord Read(string path)
     {
         using var file = new Segment(path);
-        return file.ReadNote(NoteKind.Task, Notes.Default.TaskRecord);
+        return file.ReadNote(NoteKind.Task, ClusterNotes.Default.TaskRecord);
     }
 
     private string Write(TaskRecord record)
     {
         using var file = SegmentFile.Create(System.IO.Path.Join(Path, RecordName));
-        file.WriteNote(NoteKind.Task, record, Notes.Default.TaskRecord);
+        file.WriteNote(NoteKind.Task, record, ClusterNotes.Default.TaskRecord);
         file.Finish();
         return file.Path;
     }

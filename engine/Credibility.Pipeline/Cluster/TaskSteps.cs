@@ -1,3 +1,4 @@
+using Credibility.Core;
 using Credibility.IO.Publishing;
 using Credibility.IO.Segments;
 using Credibility.Pipeline.Aggregate;
@@ -21,116 +22,108 @@ internal sealed class TaskSteps : IDisposable
     private readonly RunHost _host;
     private readonly WorkFolder _work;
     private readonly string _folder;
-    private readonly CancellationToken _cancellation;
     private readonly RatingJob _job;
-    private readonly InputSet _inputs;
     private readonly SpillFile _output;
-    private readonly RunStages _stages;
+    private readonly RunContext _run;
     private readonly EarlierOutputs _earlier;
 
     public TaskSteps(RunHost host, WorkFolder work, string folder, StageClock clock, CancellationToken cancellation)
     {
-        (_work, _folder, _cancellation, _job) = (work, folder, cancellation, work.Job(host.Models));
-        _host = host;
+        (_host, _work, _folder) = (host, work, folder);
+        _job = work.Job(host.Models);
         _earlier = new EarlierOutputs(work);
-        _inputs = new InputSet(Plan.Files, new JobColumns(_job));
         _output = new SpillFile(() => SegmentFile.Create(Path.Join(folder, ClusterTask.OutputName)));
-        _stages = new RunStages(_job, _inputs, MemoryPlan.For(_job, _inputs.Rows, Plan.Partitions), clock, _output, cancellation);
+        var inputs = new InputSet(Plan.Files, new JobColumns(_job));
+        _run = new RunContext(_job, inputs, MemoryPlan.For(_job, inputs.Rows, Plan.Partitions), clock, _output, cancellation);
     }
 
     private ClusterPlan Plan => _work.Plan;
 
+    /// <summary>A task cannot start the run again, as a run in one process would.</summary>
+    public static CredibilityException RefuseDays() => CredibilityException.Usage(
+        "The column of --period has several dates in one month. On a cluster the dates cannot decide what one period is: "
+        + "add --period-unit day, month, quarter, half or year.");
+
     /// <returns>The bytes that went to the temporary folder.</returns>
     public long Run(ClusterStage stage, int task)
     {
-        Action step = stage switch
+        switch (stage)
         {
-            ClusterStage.Scan => () => Scan(task),
-            ClusterStage.Merge => () => Merge(task),
-            ClusterStage.Estimate => Estimate,
-            ClusterStage.Rate => () => Rate(task),
-            _ => Publish,
-        };
-        step();
+            case ClusterStage.Scan:
+                Scan(task);
+                break;
+            case ClusterStage.Merge:
+                Merge(task);
+                break;
+            case ClusterStage.Estimate:
+                Estimate();
+                break;
+            case ClusterStage.Rate:
+                Rate(task);
+                break;
+            default:
+                Publish();
+                break;
+        }
+
         _output.File.Finish();
-        return _stages.SpilledBytes;
+        return _run.Temporary.Bytes;
     }
 
     public void Dispose()
     {
-        _stages.Dispose();
+        _run.Dispose();
         _output.Dispose();
         _earlier.Dispose();
     }
 
-    /// <summary>Some slices become records in every partition, with their parents and their controls.</summary>
+    /// <summary>Some slices become records in every partition, with their parents and their control totals.</summary>
     private void Scan(int task)
     {
-        _stages.Scan(Plan.SlicesOf(task, _inputs));
-        _stages.StoreRecords();
-        _output.File.WriteParents(_stages.Parents);
-        _stages.ControlTotals.WriteTo(_output.File);
+        StepResult<ScannedBook> scanned = ScannedBook.Read(_run, null, Plan.SlicesOf(task, _run.Inputs));
+        if (scanned.Restart is Restart.InDays)
+        {
+            throw RefuseDays();
+        }
+
+        scanned.Value.Store();
     }
 
-    /// <summary>
-    /// Some partitions' records from every scan become pages. Each task sees all parents, so all number them alike.
-    /// </summary>
+    /// <summary>Some partitions' records from every scan are aggregated. All tasks number the parents alike.</summary>
     private void Merge(int task)
     {
-        PartitionRange share = Plan.PartitionsOf(task);
+        PartitionRange range = Plan.PartitionsOf(task);
         IEnumerable<Segment> scans =
-            _earlier.Of(ClusterStage.Scan, frame => frame.Kind == (int)FrameKind.Parents || share.Holds(frame.Owner));
-        _stages.Adopt([.. _earlier.State()?.Risks ?? [], .. scans.Select(scan => (scan, Plan.Partitions))], share);
+            _earlier.Of(ClusterStage.Scan, frame => ScannedBook.IsOfParents(frame) || range.Holds(frame.Owner));
+        var scanned = ScannedBook.LoadRecords(_run, _earlier.State(), scans, range);
         using SegmentFile? state = Plan.WritesState ? StateFiles.CreateRisks(Subfolder(State), task) : null;
-        _stages.Finalise(share, state, storeAll: true);
+        AggregatedBook.Store(scanned, range, state);
         state?.Finish();
-        _output.File.WriteNumbers([_stages.Findings.Numbers]);
-        if (task == 0)
-        {
-            _output.File.WriteParents(_stages.Parents);
-        }
     }
 
-    /// <summary>Passes over all the pages, of which it holds one for each thread, give the fit and the groups.</summary>
+    /// <summary>Passes over all the risks, of which it holds a few for each thread, give the fit and the groups.</summary>
     private void Estimate()
     {
-        _earlier.State()?.AddTo(_stages.ControlTotals, _inputs);
-        foreach (Segment scan in _earlier.Of(ClusterStage.Scan, frame =>
-            (FrameKind)frame.Kind is FrameKind.Note or FrameKind.Rejected or FrameKind.ExcessGroups or FrameKind.Excess
-                or FrameKind.SampledRows))
-        {
-            _stages.ControlTotals.Adopt(scan, file => file);
-        }
-
-        List<Segment> merged = [.. _earlier.Of(ClusterStage.Merge)];
-        merged.ForEach(part => _stages.Findings += SumFindings.From(part.ReadNumbers()[0]));
-        using PartitionedLevel risks = Risks(merged);
-        var tables = new TableFolder(Subfolder(Results), _job.Format);
-        RunOutcome outcome = _stages.Estimate(risks, tables, Plan.Warnings);
-        outcome = _stages.Limit(risks, outcome);
-        _stages.WriteGroups(tables, outcome);
-        _stages.WriteUnseen(tables, outcome);
-        _stages.WriteLabels(_output.File);
-        _output.File.WriteNumbers([.. _stages.LimitNumbers, outcome.Fit.Constants, .. outcome.Fit.ParentValues]);
-        WriteOutcome(outcome with { Fit = outcome.Fit with { Groups = [], Constants = [], ParentValues = [] } });
+        IEnumerable<Segment> scans = _earlier.Of(ClusterStage.Scan, ScannedBook.IsOfTotals);
+        var scanned = ScannedBook.LoadTotals(_run, _earlier.State(), scans, Parents());
+        var aggregated = AggregatedBook.Load(scanned, _earlier.Of(ClusterStage.Merge));
+        TableFolder tables = Tables(Subfolder(Results));
+        FittedBook.From(aggregated, tables, Plan.Warnings).Store(tables);
         if (Plan.WritesState)
         {
-            ulong[] identities = _earlier.StateIdentities(State);
-            StateFiles.WriteManifest(Subfolder(State), _job, _inputs, Plan.Partitions, identities, _stages.ControlTotals);
+            StateFiles.WriteManifest(Subfolder(State), scanned, _earlier.StateIdentities(State));
         }
     }
 
-    /// <summary>One merge task's pages become premiums.</summary>
+    /// <summary>One merge task's risks get their premiums.</summary>
     private void Rate(int task)
     {
+        PartitionRange range = Plan.PartitionsOf(task);
         Segment estimate = _earlier.Of(ClusterStage.Estimate, 0);
-        RunOutcome outcome = estimate.ReadNote(NoteKind.Outcome, Notes.Default.RunOutcome);
-        using PartitionedLevel risks = Risks([_earlier.Of(ClusterStage.Merge, task)], estimate);
-        double[][] numbers = estimate.ReadNumbers();
-        _stages.AdoptLimits(outcome.Limits, numbers, Plan.PartitionsOf(task));
-        outcome = outcome with { Fit = outcome.Fit with { Constants = numbers[2], ParentValues = numbers[3..] } };
-        ResultSummary summary = _stages.Rate(risks, Plan.PartitionsOf(task), new TableFolder(Subfolder(Results), _job.Format), outcome);
-        _output.File.WriteNumbers(summary.Numbers);
+        var scanned = ScannedBook.LoadParents(_run, Parents());
+        var aggregated = AggregatedBook.Load(scanned, [_earlier.Of(ClusterStage.Merge, task)], labels: estimate);
+        var fitted = FittedBook.Load(aggregated, estimate, range);
+        RatedBook.Store(fitted, range, Tables(Subfolder(Results)));
     }
 
     /// <summary>The parts become the results and the state.</summary>
@@ -140,7 +133,7 @@ internal sealed class TaskSteps : IDisposable
         using var results = StagedFolder.Begin(Plan.Out, files, RunFiles.FindForeign, _job.Syncs);
         using StagedFolder? state =
             Plan.WritesState ? StagedFolder.Begin(Plan.StateFolder!, files, StateFiles.FindForeign, _job.Syncs) : null;
-        var workers = new Workers(_job.Threads, _cancellation);
+        var workers = new Workers(_job.Threads, _run.Cancellation);
         _earlier.Collect(Results, results.Path, [ClusterStage.Estimate, ClusterStage.Rate], workers);
         if (state is not null)
         {
@@ -148,44 +141,26 @@ internal sealed class TaskSteps : IDisposable
         }
 
         Segment estimate = _earlier.Of(ClusterStage.Estimate, 0);
-        RunOutcome outcome = estimate.ReadNote(NoteKind.Outcome, Notes.Default.RunOutcome);
-        AdoptParents();
-        _stages.AdoptLimits(outcome.Limits, estimate.ReadNumbers(), null);
-        _stages.FinishPremiums(new TableFolder(results.Path, _job.Format), outcome);
-        var summary = new ResultSummary(_stages.Results);
-        foreach (Segment part in _earlier.Of(ClusterStage.Rate))
+        var scanned = ScannedBook.LoadParents(_run, Parents());
+        var rated = RatedBook.Load(scanned, estimate, _earlier.Of(ClusterStage.Rate), Tables(results.Path));
+        var publication = new Publication(results, state, Plan.State, _earlier.Costs())
         {
-            summary.Merge(new ResultSummary(_stages.Results) { Numbers = part.ReadNumbers() });
-        }
-
-        outcome = _earlier.WithCosts(outcome.With(summary) with { State = Plan.State });
-        outcome = outcome with { Findings = [.. outcome.Findings, .. FolderFindings.Of(results, state)] };
-        _job.Policy.Enforce(outcome.Findings);
-        RunFiles.Write(results.Path, new RunReport(_job, outcome), summary, _host.WriteReport);
-        WriteOutcome(outcome);
-        StagedFolder.Publish(results, state, _cancellation);
+            Findings = FolderFindings.Of(results, state),
+        };
+        rated.Publish(_host, publication, Record);
     }
 
-    private PartitionedLevel Risks(IEnumerable<Segment> merged, Segment? labels = null)
+    /// <summary>Keeps the report for whoever waits for the run.</summary>
+    private RunReport Record(RunReport report)
     {
-        AdoptParents();
-        Partition[] partitions = [.. Enumerable.Range(0, Plan.Partitions).Select(_ => new Partition())];
-        foreach (Segment segment in merged)
-        {
-            Array.ForEach(
-                segment.OfKind(FrameKind.Page), page => partitions[page.Owner].Add(new StoredFrame(segment.File, page)));
-        }
-
-        return _stages.LevelOf(partitions, labels);
+        RunReport brief = report with { Fit = report.Fit.WithoutTables() };
+        brief.WriteTo(_output.File, _job.Model.Results);
+        return report;
     }
 
-    private void AdoptParents()
-    {
-        Segment parents = _earlier.Of(ClusterStage.Merge, 0, frame => frame.Kind == (int)FrameKind.Parents);
-        _stages.Adopt([(parents, Plan.Partitions)], default);
-    }
+    private Segment Parents() => _earlier.Of(ClusterStage.Merge, 0, ScannedBook.IsOfParents);
 
-    private void WriteOutcome(RunOutcome outcome) => _output.File.WriteNote(NoteKind.Outcome, outcome, Notes.Default.RunOutcome);
+    private TableFolder Tables(string folder) => new(folder, _job.Format);
 
     private string Subfolder(string name) => Directory.CreateDirectory(Path.Join(_folder, name)).FullName;
 }

@@ -53,7 +53,7 @@ internal sealed class WorkFolder
         try
         {
             using var file = new Segment(Path.Join(root, PlanName));
-            return new WorkFolder(Path.GetFullPath(root), file.ReadNote(NoteKind.Plan, Notes.Default.ClusterPlan));
+            return new WorkFolder(Path.GetFullPath(root), file.ReadNote(NoteKind.Plan, ClusterNotes.Default.ClusterPlan));
         }
         catch (DamagedSegmentException)
         {
@@ -64,13 +64,23 @@ internal sealed class WorkFolder
     /// <exception cref="CredibilityException">The folder holds something of the user's.</exception>
     public static void RequireOurs(string root)
     {
-        string? foreign = File.Exists(root) ? "is a file"
-            : !Directory.Exists(root) ? null
-            : new DirectoryInfo(root).EnumerateFileSystemInfos().FirstOrDefault(entry => entry.Name[0] is not ('_' or '.'))
-                is { } entry ? $"holds {entry.Name}, which this tool did not write" : null;
-        if (foreign is not null)
+        const string Cure = "Give --work a new or empty folder.";
+        if (File.Exists(root))
         {
-            throw CredibilityException.Usage($"{root} {foreign}. Give --work a new or empty folder.");
+            throw CredibilityException.Usage($"{root} is a file. {Cure}");
+        }
+
+        if (!Directory.Exists(root))
+        {
+            return;
+        }
+
+        foreach (FileSystemInfo entry in new DirectoryInfo(root).EnumerateFileSystemInfos())
+        {
+            if (entry.Name[0] is not ('_' or '.'))
+            {
+                throw CredibilityException.Usage($"{root} holds {entry.Name}, which this tool did not write. {Cure}");
+            }
         }
     }
 
@@ -97,7 +107,7 @@ internal sealed class WorkFolder
         File.Delete(draft);
         using (var file = SegmentFile.Create(draft))
         {
-            file.WriteNote(NoteKind.Plan, plan, Notes.Default.ClusterPlan);
+            file.WriteNote(NoteKind.Plan, plan, ClusterNotes.Default.ClusterPlan);
             file.Finish();
         }
 
@@ -151,7 +161,8 @@ internal sealed class WorkFolder
     public RunReport Report(ModelCatalog models)
     {
         using var file = new Segment(Path.Join(TaskFolder(ClusterStage.Publish, 0), ClusterTask.OutputName));
-        return new RunReport(Job(models), file.ReadNote(NoteKind.Outcome, Notes.Default.RunOutcome));
+        RatingJob job = Job(models);
+        return new RunReport(job, RunOutcome.Read(file, job.Model.Results));
     }
 
     /// <summary>Frees the space of a published run.</summary>

@@ -1,7 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Credibility.Core;
-using Credibility.Pipeline.Checks;
 
 namespace Credibility.Pipeline.Jobs;
 
@@ -9,6 +8,9 @@ namespace Credibility.Pipeline.Jobs;
 internal static class ParametersFile
 {
     public const int Format = 1;
+
+    /// <summary>The entry that says which cap the parameters were fitted with.</summary>
+    public const string CapKey = "cap";
 
     private const int MaxMegabytes = 64;
 
@@ -43,7 +45,7 @@ internal static class ParametersFile
     {
         string[] known =
         [
-            "format", "model", "levels", "estimator", "converged", "iterations", FittedCap.Key,
+            "format", "model", "levels", "estimator", "converged", "iterations", CapKey,
             .. fitted.Select(entry => entry.Key),
         ];
         return (given ?? []).Where(entry => entry.Value is not null && !known.Contains(entry.Key)).Select(entry => new Finding(

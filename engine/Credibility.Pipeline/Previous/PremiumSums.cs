@@ -107,9 +107,9 @@ internal sealed class PremiumSums
     private void Add(Span<double> observations, Span<double> weights, Span<double> levels, Span<double> factors)
     {
         Risks += weights.Length;
-        Observations += Runs.Sum(observations);
+        Observations += Core.Numerics.Runs.Sum(observations);
         Level.Add(weights, levels);
-        _factors += Runs.Sum(factors);
+        _factors += Core.Numerics.Runs.Sum(factors);
     }
 
     private void Merge(PremiumSums other)

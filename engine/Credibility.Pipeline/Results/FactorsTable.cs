@@ -1,4 +1,5 @@
 using System.Text;
+using Credibility.Core.Contracts;
 using Credibility.IO.Tables;
 
 namespace Credibility.Pipeline.Results;
@@ -14,7 +15,7 @@ internal static class FactorsTable
     /// <param name="results">For each factor, the result columns with a row per level.</param>
     /// <param name="cancellation">Is heeded between batches.</param>
     public static void Write(
-        TableFolder folder, ResultLayout layout, IReadOnlyList<Key[]> labels, double[][][] results,
+        TableFolder folder, ResultLayout layout, IReadOnlyList<Key[]> labels, FitTable[] results,
         CancellationToken cancellation)
     {
         int capacity = Math.Min(BatchRows, labels.Max(keys => keys.Length));
@@ -35,9 +36,9 @@ internal static class FactorsTable
                 cancellation.ThrowIfCancellationRequested();
                 int rows = Math.Min(capacity, labels[factor].Length - first);
                 labels[factor].AsSpan(first, rows).CopyTo(keys[factor].Values);
-                for (int column = 0; column < numbers.Length; column++)
+                foreach (NumberOutput column in numbers)
                 {
-                    results[factor][column].AsSpan(first, rows).CopyTo(numbers[column].Values);
+                    results[factor][column.Name].AsSpan(first, rows).CopyTo(column.Values);
                 }
 
                 writer.Write(rows);

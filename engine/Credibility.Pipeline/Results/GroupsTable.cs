@@ -1,4 +1,5 @@
 using System.Text;
+using Credibility.Core.Contracts;
 using Credibility.IO.Tables;
 using Credibility.Pipeline.Keys;
 
@@ -15,7 +16,7 @@ internal static class GroupsTable
     /// <param name="results">For each level, the result columns with a row per node.</param>
     /// <param name="cancellation">Is heeded between batches.</param>
     public static void Write(
-        TableFolder folder, ResultLayout layout, Tree tree, double[][][] results, CancellationToken cancellation)
+        TableFolder folder, ResultLayout layout, Tree tree, FitTable[] results, CancellationToken cancellation)
     {
         int capacity = Math.Min(BatchRows, tree.Hierarchy.Parents.Sum(level => level.Length));
         using var arena = new TextArena();
@@ -28,6 +29,7 @@ internal static class GroupsTable
         using ITableWriter writer = folder.Create(
             "groups", [levels, .. keys, .. numbers.Select((each, column) => labels[column]?.Output ?? (OutputColumn)each)]);
 
+        double[][][] values = Array.ConvertAll(results, level => Array.ConvertAll(numbers, column => level[column.Name]));
         var path = new Key[keys.Length];
         int[] next = new int[tree.Depth];
         int rows = 0;
@@ -48,7 +50,8 @@ internal static class GroupsTable
 
         void WriteChildren(int level, int parent)
         {
-            for (int[] parents = tree.Hierarchy.Parents[level]; next[level] < parents.Length && parents[next[level]] == parent;)
+            int[] parents = tree.Hierarchy.Parents[level];
+            while (next[level] < parents.Length && parents[next[level]] == parent)
             {
                 int node = next[level]++;
                 WriteRow(level, node);
@@ -77,7 +80,7 @@ internal static class GroupsTable
 
             for (int column = 0; column < numbers.Length; column++)
             {
-                numbers[column].Values[rows] = results[level][column][node];
+                numbers[column].Values[rows] = values[level][column][node];
             }
 
             rows++;

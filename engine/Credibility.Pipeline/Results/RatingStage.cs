@@ -58,13 +58,14 @@ internal sealed class RatingStage(
         }
 
         var columns = new ResultLayout(layout.Levels, layout.KeyTypes, model.Results.Columns);
+        FitTable[] groups = fit.OfGroups(model.Results);
         if (factors is null)
         {
-            GroupsTable.Write(folder, columns, tree, fit.Groups, workers.Cancellation);
+            GroupsTable.Write(folder, columns, tree, groups, workers.Cancellation);
         }
         else
         {
-            FactorsTable.Write(folder, columns, factors.Keys, fit.Groups, workers.Cancellation);
+            FactorsTable.Write(folder, columns, factors.Keys, groups, workers.Cancellation);
         }
     }
 

@@ -9,11 +9,11 @@ internal static class ResultGuard
 {
     public static void CheckGroups(ResultShape shape, Fit fit)
     {
-        foreach (double[][] level in fit.Groups)
+        foreach (FitTable level in fit.OfGroups(shape))
         {
-            for (int column = 0; column < level.Length; column++)
+            foreach (ResultColumn column in shape.Columns)
             {
-                Check(shape.Columns[column], level[column]);
+                Check(column, level[column.Name]);
             }
         }
     }
@@ -22,7 +22,7 @@ internal static class ResultGuard
     public static void Check(ResultColumn column, ReadOnlySpan<double> values)
     {
         // A finite sum proves every term finite, at the speed of memory.
-        if (double.IsFinite(Runs.Sum(values)))
+        if (double.IsFinite(Core.Numerics.Runs.Sum(values)))
         {
             return;
         }

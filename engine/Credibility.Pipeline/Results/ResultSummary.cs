@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core;
 using Credibility.Core.Contracts;
@@ -6,7 +7,7 @@ using Credibility.Pipeline.Scan;
 
 namespace Credibility.Pipeline.Results;
 
-/// <summary>What the summary and the page say about the results, gathered while they pass. Summaries of partitions merge.</summary>
+/// <summary>What the summary and the report say about the results. It is gathered by partition, and merged.</summary>
 internal sealed unsafe class ResultSummary(ResultShape shape)
 {
     private readonly FactorHistogram?[] _factors =
@@ -30,22 +31,27 @@ internal sealed unsafe class ResultSummary(ResultShape shape)
         [.. shape.Balances.Select((balance, i) => new Balance(shape.Columns[balance.Premium].Name, _experience[i], _premium[i]))];
 
     /// <summary>All that it holds, for another process to take up.</summary>
-    public double[][] Numbers
+    public SummaryNote Note
     {
-        get =>
-        [
-            _experience, _premium, _negatives.Numbers, Sample.Numbers, _flagged.Numbers,
-            .. _factors.Select(histogram => histogram?.Numbers ?? []), .. Changes.Numbers,
-        ];
+        get => new()
+        {
+            Experience = _experience,
+            Premium = _premium,
+            Factors = Array.ConvertAll(_factors, histogram => histogram?.Note),
+            Negatives = _negatives.Numbers,
+            Flagged = _flagged.Numbers,
+            Sample = Sample.Numbers,
+            Changes = Changes.Numbers,
+        };
         init
         {
-            (_experience, _premium) = (value[0], value[1]);
-            _negatives = new NegativePremiums(shape) { Numbers = value[2] };
-            Sample = new RiskSample(shape) { Numbers = value[3] };
-            _flagged = new FlaggedRisks(shape) { Numbers = value[4] };
-            int end = 5 + shape.Columns.Count;
-            Changes = new PremiumChanges(shape) { Numbers = value[end..] };
-            _factors = [.. value[5..end].Select(numbers => numbers is [] ? null : new FactorHistogram { Numbers = numbers })];
+            _experience = value.Experience;
+            _premium = value.Premium;
+            _factors = Array.ConvertAll(value.Factors, note => note is null ? null : new FactorHistogram { Note = note });
+            _negatives = new NegativePremiums(shape) { Numbers = value.Negatives };
+            _flagged = new FlaggedRisks(shape) { Numbers = value.Flagged };
+            Sample = new RiskSample(shape) { Numbers = value.Sample };
+            Changes = new PremiumChanges(shape) { Numbers = value.Changes };
         }
     }
 
@@ -88,6 +94,7 @@ internal sealed unsafe class ResultSummary(ResultShape shape)
 
     private static double WeightedSum(Columns results, int weight, int value)
     {
+        Debug.Assert((uint)weight < results.Width && (uint)value < results.Width, "Both columns are among the results.");
         var loop = new WeightedSumLoop(results.Start(weight), results.Start(value), results.Rows);
         Simd.Run(ref loop);
         return loop.Sum;
@@ -102,15 +109,16 @@ internal sealed unsafe class ResultSummary(ResultShape shape)
         public void Run<T>()
             where T : unmanaged, ILanes<T>
         {
-            T lanes = default;
+            T sums = default;
             int row = 0;
             for (; row <= rows - T.Count; row += T.Count)
             {
                 T weight = T.Load(weights + row);
-                lanes += (weight * T.Load(values + row)) & T.Above(weight, 0);
+                sums += (weight * T.Load(values + row)) & T.Above(weight, 0);
             }
 
-            for (Sum = lanes.Sum(); row < rows; row++)
+            Sum = sums.Sum();
+            for (; row < rows; row++)
             {
                 Sum += weights[row] > 0 ? weights[row] * values[row] : 0;
             }

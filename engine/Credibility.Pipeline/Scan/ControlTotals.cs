@@ -53,7 +53,7 @@ internal sealed class ControlTotals(
     /// <summary>Adds a the control totals, whose segment must stay open and may number the files otherwise.</summary>
     public void Adopt(Segment segment, Func<int, int> fileNumber)
     {
-        ControlTotalsNote note = segment.ReadNote(NoteKind.ControlTotals, Notes.Default.ControlTotalsNote);
+        ControlTotalsNote note = segment.ReadNote(NoteKind.ControlTotals, ScanNotes.Default.ControlTotalsNote);
         Totals += note.Totals;
         census.Adopt(note.Census);
         Array.ForEach(note.Endings ?? [], ending => _endings.Add(ending with { File = fileNumber(ending.File) }));
@@ -65,7 +65,7 @@ internal sealed class ControlTotals(
     public void WriteTo(SegmentFile file)
     {
         var note = new ControlTotalsNote(Totals, census.Note, _endings.All, experience.Note);
-        file.WriteNote(NoteKind.ControlTotals, note, Notes.Default.ControlTotalsNote);
+        file.WriteNote(NoteKind.ControlTotals, note, ScanNotes.Default.ControlTotalsNote);
         experience.WriteSamples(file);
         _rejected.WriteTo(file);
         excess?.WriteTo(file);

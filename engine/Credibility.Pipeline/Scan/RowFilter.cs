@@ -109,7 +109,7 @@ internal sealed unsafe class RowFilter : IDisposable
         }
 
         Experience.TakeAll(_capper?.Excess);
-        totals = default(RowCounts) with { Used = new Tally(rows, Runs.Sum(new ReadOnlySpan<double>(RawWeights(0), rows))) };
+        totals = default(RowCounts) with { Used = new Tally(rows, Core.Numerics.Runs.Sum(new ReadOnlySpan<double>(RawWeights(0), rows))) };
         return _rows.First(rows);
     }
 

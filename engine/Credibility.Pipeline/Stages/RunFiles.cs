@@ -10,7 +10,7 @@ using Credibility.Pipeline.Scan;
 
 namespace Credibility.Pipeline.Stages;
 
-/// <summary>Writes the files beside the tables of results: the page, <c>parameters.json</c> and <c>run.json</c>.</summary>
+/// <summary>Writes the files beside the tables of results: the report, <c>parameters.json</c> and <c>run.json</c>.</summary>
 internal static class RunFiles
 {
     private const int RunFormat = 1;

@@ -1,11 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using Credibility.Core;
-using Credibility.Core.Contracts;
-using Credibility.Pipeline.Adjustments;
-using Credibility.Pipeline.Inputs;
 using Credibility.Pipeline.Jobs;
-using Credibility.Pipeline.Results;
-using Credibility.Pipeline.Scan;
 
 namespace Credibility.Pipeline.Stages;
 
@@ -21,64 +16,3 @@ internal sealed record RunReport : RunOutcome
     /// <summary>The findings that the job does not allow.</summary>
     public IReadOnlyList<Finding> Warnings => Job.Policy.Warnings(Findings);
 }
-
-/// <summary>What a run has found so far, as plain data that one task can hand to the next.</summary>
-internal record RunOutcome
-{
-    public required IReadOnlyList<string> Files { get; init; }
-
-    public IReadOnlyList<FilesAlike> ReadAs { get; init; } = [];
-
-    public required RowCounts Totals { get; init; }
-
-    /// <summary>The number of nodes at each level, the risks last.</summary>
-    public required IReadOnlyList<long> Nodes { get; init; }
-
-    /// <summary>Where the keys are crossed factors, each one's number of levels. The risks are then cells.</summary>
-    public IReadOnlyList<int> FactorLevels { get; init; } = [];
-
-    /// <summary>The combinations of their levels that were rated though they have no rows.</summary>
-    public long UnseenCells { get; init; }
-
-    /// <summary>The rows of <c>premiums</c>.</summary>
-    public long Rated => Nodes[^1] + UnseenCells;
-
-    public required Fit Fit { get; init; }
-
-    public IReadOnlyList<FactorSpread> Factors { get; init; } = [];
-
-    public IReadOnlyList<Balance> Balances { get; init; } = [];
-
-    /// <summary>Null if the premiums are just the model's.</summary>
-    public LimitReport? Limits { get; init; }
-
-    /// <summary>Every risk's results in the order of the keys, if the book is small.</summary>
-    public SummaryTable? Premiums { get; init; }
-
-    /// <summary>The fit's findings and the pipeline's.</summary>
-    public required IReadOnlyList<Finding> Findings { get; init; }
-
-    /// <summary>What a user should know, though it is no finding, such as a check that could not be made.</summary>
-    public IReadOnlyList<string> Notes { get; init; } = [];
-
-    /// <summary>The latest rows of the table <c>periods</c>, if the run has one.</summary>
-    public SummaryTable? Periods { get; init; }
-
-    public IReadOnlyList<StageTime> Stages { get; init; } = [];
-
-    /// <summary>Null without <c>--state</c>.</summary>
-    public StateUse? State { get; init; }
-
-    /// <summary>What went to the temporary folder.</summary>
-    public long SpilledBytes { get; init; }
-
-    /// <summary>The most memory that any other process of the run took.</summary>
-    public long PeakBytesOfTasks { get; init; }
-
-    /// <summary>Adds what rating all the risks found.</summary>
-    public RunOutcome With(ResultSummary summary) =>
-        this with { Factors = summary.Factors, Balances = summary.Balances, Findings = [.. Findings, .. summary.Warnings(Totals)] };
-}
-
-/// <summary>How many files the state had already, how many were read, and why an earlier state could not be used.</summary>
-internal sealed record StateUse(int FilesKnown, int FilesRead, string? WhyRebuilt);

@@ -4,7 +4,6 @@ using Credibility.IO.Segments;
 using Credibility.Pipeline.Inputs;
 using Credibility.Pipeline.Jobs;
 using Credibility.Pipeline.Memory;
-using Credibility.Pipeline.Scan;
 using Credibility.Pipeline.Stages;
 
 namespace Credibility.Pipeline.State;
@@ -17,40 +16,25 @@ internal sealed class StartingPoint : IDisposable
 
     private readonly Dictionary<string, InputFacts> _known = [];
     private readonly bool _daysWereFound;
-    private readonly Terms _terms;
     private readonly IReadOnlyList<InputPath> _paths;
 
-    /// <exception cref="DamagedSegmentException">
-    /// The state is damaged: start again on the terms that follow from that.
-    /// </exception>
-    public StartingPoint(RatingJob job, IReadOnlyList<InputPath> paths, Terms terms, Workers workers)
+    /// <param name="job">The job.</param>
+    /// <param name="paths">Its files.</param>
+    /// <param name="terms">What earlier attempts have found out.</param>
+    /// <param name="workers">The threads.</param>
+    /// <param name="verifyRisks">Whether to look for damage in all of the state now, for a run that cannot start again.</param>
+    public StartingPoint(
+        RatingJob job, IReadOnlyList<InputPath> paths, StartingTerms terms, Workers workers, bool verifyRisks = false)
     {
-        (_terms, _paths) = (terms, paths);
+        (Terms, _paths) = (terms, paths);
         try
         {
-            if (terms.WhyRebuilt is null && HasState(job))
+            if (terms.WhyRebuilt is null && StateFiles.AreIn(job.State))
             {
-                State = new StoredState(job.State!);
-                Array.ForEach(State.Manifest.Files, file => _known[file.FullPath] = file);
-                GiveUpState(State.Obstacle(job, paths));
+                OpenState(job, verifyRisks, workers.Cancellation);
             }
 
-            // Those that release 0.1.0 read are opened again, to see whether it read them rightly.
-            var current = _known.Where(known => known.Value.Findings is not null).ToDictionary();
-            Inputs = InputSet.Open(paths, new JobColumns(job), current, workers);
-            if (Inputs.Files.FirstOrDefault(file => file.CorrectedReading is not null && _known.ContainsKey(file.FullPath))
-                is { } misread)
-            {
-                GiveUpState($"release 0.1.0 misread {misread.Path}: {misread.CorrectedReading}");
-                Inputs = InputSet.Open(paths, new JobColumns(job), _known, workers);
-            }
-
-            if (State is not null && !(State.Manifest.TextKeys.AsSpan().SequenceEqual(StateFiles.TextKeys(Inputs))
-                && Inputs.SpellsKeysAs(State.Manifest.Files)))
-            {
-                GiveUpState("a new file has a key of another type, which makes that key text");
-                Inputs = InputSet.Open(paths, new JobColumns(job), _known, workers);
-            }
+            Inputs = OpenInputs(job, workers);
         }
         catch
         {
@@ -58,7 +42,7 @@ internal sealed class StartingPoint : IDisposable
             throw;
         }
 
-        _daysWereFound = job.PeriodUnit is null && (terms.CountDays || State?.Manifest.CountsDays == true);
+        _daysWereFound = job.PeriodUnit is null && (terms.CountsDays || State?.Manifest.CountsDays == true);
         Job = _daysWereFound ? job with { PeriodUnit = PeriodUnit.Day } : job;
     }
 
@@ -69,55 +53,107 @@ internal sealed class StartingPoint : IDisposable
 
     public StoredState? State { get; private set; }
 
+    /// <summary>Those that it was given, with the reason if it gave up the state.</summary>
+    public StartingTerms Terms { get; private set; }
+
     /// <summary>Whether there is anything that the state does not have.</summary>
     public bool HasNews => _known.Count < Inputs.Files.Count;
 
-    public StateUse? Use =>
-        Job.State is null ? null : new StateUse(_known.Count, Inputs.Files.Count - _known.Count, _terms.WhyRebuilt);
+    /// <summary>The slices of the files that the state does not have.</summary>
+    public List<InputSlice> NewSlices => Inputs.Slices((file, _) => IsNew(file));
 
-    public Finding[] Warnings =>
-    [
-        .. _paths.SelectMany(path => path.Warnings).Distinct().Select(InputFacts.AsFinding),
-        .. _terms.WhyRebuilt is { } why ? [Rebuilt(why)] : Array.Empty<Finding>(),
-        .. _daysWereFound ? [new(RunCodes.PeriodDays, DailyWarning)] : Array.Empty<Finding>(),
-    ];
+    public StateUse? Use =>
+        Job.State is null ? null : new StateUse(_known.Count, Inputs.Files.Count - _known.Count, Terms.WhyRebuilt);
+
+    public Finding[] Warnings
+    {
+        get
+        {
+            List<Finding> warnings = [.. _paths.SelectMany(path => path.Warnings).Distinct().Select(InputFacts.AsFinding)];
+            if (Terms.WhyRebuilt is { } why)
+            {
+                warnings.Add(new(RunCodes.StateRebuilt, $"The state was rebuilt from all the files, because {why}."));
+            }
+
+            if (_daysWereFound)
+            {
+                warnings.Add(new(RunCodes.PeriodDays, DailyWarning));
+            }
+
+            return [.. warnings];
+        }
+    }
 
     public bool IsNew(int file) => !_known.ContainsKey(Inputs.Files[file].FullPath);
 
     public void Dispose() => State?.Dispose();
 
-    private static Finding Rebuilt(string why) =>
-        new(RunCodes.StateRebuilt, $"The state was rebuilt from all the files, because {why}.");
-
-    private static bool HasState(RatingJob job) => Directory.Exists(job.State) && Directory.EnumerateFiles(job.State).Any();
-
-    private void GiveUpState(string? reason)
+    private void OpenState(RatingJob job, bool verifyRisks, CancellationToken cancellation)
     {
-        if (reason is not null)
+        try
         {
-            Dispose();
-            _known.Clear();
-            (State, _terms.WhyRebuilt) = (null, reason);
+            State = new StoredState(job.State!);
+            if (State.Obstacle(job, _paths) is { } obstacle)
+            {
+                GiveUpState(obstacle);
+                return;
+            }
+
+            if (verifyRisks)
+            {
+                State.Verify(cancellation);
+            }
+            else
+            {
+                // Its rejected rows are read only once the book is aggregated, when it is too late to start again.
+                State.VerifyManifest(cancellation);
+            }
+
+            Array.ForEach(State.Manifest.Files, file => _known[file.FullPath] = file);
+        }
+        catch (DamagedSegmentException damage)
+        {
+            GiveUpState(damage.Message);
         }
     }
 
-    /// <summary>What earlier attempts of the run have found out.</summary>
-    /// <param name="CountDays">Two dates share a month. Sums over rows cannot be rescaled, so that means reading again.</param>
-    internal sealed record Terms(bool CountDays = false)
+    private InputSet OpenInputs(RatingJob job, Workers workers)
     {
-        /// <summary>Why the state cannot be used. The first reason that any attempt finds is the one to report.</summary>
-        public string? WhyRebuilt { get; set; }
-
-        /// <summary>The terms on which to start again; null if that would not help.</summary>
-        public Terms? After(Exception obstacle, RatingJob job) => obstacle switch
+        // Those that release 0.1.0 read are opened again, to see whether it read them rightly.
+        var current = _known.Where(known => known.Value.Findings is not null).ToDictionary();
+        var inputs = InputSet.Open(_paths, new JobColumns(job), current, workers);
+        if (WhyStateDisagrees(inputs) is not { } reason)
         {
-            DailyPeriodsException when !CountDays => new Terms(CountDays: true)
-            {
-                WhyRebuilt = WhyRebuilt ?? (HasState(job) ? "its periods were months, and now two dates share a month" : null),
-            },
-            DamagedSegmentException damage when WhyRebuilt is null && job.State is not null
-                && damage.Path.StartsWith(job.State, StringComparison.Ordinal) => this with { WhyRebuilt = damage.Message },
-            _ => null,
-        };
+            return inputs;
+        }
+
+        GiveUpState(reason);
+        return InputSet.Open(_paths, new JobColumns(job), _known, workers);
+    }
+
+    private string? WhyStateDisagrees(InputSet inputs)
+    {
+        if (State is null)
+        {
+            return null;
+        }
+
+        if (inputs.Files.FirstOrDefault(file => file.CorrectedReading is not null && _known.ContainsKey(file.FullPath))
+            is { } misread)
+        {
+            return $"release 0.1.0 misread {misread.Path}: {misread.CorrectedReading}";
+        }
+
+        bool keysAgree = State.Manifest.TextKeys.AsSpan().SequenceEqual(StateFiles.TextKeys(inputs))
+            && inputs.SpellsKeysAs(State.Manifest.Files);
+        return keysAgree ? null : "a new file has a key of another type, which makes that key text";
+    }
+
+    private void GiveUpState(string reason)
+    {
+        Dispose();
+        _known.Clear();
+        State = null;
+        Terms = Terms with { WhyRebuilt = reason };
     }
 }

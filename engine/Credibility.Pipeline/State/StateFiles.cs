@@ -3,7 +3,7 @@ using Credibility.IO.Segments;
 using Credibility.IO.Tables;
 using Credibility.Pipeline.Inputs;
 using Credibility.Pipeline.Jobs;
-using Credibility.Pipeline.Scan;
+using Credibility.Pipeline.Stages;
 using Credibility.Pipeline.Store;
 
 namespace Credibility.Pipeline.State;
@@ -24,17 +24,22 @@ internal static class StateFiles
     public static string? FindForeign(string folder) => new DirectoryInfo(folder).EnumerateFileSystemInfos()
         .FirstOrDefault(entry => entry is not FileInfo || !IsOurs(entry.Name))?.Name;
 
+    public static bool AreIn(string? folder) => Directory.Exists(folder) && Directory.EnumerateFiles(folder).Any();
+
     public static SegmentFile CreateRisks(string folder, int number) => SegmentFile.Create(Risks(folder, number));
 
     public static bool[] TextKeys(InputSet inputs) => [.. inputs.KeyTypes.Select(type => type == KeyType.Text)];
 
-    public static void WriteManifest(string folder, RatingJob job, InputSet inputs, int partitions, ulong[] risks, ControlTotals controls)
+    public static void WriteManifest(string folder, ScannedBook book, ulong[] risks)
     {
+        RatingJob job = book.Run.Job;
+        InputSet inputs = book.Run.Inputs;
+        int partitions = book.Run.Memory.Partitions;
         var manifest = new StateManifest(
             StateRecipe.Of(job), job.PeriodUnit == PeriodUnit.Day, [.. inputs.Files], TextKeys(inputs), partitions, risks);
         using var file = SegmentFile.Create(Manifest(folder));
-        file.WriteNote(NoteKind.State, manifest, Notes.Default.StateManifest);
-        controls.WriteTo(file);
+        file.WriteNote(NoteKind.State, manifest, StateNotes.Default.StateManifest);
+        book.ControlTotals.WriteTo(file);
         file.Finish();
     }
 

@@ -4,23 +4,26 @@ using Credibility.IO.Storage;
 using Credibility.Pipeline.Inputs;
 using Credibility.Pipeline.Jobs;
 using Credibility.Pipeline.Scan;
+using Credibility.Pipeline.Stages;
 using Credibility.Pipeline.Store;
 
 namespace Credibility.Pipeline.State;
 
 /// <summary>The statistics and the control totals that an earlier run kept, open for reading.</summary>
-internal sealed class StoredState : IDisposable
+internal sealed class StoredState : IStoredBook, IDisposable
 {
+    private readonly string _folder;
     private readonly Segment _manifest;
     private readonly List<(Segment Segment, int Partitions)> _risks = [];
 
     /// <exception cref="DamagedSegmentException">A file is missing or not whole. Frames are checked as they are read.</exception>
     public StoredState(string folder)
     {
+        _folder = folder;
         _manifest = new Segment(StateFiles.Manifest(folder));
         try
         {
-            Manifest = _manifest.ReadNote(NoteKind.State, Notes.Default.StateManifest);
+            Manifest = _manifest.ReadNote(NoteKind.State, StateNotes.Default.StateManifest);
             foreach (ulong identity in Manifest.Segments)
             {
                 var segment = new Segment(StateFiles.Risks(folder, _risks.Count));
@@ -78,10 +81,15 @@ internal sealed class StoredState : IDisposable
         controls.Adopt(_manifest, file => numbers[Manifest.Files[file].FullPath]);
     }
 
+    public bool Holds(string path) => path.StartsWith(_folder, StringComparison.Ordinal);
+
+    /// <exception cref="DamagedSegmentException">Some frame of the manifest is damaged.</exception>
+    public void VerifyManifest(CancellationToken cancellation) => _manifest.File.Verify(cancellation);
+
     /// <exception cref="DamagedSegmentException">Some frame is damaged.</exception>
     public void Verify(CancellationToken cancellation)
     {
-        _manifest.File.Verify(cancellation);
+        VerifyManifest(cancellation);
         _risks.ForEach(risks => risks.Segment.File.Verify(cancellation));
     }
 

@@ -23,7 +23,7 @@ internal enum FrameKind
     /// <summary>Rejected rows. The owner is a file, by its place among the inputs.</summary>
     Rejected = 6,
 
-    /// <summary>A column of numbers. The owner is its place among its like.</summary>
+    /// <summary>A column of a named table. The owner is the <see cref="NoteKind"/> of the note that names it.</summary>
     Numbers = 7,
 
     /// <summary>The keys of the last of some crossed factors, each once.</summary>
@@ -46,6 +46,11 @@ internal enum NoteKind
     Plan = 3,
     Outcome = 4,
     Task = 5,
+    Fit = 6,
+    FitTables = 7,
+    LimitTables = 8,
+    SumFindings = 9,
+    Summary = 10,
 }
 
 /// <summary>A frame that will be read later.</summary>

@@ -48,8 +48,6 @@ internal sealed class Segment : IDisposable
         }
     }
 
-    public double[][] ReadNumbers() => Array.ConvertAll(OfKind(FrameKind.Numbers), frame => File.ReadAll<double>(frame));
-
     public void Dispose() => File.Dispose();
 }
 
@@ -58,14 +56,6 @@ internal static class PlainFrames
 {
     public static void WriteNote<T>(this SegmentFile file, NoteKind kind, T note, JsonTypeInfo<T> type) =>
         file.WriteAll<byte>(FrameKind.Note, (int)kind, JsonSerializer.SerializeToUtf8Bytes(note, type));
-
-    public static void WriteNumbers(this SegmentFile file, IReadOnlyList<double[]> columns)
-    {
-        for (int column = 0; column < columns.Count; column++)
-        {
-            file.WriteAll<double>(FrameKind.Numbers, column, columns[column]);
-        }
-    }
 
     public static Frame WriteAll<T>(this SegmentFile file, FrameKind kind, int owner, ReadOnlySpan<T> items)
         where T : unmanaged => file.Append((int)kind, owner, items.Length, MemoryMarshal.AsBytes(items));

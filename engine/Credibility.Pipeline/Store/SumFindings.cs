@@ -9,12 +9,8 @@ namespace Credibility.Pipeline.Store;
 /// <param name="Invalid">The periods of risks that were left out.</param>
 internal readonly record struct SumFindings(double Unweighted, double UnweightedLoss, double Invalid)
 {
-    public double[] Numbers => [Unweighted, UnweightedLoss, Invalid];
-
     public static SumFindings operator +(SumFindings left, SumFindings right) =>
         new(left.Unweighted + right.Unweighted, left.UnweightedLoss + right.UnweightedLoss, left.Invalid + right.Invalid);
-
-    public static SumFindings From(double[] numbers) => new(numbers[0], numbers[1], numbers[2]);
 
     public IEnumerable<Finding> Warnings()
     {

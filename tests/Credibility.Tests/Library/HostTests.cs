@@ -3,6 +3,7 @@ using System.Text;
 using Credibility.Batch;
 using Credibility.Batch.Library;
 using Credibility.Batch.Runs;
+using Credibility.Pipeline.Runs;
 using Credibility.Tests.Csv;
 using Credibility.Tests.Pipeline;
 using Credibility.Tests.Support;
@@ -55,8 +56,9 @@ public sealed class HostTests : IDisposable
     [Fact]
     public void A_failure_in_making_the_result_publishes_nothing()
     {
-        Assert.Throws<InsufficientMemoryException>(() => RatingRun.Execute<RatingResult>(
-            RequestReader.Read(Request()), null, _ => throw new InsufficientMemoryException(), CancellationToken.None));
+        Assert.Throws<InsufficientMemoryException>(() => LocalRun.Execute<RatingResult>(
+            Hosts.BuiltIn, RequestReader.Read(Request(), Hosts.BuiltIn.Models), null,
+            _ => throw new InsufficientMemoryException(), CancellationToken.None));
 
         Assert.Empty(Directory.GetFileSystemEntries(_scratch.Root));
     }

@@ -1,0 +1,79 @@
+using Credibility.Core;
+using Credibility.Core.Contracts;
+using Credibility.Core.Passes;
+using Credibility.IO.Text;
+using Credibility.Pipeline.Checks;
+using Credibility.Pipeline.Checks.Keys;
+using Credibility.Pipeline.Inputs;
+using Credibility.Pipeline.Jobs;
+using Credibility.Pipeline.Keys;
+using Credibility.Pipeline.Results;
+using Credibility.Pipeline.Scan;
+using Credibility.Pipeline.Store.Cells;
+
+namespace Credibility.Pipeline.Stages;
+
+/// <summary>Checks an aggregated book, and shows it to the model.</summary>
+internal static class ModelEstimate
+{
+    /// <param name="book">All the risks.</param>
+    /// <param name="folder">Gets the tables of rejected rows and of periods.</param>
+    /// <param name="earlier">What was found before any row was read.</param>
+    public static RunOutcome Of(AggregatedBook book, TableFolder? folder, IEnumerable<Finding> earlier)
+    {
+        RunContext run = book.Run;
+        RatingJob job = run.Job;
+        ControlTotals controls = book.Scanned.ControlTotals;
+        Tree tree = book.Levels.Tree;
+
+        List<Finding> findings = [.. run.Inputs.Warnings, .. earlier, .. book.CloseTotals(folder)];
+        findings.AddRange(new KeyDoubts(run.Inputs, tree, run.Memory.WorkBytes / 2).Warnings(book.Risks, book.Factors));
+        Periods? periods = controls.Census.Close();
+        var checks = new BookChecks(job, run.Inputs, controls, new RiskLookup(book.Risks, tree, run.Inputs.KeyTypes));
+        findings.AddRange(checks.Run(periods));
+        PeriodsTable? periodsTable = PeriodsTable.Of(job, controls.Experience);
+        periodsTable?.Write(folder);
+
+        int[] factorLevels = [.. book.Factors?.Keys.Select(keys => keys.Length) ?? []];
+        Fit fit = job.Model.Estimate(AsModelSees(book, periods, factorLevels));
+        ResultGuard.CheckGroups(job.Model.Results, fit);
+        return new RunOutcome
+        {
+            Files = [.. run.Inputs.Files.Select(file => file.Path)],
+            ReadAs = FilesAlike.Of(run.Inputs.Files),
+            Totals = controls.Totals,
+            Nodes = [.. tree.Hierarchy.Parents.Select(level => (long)level.Length), book.Risks.Count],
+            FactorLevels = factorLevels,
+            Fit = fit,
+            Notes = checks.Notes,
+            Periods = periodsTable?.Summary,
+            Findings = [.. findings, .. ParametersFile.Unused(job.Settings.Parameters, fit.Parameters), .. fit.Warnings],
+        };
+    }
+
+    private static Book AsModelSees(AggregatedBook book, Periods? periods, int[] factorLevels)
+    {
+        RunContext run = book.Run;
+        Tree tree = book.Levels.Tree;
+        ResultLayout layout = book.Levels.Layout(run.Job.Model.Results);
+        long unseenBytes = book.Levels.RatesUnseen ? Combinations.Require(factorLevels) / 8 : 0;
+        ParentTable?[] maybeHeld = [book.Scanned.Records.Parents, book.Levels.Parents, book.Factors?.Last.Table];
+        ParentTable[] held = [.. maybeHeld.OfType<ParentTable>().Distinct()];
+
+        // A period that is read only to add rows up is none of the model's business.
+        bool modelReadsPeriod = run.Columns.PeriodExtra < run.Job.Model.Rows.Extras.Count;
+        return new Book(tree.Hierarchy, book.Risks)
+        {
+            Periods = modelReadsPeriod ? periods : null,
+            DatedExtras = book.Scanned.ControlTotals.Census.DatedExtras,
+            FactorLevels = factorLevels,
+            LevelKey = (factor, level) => KeyText.ToString(book.Factors!.Keys[factor][level], layout.KeyTypes[factor]),
+            GroupKeys = (keys, node) => tree.Format(keys, node, layout.KeyTypes),
+            NameRisk = (map, output) => RiskNames.First(book.Risks, map, output, tree, layout),
+            Threads = run.Workers.Threads,
+            Parallel = run.Workers.ForEach,
+            RequireMemory = (bytes, what) => run.Memory.RequireForModel(
+                bytes + unseenBytes, what, book.Risks.Count, held.Sum(table => table.Count), held.Sum(table => table.TextBytes)),
+        };
+    }
+}
