@@ -109,7 +109,8 @@ internal sealed class FolderSurvey
     {
         if (!_markers.TryGetValue(folder, out CommitMarkers? markers))
         {
-            markers = _markers[folder] = new CommitMarkers(folder);
+            markers = new CommitMarkers(folder);
+            _markers[folder] = markers;
         }
 
         return markers;

@@ -14,7 +14,9 @@ internal static class NamePattern
         {
             if (position < pattern.Length && pattern[position] == '*')
             {
-                (afterStar, starEnd) = (++position, matched);
+                position++;
+                afterStar = position;
+                starEnd = matched;
             }
             else if (MatchesOne(pattern.AsSpan(position), name[matched], out int length))
             {
@@ -23,7 +25,10 @@ internal static class NamePattern
             }
             else if (afterStar >= 0)
             {
-                (position, matched) = (afterStar, ++starEnd);
+                // The last star takes one more character.
+                starEnd++;
+                position = afterStar;
+                matched = starEnd;
             }
             else
             {

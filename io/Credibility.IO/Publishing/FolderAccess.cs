@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Credibility.IO.Storage;
 
 namespace Credibility.IO.Publishing;
 
@@ -6,10 +7,8 @@ namespace Credibility.IO.Publishing;
 /// Gives a new folder the access of the one that it replaces, so that results which were private, or shared with a group,
 /// stay so. Only root can give a file away, and others only to a group of their own: what the system refuses is left.
 /// </summary>
-internal static unsafe partial class FolderAccess
+internal static partial class FolderAccess
 {
-    private const int CurrentFolder = -100;
-    private const uint WantOwnerAndGroup = 0x8 | 0x10;
     private const uint Unchanged = uint.MaxValue;
     private const int MaxListBytes = 1 << 16;
 
@@ -23,7 +22,7 @@ internal static unsafe partial class FolderAccess
             return;
         }
 
-        if (OwnersOf(like) is { } owners)
+        if (LinuxStatus.OwnersOf(like) is { } owners)
         {
             _ = ChangeOwner(folder, Unchanged, owners.Group);
             CopyAccessLists(like, folder);
@@ -49,68 +48,40 @@ internal static unsafe partial class FolderAccess
             }
         }
 
-        if (OwnersOf(like) is not { } owners)
+        if (LinuxStatus.OwnersOf(like) is not { } owners)
         {
             return;
         }
 
         // From the inside out, so that the new owner cannot change a folder that is still being walked.
-        foreach (string path in Directory.GetFileSystemEntries(folder, "*", Disk.WholeTree).Append(folder).OrderDescending(
-            StringComparer.Ordinal))
+        string[] paths = [folder, .. Directory.GetFileSystemEntries(folder, "*", Disk.WholeTree)];
+        foreach (string path in paths.OrderDescending(StringComparer.Ordinal))
         {
-            if (OwnersOf(path) != owners && ChangeOwner(path, owners.User, owners.Group) != 0)
+            if (LinuxStatus.OwnersOf(path) != owners && ChangeOwner(path, owners.User, owners.Group) != 0)
             {
                 _ = ChangeOwner(path, Unchanged, owners.Group);
             }
         }
     }
 
-    private static (uint User, uint Group)? OwnersOf(string path)
-    {
-        try
-        {
-            return OperatingSystem.IsLinux() && StatX(CurrentFolder, path, 0, WantOwnerAndGroup, out Status status) == 0
-                ? (status.User, status.Group)
-                : null;
-        }
-        catch (EntryPointNotFoundException)
-        {
-            return null;
-        }
-    }
-
     private static void CopyAccessLists(string source, string destination)
     {
-        byte* list = stackalloc byte[MaxListBytes];
+        Span<byte> list = stackalloc byte[MaxListBytes];
         foreach (string name in s_accessLists)
         {
-            if (GetAttribute(source, name, list, MaxListBytes) is > 0 and nint bytes)
+            if (GetAttribute(source, name, list, list.Length) is > 0 and nint bytes)
             {
                 _ = SetAttribute(destination, name, list, bytes, 0);
             }
         }
     }
 
-    [LibraryImport("libc", EntryPoint = "statx", StringMarshalling = StringMarshalling.Utf8)]
-    private static partial int StatX(int folder, string path, int flags, uint wanted, out Status status);
-
     [LibraryImport("libc", EntryPoint = "lchown", StringMarshalling = StringMarshalling.Utf8)]
     private static partial int ChangeOwner(string path, uint user, uint group);
 
     [LibraryImport("libc", EntryPoint = "getxattr", StringMarshalling = StringMarshalling.Utf8)]
-    private static partial nint GetAttribute(string path, string name, byte* value, nint room);
+    private static partial nint GetAttribute(string path, string name, Span<byte> value, nint room);
 
     [LibraryImport("libc", EntryPoint = "setxattr", StringMarshalling = StringMarshalling.Utf8)]
-    private static partial int SetAttribute(string path, string name, byte* value, nint bytes, int flags);
-
-    /// <summary>Linux's <c>struct statx</c>, which is the same on every processor.</summary>
-    [StructLayout(LayoutKind.Explicit, Size = 256)]
-    private struct Status
-    {
-        [FieldOffset(20)]
-        public uint User;
-
-        [FieldOffset(24)]
-        public uint Group;
-    }
+    private static partial int SetAttribute(string path, string name, ReadOnlySpan<byte> value, nint bytes, int flags);
 }

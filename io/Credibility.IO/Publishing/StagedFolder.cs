@@ -74,8 +74,14 @@ internal sealed class StagedFolder : IDisposable
     {
         foreach (FileSystemInfo entry in new DirectoryInfo(Path).GetFileSystemInfos())
         {
-            (entry as DirectoryInfo)?.Delete(recursive: true);
-            (entry as FileInfo)?.Delete();
+            if (entry is DirectoryInfo folder)
+            {
+                folder.Delete(recursive: true);
+            }
+            else
+            {
+                entry.Delete();
+            }
         }
     }
 

@@ -42,9 +42,14 @@ internal sealed class WriteBehind : IDisposable
 
     private void Watch()
     {
+        if (!OperatingSystem.IsLinux())
+        {
+            return;
+        }
+
         TimeSpan pause = s_shortestPause;
         TimeSpan lastListing = TimeSpan.Zero;
-        while (OperatingSystem.IsLinux() && !_stop.Wait(pause))
+        while (!_stop.Wait(pause))
         {
             long start = Stopwatch.GetTimestamp();
             List<string> grown = Grown();

@@ -34,7 +34,8 @@ internal static partial class WriteErrors
     /// <summary>Whether the path that the error quotes is the folder, lies in it, or is one of its hidden siblings.</summary>
     public static bool Concerns(Exception error, string folder)
     {
-        string full = Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder)), real = RealPath.Of(folder) ?? full;
+        string full = Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder));
+        string real = RealPath.Of(folder) ?? full;
         string[] starts = [full + Path.DirectorySeparatorChar, full + "'", FolderLock.Sibling(real, "")];
         return Array.Exists(starts, start => error.Message.Contains("'" + start, StringComparison.Ordinal));
     }

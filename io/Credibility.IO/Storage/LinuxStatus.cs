@@ -7,6 +7,7 @@ internal static partial class LinuxStatus
 {
     private const int CurrentFolder = -100;
     private const uint WantChanged = 0x80;
+    private const uint WantOwnerAndGroup = 0x18;
     private const uint WantLinksAndNode = 0x104;
 
     /// <summary>What the hard links to one file share. Null if it has one name, or the system is not Linux.</summary>
@@ -18,6 +19,10 @@ internal static partial class LinuxStatus
     /// <summary>When anything was last done to the file, in nanoseconds. 0 if the system is not Linux.</summary>
     public static long ChangeTime(string path) =>
         TryRead(path, WantChanged, out Status status) ? (status.ChangedSeconds * 1_000_000_000) + status.ChangedNanoseconds : 0;
+
+    /// <summary>Null if the system is not Linux.</summary>
+    public static (uint User, uint Group)? OwnersOf(string path) =>
+        TryRead(path, WantOwnerAndGroup, out Status status) ? (status.User, status.Group) : null;
 
     private static bool TryRead(string path, uint wanted, out Status status)
     {
@@ -41,6 +46,12 @@ internal static partial class LinuxStatus
     {
         [FieldOffset(16)]
         public uint Links;
+
+        [FieldOffset(20)]
+        public uint User;
+
+        [FieldOffset(24)]
+        public uint Group;
 
         [FieldOffset(32)]
         public long Node;

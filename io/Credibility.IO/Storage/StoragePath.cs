@@ -1,6 +1,6 @@
 namespace Credibility.IO.Storage;
 
-/// <summary>Paths in any storage. <see cref="Path"/> would take <c>s3://bucket/key</c> for a relative one, and spoil it.</summary>
+/// <summary>Paths in any storage. <see cref="Path"/> would take <c>s3://bucket/key</c> for a relative one.</summary>
 internal static class StoragePath
 {
     private const char Slash = '/';

@@ -1,3 +1,5 @@
+using System.Diagnostics;
+using System.Diagnostics.CodeAnalysis;
 using System.IO.Hashing;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
@@ -34,17 +36,23 @@ internal readonly unsafe struct Key(ulong low, ulong high)
     public long Integer => (long)Low;
 
     /// <summary>The bytes of a text key. Short text lies in the key itself, so the key must outlive the span.</summary>
-    [System.Diagnostics.CodeAnalysis.UnscopedRef]
+    [UnscopedRef]
     public ReadOnlySpan<byte> Text
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => IsLongText
-            ? new ReadOnlySpan<byte>(Stored + sizeof(int), Unsafe.ReadUnaligned<int>(Stored))
-            : MemoryMarshal.AsBytes(new ReadOnlySpan<Key>(in this))[..Tag];
+        get
+        {
+            Debug.Assert(!IsLongText || PointsAtLongText, "A long key has outlived its text.");
+            return IsLongText
+                ? new ReadOnlySpan<byte>(Stored + sizeof(int), Unsafe.ReadUnaligned<int>(Stored))
+                : MemoryMarshal.AsBytes(new ReadOnlySpan<Key>(in this))[..Tag];
+        }
     }
 
     /// <summary>Where long text lies, behind its length. For any other key it is no address.</summary>
     public byte* Stored => (byte*)(High & AddressMask);
+
+    private bool PointsAtLongText => IsLongText && Stored != null && Unsafe.ReadUnaligned<int>(Stored) > InlineBytes;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Key FromInteger(long value) => new((ulong)value, (ulong)IntegerTag << TagShift);
@@ -62,10 +70,11 @@ internal readonly unsafe struct Key(ulong low, ulong high)
         return new Key(key.Low, key.High | ((ulong)text.Length << TagShift));
     }
 
-    /// <summary>The same for native memory, in one masked load where that cannot cross into another page.</summary>
+    /// <summary>The same for native memory, in one masked load where that cannot cross into another page of memory.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void FromText(byte* text, int length, TextArena arena, Key* destination)
     {
+        Debug.Assert(destination != null && (length == 0 || (length > 0 && text != null)));
         if ((uint)(length - 1) >= InlineBytes || ((nuint)text % SmallestMemoryPage) > (nuint)(SmallestMemoryPage - sizeof(Key)))
         {
             *destination = FromText(new ReadOnlySpan<byte>(text, length), arena);
@@ -91,6 +100,7 @@ internal readonly unsafe struct Key(ulong low, ulong high)
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
     private static bool SameLongText(in Key left, in Key right)
     {
+        Debug.Assert(left.PointsAtLongText && (!right.IsLongText || right.PointsAtLongText), "Each load takes 16 bytes.");
         byte* one = left.Stored, other = right.Stored;
         if (!right.IsLongText || Unsafe.ReadUnaligned<int>(one) != Unsafe.ReadUnaligned<int>(other))
         {

@@ -50,17 +50,33 @@ internal sealed class KeyColumn(int capacity) : IDisposable
     public Key this[int row]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => Storage == KeyStorage.Keys ? Keys[row]
-            : Storage == KeyStorage.Codes ? _entries[Int32s[row]]
-            : Key.FromInteger(Storage == KeyStorage.Int32 ? Int32s[row] : Int64s[row]);
+        get
+        {
+            if (Storage == KeyStorage.Keys)
+            {
+                return Keys[row];
+            }
+
+            if (Storage == KeyStorage.Codes)
+            {
+                return _entries[Int32s[row]];
+            }
+
+            return Key.FromInteger(Storage == KeyStorage.Int32 ? Int32s[row] : Int64s[row]);
+        }
     }
 
     /// <summary>Room for the next dictionary, which the caller fills in.</summary>
     public Span<Key> NewDictionary(int entries)
     {
-        _entries = _entries.Length < entries ? new Key[entries + (entries / 8)] : _entries;
+        if (_entries.Length < entries)
+        {
+            _entries = new Key[entries + (entries / 8)];
+        }
+
         Edition++;
-        return _entries.AsSpan(0, _entryCount = entries);
+        _entryCount = entries;
+        return _entries.AsSpan(0, entries);
     }
 
     /// <summary>Leaves the first rows as <see cref="KeyStorage.Keys"/>.</summary>
@@ -68,15 +84,29 @@ internal sealed class KeyColumn(int capacity) : IDisposable
     public void Expand(int rows)
     {
         Span<Key> keys = Keys.AsSpan(0, rows);
-        (int[] narrow, long[] wide, Key[] entries, KeyStorage storage) = (Int32s, Int64s, _entries, Storage);
-        for (int row = 0; storage == KeyStorage.Codes && row < keys.Length; row++)
+        int[] narrow = Int32s;
+        long[] wide = Int64s;
+        Key[] entries = _entries;
+        if (Storage == KeyStorage.Codes)
         {
-            keys[row] = entries[narrow[row]];
+            for (int row = 0; row < keys.Length; row++)
+            {
+                keys[row] = entries[narrow[row]];
+            }
         }
-
-        for (int row = 0; storage is KeyStorage.Int32 or KeyStorage.Int64 && row < keys.Length; row++)
+        else if (Storage == KeyStorage.Int32)
         {
-            keys[row] = Key.FromInteger(storage == KeyStorage.Int32 ? narrow[row] : wide[row]);
+            for (int row = 0; row < keys.Length; row++)
+            {
+                keys[row] = Key.FromInteger(narrow[row]);
+            }
+        }
+        else if (Storage == KeyStorage.Int64)
+        {
+            for (int row = 0; row < keys.Length; row++)
+            {
+                keys[row] = Key.FromInteger(wide[row]);
+            }
         }
 
         Storage = KeyStorage.Keys;

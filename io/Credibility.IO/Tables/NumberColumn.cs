@@ -18,7 +18,7 @@ internal sealed class NumberColumn(int capacity)
     /// </summary>
     public bool HoldsDates { get; set; }
 
-    /// <summary>Whether its user does without the values that cannot be read, or could be read in two ways. They are NaN.</summary>
+    /// <summary>Whether its user does without unreadable and ambiguous values. They are NaN.</summary>
     public bool IsOptional { get; set; }
 
     public void Clear()

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
@@ -40,6 +41,7 @@ internal sealed unsafe class TextArena(IBlockLender? lender = null) : IDisposabl
             MoveToNextChunk(size);
         }
 
+        Debug.Assert(size >= sizeof(int) && IsInCurrentChunk(_next, size));
         byte* stored = _next;
         Unsafe.WriteUnaligned(stored, text.Length);
         Copy(text, stored + sizeof(int));
@@ -51,7 +53,8 @@ internal sealed unsafe class TextArena(IBlockLender? lender = null) : IDisposabl
     public void Reset()
     {
         _chunksInUse = 0;
-        _next = _end = null;
+        _next = null;
+        _end = null;
     }
 
     /// <summary>Frees the memory. The arena is then as new.</summary>
@@ -76,8 +79,9 @@ internal sealed unsafe class TextArena(IBlockLender? lender = null) : IDisposabl
 
     /// <summary>A call would cost more than the copy. The last step overlaps the one before it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Copy(ReadOnlySpan<byte> text, byte* destination)
+    private void Copy(ReadOnlySpan<byte> text, byte* destination)
     {
+        Debug.Assert(IsInCurrentChunk(destination, text.Length));
         nint last = text.Length - Vector128<byte>.Count;
         if (last < 0)
         {
@@ -92,6 +96,12 @@ internal sealed unsafe class TextArena(IBlockLender? lender = null) : IDisposabl
         }
 
         Vector128.LoadUnsafe(ref source, (nuint)last).Store(destination + last);
+    }
+
+    private bool IsInCurrentChunk(byte* place, int length)
+    {
+        (nint start, int bytes) = _chunks[_chunksInUse - 1];
+        return place >= (byte*)start && place + length <= (byte*)start + bytes;
     }
 
     private void MoveToNextChunk(int size)

@@ -43,7 +43,7 @@ internal static class CalendarText
     }
 
     /// <summary>Writes a day as 2024-03-31, in any year: warehouses mark open ends with days far beyond 9999.</summary>
-    public static bool TrySpell(long day, Span<byte> destination, out int length)
+    public static bool TryFormat(long day, Span<byte> destination, out int length)
     {
         // The calendar repeats every 400 years, which brings any day within DateOnly's range.
         (long cycles, long dayOfCycle) = Math.DivRem(day + DayNumberOf1970, DaysIn400Years);
@@ -64,7 +64,7 @@ internal static class CalendarText
         static byte Digit(int value) => (byte)('0' + (value % 10));
     }
 
-    private static bool TryNumber(ReadOnlySpan<byte> digits, int least, int most, out int value)
+    private static bool TryNumber(ReadOnlySpan<byte> digits, int min, int max, out int value)
     {
         value = 0;
         foreach (byte digit in digits)
@@ -77,6 +77,6 @@ internal static class CalendarText
             value = (value * 10) + (digit - '0');
         }
 
-        return value >= least && value <= most;
+        return value >= min && value <= max;
     }
 }

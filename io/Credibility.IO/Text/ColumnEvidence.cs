@@ -20,7 +20,11 @@ internal sealed class ColumnEvidence
         foreach (string value in sample.Values)
         {
             int room = Encoding.UTF8.GetMaxByteCount(value.Length);
-            buffer = buffer.Length < room ? new byte[room] : buffer;
+            if (buffer.Length < room)
+            {
+                buffer = new byte[room];
+            }
+
             ReadOnlySpan<byte> text = FieldText.Unwrap(buffer.AsSpan(0, Encoding.UTF8.GetBytes(value, buffer)));
             if (!FieldText.TryReadWord(text, out _))
             {
@@ -135,7 +139,12 @@ internal sealed class Votes<T>(T first, T second)
     private int _forSecond;
 
     /// <summary>Null if no value tells them apart.</summary>
-    public T? Winner => _forFirst + _forSecond == 0 ? null : _forFirst >= _forSecond ? first : second;
+    public T? Winner => (_forFirst, _forSecond) switch
+    {
+        (0, 0) => null,
+        _ when _forFirst >= _forSecond => first,
+        _ => second,
+    };
 
     public bool AreSplit => _forFirst > 0 && _forSecond > 0;
 

@@ -63,8 +63,8 @@ internal readonly record struct DateSpelling(int Year, int Month, int Day, int M
             [{ Digits: 4 } y, { Months: > 0 } unit, { IsSmall: true } n] => Nth(y, n, unit),
             [{ Months: > 0 } unit, { IsSmall: true } n, var y] => Nth(y, n, unit),
             [{ Digits: 1 } n, { Months: > 1 } unit, var y] => Nth(y, n, unit),
-            [{ Digits: 4 } y, { IsMonth: true } or { IsSmall: true, Before: '-' or '/' }] => In(y, parts[1].Value, 1, 1),
-            [{ IsMonth: true } m, { Digits: 4 } or { Before: '-' or '\'' or '\0' }] => In(parts[1], m.Value, 1, 1),
+            [{ Digits: 4 } y, ({ IsMonth: true } or { IsSmall: true, Before: '-' or '/' }) and var m] => In(y, m.Value, 1, 1),
+            [{ IsMonth: true } m, ({ Digits: 4 } or { Before: '-' or '\'' or '\0' }) and var y] => In(y, m.Value, 1, 1),
             [{ IsSmall: true } m, { Digits: 4, IsJoined: true } y] => In(y, m.Value, 1, 1) with { HasPoints = y.Before == '.' },
             _ => default,
         };
@@ -106,9 +106,10 @@ internal readonly record struct DateSpelling(int Year, int Month, int Day, int M
         for (int at = 0; at < text.Length;)
         {
             int start = at, value = 0;
-            for (; at < text.Length && char.IsAsciiDigit((char)text[at]); at++)
+            while (at < text.Length && char.IsAsciiDigit((char)text[at]))
             {
                 value = (value * 10) + (text[at] - '0');
+                at++;
             }
 
             var part = new Part(value, at - start, 0, before);
@@ -161,7 +162,12 @@ internal readonly record struct DateSpelling(int Year, int Month, int Day, int M
     /// <summary>The position, from 1, of the name that starts with the word of three letters or more; otherwise 0.</summary>
     private static int Find(ReadOnlySpan<byte> word, string[] names)
     {
-        for (int i = 0; i < names.Length && word.Length >= 3; i++)
+        if (word.Length < 3)
+        {
+            return 0;
+        }
+
+        for (int i = 0; i < names.Length; i++)
         {
             if (word.Length <= names[i].Length && Ascii.EqualsIgnoreCase(word, names[i].AsSpan(0, word.Length)))
             {

@@ -11,7 +11,11 @@ internal readonly ref struct DecimalText
     {
         _whole = whole.TrimStart((byte)'0');
         _fraction = fraction.TrimEnd((byte)'0');
-        _sign = _whole.IsEmpty && _fraction.IsEmpty ? 0 : negative ? -1 : 1;
+        bool isZero = _whole.IsEmpty && _fraction.IsEmpty;
+        if (!isZero)
+        {
+            _sign = negative ? -1 : 1;
+        }
     }
 
     public static bool TryRead(ReadOnlySpan<byte> text, out DecimalText number)

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Runtime.CompilerServices;
 using System.Text;
 
 namespace Credibility.IO.Text;
@@ -31,26 +32,19 @@ internal static class FieldText
     public static ReadOnlySpan<byte> Trim(ReadOnlySpan<byte> text)
     {
         text = TrimStart(text);
-        while (true)
+        for (int blank = BlankAtEnd(text); blank > 0; blank = BlankAtEnd(text))
         {
-            int space = text is [.., (byte)' ' or (>= (byte)'\t' and <= (byte)'\r')] ? 1
-                : text is [.., 0xC2, 0xA0] ? 2
-                : text is [.., 0xE2, 0x80, 0x87 or 0x89 or 0xAF] ? 3
-                : 0;
-            if (space == 0)
-            {
-                return text;
-            }
-
-            text = text[..^space];
+            text = text[..^blank];
         }
+
+        return text;
     }
 
     public static ReadOnlySpan<byte> TrimStart(ReadOnlySpan<byte> text)
     {
-        for (int space; (space = text is [>= (byte)'\t' and <= (byte)'\r', ..] ? 1 : SpaceAt(text)) > 0;)
+        for (int blank = BlankAt(text); blank > 0; blank = BlankAt(text))
         {
-            text = text[space..];
+            text = text[blank..];
         }
 
         return text;
@@ -99,6 +93,19 @@ internal static class FieldText
 
         return false;
     }
+
+    /// <summary>The length of a leading space, tab or line break.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int BlankAt(ReadOnlySpan<byte> text) => text is [>= (byte)'\t' and <= (byte)'\r', ..] ? 1 : SpaceAt(text);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int BlankAtEnd(ReadOnlySpan<byte> text) => text switch
+    {
+        [.., (byte)' ' or (>= (byte)'\t' and <= (byte)'\r')] => 1,
+        [.., 0xC2, 0xA0] => 2,
+        [.., 0xE2, 0x80, 0x87 or 0x89 or 0xAF] => 3,
+        _ => 0,
+    };
 
     private static (byte[], double)[] Meaning(double value, string words) =>
         Array.ConvertAll(words.Split(' '), word => (Encoding.UTF8.GetBytes(word), value));

@@ -21,7 +21,7 @@ internal static class KeyText
         int length;
         bool fits = type switch
         {
-            KeyType.Date => CalendarText.TrySpell(key.Integer, destination, out length),
+            KeyType.Date => CalendarText.TryFormat(key.Integer, destination, out length),
             KeyType.UInt64 => key.Low.TryFormat(destination, out length, default, CultureInfo.InvariantCulture),
             _ => key.Integer.TryFormat(destination, out length, default, CultureInfo.InvariantCulture),
         };

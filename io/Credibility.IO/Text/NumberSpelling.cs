@@ -51,7 +51,8 @@ internal ref struct NumberSpelling
             }
         }
 
-        int places = (point < 0 ? 0 : _body.Length - point - 1) + (IsPercent ? 2 : 0) - (_exponent ?? 0);
+        int decimals = point < 0 ? 0 : _body.Length - point - 1;
+        int places = decimals + (IsPercent ? 2 : 0) - (_exponent ?? 0);
         if (digits[..count].TrimStart((byte)'0').Length > 19 || !PlainNumber.TryDivide(integer, places, out double value))
         {
             digits[count++] = (byte)'e';
@@ -72,13 +73,20 @@ internal ref struct NumberSpelling
             bool isZero = text.IsEmpty && Currency is not null && _negative && _signs == 1 && _openBrackets == 0;
             _body = "0"u8;
             _negative = false;
-            return FitsPoint = FitsComma = isZero;
+            FitsPoint = isZero;
+            FitsComma = isZero;
+            return isZero;
         }
 
         // The dash of 1.234,- stands for no cents, and is no sign.
-        bool endsInMark = text[end..] is [(byte)'.' or (byte)',', ..];
-        _body = text[..(endsInMark ? ++end : end)];
-        end += endsInMark ? FieldText.DashAt(text[end..]) : 0;
+        _body = text[..end];
+        if (text[end..] is [(byte)'.' or (byte)',', ..])
+        {
+            end++;
+            _body = text[..end];
+            end += FieldText.DashAt(text[end..]);
+        }
+
         if (!SkipAffixes(text[end..], before: false).IsEmpty || _signs > 1 || _openBrackets != 0 || !TakeExponent())
         {
             return false;
@@ -90,7 +98,8 @@ internal ref struct NumberSpelling
 
     private ReadOnlySpan<byte> SkipAffixes(ReadOnlySpan<byte> text, bool before)
     {
-        while (!(text = FieldText.TrimStart(text)).IsEmpty && !char.IsAsciiDigit((char)text[0]))
+        text = FieldText.TrimStart(text);
+        while (!text.IsEmpty && !char.IsAsciiDigit((char)text[0]))
         {
             int length = Math.Max(FieldText.DashAt(text), 1);
             if (FieldText.DashAt(text) > 0 || (before && text[0] is (byte)'(' or (byte)'+'))
@@ -107,8 +116,9 @@ internal ref struct NumberSpelling
             {
                 IsPercent = true;
             }
-            else if (Currency is null && (length = Currencies.At(text, out string? currency)) > 0)
+            else if (Currency is null && Currencies.At(text, out string? currency) is > 0 and int currencyLength)
             {
+                length = currencyLength;
                 Currency = currency;
             }
             else
@@ -116,7 +126,7 @@ internal ref struct NumberSpelling
                 break;
             }
 
-            text = text[length..];
+            text = FieldText.TrimStart(text[length..]);
         }
 
         return text;
@@ -152,9 +162,12 @@ internal ref struct NumberSpelling
     {
         int first = DigitsAt(whole);
         ReadOnlySpan<byte> rest = whole[first..];
-        int width = rest is [(byte)'.' or (byte)',' or (byte)'\'', ..] ? 1
-            : rest is [0xE2, 0x80, 0x99, ..] ? 3
-            : FieldText.SpaceAt(rest);
+        int width = rest switch
+        {
+            [(byte)'.' or (byte)',' or (byte)'\'', ..] => 1,
+            [0xE2, 0x80, 0x99, ..] => 3,
+            _ => FieldText.SpaceAt(rest),
+        };
         ReadOnlySpan<byte> separator = rest[..width];
         int size = separator is [(byte)','] && DigitsAt(rest[1..]) == 2 ? 2 : 3;
         if (width == 0 || first == 0 || first > size || whole[0] == '0')

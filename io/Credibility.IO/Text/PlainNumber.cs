@@ -28,7 +28,9 @@ internal static class PlainNumber
     {
         value = 0;
         bool negative = text is [(byte)'-', ..];
-        int start = negative ? 1 : 0, at = start, places = 0;
+        int start = negative ? 1 : 0;
+        int at = start;
+        int places = 0;
         ulong digits = 0;
         AddDigits(text, ref at, ref digits);
         int whole = at - start;
@@ -36,7 +38,8 @@ internal static class PlainNumber
         {
             // A whole part of 0 takes no room among the digits.
             whole = whole == 1 && digits == 0 ? 0 : whole;
-            places = text.Length - ++at;
+            at++;
+            places = text.Length - at;
             while (text.Length - at >= 8 && TryEightDigits(BinaryPrimitives.ReadUInt64LittleEndian(text[at..]), out ulong eight))
             {
                 digits = (digits * 100_000_000) + eight;
@@ -72,19 +75,25 @@ internal static class PlainNumber
             return false;
         }
 
-        // The quotient lies between least and least + 2. If both round alike, so does all between them.
+        // The quotient lies between lower and lower + 2. If both round alike, so does all between them.
         (ulong scale, int exponent) = Reciprocals[places];
         int shift = BitOperations.LeadingZeroCount(digits);
-        long least = (long)(Math.BigMul(digits << shift, scale, out _) >> 1);
-        value = least * BitConverter.Int64BitsToDouble((long)(1023 + 65 + exponent - shift) << 52);
-        return (double)least == (double)(least + 2);
+        long lower = (long)(Math.BigMul(digits << shift, scale, out _) >> 1);
+        value = lower * BitConverter.Int64BitsToDouble((long)(1023 + 65 + exponent - shift) << 52);
+        return (double)lower == (double)(lower + 2);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void AddDigits(ReadOnlySpan<byte> text, ref int at, ref ulong digits)
     {
-        for (uint digit; (uint)at < (uint)text.Length && (digit = (uint)(text[at] - '0')) <= 9; at++)
+        for (; (uint)at < (uint)text.Length; at++)
         {
+            uint digit = (uint)(text[at] - '0');
+            if (digit > 9)
+            {
+                break;
+            }
+
             digits = (digits * 10) + digit;
         }
     }

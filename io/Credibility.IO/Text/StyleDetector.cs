@@ -66,10 +66,25 @@ internal sealed class StyleDetector(string file, IReadOnlyList<ColumnSample> sam
             Order = OrderOf(column),
             MixesOrders = options.DateOrder is null && column.Orders.AreSplit,
             HasPointedMonths = column.HasPointedMonths,
-            Currency = column.Currencies.Count > 0 ? column.Currencies.MaxBy(currency => currency.Value).Key
-                : column.Amount is null ? null
-                : "",
+            Currency = CurrencyOf(column),
         };
+    }
+
+    private static string? CurrencyOf(ColumnEvidence column) => column switch
+    {
+        { Currencies.Count: > 0 } => column.Currencies.MaxBy(currency => currency.Value).Key,
+        { Amount: null } => null,
+        _ => "",
+    };
+
+    private static string DescribeMark(ColumnEvidence column, ValueStyle style)
+    {
+        if (style.Trust != MarkTrust.None)
+        {
+            return ValueStyle.Name(style.Mark!.Value);
+        }
+
+        return column.AmbiguousNumber is not null || column.Marks.AreSplit ? "not settled" : "none seen";
     }
 
     private static string TypeOf(ColumnEvidence column) => column switch
@@ -152,10 +167,7 @@ internal sealed class StyleDetector(string file, IReadOnlyList<ColumnSample> sam
     private List<Detection> Describe(ValueStyle[] styles)
     {
         List<Detection> detections = [];
-        Add("decimal mark", "--decimal", column => column.HoldsNumbers, (column, style) =>
-            style.Trust != MarkTrust.None ? ValueStyle.Name(style.Mark!.Value)
-            : column.AmbiguousNumber is not null || column.Marks.AreSplit ? "not settled"
-            : "none seen");
+        Add("decimal mark", "--decimal", column => column.HoldsNumbers, DescribeMark);
         Add("date order", "--date-order", column => column.HoldsDates && column.HasOpenOrder, (_, style) =>
             style is { Order: { } order, MixesOrders: false } ? ValueStyle.Name(order) : "not settled");
         Add("currency", null, column => column.HoldsNumbers && column.Currencies.Count > 0, (column, _) =>

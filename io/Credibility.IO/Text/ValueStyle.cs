@@ -119,8 +119,14 @@ internal sealed class ValueStyle
         bool isTrusted = Trust == MarkTrust.Settled || (Trust == MarkTrust.DecimalsOnly && number.Has(Mark!.Value));
         if (number.IsAmbiguous && !isTrusted)
         {
-            (double withPoint, double withComma) = (number.Value('.'), number.Value(','));
-            return column.IsOptional ? false : throw Doubt(
+            if (column.IsOptional)
+            {
+                return false;
+            }
+
+            double withPoint = number.Value('.');
+            double withComma = number.Value(',');
+            throw Doubt(
                 text, FormattableString.Invariant($"{withPoint} with a decimal point and {withComma} with a decimal comma"),
                 DecimalOptions);
         }
@@ -149,7 +155,12 @@ internal sealed class ValueStyle
     {
         if (date.IsAmbiguous && (Order is null || MixesOrders))
         {
-            return column.IsOptional ? false : throw Doubt(text, $"{Format(date, DateOrder.DayFirst)} with the day first and "
+            if (column.IsOptional)
+            {
+                return false;
+            }
+
+            throw Doubt(text, $"{Format(date, DateOrder.DayFirst)} with the day first and "
                 + $"{Format(date, DateOrder.MonthFirst)} with the month first", OrderOptions);
         }
 

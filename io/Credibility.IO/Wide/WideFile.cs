@@ -84,11 +84,16 @@ internal sealed class WideFile : ITableFile
     }
 
     /// <summary>The file's columns behind one of ours: one per suffix for a pattern, none for the suffix, else itself.</summary>
-    public int[] Sources(int column) =>
-        column < _file.Columns.Count ? [column]
-        : _families.ElementAtOrDefault(column - _file.Columns.Count) is { } family
-            ? [.. Suffixes.Select(suffix => family.Members[suffix])]
-            : [];
+    public int[] Sources(int column)
+    {
+        if (column < _file.Columns.Count)
+        {
+            return [column];
+        }
+
+        Family? family = _families.ElementAtOrDefault(column - _file.Columns.Count);
+        return family is null ? [] : [.. Suffixes.Select(suffix => family.Members[suffix])];
+    }
 
     public ISliceReader OpenReader(ColumnRequest request) => new WideReader(this, _file, request);
 

@@ -49,7 +49,8 @@ internal sealed class WideReader : ISliceReader
     {
         _reader.Start(slice);
         _wide.Clear();
-        _row = _suffix = 0;
+        _row = 0;
+        _suffix = 0;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -73,7 +74,8 @@ internal sealed class WideReader : ISliceReader
             _suffix += count;
             if (_suffix == _suffixes.Length)
             {
-                (_row, _suffix) = (_row + 1, 0);
+                _row++;
+                _suffix = 0;
             }
         }
 
@@ -137,7 +139,9 @@ internal sealed class WideReader : ISliceReader
         for (int suffix = _suffix, row = first; row < first + count; suffix++, row++)
         {
             (NumberColumn source, int at) = places.Length == 0 ? (_periods, suffix) : (_wide.Numbers[places[suffix]], _row);
-            if (double.IsNaN(target.Values[row] = source.Values[at]))
+            double value = source.Values[at];
+            target.Values[row] = value;
+            if (double.IsNaN(value))
             {
                 if (source.Unreadable.TryGetValue(at, out string? text))
                 {

@@ -137,9 +137,12 @@ internal sealed class TextArray(string name, ReadOnlyMemory<string?> values)
     {
         // Replacing what is not Unicode would make one risk of several.
         OperationStatus status = Utf8.FromUtf16(values.Span[row], text, out _, out int length, replaceInvalidSequences: false);
-        return status == OperationStatus.Done ? length : throw Refusal(row, status == OperationStatus.InvalidData
-            ? "has half of a surrogate pair. Mend the text"
-            : $"is longer than {ParquetLimits.KeyBytes} bytes. Name another column");
+        return status switch
+        {
+            OperationStatus.Done => length,
+            OperationStatus.InvalidData => throw Refusal(row, "has half of a surrogate pair. Mend the text"),
+            _ => throw Refusal(row, $"is longer than {ParquetLimits.KeyBytes} bytes. Name another column"),
+        };
     }
 
     private InputException Refusal(int row, string fault) =>

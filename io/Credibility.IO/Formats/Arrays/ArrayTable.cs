@@ -22,7 +22,8 @@ internal sealed class ArrayTable : ITableFile
         _columns = columns;
         Columns = [.. columns.Select(column => column.Description)];
         List<Slice> slices = [];
-        for (long first = 0, rows = columns.Count == 0 ? 0 : columns[0].Rows; first < rows; first += SliceRows)
+        long rows = columns.Count == 0 ? 0 : columns[0].Rows;
+        for (long first = 0; first < rows; first += SliceRows)
         {
             slices.Add(new Slice(first, Math.Min(SliceRows, rows - first)));
         }

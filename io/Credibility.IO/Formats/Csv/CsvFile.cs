@@ -14,8 +14,10 @@ internal sealed class CsvFile : ITableFile
     {
         CsvSource source = survey.Source;
         CsvHeader header = survey.Header;
-        Source = survey.LineNotUtf8 > 0 ? source with { Encoding = CsvSource.Windows1252 } : source;
-        (Header, Starts, _zeros) = (header, survey.Starts, survey.Zeros);
+        Source = survey.LineNotUtf8 > 0 ? source with { Encoding = CsvEncodings.Windows1252 } : source;
+        Header = header;
+        Starts = survey.Starts;
+        _zeros = survey.Zeros;
         IsResult = options.IsResult || FormulaGuard.IsUsedWith(header.Names);
         string[] names = [.. header.Names.Select(
             name => IsResult && !options.Wanted.Contains(name) ? FormulaGuard.Remove(name) : name)];
@@ -74,9 +76,12 @@ internal sealed class CsvFile : ITableFile
 
     public ISliceReader OpenReader(ColumnRequest request)
     {
-        foreach (KeyRequest key in IsResult ? [] : request.Keys)
+        if (!IsResult)
         {
-            _zeros.RequireNoneInKey(key.Column, Columns[key.Column].Name);
+            foreach (KeyRequest key in request.Keys)
+            {
+                _zeros.RequireNoneInKey(key.Column, Columns[key.Column].Name);
+            }
         }
 
         return new CsvSliceReader(this, request);

@@ -25,9 +25,15 @@ internal sealed class CsvHeader
     private CsvHeader(CsvSource source, char delimiter, List<TopRow> top, int position, ReadOptions options)
     {
         TopRow? own = position < 0 ? null : top[position];
-        (Delimiter, Line, IsGiven) = (delimiter, own?.Line ?? 0, options.Columns is not null);
+        Delimiter = delimiter;
+        Line = own?.Line ?? 0;
+        IsGiven = options.Columns is not null;
         Names = options.Columns?.ToArray() ?? own!.Fields;
-        Names = own is not null && HasRowNumbers(top, position, delimiter) ? ["", .. Names] : Names;
+        if (own is not null && HasRowNumbers(top, position, delimiter))
+        {
+            Names = ["", .. Names];
+        }
+
         HasStrayQuote = own is { HasStrayQuote: true };
         Width = HeaderFinder.Width(Names);
         Titles = [.. top.Take(position).Select(row => row.Fields)];
@@ -40,7 +46,7 @@ internal sealed class CsvHeader
         foreach (string name in Names.Take(Width).Where(name => name.Length > 0))
         {
             AddShape(Encoding.UTF8.GetBytes(name));
-            AddShape((source.CodePage ?? CsvSource.Windows1252).GetBytes(name));
+            AddShape((source.CodePage ?? CsvEncodings.Windows1252).GetBytes(name));
         }
     }
 
@@ -75,7 +81,8 @@ internal sealed class CsvHeader
         char? declared = Declared(start);
         CsvHeader? best = null;
         InputException? failure = null;
-        foreach (char delimiter in (options.Delimiter ?? declared)?.ToString() ?? Candidates(start))
+        string candidates = (options.Delimiter ?? declared)?.ToString() ?? Candidates(start);
+        foreach (char delimiter in candidates)
         {
             List<TopRow> top = [];
             try
@@ -96,7 +103,10 @@ internal sealed class CsvHeader
 
             var header = new CsvHeader(source, delimiter, top, position, options);
             int order = best is null ? 1 : header._merit.CompareTo(best._merit);
-            best = order > 0 || (order == 0 && header.Width == 1) ? header : best;
+            if (order > 0 || (order == 0 && header.Width == 1))
+            {
+                best = header;
+            }
         }
 
         return best switch
@@ -203,12 +213,14 @@ internal sealed class CsvHeader
     private static void ReadTop(CsvSource source, char delimiter, int firstLine, List<TopRow> top)
     {
         using var rows = new CsvRows(source, delimiter);
-        for (int bytes = 0; top.Count < HeaderFinder.SearchedRows && bytes < SearchedBytes && rows.MoveNext();)
+        int bytes = 0;
+        while (top.Count < HeaderFinder.SearchedRows && bytes < SearchedBytes && rows.MoveNext())
         {
             if (rows.Line >= firstLine)
             {
                 bytes += rows.Raw.Length + 1;
-                if (rows.Texts() is var fields && HeaderFinder.Width(fields) > 0)
+                string[] fields = rows.Texts();
+                if (HeaderFinder.Width(fields) > 0)
                 {
                     top.Add(new TopRow(rows.Line, fields, rows.StrayQuote > 0, rows.Raw is [(byte)'"', ..]));
                 }

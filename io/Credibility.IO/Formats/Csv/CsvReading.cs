@@ -34,8 +34,13 @@ internal sealed class CsvReading
     public static (CsvSurvey Survey, bool IsCorrected) Best(CsvSource source, ReadOptions options, int sliceBytes)
     {
         var plain = new CsvReading(source, options, sliceBytes);
+        if (plain.IsSound || !source.HasBackslash())
+        {
+            return (plain.SurveyOrFault(source, options), false);
+        }
+
         CsvReading best = plain;
-        foreach (CsvEscapes escapes in plain.IsSound || !source.HasBackslash() ? [] : s_escapes)
+        foreach (CsvEscapes escapes in s_escapes)
         {
             var escaped = new CsvReading(source with { Escapes = escapes }, options, sliceBytes);
             if (escaped.IsSound)
@@ -49,8 +54,11 @@ internal sealed class CsvReading
             }
         }
 
-        return best._fault is { } fault ? throw best.Explained(fault, source, options) : (best._survey!, false);
+        return (best.SurveyOrFault(source, options), false);
     }
+
+    private CsvSurvey SurveyOrFault(CsvSource source, ReadOptions options) =>
+        _fault is null ? _survey! : throw Explained(_fault, source, options);
 
     /// <summary>A file that is no part of the book breaks the rules of CSV, but that is not what is wrong with it.</summary>
     private InputException Explained(InputException fault, CsvSource source, ReadOptions options)

@@ -43,7 +43,8 @@ internal sealed partial class CsvRows
                 return false;
             }
 
-            int end = _bounds[field + 1] = EndOfBareText(rest);
+            int end = EndOfBareText(rest);
+            _bounds[field + 1] = end;
             if (_buffer[end] != _delimiter)
             {
                 return TryEndEscapedRow(field + 1, end);

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Text;
@@ -57,7 +58,15 @@ internal sealed partial class CsvRows
         return column >= Fields;
     }
 
-    private static Span<T> Room<T>(ref T[] buffer, int length) => buffer.Length < length ? buffer = new T[2 * length] : buffer;
+    private static Span<T> Room<T>(ref T[] buffer, int length)
+    {
+        if (buffer.Length < length)
+        {
+            buffer = new T[2 * length];
+        }
+
+        return buffer;
+    }
 
     /// <summary>Where the search for delimiters goes on. A quote that does not start its field is plain text.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -71,6 +80,7 @@ internal sealed partial class CsvRows
             }
         }
 
+        Debug.Assert(IsPadded);
         int breaks = 0;
         for (int at = quote + 1; at < _end;)
         {
@@ -81,7 +91,9 @@ internal sealed partial class CsvRows
                 continue;
             }
 
-            (byte mark, byte following) = (_buffer[at], _buffer[++at]);
+            byte mark = _buffer[at];
+            at++;
+            byte following = _buffer[at];
             if (mark != Quote)
             {
                 breaks += mark == '\r' && following == '\n' ? 0 : 1;
@@ -98,8 +110,13 @@ internal sealed partial class CsvRows
                 }
 
                 bool endsField = _buffer[at] == _delimiter || _buffer[at] is (byte)'\n' or (byte)'\r';
-                _quotedBreaks += endsField ? breaks : 0;
-                return endsField ? at : Stray(field, quote);
+                if (!endsField)
+                {
+                    return Stray(field, quote);
+                }
+
+                _quotedBreaks += breaks;
+                return at;
             }
         }
 
@@ -108,12 +125,16 @@ internal sealed partial class CsvRows
 
     private int Stray(int field, int quote)
     {
-        StrayQuote = StrayQuote == 0 ? field + 1 : StrayQuote;
+        if (StrayQuote == 0)
+        {
+            StrayQuote = field + 1;
+        }
+
         return quote + 1;
     }
 
     private Encoding EncodingOf(ReadOnlySpan<byte> text) =>
-        _codePage ?? (Utf8.IsValid(text) ? Encoding.UTF8 : CsvSource.Windows1252);
+        _codePage ?? (Utf8.IsValid(text) ? Encoding.UTF8 : CsvEncodings.Windows1252);
 
     private bool IsBlank(byte character) => character is (byte)' ' or (byte)'\t' && character != _delimiter;
 

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
@@ -55,12 +56,18 @@ internal sealed partial class CsvRows(CsvSource source, char delimiter) : IDispo
     /// <summary>The row as it is written, without its line end.</summary>
     public ReadOnlySpan<byte> Raw => _buffer.AsSpan(_bounds[0] + 1, _bounds[Fields] - _bounds[0] - 1);
 
+    /// <summary>Whether a search that starts in the text stops at its end, and loads no byte beyond the buffer.</summary>
+    private bool IsPadded => _end + Block <= _buffer.Length && _buffer[_end] == '\n';
+
     /// <summary>Goes to the start of a row. Text that cannot be sliced must be new, and is read up to there.</summary>
     public void Seek(long offset, long line)
     {
         if (source.CanBeSliced)
         {
-            (_text.Position, _bufferOffset, _end, _hasAll) = (offset, offset, 0, false);
+            _text.Position = offset;
+            _bufferOffset = offset;
+            _end = 0;
+            _hasAll = false;
         }
 
         while (offset > _bufferOffset + _end && !_hasAll)
@@ -69,7 +76,8 @@ internal sealed partial class CsvRows(CsvSource source, char delimiter) : IDispo
             Refill();
         }
 
-        (_next, _nextLine) = ((int)Math.Min(offset - _bufferOffset, _end), line);
+        _next = (int)Math.Min(offset - _bufferOffset, _end);
+        _nextLine = line;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -92,6 +100,7 @@ internal sealed partial class CsvRows(CsvSource source, char delimiter) : IDispo
 
     public void Dispose() => _text.Dispose();
 
+    /// <summary>A bit for each delimiter, quote and line end in a block. The caller asserts that the block is there.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static uint Marks(ref byte text, byte delimiter)
     {
@@ -116,14 +125,18 @@ internal sealed partial class CsvRows(CsvSource source, char delimiter) : IDispo
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool TryCutRow()
     {
+        Debug.Assert(IsPadded && _next >= 0 && _next < _end);
         ref byte text = ref MemoryMarshal.GetArrayDataReference(_buffer);
         ref int bounds = ref MemoryMarshal.GetArrayDataReference(_bounds);
         byte separator = _delimiter;
         int block = Unsafe.Add(ref text, _next) is DosEnd or 0xEF ? AfterFileMarks(_next) : _next;
         int field = 0;
-        (bounds, StrayQuote, _quotedBreaks) = (block - 1, 0, 0);
+        bounds = block - 1;
+        StrayQuote = 0;
+        _quotedBreaks = 0;
         while (field < MaxColumns)
         {
+            Debug.Assert(block >= 0 && block <= _end && field + Block < _bounds.Length);
             int nextBlock = block + Block;
             for (uint marks = Marks(ref Unsafe.Add(ref text, block), separator); marks != 0; marks &= marks - 1)
             {
@@ -135,7 +148,8 @@ internal sealed partial class CsvRows(CsvSource source, char delimiter) : IDispo
                     break;
                 }
 
-                Unsafe.Add(ref bounds, ++field) = at;
+                field++;
+                Unsafe.Add(ref bounds, field) = at;
                 if (mark != separator)
                 {
                     // A carriage return at the end of the buffer may yet be followed by a line feed.
@@ -145,12 +159,19 @@ internal sealed partial class CsvRows(CsvSource source, char delimiter) : IDispo
                         return false;
                     }
 
-                    (Fields, _next) = (field, next);
-                    return field <= MaxColumns ? true : throw TooManyColumns();
+                    Fields = field;
+                    _next = next;
+                    if (field > MaxColumns)
+                    {
+                        throw TooManyColumns();
+                    }
+
+                    return true;
                 }
             }
 
-            if ((block = nextBlock) == NeedsMore)
+            block = nextBlock;
+            if (block == NeedsMore)
             {
                 return false;
             }
@@ -176,15 +197,25 @@ internal sealed partial class CsvRows(CsvSource source, char delimiter) : IDispo
         byte[] old = _buffer;
         if (kept == _buffer.Length - Block)
         {
-            _buffer = kept < MaxLineBytes ? new byte[(2 * kept) + Block] : throw new InputException(
-                $"{source.Path}, line {Line} is longer than {MaxLineBytes >> 20} MB. Look for a quote that is not closed.");
+            if (kept >= MaxLineBytes)
+            {
+                throw new InputException(
+                    $"{source.Path}, line {Line} is longer than {MaxLineBytes >> 20} MB. Look for a quote that is not closed.");
+            }
+
+            _buffer = new byte[(2 * kept) + Block];
         }
 
         old.AsSpan(_next, kept).CopyTo(_buffer);
         _bufferOffset += _next;
-        (_next, _end) = (0, kept + source.Read(_text, _buffer.AsSpan(kept..^Block)));
+        _end = kept + source.Read(_text, _buffer.AsSpan(kept..^Block));
+        _next = 0;
         _hasAll = _end < _buffer.Length - Block;
-        _end = _hasAll ? _buffer.AsSpan(0, _end).TrimEnd(DosEnd).Length : _end;
+        if (_hasAll)
+        {
+            _end = _buffer.AsSpan(0, _end).TrimEnd(DosEnd).Length;
+        }
+
         _buffer[_end] = (byte)'\n';
         IsPlainAscii = !_buffer.AsSpan(0, _end).ContainsAnyExceptInRange((byte)1, (byte)127);
     }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.IO.Tables;
 using Credibility.IO.Text;
@@ -28,15 +29,19 @@ internal sealed class CsvSliceReader(CsvFile file, ColumnRequest request) : ISli
 
         SliceStart start = file.Starts[slice];
         _rows.Seek(start.Offset, start.Line);
-        (_rowsBefore, _rowsAtEnd) = (start.RowsBefore, start.RowsBefore + file.Slices[slice].Rows);
+        _rowsBefore = start.RowsBefore;
+        _rowsAtEnd = start.RowsBefore + file.Slices[slice].Rows;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public unsafe bool Read(ColumnBatch batch)
     {
+        Debug.Assert(_rows is not null && _rowsBefore <= _rowsAtEnd && batch.Keys.Length >= _keys.Length);
         batch.Clear();
-        (CsvRows rows, CsvHeader header) = (_rows!, file.Header);
-        (KeyColumn[] keys, NumberColumn[] numbers) = (batch.Keys, batch.Numbers);
+        CsvRows rows = _rows;
+        CsvHeader header = file.Header;
+        KeyColumn[] keys = batch.Keys;
+        NumberColumn[] numbers = batch.Numbers;
         int count = (int)Math.Min(batch.Capacity, _rowsAtEnd - _rowsBefore);
         for (int row = 0; row < count; row++)
         {
@@ -48,7 +53,12 @@ internal sealed class CsvSliceReader(CsvFile file, ColumnRequest request) : ISli
                 text = _keysAreGuarded ? FormulaGuard.Remove(text) : text;
                 if (text.Length is 0 or > MaxKeyBytes)
                 {
-                    column.MayHaveMissing = text.IsEmpty ? true : throw KeyTooLong(row, _keys[i]);
+                    if (!text.IsEmpty)
+                    {
+                        throw KeyTooLong(row, _keys[i]);
+                    }
+
+                    column.MayHaveMissing = true;
                 }
 
                 fixed (byte* bytes = text)

@@ -15,8 +15,6 @@ internal sealed record CsvSource(string Path, bool IsGzip, Encoding? Encoding)
     private const int SniffedBytes = 4096;
     private const string Ascii = "\t\n\r \",;|09AZaz";
 
-    public static Encoding Windows1252 { get; } = CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
-
     public CsvEscapes Escapes { get; init; }
 
     /// <summary>Whether positions in the text are positions in the file, so that reading can start anywhere.</summary>
@@ -28,10 +26,10 @@ internal sealed record CsvSource(string Path, bool IsGzip, Encoding? Encoding)
     private bool IsTranscoded => Encoding is not (null or UTF8Encoding)
         && !(Encoding.IsSingleByte && System.Text.Ascii.Equals(Encoding.GetBytes(Ascii), Ascii));
 
-    /// <summary>Looks at the first bytes. A byte-order mark outranks the name, so one option serves a mixed folder.</summary>
+    /// <summary>Looks at the first bytes.</summary>
     public static CsvSource Of(string path, string? encodingName)
     {
-        Encoding? named = encodingName is null ? null : Named(path, encodingName);
+        Encoding? named = encodingName is null ? null : CsvEncodings.Named(path, encodingName);
         var source = new CsvSource(path, IsGzip: false, Encoding: null);
         byte[] start = source.FirstBytes();
         if (start is [0x1F, 0x8B, ..])
@@ -40,8 +38,12 @@ internal sealed record CsvSource(string Path, bool IsGzip, Encoding? Encoding)
             start = source.FirstBytes();
         }
 
-        Encoding? encoding = Marked(start) ?? (named is null or UnicodeEncoding ? UnmarkedUtf16(start) ?? named : named);
-        return OtherFormat(start) is { } format ? throw source.NotDelimited(format) : source with { Encoding = encoding };
+        if (OtherFormat(start) is { } format)
+        {
+            throw source.NotDelimited(format);
+        }
+
+        return source with { Encoding = CsvEncodings.Of(start, named) };
     }
 
     /// <summary>Whether a file has nothing but white space. One that cannot be read is left for its reader to report.</summary>
@@ -115,7 +117,7 @@ internal sealed record CsvSource(string Path, bool IsGzip, Encoding? Encoding)
         {
             throw new InputException(
                 $"{Path} is not valid {Encoding?.WebName}. Check that it is complete, or name its encoding with --encoding.",
-                    error);
+                error);
         }
         catch (IOException error)
         {
@@ -128,55 +130,6 @@ internal sealed record CsvSource(string Path, bool IsGzip, Encoding? Encoding)
         var strict = (Encoding)encoding.Clone();
         strict.DecoderFallback = DecoderFallback.ExceptionFallback;
         return strict;
-    }
-
-    private static Encoding Named(string path, string name)
-    {
-        // Python's and R's names are accepted beside the registered ones.
-        string plain = name.ToLowerInvariant().Replace("-", "").Replace("_", "");
-        try
-        {
-            return plain switch
-            {
-                "utf8" or "utf8sig" or "utf8bom" or "ascii" or "usascii" => Encoding.UTF8,
-                "utf16" or "utf16le" => Encoding.Unicode,
-                "utf16be" => Encoding.BigEndianUnicode,
-                "ansi" or "latin1" or "iso88591" => Windows1252,
-                _ when int.TryParse(plain.Replace("cp", "").Replace("windows", ""), out int page) && page > 0 =>
-                    CodePagesEncodingProvider.Instance.GetEncoding(page) ?? Encoding.GetEncoding(page),
-                _ => CodePagesEncodingProvider.Instance.GetEncoding(name) ?? Encoding.GetEncoding(name),
-            };
-        }
-        catch (Exception error) when (error is ArgumentException or NotSupportedException)
-        {
-            throw new InputException(
-                $"{path} cannot be read as '{name}'. Give --encoding a name such as utf-8, utf-16, windows-1250 or shift_jis.",
-                    error);
-        }
-    }
-
-    private static Encoding? Marked(ReadOnlySpan<byte> start) => start switch
-    {
-        [0xEF, 0xBB, 0xBF, ..] => Encoding.UTF8,
-        [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
-        [0, 0, 0xFE, 0xFF, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: true),
-        [0xFF, 0xFE, ..] => Encoding.Unicode,
-        [0xFE, 0xFF, ..] => Encoding.BigEndianUnicode,
-        _ => null,
-    };
-
-    /// <summary>In UTF-16, every digit and delimiter has a zero byte, always on the same side.</summary>
-    private static Encoding? UnmarkedUtf16(ReadOnlySpan<byte> start)
-    {
-        Span<int> zeros = [0, 0];
-        for (int i = 0; i < start.Length; i++)
-        {
-            zeros[i % 2] += start[i] == 0 ? 1 : 0;
-        }
-
-        (int most, int least) = (Math.Max(zeros[0], zeros[1]), Math.Min(zeros[0], zeros[1]));
-        return 8 * most <= start.Length || 4 * least > most ? null : zeros[1] == most ? Encoding.Unicode
-            : Encoding.BigEndianUnicode;
     }
 
     private static string? OtherFormat(ReadOnlySpan<byte> start) => start switch

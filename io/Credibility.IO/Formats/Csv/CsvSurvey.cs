@@ -138,8 +138,13 @@ internal sealed class CsvSurvey(CsvSource source, CsvHeader header)
         }
         else if (LineNotUtf8 == 0)
         {
-            LineNotUtf8 = source.Encoding is null ? rows.Line : throw new InputException(
-                $"{source.Path}, line {rows.Line} is not UTF-8, as its byte-order mark or --encoding says. Save it as UTF-8.");
+            if (source.Encoding is not null)
+            {
+                throw new InputException($"{source.Path}, line {rows.Line} is not UTF-8, as its byte-order mark or "
+                    + "--encoding says. Save it as UTF-8.");
+            }
+
+            LineNotUtf8 = rows.Line;
         }
     }
 
@@ -174,26 +179,53 @@ internal sealed class CsvSurvey(CsvSource source, CsvHeader header)
         bool fits = rows.StrayQuote == 0 && FitsHeader(rows);
         if (fits && (header.Width == 1 || !rows.IsEmptyFrom(1)))
         {
-            _footer = _footer?.Fault is { } fault ? throw fault : null;
-            _usualFields = _usualFields == 0 ? rows.Fields : _usualFields;
-            _unevenLine = _unevenLine == 0 && rows.Fields != _usualFields ? rows.Line : _unevenLine;
+            TakeFooterForRows();
+            NoteFields(rows);
             return true;
         }
 
         // A quote that is never closed may stand for rows that were cut off, so it starts no footer.
-        _footer ??= rows.StrayQuote > 0 ? null : CsvFooter.StartingAt(rows, Rows, header.Width, _lastEmptyLine == rows.Line - 1);
+        if (_footer is null && rows.StrayQuote == 0)
+        {
+            _footer = CsvFooter.StartingAt(rows, Rows, header.Width, isSetOff: _lastEmptyLine == rows.Line - 1);
+        }
+
         if (_footer is null)
         {
             return fits ? true : throw Fault(rows);
         }
 
         _footer.Fault ??= fits ? null : Fault(rows);
-        if (++_footer.Lines > CsvFooter.MaxLines)
+        _footer.Lines++;
+        if (_footer.Lines > CsvFooter.MaxLines)
         {
-            _footer = _footer.Fault is { } fault ? throw fault : null;
+            TakeFooterForRows();
         }
 
         return fits;
+    }
+
+    /// <summary>What seemed a footer is none, so a line of it that cannot be a row is a fault.</summary>
+    private void TakeFooterForRows()
+    {
+        if (_footer?.Fault is { } fault)
+        {
+            throw fault;
+        }
+
+        _footer = null;
+    }
+
+    private void NoteFields(CsvRows rows)
+    {
+        if (_usualFields == 0)
+        {
+            _usualFields = rows.Fields;
+        }
+        else if (_unevenLine == 0 && rows.Fields != _usualFields)
+        {
+            _unevenLine = rows.Line;
+        }
     }
 
     /// <summary>Whether it is the line of dashes that database shells put under the header.</summary>

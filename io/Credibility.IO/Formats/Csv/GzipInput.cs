@@ -32,8 +32,13 @@ internal sealed class GzipInput(Stream file, string path) : ForwardStream
         }
 
         _unpacked += read;
-        return _unpacked <= BytesAtAnyRatio || _unpacked <= MaxRatio * file.Position ? read : throw new InputException(
-            $"{path} unpacks to more than {MaxRatio} times its size, which no book does. If it is sound, unpack it first.");
+        if (_unpacked > BytesAtAnyRatio && _unpacked > MaxRatio * file.Position)
+        {
+            throw new InputException(
+                $"{path} unpacks to more than {MaxRatio} times its size, which no book does. If it is sound, unpack it first.");
+        }
+
+        return read;
     }
 
     protected override void Dispose(bool disposing)

@@ -98,7 +98,11 @@ internal sealed partial class CellRepairs
                 continue;
             }
 
-            section = xml.Depth == 1 ? xml.LocalName : section;
+            if (xml.Depth == 1)
+            {
+                section = xml.LocalName;
+            }
+
             int format = int.TryParse(xml.GetAttribute("numFmtId"), CultureInfo.InvariantCulture, out int id) ? id : 0;
             if ((section, xml.LocalName) is ("numFmts", "numFmt"))
             {

@@ -20,9 +20,16 @@ internal static partial class CellText
     };
 
     /// <summary>A format counts only where it pads or labels a whole number. One that rounds would join different keys.</summary>
-    public static string Of(double number, string? format) => number.ToString(
-        !double.IsInteger(number) ? "G15" : format is not (null or "General") && Padding().IsMatch(format) ? format : "F0",
-        CultureInfo.InvariantCulture);
+    public static string Of(double number, string? format)
+    {
+        if (!double.IsInteger(number))
+        {
+            return number.ToString("G15", CultureInfo.InvariantCulture);
+        }
+
+        bool pads = format is not (null or "General") && Padding().IsMatch(format);
+        return number.ToString(pads ? format : "F0", CultureInfo.InvariantCulture);
+    }
 
     // These mean the same in Excel's formats and in .NET's.
     [GeneratedRegex("""^(?=.*0)([0#\- ]|\\.|"[^"]*")+$""")]

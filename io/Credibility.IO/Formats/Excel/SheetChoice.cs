@@ -36,9 +36,9 @@ internal static class SheetChoice
 
         // Beside a pattern, the period need not be a column.
         int needed = wanted.Length - (wanted.Any(ColumnPattern.IsPattern) ? 1 : 0);
-        int most = filled.Max(table => HeaderFinder.Matches(table.Names, wanted));
-        SheetTable[] best = Array.FindAll(filled, table => HeaderFinder.Matches(table.Names, wanted) == most);
-        if (most < needed)
+        int maxMatches = filled.Max(table => HeaderFinder.Matches(table.Names, wanted));
+        SheetTable[] best = Array.FindAll(filled, table => HeaderFinder.Matches(table.Names, wanted) == maxMatches);
+        if (maxMatches < needed)
         {
             IEnumerable<string> lacks = filled.Select(table => $"'{table.Sheet.Name}' lacks "
                 + string.Join(", ", wanted.Where(column => HeaderFinder.Matches(table.Names, [column]) == 0)));

@@ -17,7 +17,8 @@ internal sealed class SheetReader(WorkbookFile file, ColumnRequest request) : IS
         Dispose();
         WorkbookPackage.Guarded(file.Path, () =>
         {
-            SheetRows rows = _rows = new SheetRows(file.Path, file.Survey);
+            var rows = new SheetRows(file.Path, file.Survey);
+            _rows = rows;
             rows.Start(file.Table.Sheet);
             _keys = [.. request.Keys.Select(key => new MergedColumn(rows, file.Table.Places[key.Column], repeats: true))];
 
@@ -47,7 +48,8 @@ internal sealed class SheetReader(WorkbookFile file, ColumnRequest request) : IS
             }
             else if (_rows.Row > file.Table.HeaderRow && !_rows.IsBlank(file.Table.Places))
             {
-                StoreRow(batch, batch.Rows++);
+                StoreRow(batch, batch.Rows);
+                batch.Rows++;
             }
         }
 
@@ -77,8 +79,11 @@ internal sealed class SheetReader(WorkbookFile file, ColumnRequest request) : IS
             case null:
                 column.Values[row] = double.NaN;
                 break;
-            case double or bool when !column.HoldsDates:
-                column.Values[row] = value is double amount ? amount : value is true ? 1 : 0;
+            case double amount when !column.HoldsDates:
+                column.Values[row] = amount;
+                break;
+            case bool truth when !column.HoldsDates:
+                column.Values[row] = truth ? 1 : 0;
                 break;
             case string text:
                 file.Styles[number.Column].Store(Utf8(text), column, row, number.AllowDates);

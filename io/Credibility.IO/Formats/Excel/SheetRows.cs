@@ -41,13 +41,19 @@ internal sealed class SheetRows : IDisposable
     public IEnumerable<CellRange> Merged => _reader.MergeCells ?? [];
 
     /// <summary>A string, double, bool, DateTime, TimeSpan, MalformedValue or <see cref="OddCell"/>, or null.</summary>
-    public object? this[int column] =>
-        _oddInRow.TryGetValue(column, out OddCell odd) ? odd.Repaired ?? odd
-        : (column < Width ? _reader.GetValue(column) : null) switch
+    public object? this[int column]
+    {
+        get
         {
-            DateTime date when _survey.MissedDays > 0 => date.AddDays(_survey.MissedDays),
-            var value => value,
-        };
+            if (_oddInRow.TryGetValue(column, out OddCell odd))
+            {
+                return odd.Repaired ?? odd;
+            }
+
+            object? value = column < Width ? _reader.GetValue(column) : null;
+            return value is DateTime date && _survey.MissedDays > 0 ? date.AddDays(_survey.MissedDays) : value;
+        }
+    }
 
     /// <summary>Goes to before a sheet's first row.</summary>
     public void Start(Sheet sheet)
@@ -63,10 +69,13 @@ internal sealed class SheetRows : IDisposable
 
         Row = -1;
         _odd?.Dispose();
-        _odd = sheet.HasOddCells
-            ? WorkbookSurvey.OddCells(_package ??= new(_path), sheet, _survey.Repairs).GetEnumerator()
-            : null;
-        NextOddCell();
+        _odd = null;
+        if (sheet.HasOddCells)
+        {
+            _package ??= new WorkbookPackage(_path);
+            _odd = WorkbookSurvey.OddCells(_package, sheet, _survey.Repairs).GetEnumerator();
+            NextOddCell();
+        }
     }
 
     public bool MoveNext()
@@ -77,9 +86,11 @@ internal sealed class SheetRows : IDisposable
         }
 
         Row++;
-        for (_oddInRow.Clear(); _odd?.Current.Row <= Row; NextOddCell())
+        _oddInRow.Clear();
+        while (_odd?.Current.Row <= Row)
         {
             _oddInRow[_odd.Current.Column] = _odd.Current;
+            NextOddCell();
         }
 
         return true;

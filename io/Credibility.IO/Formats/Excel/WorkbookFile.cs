@@ -10,7 +10,8 @@ internal sealed class WorkbookFile : ITableFile
 
     private WorkbookFile(string path, ReadOptions options)
     {
-        (Path, Survey) = (path, WorkbookSurvey.Of(path));
+        Path = path;
+        Survey = WorkbookSurvey.Of(path);
         using var rows = new SheetRows(path, Survey);
         Table = SheetChoice.Find(path, Survey.Sheets, rows, options);
         if (Table.Names.Length == 0 && (options.HeaderRow is not null || options.Sheet is not null))
@@ -82,7 +83,8 @@ internal sealed class WorkbookFile : ITableFile
     {
         List<object>[] samples = [.. Table.Places.Select(_ => new List<object>())];
         rows.Start(Table.Sheet);
-        for (int sampled = 0; sampled < SampledRows && rows.MoveNext();)
+        int sampled = 0;
+        while (sampled < SampledRows && rows.MoveNext())
         {
             if (rows.Row > Table.HeaderRow && !rows.IsBlank(Table.Places))
             {

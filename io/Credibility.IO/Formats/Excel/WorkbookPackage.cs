@@ -115,7 +115,8 @@ internal sealed class WorkbookPackage : IDisposable
         {
             if (xml.NodeType == XmlNodeType.Element && names.Contains(xml.LocalName))
             {
-                (string element, Dictionary<string, string> attributes) = (xml.LocalName, []);
+                string element = xml.LocalName;
+                Dictionary<string, string> attributes = [];
                 while (xml.MoveToNextAttribute())
                 {
                     attributes[xml.LocalName] = xml.Value;
@@ -140,8 +141,15 @@ internal sealed class WorkbookPackage : IDisposable
         using Stream bytes = part.Open();
         var checksum = new Crc32();
         long length = 0, sinceTag = 0;
-        for (int read; length <= part.Length && (read = bytes.Read(buffer)) > 0; length += read)
+        while (length <= part.Length)
         {
+            int read = bytes.Read(buffer);
+            if (read == 0)
+            {
+                break;
+            }
+
+            length += read;
             checksum.Append(buffer.AsSpan(0, read));
             int tag = buffer.AsSpan(0, read).LastIndexOf((byte)'<');
             sinceTag = tag < 0 ? sinceTag + read : read - tag;

@@ -90,7 +90,13 @@ internal sealed record WorkbookSurvey(Sheet[] Sheets, int MissedDays, bool Await
             if (xml is { NodeType: XmlNodeType.Element, Depth: 2, LocalName: "row" })
             {
                 int next = xml.GetAttribute("r") is { } number ? int.Parse(number, CultureInfo.InvariantCulture) - 1 : row + 1;
-                (row, column) = next > row && next < MaxRows ? (next, -1) : throw Misplaced(sheet);
+                if (next <= row || next >= MaxRows)
+                {
+                    throw Misplaced(sheet);
+                }
+
+                row = next;
+                column = -1;
             }
             else if (xml is { NodeType: XmlNodeType.Element, Depth: 3, LocalName: "c" })
             {
@@ -162,15 +168,28 @@ internal sealed record WorkbookSurvey(Sheet[] Sheets, int MissedDays, bool Await
         return isOdd ? new OddCell(0, 0, error) { Repaired = repaired } : null;
     }
 
-    private static bool Next(XmlReader xml) =>
-        xml.Read() && (xml.Depth <= MaxDepth ? true : throw new InvalidDataException("Its XML is nested too deeply."));
+    private static bool Next(XmlReader xml)
+    {
+        bool hasNode = xml.Read();
+        if (hasNode && xml.Depth > MaxDepth)
+        {
+            throw new InvalidDataException("Its XML is nested too deeply.");
+        }
+
+        return hasNode;
+    }
 
     private static int ColumnOf(string reference)
     {
         int number = 0;
-        for (int i = 0; i < reference.Length && char.IsAsciiLetterUpper(reference[i]) && number <= MaxColumns; i++)
+        foreach (char letter in reference)
         {
-            number = (number * 26) + (reference[i] - 'A') + 1;
+            if (!char.IsAsciiLetterUpper(letter) || number > MaxColumns)
+            {
+                break;
+            }
+
+            number = (number * 26) + (letter - 'A') + 1;
         }
 
         return number - 1;
