@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using Credibility.IO.Formats.Parquet.Format;
 using Credibility.IO.Storage;
 
 namespace Credibility.IO.Formats.Parquet.Decoding;
