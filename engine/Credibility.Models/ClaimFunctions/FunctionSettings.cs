@@ -40,27 +40,26 @@ internal static class FunctionSettings
         }
     }
 
-    /// <summary>The grid that the job gives, or else null, and the number of points.</summary>
-    public static (double[]? Given, int Points) ReadGrid(ModelSettings settings, int usual, int most)
+    public static GridChoice ReadGrid(ModelSettings settings, int usual, int max)
     {
         if (!settings.Options.Has(Grid))
         {
             double points = settings.Options.Number(Points) ?? usual;
-            return double.IsInteger(points) && points >= 1 && points <= most
-                ? (null, (int)points)
-                : throw CredibilityException.Usage($"{Points} takes a whole number from 1 to {most}, not {Show(points)}.");
+            return double.IsInteger(points) && points >= 1 && points <= max
+                ? new GridChoice(null, (int)points)
+                : throw CredibilityException.Usage($"{Points} takes a whole number from 1 to {max}, not {Show(points)}.");
         }
 
         Refuse(settings, $"with {Grid}", Points);
         double[] grid = [.. settings.Options.List(Grid).Select(text => OptionValues.ParseNumber(Grid, text))];
-        return (RequireAscending(Grid.ToString(), grid, most), grid.Length);
+        return new GridChoice(RequireAscending(Grid.ToString(), grid, max), grid.Length);
     }
 
-    public static double[] RequireAscending(string source, double[] grid, int most, bool mayRepeat = false)
+    public static double[] RequireAscending(string source, double[] grid, int max, bool mayRepeat = false)
     {
-        if (grid.Length == 0 || grid.Length > most)
+        if (grid.Length == 0 || grid.Length > max)
         {
-            throw CredibilityException.Usage($"{source} takes 1 to {most} points, not {grid.Length}.");
+            throw CredibilityException.Usage($"{source} takes 1 to {max} points, not {grid.Length}.");
         }
 
         for (int i = 1; i < grid.Length; i++)

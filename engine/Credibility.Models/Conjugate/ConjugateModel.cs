@@ -60,14 +60,13 @@ internal sealed class ConjugateModel(ConjugateSettings settings) : IModel
             Warnings = [.. found.Warnings, .. DoubtsOfCounts(book, found), .. OffBalance.Warnings(book.Risks, settings, prior)],
             Summary = [new(["parameter", "value", "meaning"], [.. Lines(prior, collective), .. LevelsLine(settings.Levels)])],
             Groups = PassiveGroups.Results(book, new EvidenceMap(settings, prior.Dispersion), unmoved),
-            Constants = [prior.First, prior.Second, prior.Dispersion],
-            ParentValues = [],
+            OfBook = prior.ToTable(),
         };
     }
 
     public NodeMap Rater(Fit fit)
     {
-        var prior = new Prior(fit.Constants[0], fit.Constants[1], fit.Constants[2]);
+        var prior = Prior.From(fit.OfBook);
         return new ChainedMap(new EvidenceMap(settings, prior.Dispersion), PosteriorMap.For(settings, prior, learn: true));
     }
 

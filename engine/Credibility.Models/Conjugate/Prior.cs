@@ -1,4 +1,5 @@
 using Credibility.Core;
+using Credibility.Core.Contracts;
 
 namespace Credibility.Models.Conjugate;
 
@@ -10,7 +11,15 @@ namespace Credibility.Models.Conjugate;
 /// <param name="Dispersion">The shape, the size or the within variance of an observation.</param>
 internal readonly record struct Prior(double First, double Second, double Dispersion)
 {
+    private const string FirstColumn = "prior_first", SecondColumn = "prior_second", DispersionColumn = "dispersion";
+
     public bool IsCertain => Second == 0;
+
+    public static Prior From(FitTable ofBook) =>
+        new(ofBook.Number(FirstColumn), ofBook.Number(SecondColumn), ofBook.Number(DispersionColumn));
+
+    public FitTable ToTable() =>
+        new(FitKey.Book) { { FirstColumn, First }, { SecondColumn, Second }, { DispersionColumn, Dispersion } };
 
     /// <summary>From the mean and the variance of the risks' true means, or of their hazards.</summary>
     public static Prior FromMoments(Family family, double mean, double between, double dispersion) =>
@@ -44,7 +53,7 @@ internal sealed record PriorFit(Prior Prior, IReadOnlyList<Finding> Warnings, in
 {
     public const string Cure = "Give the prior with --alpha and --beta, or with --mean and --between.";
 
-    
+
     public static Finding NoSpread { get; } = new Finding(
         ModelCodes.BetweenZero,
         "The risks differ no more than chance would give, so the fitted prior has no variance: "

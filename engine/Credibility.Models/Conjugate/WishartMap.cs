@@ -12,9 +12,9 @@ namespace Credibility.Models.Conjugate;
 /// the means, and each row adds one degree of freedom. With unit weights this is Jewell's formula.
 /// </summary>
 /// <param name="settings">The measures and the interval.</param>
-/// <param name="prior">The prior's weight, its means, and the collective covariance row by row.</param>
+/// <param name="prior">That of all risks.</param>
 /// <param name="learn">False for groups, whose statistics are those of <see cref="GroupTotals"/>.</param>
-internal sealed unsafe class WishartMap(WishartSettings settings, double[] prior, bool learn)
+internal sealed unsafe class WishartMap(WishartSettings settings, WishartPrior prior, bool learn)
     : NodeMap(Shape(settings).Columns.Count)
 {
     private const int Observations = 0, Z = 1, FirstMeasure = 2;
@@ -46,7 +46,8 @@ internal sealed unsafe class WishartMap(WishartSettings settings, double[] prior
     public override void Apply(Columns statistics, Columns parent, Columns output)
     {
         int size = _layout.Variables;
-        double share = 1 / prior[0], lastCount = -1, reach = 0;
+        double share = 1 / prior.Weight, lastCount = -1, reach = 0;
+        double[] priorMean = prior.Mean, priorCovariance = prior.Covariance;
         Span<double> gaps = stackalloc double[size];
         statistics[WeightedCovariances.Count].CopyTo(output[Observations]);
         for (int row = 0; row < statistics.Rows; row++)
@@ -57,10 +58,10 @@ internal sealed unsafe class WishartMap(WishartSettings settings, double[] prior
             for (int j = 0; j < size; j++)
             {
                 double mean = statistics.Start(WeightedCovariances.Mean(j))[row];
-                gaps[j] = mean - prior[1 + j];
+                gaps[j] = mean - priorMean[j];
                 output.Start(Place(j, Weight))[row] = weight;
                 output.Start(Place(j, Mean))[row] = weight == 0 ? double.NaN : learn ? mean : mean / weight;
-                output.Start(Place(j, Premium))[row] = (z * mean) + (rest * prior[1 + j]);
+                output.Start(Place(j, Premium))[row] = (z * mean) + (rest * priorMean[j]);
             }
 
             // Everything is divided by the prior's weight, which may be infinite.
@@ -71,7 +72,7 @@ internal sealed unsafe class WishartMap(WishartSettings settings, double[] prior
                 for (int k = j; k < size; k++)
                 {
                     double own = learn ? (share * statistics.Start(_layout.Product(j, k))[row]) + (z * gaps[j] * gaps[k]) : 0;
-                    double expected = (prior[1 + size + (j * size) + k] + own) * toExpected;
+                    double expected = (priorCovariance[(j * size) + k] + own) * toExpected;
                     output.Start(column++)[row] = expected * (1 + ofMean);
                     if (k == j)
                     {
@@ -82,11 +83,12 @@ internal sealed unsafe class WishartMap(WishartSettings settings, double[] prior
 
             if (_bothTails is { } tails)
             {
-                double freedom = prior[0] + count + 3;
-                reach = count == lastCount ? reach
-                    : double.IsFinite(freedom) ? Quantiles.ScaledStudent(freedom, tails) * Math.Sqrt(freedom - 2)
-                    : _deviations;
-                lastCount = count;
+                if (count != lastCount)
+                {
+                    reach = Reach(prior.Weight + count + 3, tails);
+                    lastCount = count;
+                }
+
                 for (int j = 0; j < size; j++)
                 {
                     double premium = output.Start(Place(j, Premium))[row], error = Math.Sqrt(output.Start(Place(j, Mse))[row]);
@@ -96,6 +98,10 @@ internal sealed unsafe class WishartMap(WishartSettings settings, double[] prior
             }
         }
     }
+
+    /// <summary>The half width of an interval, in standard errors.</summary>
+    private double Reach(double freedom, Tail tails) =>
+        double.IsFinite(freedom) ? Quantiles.ScaledStudent(freedom, tails) * Math.Sqrt(freedom - 2) : _deviations;
 
     private static int Place(int measure, int column) => FirstMeasure + (measure * PerMeasure) + column;
 

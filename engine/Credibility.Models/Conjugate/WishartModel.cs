@@ -43,7 +43,7 @@ internal sealed class WishartModel(WishartSettings settings) : IModel
                 + "Look for placeholder values, or change their units.");
         }
 
-        double[] constants = [weight, .. mean, .. covariance.ToRowMajorArray()];
+        var prior = new WishartPrior(weight, mean, covariance.ToRowMajorArray());
         return new Fit
         {
             Estimator = given ? "given" : "moments",
@@ -51,13 +51,12 @@ internal sealed class WishartModel(WishartSettings settings) : IModel
             Warnings = settings.Weight is null && double.IsInfinity(weight) ? [PriorFit.NoSpread] : [],
             Summary = Summary(weight, mean, covariance),
             Groups = PassiveGroups.Results(
-                book, new WishartMap.GroupTotals(Size), new WishartMap(settings, constants, learn: false)),
-            Constants = constants,
-            ParentValues = [],
+                book, new WishartMap.GroupTotals(Size), new WishartMap(settings, prior, learn: false)),
+            OfBook = prior.ToTable(),
         };
     }
 
-    public NodeMap Rater(Fit fit) => new WishartMap(settings, fit.Constants, learn: true);
+    public NodeMap Rater(Fit fit) => new WishartMap(settings, WishartPrior.From(fit.OfBook), learn: true);
 
     /// <summary>The prior makes every measure's between variance the same share of its within variance: their average.</summary>
     private double FitWeight(Tier[] tiers)

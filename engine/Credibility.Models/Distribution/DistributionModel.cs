@@ -6,41 +6,25 @@ using Credibility.Core.Scalar;
 using Credibility.Core.Statistics;
 using Credibility.Models.ClaimFunctions;
 using Credibility.Models.Hierarchical;
+using static Credibility.Models.Distribution.DistributionSettings;
 
 namespace Credibility.Models.Distribution;
 
 /// <summary>Jewell's credible distribution: the hierarchical model on the indicator x ≤ u, for each u of a grid.</summary>
 internal sealed class DistributionModel : IModel
 {
-    private const string Name = "distribution", GridKey = "grid", IndicatorsKey = "indicators";
-    private const int UsualPoints = 9, MaxPoints = 100;
+    private const string Name = "distribution";
+
+    /// <summary>In the fit's tables, x has a part under this name, and each indicator one under that of its column.</summary>
+    private const string PlainPart = "x";
 
     private readonly double? _tariffPower;
     private readonly ScalarSettings _plain;
-    private readonly (double[]? Given, int Points) _grid;
+    private readonly GridChoice _grid;
     private readonly ScalarSettings[]? _frozen;
 
-    private DistributionModel(ModelSettings settings, double? tariffPower)
-    {
-        (_tariffPower, _plain) = (tariffPower, HierarchicalOptions.Plain.Read(settings));
-        _grid = FunctionSettings.ReadGrid(settings, UsualPoints, MaxPoints);
-        if (settings.Parameters is not { } file)
-        {
-            return;
-        }
-
-        double[] grid = FunctionSettings.Numbers(file, GridKey);
-        if (_grid.Given?.SequenceEqual(grid) == false
-            || (settings.Options.Has(FunctionSettings.Points) && _grid.Points != grid.Length))
-        {
-            throw FunctionSettings.FittedElsewhere(grid);
-        }
-
-        _grid = (FunctionSettings.RequireAscending(GivenParameter.InFile(GridKey), grid, MaxPoints, mayRepeat: true), grid.Length);
-        _frozen = file[IndicatorsKey] is JsonArray list && list.Count == grid.Length && list.All(entry => entry is JsonObject)
-            ? [.. list.Select(entry => ReadIndicator(settings with { Parameters = entry!.AsObject() }))]
-            : throw CredibilityException.Usage($"{GivenParameter.InFile(IndicatorsKey)} needs a mean, within and between for each point.");
-    }
+    private DistributionModel(DistributionSettings settings) =>
+        (_plain, _grid, _frozen, _tariffPower) = (settings.Plain, settings.Grid, settings.Frozen, settings.TariffPower);
 
     public static ModelDefinition Definition { get; } = new(
         Name,
@@ -76,12 +60,21 @@ internal sealed class DistributionModel : IModel
             FunctionMoments.Derive(book, ClaimFunction.Identity),
             _plain with { Remedies = _plain.Remedies with { Cap = false, Between = false } });
         Indicator[] indicators = [.. grid.Select((point, k) => FitIndicator(book, point, _frozen?[k] ?? _plain))];
-        Estimate[] all = [.. indicators.Select(indicator => indicator.Estimate), plain];
+        Estimate[] ofPoints = [.. indicators.Select(indicator => indicator.Estimate)], all = [.. ofPoints, plain];
 
         JsonObject parameters = HierarchicalModel.Parameters(_plain, plain, _tariffPower);
         parameters[GridKey] = JsonList.Of(grid);
         parameters[IndicatorsKey] = new JsonArray(
             [.. indicators.Select(indicator => HierarchicalModel.Parameters(indicator.Settings, indicator.Estimate, null))]);
+
+        var ofBook = new FitTable(FitKey.Book) { { GridKey, grid }, { PlainPart, plain.OfBook() } };
+        var ofParents = new FitTable(FitKey.Parent) { { PlainPart, plain.OfParents() } };
+        foreach ((int k, Indicator indicator) in indicators.Index())
+        {
+            ofBook.Add(DistributionMap.ColumnName(k), indicator.Estimate.OfBook());
+            ofParents.Add(DistributionMap.ColumnName(k), indicator.Estimate.OfParents());
+        }
+
         return new Fit
         {
             Estimator = _plain.EstimatorName,
@@ -91,38 +84,30 @@ internal sealed class DistributionModel : IModel
             Warnings = [.. plain.Warnings, .. DistributionSummary.Warnings(indicators, observations)],
             Summary = [.. HierarchicalSummary.Tables(_plain, plain), DistributionSummary.Table(indicators, _plain.Levels)],
             Groups =
-                [.. book.Hierarchy.Parents.Select((_, level) => DistributionMap.Groups(book.Hierarchy, level, plain, all[..^1]))],
-            Constants = [.. grid, .. all.SelectMany(estimate => new[] { estimate.Between[^1], estimate.Within })],
-            ParentValues = [.. all.Select(each => each.Sweep.Parents[^1]).SelectMany(each => new[] { each.Premium, each.Mse })],
+                [.. book.Hierarchy.Parents.Select((_, level) => DistributionMap.Groups(book.Hierarchy, level, plain, ofPoints))],
+            OfBook = ofBook,
+            OfParents = ofParents,
         };
     }
 
     public NodeMap Rater(Fit fit)
     {
-        ClaimFunction[] functions = [.. fit.Constants[.._grid.Points].Select(ClaimFunction.AtMost), ClaimFunction.Identity];
-        double[] variances = fit.Constants[_grid.Points..];
-        return new DistributionMap([.. functions.Select((function, k) => new ChainedMap(
-            new FunctionMoments([function], products: false),
-            new PremiumMap(
-                NodeLayout.Risks(0),
-                new LevelVariances(Between: variances[2 * k], Noise: variances[(2 * k) + 1]),
-                new Premiums(fit.ParentValues[2 * k], fit.ParentValues[(2 * k) + 1]))))]);
+        IEnumerable<NodeMap> indicators = fit.OfBook[GridKey]
+            .Select((point, k) => StepDown(fit, DistributionMap.ColumnName(k), ClaimFunction.AtMost(point)));
+        return new DistributionMap([.. indicators, StepDown(fit, PlainPart, ClaimFunction.Identity)]);
     }
 
-    private static IModel Create(ModelSettings settings)
+    private static ChainedMap StepDown(Fit fit, string part, ClaimFunction function) => new(
+        new FunctionMoments([function], products: false), PremiumMap.From(fit.OfBook.Part(part), fit.OfParents.Part(part)));
+
+    private static IModel Create(ModelSettings job)
     {
-        double? tariffPower = FunctionSettings.RequireUnitWeights(settings, Name);
-        return SecondMomentsModel.IsAskedFor(settings) ? new SecondMomentsModel(settings)
-            : new DistributionModel(settings, tariffPower);
+        double? tariffPower = FunctionSettings.RequireUnitWeights(job, Name);
+        return SecondMomentsModel.IsAskedFor(job)
+            ? SecondMomentsModel.Create(job)
+            : new DistributionModel(DistributionSettings.Read(job, tariffPower));
     }
 
     private static Indicator FitIndicator(Book book, double point, ScalarSettings settings) =>
         new(point, settings, Estimation.Run(FunctionMoments.Derive(book, ClaimFunction.AtMost(point)), settings));
-
-    private ScalarSettings ReadIndicator(ModelSettings settings) => HierarchicalOptions.Plain.Read(settings) switch
-    {
-        { Prior.Mean: < -1e-9 or > 1 + 1e-9 } => throw CredibilityException.Usage(
-            $"Each mean of {GivenParameter.InFile(IndicatorsKey)} is a probability, so it must lie between 0 and 1."),
-        var given => given with { Estimator = _plain.Estimator },
-    };
 }

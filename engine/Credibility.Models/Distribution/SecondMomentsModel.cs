@@ -16,19 +16,13 @@ namespace Credibility.Models.Distribution;
 /// </summary>
 internal sealed class SecondMomentsModel : IModel
 {
-    private const string OriginKey = "origin";
+    private const string OriginKey = "origin", OriginColumn = "origin_of_squares";
     private const int Weight = 1, Mean = 2, Premium = 3, Variance = 5;
 
     private readonly IModel _pair;
     private readonly double? _origin;
 
-    public SecondMomentsModel(ModelSettings settings)
-    {
-        FunctionSettings.Refuse(settings, $"with {Option}", FunctionSettings.Grid, FunctionSettings.Points);
-        _origin = settings.Parameters is { } file ? FunctionSettings.Numbers(file, OriginKey, 1)[0] : null;
-        string measure = settings.Measures[0].Trim();
-        _pair = MultivariateModel.Definition.Create(settings with { Measures = [measure, $"{measure} squared"] });
-    }
+    private SecondMomentsModel(IModel pair, double? origin) => (_pair, _origin) = (pair, origin);
 
     public static OptionSpec Option { get; } =
         new("second-moments", null, "Give the variance of each risk's next observation, in place of a distribution function.");
@@ -53,18 +47,26 @@ internal sealed class SecondMomentsModel : IModel
     public static bool IsAskedFor(ModelSettings settings) =>
         settings.Options.Has(Option) || settings.Parameters?.ContainsKey(OriginKey) == true;
 
+    public static SecondMomentsModel Create(ModelSettings job)
+    {
+        FunctionSettings.Refuse(job, $"with {Option}", FunctionSettings.Grid, FunctionSettings.Points);
+        double? origin = job.Parameters is { } file ? FunctionSettings.Numbers(file, OriginKey, 1).Single() : null;
+        string measure = job.Measures[0].Trim();
+        return new(MultivariateModel.Definition.Create(job with { Measures = [measure, $"{measure} squared"] }), origin);
+    }
+
     public Fit Estimate(Book book)
     {
         var observations = new Observations(book.Risks);
         double origin = _origin ?? FindOrigin(book, observations);
         Fit pair = _pair.Estimate(FunctionMoments.Derive(book, ClaimFunction.Identity, ClaimFunction.Square(origin)));
         pair.Parameters[OriginKey] = origin;
+        pair.OfBook.Add(OriginColumn, origin);
         Fit fit = pair with
         {
             Summary = [.. pair.Summary, new(["parameter", "value"], [["origin of the squares", origin]])],
             Groups = [.. pair.Groups.Select((columns, level) => new MemoryLevel(
                 columns, book.Hierarchy.Parents[level], book.Hierarchy.CountAbove(level)).Map(new VarianceMap(origin)))],
-            Constants = [.. pair.Constants, origin],
         };
         double floored = book.Risks.Sum(new ChainedMap(Rater(fit), new FlooredMap()), totals: 1).Totals[0];
         string warning = string.Create(CultureInfo.InvariantCulture, $"Variances set to 0: {floored:N0}. The predictions are ")
@@ -74,10 +76,9 @@ internal sealed class SecondMomentsModel : IModel
 
     public NodeMap Rater(Fit fit)
     {
-        double origin = fit.Constants[^1];
+        double origin = fit.OfBook.Number(OriginColumn);
         var moments = new FunctionMoments([ClaimFunction.Identity, ClaimFunction.Square(origin)], products: false);
-        NodeMap pair = _pair.Rater(fit with { Constants = fit.Constants[..^1] });
-        return new ChainedMap(new ChainedMap(moments, pair), new VarianceMap(origin));
+        return new ChainedMap(new ChainedMap(moments, _pair.Rater(fit)), new VarianceMap(origin));
     }
 
     private static double FindOrigin(Book book, Observations observations)
@@ -103,8 +104,8 @@ internal sealed class SecondMomentsModel : IModel
                 statistics[column].CopyTo(output[column]);
             }
 
-            Span<double> first = statistics[Premium], second = statistics[MeasureResults.Mean(1) + 1], variances =
-                output[Variance];
+            Span<double> first = statistics[Premium], second = statistics[MeasureResults.Mean(1) + 1];
+            Span<double> variances = output[Variance];
             for (int row = 0; row < variances.Length; row++)
             {
                 variances[row] = Math.Max(0, second[row] - ((first[row] - origin) * (first[row] - origin)));

@@ -19,9 +19,9 @@ internal sealed class ExcessModel : IModel
     private readonly ExcessSettings _settings;
     private readonly TreatySums _sums;
 
-    private ExcessModel(ModelSettings settings)
+    private ExcessModel(ExcessSettings settings)
     {
-        _settings = new ExcessSettings(settings);
+        _settings = settings;
         _sums = new TreatySums(_settings);
         Results = TreatyRater.ShapeOf(_settings);
     }
@@ -30,7 +30,7 @@ internal sealed class ExcessModel : IModel
         "excess",
         "Excess-of-loss treaties, from their large claims.",
         ExcessOptions.All,
-        settings => new ExcessModel(settings));
+        job => new ExcessModel(ExcessReader.Read(job)));
 
     public RowShape Rows => _sums.Rows;
 
@@ -69,18 +69,16 @@ internal sealed class ExcessModel : IModel
         return new Fit
         {
             Estimator = "given",
-            Parameters = (JsonObject)_settings.Parameters.DeepClone(),
+            Parameters = new JsonObject(_settings.Stated.Select(Entry)),
             Warnings = [.. warnings.OfType<Finding>()],
             Summary =
             [
-                new(["parameter", "value"], [.. _settings.Parameters.Select(entry => Row(entry.Key, entry.Value!))]),
+                new(["parameter", "value"], [.. _settings.Stated.Select(Row)]),
                 new(
                     ["the book", "seen", "expected by the priors"],
                     [.. counts.Select(count => (SummaryCell[])[count.What, count.Seen, count.Expected])]),
             ],
             Groups = [],
-            Constants = [],
-            ParentValues = [],
         };
     }
 
@@ -109,8 +107,11 @@ internal sealed class ExcessModel : IModel
                 + "Check the severity, its prior and the units of the amounts: no prior is fitted to the book.")
             : null;
 
-    private static SummaryCell[] Row(string key, JsonNode value) =>
-        [key.Replace('_', ' '), value.AsValue().TryGetValue(out double number) ? number : (SummaryCell)(string)value!];
+    private static KeyValuePair<string, JsonNode?> Entry(StatedParameter stated) =>
+        new(stated.Key, stated.Number is { } number ? number : (JsonNode?)stated.Text);
+
+    private static SummaryCell[] Row(StatedParameter stated) =>
+        [stated.Key.Replace('_', ' '), stated.Number is { } number ? number : (SummaryCell)stated.Text!];
 
     private static Finding? Doubt(string what, double seen, double expected) =>
         Math.Max(seen, expected) > Math.Max(TellingClaims, DoubtfulFactor * Math.Min(seen, expected))

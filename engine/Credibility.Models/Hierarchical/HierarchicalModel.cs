@@ -14,25 +14,14 @@ internal sealed class HierarchicalModel : IModel
     private readonly ScalarSettings _settings;
     private readonly double? _tariffPower;
 
-    private HierarchicalModel(ModelSettings settings)
-    {
-        if (settings.Measures.Count != 1 || settings.Weights.Count > 1)
-        {
-            throw CredibilityException.Usage(
-                "The hierarchical model takes one column for --ratio or --loss, and one for --weight. "
-                + "To rate several measures together, use --model multivariate.");
-        }
-
-        _tariffPower = Tariff.PowerOf(settings);
-        ScalarSettings read = HierarchicalOptions.Plain.Read(settings);
-        _settings = read with { Remedies = read.Remedies with { Compound = !read.Poisson && _tariffPower is (null or 1) } };
-    }
+    private HierarchicalModel(HierarchicalSettings settings) =>
+        (_settings, _tariffPower) = (settings.Scalar, settings.TariffPower);
 
     public static ModelDefinition Definition { get; } = new(
         "hierarchical",
         "Risks in nested classes, or in none (Buhlmann-Straub). The default.",
         [.. HierarchicalOptions.Plain.All, .. VariationSettings.Options],
-        Create);
+        job => Create(HierarchicalSettings.Read(job)));
 
     public RowShape Rows { get; } = new(Weights: 1, Measures: 1);
 
@@ -75,11 +64,7 @@ internal sealed class HierarchicalModel : IModel
         return parameters;
     }
 
-    private static IModel Create(ModelSettings settings)
-    {
-        var plain = new HierarchicalModel(settings);
-        return VariationSettings.Read(settings, plain._settings) is { } variations
-            ? new VariedModel(plain._settings, variations, plain._tariffPower)
-            : plain;
-    }
+    public static IModel Create(HierarchicalSettings settings) => settings.Variations is { } variations
+        ? new VariedModel(settings.Scalar, variations, settings.TariffPower)
+        : new HierarchicalModel(settings);
 }

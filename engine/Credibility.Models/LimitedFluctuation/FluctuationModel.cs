@@ -14,20 +14,14 @@ internal sealed class FluctuationModel : IModel
     /// <summary>A given complement that is this many times the book's mean, or the reverse, is likely in other units.</summary>
     private const int SuspectRatio = 3;
 
+    private const string ComplementColumn = "complement";
+
     private readonly FluctuationSettings _settings;
     private readonly MomentSet _moments;
-    private readonly double? _tariffPower, _standardInFile;
 
-    private FluctuationModel(ModelSettings settings)
+    private FluctuationModel(FluctuationSettings settings)
     {
-        if (settings.Measures.Count != 1)
-        {
-            throw CredibilityException.Usage("The limited-fluctuation model takes one column for --ratio or --loss.");
-        }
-
-        _tariffPower = Tariff.PowerOf(settings);
-        _settings = new FluctuationSettings(settings);
-        _standardInFile = GivenParameter.FromFile(FullStandard.Key, settings.Parameters?[FullStandard.Key])?.Number();
+        _settings = settings;
         List<Quantity> quantities = [Quantity.Ratio];
         List<ExtraColumn> extras = [];
         Keep(_settings.Claims, Quantity.Severity);
@@ -49,8 +43,8 @@ internal sealed class FluctuationModel : IModel
     public static ModelDefinition Definition { get; } = new(
         "limited-fluctuation",
         "A classical standard for full credibility.",
-        FluctuationSettings.Options,
-        settings => new FluctuationModel(settings));
+        FluctuationOptions.All,
+        job => new FluctuationModel(FluctuationOptions.Read(job)));
 
     public RowShape Rows { get; }
 
@@ -88,12 +82,13 @@ internal sealed class FluctuationModel : IModel
             Warnings = [.. standard.Warnings, .. Warnings(book, risks, standard), .. DoubtsOfLevel(top, collective)],
             Summary = [new SummaryTable(["parameter", "value", "source"], [.. standard.Rows(), ComplementRow(collective)])],
             Groups = groups,
-            Constants = [standard.Volume],
-            ParentValues = [inherited],
+            OfBook = new(FitKey.Book) { { FullStandard.Key, standard.Volume } },
+            OfParents = new(FitKey.Parent) { { ComplementColumn, inherited } },
         };
     }
 
-    public NodeMap Rater(Fit fit) => new FluctuationMap(_settings, _moments, fit.Constants[0], fit.ParentValues[0]);
+    public NodeMap Rater(Fit fit) =>
+        new FluctuationMap(_settings, _moments, fit.OfBook.Number(FullStandard.Key), fit.OfParents[ComplementColumn]);
 
     private static string Show(double count) => count.ToString("N0", CultureInfo.InvariantCulture);
 
@@ -114,7 +109,7 @@ internal sealed class FluctuationModel : IModel
             parameters["mean"] = collective;
         }
 
-        Tariff.Write(parameters, _tariffPower);
+        Tariff.Write(parameters, _settings.TariffPower);
         return parameters;
     }
 
@@ -140,7 +135,7 @@ internal sealed class FluctuationModel : IModel
                 ModelCodes.OffBalance,
                 string.Create(
                 CultureInfo.InvariantCulture, $"The complement averages {collective:G6}, but the experience {mean:G6}. ")
-                + (_tariffPower is null
+                + (_settings.TariffPower is null
                 ? "Check that it is a rate per unit of weight, in the same units, and not a total or a factor."
                 : "With --prior, it must be a factor on the tariff."));
         }
@@ -172,7 +167,7 @@ internal sealed class FluctuationModel : IModel
                 + $"take its mean over their parent. For factors on each risk's own, use --prior {column.Name} --complement 1.");
         }
 
-        if (_standardInFile is double stated && Math.Abs(stated - standard.Volume) > 1e-9 * standard.Volume)
+        if (_settings.StandardInFile is double stated && Math.Abs(stated - standard.Volume) > 1e-9 * standard.Volume)
         {
             yield return new Finding(
                 ModelCodes.StandardDiffers,

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Runtime.InteropServices;
 using Credibility.Core;
+using Credibility.Core.Contracts;
 using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
 using Credibility.Core.Statistics;
@@ -22,6 +23,8 @@ internal sealed unsafe class Development
 {
     private const int MaxLags = 600, MinDateCode = 10_000;
     private const int Amount = 1, LagOrPeriod = 2, OriginPeriod = 3;
+    private const string ScaleColumn = "period_scale", LastColumn = "last_period", MonthsColumn = "period_months";
+    private const string OriginIsDateColumn = "origin_is_date", LagsColumn = "lags";
 
     private readonly ReserveSettings _settings;
     private readonly History _history;
@@ -31,18 +34,11 @@ internal sealed unsafe class Development
     /// <summary>How far back the book goes. Only estimation needs it.</summary>
     private Reach _reach = new(double.NaN);
 
-    /// <summary>Takes up the <see cref="Numbers"/> of another.</summary>
-    public Development(ReserveSettings settings, History history, double[] numbers)
-    {
-        (_settings, _history, Lags) = (settings, history, numbers[4..]);
-        _calendar = new Periods((PeriodScale)(int)numbers[0], 0, numbers[1], 1) { Months = (int)numbers[2] };
-        _originIsDate = numbers[3] != 0;
-    }
+    private Development(ReserveSettings settings, History history, Periods calendar, bool originIsDate, double[] lags) =>
+        (_settings, _history, _calendar, _originIsDate, Lags) = (settings, history, calendar, originIsDate, lags);
 
     /// <summary>In rising order.</summary>
     public double[] Lags { get; }
-
-    public double[] Numbers => [(int)_calendar.Scale, _calendar.Last, _calendar.Months, _originIsDate ? 1 : 0, .. Lags];
 
     public bool IsIncremental => _settings.IsIncremental;
 
@@ -67,8 +63,9 @@ internal sealed unsafe class Development
             throw CredibilityException.Model("The periods are days. Add --period-unit year, half, quarter or month.");
         }
 
-        double[] calendar = [(int)periods.Scale, periods.Last, periods.Months, book.DatedExtras.Contains(1) ? 1 : 0];
-        var blank = new Development(settings, history, calendar) { _reach = new(periods.First) };
+        Periods calendar = Calendar(periods.Scale, periods.Last, periods.Months);
+        bool originIsDate = book.DatedExtras.Contains(1);
+        var blank = new Development(settings, history, calendar, originIsDate, lags: []) { _reach = new(periods.First) };
         List<double> lags = [];
         book.Risks.Reduce(NodeMap.Nothing, _ => new LagSurvey(blank), part =>
         {
@@ -77,15 +74,32 @@ internal sealed unsafe class Development
         });
 
         // Such codes subtract properly only if they are whole years apart.
-        if (new Development(settings, history, [.. calendar, .. lags]).HasLeaps && periods.Last >= MinDateCode
+        if (new Development(settings, history, calendar, originIsDate, [.. lags]).HasLeaps && periods.Last >= MinDateCode
             && lags.Exists(lag => (lag - lags[0]) % 100 != 0))
         {
             throw CredibilityException.Model($"The periods, such as {periods.Format(periods.Last)}, look like codes for dates, "
                 + "whose differences are not lags. Spell periods and origins as 2024-03-31, or name the lags with --lag.");
         }
 
-        return new Development(settings, history, [.. calendar, .. Checked([.. lags], settings)]) { _reach = blank._reach };
+        return new Development(settings, history, calendar, originIsDate, Checked([.. lags], settings)) { _reach = blank._reach };
     }
+
+    /// <summary>Takes up what another wrote with <see cref="ToTable"/>.</summary>
+    public static Development From(FitTable table, ReserveSettings settings, History history)
+    {
+        var scale = (PeriodScale)(int)table.Number(ScaleColumn);
+        Periods calendar = Calendar(scale, table.Number(LastColumn), (int)table.Number(MonthsColumn));
+        return new Development(settings, history, calendar, table.Number(OriginIsDateColumn) != 0, table[LagsColumn]);
+    }
+
+    public FitTable ToTable() => new(FitKey.Book)
+    {
+        { ScaleColumn, (int)_calendar.Scale },
+        { LastColumn, _calendar.Last },
+        { MonthsColumn, _calendar.Months },
+        { OriginIsDateColumn, _originIsDate ? 1 : 0 },
+        { LagsColumn, Lags },
+    };
 
     /// <summary>Fills <paramref name="paid"/> with the running total at each lag, and NaN where it is not known.</summary>
     public Origin Read(Columns statistics, int row, Span<double> paid)
@@ -125,6 +139,8 @@ internal sealed unsafe class Development
 
         return new Origin(latest, premium, varies, repeats, mayBeOlder, LacksCell(statistics, row, paid[..(latest + 1)]));
     }
+
+    private static Periods Calendar(PeriodScale scale, double last, int months) => new(scale, 0, last, 1) { Months = months };
 
     private static bool AreEven(double[] lags) =>
         lags.Zip(lags.Skip(1)).All(pair => Math.Abs(pair.Second - pair.First - (lags[1] - lags[0])) <= 1e-5);

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Credibility.Core.Contracts;
 using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
 using Credibility.Core.Statistics;
@@ -9,10 +10,13 @@ namespace Credibility.Models.Reserving;
 /// An origin's increments as <see cref="WeightedMoments"/>, each with the weight Pγ, and then its latest position.
 /// </summary>
 /// <param name="development">The book's lags.</param>
-/// <param name="triangles">The columns of <see cref="Triangles.Values"/>.</param>
-internal sealed unsafe class OriginMap(Development development, double[][] triangles) : NodeMap(TriangleStatus + 1, triangles)
+/// <param name="triangles">The <see cref="Triangles.Table"/>.</param>
+internal sealed unsafe class OriginMap(Development development, FitTable triangles)
+    : NodeMap(TriangleStatus + 1, [triangles[Triangles.StatusColumn], .. triangles.Columns(Triangles.DevelopedColumns)])
 {
     public const int Premium = WeightedMoments.Size, Developed = Premium + 1, Paid = Premium + 2, TriangleStatus = Premium + 3;
+
+    private const int ParentStatus = 0, ParentDeveloped = 1;
 
     [MethodImpl(Simd.Hot)]
     public override void Apply(Columns statistics, Columns parent, Columns output)
@@ -25,11 +29,11 @@ internal sealed unsafe class OriginMap(Development development, double[][] trian
             Origin origin = development.Read(statistics, row, paid);
             for (int lag = 0; lag < lags; lag++)
             {
-                developed[lag] = parent.Start(1 + lag)[row];
+                developed[lag] = parent.Start(ParentDeveloped + lag)[row];
             }
 
             Pattern.FindSpanEnds(developed, ends);
-            var status = (Status)(int)parent.Start(0)[row];
+            var status = (Status)(int)parent.Start(ParentStatus)[row];
             int seen = status.IsFitted() && origin.Premium > 0 ? origin.Latest + 1 : 0;
             Observe(paid[..seen], developed, ends, origin.Premium, output, row);
             output.Start(Premium)[row] = origin.Premium;

@@ -8,8 +8,10 @@ namespace Credibility.Models.Reserving;
 
 /// <summary>An origin's results, from the outputs of an <see cref="OriginMap"/>.</summary>
 /// <param name="variances">Of the origins.</param>
-/// <param name="triangles">Each triangle's premium, the mse of that, and the loss ratio of the classical methods.</param>
-internal sealed unsafe class ReserveMap(LevelVariances variances, double[][] triangles) : NodeMap(State + 1, triangles)
+/// <param name="triangles">Each triangle's premium, and the mse of that.</param>
+/// <param name="ratios">Each triangle's loss ratio in the classical methods.</param>
+internal sealed unsafe class ReserveMap(LevelVariances variances, Premiums triangles, double[] ratios)
+    : NodeMap(State + 1, triangles.Premium, triangles.Mse, ratios)
 {
     public const int Exposure = PremiumMap.Mse + 1, Developed = Exposure + 1, Paid = Exposure + 2, Reserve = Exposure + 3;
     public const int ReserveMse = Reserve + 1, Ultimate = Reserve + 2, ChainLadder = Reserve + 3, Expected = Reserve + 4;
@@ -17,7 +19,7 @@ internal sealed unsafe class ReserveMap(LevelVariances variances, double[][] tri
 
     private const int ParentRatio = 2;
 
-    private readonly PremiumMap _premiums = new(NodeLayout.Risks(0), variances, new Premiums(triangles[0], triangles[1]));
+    private readonly PremiumMap _premiums = new(NodeLayout.Risks(0), variances, triangles);
 
     public static ResultShape Shape(bool meanIsGiven) => PremiumMap.Shape with
     {

@@ -13,15 +13,15 @@ namespace Credibility.Models.Reserving;
 /// </summary>
 internal sealed class ReserveModel : IModel
 {
-    /// <summary>The constants and the parents' values start with those of the <see cref="ReserveMap"/>.</summary>
-    private const int OwnConstants = 2, OwnValues = 3;
+    /// <summary>The names that the fit's tables have beside those of the scalar recursion.</summary>
+    private const string DevelopmentPart = "development", PatternPart = "pattern", RatioColumn = "loss_ratio";
 
     private readonly ReserveSettings _settings;
     private readonly History _history;
 
-    private ReserveModel(ModelSettings settings)
+    private ReserveModel(ReserveSettings settings)
     {
-        _settings = new ReserveSettings(settings);
+        _settings = settings;
         _history = new History(_settings.Rows);
         Results = ReserveMap.Shape(meanIsGiven: _settings.PriorMean is not null);
     }
@@ -30,7 +30,7 @@ internal sealed class ReserveModel : IModel
         "reserve",
         "Reserves on loss triangles.",
         ReserveSettings.Options,
-        settings => new ReserveModel(settings));
+        job => new ReserveModel(new ReserveSettings(job)));
 
     public RowShape Rows => _settings.Rows;
 
@@ -57,7 +57,7 @@ internal sealed class ReserveModel : IModel
         }
     }
 
-    public NodeMap Rater(Fit fit) => Rater(fit.Constants, fit.ParentValues);
+    public NodeMap Rater(Fit fit) => Rater(fit.OfBook, fit.OfParents);
 
     private static bool LeavesNoFreedom(ILevel origins, ScalarSettings settings)
     {
@@ -73,7 +73,7 @@ internal sealed class ReserveModel : IModel
                 $"No triangle can be fitted. {string.Join(' ', triangles.Statuses.Distinct().Order().Select(Statuses.Reason))}");
         }
 
-        var origins = new DerivedLevel(book.Risks, new OriginMap(development, triangles.Values));
+        var origins = new DerivedLevel(book.Risks, new OriginMap(development, triangles.Table));
         ScalarSettings hierarchical = _settings.Hierarchical with { SpentFreedom = triangles.SpentFreedom };
         Estimate estimate;
         try
@@ -90,13 +90,14 @@ internal sealed class ReserveModel : IModel
             throw new CredibilityException(error.Failure, Misreadings.OfFalling(development, triangles), error);
         }
 
-        Premiums parents = estimate.Sweep.Parents[^1];
         double[] ratios =
             _settings.PriorMean is { } mean ? [.. Enumerable.Repeat(mean, origins.Parents)] : CapeCodMap.Ratios(origins);
-        double[] constants = [estimate.Between[^1], estimate.Within, .. development.Numbers];
-        double[][] values = [parents.Premium, parents.Mse, ratios, .. triangles.Values];
+        FitTable ofBook = estimate.OfBook(), ofParents = estimate.OfParents();
+        ofBook.Add(DevelopmentPart, development.ToTable());
+        ofParents.Add(RatioColumn, ratios);
+        ofParents.Add(PatternPart, triangles.Table);
 
-        var totals = new Totals(book, Rater(constants, values), estimate, triangles.Statuses);
+        var totals = new Totals(book, Rater(ofBook, ofParents), estimate, triangles.Statuses);
         var report = new ReserveReport(Results, triangles, totals);
         JsonObject parameters = HierarchicalModel.Parameters(hierarchical, estimate, tariffPower: null);
         parameters[ReserveSettings.CapeCodKey] = _settings.PriorMean is null;
@@ -121,12 +122,12 @@ internal sealed class ReserveModel : IModel
                 .. HierarchicalSummary.Tables(hierarchical, estimate), .. report.Tables(development.Lags, _settings.Pattern.Name),
             ],
             Groups = totals.Groups,
-            Constants = constants,
-            ParentValues = values,
+            OfBook = ofBook,
+            OfParents = ofParents,
         };
     }
 
-    private ChainedMap Rater(double[] constants, double[][] values) => new(
-        new OriginMap(new Development(_settings, _history, constants[OwnConstants..]), values[OwnValues..]),
-        new ReserveMap(new LevelVariances(Between: constants[0], Noise: constants[1]), values[..OwnValues]));
+    private ChainedMap Rater(FitTable ofBook, FitTable ofParents) => new(
+        new OriginMap(Development.From(ofBook.Part(DevelopmentPart), _settings, _history), ofParents.Part(PatternPart)),
+        new ReserveMap(LevelVariances.From(ofBook), Premiums.From(ofParents), ofParents[RatioColumn]));
 }

@@ -1,3 +1,4 @@
+using Credibility.Core.Contracts;
 using Credibility.Core.Passes;
 using static Credibility.Models.Reserving.LinkMap;
 
@@ -6,6 +7,8 @@ namespace Credibility.Models.Reserving;
 /// <summary>Each triangle's pattern, and whether it can be fitted, from one pass.</summary>
 internal sealed class Triangles
 {
+    public const string StatusColumn = "status", DevelopedColumns = "developed";
+
     private readonly Book _book;
     private readonly int _depth;
     private readonly Pattern[] _patterns;
@@ -39,11 +42,10 @@ internal sealed class Triangles
             : _patterns[group].Status)];
         SpentFreedom = _patternOf.Where((group, triangle) => isFitted[group] && Statuses[triangle].IsFitted())
             .Distinct().Sum(group => _patterns[group].Spans - 1.0);
-        Values =
-        [
-            [.. Statuses.Select(status => (double)status)],
-            .. Enumerable.Range(0, lags).Select(lag => Array.ConvertAll(_patternOf, group => _patterns[group].Developed[lag])),
-        ];
+        double[] statuses = [.. Statuses.Select(status => (double)status)];
+        double[][] developed =
+            [.. Enumerable.Range(0, lags).Select(lag => Array.ConvertAll(_patternOf, group => _patterns[group].Developed[lag]))];
+        Table = new FitTable(FitKey.Parent) { { StatusColumn, statuses }, { DevelopedColumns, developed } };
     }
 
     public Status[] Statuses { get; }
@@ -60,8 +62,8 @@ internal sealed class Triangles
     /// <summary>The degrees of freedom that the fitted patterns took from the within variance.</summary>
     public double SpentFreedom { get; }
 
-    /// <summary>Columns with a row per triangle: its status, and then the share developed at each lag.</summary>
-    public double[][] Values { get; }
+    /// <summary>A row per triangle: its status, and the share developed at each lag.</summary>
+    public FitTable Table { get; }
 
     public IEnumerable<(string[] Keys, Pattern Pattern)> UsablePatterns => _patterns.Index()
         .Where(each => each.Item.Status.IsFitted()).Select(each => (_book.GroupKeys(_depth, each.Index), each.Item));

@@ -24,7 +24,7 @@ internal sealed record SemilinearStructure(
     {
         string[] names = [.. Enumerable.Range(1, size).Select(j => $"function {j}")];
         var structure = new SemilinearStructure(
-            FunctionSettings.Numbers(file, MeanKey, 1)[0],
+            FunctionSettings.Numbers(file, MeanKey, 1).Single(),
             GivenParameter.FromFile(VarianceKey, file[VarianceKey])?.Variance() ?? throw FunctionSettings.Missing(VarianceKey),
             CreateVector.Dense(FunctionSettings.Numbers(file, MeansKey, size)),
             CreateVector.Dense(FunctionSettings.Numbers(file, CovariancesKey, size)),
@@ -32,9 +32,31 @@ internal sealed record SemilinearStructure(
             GivenMatrix.FromFile(BetweenKey, file[BetweenKey], names) ?? throw FunctionSettings.Missing(BetweenKey));
         return Symmetric.Cholesky(structure.Within + structure.Between) is not null
             ? structure
-            : throw CredibilityException.Usage($"The sum of \"{WithinKey}\" and {GivenParameter.InFile(BetweenKey)} is singular. Give "
-                + "every function a variance of its own.");
+            : throw CredibilityException.Usage($"The sum of \"{WithinKey}\" and {GivenParameter.InFile(BetweenKey)} "
+                + "is singular. Give every function a variance of its own.");
     }
+
+    public static SemilinearStructure From(FitTable ofBook)
+    {
+        int size = ofBook[MeansKey].Length;
+        return new SemilinearStructure(
+            ofBook.Number(MeanKey),
+            ofBook.Number(VarianceKey),
+            CreateVector.DenseOfArray(ofBook[MeansKey]),
+            CreateVector.DenseOfArray(ofBook[CovariancesKey]),
+            Matrix<double>.Build.DenseOfRowMajor(size, size, ofBook[WithinKey]),
+            Matrix<double>.Build.DenseOfRowMajor(size, size, ofBook[BetweenKey]));
+    }
+
+    public FitTable ToTable() => new(FitKey.Book)
+    {
+        { MeanKey, Mean },
+        { VarianceKey, Variance },
+        { MeansKey, Means.ToArray() },
+        { CovariancesKey, Covariances.ToArray() },
+        { WithinKey, Within.ToRowMajorArray() },
+        { BetweenKey, Between.ToRowMajorArray() },
+    };
 
     public void Write(JsonObject parameters)
     {

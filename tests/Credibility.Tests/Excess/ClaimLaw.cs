@@ -34,7 +34,7 @@ internal sealed record ClaimLaw(
         var values = words.Chunk(2).ToDictionary(pair => pair[0][2..], pair => (IReadOnlyList<string>)pair[1].Split(','));
         values.TryAdd("capture", [$"{Capture}"]);
         values["retention"] = [$"{layer.Retention}"];
-        var forecaster = new Forecaster(new ExcessSettings(
+        var forecaster = new Forecaster(ExcessReader.Read(
             new ModelSettings { Levels = ["treaty"], Measures = ["amount"], Options = new OptionValues(values) }));
         forecaster.Price(layer);
         return forecaster;

@@ -9,8 +9,8 @@ namespace Credibility.Models.Hierarchical.Variations;
 /// <summary>The hierarchical model with one or more of Venter's variations.</summary>
 internal sealed class VariedModel : IModel
 {
-    /// <summary>The parents' values are those of <see cref="VariedPremiumMap"/>, and then the volume of a full window.</summary>
-    private const int ParentEnough = VariedPremiumMap.ParentBetween + 1;
+    /// <summary>Per parent: its risks' between variance, and the volume that fills a risk's window.</summary>
+    private const string BetweenColumn = "between", WindowColumn = "window_volume";
 
     private readonly ScalarSettings _plain;
     private readonly VariationSettings _variations;
@@ -45,8 +45,13 @@ internal sealed class VariedModel : IModel
     {
         var found = new VariedEstimation(book, _plain, _variations, _history);
         Estimate estimate = found.Estimate;
-        Premiums premiums = estimate.Sweep.Parents[^1];
-        double[][] parents = [premiums.Premium, premiums.Mse, found.Between];
+        FitTable parents = estimate.OfParents();
+        parents.Add(BetweenColumn, found.Between);
+        if (found.Enough is not null)
+        {
+            parents.Add(WindowColumn, found.Enough);
+        }
+
         double[] totals = _results.Experience is null
             ? []
             : found.Risks.Sum(new ProductMap(TransformedMoments.Total)).ByParent[0];
@@ -71,16 +76,16 @@ internal sealed class VariedModel : IModel
             Summary =
                 [.. HierarchicalSummary.Tables(_plain, estimate, _variations.PerGroup), report.Table(), .. sizes?.Tables() ?? []],
             Groups = _results.Groups(book.Hierarchy, estimate, totals, constants.Factor),
-            Constants = constants.ToArray(),
-            ParentValues = found.Enough is null ? parents : [.. parents, found.Enough],
+            OfBook = constants.ToTable(),
+            OfParents = parents,
         };
     }
 
     public NodeMap Rater(Fit fit)
     {
-        var constants = RatingConstants.From(fit.Constants);
-        NodeMap step = StepDown(constants, fit.ParentValues[..ParentEnough]);
-        double[]? enough = fit.ParentValues.ElementAtOrDefault(ParentEnough);
+        var constants = RatingConstants.From(fit.OfBook);
+        NodeMap step = StepDown(constants, fit.OfParents);
+        double[]? enough = fit.OfParents.Has(WindowColumn) ? fit.OfParents[WindowColumn] : null;
         Transform transform = _variations.Transform ?? Transform.Identity;
         return _history is null ? step : new ChainedMap(new HistoryMoments(_history, transform, constants.Rows, enough), step);
     }
@@ -93,6 +98,6 @@ internal sealed class VariedModel : IModel
             : null;
     }
 
-    private VariedPremiumMap StepDown(RatingConstants constants, double[][] parents) =>
-        new(_variations, _results, VariedEstimation.LayoutOf(_history), constants, parents);
+    private VariedPremiumMap StepDown(RatingConstants constants, FitTable parents) =>
+        new(_variations, _results, VariedEstimation.LayoutOf(_history), constants, Premiums.From(parents), parents[BetweenColumn]);
 }

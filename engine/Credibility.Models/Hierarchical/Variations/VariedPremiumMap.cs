@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Credibility.Core.Contracts;
 using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
 using Credibility.Core.Scalar;
@@ -18,18 +19,37 @@ internal readonly record struct SteinCorrection(double Risks, double Between)
 /// <param name="Factor">On premiums that were transformed back.</param>
 internal readonly record struct RatingConstants(RowVariance Rows, double Noise, SteinCorrection Stein, double Factor)
 {
-    public static RatingConstants From(double[] numbers) =>
-        new(new(numbers[0], numbers[1]), numbers[2], new(numbers[3], numbers[4]), numbers[5]);
+    private const string FloorColumn = "row_floor", WithinColumn = "row_within", NoiseColumn = "noise";
+    private const string RisksColumn = "stein_risks", BetweenColumn = "stein_between", FactorColumn = "balance_factor";
 
-    public double[] ToArray() => [Rows.Floor, Rows.Within, Noise, Stein.Risks, Stein.Between, Factor];
+    public static RatingConstants From(FitTable ofBook) => new(
+        new RowVariance(ofBook.Number(FloorColumn), ofBook.Number(WithinColumn)),
+        ofBook.Number(NoiseColumn),
+        new SteinCorrection(ofBook.Number(RisksColumn), ofBook.Number(BetweenColumn)),
+        ofBook.Number(FactorColumn));
+
+    public FitTable ToTable() => new(FitKey.Book)
+    {
+        { FloorColumn, Rows.Floor },
+        { WithinColumn, Rows.Within },
+        { NoiseColumn, Noise },
+        { RisksColumn, Stein.Risks },
+        { BetweenColumn, Stein.Between },
+        { FactorColumn, Factor },
+    };
 }
 
 /// <summary>The step down to the risks under any variations. The parents give a premium, its mse and their risks' λ.</summary>
 internal sealed unsafe class VariedPremiumMap(
-    VariationSettings variations, VariedResults results, NodeLayout layout, RatingConstants constants, double[][] parents)
-    : NodeMap(results.Shape.Columns.Count, parents)
+    VariationSettings variations,
+    VariedResults results,
+    NodeLayout layout,
+    RatingConstants constants,
+    Premiums parents,
+    double[] betweenByParent)
+    : NodeMap(results.Shape.Columns.Count, parents.Premium, parents.Mse, betweenByParent)
 {
-    public const int ParentPremium = 0, ParentMse = 1, ParentBetween = 2;
+    private const int ParentPremium = 0, ParentMse = 1, ParentBetween = 2;
 
     public override void Apply(Columns statistics, Columns parent, Columns output)
     {
