@@ -18,9 +18,16 @@ internal sealed record GivenParameter(string Source, string Text)
             : FromFile(key, settings.Parameters?[key]);
     }
 
-    public static GivenParameter? FromFile(string key, JsonNode? node) => node is null
-        ? null
-        : new GivenParameter(InFile(key), node.GetValueKind() == JsonValueKind.String ? node.GetValue<string>() : node.ToJsonString());
+    public static GivenParameter? FromFile(string key, JsonNode? node)
+    {
+        if (node is null)
+        {
+            return null;
+        }
+
+        string text = node.GetValueKind() == JsonValueKind.String ? node.GetValue<string>() : node.ToJsonString();
+        return new GivenParameter(InFile(key), text);
+    }
 
     /// <summary>The values of an option that takes a list.</summary>
     public static GivenParameter[] FromOption(ModelSettings settings, OptionSpec option) =>

@@ -1,6 +1,8 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
+using Credibility.Core.Statistics;
 
 namespace Credibility.Core.Scalar;
 
@@ -9,8 +11,11 @@ internal sealed unsafe class CensusMap(NodeLayout layout) : NodeMap(layout.HasSq
 {
     public const int Observed = 0, Count = 1, Weight = 2, Volume = 3, VolumeTimesMean = 4, Squares = 5;
 
-    public override void Apply(Columns statistics, Columns parent, Columns output) =>
+    public override void Apply(Columns statistics, Columns parent, Columns output)
+    {
+        Debug.Assert(this.CanApply(statistics, parent, output, reads: layout.Offset + WeightedMoments.Size));
         Simd.ForRows(statistics.Rows, new Kernel(new NodeColumns(statistics, layout), layout.HasSquares, output));
+    }
 
     private readonly struct Kernel(NodeColumns nodes, bool hasSquares, Columns output) : IRowwise
     {

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Credibility.Core.Numerics;
 using Credibility.Core.Statistics;
 
@@ -16,14 +17,27 @@ internal readonly record struct NodeLayout(int Offset, int Volume)
     public static NodeLayout Risks(int offset) => new(offset, offset + WeightedMoments.Weight);
 
     public bool HasSquares => Volume != Offset + WeightedMoments.Squares;
+
+    /// <summary>The number of columns up to the mean and the volume. Only some passes need the squares too.</summary>
+    public int Width => Math.Max(Offset + WeightedMoments.Mean, Volume) + 1;
 }
 
 /// <summary>The statistics of a block of nodes, for kernels.</summary>
-internal readonly unsafe struct NodeColumns(Columns statistics, NodeLayout layout)
+internal readonly unsafe struct NodeColumns
 {
-    public readonly double* Count = statistics.Start(layout.Offset + WeightedMoments.Count);
-    public readonly double* Weight = statistics.Start(layout.Offset + WeightedMoments.Weight);
-    public readonly double* Mean = statistics.Start(layout.Offset + WeightedMoments.Mean);
-    public readonly double* Squares = statistics.Start(layout.Offset + WeightedMoments.Squares);
-    public readonly double* Volume = statistics.Start(layout.Volume);
+    public readonly double* Count, Weight, Mean, Volume;
+
+    /// <summary>Null if the statistics end before them.</summary>
+    public readonly double* Squares;
+
+    public NodeColumns(Columns statistics, NodeLayout layout)
+    {
+        Debug.Assert(statistics.Width >= layout.Width);
+        Count = statistics.Start(layout.Offset + WeightedMoments.Count);
+        Weight = statistics.Start(layout.Offset + WeightedMoments.Weight);
+        Mean = statistics.Start(layout.Offset + WeightedMoments.Mean);
+        Volume = statistics.Start(layout.Volume);
+        int squares = layout.Offset + WeightedMoments.Squares;
+        Squares = squares < statistics.Width ? statistics.Start(squares) : null;
+    }
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
@@ -111,6 +112,7 @@ internal static class PoissonCheck
         [MethodImpl(Simd.Hot)]
         public override void Apply(Columns statistics, Columns parent, Columns output)
         {
+            Debug.Assert(this.CanApply(statistics, parent, output, reads: layout.Width));
             var risks = new NodeColumns(statistics, layout);
             for (int row = 0; row < statistics.Rows; row++)
             {

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
@@ -28,6 +29,7 @@ internal sealed unsafe class PoolingMap(NodeLayout layout, LevelVariances varian
 
     public override void Apply(Columns statistics, Columns parent, Columns output)
     {
+        Debug.Assert(this.CanApply(statistics, parent, output, reads: layout.Width));
         var nodes = new NodeColumns(statistics, layout);
         Simd.ForRows(
             statistics.Rows, new Kernel(nodes, variances.Between, variances.WorkingNoise, parent.Start(0), detail, output));

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Contracts;
 using Credibility.Core.Numerics;
@@ -10,6 +11,8 @@ internal sealed unsafe class PremiumMap(NodeLayout layout, LevelVariances varian
     : NodeMap(Mse + 1, parents.Premium, parents.Mse)
 {
     public const int Observations = 0, Weight = 1, Mean = 2, Z = 3, Complement = 4, Premium = 5, Mse = 6;
+
+    private const int ParentPremium = 0, ParentMse = 1;
 
     public static ResultShape Shape { get; } = new(
         [
@@ -27,9 +30,13 @@ internal sealed unsafe class PremiumMap(NodeLayout layout, LevelVariances varian
     public static PremiumMap From(FitTable ofBook, FitTable ofParents, int offset = 0) =>
         new(NodeLayout.Risks(offset), LevelVariances.From(ofBook), Premiums.From(ofParents));
 
-    public override void Apply(Columns statistics, Columns parent, Columns output) => Simd.ForRows(
-        statistics.Rows,
-        new Kernel(new NodeColumns(statistics, layout), variances.Between, variances.WorkingNoise, parent, output));
+    public override void Apply(Columns statistics, Columns parent, Columns output)
+    {
+        Debug.Assert(this.CanApply(statistics, parent, output, reads: layout.Width));
+        Simd.ForRows(
+            statistics.Rows,
+            new Kernel(new NodeColumns(statistics, layout), variances.Between, variances.WorkingNoise, parent, output));
+    }
 
     private readonly struct Kernel(NodeColumns nodes, double between, double noise, Columns parent, Columns output) : IRowwise
     {
@@ -38,7 +45,7 @@ internal sealed unsafe class PremiumMap(NodeLayout layout, LevelVariances varian
             where T : unmanaged, ILanes<T>
         {
             T volume = T.Load(nodes.Volume + row), mean = T.Load(nodes.Mean + row);
-            T complement = T.Load(parent.Start(0) + row), parentMse = T.Load(parent.Start(1) + row);
+            T complement = T.Load(parent.Start(ParentPremium) + row), parentMse = T.Load(parent.Start(ParentMse) + row);
             T observed = T.Above(volume, default), signal = volume * between, total = signal + noise;
 
             // 1 − z has a division of its own, to keep its digits when z is nearly 1.

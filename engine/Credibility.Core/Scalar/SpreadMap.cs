@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
@@ -12,11 +13,16 @@ internal sealed unsafe class SpreadMap(NodeLayout layout, double[] centres, doub
 {
     public const int First = 0, Second = 1, MinorVolume = 2, MinorPairs = 3;
 
+    private const int ParentCentre = 0, ParentVolume = 1;
+
     /// <summary>Well above a half, so that rounding cannot make two siblings dominate.</summary>
     private const double DominantShare = 0.75;
 
-    public override void Apply(Columns statistics, Columns parent, Columns output) =>
+    public override void Apply(Columns statistics, Columns parent, Columns output)
+    {
+        Debug.Assert(this.CanApply(statistics, parent, output, reads: layout.Width));
         Simd.ForRows(statistics.Rows, new Kernel(new NodeColumns(statistics, layout), parent, output));
+    }
 
     private readonly struct Kernel(NodeColumns nodes, Columns parent, Columns output) : IRowwise
     {
@@ -24,8 +30,8 @@ internal sealed unsafe class SpreadMap(NodeLayout layout, double[] centres, doub
         public void At<T>(int row)
             where T : unmanaged, ILanes<T>
         {
-            T volume = T.Load(nodes.Volume + row), total = T.Load(parent.Start(1) + row);
-            T gap = T.Load(nodes.Mean + row) - T.Load(parent.Start(0) + row);
+            T volume = T.Load(nodes.Volume + row), total = T.Load(parent.Start(ParentVolume) + row);
+            T gap = T.Load(nodes.Mean + row) - T.Load(parent.Start(ParentCentre) + row);
             T first = volume * gap, minor = volume & T.Above(total * DominantShare, volume);
             first.Store(output.Start(First) + row);
             (first * gap).Store(output.Start(Second) + row);

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
@@ -21,6 +22,7 @@ internal sealed unsafe class FunctionMoments(ClaimFunction[] functions, bool pro
 
     public override void Apply(Columns statistics, Columns parent, Columns output)
     {
+        Debug.Assert(this.CanApply(statistics, parent, output, reads: History.Count + 1));
         statistics[History.Count].CopyTo(output[WeightedCovariances.Count]);
         statistics[History.Count].CopyTo(output[WeightedCovariances.Weight]);
         int depth = History.Depth(statistics);
@@ -63,6 +65,7 @@ internal sealed unsafe class FunctionMoments(ClaimFunction[] functions, bool pro
             where T : unmanaged, ILanes<T>
         {
             int size = functions.Length, pairs = LaneMatrix.Triangle(size);
+            Debug.Assert(output.Width >= WeightedCovariances.Mean(functions.Length) + pairs);
             T* gaps = stackalloc T[size + pairs], sums = gaps + size;
             for (int pair = 0; pair < pairs; pair++)
             {
@@ -74,7 +77,8 @@ internal sealed unsafe class FunctionMoments(ClaimFunction[] functions, bool pro
                 T x = T.Load(values.Start(i) + row), observed = T.Above(T.Load(counts + row), i);
                 for (int j = 0, pair = 0; j < size; j++)
                 {
-                    T gap = gaps[j] = (functions[j].Of(x) - T.Load(output.Start(WeightedCovariances.Mean(j)) + row)) & observed;
+                    T gap = (functions[j].Of(x) - T.Load(output.Start(WeightedCovariances.Mean(j)) + row)) & observed;
+                    gaps[j] = gap;
                     for (int k = 0; k <= j; k++)
                     {
                         sums[pair++] += gap * gaps[k];

@@ -36,20 +36,23 @@ internal sealed class Observations
     /// <summary>How many risks have each number of observations, shortest first.</summary>
     public IReadOnlyList<(int Length, long Risks)> Lengths { get; }
 
-    public double Least { get; private set; } = double.PositiveInfinity;
+    public double Min { get; private set; } = double.PositiveInfinity;
 
-    public double Greatest { get; private set; } = double.NegativeInfinity;
+    public double Max { get; private set; } = double.NegativeInfinity;
 
-    /// <summary>The number of observations that equal <see cref="Least"/>.</summary>
-    public long AtLeast { get; private set; }
+    /// <summary>The number of observations that equal <see cref="Min"/>.</summary>
+    public long AtMin { get; private set; }
 
     /// <exception cref="CredibilityException">The variances within and between risks cannot both be estimated.</exception>
     public void RequireEstimable()
     {
-        string? lack = Risks < 2 ? "Fewer than two risks have observations"
-            : Count == Risks ? "No risk has two observations"
-            : Least == Greatest ? "Every observation has the same value"
-            : null;
+        string? lack = Risks switch
+        {
+            < 2 => "Fewer than two risks have observations",
+            _ when Count == Risks => "No risk has two observations",
+            _ when Min == Max => "Every observation has the same value",
+            _ => null,
+        };
         if (lack is not null)
         {
             throw CredibilityException.Model($"{lack}, so the variances cannot be estimated. Check --levels, the measure and any "
@@ -109,13 +112,13 @@ internal sealed class Observations
             _lengths[length] = _lengths.GetValueOrDefault(length) + risks;
         }
 
-        if (part.Least < Least)
+        if (part.Min < Min)
         {
-            (Least, AtLeast) = (part.Least, 0);
+            (Min, AtMin) = (part.Min, 0);
         }
 
-        AtLeast += part.Least == Least ? part.AtLeast : 0;
-        Greatest = Math.Max(Greatest, part.Greatest);
+        AtMin += part.Min == Min ? part.AtMin : 0;
+        Max = Math.Max(Max, part.Max);
     }
 
     private sealed class Histogram(int bins, BinCounter counter) : IAccumulator
@@ -139,11 +142,11 @@ internal sealed class Observations
     {
         public Dictionary<int, long> Lengths { get; } = [];
 
-        public double Least { get; private set; } = double.PositiveInfinity;
+        public double Min { get; private set; } = double.PositiveInfinity;
 
-        public double Greatest { get; private set; } = double.NegativeInfinity;
+        public double Max { get; private set; } = double.NegativeInfinity;
 
-        public long AtLeast { get; private set; }
+        public long AtMin { get; private set; }
 
         [MethodImpl(Simd.Hot)]
         public void Add(Block block, Columns outputs)
@@ -178,13 +181,13 @@ internal sealed class Observations
                     + "of a period gave another. Use --loss in place of --ratio, or leave out --sum-periods.");
             }
 
-            if (value < Least)
+            if (value < Min)
             {
-                (Least, AtLeast) = (value, 0);
+                (Min, AtMin) = (value, 0);
             }
 
-            AtLeast += value == Least ? 1 : 0;
-            Greatest = value > Greatest ? value : Greatest;
+            AtMin += value == Min ? 1 : 0;
+            Max = value > Max ? value : Max;
         }
     }
 }

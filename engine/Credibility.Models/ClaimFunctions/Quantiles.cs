@@ -20,9 +20,9 @@ internal static class Quantiles
 
         Int128 Raised(int number) => Enumerable.Repeat((Int128)number, power).Aggregate((product, next) => product * next);
 
-        bool isHeaped = book.AtLeast > Rank(1, points, 0);
+        bool isHeaped = book.AtMin > Rank(1, points, 0);
         return Select(book, [.. Enumerable.Range(1, points).Select(
-            point => isHeaped ? Rank(point - 1, points - 1, book.AtLeast) : Rank(point, points, 0))]);
+            point => isHeaped ? Rank(point - 1, points - 1, book.AtMin) : Rank(point, points, 0))]);
     }
 
     /// <summary>The values that have the given places, counted from 0, in ascending order. Five passes.</summary>

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Contracts;
 using Credibility.Core.Numerics;
@@ -25,6 +26,7 @@ internal sealed unsafe class CompoundMap() : NodeMap(Shape.Columns.Count)
 
     public override void Apply(Columns statistics, Columns parent, Columns output)
     {
+        Debug.Assert(this.CanApply(statistics, parent, output, reads: 2 * (PremiumMap.Mse + 1)));
         int each = statistics.Width / 2;
         Simd.ForRows(statistics.Rows, new Kernel(statistics.SliceColumns(0, each), statistics.SliceColumns(each, each), output));
     }
@@ -64,18 +66,5 @@ internal sealed unsafe class CompoundMap() : NodeMap(Shape.Columns.Count)
             s.Store(output.Start(Severity + 1) + row);
             sMse.Store(output.Start(Severity + 2) + row);
         }
-    }
-}
-
-/// <summary>The outputs of two maps of the same statistics, side by side.</summary>
-internal sealed class PairedMap(NodeMap left, NodeMap right)
-    : NodeMap(left.Outputs + right.Outputs, [.. left.ParentValues, .. right.ParentValues])
-{
-    public override void Apply(Columns statistics, Columns parent, Columns output)
-    {
-        int split = left.ParentValues.Length;
-        left.Apply(statistics, parent.SliceColumns(0, split), output.SliceColumns(0, left.Outputs));
-        right.Apply(
-            statistics, parent.SliceColumns(split, right.ParentValues.Length), output.SliceColumns(left.Outputs, right.Outputs));
     }
 }

@@ -51,9 +51,10 @@ internal static class ConjugateOptions
         foreach (OptionSpec option in All.Where(option => !Takes(family, option)))
         {
             bool inFile = settings.Parameters?.ContainsKey(GivenParameter.KeyOf(option)) == true;
+            string source = inFile ? GivenParameter.InFile(GivenParameter.KeyOf(option)) : option.ToString();
             Refuse(
-                settings.Options.Has(option) || inFile, $"does not use {(inFile ? GivenParameter.InFile(GivenParameter.KeyOf(option)) : option)}. "
-                + $"Its options are {string.Join(", ", All.Skip(1).Where(own => Takes(family, own)))}.");
+                settings.Options.Has(option) || inFile,
+                $"does not use {source}. Its options are {string.Join(", ", All.Skip(1).Where(own => Takes(family, own)))}.");
         }
 
         Likelihood likelihood = family.Likelihood;

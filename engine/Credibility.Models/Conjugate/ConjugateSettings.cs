@@ -35,21 +35,25 @@ internal sealed record ConjugateSettings(Family Family, IReadOnlyList<string> Le
 
     public static ConjugateSettings Read(ModelSettings settings, Family family)
     {
-        (double? alpha, double? beta) = (GivenParameter.Find(settings, Alpha)?.Positive(), GivenParameter.Find(settings, Beta)?.Positive());
+        double? alpha = GivenParameter.Find(settings, Alpha)?.Positive();
+        double? beta = GivenParameter.Find(settings, Beta)?.Positive();
         if (alpha.HasValue != beta.HasValue)
         {
             throw CredibilityException.Usage($"Give {Alpha} and {Beta} together, or neither to fit the prior to the book.");
         }
 
-        OptionSpec mean = ConjugateOptions.Mean;
+        GivenParameter? mean = GivenParameter.Find(settings, ConjugateOptions.Mean);
         var read = new ConjugateSettings(family, settings.Levels)
         {
             Natural = alpha is null ? null : (alpha.Value, beta!.Value),
-            Mean = family.HasNormalPrior ? GivenParameter.Find(settings, mean)?.Number() : GivenParameter.Find(settings, mean)?.Positive(),
+            Mean = family.HasNormalPrior ? mean?.Number() : mean?.Positive(),
             Between = GivenParameter.Find(settings, ConjugateOptions.Between)?.Variance(),
-            Dispersion = family.HasNormalPrior ? GivenParameter.Find(settings, Within)?.Variance()
-                : family.HasShape ? family.FixedShape ?? GivenParameter.Find(settings, Shape)?.Positive()
-                : 1,
+            Dispersion = family switch
+            {
+                { HasNormalPrior: true } => GivenParameter.Find(settings, Within)?.Variance(),
+                { HasShape: true } => family.FixedShape ?? GivenParameter.Find(settings, Shape)?.Positive(),
+                _ => 1,
+            },
             Exponent = Needed(ConjugateOptions.Exponent, Likelihood.TransformedGamma),
             Threshold = Needed(ConjugateOptions.Threshold, Likelihood.Pareto),
             Failures = settings.Options.Text(Claims),
@@ -71,14 +75,27 @@ internal sealed record ConjugateSettings(Family Family, IReadOnlyList<string> Le
 
         return read.Problem() is { } problem ? throw CredibilityException.Usage(problem) : read;
 
-        double Needed(OptionSpec option, Likelihood by) => GivenParameter.Find(settings, option)?.Positive() ?? (family.Likelihood == by
-            ? throw CredibilityException.Usage($"--family {family.Name} needs {option} {option.Value}. {option.Help}")
-            : 1);
+        double Needed(OptionSpec option, Likelihood by)
+        {
+            double? given = GivenParameter.Find(settings, option)?.Positive();
+            if (given is null && family.Likelihood == by)
+            {
+                throw CredibilityException.Usage($"--family {family.Name} needs {option} {option.Value}. {option.Help}");
+            }
+
+            return given ?? 1;
+        }
     }
 
-    private static string? Averaging(ModelSettings settings) => settings.Options.Has("loss")
-        ? settings.Weights.Count > 0 ? "--loss with --weight" : null
-        : settings.Options.Has("sum-periods") ? "--ratio with --sum-periods" : null;
+    private static string? Averaging(ModelSettings settings)
+    {
+        if (settings.Options.Has("loss"))
+        {
+            return settings.Weights.Count > 0 ? "--loss with --weight" : null;
+        }
+
+        return settings.Options.Has("sum-periods") ? "--ratio with --sum-periods" : null;
+    }
 
     private string? Problem() => this switch
     {

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
@@ -19,6 +20,7 @@ internal sealed unsafe class EvidenceMap(ConjugateSettings settings, double shap
     [MethodImpl(Simd.Hot)]
     public override void Apply(Columns statistics, Columns parent, Columns output)
     {
+        Debug.Assert(this.CanApply(statistics, parent, output, reads: WeightedMoments.Size));
         statistics[WeightedMoments.Count].CopyTo(output[Count]);
         statistics[WeightedMoments.Weight].CopyTo(output[Weight]);
         Likelihood likelihood = settings.Family.Likelihood;
@@ -34,7 +36,8 @@ internal sealed unsafe class EvidenceMap(ConjugateSettings settings, double shap
         double* first = output.Start(First), second = output.Start(Second), total = output.Start(Total);
         for (int row = 0; row < statistics.Rows; row++)
         {
-            double weight = weights[row], mean = means[row], sum = total[row] = weight * mean;
+            double weight = weights[row], mean = means[row], sum = weight * mean;
+            total[row] = sum;
             (first[row], second[row]) = likelihood switch
             {
                 Likelihood.Poisson => (sum, weight),

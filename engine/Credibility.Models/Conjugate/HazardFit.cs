@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core;
 using Credibility.Core.Numerics;
@@ -34,7 +35,7 @@ internal sealed unsafe class HazardFit(ILevel evidence)
 
         double start = Math.Log(exposure / risks), at = start;
         double step = Excess(at) > 0 ? -Stride : Stride;
-        while (Excess(at + step) > 0 == step < 0)
+        while ((Excess(at + step) > 0) == (step < 0))
         {
             at += step;
             if (Math.Abs(at - start) > Reach)
@@ -79,8 +80,11 @@ internal sealed unsafe class HazardFit(ILevel evidence)
     {
         public const int Observed = 0, Failures = 1, Z = 2, FailuresSquared = 3, Product = 4, ZSquared = 5, Count = 6;
 
-        public override void Apply(Columns statistics, Columns parent, Columns output) =>
+        public override void Apply(Columns statistics, Columns parent, Columns output)
+        {
+            Debug.Assert(this.CanApply(statistics, parent, output, reads: EvidenceMap.Second + 1));
             Simd.ForRows(statistics.Rows, new Kernel(statistics, rate, output));
+        }
 
         private readonly struct Kernel(Columns evidence, double rate, Columns output) : IRowwise
         {

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 using Credibility.Core.Statistics;
@@ -16,6 +17,7 @@ internal sealed unsafe class LifeTotals(double exponent, bool censored) : IRiskS
     [MethodImpl(Simd.Hot)]
     public void Summarise(Columns rows, ReadOnlySpan<int> starts, ReadOnlySpan<nint> risks)
     {
+        Debug.Assert(rows.Width >= (censored ? 3 : 2) && (risks.IsEmpty || starts[risks.Length] <= rows.Rows));
         double* weights = rows.Start(0), times = rows.Start(1), failures = censored ? rows.Start(2) : weights;
         for (int run = 0; run < risks.Length; run++)
         {
@@ -36,6 +38,7 @@ internal sealed unsafe class LifeTotals(double exponent, bool censored) : IRiskS
     [MethodImpl(Simd.Hot)]
     public void Add(ReadOnlySpan<nint> rows, ReadOnlySpan<nint> risks)
     {
+        Debug.Assert(!rows.Contains(0) && !risks[..rows.Length].Contains(0));
         for (int i = 0; i < rows.Length; i++)
         {
             double* row = (double*)rows[i], risk = (double*)risks[i];
@@ -49,6 +52,7 @@ internal sealed unsafe class LifeTotals(double exponent, bool censored) : IRiskS
     [MethodImpl(Simd.Hot)]
     public void Merge(ReadOnlySpan<nint> parts, ReadOnlySpan<nint> risks)
     {
+        Debug.Assert(!parts.Contains(0) && !risks[..parts.Length].Contains(0));
         for (int i = 0; i < parts.Length; i++)
         {
             for (int place = 0; place <= Failures; place++)
@@ -59,5 +63,10 @@ internal sealed unsafe class LifeTotals(double exponent, bool censored) : IRiskS
     }
 
     [MethodImpl(Simd.Inline)]
-    private double Cumulative(double time) => exponent == 1 ? time : exponent == 2 ? time * time : Math.Pow(time, exponent);
+    private double Cumulative(double time) => exponent switch
+    {
+        1 => time,
+        2 => time * time,
+        _ => Math.Pow(time, exponent),
+    };
 }

@@ -100,11 +100,14 @@ internal static class MomentFit
         double within = ObservedWithin(tier, "--shape", settings.Family);
         double between = settings.Between ?? Math.Max(0, BetweenMoments.Of(tier, within).Pooled);
         double excess = within - (settings.Family.Variance(1).Linear * mean);
-        return excess <= 0
-            ? throw CredibilityException.Model(settings.Family.HasBetaPrior
+        if (excess <= 0)
+        {
+            throw CredibilityException.Model(settings.Family.HasBetaPrior
                 ? "A risk's counts vary no more than Poisson counts, so --shape cannot be fitted. Use --family poisson."
-                : "No risk's observations vary, so --shape cannot be fitted. Give it.")
-            : (between, ((mean * mean) + between) / excess);
+                : "No risk's observations vary, so --shape cannot be fitted. Give it.");
+        }
+
+        return (between, ((mean * mean) + between) / excess);
     }
 
     /// <summary>The margin is about five standard errors, which for rare events follow from their number.</summary>

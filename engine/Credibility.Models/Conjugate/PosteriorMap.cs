@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Contracts;
 using Credibility.Core.Numerics;
@@ -51,6 +52,11 @@ internal static unsafe class PosteriorMap
             where TLaw : struct, ILaw => new Map<TLaw>(settings, law, learn);
     }
 
+    /// <summary>Under a gamma posterior; NaN where it is infinite.</summary>
+    [MethodImpl(Simd.Inline)]
+    private static double MeanOfReciprocal(in Posterior posterior) =>
+        posterior.First > 1 ? posterior.Second / (posterior.First - 1) : double.NaN;
+
     private sealed class Map<TLaw>(ConjugateSettings settings, TLaw law, bool learn) : NodeMap(Shape(settings).Columns.Count)
         where TLaw : struct, ILaw
     {
@@ -60,6 +66,7 @@ internal static unsafe class PosteriorMap
         [MethodImpl(Simd.Hot)]
         public override void Apply(Columns statistics, Columns parent, Columns output)
         {
+            Debug.Assert(this.CanApply(statistics, parent, output, reads: EvidenceMap.Total + 1));
             statistics[EvidenceMap.Count].CopyTo(output[PremiumMap.Observations]);
             statistics[EvidenceMap.Weight].CopyTo(output[PremiumMap.Weight]);
             output[PremiumMap.Complement].Fill(_collective);
@@ -70,7 +77,9 @@ internal static unsafe class PosteriorMap
             TLaw own = law;
             for (int row = 0; row < statistics.Rows; row++)
             {
-                Posterior posterior = own.After(learn ? first[row] : 0, learn ? second[row] : 0);
+                double addedToFirst = learn ? first[row] : 0;
+                double addedToSecond = learn ? second[row] : 0;
+                Posterior posterior = own.After(addedToFirst, addedToSecond);
                 output.Start(PremiumMap.Mean)[row] = below[row] > 0 ? above[row] / below[row] : double.NaN;
                 output.Start(PremiumMap.Z)[row] = posterior.Z;
                 output.Start(PremiumMap.Premium)[row] = posterior.Premium;
@@ -79,9 +88,7 @@ internal static unsafe class PosteriorMap
                 output.Start(Second)[row] = posterior.Second;
                 if (isLife)
                 {
-                    output.Start(Reciprocal)[row] = own is Certain ? 1 / posterior.Premium
-                        : posterior.First > 1 ? posterior.Second / (posterior.First - 1)
-                        : double.NaN;
+                    output.Start(Reciprocal)[row] = own is Certain ? 1 / posterior.Premium : MeanOfReciprocal(posterior);
                 }
 
                 if (_tail is { } tail)

@@ -28,10 +28,12 @@ internal readonly record struct Prior(double First, double Second, double Disper
             : FromWeight(family, mean, Within(family, mean, between, dispersion) / between, dispersion);
 
     /// <summary>From the mean and the weight that the prior is worth, Jewell's time constant n₀.</summary>
-    public static Prior FromWeight(Family family, double mean, double weight, double dispersion) =>
-        family.HasShape ? new(1 + (dispersion * weight), weight * mean, dispersion)
-        : family.HasBetaPrior ? new(weight * mean, weight * (1 - mean), dispersion)
-        : new(weight * mean, weight, dispersion);
+    public static Prior FromWeight(Family family, double mean, double weight, double dispersion) => family switch
+    {
+        { HasShape: true } => new(1 + (dispersion * weight), weight * mean, dispersion),
+        { HasBetaPrior: true } => new(weight * mean, weight * (1 - mean), dispersion),
+        _ => new(weight * mean, weight, dispersion),
+    };
 
     /// <summary>The expected variance of an observation of weight 1 about its risk's mean.</summary>
     public static double Within(Family family, double mean, double between, double dispersion)
@@ -41,11 +43,13 @@ internal readonly record struct Prior(double First, double Second, double Disper
     }
 
     /// <summary>The weight at which z is a half.</summary>
-    public double Weight(Family family) =>
-        family.HasNormalPrior ? Dispersion / Second
-        : family.HasShape ? (First - 1) / Dispersion
-        : family.HasBetaPrior ? First + Second
-        : Second;
+    public double Weight(Family family) => family switch
+    {
+        { HasNormalPrior: true } => Dispersion / Second,
+        { HasShape: true } => (First - 1) / Dispersion,
+        { HasBetaPrior: true } => First + Second,
+        _ => Second,
+    };
 }
 
 /// <summary>A prior as it was given or fitted.</summary>
@@ -53,16 +57,15 @@ internal sealed record PriorFit(Prior Prior, IReadOnlyList<Finding> Warnings, in
 {
     public const string Cure = "Give the prior with --alpha and --beta, or with --mean and --between.";
 
-
     public static Finding NoSpread { get; } = new Finding(
         ModelCodes.BetweenZero,
         "The risks differ no more than chance would give, so the fitted prior has no variance: "
         + "every risk gets the collective premium, with an error of 0 that leaves out the uncertainty of the fit. "
         + "Try more periods, give a prior from a larger book, or compare with --model hierarchical --estimator reml.");
 
-    public static void RequireRisks(double observed, int least, string cure = Cure)
+    public static void RequireRisks(double observed, int min, string cure = Cure)
     {
-        if (observed < least)
+        if (observed < min)
         {
             throw CredibilityException.Model(
                 $"{(observed == 0 ? "No" : "Only one")} risk has observations, so the prior cannot be fitted. {cure}");

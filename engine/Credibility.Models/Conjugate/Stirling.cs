@@ -39,7 +39,12 @@ internal static class Stirling
     public static double ExpMinusOne(double x)
     {
         double power = Math.Exp(x);
-        return power == 1 ? x : Math.Abs(x) > 0.5 ? power - 1 : (power - 1) * x / Math.Log(power);
+        if (power == 1)
+        {
+            return x;
+        }
+
+        return Math.Abs(x) > 0.5 ? power - 1 : (power - 1) * x / Math.Log(power);
     }
 
     /// <summary>log(x^s Γ(x − s) / Γ(x)), which tends to 0 as x grows.</summary>

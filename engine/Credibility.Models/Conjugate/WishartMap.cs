@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core;
 using Credibility.Core.Contracts;
@@ -46,6 +47,7 @@ internal sealed unsafe class WishartMap(WishartSettings settings, WishartPrior p
     public override void Apply(Columns statistics, Columns parent, Columns output)
     {
         int size = _layout.Variables;
+        Debug.Assert(this.CanApply(statistics, parent, output, reads: learn ? _layout.Width : WeightedCovariances.Mean(size)));
         double share = 1 / prior.Weight, lastCount = -1, reach = 0;
         double[] priorMean = prior.Mean, priorCovariance = prior.Covariance;
         Span<double> gaps = stackalloc double[size];
@@ -53,14 +55,17 @@ internal sealed unsafe class WishartMap(WishartSettings settings, WishartPrior p
         for (int row = 0; row < statistics.Rows; row++)
         {
             double weight = statistics.Start(WeightedCovariances.Weight)[row];
-            double count = learn ? statistics.Start(WeightedCovariances.Count)[row] : 0, signal = learn ? weight * share : 0;
-            double rest = 1 / (1 + signal), z = output.Start(Z)[row] = signal * rest;
+            double count = learn ? statistics.Start(WeightedCovariances.Count)[row] : 0;
+            double signal = learn ? weight * share : 0;
+            double rest = 1 / (1 + signal), z = signal * rest;
+            output.Start(Z)[row] = z;
             for (int j = 0; j < size; j++)
             {
                 double mean = statistics.Start(WeightedCovariances.Mean(j))[row];
                 gaps[j] = mean - priorMean[j];
                 output.Start(Place(j, Weight))[row] = weight;
-                output.Start(Place(j, Mean))[row] = weight == 0 ? double.NaN : learn ? mean : mean / weight;
+                double experience = learn ? mean : mean / weight;
+                output.Start(Place(j, Mean))[row] = weight == 0 ? double.NaN : experience;
                 output.Start(Place(j, Premium))[row] = (z * mean) + (rest * priorMean[j]);
             }
 

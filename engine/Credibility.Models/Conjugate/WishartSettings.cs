@@ -38,20 +38,29 @@ internal sealed record WishartSettings(IReadOnlyList<string> Levels, IReadOnlyLi
                 + $"{string.Join(", ", GivenParameter.Texts("measures", fitted))}. Name those, in that order.");
         }
 
-        OptionSpec covariance = ConjugateOptions.Covariance, weight = ConjugateOptions.PriorWeight;
-        IReadOnlyList<string> entries = settings.Options.List(covariance);
+        OptionSpec weight = ConjugateOptions.PriorWeight;
         return new WishartSettings(settings.Levels, names)
         {
             Mean = ReadMean(settings, names),
             Weight = GivenParameter.Find(settings, weight)?.Is(InfiniteWord) == true
                 ? double.PositiveInfinity
                 : GivenParameter.Find(settings, weight)?.Positive(),
-            Covariance = entries.Count == 0 ? GivenMatrix.FromFile(covariance.Name, settings.Parameters?[covariance.Name], names)
-                : GivenMatrix.LeavesOpen(entries) ? null
-                : GivenMatrix.FromList(covariance.ToString(), entries, names),
+            Covariance = ReadCovariance(settings, names),
             Tail = ConjugateOptions.Tail(settings),
             TariffPower = settings.TariffPower,
         };
+    }
+
+    private static Matrix<double>? ReadCovariance(ModelSettings settings, string[] names)
+    {
+        OptionSpec covariance = ConjugateOptions.Covariance;
+        IReadOnlyList<string> entries = settings.Options.List(covariance);
+        if (entries.Count == 0)
+        {
+            return GivenMatrix.FromFile(covariance.Name, settings.Parameters?[covariance.Name], names);
+        }
+
+        return GivenMatrix.LeavesOpen(entries) ? null : GivenMatrix.FromList(covariance.ToString(), entries, names);
     }
 
     private static double[]? ReadMean(ModelSettings settings, string[] names)
@@ -60,8 +69,13 @@ internal sealed record WishartSettings(IReadOnlyList<string> Levels, IReadOnlyLi
         (string source, IReadOnlyList<string> texts) = settings.Options.Has(mean)
             ? (mean.ToString(), settings.Options.List(mean))
             : (GivenParameter.InFile(mean.Name), GivenParameter.Texts(mean.Name, settings.Parameters?[mean.Name]));
-        return GivenMatrix.LeavesOpen(texts) ? null
-            : texts.Count == names.Length ? [.. texts.Select(text => OptionValues.ParseNumber(source, text))]
+        if (GivenMatrix.LeavesOpen(texts))
+        {
+            return null;
+        }
+
+        return texts.Count == names.Length
+            ? [.. texts.Select(text => OptionValues.ParseNumber(source, text))]
             : throw CredibilityException.Usage($"{source} needs a mean for each of {string.Join(", ", names)}.");
     }
 }

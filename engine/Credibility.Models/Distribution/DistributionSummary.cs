@@ -32,11 +32,11 @@ internal static class DistributionSummary
     private static IEnumerable<Finding> Findings(Indicator indicator, Observations observations)
     {
         (double point, ScalarSettings settings, Estimate estimate) = indicator;
-        if (settings.EstimatesWithin && (point < observations.Least || point >= observations.Greatest))
+        if (settings.EstimatesWithin && (point < observations.Min || point >= observations.Max))
         {
             yield return new Finding(
                 ModelCodes.GridPoint,
-                point < observations.Least
+                point < observations.Min
                 ? "no observation is that low, so every risk gets a probability of 0"
                 : "no observation is higher, so every risk gets a probability of 1");
             yield break;

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 
@@ -18,10 +19,11 @@ internal static unsafe class Isotonic
             for (int column = 0; column < values.Width; column++)
             {
                 (double mean, int size) = (values.Start(column)[row], 1);
-                for (; pools > 0 && means[pools - 1] > mean; pools--)
+                while (pools > 0 && means[pools - 1] > mean)
                 {
-                    size += sizes[pools - 1];
-                    mean += (means[pools - 1] - mean) * sizes[pools - 1] / size;
+                    pools--;
+                    size += sizes[pools];
+                    mean += (means[pools] - mean) * sizes[pools] / size;
                 }
 
                 (means[pools], sizes[pools]) = (mean, size);
@@ -30,6 +32,7 @@ internal static unsafe class Isotonic
 
             for (int pool = 0, column = 0; pool < pools; pool++)
             {
+                Debug.Assert(column + sizes[pool] <= values.Width);
                 for (int end = column + sizes[pool]; column < end; column++)
                 {
                     values.Start(column)[row] = Math.Clamp(means[pool], 0, 1);

@@ -84,7 +84,7 @@ internal sealed class SecondMomentsModel : IModel
     private static double FindOrigin(Book book, Observations observations)
     {
         observations.RequireEstimable();
-        if (observations.CountBins([observations.Least, Math.BitDecrement(observations.Greatest)])[1] == 0)
+        if (observations.CountBins([observations.Min, Math.BitDecrement(observations.Max)])[1] == 0)
         {
             throw CredibilityException.Model("The observations take only two values, a and b, so their squares add nothing. Use "
                 + "--model hierarchical: the variance is then (premium − a) × (b − premium).");

@@ -33,20 +33,3 @@ internal interface ISeverity
     /// <summary>The sufficient statistic of some claims, from the sums of their excesses and of their logs.</summary>
     double Statistic(double claims, double excess, double logs);
 }
-
-/// <summary>Logs of differences that would lose their digits.</summary>
-internal static class Logs
-{
-    /// <summary>ln((1 − e^−x) / x), for any x.</summary>
-    public static double MeanDecay(double x) => Math.Abs(x) < 1e-2 ? x * (-0.5 + (x * ((1.0 / 24) - (x * x / 2880))))
-        : x > 0 ? Math.Log((1 - Math.Exp(-x)) / x)
-        : MeanDecay(-x) - x;
-
-    /// <summary>ln(1 − e^−x), and minus infinity unless x is above 0.</summary>
-    public static double Complement(double x) => !(x > 0) ? double.NegativeInfinity
-        : x < 1e-2 ? Math.Log(x) + MeanDecay(x)
-        : Math.Log(1 - Math.Exp(-x));
-
-    /// <summary>ln(e^x − 1).</summary>
-    public static double Growth(double x) => x + Complement(x);
-}

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
@@ -63,8 +64,11 @@ internal sealed class NodeTable(ISeverity severity, bool withMoments)
 
     private static double Exp(double log) => log < MinLog ? 0 : Math.Exp(log);
 
-    private static void Set(ref Vector256<double> lanes, int lane, double value) =>
+    private static void Set(ref Vector256<double> lanes, int lane, double value)
+    {
+        Debug.Assert((uint)lane < (uint)Vector256<double>.Count);
         Unsafe.Add(ref Unsafe.As<Vector256<double>, double>(ref lanes), lane) = value;
+    }
 
     [MethodImpl(Simd.Hot)]
     private int Find(long key)

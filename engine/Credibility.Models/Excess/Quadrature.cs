@@ -39,8 +39,13 @@ internal sealed class Quadrature(NodeTable table)
     public Expectations Integrate(in Weighting weighting, Layer layer)
     {
         (long first, int groups) = (-FirstGroups / 2, FirstGroups);
-        for (int level = 0; level < MaxLevels && groups <= MaxGroups; level++)
+        for (int level = 0; level < MaxLevels; level++)
         {
+            if (groups > MaxGroups)
+            {
+                break;
+            }
+
             Span<Terms> terms = _terms.AsSpan(0, groups);
             double peak = Weigh(weighting, layer, level, first, terms);
             Sums sums = Add(layer, level, first, peak, terms);

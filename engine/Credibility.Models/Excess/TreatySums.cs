@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Globalization;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Contracts;
@@ -55,6 +56,7 @@ internal sealed unsafe class TreatySums : IRiskStatistics
     [MethodImpl(Simd.Hot)]
     public void Summarise(Columns rows, ReadOnlySpan<int> starts, ReadOnlySpan<nint> risks)
     {
+        Debug.Assert(rows.Width >= FirstColumn + _options.Count && (risks.IsEmpty || starts[risks.Length] <= rows.Rows));
         for (int run = 0; run < risks.Length; run++)
         {
             new Span<double>((double*)risks[run], Width).Clear();
@@ -68,6 +70,7 @@ internal sealed unsafe class TreatySums : IRiskStatistics
     [MethodImpl(Simd.Hot)]
     public void Add(ReadOnlySpan<nint> rows, ReadOnlySpan<nint> risks)
     {
+        Debug.Assert(!rows.Contains(0) && !risks[..rows.Length].Contains(0));
         for (int i = 0; i < rows.Length; i++)
         {
             Add((double*)rows[i], 1, (double*)risks[i]);
@@ -77,12 +80,16 @@ internal sealed unsafe class TreatySums : IRiskStatistics
     [MethodImpl(Simd.Hot)]
     public void Merge(ReadOnlySpan<nint> parts, ReadOnlySpan<nint> risks)
     {
+        Debug.Assert(!parts.Contains(0) && !risks[..parts.Length].Contains(0));
         for (int i = 0; i < parts.Length; i++)
         {
             double* part = (double*)parts[i], risk = (double*)risks[i];
-            for (int place = Sums; place < Width && part[ExposureRows] > 0; place += 2)
+            if (part[ExposureRows] > 0)
             {
-                Widen(risk, place, part[place], part[place + 1]);
+                for (int place = Sums; place < Width; place += 2)
+                {
+                    Widen(risk, place, part[place], part[place + 1]);
+                }
             }
 
             for (int sum = 0; sum < Sums; sum++)

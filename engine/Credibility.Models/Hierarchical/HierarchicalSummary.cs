@@ -20,7 +20,12 @@ internal static class HierarchicalSummary
             { Variance: 0 } => Given,
             _ => "prior, updated",
         };
-        string withinSource = settings.Poisson ? "poisson" : settings.Within is null ? Estimated : Given;
+        string withinSource = settings switch
+        {
+            { Poisson: true } => "poisson",
+            { Within: null } => Estimated,
+            _ => Given,
+        };
         return new SummaryTable(
             ["parameter", "value", "source"],
             [["collective mean", estimate.Sweep.Collective, meanSource], ["within variance", estimate.Within, withinSource]]);
@@ -37,9 +42,8 @@ internal static class HierarchicalSummary
         for (int level = rows.Length - 1; level >= 0; level--)
         {
             double between = estimate.Between[level];
-            string source = settings.Between[level] is not null ? Given
-                : estimate.Sweep.Pools[level].Tier.Freedom == 0 ? "not estimable"
-                : Estimated;
+            string fitted = estimate.Sweep.Pools[level].Tier.Freedom == 0 ? "not estimable" : Estimated;
+            string source = settings.Between[level] is null ? fitted : Given;
             SummaryCell k = between > 0 && !perGroup ? below / between : default(SummaryCell);
             rows[level] = [settings.Levels[level], between, k, source];
             below = between > 0 ? between : below;

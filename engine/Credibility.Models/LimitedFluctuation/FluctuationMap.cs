@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Contracts;
 using Credibility.Core.Numerics;
@@ -22,14 +23,13 @@ internal sealed unsafe class FluctuationMap(FluctuationSettings settings, Moment
         Columns =
         [
             .. PremiumMap.Shape.Columns.Take(Last),
-            .. settings.Claims is not null ? [new("claims")]
-                : settings.Kind == StandardKind.Mowbray ? [new("standard", ResultKind.OptionalNumber)]
-                : (ResultColumn[])[],
+            .. LastColumn(settings),
         ],
     };
 
     public override void Apply(Columns statistics, Columns parent, Columns output)
     {
+        Debug.Assert(this.CanApply(statistics, parent, output, reads: moments.Width));
         var nodes = new NodeColumns(statistics, NodeLayout.Risks(0));
         double* volumes = settings.ByClaims ? statistics.Start(_claims!.Value) : nodes.Weight;
         double* own = _column is int column ? statistics.Start(column) : parent.Start(0);
@@ -40,6 +40,13 @@ internal sealed unsafe class FluctuationMap(FluctuationSettings settings, Moment
             statistics[claims].CopyTo(output[Last]);
         }
     }
+
+    private static ResultColumn[] LastColumn(FluctuationSettings settings) => settings switch
+    {
+        { Claims: not null } => [new("claims")],
+        { Kind: StandardKind.Mowbray } => [new("standard", ResultKind.OptionalNumber)],
+        _ => [],
+    };
 
     /// <summary><paramref name="Whitney"/> is 0 for the square-root rule.</summary>
     private readonly record struct Rule(double Standard, bool IsMowbray, double Whitney);
@@ -80,13 +87,19 @@ internal sealed unsafe class FluctuationMap(FluctuationSettings settings, Moment
 /// </summary>
 internal sealed unsafe class OwnVarianceMap(double[] centres) : NodeMap(1 + Totals, centres)
 {
-    public const int Totals = 2;
+    public const int Squares = 0, Totals = 2;
+
+    /// <summary>Places among the totals, which follow the squares.</summary>
+    public const int WithoutStandard = 0, Steady = 1;
 
     /// <summary>A relative variance below this is rounding.</summary>
     private const double Negligible = 1e-24;
 
-    public override void Apply(Columns statistics, Columns parent, Columns output) =>
+    public override void Apply(Columns statistics, Columns parent, Columns output)
+    {
+        Debug.Assert(this.CanApply(statistics, parent, output, reads: WeightedMoments.Size));
         Simd.ForRows(statistics.Rows, new Kernel(new NodeColumns(statistics, NodeLayout.Risks(0)), parent.Start(0), output));
+    }
 
     private readonly struct Kernel(NodeColumns nodes, double* centres, Columns output) : IRowwise
     {
@@ -96,9 +109,9 @@ internal sealed unsafe class OwnVarianceMap(double[] centres) : NodeMap(1 + Tota
         {
             T weight = T.Load(nodes.Weight + row), mean = T.Load(nodes.Mean + row), squares = T.Load(nodes.Squares + row);
             T gap = mean - T.Load(centres + row), known = T.Above(T.Load(nodes.Count + row), 1.0) & T.Above(T.Abs(mean), default);
-            (squares + (weight * gap * gap)).Store(output.Start(0) + row);
-            (T.Select(known, default, 1.0) & T.Above(weight, default)).Store(output.Start(1) + row);
-            (known & T.Above(weight * mean * mean * Negligible, squares) & 1.0).Store(output.Start(2) + row);
+            (squares + (weight * gap * gap)).Store(output.Start(Squares) + row);
+            (T.Select(known, default, 1.0) & T.Above(weight, default)).Store(output.Start(1 + WithoutStandard) + row);
+            (known & T.Above(weight * mean * mean * Negligible, squares) & 1.0).Store(output.Start(1 + Steady) + row);
         }
     }
 }

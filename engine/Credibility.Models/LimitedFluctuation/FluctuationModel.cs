@@ -93,10 +93,21 @@ internal sealed class FluctuationModel : IModel
     private static string Show(double count) => count.ToString("N0", CultureInfo.InvariantCulture);
 
     /// <summary>What the top level inherits: a given number, or the book's mean ratio or mean complement.</summary>
-    private double Collective(Rollup top) => (_settings.Constant ?? _settings.Mean) is double given ? given
-        : top.At(0).Observed > 0 ? top.At(_moments.Offset(Quantity.LastColumn) ?? 0).Centres[0]
-        : throw CredibilityException.Model("No row has a weight above 0, so there is no complement. Check --weight and any "
-            + "window of periods, or give --complement a number.");
+    private double Collective(Rollup top)
+    {
+        if ((_settings.Constant ?? _settings.Mean) is double given)
+        {
+            return given;
+        }
+
+        if (top.At(0).Observed == 0)
+        {
+            throw CredibilityException.Model("No row has a weight above 0, so there is no complement. Check --weight and any "
+                + "window of periods, or give --complement a number.");
+        }
+
+        return top.At(_moments.Offset(Quantity.LastColumn) ?? 0).Centres[0];
+    }
 
     private JsonObject Parameters(FullStandard standard, double collective)
     {
@@ -113,10 +124,12 @@ internal sealed class FluctuationModel : IModel
         return parameters;
     }
 
-    private SummaryCell[] ComplementRow(double collective) =>
-        _settings.Column is { } column ? ["mean complement", collective, $"column {column.Name}"]
-        : _settings.Constant is not null ? ["complement", collective, "given"]
-        : ["collective mean", collective, _settings.Mean is null ? "estimated" : "given"];
+    private SummaryCell[] ComplementRow(double collective) => _settings switch
+    {
+        { Column: { } column } => ["mean complement", collective, $"column {column.Name}"],
+        { Constant: not null } => ["complement", collective, "given"],
+        _ => ["collective mean", collective, _settings.Mean is null ? "estimated" : "given"],
+    };
 
     /// <summary>Nothing else ties a given complement to the book, since the premiums do not balance.</summary>
     private IEnumerable<Finding> DoubtsOfLevel(Rollup top, double collective)

@@ -92,9 +92,10 @@ internal static class FluctuationOptions
         return read with { Mean = Find(job, s_mean, read.ByParent, $"{s_complement} {complement?.Text}")?.Number() };
     }
 
-    private static bool IsByClaims(FluctuationSettings read, ModelSettings job) => GivenParameter.Find(job, s_volume) is { } volume
-        ? s_volumes[volume.Choice(s_volumes)] == FluctuationSettings.ClaimsWord
-        : read.Claims is not null && read.Kind != StandardKind.Mowbray && !job.Options.Has(s_frequency);
+    private static bool IsByClaims(FluctuationSettings read, ModelSettings job) =>
+        GivenParameter.Find(job, s_volume) is { } volume
+            ? s_volumes[volume.Choice(s_volumes)] == FluctuationSettings.ClaimsWord
+            : read.Claims is not null && read.Kind != StandardKind.Mowbray && !job.Options.Has(s_frequency);
 
     /// <summary>Claims of one size still leave the pure premium a variance.</summary>
     private static double? Cv(GivenParameter? entry, StandardKind kind) =>

@@ -22,7 +22,9 @@ internal sealed class Rollup
         if (withSquares)
         {
             Sums sums = nodes.Sum(new OwnVarianceMap(_tiers[0].Centres), OwnVarianceMap.Totals);
-            (Parents[WeightedMoments.Squares], WithoutStandard, Steady) = (sums.ByParent[0], sums.Totals[0], sums.Totals[1]);
+            Parents[WeightedMoments.Squares] = sums.ByParent[OwnVarianceMap.Squares];
+            WithoutStandard = sums.Totals[OwnVarianceMap.WithoutStandard];
+            Steady = sums.Totals[OwnVarianceMap.Steady];
         }
     }
 

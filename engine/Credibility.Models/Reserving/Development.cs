@@ -1,4 +1,6 @@
+using System.Diagnostics;
 using System.Globalization;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Credibility.Core;
 using Credibility.Core.Contracts;
@@ -51,10 +53,10 @@ internal sealed unsafe class Development
     /// <summary>Finds the lags in one pass.</summary>
     public static Development Of(Book book, ReserveSettings settings, History history)
     {
-        foreach (int extra in book.DatedExtras.Where(extra => settings.HasLag || extra > 1))
+        if (book.DatedExtras.Where(extra => settings.HasLag || extra > 1).ToArray() is [int dated, ..])
         {
-            throw CredibilityException.Model($"{settings.Rows.Extras[extra].Option} needs numbers, but the column "
-                + $"'{settings.Rows.Extras[extra].Name}' holds dates. Name a calendar period with --period.");
+            throw CredibilityException.Model($"{settings.Rows.Extras[dated].Option} needs numbers, but the column "
+                + $"'{settings.Rows.Extras[dated].Name}' holds dates. Name a calendar period with --period.");
         }
 
         Periods periods = book.Periods ?? new Periods(PeriodScale.Numbers, 0, 0, 1);
@@ -104,6 +106,7 @@ internal sealed unsafe class Development
     /// <summary>Fills <paramref name="paid"/> with the running total at each lag, and NaN where it is not known.</summary>
     public Origin Read(Columns statistics, int row, Span<double> paid)
     {
+        Debug.Assert((uint)row < (uint)statistics.Rows && paid.Length == Lags.Length);
         paid.Fill(double.NaN);
         (int latest, double premium, bool varies, bool repeats) = (-1, _settings.Premium ?? 0, false, false);
         for (int i = 0, place = -1, count = (int)statistics.Start(History.Count)[row]; i < count; i++)
@@ -133,7 +136,8 @@ internal sealed unsafe class Development
             double total = 0;
             foreach (ref double cell in paid[..(latest + 1)])
             {
-                cell = total += double.IsNaN(cell) ? 0 : cell;
+                total += double.IsNaN(cell) ? 0 : cell;
+                cell = total;
             }
         }
 
@@ -219,7 +223,12 @@ internal sealed unsafe class Development
         }
     }
 
-    private double Number(Columns statistics, int row, int i, int number) => statistics.Start(_history.Column(i, number))[row];
+    [MethodImpl(Simd.Inline)]
+    private double Number(Columns statistics, int row, int i, int number)
+    {
+        Debug.Assert(_history.Column(i, number) < statistics.Width && (uint)row < (uint)statistics.Rows);
+        return statistics.Start(_history.Column(i, number))[row];
+    }
 
     private double Lag(Columns statistics, int row, int i) => _settings.HasLag
         ? Number(statistics, row, i, LagOrPeriod)
@@ -229,9 +238,13 @@ internal sealed unsafe class Development
     private double Age(Columns statistics, int row, int i, double time)
     {
         double origin = Number(statistics, row, i, OriginPeriod);
-        origin = !_originIsDate ? origin
-            : _calendar.Scale == PeriodScale.Numbers ? Math.Floor(Periods.TimeOf(origin, PeriodScale.Months))
-            : _calendar.TimeOf(origin);
+        if (_originIsDate)
+        {
+            origin = _calendar.Scale == PeriodScale.Numbers
+                ? Math.Floor(Periods.TimeOf(origin, PeriodScale.Months))
+                : _calendar.TimeOf(origin);
+        }
+
         return Math.Round((time - origin) * 1e6) / 1e6;
     }
 

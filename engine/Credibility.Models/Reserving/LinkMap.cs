@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
 
@@ -15,6 +16,7 @@ internal sealed unsafe class LinkMap(Development development) : NodeMap(Steps + 
 
     public override void Apply(Columns statistics, Columns parent, Columns output)
     {
+        Debug.Assert(this.CanApply(statistics, parent, output, reads: 1));
         Span<double> paid = stackalloc double[development.Lags.Length];
         int steps = paid.Length - 1;
         for (int row = 0; row < statistics.Rows; row++)

@@ -14,27 +14,39 @@ internal static class Misreadings
 
     private const int MinMoves = 10, Far = 10, MaxLagsShown = 12;
 
-    public static Finding[] Of(ReserveSettings settings, Development development, Triangles triangles, Totals totals) =>
-    [
-        .. new[]
+    public static IEnumerable<Finding> Of(ReserveSettings settings, Development development, Triangles triangles, Totals totals)
+    {
+        if (OfAmounts(development, triangles) is { } doubt)
         {
-            OfAmounts(development, triangles) is { } doubt ? new Finding(ModelCodes.IncrementalOrTotal, doubt) : null,
-            OfShares(settings, development.Lags),
-            OfMean(settings.Hierarchical.Prior?.Mean, totals.Book),
-            development.HasLeaps
-                ? new Finding(
-                    ModelCodes.UnevenLags,
-                    $"The lags, which are --period less the origin, are not evenly spaced: {Format(development.Lags)}. "
-                    + "If the periods are codes such as 2024.3 for a quarter, spell them as dates, or name the lags with --lag.")
-                : null,
-            !settings.HasPremium && triangles.Statuses.Length > 1
-                ? new Finding(
-                    ModelCodes.NoPremium,
-                    "Without --premium, all triangles count as equally large, so a small one's reserves are drawn towards a "
-                    + "large one's. Name a premium or another measure of size with --premium.")
-                : null,
-        }.OfType<Finding>(),
-    ];
+            yield return new Finding(ModelCodes.IncrementalOrTotal, doubt);
+        }
+
+        if (OfShares(settings, development.Lags) is { } ofShares)
+        {
+            yield return ofShares;
+        }
+
+        if (OfMean(settings.Hierarchical.Prior?.Mean, totals.Book) is { } ofMean)
+        {
+            yield return ofMean;
+        }
+
+        if (development.HasLeaps)
+        {
+            yield return new Finding(
+                ModelCodes.UnevenLags,
+                $"The lags, which are --period less the origin, are not evenly spaced: {Format(development.Lags)}. "
+                + "If the periods are codes such as 2024.3 for a quarter, spell them as dates, or name the lags with --lag.");
+        }
+
+        if (!settings.HasPremium && triangles.Statuses.Length > 1)
+        {
+            yield return new Finding(
+                ModelCodes.NoPremium,
+                "Without --premium, all triangles count as equally large, so a small one's reserves are drawn towards a "
+                + "large one's. Name a premium or another measure of size with --premium.");
+        }
+    }
 
     /// <summary>Running totals seldom fall far, and payments mostly do.</summary>
     public static string? OfAmounts(Development development, Triangles triangles)

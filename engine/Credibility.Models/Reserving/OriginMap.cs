@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Contracts;
 using Credibility.Core.Numerics;
@@ -21,6 +22,7 @@ internal sealed unsafe class OriginMap(Development development, FitTable triangl
     [MethodImpl(Simd.Hot)]
     public override void Apply(Columns statistics, Columns parent, Columns output)
     {
+        Debug.Assert(this.CanApply(statistics, parent, output, reads: 1));
         int lags = development.Lags.Length;
         Span<double> paid = stackalloc double[lags], developed = stackalloc double[lags];
         Span<bool> ends = stackalloc bool[lags];
@@ -45,9 +47,14 @@ internal sealed unsafe class OriginMap(Development development, FitTable triangl
 
     /// <summary>An increment runs to the next end of a span that the origin has a cell at, or else to its latest cell.</summary>
     private static void Observe(
-        ReadOnlySpan<double> paid, ReadOnlySpan<double> developed, ReadOnlySpan<bool> ends, double premium, Columns output,
-            int row)
+        ReadOnlySpan<double> paid,
+        ReadOnlySpan<double> developed,
+        ReadOnlySpan<bool> ends,
+        double premium,
+        Columns output,
+        int row)
     {
+        Debug.Assert(output.Width >= WeightedMoments.Size && row < output.Rows);
         double count = 0, total = 0, mean = 0, squares = 0, paidBefore = 0, developedBefore = 0;
         for (int lag = 0; lag < paid.Length; lag++)
         {
@@ -66,26 +73,5 @@ internal sealed unsafe class OriginMap(Development development, FitTable triangl
         output.Start(WeightedMoments.Weight)[row] = total;
         output.Start(WeightedMoments.Mean)[row] = mean;
         output.Start(WeightedMoments.Squares)[row] = squares;
-    }
-}
-
-/// <summary>The terms of the Cape Cod loss ratio: what is paid, and the premium that it has used up.</summary>
-internal sealed unsafe class CapeCodMap() : NodeMap(2)
-{
-    /// <summary>Each triangle's ratio, from the outputs of an <see cref="OriginMap"/>; NaN where no premium is used up.</summary>
-    public static double[] Ratios(ILevel origins)
-    {
-        double[][] sums = origins.Sum(new CapeCodMap()).ByParent;
-        return [.. sums[0].Zip(sums[1], (paid, used) => used > 0 ? paid / used : double.NaN)];
-    }
-
-    public override void Apply(Columns statistics, Columns parent, Columns output)
-    {
-        for (int row = 0; row < statistics.Rows; row++)
-        {
-            double premium = statistics.Start(OriginMap.Premium)[row];
-            output.Start(0)[row] = premium > 0 ? statistics.Start(OriginMap.Paid)[row] : 0;
-            output.Start(1)[row] = premium > 0 ? premium * statistics.Start(OriginMap.Developed)[row] : 0;
-        }
     }
 }

@@ -37,8 +37,13 @@ internal sealed record Pattern(double[] Developed, Status Status)
         double[] developed = new double[before.Length + 1];
         developed[^1] = 1;
         int known = 0, unknown = 0;
-        for (int step = before.Length - 1; step >= 0 && developed[step + 1] > 0; step--)
+        for (int step = before.Length - 1; step >= 0; step--)
         {
+            if (!(developed[step + 1] > 0))
+            {
+                break;
+            }
+
             if (before[step] == 0 && after[step] == 0)
             {
                 developed[step] = developed[step + 1];
@@ -55,9 +60,14 @@ internal sealed record Pattern(double[] Developed, Status Status)
             }
         }
 
-        return new(
-            developed, !hasLosses ? Status.NoLosses : known == 0 ? Status.NoPattern : unknown > 0 ? Status.ShortPattern
-                : Status.Ok);
+        Status status = (hasLosses, known, unknown) switch
+        {
+            (false, _, _) => Status.NoLosses,
+            (_, 0, _) => Status.NoPattern,
+            (_, _, > 0) => Status.ShortPattern,
+            _ => Status.Ok,
+        };
+        return new(developed, status);
     }
 
     /// <summary>
@@ -66,11 +76,11 @@ internal sealed record Pattern(double[] Developed, Status Status)
     /// </summary>
     public static void FindSpanEnds(ReadOnlySpan<double> developed, Span<bool> ends)
     {
-        double least = double.PositiveInfinity;
+        double min = double.PositiveInfinity;
         for (int lag = developed.Length - 1; lag >= 0; lag--)
         {
-            ends[lag] = developed[lag] > MinShare && developed[lag] < least - MinShare;
-            least = Math.Min(least, developed[lag]);
+            ends[lag] = developed[lag] > MinShare && developed[lag] < min - MinShare;
+            min = Math.Min(min, developed[lag]);
         }
     }
 }

@@ -104,7 +104,7 @@ internal sealed record PatternChoice(string Name, int Depth)
                 each => GivenParameter.FromFile(PatternsKey, each)?.Number() ?? throw Damaged())];
 
         static CredibilityException Damaged() => CredibilityException.Usage(
-            $"{GivenParameter.InFile(PatternsKey)} needs rising \"{LagsKey}\" beside it, and for each pattern its \"keys\" and the share "
-            + $"\"developed\" at every lag. Mend it, or add {Option} to set it aside.");
+            $"{GivenParameter.InFile(PatternsKey)} needs rising \"{LagsKey}\" beside it, and for each pattern its \"keys\" "
+            + $"and the share \"developed\" at every lag. Mend it, or add {Option} to set it aside.");
     }
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Contracts;
 using Credibility.Core.Numerics;
@@ -44,6 +45,7 @@ internal sealed unsafe class ReserveMap(LevelVariances variances, Premiums trian
     [MethodImpl(Simd.Hot)]
     public override void Apply(Columns statistics, Columns parent, Columns output)
     {
+        Debug.Assert(this.CanApply(statistics, parent, output, reads: OriginMap.TriangleStatus + 1));
         _premiums.Apply(statistics, parent, output);
         for (int row = 0; row < statistics.Rows; row++)
         {
@@ -64,18 +66,30 @@ internal sealed unsafe class ReserveMap(LevelVariances variances, Premiums trian
             output.Start(ReserveMse)[row] =
                 (variances.Noise * Math.Abs(unused)) + (unused * unused * output.Start(PremiumMap.Mse)[row]);
             output.Start(Ultimate)[row] = paid + reserve;
-            output.Start(ChainLadder)[row] =
-                developed > 0 ? (paid / developed) - paid : paid == 0 && unused == 0 ? 0 : double.NaN;
+            output.Start(ChainLadder)[row] = ByChainLadder(paid, developed, unused);
             output.Start(Expected)[row] = expected + 0.0;
             output.Start(Benktander)[row] = ((1 - developed) * (paid + expected)) + 0.0;
             output.Start(LeftOut)[row] = status.IsFitted() ? 0 : 1;
             output.Start(State)[row] = (int)status;
-            for (int column = PremiumMap.Complement; column <= PremiumMap.Mse && !status.IsFitted(); column++)
+            if (!status.IsFitted())
             {
-                output.Start(column)[row] = double.NaN;
+                output.Start(PremiumMap.Complement)[row] = double.NaN;
+                output.Start(PremiumMap.Premium)[row] = double.NaN;
+                output.Start(PremiumMap.Mse)[row] = double.NaN;
             }
         }
     }
 
     private static ResultColumn Optional(string name) => new(name, ResultKind.OptionalNumber);
+
+    [MethodImpl(Simd.Inline)]
+    private static double ByChainLadder(double paid, double developed, double unused)
+    {
+        if (developed > 0)
+        {
+            return (paid / developed) - paid;
+        }
+
+        return paid == 0 && unused == 0 ? 0 : double.NaN;
+    }
 }

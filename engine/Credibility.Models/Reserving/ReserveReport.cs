@@ -110,7 +110,8 @@ internal sealed class ReserveReport(ResultShape shape, Triangles triangles, Tota
     {
         int[] found = [.. Enumerable.Range(0, triangles.Statuses.Length).Where(triangle => countIn(triangle) > 0)];
         string names = string.Join("; ", found.Take(MaxNamed).Select(triangles.Name));
-        string where = names.Length == 0 ? "" : $" ({names}{(found.Length > MaxNamed ? "; and others" : "")})";
+        string others = found.Length > MaxNamed ? "; and others" : "";
+        string where = names.Length == 0 ? "" : $" ({names}{others})";
         return found.Length == 0
             ? null
             : new(code, string.Create(CultureInfo.InvariantCulture, $"{what}: {found.Sum(countIn):N0}{where}. {advice}"));

@@ -53,7 +53,8 @@ internal sealed class ReserveSettings
         }
 
         HasPremium = options.Has(s_premium);
-        if (GivenParameter.FromFile(HasPremiumKey, settings.Parameters?[HasPremiumKey]) is { } had && had.Is("true") != HasPremium)
+        GivenParameter? had = GivenParameter.FromFile(HasPremiumKey, settings.Parameters?[HasPremiumKey]);
+        if (had is not null && had.Is("true") != HasPremium)
         {
             throw CredibilityException.Usage(HasPremium
                 ? $"The file of --parameters was fitted without {s_premium}, so it holds amounts. Leave out one of the two."
@@ -61,10 +62,13 @@ internal sealed class ReserveSettings
         }
 
         HasLag = options.Has(s_lag);
-        List<ExtraColumn> extras = options.Text(s_lag) is { } lag ? [new(lag, s_lag.ToString())]
-            : settings.Period is { } period ? [new(period, "--period"), new(settings.Levels[^1], "--levels")]
-            : throw CredibilityException.Usage(
-                $"The reserve model needs each row's development: {s_lag} COL for a lag, or --period COL for a calendar period.");
+        List<ExtraColumn> extras = (options.Text(s_lag), settings.Period) switch
+        {
+            (string lag, _) => [new(lag, s_lag.ToString())],
+            (_, string period) => [new(period, "--period"), new(settings.Levels[^1], "--levels")],
+            _ => throw CredibilityException.Usage(
+                $"The reserve model needs each row's development: {s_lag} COL for a lag, or --period COL for a calendar period."),
+        };
         string premium = options.Text(s_premium) ?? "1";
         if (OptionValues.TryParseNumber(premium, out double constant))
         {
@@ -104,9 +108,9 @@ internal sealed class ReserveSettings
 
     private void RefuseUnsuited(ModelSettings settings)
     {
-        foreach ((string option, string cure) in s_refused.Where(each => settings.Options.Has(each.Option)))
+        foreach ((string option, string cure) in s_refused)
         {
-            throw CredibilityException.Usage($"The reserve model does not use --{option}. {cure}");
+            Refusals.Refuse(settings.Options.Has(option), $"The reserve model does not use --{option}. {cure}");
         }
 
         if (settings.Measures.Count != 1)

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
 using Credibility.Core.Scalar;
@@ -75,7 +76,12 @@ internal sealed class Totals
             results[ReserveMap.Developed][node] /= sums[RatedPremium][node];
             results[ReserveMap.State][node] =
                 (int)(status == Status.Ok && sums[ReserveMap.LeftOut][node] > 0 ? Status.Partial : status);
-            for (int column = PremiumMap.Complement; column < ReserveMap.LeftOut && sums[Rated][node] == 0; column++)
+            if (sums[Rated][node] > 0)
+            {
+                continue;
+            }
+
+            for (int column = PremiumMap.Complement; column < ReserveMap.LeftOut; column++)
             {
                 bool isKnown = column == ReserveMap.Exposure || (column == ReserveMap.Paid && status != Status.RepeatedCell);
                 results[column][node] = isKnown ? results[column][node] : double.NaN;
@@ -90,6 +96,7 @@ internal sealed class Totals
     {
         public override void Apply(Columns statistics, Columns parent, Columns output)
         {
+            Debug.Assert(this.CanApply(statistics, parent, output, reads: ReserveMap.State));
             for (int row = 0; row < statistics.Rows; row++)
             {
                 for (int column = 0; column < ReserveMap.State; column++)

@@ -28,18 +28,13 @@ internal sealed class Triangles
         bool[] isFitted = new bool[pooled.Length];
         for (int group = 0; group < pooled.Length; group++)
         {
-            Pattern? known = choice.Shares is { } shares ? Pattern.Given(shares, lags)
-                : choice.FrozenLags is null ? null
-                : choice.FrozenFor(book.GroupKeys(_depth, group));
+            Pattern? known = Known(choice, group, lags);
             isFitted[group] = known is null;
             _patterns[group] = known ?? Pattern.ChainLadder(
                 pooled[group].AsSpan(Steps, lags - 1), pooled[group].AsSpan(Steps + lags - 1), pooled[group][WithLosses] > 0);
         }
 
-        Statuses = [.. _patternOf.Select((group, triangle) =>
-            sums[Repeats][triangle] > 0 ? Status.RepeatedCell
-            : sums[Priced][triangle] == 0 ? Status.NoPremium
-            : _patterns[group].Status)];
+        Statuses = [.. Enumerable.Range(0, count).Select(StatusOf)];
         SpentFreedom = _patternOf.Where((group, triangle) => isFitted[group] && Statuses[triangle].IsFitted())
             .Distinct().Sum(group => _patterns[group].Spans - 1.0);
         double[] statuses = [.. Statuses.Select(status => (double)status)];
@@ -88,6 +83,24 @@ internal sealed class Triangles
         return share;
     }
 
+    /// <summary>A group's pattern if the job gives or has frozen it.</summary>
+    private Pattern? Known(PatternChoice choice, int group, int lags) => choice switch
+    {
+        { Shares: { } shares } => Pattern.Given(shares, lags),
+        { FrozenLags: not null } => choice.FrozenFor(_book.GroupKeys(_depth, group)),
+        _ => null,
+    };
+
+    private Status StatusOf(int triangle)
+    {
+        if (Counts[Repeats][triangle] > 0)
+        {
+            return Status.RepeatedCell;
+        }
+
+        return Counts[Priced][triangle] == 0 ? Status.NoPremium : _patterns[_patternOf[triangle]].Status;
+    }
+
     private int Ancestor(int node)
     {
         for (int level = _book.Hierarchy.Parents.Length - 1; level >= _depth; level--)
@@ -103,7 +116,12 @@ internal sealed class Triangles
         double[][] pooled = [.. Enumerable.Range(0, groups).Select(_ => new double[sums.Length])];
         for (int triangle = 0; triangle < _patternOf.Length; triangle++)
         {
-            for (int sum = 0; sum < sums.Length && sums[Repeats][triangle] == 0; sum++)
+            if (sums[Repeats][triangle] > 0)
+            {
+                continue;
+            }
+
+            for (int sum = 0; sum < sums.Length; sum++)
             {
                 pooled[_patternOf[triangle]][sum] += sums[sum][triangle];
             }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core;
 using Credibility.Core.Numerics;
@@ -69,6 +70,7 @@ internal sealed class Components
     public unsafe T Deviation<T>(int k, Columns risks, int row)
         where T : unmanaged, ILanes<T>
     {
+        Debug.Assert(risks.Width >= WeightedCovariances.Mean(1 + _means.Length) && row < risks.Rows);
         T sum = default;
         for (int j = 0; j < _means.Length; j++)
         {

@@ -16,10 +16,16 @@ internal sealed record Predictors(bool Trims, double[] Points)
         ? [ClaimFunction.Identity, ClaimFunction.Trimmed(Points[0])]
         : [ClaimFunction.Identity, .. Points.Zip([.. Points[1..], double.PositiveInfinity], ClaimFunction.Bin)];
 
-    public static Predictors Read(JsonObject file) => file.ContainsKey(EdgesKey)
-        ? new(
-            false, FunctionSettings.RequireAscending(GivenParameter.InFile(EdgesKey), FunctionSettings.Numbers(file, EdgesKey), MaxEdges))
-        : new(true, FunctionSettings.Numbers(file, TrimKey, 1));
+    public static Predictors Read(JsonObject file)
+    {
+        if (!file.ContainsKey(EdgesKey))
+        {
+            return new(Trims: true, FunctionSettings.Numbers(file, TrimKey, 1));
+        }
+
+        double[] edges = FunctionSettings.Numbers(file, EdgesKey);
+        return new(Trims: false, FunctionSettings.RequireAscending(GivenParameter.InFile(EdgesKey), edges, MaxEdges));
+    }
 
     public JsonObject ToJson() => Trims ? new() { [TrimKey] = Points[0] } : new() { [EdgesKey] = JsonList.Of(Points) };
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
@@ -46,8 +47,8 @@ internal static class SemilinearEstimation
         for (int k = 0; k < shifts.Length; k++)
         {
             ReadOnlySpan<double> own = sums.AsSpan(CentreMap.Terms * k);
-            shifts[k] = own[1] / own[0];
-            surplus += components.Covariances[k] * (own[3] - (shifts[k] * own[2]));
+            shifts[k] = own[CentreMap.Pull] / own[CentreMap.Precision];
+            surplus += components.Covariances[k] * (own[CentreMap.CountPull] - (shifts[k] * own[CentreMap.CountPrecision]));
         }
 
         return plain with { Mean = plain.Mean - (surplus / observations), Means = plain.Means + components.ToFunctions(shifts) };
@@ -65,10 +66,13 @@ internal static class SemilinearEstimation
     /// <summary>For each component, with precision u and deviation g: u, u g, n u and n u g.</summary>
     private sealed class CentreMap(Components components) : NodeMap(Terms * components.Size)
     {
-        public const int Terms = 4;
+        public const int Precision = 0, Pull = 1, CountPrecision = 2, CountPull = 3, Terms = 4;
 
-        public override void Apply(Columns statistics, Columns parent, Columns output) =>
+        public override void Apply(Columns statistics, Columns parent, Columns output)
+        {
+            Debug.Assert(this.CanApply(statistics, parent, output, reads: WeightedCovariances.Mean(1 + components.Size)));
             Simd.ForRows(statistics.Rows, new Kernel(components, statistics, output));
+        }
 
         private readonly unsafe struct Kernel(Components components, Columns risks, Columns output) : IRowwise
         {
@@ -80,10 +84,10 @@ internal static class SemilinearEstimation
                 for (int k = 0; k < components.Size; k++)
                 {
                     T precision = components.Precision(k, count), pull = precision * components.Deviation<T>(k, risks, row);
-                    precision.Store(output.Start(Terms * k) + row);
-                    pull.Store(output.Start((Terms * k) + 1) + row);
-                    (count * precision).Store(output.Start((Terms * k) + 2) + row);
-                    (count * pull).Store(output.Start((Terms * k) + 3) + row);
+                    precision.Store(output.Start((Terms * k) + Precision) + row);
+                    pull.Store(output.Start((Terms * k) + Pull) + row);
+                    (count * precision).Store(output.Start((Terms * k) + CountPrecision) + row);
+                    (count * pull).Store(output.Start((Terms * k) + CountPull) + row);
                 }
             }
         }

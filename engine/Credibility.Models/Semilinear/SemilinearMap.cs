@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Contracts;
 using Credibility.Core.Numerics;
@@ -27,6 +28,7 @@ internal sealed class SemilinearMap(SemilinearStructure structure, bool trims) :
 
     public override void Apply(Columns statistics, Columns parent, Columns output)
     {
+        Debug.Assert(this.CanApply(statistics, parent, output, reads: WeightedCovariances.Mean(1 + _components.Size)));
         statistics[WeightedCovariances.Count].CopyTo(output[Count]);
         statistics[WeightedCovariances.Weight].CopyTo(output[Weight]);
         output[Complement].Fill(structure.Mean);

@@ -35,7 +35,7 @@ internal sealed class SemilinearSearch
         (_book, _observations) = (book, observations);
         observations.RequireEstimable();
         double[] grid = given ?? [.. Quantiles.Grid(observations, points, trims ? TrimPower : BinPower).Distinct()];
-        Untrimmed = Try(new Predictors(Trims: true, [observations.Greatest]));
+        Untrimmed = Try(new Predictors(Trims: true, [observations.Max]));
         Candidates = trims ? Trimmings(grid, given is not null) : [Try(Bins(grid, given is not null))];
         Best = Candidates.MaxBy(candidate => candidate.Explained)!;
         Structure = Finish();
@@ -69,16 +69,16 @@ internal sealed class SemilinearSearch
 
     private Candidate[] Trimmings(double[] grid, bool isGiven)
     {
-        double[] useful = [.. grid.Where(point => point > _observations.Least)];
+        double[] useful = [.. grid.Where(point => point > _observations.Min)];
         if (!isGiven)
         {
-            return [.. useful.Where(point => point < _observations.Greatest).Select(point => Try(new(true, [point]))), Untrimmed];
+            return [.. useful.Where(point => point < _observations.Max).Select(point => Try(new(true, [point]))), Untrimmed];
         }
 
         if (useful.Length < grid.Length)
         {
             string finding = $"Trimming at {FunctionSettings.Show(grid.Except(useful))} makes every observation the same, since "
-                + $"the least is {FunctionSettings.Show(_observations.Least)}.";
+                + $"the least is {FunctionSettings.Show(_observations.Min)}.";
             _warnings.Add(useful.Length > 0
                 ? new Finding(ModelCodes.GridPoint, $"{finding} That part of the grid is left out.")
                 : throw CredibilityException.Model($"{finding} Give a higher point, or leave out --trim and --grid."));
@@ -91,11 +91,11 @@ internal sealed class SemilinearSearch
     private Predictors Bins(double[] grid, bool isGiven)
     {
         long[] counts = _observations.CountBins(grid);
-        double[] edges = [.. grid.Where((edge, bin) => counts[bin] > 0 && edge < _observations.Greatest)];
+        double[] edges = [.. grid.Where((edge, bin) => counts[bin] > 0 && edge < _observations.Max)];
         if (edges.Length == 0)
         {
             throw CredibilityException.Model("All observations fall in one bin. Give --grid a point between "
-                + $"{FunctionSettings.Show(_observations.Least)} and {FunctionSettings.Show(_observations.Greatest)}.");
+                + $"{FunctionSettings.Show(_observations.Min)} and {FunctionSettings.Show(_observations.Max)}.");
         }
 
         if (isGiven && edges.Length < grid.Length)

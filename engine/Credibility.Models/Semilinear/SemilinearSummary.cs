@@ -44,10 +44,15 @@ internal static class SemilinearSummary
         }
     }
 
-    private static string TrimSource(SemilinearSearch? search) => search is null ? "given"
-        : ReferenceEquals(search.Best, search.Untrimmed) ? "the largest claim, so no trimming"
-        : search.Candidates.Count > 1 ? "least mse"
-        : "given";
+    private static string TrimSource(SemilinearSearch? search) => search switch
+    {
+        not null when ReferenceEquals(search.Best, search.Untrimmed) => "the largest claim, so no trimming",
+        { Candidates.Count: > 1 } => "least mse",
+        _ => "given",
+    };
+
+    private static string Describe(Predictors predictors) =>
+        predictors.Trims ? $"trimmed at {FunctionSettings.Show(predictors.Points[0])}" : "in bins";
 
     private static SummaryTable Bins(double[] edges, SemilinearStructure structure, int count)
     {
@@ -66,9 +71,7 @@ internal static class SemilinearSummary
         ["claims", "average mse", ""],
         [.. search.Candidates.Union([search.Untrimmed]).Select(IReadOnlyList<SummaryCell> (candidate) =>
         [
-            candidate == search.Untrimmed ? "untrimmed"
-                : candidate.Predictors.Trims ? $"trimmed at {FunctionSettings.Show(candidate.Predictors.Points[0])}"
-                : "in bins",
+            candidate == search.Untrimmed ? "untrimmed" : Describe(candidate.Predictors),
             Math.Max(0, search.Structure.Variance - candidate.Explained),
             candidate == search.Best ? "used" : "",
         ])]);

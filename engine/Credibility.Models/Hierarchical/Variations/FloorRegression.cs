@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
@@ -13,6 +14,9 @@ internal sealed record FloorRegression(RowVariance Variance, int Passes, bool Co
 {
     private const int MaxPasses = 200, UndampedPasses = 20;
     private const double Tolerance = 1e-9, Collinear = 1e-9;
+
+    /// <summary>The terms of the <see cref="NormalEquations"/>.</summary>
+    private const int AA = 0, AB = 1, BB = 2, AY = 3, BY = 4;
 
     /// <param name="risks">Their <see cref="HistoryMoments"/> by weight. One at least has two observations.</param>
     /// <param name="floor">Null to estimate it.</param>
@@ -42,7 +46,7 @@ internal sealed record FloorRegression(RowVariance Variance, int Passes, bool Co
     /// <summary>Weighted sums of products of a = n − 1, b = W − Σw²/W and the squares y.</summary>
     private readonly struct NormalEquations(double[] sums)
     {
-        private readonly double _aa = sums[0], _ab = sums[1], _bb = sums[2], _ay = sums[3], _by = sums[4];
+        private readonly double _aa = sums[AA], _ab = sums[AB], _bb = sums[BB], _ay = sums[AY], _by = sums[BY];
 
         public bool Separable => Independence > Collinear;
 
@@ -76,8 +80,11 @@ internal sealed record FloorRegression(RowVariance Variance, int Passes, bool Co
     {
         public const int Terms = 5;
 
-        public override void Apply(Columns statistics, Columns parent, Columns output) =>
+        public override void Apply(Columns statistics, Columns parent, Columns output)
+        {
+            Debug.Assert(this.CanApply(statistics, parent, output, reads: HistoryMoments.Pairs + 1));
             Simd.ForRows(statistics.Rows, new Kernel(statistics, variance, output));
+        }
     }
 
     private readonly unsafe struct Kernel(Columns risks, RowVariance variance, Columns output) : IRowwise
@@ -91,11 +98,11 @@ internal sealed record FloorRegression(RowVariance Variance, int Passes, bool Co
             T scale = T.Sqrt(freedom) / ((freedom * variance.Within) + (spread * variance.Floor));
             T a = (freedom * scale) & used, b = (spread * scale) & used;
             T y = (T.Load(risks.Start(WeightedMoments.Squares) + row) * scale) & used;
-            (a * a).Store(output.Start(0) + row);
-            (a * b).Store(output.Start(1) + row);
-            (b * b).Store(output.Start(2) + row);
-            (a * y).Store(output.Start(3) + row);
-            (b * y).Store(output.Start(4) + row);
+            (a * a).Store(output.Start(AA) + row);
+            (a * b).Store(output.Start(AB) + row);
+            (b * b).Store(output.Start(BB) + row);
+            (a * y).Store(output.Start(AY) + row);
+            (b * y).Store(output.Start(BY) + row);
         }
     }
 }

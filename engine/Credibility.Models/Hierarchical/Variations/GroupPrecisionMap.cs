@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
@@ -12,8 +13,11 @@ namespace Credibility.Models.Hierarchical.Variations;
 /// </summary>
 internal sealed unsafe class GroupPrecisionMap(NodeLayout layout, double noise, double[] between) : NodeMap(4, between)
 {
-    public override void Apply(Columns statistics, Columns parent, Columns output) =>
+    public override void Apply(Columns statistics, Columns parent, Columns output)
+    {
+        Debug.Assert(this.CanApply(statistics, parent, output, reads: layout.Width));
         Simd.ForRows(statistics.Rows, new Kernel(new NodeColumns(statistics, layout), noise, parent.Start(0), output));
+    }
 
     private readonly struct Kernel(NodeColumns nodes, double noise, double* between, Columns output) : IRowwise
     {

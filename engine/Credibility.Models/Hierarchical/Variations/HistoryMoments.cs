@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
@@ -28,15 +29,20 @@ internal sealed unsafe class HistoryMoments(History history, Transform transform
 
     public static NodeLayout Layout => new(0, Volume);
 
-    public override void Apply(Columns statistics, Columns parent, Columns output) => Simd.ForRows(
-        statistics.Rows,
-        new Kernel(
-            statistics.SliceColumns(history.Column(0, 0), statistics.Width - 1),
-            history.Rows.Width,
-            transform,
-            variance,
-            enough is null ? null : parent.Start(0),
-            output));
+    public override void Apply(Columns statistics, Columns parent, Columns output)
+    {
+        Debug.Assert(this.CanApply(statistics, parent, output, reads: 1));
+        Debug.Assert(enough is null || history.Rows.Width > 2, "A window needs each row's period.");
+        Simd.ForRows(
+            statistics.Rows,
+            new Kernel(
+                statistics.SliceColumns(history.Column(0, 0), statistics.Width - 1),
+                history.Rows.Width,
+                transform,
+                variance,
+                enough is null ? null : parent.Start(0),
+                output));
+    }
 
     private readonly struct Kernel(
         Columns rows, int rowWidth, Transform transform, RowVariance variance, double* enough, Columns output) : IRowwise

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core;
 using Credibility.Core.Contracts;
@@ -128,6 +129,7 @@ internal sealed class SizeBalance
         [MethodImpl(Simd.Hot)]
         public override void Apply(Columns statistics, Columns parent, Columns output)
         {
+            Debug.Assert(this.CanApply(statistics, parent, output, reads: experience + 1));
             for (int column = 0; column < Outputs; column++)
             {
                 output[column].Clear();

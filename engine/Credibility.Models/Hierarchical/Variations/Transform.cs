@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Globalization;
 using System.Runtime.CompilerServices;
 using System.Text.Json.Nodes;
@@ -37,23 +38,43 @@ internal readonly unsafe record struct Transform(double Power)
 
     public string Formula => IsLog ? "log x" : string.Create(CultureInfo.InvariantCulture, $"x^{Power:R}");
 
-    public static Transform? Read(GivenParameter? entry) => entry is null ? null
-        : entry.Is(LogWord) ? new Transform(0)
-        : OptionValues.TryParseNumber(entry.Text, out double power)
-            && double.IsNormal(power)
+    public static Transform? Read(GivenParameter? entry)
+    {
+        if (entry is null)
+        {
+            return null;
+        }
+
+        if (entry.Is(LogWord))
+        {
+            return new Transform(0);
+        }
+
+        return OptionValues.TryParseNumber(entry.Text, out double power) && double.IsNormal(power)
             ? new Transform(power)
             : throw CredibilityException.Usage(
                 $"{entry.Source} takes {LogWord}, or a power other than 0 such as 0.5, not '{entry.Text}'.");
+    }
 
     public JsonNode ToJson() => IsLog ? (JsonNode)LogWord : Power;
 
     [MethodImpl(Simd.Inline)]
-    public double Forward(double ratio) => IsLog ? Math.Log(ratio) : Power == 0.5 ? Math.Sqrt(ratio) : Math.Pow(ratio, Power);
+    public double Forward(double ratio) => Power switch
+    {
+        0 => Math.Log(ratio),
+        0.5 => Math.Sqrt(ratio),
+        _ => Math.Pow(ratio, Power),
+    };
 
     [MethodImpl(Simd.Inline)]
     public T Forward<T>(T ratios)
-        where T : unmanaged, ILanes<T> =>
-        Power == 1 ? ratios : IsLog ? T.Log(ratios) : Power == 0.5 ? T.Sqrt(ratios) : ByLane(ratios);
+        where T : unmanaged, ILanes<T> => Power switch
+        {
+            1 => ratios,
+            0 => T.Log(ratios),
+            0.5 => T.Sqrt(ratios),
+            _ => ByLane(ratios),
+        };
 
     /// <summary>Turns results back to the ratio's units, and scales the premiums. The error follows to first order.</summary>
     [MethodImpl(Simd.Hot)]
@@ -68,22 +89,39 @@ internal readonly unsafe record struct Transform(double Power)
             }
 
             double fitted = premiums[row], premium = factor * Back(fitted);
-            double slope = IsLog ? premium : fitted > 0 ? premium / (Power * fitted) : 0;
+            double derivative = Derivative(fitted, premium);
             means[row] = Back(means[row]);
             complements[row] = complement.Restored;
             premiums[row] = premium;
-            errors[row] *= slope * slope;
+            errors[row] *= derivative * derivative;
         }
     }
 
     /// <summary>Rounding can leave a mean of powers just below 0.</summary>
     [MethodImpl(Simd.Inline)]
-    private double Back(double fitted) =>
-        IsLog ? Math.Exp(fitted) : Power == 0.5 ? fitted * fitted : Math.Pow(Math.Max(fitted, 0), 1 / Power);
+    private double Back(double fitted) => Power switch
+    {
+        0 => Math.Exp(fitted),
+        0.5 => fitted * fitted,
+        _ => Math.Pow(Math.Max(fitted, 0), 1 / Power),
+    };
+
+    /// <summary>Of a restored premium by its fitted value.</summary>
+    [MethodImpl(Simd.Inline)]
+    private double Derivative(double fitted, double premium)
+    {
+        if (IsLog)
+        {
+            return premium;
+        }
+
+        return fitted > 0 ? premium / (Power * fitted) : 0;
+    }
 
     private T ByLane<T>(T ratios)
         where T : unmanaged, ILanes<T>
     {
+        Debug.Assert(sizeof(T) == T.Count * sizeof(double));
         double* lanes = stackalloc double[T.Count];
         ratios.Store(lanes);
         for (int lane = 0; lane < T.Count; lane++)

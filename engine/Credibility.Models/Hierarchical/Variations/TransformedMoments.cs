@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 using Credibility.Core.Statistics;
@@ -23,6 +24,7 @@ internal sealed unsafe class TransformedMoments(Transform transform) : IRiskStat
     [MethodImpl(Simd.Hot)]
     public void Summarise(Columns rows, ReadOnlySpan<int> starts, ReadOnlySpan<nint> risks)
     {
+        Debug.Assert(rows.Width >= 2 && (risks.IsEmpty || starts[risks.Length] <= rows.Rows));
         if (s_transformed is null || s_transformed.All.Rows < rows.Rows + Overread)
         {
             s_transformed = new ColumnBuffer(2, rows.Rows + Overread);
@@ -49,6 +51,7 @@ internal sealed unsafe class TransformedMoments(Transform transform) : IRiskStat
     [MethodImpl(Simd.Hot)]
     public void Add(ReadOnlySpan<nint> rows, ReadOnlySpan<nint> risks)
     {
+        Debug.Assert(!rows.Contains(0) && !risks[..rows.Length].Contains(0));
         for (int i = 0; i < rows.Length; i++)
         {
             double* row = (double*)rows[i], risk = (double*)risks[i];
@@ -63,6 +66,7 @@ internal sealed unsafe class TransformedMoments(Transform transform) : IRiskStat
     [MethodImpl(Simd.Hot)]
     public void Merge(ReadOnlySpan<nint> parts, ReadOnlySpan<nint> risks)
     {
+        Debug.Assert(!parts.Contains(0) && !risks[..parts.Length].Contains(0));
         _moments.Merge(parts, risks);
         for (int i = 0; i < parts.Length; i++)
         {

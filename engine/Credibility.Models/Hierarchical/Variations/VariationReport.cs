@@ -74,13 +74,18 @@ internal sealed class VariationReport(VariationSettings variations, VariedEstima
 
         if (variations.WindowZ is { } z)
         {
-            double kept = found.Estimate.Sweep.Pools[^1].Tier.Observations;
+            double kept = found.Estimate.Risks.Observations;
             yield return ["window up to z", z, $"keeps {kept:N0} of {found.Observations:N0} observations"];
         }
     }
 
-    private string CeilingEffect(double least) =>
-        variations.PerGroup ? $"reached in {found.Between.Count(between => between == least):N0} groups"
-        : found.FreeBetween < least ? $"raised the between variance from {found.FreeBetween:G6}"
-        : "K is within it";
+    private string CeilingEffect(double min)
+    {
+        if (variations.PerGroup)
+        {
+            return $"reached in {found.Between.Count(between => between == min):N0} groups";
+        }
+
+        return found.FreeBetween < min ? $"raised the between variance from {found.FreeBetween:G6}" : "K is within it";
+    }
 }

@@ -87,17 +87,24 @@ internal sealed record VariationSettings
         return read == new VariationSettings() ? null : read;
     }
 
-    private static GivenParameter? FromFile(ModelSettings settings, string key) => GivenParameter.FromFile(key, settings.Parameters?[key]);
+    private static GivenParameter? FromFile(ModelSettings settings, string key) =>
+        GivenParameter.FromFile(key, settings.Parameters?[key]);
 
     private static bool IsOn(ModelSettings settings, OptionSpec option) =>
         GivenParameter.Find(settings, option)?.Choice(["false", "true"]) == 1;
 
-    private static double? Within(GivenParameter? entry, double low, double high = double.PositiveInfinity) => entry is null
-        ? null
-        : entry.GivenNumber() is var number && number > low && number < high
-            ? number
-            : throw CredibilityException.Usage(
-                $"{entry.Source} must be above {low}{(double.IsFinite(high) ? $" and below {high}" : "")}, not {entry.Text}.");
+    private static double? Within(GivenParameter? entry, double low, double high = double.PositiveInfinity)
+    {
+        if (entry is null)
+        {
+            return null;
+        }
+
+        double number = entry.GivenNumber();
+        string upper = double.IsFinite(high) ? $" and below {high}" : "";
+        Refuse(number <= low || number >= high, $"{entry.Source} must be above {low}{upper}, not {entry.Text}.");
+        return number;
+    }
 
     /// <summary>Parameters that were fitted on one scale mean nothing on another.</summary>
     private static Transform? ReadTransform(ModelSettings settings)
@@ -116,8 +123,8 @@ internal sealed record VariationSettings
         Refuse(
             PerGroup && !settings.Options.Has(PerGroupOption),
             "The file of --parameters was fitted with a variance per group, and those variances cannot be frozen. Add "
-            + $"{PerGroupOption} to estimate them from this book, or take \"{GivenParameter.KeyOf(PerGroupOption)}\" out of the file "
-            + "to rate every group on the pooled variance.");
+            + $"{PerGroupOption} to estimate them from this book, or take \"{GivenParameter.KeyOf(PerGroupOption)}\" "
+            + "out of the file to rate every group on the pooled variance.");
         Refuse(PerGroup && plain.Levels.Count < 2, $"{PerGroupOption} needs groups: name two --levels or more.");
         Refuse(Stein && plain.Levels.Count > 1, $"{SteinOption} is for one level, and --levels names {plain.Levels.Count}.");
         Refuse(

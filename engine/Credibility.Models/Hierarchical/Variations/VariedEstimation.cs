@@ -40,7 +40,7 @@ internal sealed class VariedEstimation
         }
 
         Estimate estimate = Estimation.Run(book with { Risks = Risks }, plain, Layout);
-        Tier all = estimate.Sweep.Pools[^1].Tier;
+        Tier all = estimate.Risks;
         (Noise, FreeBetween, Observations) = (estimate.Within, estimate.Between[^1], all.Observations);
         Stein = variations.Stein ? Correction(all) : default;
         if (Stein.Between < 0 && plain.Between[0] is null)
@@ -54,9 +54,9 @@ internal sealed class VariedEstimation
                 + plain.Remedies.ForRisks));
         }
 
-        double within = Floor?.Variance.Within ?? Noise, least = within / variations.MaxK ?? 0;
-        double pooled = Math.Max(FreeBetween, least);
-        Between = RisksVariances(all, pooled, least);
+        double within = Floor?.Variance.Within ?? Noise, min = within / variations.MaxK ?? 0;
+        double pooled = Math.Max(FreeBetween, min);
+        Between = RisksVariances(all, pooled, min);
         if (variations.PerGroup || pooled > FreeBetween)
         {
             estimate = Refit(estimate, pooled, plain.Between, keepsWarnings: !estimate.Converged || all.Freedom == 0);
@@ -133,7 +133,7 @@ internal sealed class VariedEstimation
         if (_variations.Floor is not null && within is not null)
         {
             // An estimated floor takes up what Poisson leaves of the variance, and a given one does not.
-            Tier counts = ordinary.Sweep.Pools[^1].Tier;
+            Tier counts = ordinary.Risks;
             if (_plain.Poisson && PoissonCheck.Of(counts, PoissonCheck.WithinOption, _variations.Floor.Value) is { } doubt)
             {
                 _warnings.Add(doubt);
@@ -142,12 +142,16 @@ internal sealed class VariedEstimation
             return new(new(_variations.Floor.Value, within.Value), 0, true, true);
         }
 
-        Tier risks = ordinary.Sweep.Pools[^1].Tier;
+        Tier risks = ordinary.Risks;
         FloorRegression found = risks.Observations > risks.Observed
             ? FloorRegression.Solve(Risks, _variations.Floor, within)
             : throw CredibilityException.Model("No risk has two observations, so the variance floor cannot be estimated. "
                 + $"Give {VariationSettings.FloorOption} a number.");
-        _warnings.AddRange(found.Variance == default ? ordinary.Warnings : []);
+        if (found.Variance == default)
+        {
+            _warnings.AddRange(ordinary.Warnings);
+        }
+
         Warn(
             !found.Separable,
             ModelCodes.NotDetermined,
@@ -170,7 +174,7 @@ internal sealed class VariedEstimation
                 + $"{count}. Leave {VariationSettings.SteinOption} out.");
     }
 
-    private double[] RisksVariances(Tier risks, double pooled, double least)
+    private double[] RisksVariances(Tier risks, double pooled, double min)
     {
         double[] between = new double[risks.Nodes.Parents];
         Array.Fill(between, pooled);
@@ -189,7 +193,7 @@ internal sealed class VariedEstimation
         int zeros = 0;
         for (int parent = 0; parent < between.Length; parent++)
         {
-            between[parent] = Math.Max(between[parent], least);
+            between[parent] = Math.Max(between[parent], min);
             zeros += between[parent] == 0 && risks.ObservedChildren[parent] > 0 ? 1 : 0;
         }
 
@@ -222,5 +226,11 @@ internal sealed class VariedEstimation
         };
     }
 
-    private void Warn(bool applies, string code, string message) => _warnings.AddRange(applies ? [new(code, message)] : []);
+    private void Warn(bool applies, string code, string message)
+    {
+        if (applies)
+        {
+            _warnings.Add(new Finding(code, message));
+        }
+    }
 }

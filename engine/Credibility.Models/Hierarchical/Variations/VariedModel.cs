@@ -28,9 +28,9 @@ internal sealed class VariedModel : IModel
             RatioConstraints = variations.Transform?.Domain ?? [],
         };
         _history = variations.HasFloor || variations.WindowZ is not null ? new History(Rows) : null;
-        Statistics = _history is not null ? _history
-            : variations.Transform is { } transform ? new TransformedMoments(transform)
-            : new WeightedMoments();
+        IRiskStatistics moments =
+            variations.Transform is { } transform ? new TransformedMoments(transform) : new WeightedMoments();
+        Statistics = _history ?? moments;
     }
 
     public RowShape Rows { get; }
@@ -40,6 +40,8 @@ internal sealed class VariedModel : IModel
     public ResultShape Results => _results.Shape;
 
     public NodeMap? Experience => _variations.WindowZ is null ? null : new HistoryExperience(_history!);
+
+    private NodeLayout Layout => VariedEstimation.LayoutOf(_history);
 
     public Fit Estimate(Book book)
     {
@@ -92,12 +94,12 @@ internal sealed class VariedModel : IModel
 
     private SizeBalance? BySize(VariedEstimation found, NodeMap rater)
     {
-        Tier risks = found.Estimate.Sweep.Pools[^1].Tier;
+        Tier risks = found.Estimate.Risks;
         return _variations.Transform is not null && _results.Experience is int experience && risks.Observed > 0
             ? new SizeBalance(found.Risks, rater, experience, Runs.Sum(risks.Weights) / risks.Observed)
             : null;
     }
 
     private VariedPremiumMap StepDown(RatingConstants constants, FitTable parents) =>
-        new(_variations, _results, VariedEstimation.LayoutOf(_history), constants, Premiums.From(parents), parents[BetweenColumn]);
+        new(_variations, _results, Layout, constants, Premiums.From(parents), parents[BetweenColumn]);
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Contracts;
 using Credibility.Core.Numerics;
@@ -53,6 +54,7 @@ internal sealed unsafe class VariedPremiumMap(
 
     public override void Apply(Columns statistics, Columns parent, Columns output)
     {
+        Debug.Assert(this.CanApply(statistics, parent, output, reads: layout.Width));
         var nodes = new NodeColumns(statistics, layout);
         Simd.ForRows(statistics.Rows, new Kernel(nodes, constants.Noise, variations.Stein, constants.Stein, parent, output));
         variations.Transform?.Restore(

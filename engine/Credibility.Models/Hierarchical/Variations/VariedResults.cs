@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Contracts;
 using Credibility.Core.Numerics;
@@ -40,13 +41,8 @@ internal sealed class VariedResults
 
     /// <summary>0 / 0 gives the null of a node without observations.</summary>
     [MethodImpl(Simd.Hot)]
-    public static void Divide(ReadOnlySpan<double> totals, ReadOnlySpan<double> weights, Span<double> means)
-    {
-        for (int row = 0; row < means.Length; row++)
-        {
-            means[row] = totals[row] / weights[row];
-        }
-    }
+    public static void Divide(ReadOnlySpan<double> totals, ReadOnlySpan<double> weights, Span<double> means) =>
+        TensorPrimitives.Divide(totals[..means.Length], weights[..means.Length], means);
 
     /// <summary>The results of the levels above the risks. <paramref name="totals"/> has Σ w x for each risk's parent.</summary>
     public double[][][] Groups(Hierarchy hierarchy, Estimate estimate, double[] totals, double factor)
