@@ -60,7 +60,7 @@ internal record Book(BookPlan Plan, Author Author = Author.Credibility)
             {
                 settings.Data.RequireRoom(Plan.Risks * (Plan.Periods - month) * RowBytes(asText: false));
                 Console.Error.WriteLine($"Generating {path}");
-                BookGenerator.Write(Plan with { OnlyPeriod = month }, path, settings.Threads, null, Interruption.Token);
+                BookGenerator.Write(Plan with { OnlyPeriod = month }, path, settings.Threads, cancellation: Interruption.Token);
             }
         }
 
@@ -72,7 +72,7 @@ internal record Book(BookPlan Plan, Author Author = Author.Credibility)
         {
             if (Author == Author.Credibility)
             {
-                BookGenerator.Write(Plan, part, settings.Threads, null, Interruption.Token);
+                BookGenerator.Write(Plan, part, settings.Threads, cancellation: Interruption.Token);
             }
             else
             {

@@ -21,7 +21,7 @@ internal sealed class BacktestPlan
         {
             JobOptions.Levels, JobOptions.Ratio, JobOptions.Loss, JobOptions.Weight, JobOptions.Period, JobOptions.SumPeriods,
             JobOptions.From, JobOptions.To, JobOptions.Prior, JobOptions.OnInvalid, JobOptions.MissingAsZero, JobOptions.Out,
-            JobOptions.Format, JobOptions.Threads, JobOptions.Memory, JobOptions.Temp, JobOptions.State,
+            JobOptions.Format, JobOptions.Compression, JobOptions.Threads, JobOptions.Memory, JobOptions.Temp, JobOptions.State,
         }.Concat(ReadingOptions.All).Select(option => option.Name),
     ];
 

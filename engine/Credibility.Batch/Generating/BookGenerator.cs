@@ -20,9 +20,10 @@ internal static class BookGenerator
     /// <returns>The true parameters.</returns>
     public static JsonObject Write(
         BookPlan plan, string path, int threads,
-        IProgress<RunProgress>? progress = null, CancellationToken cancellation = default)
+        IProgress<RunProgress>? progress = null, OutputFormat parquet = OutputFormat.Parquet,
+        CancellationToken cancellation = default)
     {
-        OutputFormat format = CheckDestination(path);
+        OutputFormat format = CheckDestination(path, parquet);
         ISyntheticBook book = BookCatalog.Create(plan);
         var parallel = new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = cancellation };
         StagedFile.Write(path, "generating", temporary => WriteRows(plan, book, temporary, format, parallel, progress));
@@ -42,7 +43,7 @@ internal static class BookGenerator
         ]);
     }
 
-    private static OutputFormat CheckDestination(string path)
+    private static OutputFormat CheckDestination(string path, OutputFormat parquet)
     {
         if (Directory.Exists(path))
         {
@@ -51,7 +52,9 @@ internal static class BookGenerator
 
         return Path.GetExtension(path).ToUpperInvariant() switch
         {
-            ".PARQUET" => OutputFormat.Parquet,
+            ".PARQUET" => parquet,
+            ".CSV" when parquet != OutputFormat.Parquet =>
+                throw new DestinationException($"--compression is for Parquet, and '{path}' ends in .csv. Leave it out."),
             ".CSV" => OutputFormat.Csv,
             _ => throw new DestinationException($"'{path}' must end in .parquet or .csv, which chooses the format."),
         };
@@ -68,7 +71,7 @@ internal static class BookGenerator
             [.. keys.Columns, .. book.Columns.Zip(numbers, (name, values) => new NumberOutput(name, values))];
         using ITableWriter writer = format == OutputFormat.Csv
             ? new CsvTableWriter(path, columns)
-            : new ParquetTableWriter(path, columns);
+            : ParquetWriters.ForLargeTable(path, columns, format.Compression());
 
         (long begin, long end) = plan.OnlyPeriod is int only ? (only * plan.Risks, (only + 1) * plan.Risks) : (0, plan.Rows);
         for (long first = begin; first < end; first += capacity)

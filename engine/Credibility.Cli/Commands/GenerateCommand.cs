@@ -32,7 +32,7 @@ internal sealed class GenerateCommand : ICommand
     public IReadOnlyList<string> Examples => ["--risks 100000 --periods 10 --out book.parquet"];
 
     public IReadOnlyList<OptionSpec> Options(ModelCatalog models) =>
-        [Out, Risks, Periods, Layout, Keys, Seed, Model, JobOptions.Threads];
+        [Out, Risks, Periods, Layout, Keys, Seed, Model, JobOptions.Compression, JobOptions.Threads];
 
     public void Run(CommandLine line, Terminal terminal, CancellationToken cancellation)
     {
@@ -42,10 +42,11 @@ internal sealed class GenerateCommand : ICommand
         }
 
         BookPlan plan = Plan(line.Options);
+        OutputFormat parquet = OutputFormats.ReadParquet(line.Options);
         int threads = JobBuilder.Threads(line.Options);
         string path = line.Options.Text(Out) ?? throw CredibilityException.Usage("Name the file to write: --out book.parquet.");
         JsonObject parameters =
-            terminal.WithProgress(progress => BookGenerator.Write(plan, path, threads, progress, cancellation));
+            terminal.WithProgress(progress => BookGenerator.Write(plan, path, threads, progress, parquet, cancellation));
         terminal.Out.WriteLine(parameters.ToJsonString(new JsonSerializerOptions { WriteIndented = true }));
         terminal.Out.Flush();
         terminal.Tell("hint", $"to fit this book, run\n{RateCommandFor(plan, path)}");

@@ -65,7 +65,7 @@ internal static class JobBuilder
             MissingAsZero = options.Has(JobOptions.MissingAsZero),
             Limits = LimitOptions.Read(settings, created.Results),
             Out = options.Text(JobOptions.Out),
-            Format = options.Choice(JobOptions.Format, "parquet", "csv") == "csv" ? OutputFormat.Csv : OutputFormat.Parquet,
+            Format = OutputFormats.Read(options),
             Syncs = !options.Has(JobOptions.NoSync),
             Policy = FindingPolicy.Read(options),
             Threads = Threads(options),

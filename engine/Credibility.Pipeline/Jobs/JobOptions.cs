@@ -52,6 +52,9 @@ internal static class JobOptions
 
     public static readonly OptionSpec Format = new("format", "parquet|csv", "The format of the results; parquet by default.");
 
+    public static readonly OptionSpec Compression = new(
+        "compression", "none|snappy|zstd", "Compress Parquet files, which takes longer; none by default.");
+
     public static readonly OptionSpec NoSync = new(
         "no-sync", null, "Do not wait for the results to reach the disk. A power cut may then lose them.");
 
@@ -70,7 +73,7 @@ internal static class JobOptions
     public static IReadOnlyList<OptionSpec> Common { get; } =
     [
         Model, Levels, Ratio, Loss, Weight, Period, PeriodUnit, SumPeriods, From, To, Prior, Power, Parameters, OnInvalid,
-        MissingAsZero, Out, Format, NoSync, Threads, Memory, Temp, State, LossCap.Option, LossCap.LoadOption,
+        MissingAsZero, Out, Format, Compression, NoSync, Threads, Memory, Temp, State, LossCap.Option, LossCap.LoadOption,
         .. FindingPolicy.Options, .. LimitOptions.All, .. ReadingOptions.All,
     ];
 

@@ -8,12 +8,6 @@ using Credibility.IO.Tables;
 
 namespace Credibility.Pipeline.Jobs;
 
-internal enum OutputFormat
-{
-    Parquet,
-    Csv,
-}
-
 /// <summary>A job whose options have been checked, as far as that is possible without its input.</summary>
 internal sealed record RatingJob
 {

@@ -45,5 +45,5 @@ internal sealed class TableFolder : ITableSink
         _sink.Create(table, columns, part);
 
     private static ITableSink FilesIn(string root, OutputFormat format) =>
-        format == OutputFormat.Csv ? new CsvSink(root) : new ParquetSink(root);
+        format == OutputFormat.Csv ? new CsvSink(root) : new ParquetSink(root, format.Compression(), largeTable: "premiums");
 }

@@ -23,7 +23,7 @@ internal static class StateRecipe
     private static readonly string[] s_harmless =
     [
         JobOptions.Model.Name, JobOptions.Parameters.Name, JobOptions.Out.Name, JobOptions.Format.Name, JobOptions.Threads.Name,
-        JobOptions.Memory.Name, JobOptions.Temp.Name, JobOptions.State.Name, JobOptions.NoSync.Name,
+        JobOptions.Memory.Name, JobOptions.Temp.Name, JobOptions.State.Name, JobOptions.NoSync.Name, JobOptions.Compression.Name,
         .. LimitOptions.All.Concat(FindingPolicy.Options).Select(option => option.Name),
     ];
 

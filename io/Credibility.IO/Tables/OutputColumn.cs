@@ -30,7 +30,7 @@ internal sealed class NumberOutput(string name, double[] values) : OutputColumn(
 /// <summary>Writes a table whose columns it was given when it was made. The same batches give the same bytes.</summary>
 internal interface ITableWriter : IDisposable
 {
-    /// <summary>Writes the first <paramref name="rows"/> values in the columns' buffers; in Parquet, as one row group.</summary>
+    /// <summary>Writes the first <paramref name="rows"/> values in the columns' buffers; in Parquet, as a row group.</summary>
     void Write(int rows);
 
     /// <summary>Completes the file. Disposing without this only releases it, and does not throw.</summary>

@@ -6,7 +6,8 @@ using Credibility.Tests.Support;
 
 namespace Credibility.Tests.Parquet;
 
-public sealed class ParquetWriterTests : IDisposable
+/// <summary>What our own writer and Parquet.Net must both do.</summary>
+public abstract class ParquetWriterTests : IDisposable
 {
     private readonly Scratch _scratch = new();
     private readonly TextArena _arena = new();
@@ -15,6 +16,7 @@ public sealed class ParquetWriterTests : IDisposable
     {
         _scratch.Dispose();
         _arena.Dispose();
+        GC.SuppressFinalize(this);
     }
 
     [Theory]
@@ -71,7 +73,7 @@ public sealed class ParquetWriterTests : IDisposable
 
         static string? Format(double? value) => value?.ToString("R", CultureInfo.InvariantCulture);
         Assert.Equal(
-            [fitsDictionary],
+            [fitsDictionary && this is Own],
             Duck.Query($"select dictionary_page_offset is not null from parquet_metadata({Duck.Quote(path)})")[0]);
         Assert.Equal(
             numbers.Select(value => optional && double.IsNaN(value) ? null : Format(value)),
@@ -130,6 +132,34 @@ public sealed class ParquetWriterTests : IDisposable
         Assert.Equal([2L * groups], Duck.Query($"select count(x) from {Duck.Quote(path)}")[0]);
     }
 
+    [Theory]
+    [InlineData("a|ｱｲ|𠮷田|b|c")]
+    [InlineData("𠮷田|ｱｲ")]
+    [InlineData("x😀|xＡ|x😀\uFE0F|x😀😀|xz")]
+    public void A_query_finds_keys_that_UTF_16_would_sort_otherwise(string texts)
+    {
+        string[] keys = texts.Split('|');
+        string path = Write([keys.Length], new KeyOutput("k", KeyType.Text, Keys(keys)));
+        Assert.Equal(keys, Scan.Keys(ParquetFile.Open(path), 0));
+        Assert.All(keys, key => Assert.Equal([[key]], Duck.Query($"from {Duck.Quote(path)} where k = {Duck.Quote(key)}")));
+    }
+
+    [Fact]
+    public void Long_keys_and_columns_of_nulls_are_kept()
+    {
+        string[] texts = [.. Enumerable.Range(0, 1001).Select(i => $"{i}{new string('é', 2000)}")];
+        string path = Write(
+            [texts.Length],
+            new KeyOutput("long", KeyType.Text, Keys(texts)),
+            new KeyOutput("text", KeyType.Text, new Key[texts.Length]) { Optional = true },
+            new KeyOutput("day", KeyType.Date, new Key[texts.Length]) { Optional = true });
+        Assert.Equal(texts.Select(text => new object?[] { text, null, null }), Duck.Query($"from {Duck.Quote(path)}"));
+        Assert.Equal(texts, Scan.Keys(ParquetFile.Open(path), 0));
+        Assert.Equal(new string?[texts.Length], Scan.Keys(ParquetFile.Open(path), 1));
+    }
+
+    private protected abstract ITableWriter Create(string path, OutputColumn[] columns);
+
     private static object?[] Range(string path) =>
         Duck.Query($"select stats_min_value, stats_max_value, stats_null_count from parquet_metadata({Duck.Quote(path)})")[0];
 
@@ -138,9 +168,33 @@ public sealed class ParquetWriterTests : IDisposable
 
     private string Write(int[] groups, params OutputColumn[] columns)
     {
-        using var writer = new ParquetTableWriter(_scratch["out.parquet"], columns);
+        using ITableWriter writer = Create(_scratch["out.parquet"], columns);
         Array.ForEach(groups, writer.Write);
         writer.Finish();
         return _scratch["out.parquet"];
+    }
+
+    public sealed class Own : ParquetWriterTests
+    {
+        private protected override ITableWriter Create(string path, OutputColumn[] columns) =>
+            new ParquetTableWriter(path, columns);
+    }
+
+    public sealed class Uncompressed : ParquetWriterTests
+    {
+        private protected override ITableWriter Create(string path, OutputColumn[] columns) =>
+            new ParquetNetWriter(path, columns, ParquetCompression.None);
+    }
+
+    public sealed class WithSnappy : ParquetWriterTests
+    {
+        private protected override ITableWriter Create(string path, OutputColumn[] columns) =>
+            new ParquetNetWriter(path, columns, ParquetCompression.Snappy);
+    }
+
+    public sealed class WithZstd : ParquetWriterTests
+    {
+        private protected override ITableWriter Create(string path, OutputColumn[] columns) =>
+            new ParquetNetWriter(path, columns, ParquetCompression.Zstd);
     }
 }

@@ -11,11 +11,7 @@ internal sealed class PageWriter(string path) : IDisposable
 {
     private const int WorthAWrite = 16 << 10;
 
-    // Unbuffered, so that disposing after a failure has nothing to flush and cannot fail again. FileMode.Create truncates even
-    // a new file, and ext4 then starts writing it to disk when it is closed, which took a third of the rating.
-    private readonly FileStream _file = new(
-        path, File.Exists(path) ? FileMode.Create : FileMode.CreateNew, FileAccess.Write, FileShare.Read, bufferSize: 0);
-
+    private readonly FileStream _file = NewFile.Create(path);
     private readonly ThriftWriter _small = new();
     private readonly ThriftWriter _header = new();
 
