@@ -4,6 +4,7 @@
 #   ./run.sh build        build only: dist/credibility
 #   ./run.sh test ...     the tests; further arguments go to dotnet test
 #   ./run.sh bench ...    the benchmarks
+#   ./run.sh fuzz ...     fuzz a parser: parquet, snappy or csv, then the seconds
 #   ./run.sh ARGS...      dist/credibility ARGS, from the caller's folder
 # CREDIBILITY_BUILD chooses the build: an instruction set, baseline or readytorun. See docs/guides/install.md.
 set -euo pipefail
@@ -119,6 +120,9 @@ case $1 in
     ;;
   test)
     sdk test tests/Credibility.Tests --configuration Release "${@:2}"
+    ;;
+  fuzz)
+    exec "$root/tests/Credibility.Fuzz/fuzz.sh" "${@:2}"
     ;;
   bench)
     build
