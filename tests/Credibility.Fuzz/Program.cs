@@ -10,12 +10,8 @@ switch (args)
     case ["seed", string target, string folder]:
         Seeds.Write(target, Directory.CreateDirectory(folder).FullName);
         return 0;
-    case ["instrument", string assembly, string copy]:
-        using (FileStream source = File.OpenRead(assembly), destination = File.Create(copy))
-        {
-            Fuzzer.Instrument(source, destination, type => type.StartsWith("Credibility.", StringComparison.Ordinal), false);
-        }
-
+    case ["instrument", string assembly]:
+        Fuzzer.Instrument(assembly, type => type.StartsWith("Credibility.", StringComparison.Ordinal), Options.Value);
         return 0;
     case ["serve", string target, string scratch]:
         Fuzzer.OutOfProcess.Run(input =>

@@ -28,7 +28,7 @@ fi
 
 rm -rf "$work/app"
 cp -r "$built" "$work/app"
-dotnet "$built/Credibility.Fuzz.dll" instrument "$built/Credibility.IO.dll" "$work/app/Credibility.IO.dll"
+dotnet "$built/Credibility.Fuzz.dll" instrument "$work/app/Credibility.IO.dll"
 dotnet "$built/Credibility.Fuzz.dll" seed "$target" "$work/corpus"
 
 # AFL++ looks for its own instrumentation and for a machine tuned to it. Neither is needed here.
