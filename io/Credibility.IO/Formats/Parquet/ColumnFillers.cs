@@ -26,9 +26,12 @@ internal static class ColumnFillers
             return Of(KeySources.AsText(sources, column));
         }
 
-        return column.KeyType is not (KeyType.Int64 or KeyType.UInt64 or KeyType.UInt32) ? Of(sources.Open<int>(column))
-            : column.Physical == PhysicalType.Int64 ? Of(sources.Open<long>(column))
-            : Of(sources.Open<int, long>(column, WidenUnsigned));
+        return column.KeyType switch
+        {
+            KeyType.Int64 or KeyType.UInt64 => Of(sources.Open<long>(column)),
+            KeyType.UInt32 => Of(sources.Open<int, long>(column, WidenUnsigned)),
+            _ => Of(sources.Open<int>(column)),
+        };
 
         ColumnFiller Of<T>(ColumnSource<T> source)
             where T : unmanaged
@@ -68,7 +71,11 @@ internal static class ColumnFillers
         Key[] buffer = [];
         return new(column.Name, source.Start, (batch, present) =>
         {
-            buffer = buffer.Length < present.Length ? new Key[batch.Capacity] : buffer;
+            if (buffer.Length < present.Length)
+            {
+                buffer = new Key[batch.Capacity];
+            }
+
             Span<Key> texts = buffer.AsSpan(0, present.Length);
             sources.ScratchText.Reset();
             Spread(texts, source.Read(texts, present, sources.ScratchText), present, default);

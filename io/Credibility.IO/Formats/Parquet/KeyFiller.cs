@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Credibility.IO.Tables;
@@ -22,7 +23,8 @@ internal sealed class KeyFiller<T>(ColumnSource<T> source, int position)
     public void Fill(ColumnBatch batch, Span<short> present)
     {
         KeyColumn column = batch.Keys[position];
-        int rows = present.Length, coded = column.TakesCodes ? source.ReadCodes(column.Int32s.AsSpan(0, rows)) : 0;
+        int rows = present.Length;
+        int coded = column.TakesCodes ? source.ReadCodes(column.Int32s.AsSpan(0, rows)) : 0;
         if (coded == rows)
         {
             ShareDictionary(column);
@@ -59,14 +61,29 @@ internal sealed class KeyFiller<T>(ColumnSource<T> source, int position)
         }
     }
 
-    private static Span<T> BufferOf(KeyColumn column) =>
-        typeof(T) == typeof(Key) ? MemoryMarshal.Cast<Key, T>(column.Keys.AsSpan())
-        : typeof(T) == typeof(int) ? MemoryMarshal.Cast<int, T>(column.Int32s.AsSpan())
-        : MemoryMarshal.Cast<long, T>(column.Int64s.AsSpan());
+    private static Span<T> BufferOf(KeyColumn column)
+    {
+        if (typeof(T) == typeof(Key))
+        {
+            return MemoryMarshal.Cast<Key, T>(column.Keys.AsSpan());
+        }
+
+        Debug.Assert(typeof(T) == typeof(int) || typeof(T) == typeof(long));
+        return typeof(T) == typeof(int)
+            ? MemoryMarshal.Cast<int, T>(column.Int32s.AsSpan())
+            : MemoryMarshal.Cast<long, T>(column.Int64s.AsSpan());
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Key ToKey(T value) => typeof(T) == typeof(Key) ? Unsafe.BitCast<T, Key>(value)
-        : Key.FromInteger(typeof(T) == typeof(int) ? Unsafe.BitCast<T, int>(value) : Unsafe.BitCast<T, long>(value));
+    private static Key ToKey(T value)
+    {
+        if (typeof(T) == typeof(Key))
+        {
+            return Unsafe.BitCast<T, Key>(value);
+        }
+
+        return Key.FromInteger(typeof(T) == typeof(int) ? Unsafe.BitCast<T, int>(value) : Unsafe.BitCast<T, long>(value));
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void ShareDictionary(KeyColumn column)
@@ -83,6 +100,7 @@ internal sealed class KeyFiller<T>(ColumnSource<T> source, int position)
             entries[code] = ToKey(stored[code]);
         }
 
-        (_holder, _entryIsMissing) = (column, typeof(T) == typeof(Key) && ColumnFillers.AnyMissing(entries));
+        _holder = column;
+        _entryIsMissing = typeof(T) == typeof(Key) && ColumnFillers.AnyMissing(entries);
     }
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Globalization;
 using System.Numerics;
 using System.Runtime.CompilerServices;
@@ -14,44 +15,46 @@ namespace Credibility.IO.Formats.Parquet;
 /// <summary>Reads a column of any flat type as text keys, with one spelling for each value.</summary>
 internal static unsafe class KeySources
 {
-    private delegate int Spelling<T>(T value, Span<byte> text);
+    private delegate int Formatter<T>(T value, Span<byte> text);
 
     public static ColumnSource<Key> AsText(SourceFactory sources, ParquetColumn column)
     {
-        ColumnSource<Key> Spelt<T>(Spelling<T> spell)
-            where T : unmanaged => sources.Open<T, Key>(column, (stored, keys, arena) => FormatEach(stored, keys, arena, spell));
+        ColumnSource<Key> Formatted<T>(Formatter<T> format)
+            where T : unmanaged => sources.Open<T, Key>(column, (stored, keys, arena) => FormatEach(stored, keys, arena, format));
 
         (int scale, int length, KeyType type) = (column.Scale, column.Length, column.KeyType);
         return (column.Physical, column.Meaning) switch
         {
             (PhysicalType.ByteArray, Meaning.Text) => sources.Open<ByteArray, Key>(column, FromText),
-            (PhysicalType.Boolean, _) => Spelt<bool>((value, text) => Copy(value ? "true"u8 : "false"u8, text)),
-            (PhysicalType.Int32, Meaning.Decimal) => Spelt<int>((value, text) => StoredValues.FormatDecimal(value, scale, text)),
-            (PhysicalType.Int64, Meaning.Decimal) => Spelt<long>((value, text) => StoredValues.FormatDecimal(value, scale, text)),
-            (PhysicalType.Int32, Meaning.Time) => Spelt<int>((value, text) => FormatTime(value, scale, text)),
-            (PhysicalType.Int64, Meaning.Time) => Spelt<long>((value, text) => FormatTime(value, scale, text)),
-            (PhysicalType.Int64, Meaning.Timestamp) => Spelt<long>(sources.Clock(column).Format),
-            (PhysicalType.Int96, _) => Spelt<Int96>(sources.Clock(column).Format),
-            (_, Meaning.Period) => Spelt<long>(column.Period!.Format),
-            (_, Meaning.Duration) => Spelt<long>((value, text) => FormatFloat(Durations.Days(value, scale), text)),
-            (_, Meaning.Interval) => Spelt<FixedLenByteArray>(Durations.Format),
-            (_, Meaning.Int128) => Spelt<FixedLenByteArray>((value, text) => Format(value.ToInt128(), text)),
-            (_, Meaning.UInt128) => Spelt<FixedLenByteArray>((value, text) => Format((UInt128)value.ToInt128(), text)),
+            (PhysicalType.Boolean, _) => Formatted<bool>((value, text) => Copy(value ? "true"u8 : "false"u8, text)),
+            (PhysicalType.Int32, Meaning.Decimal) =>
+                Formatted<int>((value, text) => StoredValues.FormatDecimal(value, scale, text)),
+            (PhysicalType.Int64, Meaning.Decimal) =>
+                Formatted<long>((value, text) => StoredValues.FormatDecimal(value, scale, text)),
+            (PhysicalType.Int32, Meaning.Time) => Formatted<int>((value, text) => FormatTime(value, scale, text)),
+            (PhysicalType.Int64, Meaning.Time) => Formatted<long>((value, text) => FormatTime(value, scale, text)),
+            (PhysicalType.Int64, Meaning.Timestamp) => Formatted<long>(sources.Clock(column).Format),
+            (PhysicalType.Int96, _) => Formatted<Int96>(sources.Clock(column).Format),
+            (_, Meaning.Period) => Formatted<long>(column.Period!.Format),
+            (_, Meaning.Duration) => Formatted<long>((value, text) => FormatFloat(Durations.Days(value, scale), text)),
+            (_, Meaning.Interval) => Formatted<FixedLenByteArray>(Durations.Format),
+            (_, Meaning.Int128) => Formatted<FixedLenByteArray>((value, text) => Format(value.ToInt128(), text)),
+            (_, Meaning.UInt128) => Formatted<FixedLenByteArray>((value, text) => Format((UInt128)value.ToInt128(), text)),
             (PhysicalType.Int32, Meaning.Unsigned) =>
-                Spelt<int>((value, text) => KeyText.Format(Key.FromInteger((uint)value), type, text)),
-            (PhysicalType.Int32, _) => Spelt<int>((value, text) => KeyText.Format(Key.FromInteger(value), type, text)),
-            (PhysicalType.Int64, _) => Spelt<long>((value, text) => KeyText.Format(Key.FromInteger(value), type, text)),
-            (PhysicalType.Float, _) => Spelt<float>(FormatFloat),
-            (PhysicalType.Double, _) => Spelt<double>(FormatFloat),
+                Formatted<int>((value, text) => KeyText.Format(Key.FromInteger((uint)value), type, text)),
+            (PhysicalType.Int32, _) => Formatted<int>((value, text) => KeyText.Format(Key.FromInteger(value), type, text)),
+            (PhysicalType.Int64, _) => Formatted<long>((value, text) => KeyText.Format(Key.FromInteger(value), type, text)),
+            (PhysicalType.Float, _) => Formatted<float>(FormatFloat),
+            (PhysicalType.Double, _) => Formatted<double>(FormatFloat),
             (PhysicalType.ByteArray, Meaning.Decimal) =>
-                Spelt<ByteArray>((value, text) => StoredValues.FormatDecimal(value.Bytes(), scale, text)),
+                Formatted<ByteArray>((value, text) => StoredValues.FormatDecimal(value.Bytes(), scale, text)),
             (PhysicalType.ByteArray, _) => sources.Open<ByteArray, Key>(column, FromBytes),
             (_, Meaning.Decimal) =>
-                Spelt<FixedLenByteArray>((value, text) => StoredValues.FormatDecimal(value.Bytes(length), scale, text)),
+                Formatted<FixedLenByteArray>((value, text) => StoredValues.FormatDecimal(value.Bytes(length), scale, text)),
             (_, Meaning.Half) =>
-                Spelt<FixedLenByteArray>((value, text) => FormatFloat(MemoryMarshal.Read<Half>(value.Bytes(length)), text)),
+                Formatted<FixedLenByteArray>((value, text) => FormatFloat(MemoryMarshal.Read<Half>(value.Bytes(length)), text)),
             (_, Meaning.Uuid) =>
-                Spelt<FixedLenByteArray>((value, text) => Format(new Guid(value.Bytes(length), bigEndian: true), text)),
+                Formatted<FixedLenByteArray>((value, text) => Format(new Guid(value.Bytes(length), bigEndian: true), text)),
             _ => sources.Open<FixedLenByteArray, Key>(column, (stored, keys, arena) =>
             {
                 for (int i = 0; i < stored.Length; i++)
@@ -69,6 +72,7 @@ internal static unsafe class KeySources
         {
             for (int i = 0; i < stored.Length; i++)
             {
+                Debug.Assert(stored[i].Length == 0 || (stored[i].Length > 0 && stored[i].Pointer != 0));
                 ParquetLimits.CheckKey(stored[i].Length);
                 Key.FromText((byte*)stored[i].Pointer, stored[i].Length, arena, first + i);
             }
@@ -100,21 +104,27 @@ internal static unsafe class KeySources
         return Key.FromText(text, arena);
     }
 
-    private static void FormatEach<T>(ReadOnlySpan<T> stored, Span<Key> keys, TextArena arena, Spelling<T> spell)
+    private static void FormatEach<T>(ReadOnlySpan<T> stored, Span<Key> keys, TextArena arena, Formatter<T> format)
     {
         Span<byte> text = stackalloc byte[StoredValues.DecimalBytes];
         for (int i = 0; i < stored.Length; i++)
         {
-            keys[i] = Key.FromText(text[..spell(stored[i], text)], arena);
+            keys[i] = Key.FromText(text[..format(stored[i], text)], arena);
         }
     }
 
     /// <summary>pandas turns integers with gaps into floats with NaN: these are spelt as the integers, and as missing.</summary>
     public static int FormatFloat<T>(T value, Span<byte> text)
-        where T : IFloatingPointIeee754<T>, IUtf8SpanFormattable =>
-        T.IsNaN(value) ? 0
-        : T.IsInteger(value) && double.CreateTruncating(T.Abs(value)) < long.MaxValue ? Format(long.CreateTruncating(value), text)
-        : Format(value, text);
+        where T : IFloatingPointIeee754<T>, IUtf8SpanFormattable
+    {
+        if (T.IsNaN(value))
+        {
+            return 0;
+        }
+
+        bool whole = T.IsInteger(value) && double.CreateTruncating(T.Abs(value)) < long.MaxValue;
+        return whole ? Format(long.CreateTruncating(value), text) : Format(value, text);
+    }
 
     public static int FormatInstant((long Day, long Nanosecond) instant, Span<byte> text)
     {

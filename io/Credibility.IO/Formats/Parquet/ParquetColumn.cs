@@ -135,5 +135,10 @@ internal sealed record ParquetColumn(string Name, int Leaf, PhysicalType Physica
         _ => KeyType.Text,
     };
 
-    private int Width => Bits > 0 ? Bits : Physical == PhysicalType.Int32 ? 32 : 64;
+    private int Width => (Bits, Physical) switch
+    {
+        ( > 0, _) => Bits,
+        (_, PhysicalType.Int32) => 32,
+        _ => 64,
+    };
 }

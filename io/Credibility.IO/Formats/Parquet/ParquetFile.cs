@@ -14,9 +14,12 @@ internal sealed class ParquetFile : ITableFile
 
     private ParquetFile(string path, Footer footer, ReadOptions options)
     {
-        for (int i = 0; options.TimeZone is { } zone && i < footer.Columns.Count; i++)
+        if (options.TimeZone is { } zone)
         {
-            footer.Columns[i] = footer.Columns[i] with { Zone = zone.Id };
+            for (int i = 0; i < footer.Columns.Count; i++)
+            {
+                footer.Columns[i] = footer.Columns[i] with { Zone = zone.Id };
+            }
         }
 
         List<Slice> slices = [];

@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Diagnostics;
 using System.Globalization;
 using System.Numerics;
 using System.Runtime.CompilerServices;
@@ -25,9 +26,17 @@ internal static unsafe class StoredValues
         1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
     ];
 
-    public static ReadOnlySpan<byte> Bytes(this ByteArray value) => new((void*)value.Pointer, value.Length);
+    public static ReadOnlySpan<byte> Bytes(this ByteArray value)
+    {
+        Debug.Assert(value.Length == 0 || (value.Length > 0 && value.Pointer != 0));
+        return new((void*)value.Pointer, value.Length);
+    }
 
-    public static ReadOnlySpan<byte> Bytes(this FixedLenByteArray value, int length) => new((void*)value.Pointer, length);
+    public static ReadOnlySpan<byte> Bytes(this FixedLenByteArray value, int length)
+    {
+        Debug.Assert(length > 0 && value.Pointer != 0);
+        return new((void*)value.Pointer, length);
+    }
 
     /// <summary>The double nearest to the decimal.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -38,10 +47,15 @@ internal static unsafe class StoredValues
 
     /// <summary>The same for big-endian two's complement.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static double ToDouble(ReadOnlySpan<byte> unscaled, int scale) =>
-        TryRead(unscaled, out long narrow) ? ToDouble(narrow, scale)
-        : TryRead(unscaled, out Int128 wide) ? Parse(wide, scale)
-        : Parse(Widest(unscaled), scale);
+    public static double ToDouble(ReadOnlySpan<byte> unscaled, int scale)
+    {
+        if (TryRead(unscaled, out long narrow))
+        {
+            return ToDouble(narrow, scale);
+        }
+
+        return TryRead(unscaled, out Int128 wide) ? Parse(wide, scale) : Parse(Widest(unscaled), scale);
+    }
 
     /// <summary>Spells a decimal without trailing zeros, so that files of different scales agree.</summary>
     public static int FormatDecimal<T>(T unscaled, int scale, Span<byte> text)

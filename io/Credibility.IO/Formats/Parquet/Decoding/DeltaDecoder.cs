@@ -1,10 +1,11 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace Credibility.IO.Formats.Parquet.Decoding;
 
 /// <summary>
-/// Decodes integers stored as differences: blocks that each give their least difference, and miniblocks of bit-packed excesses.
+/// Decodes integers stored as differences: blocks that each give their min difference, and miniblocks of bit-packed excesses.
 /// Sums wrap in 64 bits whatever the column's width, since DuckDB gives unsigned 32-bit values differences of 33 bits.
 /// </summary>
 internal unsafe struct DeltaDecoder
@@ -41,7 +42,12 @@ internal unsafe struct DeltaDecoder
     public void Read<T>(Span<T> values)
         where T : IBinaryInteger<T>
     {
-        _unread -= (ulong)values.Length <= _unread ? (ulong)values.Length : throw PageBytes.EndsEarly();
+        if ((ulong)values.Length > _unread)
+        {
+            throw PageBytes.EndsEarly();
+        }
+
+        _unread -= (ulong)values.Length;
         while (!values.IsEmpty)
         {
             if (_left == 0)
@@ -50,14 +56,15 @@ internal unsafe struct DeltaDecoder
             }
 
             Span<T> run = values[..Math.Min(_left, values.Length)];
-            (long value, long bit, long least, int width) = (_value, _bit, _minDelta, _width);
+            (long value, long bit, long minDelta, int width) = (_value, _bit, _minDelta, _width);
             ulong mask = width == 64 ? ulong.MaxValue : (1UL << width) - 1;
+            Debug.Assert(_packed + ((bit + ((long)run.Length * width) + 7) / 8) <= _bytes.Next, "The run lies in its miniblock.");
             for (int i = 0; i < run.Length; i++, bit += width)
             {
                 byte* first = _packed + (bit >> 3);
                 int shift = (int)(bit & 7);
                 ulong bits = (Unsafe.ReadUnaligned<ulong>(first) >> shift) | ((ulong)first[8] << 1 << (63 - shift));
-                value += least + (long)(bits & mask);
+                value += minDelta + (long)(bits & mask);
                 run[i] = T.CreateTruncating(value);
             }
 
@@ -78,12 +85,21 @@ internal unsafe struct DeltaDecoder
             _widths = _bytes.Take(_miniblocks);
         }
 
-        _width = *_widths.Take(1).Next is <= 64 and var width ? width : throw Garbled();
+        _width = *_widths.Take(1).Next;
+        if (_width > 64)
+        {
+            throw Garbled();
+        }
 
         // Some writers leave out the unused end of the last miniblock.
         PageBytes packed = _bytes.Take(Math.Min((long)_valuesPerMiniblock / 8 * _width, _bytes.Length));
         _left = _width == 0 ? _valuesPerMiniblock : (int)(packed.Length * 8L / _width);
-        _packed = _left > 0 ? packed.Next : throw PageBytes.EndsEarly();
+        if (_left <= 0)
+        {
+            throw PageBytes.EndsEarly();
+        }
+
+        _packed = packed.Next;
         _bit = 0;
     }
 }

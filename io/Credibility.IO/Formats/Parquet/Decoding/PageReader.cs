@@ -71,20 +71,25 @@ internal sealed class PageReader(PageBuffer scratch) : IDisposable
         bool compressed = codec != Codec.Uncompressed;
         long levels = (long)header.RepetitionBytes + header.DefinitionBytes;
         bool windowed = header is { Bytes: > LongPageBytes, Kind: PageKind.Data, Encoding: PageEncoding.Plain, Checksum: null };
-        Window = windowed ? _window ??= new PageWindow(scratch) : null;
-        if (Window is not null)
+        Window = null;
+        if (windowed)
         {
+            _window ??= new PageWindow(scratch);
+            Window = _window;
             Window.Start(_file!, _position, header.StoredBytes, header.Bytes, codec);
             _position += header.StoredBytes;
             return default;
         }
 
         bool didNotShrink = codec == Codec.Snappy && header is { Checksum: null } && header.StoredBytes > header.Bytes;
-        if (didNotShrink && levels == 0 && PageBytes.In(_page, header.Bytes) is var direct
-            && Snappy.TryReadLiterals(_file!, _position, header.StoredBytes, direct))
+        if (didNotShrink && levels == 0)
         {
-            _position += header.StoredBytes;
-            return direct;
+            var direct = PageBytes.In(_page, header.Bytes);
+            if (Snappy.TryReadLiterals(_file!, _position, header.StoredBytes, direct))
+            {
+                _position += header.StoredBytes;
+                return direct;
+            }
         }
 
         var stored = PageBytes.In(compressed ? scratch : _page, header.StoredBytes);

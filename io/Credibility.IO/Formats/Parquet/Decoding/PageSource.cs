@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Credibility.IO.Formats.Parquet.Format;
@@ -69,7 +70,8 @@ internal sealed unsafe class PageSource<TStored, T>(SourceFactory sources, Parqu
         bool misreadByArrow = _pages.CheckHeaders(chunk) && column.Optional;
         if (!misreadByArrow)
         {
-            (_arrow ??= OpenArrow()).Start(group);
+            _arrow ??= OpenArrow();
+            _arrow.Start(group);
             return;
         }
 
@@ -96,7 +98,11 @@ internal sealed unsafe class PageSource<TStored, T>(SourceFactory sources, Parqu
             if (column.Optional && !_levels.TrySkip(1, rows))
             {
                 // Until the batch's first null, the rows that are present go unmarked.
-                present[..(count == row ? row : 0)].Fill(1);
+                if (count == row)
+                {
+                    present[..row].Fill(1);
+                }
+
                 _levels.Gather([(short)0, (short)1], present.Slice(row, rows));
                 found = present.Slice(row, rows).Count((short)1);
             }
@@ -106,7 +112,9 @@ internal sealed unsafe class PageSource<TStored, T>(SourceFactory sources, Parqu
             }
 
             ReadValues(values.Slice(count, found), arena);
-            (row, count, _pageRowsLeft) = (row + rows, count + found, _pageRowsLeft - rows);
+            row += rows;
+            count += found;
+            _pageRowsLeft -= rows;
             if (_pageRowsLeft == 0 && !_indexed && !_byDeltas)
             {
                 _pages.Window?.Extend(ref _plain, PaddingBytes + 1);
@@ -119,8 +127,13 @@ internal sealed unsafe class PageSource<TStored, T>(SourceFactory sources, Parqu
 
     public override int ReadCodes(Span<int> codes)
     {
+        if (_byArrow)
+        {
+            return 0;
+        }
+
         int row = 0;
-        while (!_byArrow && row < codes.Length)
+        while (row < codes.Length)
         {
             int rows = Math.Min(RowsInPage(), codes.Length - row);
             if (!_indexed || (column.Optional && !_levels.TrySkip(1, rows)))
@@ -129,9 +142,14 @@ internal sealed unsafe class PageSource<TStored, T>(SourceFactory sources, Parqu
             }
 
             // Each code stands for itself, and is checked as it is looked up.
-            _codes = _codes.Length < _entries ? [.. Enumerable.Range(0, _entries + (_entries / 8))] : _codes;
+            if (_codes.Length < _entries)
+            {
+                _codes = [.. Enumerable.Range(0, _entries + (_entries / 8))];
+            }
+
             _indices.Gather(_codes.AsSpan(0, _entries), codes.Slice(row, rows));
-            (row, _pageRowsLeft) = (row + rows, _pageRowsLeft - rows);
+            row += rows;
+            _pageRowsLeft -= rows;
         }
 
         return row;
@@ -181,7 +199,8 @@ internal sealed unsafe class PageSource<TStored, T>(SourceFactory sources, Parqu
     /// <summary>Moves to the next page that has rows. False if it has another encoding.</summary>
     private bool TryNextPage()
     {
-        for (_pageRowsLeft = 0; _pageRowsLeft == 0;)
+        _pageRowsLeft = 0;
+        while (_pageRowsLeft == 0)
         {
             PageHeader header = _pages.ReadHeader();
             if (header.Kind == PageKind.Index)
@@ -260,7 +279,12 @@ internal sealed unsafe class PageSource<TStored, T>(SourceFactory sources, Parqu
             throw new InvalidDataException("it has two dictionaries in one row group");
         }
 
-        _entries = entries <= page.Length ? entries : throw PageBytes.EndsEarly();
+        if (entries > page.Length)
+        {
+            throw PageBytes.EndsEarly();
+        }
+
+        _entries = entries;
         _dictionaryText.Dispose();
         ReadPlain(ref page, _dictionary.Take<T>(entries), _dictionaryText);
         RequireUsedUp(page);
@@ -294,12 +318,15 @@ internal sealed unsafe class PageSource<TStored, T>(SourceFactory sources, Parqu
         _indices.Gather(Dictionary, values);
         if (_longEntries)
         {
+            Debug.Assert(typeof(T) == typeof(Key));
             Keep(MemoryMarshal.Cast<T, Key>(values), arena);
         }
     }
 
     private void ReadDeltas(Span<T> values, TextArena arena)
     {
+        Debug.Assert(typeof(TStored) == typeof(int) || typeof(TStored) == typeof(long));
+        Debug.Assert(convert is not null || typeof(TStored) == typeof(T));
         Span<TStored> stored =
             convert is null ? MemoryMarshal.Cast<T, TStored>(values) : sources.ScratchBytes.Take<TStored>(values.Length);
         if (sizeof(TStored) == sizeof(int))
@@ -323,7 +350,12 @@ internal sealed unsafe class PageSource<TStored, T>(SourceFactory sources, Parqu
         {
             if (key.IsLongText)
             {
-                (source, kept) = key.High == source ? (source, kept) : (key.High, key.KeptIn(arena));
+                if (key.High != source)
+                {
+                    source = key.High;
+                    kept = key.KeptIn(arena);
+                }
+
                 key = kept;
             }
         }
@@ -342,6 +374,7 @@ internal sealed unsafe class PageSource<TStored, T>(SourceFactory sources, Parqu
         }
         else
         {
+            Debug.Assert(typeof(TStored) != typeof(ByteArray) && typeof(TStored) != typeof(FixedLenByteArray), "No addresses.");
             var stored = new ReadOnlySpan<TStored>(page.Take((long)values.Length * sizeof(TStored)).Next, values.Length);
             if (convert is null)
             {
@@ -358,6 +391,7 @@ internal sealed unsafe class PageSource<TStored, T>(SourceFactory sources, Parqu
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Span<TStored> PointTo(ref PageBytes page, int count)
     {
+        Debug.Assert((typeof(TStored) == typeof(ByteArray)) == (column.Physical == PhysicalType.ByteArray));
         Span<TStored> stored = sources.ScratchBytes.Take<TStored>(count);
         foreach (ref TStored value in stored)
         {

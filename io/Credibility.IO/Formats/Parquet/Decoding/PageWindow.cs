@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.IO.Formats.Parquet.Format;
 using Credibility.IO.Storage;
@@ -36,45 +37,21 @@ internal sealed unsafe class PageWindow(PageBuffer scratch) : IDisposable
     /// </summary>
     public void Extend(ref PageBytes unread, long needed)
     {
-        for (long step = StepBytes; _stream is not null && unread.Length < needed && _rest.Bytes > 0; step *= 2)
+        if (_stream is not null)
         {
-            int room = (int)Math.Min(step, _rest.Bytes);
-            _rest.Bytes -= room;
-            _stream.Read(Slide(ref unread, room).Span, last: _rest.Bytes == 0);
+            ExtendFromStream(_stream, ref unread, needed);
+            return;
         }
 
-        for (long step = StepBytes; _stream is null && unread.Length < needed && _rest.StoredBytes > 0; step *= 2)
+        for (long step = StepBytes; unread.Length < needed && _rest.StoredBytes > 0; step *= 2)
         {
-            var stored = PageBytes.In(scratch, (int)Math.Min(step, _rest.StoredBytes));
-            _file!.ReadExactly(stored.Span, _rest.Position);
-            int prefix = stored.Length;
-            if (_compressed && _rest == _whole && stored.TakeVarint() != (ulong)_whole.Bytes)
+            if (_compressed)
             {
-                throw Snappy.Garbled();
+                DecodeMore(ref unread, step);
             }
-
-            prefix -= stored.Length;
-            long room = Math.Min(_compressed ? UsualRatio * step : stored.Length, _rest.Bytes);
-            bool last = prefix + stored.Length == _rest.StoredBytes && room == _rest.Bytes;
-            PageBytes fresh = Slide(ref unread, (int)room);
-            (int read, int written, bool looksTooFar) = _compressed
-                ? Snappy.Decode(stored, _held, _held.Length - fresh.Length)
-                : (fresh.Length, fresh.Length, false);
-            if (!_compressed)
+            else
             {
-                stored.Span[..read].CopyTo(fresh.Span);
-            }
-
-            _held.Length -= fresh.Length - written;
-            unread.Length -= fresh.Length - written;
-            _rest = (_rest.Position + prefix + read, _rest.StoredBytes - prefix - read, _rest.Bytes - written);
-            if (looksTooFar)
-            {
-                UnpackWhole(ref unread);
-            }
-            else if ((last || _rest.StoredBytes == 0 || _rest.Bytes == 0) && (_rest.StoredBytes, _rest.Bytes) != (0, 0))
-            {
-                throw Snappy.Garbled();
+                ReadMore(ref unread, step);
             }
         }
     }
@@ -92,7 +69,12 @@ internal sealed unsafe class PageWindow(PageBuffer scratch) : IDisposable
                 Extend(ref unread, needed);
             }
 
-            uint length = unread.Length >= needed ? *(uint*)(unread.Next + needed - sizeof(uint)) : throw PageBytes.EndsEarly();
+            if (unread.Length < needed)
+            {
+                throw PageBytes.EndsEarly();
+            }
+
+            uint length = *(uint*)(unread.Next + needed - sizeof(uint));
             if (areKeys && length > ParquetLimits.KeyBytes)
             {
                 ParquetLimits.CheckKey(length <= _whole.Bytes ? (int)length : throw PageBytes.EndsEarly());
@@ -111,9 +93,63 @@ internal sealed unsafe class PageWindow(PageBuffer scratch) : IDisposable
         _spare.Dispose();
     }
 
+    private void ExtendFromStream(PackedStream stream, ref PageBytes unread, long needed)
+    {
+        for (long step = StepBytes; unread.Length < needed && _rest.Bytes > 0; step *= 2)
+        {
+            int room = (int)Math.Min(step, _rest.Bytes);
+            _rest.Bytes -= room;
+            stream.Read(Slide(ref unread, room).Span, last: _rest.Bytes == 0);
+        }
+    }
+
+    private void ReadMore(ref PageBytes unread, long step)
+    {
+        Debug.Assert(_rest.StoredBytes == _rest.Bytes);
+        int bytes = (int)Math.Min(step, _rest.StoredBytes);
+        _file!.ReadExactly(Slide(ref unread, bytes).Span, _rest.Position);
+        Advance(bytes, bytes);
+    }
+
+    private void DecodeMore(ref PageBytes unread, long step)
+    {
+        var stored = PageBytes.In(scratch, (int)Math.Min(step, _rest.StoredBytes));
+        _file!.ReadExactly(stored.Span, _rest.Position);
+        int fetched = stored.Length;
+        bool first = _rest == _whole;
+        if (first && stored.TakeVarint() != (ulong)_whole.Bytes)
+        {
+            throw Snappy.Garbled();
+        }
+
+        int prefix = fetched - stored.Length;
+        int room = (int)Math.Min(UsualRatio * step, _rest.Bytes);
+        bool last = fetched == _rest.StoredBytes && room == _rest.Bytes;
+        Slide(ref unread, room);
+        (int read, int written, bool looksTooFar) = Snappy.Decode(stored, _held, _held.Length - room);
+        _held.Length -= room - written;
+        unread.Length -= room - written;
+        Advance(prefix + read, written);
+        if (looksTooFar)
+        {
+            UnpackWhole(ref unread);
+            return;
+        }
+
+        bool mustEnd = last || _rest.StoredBytes == 0 || _rest.Bytes == 0;
+        if (mustEnd && (_rest.StoredBytes != 0 || _rest.Bytes != 0))
+        {
+            throw Snappy.Garbled();
+        }
+    }
+
+    private void Advance(int read, int written) =>
+        _rest = (_rest.Position + read, _rest.StoredBytes - read, _rest.Bytes - written);
+
     /// <summary>Keeps the unread bytes and the history, and returns room behind them.</summary>
     private PageBytes Slide(ref PageBytes unread, int room)
     {
+        Debug.Assert(unread.Length == 0 || unread.Next + unread.Length == _held.Next + _held.Length, "They end what is held.");
         int kept = Math.Max(unread.Length, Math.Min(_held.Length, HistoryBytes));
         var next = PageBytes.In(_spare, kept + room);
         _held.Span[^kept..].CopyTo(next.Span);

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Text;
@@ -20,6 +21,7 @@ internal static unsafe class PlainText
         fixed (Key* first = keys)
         {
             int done = ReadWhileEquallyLong(bytes, first, keys.Length, out int used);
+            Debug.Assert(done >= 0 && done <= keys.Length);
             bytes.Take(used);
             for (int i = done; i < keys.Length; i++)
             {
@@ -63,7 +65,8 @@ internal static unsafe class PlainText
         int length = bytes.Length >= sizeof(int) ? Unsafe.ReadUnaligned<int>(bytes.Next) : 0;
         if (length is < 1 or > Key.InlineBytes)
         {
-            return used = 0;
+            used = 0;
+            return 0;
         }
 
         int stride = sizeof(int) + length;
@@ -71,8 +74,14 @@ internal static unsafe class PlainText
         var tag = Vector128.Create(0, (ulong)length << Key.TagShift).AsByte();
         Key* key = keys;
         Key* end = keys + Math.Min(count, bytes.Length / stride);
-        for (byte* next = bytes.Next; key < end && Unsafe.ReadUnaligned<int>(next) == length; next += stride, key++)
+        Debug.Assert(end >= keys && (end - keys) * stride <= bytes.Length, "The last load ends in the page's padding at most.");
+        for (byte* next = bytes.Next; key < end; next += stride, key++)
         {
+            if (Unsafe.ReadUnaligned<int>(next) != length)
+            {
+                break;
+            }
+
             ((Vector128.Load(next + sizeof(int)) & mask) | tag).Store((byte*)key);
         }
 

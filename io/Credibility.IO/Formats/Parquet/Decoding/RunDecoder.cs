@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
@@ -53,6 +54,7 @@ internal unsafe struct RunDecoder(PageBytes bytes, int width)
             }
             else
             {
+                Debug.Assert(_packed + (((long)_bit + ((long)run.Length * _width) + 7) / 8) <= _bytes.Next, "It is in its run.");
                 Unpack(_packed, _bit, _width, dictionary, run);
                 _bit += (nuint)run.Length * (nuint)_width;
             }
@@ -73,9 +75,15 @@ internal unsafe struct RunDecoder(PageBytes bytes, int width)
         int size = (_width + 7) / 8, done = 0;
         uint mask = (uint)((1UL << (8 * size)) - 1);
         byte* next = _bytes.Next, last = next + _bytes.Length - 1 - size;
-        for (; next <= last && (*next & 1) == 0 && *next is > 0 and <= 2 * ShortRun && done < values.Length - ShortRun;
-            next += 1 + size)
+        Debug.Assert(size <= sizeof(uint));
+        for (; next <= last && done < values.Length - ShortRun; next += 1 + size)
         {
+            // A header's low bit marks a packed run, and the rest is its length.
+            if ((*next & 1) != 0 || *next is 0 or > 2 * ShortRun)
+            {
+                break;
+            }
+
             Fill(values.Slice(done, ShortRun), Entry(dictionary, Unsafe.ReadUnaligned<uint>(next + 1) & mask));
             done += *next >> 1;
         }
@@ -102,6 +110,7 @@ internal unsafe struct RunDecoder(PageBytes bytes, int width)
     private static void Fill<T>(Span<T> run, T value)
         where T : unmanaged
     {
+        Debug.Assert(sizeof(T) is 2 or 4 or 8 or 16);
         var pattern = sizeof(T) switch
         {
             2 => Vector128.Create(Unsafe.BitCast<T, ushort>(value)).AsByte(),
@@ -126,13 +135,20 @@ internal unsafe struct RunDecoder(PageBytes bytes, int width)
     private static void Unpack<T>(byte* packed, nuint bit, int width, ReadOnlySpan<T> dictionary, Span<T> run)
     {
         uint mask = (uint)((1UL << width) - 1);
-        for (; width <= LoadedBits / 4 && run.Length >= 4; run = run[4..], bit += 4 * (uint)width)
+        Debug.Assert(packed is not null && width is >= 0 and <= 32);
+        if (width <= LoadedBits / 4)
         {
-            ulong bits = Load(packed, bit);
-            run[0] = Entry(dictionary, (uint)bits & mask);
-            run[1] = Entry(dictionary, (uint)(bits >>= width) & mask);
-            run[2] = Entry(dictionary, (uint)(bits >>= width) & mask);
-            run[3] = Entry(dictionary, (uint)(bits >> width) & mask);
+            for (; run.Length >= 4; run = run[4..], bit += 4 * (uint)width)
+            {
+                ulong bits = Load(packed, bit);
+                run[0] = Entry(dictionary, (uint)bits & mask);
+                bits >>= width;
+                run[1] = Entry(dictionary, (uint)bits & mask);
+                bits >>= width;
+                run[2] = Entry(dictionary, (uint)bits & mask);
+                bits >>= width;
+                run[3] = Entry(dictionary, (uint)bits & mask);
+            }
         }
 
         for (int i = 0; i < run.Length; i++, bit += (uint)width)

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Credibility.IO.Storage;
@@ -39,27 +40,33 @@ internal static unsafe class Snappy
 
         PageBytes start = output;
         file.ReadExactly(start.Span[..(2 * LongestTag)], position);
-        bool sound = start.TakeVarint() == (ulong)output.Length;
+        if (start.TakeVarint() != (ulong)output.Length)
+        {
+            return false;
+        }
+
         long end = position + storedBytes;
         position += start.Next - output.Next;
 
         // Each read brings the next tag along, which the read after it overwrites.
-        for (byte* tag = start.Next; sound && output.Length > 0; tag = output.Next)
+        for (byte* tag = start.Next; output.Length > 0; tag = output.Next)
         {
             byte* from = tag;
             (nuint length, _, bool literal) = ReadElement(ref from);
             position += from - tag;
-            sound = literal && (long)length <= Math.Min(output.Length, end - position)
-                && (long)length >= Math.Min(WorthARead, output.Length);
-            if (sound)
+            bool fits = (long)length <= Math.Min(output.Length, end - position);
+            if (!literal || !fits || (long)length < Math.Min(WorthARead, output.Length))
             {
-                int bytes = (int)Math.Min((long)length + LongestTag, end - position);
-                file.ReadExactly(new Span<byte>(output.Take((long)length).Next, bytes), position);
-                position += (long)length;
+                return false;
             }
+
+            int bytes = (int)Math.Min((long)length + LongestTag, end - position);
+            Debug.Assert(bytes <= output.Length + PageBuffer.Padding);
+            file.ReadExactly(new Span<byte>(output.Take((long)length).Next, bytes), position);
+            position += (long)length;
         }
 
-        return sound && position == end;
+        return position == end;
     }
 
     /// <summary>
@@ -69,6 +76,7 @@ internal static unsafe class Snappy
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static (int Read, int Written, bool LooksTooFar) Decode(PageBytes input, PageBytes output, int history)
     {
+        Debug.Assert(input.Length >= 0 && history >= 0 && history <= output.Length);
         byte* from = input.Next;
         byte* to = output.Next + history;
         byte* inputEnd = from + input.Length;
@@ -83,12 +91,18 @@ internal static unsafe class Snappy
                 to += written;
             }
 
+            Debug.Assert(from < inputEnd && to <= outputEnd);
             byte* behindTag = from;
             (nuint length, nuint distance, bool literal) = ReadElement(ref behindTag);
             long literalBytes = literal ? (long)length : 0;
-            if (literalBytes > inputEnd - behindTag || (long)length > outputEnd - to
-                || (tooFar = !literal && distance - 1 >= (nuint)(to - output.Next)))
+            if (literalBytes > inputEnd - behindTag || (long)length > outputEnd - to)
             {
+                break;
+            }
+
+            if (!literal && distance - 1 >= (nuint)(to - output.Next))
+            {
+                tooFar = true;
                 break;
             }
 
@@ -142,6 +156,7 @@ internal static unsafe class Snappy
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Copy(byte* from, byte* to, nuint length)
     {
+        Debug.Assert(length is > 0 and <= int.MaxValue);
         if (length <= (nuint)Vector128<byte>.Count)
         {
             Vector128.Load(from).Store(to);
@@ -156,6 +171,7 @@ internal static unsafe class Snappy
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Repeat(byte* to, nuint distance, nuint length)
     {
+        Debug.Assert(distance > 0 && length > 0);
         byte* from = to - distance;
         byte* end = to + length;
         do

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
@@ -26,6 +27,7 @@ internal static unsafe class SnappyShortElements
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     public static (nint Read, nint Written) Decode(byte* input, byte* inputEnd, byte* output, PageBytes whole)
     {
+        Debug.Assert(output >= whole.Next && output <= whole.Next + whole.Length);
         byte* sizes = stackalloc byte[Window + UsualMove];
         byte* from = input, to = output, outputEnd = whole.Next + whole.Length;
 
@@ -33,6 +35,7 @@ internal static unsafe class SnappyShortElements
         for (nint window = UsualMove; inputEnd - from > Margin; window = Math.Min(4 * window, Window))
         {
             nint length = Math.Min(window, (nint)(inputEnd - from) - Margin);
+            Debug.Assert(length is > 0 and <= Window);
             for (nint i = 0; i < length; i += Vector128<byte>.Count)
             {
                 Vector128<byte> tags = Vector128.Load(from + i), kinds = tags & Vector128.Create((byte)3);
@@ -54,6 +57,7 @@ internal static unsafe class SnappyShortElements
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private static nint MoveAll(byte* from, byte* sizes, nint end, ref byte* output, byte* outputStart, byte* outputEnd)
     {
+        Debug.Assert(end is > 0 and <= Window && output >= outputStart && output <= outputEnd);
         Move* moves = s_moves;
         byte* to = output;
         nint at = 0;
@@ -67,6 +71,7 @@ internal static unsafe class SnappyShortElements
                 break;
             }
 
+            Debug.Assert(length <= LongestMove, "A longer move would pass the margin.");
             source += (nint)(from + at + 1 - source) & move->Literal;
             Vector128.Load(source).Store(to);
             for (nint more = UsualMove; more < length; more += UsualMove)

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Credibility.IO.Formats.Parquet.Decoding;
@@ -31,7 +32,7 @@ internal abstract class ChunkWriter(OutputColumn column, PhysicalType physical)
     {
     }
 
-    /// <summary>Leaves the chunk's statistics open, for its least and greatest values.</summary>
+    /// <summary>Leaves the chunk's statistics open, for its min and max.</summary>
     protected void BeginChunk(ThriftWriter footer, int rows, int nulls, long start, long dataStart, long end)
     {
         bool indexed = dataStart > start;
@@ -77,7 +78,8 @@ internal abstract class ChunkWriter<T>(OutputColumn column, PhysicalType physica
         {
             entries = pages.Entries.Take<T>(ValueDictionary.MaxEntries);
             indices = pages.Indices.Take<ushort>(values.Length);
-            entries = entries[..ValueDictionary.Build(values, pages.Slots.Take<ushort>(ValueDictionary.Slots), entries, indices)];
+            Span<ushort> slots = pages.Slots.Take<ushort>(ValueDictionary.Slots);
+            entries = entries[..ValueDictionary.Build(values, slots, entries, indices)];
         }
 
         if (!entries.IsEmpty)
@@ -91,13 +93,17 @@ internal abstract class ChunkWriter<T>(OutputColumn column, PhysicalType physica
             int pageRows = Math.Min(PageRows, rows - row);
             Span<ushort> pageMarks = marks.IsEmpty ? [] : marks.Slice(row, pageRows);
             int count = pageRows - pageMarks.Count((ushort)0);
-            pages.WriteData(
-                pageRows,
-                entries.IsEmpty ? PageEncoding.Plain : PageEncoding.RleDictionary,
-                Column.Optional ? EncodeLevels(pageMarks, pageRows, pages.Levels) : [],
-                entries.IsEmpty
-                    ? EncodePlain(values.Slice(next, count), pages.Values)
-                    : EncodeIndices(indices.Slice(next, count), entries.Length, pages.Values));
+            Span<byte> levels = Column.Optional ? EncodeLevels(pageMarks, pageRows, pages.Levels) : [];
+            if (entries.IsEmpty)
+            {
+                pages.WriteData(pageRows, PageEncoding.Plain, levels, EncodePlain(values.Slice(next, count), pages.Values));
+            }
+            else
+            {
+                Span<byte> encoded = EncodeIndices(indices.Slice(next, count), entries.Length, pages.Values);
+                pages.WriteData(pageRows, PageEncoding.RleDictionary, levels, encoded);
+            }
+
             next += count;
         }
 
@@ -117,14 +123,18 @@ internal abstract class ChunkWriter<T>(OutputColumn column, PhysicalType physica
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static Span<T> KeepPresent(ReadOnlySpan<T> values, Span<ushort> marks, Span<T> present)
     {
+        Debug.Assert(typeof(T) == typeof(Key) || typeof(T) == typeof(double));
         int count = 0;
         for (int i = 0; i < values.Length; i++)
         {
-            T value = present[count] = values[i];
+            T value = values[i];
+            present[count] = value;
             bool missing = typeof(T) == typeof(Key)
                 ? Unsafe.BitCast<T, Key>(value).IsMissing
                 : double.IsNaN(Unsafe.BitCast<T, double>(value));
-            count += marks[i] = (ushort)(missing ? 0 : 1);
+            ushort mark = (ushort)(missing ? 0 : 1);
+            marks[i] = mark;
+            count += mark;
         }
 
         return present[..count];

@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Credibility.IO.Formats.Parquet.Decoding;
@@ -8,7 +9,7 @@ using ParquetSharp;
 
 namespace Credibility.IO.Formats.Parquet.Encoders;
 
-/// <summary>Writes integer and date keys in their own types, with each chunk's least and greatest.</summary>
+/// <summary>Writes integer and date keys in their own types, with each chunk's min and max.</summary>
 internal sealed class IntegerChunkWriter(KeyOutput column) : ChunkWriter<Key>(
     column, column.Type is KeyType.Int64 or KeyType.UInt64 ? PhysicalType.Int64 : PhysicalType.Int32, column.Values)
 {
@@ -59,23 +60,23 @@ internal sealed class IntegerChunkWriter(KeyOutput column) : ChunkWriter<Key>(
     {
         // With the top bit flipped, unsigned integers sort as signed ones do.
         long flip = _type == KeyType.UInt64 ? long.MinValue : 0;
-        (long least, long greatest) = (long.MaxValue, long.MinValue);
+        (long min, long max) = (long.MaxValue, long.MinValue);
         foreach (ref readonly Key key in values)
         {
-            least = Math.Min(least, key.Integer ^ flip);
-            greatest = Math.Max(greatest, key.Integer ^ flip);
+            min = Math.Min(min, key.Integer ^ flip);
+            max = Math.Max(max, key.Integer ^ flip);
         }
 
         if (!values.IsEmpty)
         {
             int size = Physical == PhysicalType.Int32 ? sizeof(int) : sizeof(long);
-            ReadOnlySpan<byte> range = MemoryMarshal.AsBytes([greatest ^ flip, least ^ flip]);
+            ReadOnlySpan<byte> range = MemoryMarshal.AsBytes([max ^ flip, min ^ flip]);
             statistics.Binary(5, range[..size]).Binary(6, range.Slice(sizeof(long), size));
         }
     }
 }
 
-/// <summary>Writes text keys, with each chunk's least and greatest by their bytes.</summary>
+/// <summary>Writes text keys, with each chunk's min and max by their bytes.</summary>
 internal sealed unsafe class TextChunkWriter(KeyOutput column) : ChunkWriter<Key>(column, PhysicalType.ByteArray, column.Values)
 {
     // Longer bounds would swell the footer.
@@ -99,6 +100,7 @@ internal sealed unsafe class TextChunkWriter(KeyOutput column) : ChunkWriter<Key
         byte* next = page.Next;
         foreach (ref readonly Key key in values)
         {
+            Debug.Assert(next + sizeof(int) + key.Text.Length <= page.Next + page.Length);
             int length = key.Tag;
             if (length <= Key.InlineBytes)
             {
@@ -126,23 +128,23 @@ internal sealed unsafe class TextChunkWriter(KeyOutput column) : ChunkWriter<Key
             return;
         }
 
-        ref readonly Key least = ref values[0];
-        ref readonly Key greatest = ref values[0];
+        ref readonly Key min = ref values[0];
+        ref readonly Key max = ref values[0];
         foreach (ref readonly Key key in values)
         {
-            if (Precedes(greatest, key))
+            if (Precedes(max, key))
             {
-                greatest = ref key;
+                max = ref key;
             }
-            else if (Precedes(key, least))
+            else if (Precedes(key, min))
             {
-                least = ref key;
+                min = ref key;
             }
         }
 
-        if (Math.Max(least.Text.Length, greatest.Text.Length) <= LongestBound)
+        if (Math.Max(min.Text.Length, max.Text.Length) <= LongestBound)
         {
-            statistics.Binary(5, greatest.Text).Binary(6, least.Text);
+            statistics.Binary(5, max.Text).Binary(6, min.Text);
         }
     }
 
@@ -151,8 +153,15 @@ internal sealed unsafe class TextChunkWriter(KeyOutput column) : ChunkWriter<Key
 
     // Short text is padded with zeros and has its length last, so its 16 bytes sort as the text does.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool Precedes(in Key left, in Key right) =>
-        left.IsLongText || right.IsLongText ? left.Text.SequenceCompareTo(right.Text) < 0
-        : left.Low != right.Low ? BinaryPrimitives.ReverseEndianness(left.Low) < BinaryPrimitives.ReverseEndianness(right.Low)
-        : BinaryPrimitives.ReverseEndianness(left.High) < BinaryPrimitives.ReverseEndianness(right.High);
+    private static bool Precedes(in Key left, in Key right)
+    {
+        if (left.IsLongText || right.IsLongText)
+        {
+            return left.Text.SequenceCompareTo(right.Text) < 0;
+        }
+
+        return left.Low != right.Low
+            ? BinaryPrimitives.ReverseEndianness(left.Low) < BinaryPrimitives.ReverseEndianness(right.Low)
+            : BinaryPrimitives.ReverseEndianness(left.High) < BinaryPrimitives.ReverseEndianness(right.High);
+    }
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Credibility.IO.Tables;
@@ -56,10 +57,13 @@ internal static class ValueDictionary
             }
 
             // Equal bytes are equal values, and are found a vector at a time.
-            int run = i + 1 < values.Length && Same(values[i + 1], value)
-                ? 1 + (MemoryMarshal.AsBytes(values[i..]).CommonPrefixLength(MemoryMarshal.AsBytes(values[(i + 1)..]))
-                    / Unsafe.SizeOf<T>())
-                : 1;
+            int run = 1;
+            if (i + 1 < values.Length && Same(values[i + 1], value))
+            {
+                int equalBytes = MemoryMarshal.AsBytes(values[i..]).CommonPrefixLength(MemoryMarshal.AsBytes(values[(i + 1)..]));
+                run += equalBytes / Unsafe.SizeOf<T>();
+            }
+
             indices.Slice(i, run).Fill((ushort)(slots[slot] - 1));
             i += run;
         }
@@ -82,5 +86,9 @@ internal static class ValueDictionary
         typeof(T) == typeof(Key) ? Key.Same(As<T, Key>(left), As<T, Key>(right)) : As<T, ulong>(left) == As<T, ulong>(right);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ref TAs As<T, TAs>(in T value) => ref Unsafe.As<T, TAs>(ref Unsafe.AsRef(in value));
+    private static ref TAs As<T, TAs>(in T value)
+    {
+        Debug.Assert(Unsafe.SizeOf<TAs>() <= Unsafe.SizeOf<T>());
+        return ref Unsafe.As<T, TAs>(ref Unsafe.AsRef(in value));
+    }
 }

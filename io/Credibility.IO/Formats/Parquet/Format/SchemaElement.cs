@@ -124,13 +124,24 @@ internal sealed class SchemaElement
         }
     }
 
+    private Meaning CheckedMeaning()
+    {
+        if (!IsLeaf || _repetition == Repeated)
+        {
+            return Meaning.Nested;
+        }
+
+        if (!FitsItsStorage())
+        {
+            return Meaning.Unknown;
+        }
+
+        return _physical == PhysicalType.Int96 ? Meaning.Timestamp : _meaning;
+    }
+
     private ParquetColumn ToColumn(int leaf)
     {
-        Meaning meaning = !IsLeaf || _repetition == Repeated ? Meaning.Nested
-            : !FitsItsStorage() ? Meaning.Unknown
-            : _physical == PhysicalType.Int96 ? Meaning.Timestamp
-            : _meaning;
-        return new ParquetColumn(_name, leaf, _physical, meaning)
+        return new ParquetColumn(_name, leaf, _physical, CheckedMeaning())
         {
             Optional = _repetition == Optional,
             Length = _length,

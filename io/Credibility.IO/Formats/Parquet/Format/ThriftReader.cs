@@ -74,14 +74,18 @@ internal ref struct ThriftReader(ReadOnlySpan<byte> bytes)
                 Binary();
                 break;
             case ThriftType.List or ThriftType.Set:
-                for ((int left, ThriftType element) = (List(), _type); left > 0; left--)
+                int elements = List();
+                ThriftType element = _type;
+                for (int i = 0; i < elements; i++)
                 {
                     Skip(element, depth + 1, inCollection: true);
                 }
 
                 break;
             case ThriftType.Map:
-                for (int left = Length(Unsigned()), types = left > 0 ? Byte() : 0; left > 0; left--)
+                int pairs = Length(Unsigned());
+                int types = pairs > 0 ? Byte() : 0;
+                for (int i = 0; i < pairs; i++)
                 {
                     Skip((ThriftType)(types >> 4), depth + 1, inCollection: true);
                     Skip((ThriftType)(types & 15), depth + 1, inCollection: true);

@@ -39,12 +39,17 @@ internal ref struct WriterNotes
     public readonly bool TryRefine(List<ParquetColumn> columns)
     {
         Dictionary<string, WriterType>? types = Types();
-        for (int i = 0; types is { Count: > 0 } && i < columns.Count; i++)
+        if (types is null)
+        {
+            return false;
+        }
+
+        for (int i = 0; i < columns.Count; i++)
         {
             columns[i] = types.GetValueOrDefault(columns[i].Name)?.Refine(columns[i]) ?? columns[i];
         }
 
-        return types is not null;
+        return true;
     }
 
     private static Dictionary<string, WriterType>? Try(
