@@ -9,11 +9,14 @@ internal static class Figures
     public static string Number(double value)
     {
         double size = Math.Abs(value);
-        return !double.IsFinite(value) ? ""
-            : size == 0 ? "0"
-            : size is >= 1e15 or < 1e-6 ? Format(value, "0.####e0")
-            : size == Math.Floor(size) ? Whole(value)
-            : Format(value, "N" + (char)('0' + Math.Clamp(4 - (int)Math.Floor(Math.Log10(size)), 0, 9)));
+        return size switch
+        {
+            double.NaN or double.PositiveInfinity => "",
+            0 => "0",
+            >= 1e15 or < 1e-6 => Format(value, "0.####e0"),
+            _ when double.IsInteger(size) => Whole(value),
+            _ => Format(value, "N" + (char)('0' + Math.Clamp(4 - (int)Math.Floor(Math.Log10(size)), 0, 9))),
+        };
     }
 
     /// <summary>About three significant digits, for a sentence.</summary>

@@ -5,7 +5,9 @@ public sealed class RatingFinding
 {
     internal RatingFinding(string code, string message) => (Code, Message) = (code, message);
 
-    /// <summary>The kind of finding, such as <c>period-trend</c>, as the options <c>fail-on</c> and <c>allow</c> name it.</summary>
+    /// <summary>
+    /// The kind of finding, such as <c>period-trend</c>, as the options <c>fail-on</c> and <c>allow</c> name it.
+    /// </summary>
     public string Code { get; }
 
     /// <summary>What was seen, and what to do next.</summary>

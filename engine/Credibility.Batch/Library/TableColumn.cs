@@ -61,18 +61,28 @@ internal sealed class TableColumn
         (ulong)(key.Integer + DateArray.FirstDayNumber) <= (ulong)DateOnly.MaxValue.DayNumber;
 
     private ReadOnlyCollection<T?>? View<T>(Func<long, T> convert)
-        where T : struct => Type == typeof(T)
-        ? Array.ConvertAll(_integers!, key => key.IsMissing ? (T?)null : convert(key.Integer)).AsReadOnly()
-        : null;
+        where T : struct
+    {
+        if (Type != typeof(T))
+        {
+            return null;
+        }
+
+        return Array.ConvertAll(_integers!, key => key.IsMissing ? (T?)null : convert(key.Integer)).AsReadOnly();
+    }
 
     private ReadOnlyCollection<string?> Format(Key[] keys)
     {
         string?[] texts = new string?[keys.Length];
         for (int row = 0; row < keys.Length; row++)
         {
-            texts[row] = keys[row].IsMissing ? null
-                : row > 0 && Key.Same(keys[row], keys[row - 1]) ? texts[row - 1]
-                : KeyText.ToString(keys[row], _keyType);
+            if (keys[row].IsMissing)
+            {
+                continue;
+            }
+
+            bool repeats = row > 0 && Key.Same(keys[row], keys[row - 1]);
+            texts[row] = repeats ? texts[row - 1] : KeyText.ToString(keys[row], _keyType);
         }
 
         return texts.AsReadOnly();

@@ -14,8 +14,8 @@ internal static class RunTables
         [
             .. factors.Select(z => (SummaryCell[])
             [
-                z.Column, $"{z.Least:0.000}", $"{z.LowerQuartile:0.000}", $"{z.Median:0.000}", $"{z.UpperQuartile:0.000}",
-                $"{z.Greatest:0.000}", $"{z.Mean:0.000}",
+                z.Column, $"{z.Min:0.000}", $"{z.LowerQuartile:0.000}", $"{z.Median:0.000}", $"{z.UpperQuartile:0.000}",
+                $"{z.Max:0.000}", $"{z.Mean:0.000}",
             ]),
         ]);
 

@@ -14,10 +14,19 @@ namespace Credibility.Batch.Slurm;
 internal sealed record SlurmRequest(RatingJob Job, string Work, int Tasks, SbatchOptions Sbatch, IReadOnlyList<string> Tool)
 {
     /// <summary>The job with the budget that its tasks will have, for which the partitions must be sized.</summary>
-    public RatingJob JobOnNode => !Job.Settings.Options.Has(JobOptions.Memory)
-        && Sbatch.MemoryOfTask(Job.Settings.Options.Has(JobOptions.Threads) ? Job.Threads : 1) is { } grant
-            ? Job with { Memory = MemoryGrant.BudgetWithin(grant) }
-            : Job;
+    public RatingJob JobOnNode
+    {
+        get
+        {
+            if (Job.Settings.Options.Has(JobOptions.Memory))
+            {
+                return Job;
+            }
+
+            int threads = Job.Settings.Options.Has(JobOptions.Threads) ? Job.Threads : 1;
+            return Sbatch.MemoryOfTask(threads) is { } grant ? Job with { Memory = MemoryGrant.BudgetWithin(grant) } : Job;
+        }
+    }
 }
 
 /// <summary>The scripts and the sbatch arguments of a run: a job for each stage that has tasks left.</summary>
@@ -133,7 +142,13 @@ internal sealed class JobChain
     /// <summary>
     /// Slurm's own remarks, as on a time limit, join the script's log. Its patterns cannot spell a path with a backslash.
     /// </summary>
-    private string LogPattern(StageJob job) => _request.Work.Contains('\\')
-        ? "/dev/null"
-        : Submission.Log(_request.Work.Replace("%", "%%"), job, job.Elements > 1 ? "%a" : "0");
+    private string LogPattern(StageJob job)
+    {
+        if (_request.Work.Contains('\\'))
+        {
+            return "/dev/null";
+        }
+
+        return Submission.Log(_request.Work.Replace("%", "%%"), job, job.Elements > 1 ? "%a" : "0");
+    }
 }

@@ -8,7 +8,7 @@ namespace Credibility.Batch.Slurm;
 
 /// <summary>
 /// Keeps other runs from the results and the state of a run on Slurm, which has no process to hold a lock while it is queued.
-/// A claim is a file beside the folder that names the work folder. It counts while that folder's jobs live, and is written and
+/// A lease is a file beside the folder that names the work folder. It counts while that folder's jobs live, and is written and
 /// deleted only under the folder's lock.
 /// </summary>
 internal static class Leases
@@ -16,11 +16,11 @@ internal static class Leases
     /// <summary>The caller holds the work folder's lock until the jobs are queued.</summary>
     public static void Stake(WorkFolder work)
     {
-        foreach (string folder in Claimed(work))
+        foreach (string folder in Leased(work))
         {
             using var held = FolderLock.Take(folder);
             Clear(work.Root, folder);
-            StagedFile.Write(ClaimFile(folder)!, "claiming", draft => File.WriteAllText(draft, work.Root));
+            StagedFile.Write(LeaseFile(folder)!, "claiming", draft => File.WriteAllText(draft, work.Root));
         }
     }
 
@@ -32,10 +32,10 @@ internal static class Leases
     {
         foreach (string folder in folders.OfType<string>())
         {
-            if (Claimant(folder) is { } work)
+            if (Holder(folder) is { } work)
             {
                 bool isOwn = ownWork is not null && RealPath.Of(ownWork) == RealPath.Of(work);
-                if (StillWants(work, folder) && ((!isOwn && IsBeingSubmitted(work)) || HasLiveJobs(work, ClaimFile(folder)!)))
+                if (StillWants(work, folder) && ((!isOwn && IsBeingSubmitted(work)) || HasLiveJobs(work, LeaseFile(folder)!)))
                 {
                     throw Refusal(folder, work);
                 }
@@ -43,13 +43,13 @@ internal static class Leases
         }
     }
 
-    /// <summary>The same once the caller has the folders' locks, when it also deletes the claims of runs that ended.</summary>
+    /// <summary>The same once the caller has the folders' locks, when it also deletes the leases of runs that ended.</summary>
     public static void Clear(string? ownWork, params string?[] folders)
     {
         RequireNone(ownWork, folders);
-        foreach (string folder in folders.OfType<string>().Where(folder => Claimant(folder) is not null))
+        foreach (string folder in folders.OfType<string>().Where(folder => Holder(folder) is not null))
         {
-            File.Delete(ClaimFile(folder)!);
+            File.Delete(LeaseFile(folder)!);
         }
     }
 
@@ -65,7 +65,7 @@ internal static class Leases
     /// <summary>Tidies up after a run that has ended. What cannot be done now is left to the next run.</summary>
     public static void Release(WorkFolder work)
     {
-        foreach (string folder in Claimed(work).Where(folder => Claimant(folder) == work.Root))
+        foreach (string folder in Leased(work).Where(folder => Holder(folder) == work.Root))
         {
             try
             {
@@ -81,17 +81,17 @@ internal static class Leases
         }
     }
 
-    private static IEnumerable<string> Claimed(WorkFolder work) =>
+    private static IEnumerable<string> Leased(WorkFolder work) =>
         new[] { work.Plan.Out, work.Plan.StateFolder }.OfType<string>();
 
-    private static string? ClaimFile(string folder) =>
+    private static string? LeaseFile(string folder) =>
         folder.Length > 0 && RealPath.Of(folder) is { } real ? FolderLock.Sibling(real, "claim") : null;
 
-    private static string? Claimant(string folder)
+    private static string? Holder(string folder)
     {
         try
         {
-            return ClaimFile(folder) is { } file && File.Exists(file) ? File.ReadAllText(file) : null;
+            return LeaseFile(folder) is { } file && File.Exists(file) ? File.ReadAllText(file) : null;
         }
         catch (FileNotFoundException)
         {
@@ -101,7 +101,7 @@ internal static class Leases
 
     /// <summary>A work folder may since have been deleted, or given to a job with other results.</summary>
     private static bool StillWants(string work, string folder) => Directory.Exists(work)
-        && WorkFolder.TryOpen(work) is { } run && Claimed(run).Any(claimed => ClaimFile(claimed) == ClaimFile(folder));
+        && WorkFolder.TryOpen(work) is { } run && Leased(run).Any(leased => LeaseFile(leased) == LeaseFile(folder));
 
     private static bool IsBeingSubmitted(string work)
     {

@@ -93,16 +93,21 @@ internal sealed partial class SbatchOptions
     private static string Value(string option) =>
         option[1] == '-' ? option.Split('=', 2).ElementAtOrDefault(1) ?? "" : option[2..];
 
+    /// <summary>What to use in place of an option that would break the chain; null for any other.</summary>
+    private static string? Refusal(string option) => option switch
+    {
+        _ when Is(option, "--wait", 'W') => "Give --wait to credibility itself",
+        _ when Is(option, "--wrap") || Is(option, "--test-only") || Is(option, "--quiet", 'Q') =>
+            "--dry-run shows what is submitted",
+        _ when Is(option, "--clusters", 'M') => "Set SLURM_CLUSTERS, which squeue and scancel heed too",
+        _ when Is(option, "--array", 'a') && !OnlyThrottle().IsMatch(Value(option)) =>
+            "--tasks sizes the arrays, and --array=%4 lets four elements run at once",
+        _ => null,
+    };
+
     private void Take(string option)
     {
-        string? refusal = Is(option, "--wait", 'W') ? "Give --wait to credibility itself"
-            : Is(option, "--wrap") || Is(option, "--test-only") || Is(option, "--quiet", 'Q')
-                ? "--dry-run shows what is submitted"
-            : Is(option, "--clusters", 'M') ? "Set SLURM_CLUSTERS, which squeue and scancel heed too"
-            : Is(option, "--array", 'a') && !OnlyThrottle().IsMatch(Value(option))
-                ? "--tasks sizes the arrays, and --array=%4 lets four elements run at once"
-            : null;
-        if (refusal is not null)
+        if (Refusal(option) is { } refusal)
         {
             throw CredibilityException.Usage($"{option} cannot be passed to sbatch. {refusal}.");
         }

@@ -21,20 +21,65 @@ internal struct FactorSearch()
     /// <summary>Moves to the next factor to try, given the sums at the present one.</summary>
     public void Step(in GroupSums sums)
     {
+        if (Done)
+        {
+            return;
+        }
+
+        double next = Next(sums);
+        if (next == Factor || !double.IsFinite(next))
+        {
+            Done = true;
+        }
+        else
+        {
+            Factor = next;
+        }
+    }
+
+    private double Next(in GroupSums sums)
+    {
         double lack = sums.Target - sums.Total;
-        double next = Done || Math.Abs(lack) <= Tolerance * sums.Size ? Factor
-            : lack > 0 && sums.Target >= sums.Most ? Math.Max(Factor, sums.LastKink * Nudge)
-            : lack < 0 && sums.Target <= sums.Least ? Math.Min(Factor, sums.FirstKink / Nudge)
-            : Towards(lack, sums);
-        Done = next == Factor || !double.IsFinite(next);
-        Factor = Done ? Factor : next;
+        if (Math.Abs(lack) <= Tolerance * sums.Size)
+        {
+            return Factor;
+        }
+
+        // A target that the limits put out of reach is approached as nearly as they allow.
+        if (lack > 0 && sums.Target >= sums.MaxTotal)
+        {
+            return Math.Max(Factor, sums.LastKink * Nudge);
+        }
+
+        if (lack < 0 && sums.Target <= sums.MinTotal)
+        {
+            return Math.Min(Factor, sums.FirstKink / Nudge);
+        }
+
+        return Towards(lack, sums);
     }
 
     private double Towards(double lack, in GroupSums sums)
     {
-        (_low, _high) = lack > 0 ? (Factor, _high) : (_low, Factor);
-        double next = sums.Slope > 0 ? Factor + (lack / sums.Slope) : lack > 0 ? sums.KinkAbove * Nudge : sums.KinkBelow / Nudge;
-        (double low, double high) = (Math.Max(_low, sums.FirstKink), Math.Min(_high, sums.LastKink));
-        return next > low && next < high ? next : double.IsFinite(high) ? (low + high) / 2 : 2 * low;
+        double pastKink;
+        if (lack > 0)
+        {
+            _low = Factor;
+            pastKink = sums.KinkAbove * Nudge;
+        }
+        else
+        {
+            _high = Factor;
+            pastKink = sums.KinkBelow / Nudge;
+        }
+
+        double next = sums.Slope > 0 ? Factor + (lack / sums.Slope) : pastKink;
+        double low = Math.Max(_low, sums.FirstKink), high = Math.Min(_high, sums.LastKink);
+        if (next > low && next < high)
+        {
+            return next;
+        }
+
+        return double.IsFinite(high) ? (low + high) / 2 : 2 * low;
     }
 }

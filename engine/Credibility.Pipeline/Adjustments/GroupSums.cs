@@ -14,7 +14,7 @@ internal struct GroupSums()
     public double Total, Slope;
 
     /// <summary>The totals at a factor of 0 and of infinity.</summary>
-    public double Least, Most;
+    public double MinTotal, MaxTotal;
 
     /// <summary>The total does not change below the first factor or above the second.</summary>
     public double FirstKink = double.PositiveInfinity, LastKink;
@@ -25,32 +25,32 @@ internal struct GroupSums()
     /// <param name="weight">Above 0.</param>
     /// <param name="premium">Before the factor and the limits.</param>
     /// <param name="factor">The group's.</param>
-    /// <param name="least">The least that the limits allow this risk.</param>
-    /// <param name="most">The most.</param>
+    /// <param name="min">The lowest premium that the limits allow this risk.</param>
+    /// <param name="max">The highest.</param>
     [MethodImpl(Simd.Inline)]
-    public void Add(double weight, double premium, double factor, double least, double most)
+    public void Add(double weight, double premium, double factor, double min, double max)
     {
-        double scaled = Bounds.Scale(premium, factor), final = weight * double.ClampNative(scaled, least, most);
+        double scaled = Bounds.Scale(premium, factor), final = weight * double.ClampNative(scaled, min, max);
         Target += weight * premium;
         Size += weight * Math.Abs(premium);
         Total += final;
-        if (premium <= 0 || most <= 0 || least == most)
+        if (premium <= 0 || max <= 0 || min == max)
         {
-            Least += final;
-            Most += final;
+            MinTotal += final;
+            MaxTotal += final;
             return;
         }
 
-        least = double.MaxNative(least, 0);
-        double enters = least / premium, leaves = most / premium;
-        Least += weight * least;
-        Most += weight * most;
+        min = double.MaxNative(min, 0);
+        double enters = min / premium, leaves = max / premium;
+        MinTotal += weight * min;
+        MaxTotal += weight * max;
         (FirstKink, LastKink) = (double.MinNative(FirstKink, enters), double.MaxNative(LastKink, leaves));
-        if (scaled < least)
+        if (scaled < min)
         {
             KinkAbove = double.MinNative(KinkAbove, enters);
         }
-        else if (scaled > most)
+        else if (scaled > max)
         {
             KinkBelow = double.MaxNative(KinkBelow, leaves);
         }
@@ -63,7 +63,7 @@ internal struct GroupSums()
     public void Merge(in GroupSums other)
     {
         (Target, Size, Total, Slope) = (Target + other.Target, Size + other.Size, Total + other.Total, Slope + other.Slope);
-        (Least, Most) = (Least + other.Least, Most + other.Most);
+        (MinTotal, MaxTotal) = (MinTotal + other.MinTotal, MaxTotal + other.MaxTotal);
         (FirstKink, LastKink) = (Math.Min(FirstKink, other.FirstKink), Math.Max(LastKink, other.LastKink));
         (KinkBelow, KinkAbove) = (Math.Max(KinkBelow, other.KinkBelow), Math.Min(KinkAbove, other.KinkAbove));
     }

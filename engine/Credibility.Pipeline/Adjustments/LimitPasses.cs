@@ -34,9 +34,12 @@ internal sealed class LimitPasses(
         {
             adjustment.Factors = groups is null ? [] : Array.ConvertAll(groups.OfParent, group => searches[group].Factor);
             Tally tally = Pass();
-            for (int group = 0; group < searches.Length && passes < MaxPasses; group++)
+            if (passes < MaxPasses)
             {
-                searches[group].Step(_sums[group]);
+                for (int group = 0; group < searches.Length; group++)
+                {
+                    searches[group].Step(_sums[group]);
+                }
             }
 
             if (passes == MaxPasses || Array.TrueForAll(searches, search => search.Done))

@@ -62,14 +62,14 @@ internal sealed record LimitReport
 
         if (Rebalanced is { Missed: > 0 } failed)
         {
+            string where = failed.Groups > 1 ? Invariant($" in {failed.Missed:N0} of {failed.Groups:N0} groups") : "";
+            string worst = string.Join("; ", failed.Worst.Take(MaxNamed).Select(Describe));
+            string more = failed.Missed > MaxNamed ? "; run.json lists more" : "";
+            string cure = failed.Groups > 1 ? "Widen the limits, or rebalance by a coarser level." : "Widen the limits.";
             yield return new(
                 RunCodes.RebalanceMissed,
-                "The limits and the total cannot both hold"
-                + (failed.Groups > 1 ? Invariant($" in {failed.Missed:N0} of {failed.Groups:N0} groups") : "")
-                + " (--rebalance). The limits hold, and weight times premium is off by "
-                + string.Join("; ", failed.Worst.Take(MaxNamed).Select(Describe))
-                + (failed.Missed > MaxNamed ? "; run.json lists more" : "")
-                + (failed.Groups > 1 ? ". Widen the limits, or rebalance by a coarser level." : ". Widen the limits."));
+                $"The limits and the total cannot both hold{where} (--rebalance). "
+                + $"The limits hold, and weight times premium is off by {worst}{more}. {cure}");
         }
 
         if (Rebalanced is { MinFactor: < 1 / FarFactor } or { MaxFactor: > FarFactor })
@@ -138,8 +138,9 @@ internal sealed record LimitReport
     private static string Describe(MissedTotal missed)
     {
         double off = missed.Total - missed.Target;
-        return (off > 0 ? "+" : "") + (Math.Abs(off) >= 1000 ? Invariant($"{off:N0}") : Invariant($"{off:G4}"))
-            + (missed.Target == 0 ? "" : Invariant($" ({off / Math.Abs(missed.Target):+0.###%;-0.###%})"))
-            + $" in {missed.Group}";
+        string sign = off > 0 ? "+" : "";
+        string amount = Math.Abs(off) >= 1000 ? Invariant($"{off:N0}") : Invariant($"{off:G4}");
+        string share = missed.Target == 0 ? "" : Invariant($" ({off / Math.Abs(missed.Target):+0.###%;-0.###%})");
+        return $"{sign}{amount}{share} in {missed.Group}";
     }
 }

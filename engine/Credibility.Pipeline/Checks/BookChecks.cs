@@ -53,8 +53,15 @@ internal sealed class BookChecks(RatingJob job, InputSet inputs, ControlTotals c
             for (int number = 0; number < Experience.Measures; number++)
             {
                 var measure = new CheckedMeasure(job, inputs, Experience, number, lookup);
-                findings.Add(copies is null ? DuplicateRows.Check(measure) : null);
-                findings.AddRange(job.Model.Panel == Panel.None ? [] : OfPanel(measure, periods));
+                if (copies is null)
+                {
+                    findings.Add(DuplicateRows.Check(measure));
+                }
+
+                if (job.Model.Panel != Panel.None)
+                {
+                    findings.AddRange(OfPanel(measure, periods));
+                }
             }
         }
 
@@ -82,7 +89,12 @@ internal sealed class BookChecks(RatingJob job, InputSet inputs, ControlTotals c
 
         // The other checks compare amounts as multiples, which those of either sign are not.
         bool hasEitherSign = controls.Totals.NegativeRows > MaxNegativeShare * controls.Totals.Used.Rows;
-        return hasEitherSign ? findings : [.. findings, .. OfAmounts(measure, IsPeriodAKey ? [] : periods)];
+        if (!hasEitherSign)
+        {
+            findings.AddRange(OfAmounts(measure, IsPeriodAKey ? [] : periods));
+        }
+
+        return findings;
     }
 
     private List<Finding?> OfAmounts(CheckedMeasure measure, PeriodTotal[] periods)
@@ -118,7 +130,8 @@ internal sealed class BookChecks(RatingJob job, InputSet inputs, ControlTotals c
         ? new(
             RunCodes.CapExcess,
             $"--cap takes {Figures.Percent(capped.Share.Value)} of the losses, from {Figures.Whole(capped.Rows)} of "
-            + $"{Figures.Whole(controls.Totals.Used.Rows)} rows. So the premiums rest on little of the book, and any loading for the "
-            + "excess is most of each. Look for placeholders, and for losses or a cap in other units: a run without --cap names them.")
+            + $"{Figures.Whole(controls.Totals.Used.Rows)} rows. So the premiums rest on little of the book, "
+            + "and any loading for the excess is most of each. Look for placeholders, and for losses or a cap in other units: "
+            + "a run without --cap names them.")
         : null;
 }

@@ -54,7 +54,9 @@ internal sealed class CheckedMeasure
         return runs;
     }
 
-    /// <summary>One measure's rows by last key, parent, period, weight and loss: an order that the files' does not change.</summary>
+    /// <summary>
+    /// One measure's rows by last key, parent, period, weight and loss: an order that the files' does not change.
+    /// </summary>
     public static SampledRow[] SortedRows(RowSample sample, int measure)
     {
         ReadOnlySpan<SampledRow> all = sample.Rows;
@@ -101,7 +103,8 @@ internal sealed class CheckedMeasure
             return rest;
         });
 
-        bool IsIn(LargeRow row, PeriodValue period) => PeriodValue.Of(row.Period, period.IsDate).StartOf(Job.PeriodUnit) == period;
+        bool IsIn(LargeRow row, PeriodValue period) =>
+            PeriodValue.Of(row.Period, period.IsDate).StartOf(Job.PeriodUnit) == period;
     }
 
     public string FileName(int file) => _inputs.Files[file].Path;
@@ -114,7 +117,8 @@ internal sealed class CheckedMeasure
     public string[] KeysOf(RiskHash risk) => _lookup.KeysOf(risk);
 
     /// <summary>Such as <c>class 'a', policy 'P9'</c>.</summary>
-    public string Format(IEnumerable<string> keys) => string.Join(", ", _inputs.KeyNames.Zip(keys, (name, key) => $"{name} '{key}'"));
+    public string Format(IEnumerable<string> keys) =>
+        string.Join(", ", _inputs.KeyNames.Zip(keys, (name, key) => $"{name} '{key}'"));
 
     public string Format(RiskHash risk) => Format(KeysOf(risk));
 

@@ -82,9 +82,12 @@ internal static class DominantRows
         RunCodes.DominantRisk,
         $"One risk, {measure.Format(risk)}, holds {Figures.Percent(Math.Min(share, 1))} of the book's loss for '{measure.Name}' "
         + $"on {Figures.Percent(weight / measure.Total.Weight)} of its weight. That sways every premium. Check that its losses "
-        + "are in the others' units and are no total. If they are right, rate it apart, or limit what one row counts with --cap.");
+        + "are in the others' units and are no total. If they are right, rate it apart, "
+        + "or limit what one row counts with --cap.");
 
-    /// <summary>A placeholder in more rows than the scan keeps fills the list of the largest. The sample has the next size.</summary>
+    /// <summary>
+    /// A placeholder in more rows than the scan keeps fills the list of the largest. The sample has the next size.
+    /// </summary>
     private static Dominance? OfRepeatedValue(CheckedMeasure measure)
     {
         IReadOnlyList<LargeRow> rows = measure.Experience.LargestLosses(measure.Number).Rows;
@@ -94,7 +97,8 @@ internal static class DominantRows
         }
 
         // A ratio's placeholder gives losses that differ by the weights.
-        Func<double, double, double> valueOf = measure.Job.MeasuresAreLosses ? (loss, _) => loss : (loss, weight) => loss / weight;
+        Func<double, double, double> valueOf =
+            measure.Job.MeasuresAreLosses ? (loss, _) => loss : (loss, weight) => loss / weight;
         double value = valueOf(rows[0].Loss, rows[0].Weight), size = Math.Abs(value);
         if (!rows.All(row => Math.Abs(valueOf(row.Loss, row.Weight) - value) < 1e-9 * size))
         {
@@ -108,9 +112,10 @@ internal static class DominantRows
             return null;
         }
 
-        string message = $"At least {rows.Count} rows have {Figures.Number(value)} for '{measure.Name}', first {measure.Place(rows[0])}"
-            + $", while no other row{measure.InSample} has more than {Figures.Number(others.Max())}. That sways every premium. If "
-            + "it is a placeholder for a missing value, blank it, and see --on-invalid and --missing-as-zero.";
+        string message = $"At least {rows.Count} rows have {Figures.Number(value)} for '{measure.Name}', "
+            + $"first {measure.Place(rows[0])}, while no other row{measure.InSample} has more than "
+            + $"{Figures.Number(others.Max())}. That sways every premium. If it is a placeholder for a missing value, blank it, "
+            + "and see --on-invalid and --missing-as-zero.";
         return new(new Finding(RunCodes.DominantRow, message), null);
     }
 

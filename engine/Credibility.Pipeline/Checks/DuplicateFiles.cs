@@ -6,13 +6,15 @@ using Credibility.Pipeline.Inputs;
 
 namespace Credibility.Pipeline.Checks;
 
-/// <summary>Finds input files that have the same bytes. Only files of one length, with the same start and end, are read whole.</summary>
+/// <summary>
+/// Finds input files that have the same bytes. Only files of one length, with the same start and end, are read whole.
+/// </summary>
 internal static class DuplicateFiles
 {
     private const int EndBytes = 4096;
 
     /// <param name="files">All of the book's.</param>
-    /// <param name="columns">The columns that the job reads. Copies in folders that give one of them different values differ.</param>
+    /// <param name="columns">Those that the job reads. Copies differ if their folders give one of these other values.</param>
     public static Finding? Check(IReadOnlyList<InputFacts> files, IReadOnlyList<string> columns)
     {
         InputFacts[] filled = [.. files.Where(file => file.SliceRows.Length > 0 && file.Stamp.Bytes > 0)];

@@ -3,7 +3,9 @@ using Credibility.Pipeline.Scan.Experience;
 
 namespace Credibility.Pipeline.Checks;
 
-/// <summary>Finds rows that were loaded twice. Only rows with a loss are evidence, since those without are alike anyway.</summary>
+/// <summary>
+/// Finds rows that were loaded twice. Only rows with a loss are evidence, since those without are alike anyway.
+/// </summary>
 internal static class DuplicateRows
 {
     private const double MinShare = 0.005;
@@ -29,7 +31,8 @@ internal static class DuplicateRows
         }
 
         // Without periods, a rare claim's ratio on a risk's usual weight comes again and again.
-        bool repeatsTell = measure.Job.Period is not null || measure.Job.MeasuresAreLosses || 2 * alike.Count > measure.Rows.Length;
+        bool repeatsTell =
+            measure.Job.Period is not null || measure.Job.MeasuresAreLosses || 2 * alike.Count > measure.Rows.Length;
         if (!AreAllDoubled(alike) && !(repeatsTell && RepeatBeyondChance(risks, repeated.Count)))
         {
             return null;
@@ -41,8 +44,9 @@ internal static class DuplicateRows
         return new(
             RunCodes.DuplicateRows,
             $"Of {Figures.Whole(alike.Sum(rows => rows.Count))} rows with a loss{measure.InSample}, "
-            + $"{Figures.Whole(repeated.Sum(rows => rows.Count - 1))} repeat another's risk,{period} weight and '{measure.Name}'. "
-            + $"{measure.Format(example[0].Risk)} has the loss {Figures.Number(example[0].Loss)} {example.Count} times, in {files}. "
+            + $"{Figures.Whole(repeated.Sum(rows => rows.Count - 1))} repeat another's risk,{period} "
+            + $"weight and '{measure.Name}'. {measure.Format(example[0].Risk)} has the loss "
+            + $"{Figures.Number(example[0].Loss)} {example.Count} times, in {files}. "
             + "Rows that were loaded twice get too much credibility: remove the copies, or mend the join that made them.");
     }
 

@@ -8,8 +8,8 @@ namespace Credibility.Pipeline.Checks;
 internal static class PeriodCodes
 {
     private const double FirstYear = 1900, EndYear = 2200, DaysInWeek = 7;
-    private const string FormatDates = "Spell them as 2024-03 or 2024-03-31.";
-    private const string FormatQuarters = "Spell them as 2024Q1 or 2024H1.";
+    private const string DatesCure = "Spell them as 2024-03 or 2024-03-31.";
+    private const string QuartersCure = "Spell them as 2024Q1 or 2024H1.";
 
     /// <summary>For numbers of a kind that the values' own form shows, whichever rows they have.</summary>
     public static Finding? OfNumbers(PeriodList periods)
@@ -18,9 +18,9 @@ internal static class PeriodCodes
         (string Kind, string Cure)? code = values switch
         {
             [_, _, ..] when values.All(IsFiscalYear) => ("fiscal years", "Spell them as 2016/17 or 2016."),
-            _ when values.All(IsDate) || values.All(IsMonth) => ("dates", FormatDates),
-            _ when IsQuarters(values) => ("quarters or half years", FormatQuarters),
-            _ when IsMonthsOrWeeks(values) => ("months, weeks or days within a year", FormatDates),
+            _ when values.All(IsDate) || values.All(IsMonth) => ("dates", DatesCure),
+            _ when IsQuarters(values) => ("quarters or half years", QuartersCure),
+            _ when IsMonthsOrWeeks(values) => ("months, weeks or days within a year", DatesCure),
             _ when CrossesCentury(periods) => ("years of two digits across a century", "Write the years in full."),
             _ => null,
         };
@@ -54,7 +54,7 @@ internal static class PeriodCodes
         return least < DaysInWeek && !leaps ? null : new Finding(
             RunCodes.PeriodCodes,
             $"The periods, {periods.Span}, lie {apart} apart, as codes or the day numbers of Excel and SAS do, but are plain "
-            + $"numbers: one period is 1. {FormatDates}");
+            + $"numbers: one period is 1. {DatesCure}");
     }
 
     /// <summary>For false months: 2022-1 to 2023-4, or 2004/05 and 2005/06 in files of their own.</summary>
@@ -81,7 +81,7 @@ internal static class PeriodCodes
             ? new Finding(
                 RunCodes.PeriodCodes,
                 $"The periods, {periods.Span}, are read as months, but only the first {cycle} of each year occur, so a new year "
-                + $"is a leap. They look like {(cycle == 2 ? "half years" : "quarters")}. {FormatQuarters}")
+                + $"is a leap. They look like {(cycle == 2 ? "half years" : "quarters")}. {QuartersCure}")
             : null;
     }
 

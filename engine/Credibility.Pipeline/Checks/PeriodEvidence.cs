@@ -148,7 +148,9 @@ internal sealed class PeriodEvidence
                 spread += ownExposure * contrast * contrast;
             }
 
-            (score, seen, shuffled) = (score + ownScore, seen + (ownScore * ownScore), shuffled + (spread * squares / (count - 1)));
+            score += ownScore;
+            seen += ownScore * ownScore;
+            shuffled += spread * squares / (count - 1);
         }
 
         return seen > 0 ? score / Math.Sqrt(Math.Max(seen, shuffled)) : 0;

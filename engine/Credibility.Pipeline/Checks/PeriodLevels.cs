@@ -21,7 +21,8 @@ internal sealed class PeriodLevels(CheckedMeasure measure, PeriodSeries series)
 
     private int Latest => series.Count - 1;
 
-    private string Subject => measure.Job.Prior is null ? $"'{measure.Name}' per unit of weight" : $"'{measure.Name}' over the tariff";
+    private string Subject =>
+        measure.Job.Prior is null ? $"'{measure.Name}' per unit of weight" : $"'{measure.Name}' over the tariff";
 
     public static IEnumerable<Finding> Check(CheckedMeasure measure, IEnumerable<PeriodTotal> periods)
     {
@@ -60,14 +61,15 @@ internal sealed class PeriodLevels(CheckedMeasure measure, PeriodSeries series)
                 continue;
             }
 
-            if (Evidence.For(Marking(odd, own > others), Flat(series.Count), isVast: true) > Chance.ThresholdForBestOf(series.Count))
+            double evidence = Evidence.For(Marking(odd, own > others), Flat(series.Count), isVast: true);
+            if (evidence > Chance.ThresholdForBestOf(series.Count))
             {
                 return new(
                     RunCodes.PeriodUnits,
                     $"In {series.Name(odd)}, {Subject} is {Show(own)}, against {Show(others)} in the other periods. "
-                    + $"A row's mean weight is {Show(RowWeight(odd))} against {Show(RowWeight(Others(odd)))}. Look for losses that "
-                    + "are missing, and for losses or weights in other units, such as cents or months. Mend them, or leave "
-                    + "those periods out with --from or --to.");
+                    + $"A row's mean weight is {Show(RowWeight(odd))} against {Show(RowWeight(Others(odd)))}. "
+                    + "Look for losses that are missing, and for losses or weights in other units, such as cents or months. "
+                    + "Mend them, or leave those periods out with --from or --to.");
             }
         }
 
@@ -173,7 +175,8 @@ internal sealed class PeriodLevels(CheckedMeasure measure, PeriodSeries series)
             $"{Subject} {(slope > 0 ? "rises" : "falls")}{pace}, from about {Show(fitted[0])} in {series.Name(0)} to "
             + $"{Show(fitted[spans - 1])} in {series.Name(spans - 1)}. At that pace the next period is "
             + $"{Against(fitted[spans] / mean)} the book's mean of {Show(mean)}, and this model does not carry the trend "
-            + "forward. Bring the losses to one period's level, put the trend into a tariff (--prior), or use --model regression.");
+            + "forward. Bring the losses to one period's level, put the trend into a tariff (--prior), "
+            + "or use --model regression.");
     }
 
     private Finding? Step(int[] all, int first)
@@ -240,7 +243,9 @@ internal sealed class PeriodLevels(CheckedMeasure measure, PeriodSeries series)
         return [.. pattern.Select((value, span) => value - (slope * span))];
     }
 
-    /// <summary>For each gap of a given factor in some figures, the spans on its side with fewer, or else with the latest.</summary>
+    /// <summary>
+    /// For each gap of a given factor in some figures, the spans on its side with fewer, or else with the latest.
+    /// </summary>
     private IEnumerable<int[]> ApartFromTheRest(double[] figures, double factor)
     {
         int[] order = [.. Enumerable.Range(0, series.Count).OrderByDescending(span => figures[span])];

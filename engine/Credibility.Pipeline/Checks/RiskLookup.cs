@@ -6,7 +6,9 @@ using Credibility.Pipeline.Store;
 
 namespace Credibility.Pipeline.Checks;
 
-/// <summary>Finds the keys behind a hash. It takes a pass over the risks, so only a check that has found something asks.</summary>
+/// <summary>
+/// Finds the keys behind a hash. It takes a pass over the risks, so only a check that has found something asks.
+/// </summary>
 internal sealed class RiskLookup(PartitionedLevel risks, Tree tree, IReadOnlyList<KeyType> types)
 {
     /// <summary>Its keys as text, coarsest first.</summary>

@@ -125,7 +125,9 @@ internal static class RiskUnits
         return isCertain && isWide && distance > MinGulfInSpreads * spread && (isEmptyBetween || groups >= ManyGroups);
     }
 
-    /// <summary>Other units change neither how often a row has a claim nor how much claims vary. Another size of risk does.</summary>
+    /// <summary>
+    /// Other units change neither how often a row has a claim nor how much claims vary. Another size of risk does.
+    /// </summary>
     private static bool AreOtherwiseAlike(Group[] low, Group[] high)
     {
         const double MaxFactor = 2;
@@ -139,7 +141,8 @@ internal static class RiskUnits
 
     private static Finding Describe(CheckedMeasure measure, Part part, Group[] low, Group[] high)
     {
-        (Group[] odd, Group[] others) = low.Sum(group => group.Claims) < high.Sum(group => group.Claims) ? (low, high) : (high, low);
+        bool lowAreFewer = low.Sum(group => group.Claims) < high.Sum(group => group.Claims);
+        (Group[] odd, Group[] others) = lowAreFewer ? (low, high) : (high, low);
         SampledRow row = measure.Rows[odd.MaxBy(group => group.Claims)!.FirstRow];
         (string name, string plural) = part switch
         {
@@ -149,12 +152,13 @@ internal static class RiskUnits
             _ => (measure.Format(row.Risk), "risks"),
         };
         string where = odd.Length == 1 ? name : $"{Figures.Whole(odd.Length)} {plural}{measure.InSample}, such as {name}";
+        string unit = measure.Job.Prior is null ? "weight" : "the tariff";
         return new(
             RunCodes.RiskUnits,
-            $"'{measure.Name}' per unit of {(measure.Job.Prior is null ? "weight" : "the tariff")} is {Figures.Rough(Ratio(odd))} "
-            + $"in {where}, against {Figures.Rough(Ratio(others))} in the other {plural}, with few or none in between. If their losses or "
-            + "weights are in other units, such as cents or thousands, convert them. If they are another kind of business, rate "
-            + "them apart, or against a tariff (--prior).");
+            $"'{measure.Name}' per unit of {unit} is {Figures.Rough(Ratio(odd))} "
+            + $"in {where}, against {Figures.Rough(Ratio(others))} in the other {plural}, with few or none in between. "
+            + "If their losses or weights are in other units, such as cents or thousands, convert them. "
+            + "If they are another kind of business, rate them apart, or against a tariff (--prior).");
     }
 
     /// <summary>Some rows, with the mean and spread of the logarithms of their positive ratios.</summary>

@@ -86,9 +86,15 @@ internal sealed record ClusterPlan
         long tasks = Tasks(ClusterStage.Scan), total = NewSlices.Sum(rows => rows + 1), before = 0;
         return inputs.Slices((file, slice) =>
         {
-            long rows = IsNew[file] ? Files[file].SliceRows[slice] + 1 : 0;
+            if (!IsNew[file])
+            {
+                return false;
+            }
+
+            // A slice goes to the task that its middle row falls to.
+            long rows = Files[file].SliceRows[slice] + 1;
             before += rows;
-            return rows > 0 && (before - ((rows + 1) / 2)) * tasks / total == task;
+            return (before - ((rows + 1) / 2)) * tasks / total == task;
         });
     }
 

@@ -53,10 +53,14 @@ internal static class Failures
         string problem = WriteErrors.IsDiskFull(error) ? "is full" : "has no more room under your quota";
         (string option, string? folder) =
             folders.FirstOrDefault(each => each.Folder is not null && WriteErrors.Concerns(error, each.Folder));
-        string message = folder is null
-            ? $"A disk {problem} ({error.Message}). Free some space, and run again."
-            : $"The disk of {option} {folder} {problem}. Free some space there, or give {option} a folder on another disk"
-                + (option == "--temp" ? ", or raise --memory." : ".");
+        string message = $"A disk {problem} ({error.Message}). Free some space, and run again.";
+        if (folder is not null)
+        {
+            string orMemory = option == "--temp" ? ", or raise --memory" : "";
+            message = $"The disk of {option} {folder} {problem}. "
+                + $"Free some space there, or give {option} a folder on another disk{orMemory}.";
+        }
+
         return new(Failure.System, message + " Nothing was lost.", error);
     }
 

@@ -103,7 +103,12 @@ internal sealed class JobFile
     {
         if (option.Value is null)
         {
-            return value is bool on ? (on ? ["true"] : []) : throw Fault($"{option.Name} must be true or false, without quotes.");
+            return value switch
+            {
+                true => ["true"],
+                false => [],
+                _ => throw Fault($"{option.Name} must be true or false, without quotes."),
+            };
         }
 
         string[] values = value is string text ? OptionText.Split(option, text) : Items(option.Name, value);

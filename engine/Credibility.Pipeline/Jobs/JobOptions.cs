@@ -78,5 +78,6 @@ internal static class JobOptions
     ];
 
     /// <summary>The common options and those of all models. A name that several models share occurs once for each.</summary>
-    public static IEnumerable<OptionSpec> All(ModelCatalog models) => Common.Concat(models.All.SelectMany(model => model.Options));
+    public static IEnumerable<OptionSpec> All(ModelCatalog models) =>
+        Common.Concat(models.All.SelectMany(model => model.Options));
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 using Credibility.IO.Segments;
@@ -8,7 +9,7 @@ using Credibility.Pipeline.Store;
 
 namespace Credibility.Pipeline.Previous;
 
-/// <summary>One partition of earlier premiums, in memory and indexed by key.</summary>
+/// <summary>One partition of previous results, in memory and indexed by key.</summary>
 internal sealed unsafe class PartitionMatch : IDisposable
 {
     private readonly RecordPages _records;
@@ -24,8 +25,10 @@ internal sealed unsafe class PartitionMatch : IDisposable
         nint page = pool.Rent();
         foreach (Frame frame in frames)
         {
-            for (RecordSpan rest = source.Read(frame, frame.Owner, page, _longKeys); rest.Count > 0;)
+            RecordSpan rest = source.Read(frame, frame.Owner, page, _longKeys);
+            while (rest.Count > 0)
             {
+                Debug.Assert(rest.RecordBytes == Record.Bytes(width), "The stored records are as wide as their room.");
                 Record* room = _records.Append(rest.Count, out int taken);
                 Buffer.MemoryCopy(rest.Start, room, taken * rest.RecordBytes, taken * rest.RecordBytes);
                 rest = rest.Slice(taken, rest.Count - taken);
@@ -36,10 +39,11 @@ internal sealed unsafe class PartitionMatch : IDisposable
         _index.Reserve(0);
     }
 
-    /// <summary>Gives each risk of the page its earlier values, or NaN. The page's long keys must be valid.</summary>
+    /// <summary>Gives each risk of the page its previous values, or NaN. The page's long keys must be valid.</summary>
     [MethodImpl(Simd.Hot)]
     public void Fill(RiskPage page, Columns values)
     {
+        Debug.Assert(values.Width >= _width && values.Rows >= page.Rows, "There is room for every value of every risk.");
         Span<Key> keys = page.Keys;
         Span<int> parents = page.Parents;
         for (int row = 0; row < keys.Length; row++)
@@ -47,8 +51,14 @@ internal sealed unsafe class PartitionMatch : IDisposable
             var wanted = new Record { Leaf = keys[row], Parent = parents[row] };
             uint hash = wanted.Hash, place = hash;
             int handle;
-            while ((handle = _index.Candidate(hash, ref place)) >= 0 && !_records[handle]->SameRisk(wanted))
+            while (true)
             {
+                handle = _index.Candidate(hash, ref place);
+                if (handle < 0 || _records[handle]->SameRisk(wanted))
+                {
+                    break;
+                }
+
                 place++;
             }
 

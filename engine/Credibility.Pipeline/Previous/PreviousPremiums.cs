@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 using Credibility.IO.Segments;
@@ -10,7 +11,7 @@ using Credibility.Pipeline.Store;
 
 namespace Credibility.Pipeline.Previous;
 
-/// <summary>This book's side of a match with earlier results.</summary>
+/// <summary>This book's side of a match with previous results.</summary>
 internal sealed record BookKeys(
     IReadOnlyList<string> Names, IReadOnlyList<KeyType> Types, ParentTable Parents, Tree Tree, int Partitions);
 
@@ -24,7 +25,7 @@ internal sealed unsafe class PreviousPremiums : IDisposable
 
     private readonly BookKeys _book;
     private readonly int _width;
-    private readonly PartitionRange _share;
+    private readonly PartitionRange _range;
     private readonly SegmentFile _file;
     private readonly PagePool _pool = new(long.MaxValue);
     private readonly List<Frame>[] _frames;
@@ -34,15 +35,15 @@ internal sealed unsafe class PreviousPremiums : IDisposable
     /// <param name="table">The premiums.</param>
     /// <param name="columns">The names of the columns to match.</param>
     /// <param name="book">The keys and partitions to match them to.</param>
-    /// <param name="share">The partitions that will be asked for.</param>
+    /// <param name="range">The partitions that will be asked for.</param>
     /// <param name="spill">Holds the rows meanwhile.</param>
     /// <param name="workers">The threads.</param>
     public PreviousPremiums(
-        ResultTable table, IReadOnlyList<string> columns, BookKeys book, PartitionRange share, SpillFile spill, Workers workers)
+        ResultTable table, IReadOnlyList<string> columns, BookKeys book, PartitionRange range, SpillFile spill, Workers workers)
     {
-        (_book, _width, _share, _file) = (book, columns.Count, share, spill.File);
-        _frames = [.. Enumerable.Range(0, share.Count).Select(_ => new List<Frame>())];
-        _logs = [.. _frames.Select((frames, i) => new RecordLog(_pool, _file, share.First + i, frames.Add))];
+        (_book, _width, _range, _file) = (book, columns.Count, range, spill.File);
+        _frames = [.. Enumerable.Range(0, range.Count).Select(_ => new List<Frame>())];
+        _logs = [.. _frames.Select((frames, i) => new RecordLog(_pool, _file, range.First + i, frames.Add))];
         try
         {
             List<InputSlice> slices = table.Slices(book.Names, book.Types, columns);
@@ -68,9 +69,9 @@ internal sealed unsafe class PreviousPremiums : IDisposable
     /// <summary>The earlier risks, whether this book has them or not.</summary>
     public long Rows => _rows;
 
-    /// <summary>For one thread. A partition outside the share matches nothing.</summary>
+    /// <summary>For one thread. A partition outside the range matches nothing.</summary>
     public PartitionMatch Open(int partition) =>
-        new(_pool, _width, new RecordSource(_file), _share.Holds(partition) ? _frames[partition - _share.First] : []);
+        new(_pool, _width, new RecordSource(_file), _range.Holds(partition) ? _frames[partition - _range.First] : []);
 
     public void Dispose() => _pool.Dispose();
 
@@ -80,11 +81,13 @@ internal sealed unsafe class PreviousPremiums : IDisposable
         using ISliceReader reader = slice.File.Table.OpenReader(slice.File.Request);
         fixed (byte* records = GC.AllocateUninitializedArray<byte>(BatchRows * size))
         {
-            for (reader.Start(slice.Index); reader.Read(batch); cancellation.ThrowIfCancellationRequested())
+            reader.Start(slice.Index);
+            while (reader.Read(batch))
             {
                 ResultTable.Restore(slice.File, batch, _book.Types);
                 Route(batch, new RecordSpan(records, 0, size, RecordKind.Rows));
                 Interlocked.Add(ref _rows, batch.Rows);
+                cancellation.ThrowIfCancellationRequested();
             }
         }
     }
@@ -93,6 +96,7 @@ internal sealed unsafe class PreviousPremiums : IDisposable
     [MethodImpl(Simd.Hot)]
     private void Route(ColumnBatch batch, RecordSpan room)
     {
+        Debug.Assert(batch.Rows <= BatchRows && room.RecordBytes == Record.Bytes(_width), "Every row has room for a record.");
         int depth = batch.Keys.Length - 1, node = -1, held = 0, heldPartition = 0;
         Span<Key> path = stackalloc Key[depth];
         ulong hash = 0;
@@ -108,12 +112,13 @@ internal sealed unsafe class PreviousPremiums : IDisposable
             if (changed)
             {
                 int parent = _book.Parents.Number(path, add: false);
-                (node, hash) = (parent < 0 ? -1 : _book.Tree.NodeOf[parent], KeyHash.Of(path));
+                node = parent < 0 ? -1 : _book.Tree.NodeOf[parent];
+                hash = KeyHash.Of(path);
             }
 
             Key leaf = batch.Keys[depth].Keys[row];
             int partition = KeyHash.Below(KeyHash.Neighbourhood(hash, leaf, KeyHash.StemTable), _book.Partitions);
-            if (node < 0 || !_share.Holds(partition))
+            if (node < 0 || !_range.Holds(partition))
             {
                 continue;
             }
@@ -139,9 +144,9 @@ internal sealed unsafe class PreviousPremiums : IDisposable
     {
         if (records.Count > 0)
         {
-            lock (_logs[partition - _share.First])
+            lock (_logs[partition - _range.First])
             {
-                _logs[partition - _share.First].Add(records, mayHaveLongKeys: true);
+                _logs[partition - _range.First].Add(records, mayHaveLongKeys: true);
             }
         }
     }

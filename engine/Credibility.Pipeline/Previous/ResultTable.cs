@@ -22,9 +22,8 @@ internal sealed class ResultTable
     /// <exception cref="CredibilityException">The folder has no such table.</exception>
     public ResultTable(string folder, string option, string name = "premiums")
     {
-        string parts = Path.Join(folder, name), csv = parts + ".csv";
         _option = option;
-        string[] paths = File.Exists(csv) ? [csv] : Directory.Exists(parts) ? Directory.GetFiles(parts, "part-*.parquet") : [];
+        string[] paths = PathsOf(folder, name);
         RequireAsListed(folder, name, paths);
         Files = paths.Length > 0
             ? [.. paths.Order(StringComparer.Ordinal).Select(path => TableFiles.Open(path, s_ourCsv))]
@@ -67,11 +66,27 @@ internal sealed class ResultTable
         {
             KeyColumn column = batch.Keys[level];
             column.Expand(batch.Rows);
-            for (int row = 0; file.Request.Keys[level].AsText && row < batch.Rows; row++)
+            if (!file.Request.Keys[level].AsText)
+            {
+                continue;
+            }
+
+            for (int row = 0; row < batch.Rows; row++)
             {
                 column.Keys[row] = FromText(column.Keys[row], types[level]);
             }
         }
+    }
+
+    private static string[] PathsOf(string folder, string name)
+    {
+        string parts = Path.Join(folder, name), csv = parts + ".csv";
+        if (File.Exists(csv))
+        {
+            return [csv];
+        }
+
+        return Directory.Exists(parts) ? Directory.GetFiles(parts, "part-*.parquet") : [];
     }
 
     private static bool Suits(FileColumn column, KeyType wanted) => wanted != KeyType.Text && (column.KeyType == wanted

@@ -21,7 +21,12 @@ internal sealed class FlaggedRisks(ResultShape shape)
     {
         for (int column = 0; column < Numbers.Length; column++)
         {
-            foreach (double value in shape.Columns[column].Warning is null ? [] : results[column])
+            if (shape.Columns[column].Warning is null)
+            {
+                continue;
+            }
+
+            foreach (double value in results[column])
             {
                 Numbers[column] += value > 0 ? 1 : 0;
             }

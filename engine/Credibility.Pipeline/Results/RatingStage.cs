@@ -9,7 +9,7 @@ using Credibility.Pipeline.Store.Cells;
 
 namespace Credibility.Pipeline.Results;
 
-/// <summary>Rates the risks of a book that has so many, and writes premiums and groups if there is a folder for them.</summary>
+/// <summary>Rates risks, and writes the premiums and the groups if there is a folder for them.</summary>
 internal sealed class RatingStage(
     IModel model, ResultLayout layout, Tree tree, Factors? factors, TableFolder? folder, long bookRisks, Workers workers,
     StageClock clock)
@@ -24,7 +24,7 @@ internal sealed class RatingStage(
     public required Func<IRiskPages, IRiskPages> Final { get; init; }
 
     /// <summary>Rates some partitions. If the fit still has its groups, they are written meanwhile.</summary>
-    public ResultSummary Rate(IRiskPages risks, PartitionRange share, Fit fit)
+    public ResultSummary Rate(IRiskPages risks, PartitionRange range, Fit fit)
     {
         NodeMap rater = model.Rater(fit);
         risks = Final(risks);
@@ -32,7 +32,7 @@ internal sealed class RatingStage(
         var summary = new ResultSummary(Results);
         int done = 0;
         workers.InOrder(
-            share.Count,
+            range.Count,
             item =>
             {
                 if (item == 0)
@@ -40,12 +40,12 @@ internal sealed class RatingStage(
                     WriteGroups(fit);
                 }
 
-                return Rate(risks, share.First + item, rater, premiums);
+                return Rate(risks, range.First + item, rater, premiums);
             },
             part =>
             {
                 summary.Merge(part);
-                clock.Advance(++done, share.Count);
+                clock.Advance(++done, range.Count);
             });
         return summary;
     }

@@ -13,19 +13,30 @@ internal static class RiskNames
     public static string First(IRiskPages risks, NodeMap map, int output, Tree tree, ResultLayout layout)
     {
         string? name = null;
-        for (int partition = 0; partition < risks.Numbers.Count && name is null; partition++)
+        for (int partition = risks.Numbers.First; partition < risks.Numbers.End; partition++)
         {
             using var longKeys = new TextArena();
-            risks.Map(risks.Numbers.First + partition, map, longKeys, (page, _, outputs) =>
+            risks.Map(partition, map, longKeys, (page, _, outputs) => name ??= FirstIn(page, outputs[output], tree, layout));
+            if (name is not null)
             {
-                for (int row = 0; row < page.Rows && name is null; row++)
-                {
-                    name = outputs[output][row] > 0 ? Name(page, row, tree, layout) : null;
-                }
-            });
+                return name;
+            }
         }
 
-        return name ?? "";
+        return "";
+    }
+
+    private static string? FirstIn(RiskPage page, ReadOnlySpan<double> marks, Tree tree, ResultLayout layout)
+    {
+        for (int row = 0; row < page.Rows; row++)
+        {
+            if (marks[row] > 0)
+            {
+                return Name(page, row, tree, layout);
+            }
+        }
+
+        return null;
     }
 
     private static string Name(RiskPage page, int row, Tree tree, ResultLayout layout)

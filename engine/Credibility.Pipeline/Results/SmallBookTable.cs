@@ -34,9 +34,7 @@ internal static class SmallBookTable
                     List<SummaryCell> cells = [.. path.Select((key, level) => KeyText.ToString(key, layout.KeyTypes[level]))];
                     for (int column = 0; column < results.Width; column++)
                     {
-                        double value = results[column][row];
-                        cells.Add(double.IsNaN(value) ? default(SummaryCell)
-                            : layout.Results[column].Labels is { } labels ? labels[(int)value] : value);
+                        cells.Add(Cell(layout.Results[column], results[column][row]));
                     }
 
                     rows.Add((page.Parents[row], path[^1], cells));
@@ -47,5 +45,15 @@ internal static class SmallBookTable
         rows.Sort((a, b) => a.Parent != b.Parent ? a.Parent - b.Parent : KeyOrder.Compare(a.Leaf, b.Leaf, layout.KeyTypes[^1]));
         return new SummaryTable(
             [.. layout.KeyNames, .. layout.Results.Select(column => column.Name)], [.. rows.Select(row => row.Cells)]);
+    }
+
+    private static SummaryCell Cell(ResultColumn column, double value)
+    {
+        if (double.IsNaN(value))
+        {
+            return default;
+        }
+
+        return column.Labels is { } labels ? labels[(int)value] : value;
     }
 }

@@ -52,7 +52,7 @@ internal sealed class SortedPremiums(
             cancellation.ThrowIfCancellationRequested();
             longKeys.Reset();
             int row = 0;
-            for (; head is not null && row < rows.Capacity; row++)
+            while (head is not null && row < rows.Capacity)
             {
                 rows.SetParent(row, 1, head.Parent);
                 rows.Leaves[row] = head.Leaf.KeptIn(longKeys);
@@ -61,7 +61,15 @@ internal sealed class SortedPremiums(
                     rows.Results[column].Values[row] = head.Results[column];
                 }
 
-                head = head.Next() ? heads.EnqueueDequeue(head, head) : heads.Count > 0 ? heads.Dequeue() : null;
+                row++;
+                if (head.Next())
+                {
+                    head = heads.EnqueueDequeue(head, head);
+                }
+                else
+                {
+                    heads.TryDequeue(out head, out _);
+                }
             }
 
             rows.WriteTo(writer, row);

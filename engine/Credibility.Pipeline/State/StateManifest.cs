@@ -51,11 +51,18 @@ internal static class StateRecipe
     }
 
     /// <summary>The first difference in words, or null.</summary>
-    public static string? Difference(Dictionary<string, string> stored, Dictionary<string, string> wanted) =>
-        wanted.Keys.Concat(stored.Keys).FirstOrDefault(name => stored.GetValueOrDefault(name) != wanted.GetValueOrDefault(name))
-            is { } changed
-            ? $"the job changed {changed} from {Show(stored, changed)} to {Show(wanted, changed)}"
-            : null;
+    public static string? Difference(Dictionary<string, string> stored, Dictionary<string, string> wanted)
+    {
+        foreach (string name in wanted.Keys.Concat(stored.Keys))
+        {
+            if (stored.GetValueOrDefault(name) != wanted.GetValueOrDefault(name))
+            {
+                return $"the job changed {name} from {Show(stored, name)} to {Show(wanted, name)}";
+            }
+        }
+
+        return null;
+    }
 
     // Case is kept, since a file may have two columns that differ in nothing else.
     private static string Format(IEnumerable<string> values) =>

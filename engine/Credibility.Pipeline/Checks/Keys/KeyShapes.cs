@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
@@ -25,7 +26,9 @@ internal struct KeyShapes
 
     public bool HasRounded { get; private set; }
 
-    /// <summary>Whether there are several numbers of over 15 digits, and all have only zeros after the 15 that Excel keeps.</summary>
+    /// <summary>
+    /// Whether there are several numbers of over 15 digits, and all have only zeros after the 15 that Excel keeps.
+    /// </summary>
     public readonly bool LacksLastDigits => _zeroEnded >= MinZeroEnded && !_hasLastDigits;
 
     public readonly bool AllowTwins => _letters.AllowTwins || AllowPaddedTwins || AllowDecimalTwins;
@@ -48,6 +51,7 @@ internal struct KeyShapes
             if (keys[i].IsLongText)
             {
                 Cache.PrefetchText(keys[Math.Min(i + KeysAhead, keys.Length - 1)]);
+                Debug.Assert(keys[i].Text.Length >= Vector128<byte>.Count, "Long text fills at least one vector.");
                 head = Vector128.Create(keys[i].Text);
             }
 

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Globalization;
 using System.Runtime.CompilerServices;
 using System.Text;
@@ -23,23 +24,29 @@ internal sealed class TwinKeys(InputSet inputs, Tree tree, long bytes)
     /// <summary>Null if the level has no such keys. Crossed factors have no parents.</summary>
     public Finding? Find(int level, long count, Action<KeyVisitor> pass, bool nested)
     {
-        if (Count(count, pass) is not ( > 0 and long twins, ulong least)
-            || Find(least, pass) is not (int parent, [string one, string other]))
+        (long twins, ulong minHash) = Count(count, pass);
+        if (twins == 0)
         {
             return null;
         }
 
+        (int parent, SortedSet<string> spellings) = Find(minHash, pass);
+        if (spellings.Count < 2)
+        {
+            return null;
+        }
+
+        string one = spellings.First(), other = spellings.Skip(1).First();
         var path = new Key[nested ? level : 0];
         tree.PathTo(parent, path);
         string place =
             string.Join(", ", path.Select((key, i) => $"{inputs.KeyNames[i]} '{KeyText.ToString(key, inputs.KeyTypes[i])}'"));
+        string under = path.Length > 0 ? $" under {place}" : "";
+        string more = twins > 1 ? string.Create(CultureInfo.InvariantCulture, $", and {twins - 1:N0} more") : "";
         return new Finding(
             RunCodes.KeySpelling,
             $"Keys in '{inputs.KeyNames[level]}' differ only in {Difference(one, other)}, and are rated apart: "
-            + $"'{one}' and '{other}'"
-            + (path.Length > 0 ? $" under {place}" : "")
-            + (twins > 1 ? string.Create(CultureInfo.InvariantCulture, $", and {twins - 1:N0} more") : "")
-            + ". If they mean the same, spell them alike.");
+            + $"'{one}' and '{other}'{under}{more}. If they mean the same, spell them alike.");
     }
 
     private static string Difference(string one, string other)
@@ -60,6 +67,8 @@ internal sealed class TwinKeys(InputSet inputs, Tree tree, long bytes)
     private static unsafe void Prepare(
         KeyFolder folder, ReadOnlySpan<Key> keys, ReadOnlySpan<int> parents, ulong[] slots, Span<ulong> hashes)
     {
+        // The address is only a hint, so the slots need no pinning.
+        Debug.Assert(parents.IsEmpty || parents.Length == keys.Length, "Each key has its parent.");
         for (int i = 0; i < Math.Min(keys.Length, hashes.Length); i++)
         {
             hashes[i] = folder.Hash(parents.IsEmpty ? 0 : parents[i], keys[i].Text);
@@ -70,18 +79,21 @@ internal sealed class TwinKeys(InputSet inputs, Tree tree, long bytes)
     /// <summary>False if the hash was there already.</summary>
     private static bool Add(ulong[] slots, ulong hash)
     {
-        for (int slot = Home(slots, hash); ; slot = slot + 1 < slots.Length ? slot + 1 : 0)
+        int slot = Home(slots, hash);
+        while (true)
         {
             ulong held = Interlocked.CompareExchange(ref slots[slot], hash, 0);
             if (held == 0 || held == hash)
             {
                 return held == 0;
             }
+
+            slot = slot + 1 < slots.Length ? slot + 1 : 0;
         }
     }
 
-    /// <summary>The parent and the first two spellings of the keys with a hash.</summary>
-    private static (int Parent, string[] Spellings) Find(ulong hash, Action<KeyVisitor> pass)
+    /// <summary>The parent and the spellings of the keys with a hash.</summary>
+    private static (int Parent, SortedSet<string> Spellings) Find(ulong hash, Action<KeyVisitor> pass)
     {
         SortedSet<string> spellings = new(StringComparer.Ordinal);
         int found = 0;
@@ -101,17 +113,17 @@ internal sealed class TwinKeys(InputSet inputs, Tree tree, long bytes)
                 }
             }
         });
-        return (found, [.. spellings.Take(2)]);
+        return (found, spellings);
     }
 
-    /// <summary>The keys that repeat another once folded, and their least hash, which no order of the keys changes.</summary>
-    private (long Twins, ulong Least) Count(long count, Action<KeyVisitor> pass)
+    /// <summary>The keys that repeat another once folded, and their smallest hash, which no order of the keys changes.</summary>
+    private (long Twins, ulong MinHash) Count(long count, Action<KeyVisitor> pass)
     {
         // Each round takes a share of the hashes that fills about half of the slots.
         var slots = new ulong[Math.Min((2 * count) + 1, Math.Clamp(bytes / sizeof(ulong), MinSlots, MaxSlots))];
         int rounds = (int)(2 * count / slots.Length) + 1;
         var gate = new Lock();
-        (long twins, ulong least) = (0, ulong.MaxValue);
+        (long twins, ulong minHash) = (0, ulong.MaxValue);
         for (int round = 0; round < rounds; round++)
         {
             Array.Clear(slots);
@@ -131,13 +143,13 @@ internal sealed class TwinKeys(InputSet inputs, Tree tree, long bytes)
                     {
                         lock (gate)
                         {
-                            (twins, least) = (twins + 1, Math.Min(least, hash));
+                            (twins, minHash) = (twins + 1, Math.Min(minHash, hash));
                         }
                     }
                 }
             });
         }
 
-        return (twins, least);
+        return (twins, minHash);
     }
 }
