@@ -1,38 +1,47 @@
 using BenchmarkDotNet.Attributes;
 using Credibility.Core.Numerics;
+using Credibility.Core.Vectors;
 using MathNet.Numerics.LinearAlgebra;
+using MathNet.Numerics.LinearAlgebra.Factorization;
 
 namespace Credibility.Benchmarks.Kernels;
 
 /// <summary>
-/// Small positive definite systems: the batched solve against a loop of MathNet Cholesky solves, per system.
-/// The targets are a tenth of MathNet's time for sizes 2 to 4, and a quarter at 8.
+/// The kernel that rates a risk of the regression and multivariate models, against a loop of MathNet Cholesky solves. Both give
+/// each risk's estimate (G + Λ⁻¹)⁻¹ h and its error matrix. The kernel also allows for a singular Λ and for the parent's error.
 /// </summary>
 public class SolveBenchmarks
 {
     private const int Rows = 1000;
 
-    private ColumnBuffer _matrices = null!, _rightSides = null!, _solutions = null!, _failures = null!;
-    private (Matrix<double> Matrix, Vector<double> RightSide, Vector<double> Solution)[] _systems = [];
+    private ColumnBuffer _evidence = null!, _parents = null!, _results = null!;
+    private VectorRater _rater = null!;
+    private Matrix<double> _identity = null!, _priorPrecision = null!, _precision = null!;
+    private Risk[] _risks = [];
 
     [Params(2, 3, 4, 8, 16)]
     public int Size { get; set; }
 
-    /// <summary>Each side gets the same systems in its own layout, and room for the answers.</summary>
+    /// <summary>Each side gets the same risks in its own layout, and room for the answers.</summary>
     [GlobalSetup]
     public void Prepare()
     {
-        (_matrices, _failures) = (new(LaneMatrix.Triangle(Size), Rows), new(1, Rows));
-        (_rightSides, _solutions) = (new(Size, Rows), new(Size, Rows));
-        _systems = [.. Enumerable.Range(0, Rows).Select(Draw)];
+        int width = LaneMatrix.Triangle(Size) + Size;
+        (_evidence, _parents, _results) = (new(width, Rows), new(width, Rows), new(width, Rows));
+        (_identity, _precision) = (Symmetric.Identity(Size), Symmetric.Zero(Size));
+        Matrix<double> between = Definite(seed: 2 * Rows) / Size;
+        _priorPrecision = between.Inverse();
+        _rater = new VectorRater(new StoredEvidence(Size), Symmetric.Identity(1), between, [], Reading.Posterior(Size));
+        _risks = [.. Enumerable.Range(0, Rows).Select(Draw)];
         Batched();
         MathNetLoop();
-        for (int row = 0; row < Rows; row++)
+        foreach ((int row, Risk risk) in _risks.Index())
         {
-            Vector<double> ours = Vector<double>.Build.Dense(Size, i => _solutions[i][row]), theirs = _systems[row].Solution;
+            Vector<double> ours = Vector<double>.Build.Dense(width, column => _results[column][row]);
+            Vector<double> theirs = Vector<double>.Build.Dense([.. risk.Estimate, .. Symmetric.Pack(risk.Mse)]);
             if (!((ours - theirs).L2Norm() <= 1e-12 * theirs.L2Norm()))
             {
-                throw new InvalidOperationException($"The two solutions of system {row} differ.");
+                throw new InvalidOperationException($"The two results of risk {row} differ.");
             }
         }
     }
@@ -40,38 +49,44 @@ public class SolveBenchmarks
     [Benchmark(Baseline = true, OperationsPerInvoke = Rows)]
     public void MathNetLoop()
     {
-        foreach ((Matrix<double> matrix, Vector<double> rightSide, Vector<double> solution) in _systems)
+        foreach (Risk risk in _risks)
         {
-            matrix.Cholesky().Solve(rightSide, solution);
+            risk.Information.Add(_priorPrecision, _precision);
+            Cholesky<double> factor = _precision.Cholesky();
+            factor.Solve(risk.Score, risk.Estimate);
+            factor.Solve(_identity, risk.Mse);
         }
     }
 
     [Benchmark(OperationsPerInvoke = Rows)]
-    public void Batched() => Solve(null);
+    public void Batched() => Rate(null);
 
     [Benchmark(OperationsPerInvoke = Rows)]
-    public void BatchedWithoutVectors() => Solve(SimdWidth.None);
+    public void BatchedWithoutVectors() => Rate(SimdWidth.None);
 
-    private void Solve(SimdWidth? width)
+    private void Rate(SimdWidth? width)
     {
         Simd.Forced = width;
-        BatchedSolve.Run(_matrices.All, _rightSides.All, _solutions.All, _failures.All);
+        _rater.Apply(_evidence.All, _parents.All, _results.All);
     }
 
-    private (Matrix<double>, Vector<double>, Vector<double>) Draw(int row)
+    private Matrix<double> Definite(int seed)
     {
-        Matrix<double> root = Matrix<double>.Build.Random(Size, Size, seed: row);
-        Matrix<double> matrix = root.TransposeAndMultiply(root) + Matrix<double>.Build.DenseIdentity(Size);
-        Vector<double> rightSide = Vector<double>.Build.Random(Size, seed: Rows + row);
-        for (int i = 0; i < Size; i++)
+        Matrix<double> root = Matrix<double>.Build.Random(Size, Size, seed);
+        return root.TransposeAndMultiply(root) + _identity;
+    }
+
+    private Risk Draw(int row)
+    {
+        Matrix<double> information = Definite(seed: row);
+        Vector<double> score = Vector<double>.Build.Random(Size, seed: Rows + row);
+        foreach ((int column, double value) in Symmetric.Pack(information).Concat(score).Index())
         {
-            _rightSides[i][row] = rightSide[i];
-            for (int j = 0; j <= i; j++)
-            {
-                _matrices[LaneMatrix.At(i, j)][row] = matrix[i, j];
-            }
+            _evidence[column][row] = value;
         }
 
-        return (matrix, rightSide, Vector<double>.Build.Dense(Size));
+        return new Risk(information, score, Vector<double>.Build.Dense(Size), Symmetric.Zero(Size));
     }
+
+    private sealed record Risk(Matrix<double> Information, Vector<double> Score, Vector<double> Estimate, Matrix<double> Mse);
 }

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Credibility.Core.LinearBayes;
@@ -42,10 +43,7 @@ internal sealed record CovarianceRoot(Matrix<double> Factor, bool IsNearlySingul
             open.Remove(pivot);
             foreach (int i in open)
             {
-                for (int j = 0; j < size; j++)
-                {
-                    rest[i][j] -= column[i] * column[j];
-                }
+                TensorPrimitives.MultiplyAdd<double>(column, -column[i], rest[i], rest[i]);
             }
         }
 

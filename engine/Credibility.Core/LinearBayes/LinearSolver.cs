@@ -49,7 +49,7 @@ internal static class LinearSolver
             ErrorRoot = Matrix<double>.Build.DenseOfRowVectors(unknowns.Select(each =>
                 problem.Drowned is null && each.Deviation <= Rounding * each.Scale ? 0 * each.Loadings : each.Loadings)),
             Redundant = [.. open.Select(each => each.Name)],
-            Warnings = [.. Doubts(problem, used, distance)],
+            Warnings = [.. Warnings(problem, used, distance)],
         };
         return estimate.Values.Concat(estimate.Constant).Concat(unknowns.Select(each => each.Variance)).All(double.IsFinite)
             ? estimate
@@ -124,13 +124,14 @@ internal static class LinearSolver
             .Where((name, i) => name != redundant.Name && Math.Abs(redundant.Coefficients[i]) is > 0 and var size
                 && size * problem.Scales[i] >= 1e-9 * redundant.Scale)
             .Select(name => $"'{name}'")];
+        string andOthers = others.Length > 0 ? $" and {string.Join(", ", others)}" : "";
         throw CredibilityException.Model(
             $"The values of \"observed\" contradict an exact constraint: '{redundant.Name}' is fixed by the prior"
-            + $"{(others.Length > 0 ? " and " : "")}{string.Join(", ", others)}, but is {Math.Abs(gap):G6} too "
+            + $"{andOthers}, but is {Math.Abs(gap):G6} too "
             + $"{(gap > 0 ? "high" : "low")}. Correct the values, or give one of them a variance of its own.");
     }
 
-    private static IEnumerable<Finding> Doubts(LinearProblem problem, List<Residual> used, double distance)
+    private static IEnumerable<Finding> Warnings(LinearProblem problem, List<Residual> used, double distance)
     {
         if (used.Find(each => each.ShareLeft < 100 * problem.Resolution) is { } faint)
         {

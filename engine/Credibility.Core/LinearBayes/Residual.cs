@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Credibility.Core.LinearBayes;
@@ -34,11 +35,6 @@ internal sealed class Residual(string name, Vector<double> loadings, Vector<doub
         }
     }
 
-    private static void Subtract(double[] from, double multiple, double[] other)
-    {
-        for (int i = 0; i < from.Length; i++)
-        {
-            from[i] -= multiple * other[i];
-        }
-    }
+    private static void Subtract(double[] from, double multiple, double[] other) =>
+        TensorPrimitives.MultiplyAdd<double>(other, -multiple, from, from);
 }

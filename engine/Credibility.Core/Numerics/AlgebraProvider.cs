@@ -13,7 +13,20 @@ internal static class AlgebraProvider
             ? Chosen()
             : "none";
 
-    // Apart, since compiling this method loads the library.
+    /// <summary>Sends this thread's large factorisations to the provider even if it is managed, so that tests reach it.</summary>
+    [field: ThreadStatic]
+    public static bool Forced { get; set; }
+
+    /// <summary>Only a native provider is trusted to beat our own kernels.</summary>
+    public static bool DoesLargeFactorisations => Forced || (MayBeNative && IsNative());
+
+    private static bool MayBeNative =>
+        !AppContext.TryGetSwitch("Switch.MathNet.Numerics.Providers.DisableNativeProviders", out bool disabled) || !disabled;
+
+    // These two stand apart, since compiling either loads the library.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static bool IsNative() => LinearAlgebraControl.Provider is not ManagedLinearAlgebraProvider;
+
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static string Chosen() => LinearAlgebraControl.Provider.ToString()!;
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
@@ -12,6 +13,7 @@ internal sealed unsafe class ColumnBuffer : IDisposable
 
     public ColumnBuffer(int width, int rows)
     {
+        Debug.Assert(width >= 0 && rows >= 0);
         // An odd number of cache lines a column keeps the columns out of one another's cache sets.
         int stride = (((rows + NumbersPerLine - 1) / NumbersPerLine) | 1) * NumbersPerLine;
         _pinned = GC.AllocateArray<double>(checked((width * stride) + NumbersPerLine), pinned: true);

@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace Credibility.Core.Numerics;
 
 /// <summary>A view of equally long columns of numbers, <paramref name="stride"/> apart, in memory that does not move.</summary>
@@ -13,9 +15,25 @@ internal readonly unsafe struct Columns(double* data, int width, int rows, int s
         (uint)column < (uint)width ? new(Start(column), rows) : throw new ArgumentOutOfRangeException(nameof(column));
 
     /// <summary>The first number of a column, unchecked, for kernels.</summary>
-    public double* Start(int column) => data + ((nint)column * stride);
+    public double* Start(int column)
+    {
+        // A walk over the columns may stand just past the last.
+        Debug.Assert((uint)column <= (uint)width);
+        return data + ((nint)column * stride);
+    }
 
-    public Columns SliceRows(int start, int count) => new(data + start, width, count, stride);
+    /// <summary>Whether it has at least so many columns and rows: the precondition of most kernels.</summary>
+    public bool Holds(int columnCount, int rowCount) => columnCount <= width && rowCount <= rows;
 
-    public Columns SliceColumns(int start, int count) => new(Start(start), count, rows, stride);
+    public Columns SliceRows(int start, int count)
+    {
+        Debug.Assert(start >= 0 && count >= 0 && start + count <= rows);
+        return new(data + start, width, count, stride);
+    }
+
+    public Columns SliceColumns(int start, int count)
+    {
+        Debug.Assert(count >= 0 && start + count <= width);
+        return new(Start(start), count, rows, stride);
+    }
 }

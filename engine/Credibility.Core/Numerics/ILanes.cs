@@ -26,6 +26,7 @@ internal unsafe interface ILanes<TSelf>
 
     static abstract TSelf operator |(TSelf left, TSelf right);
 
+    /// <summary>Unchecked, like <see cref="Store"/>: the kernel asserts its bounds at the head of its loop.</summary>
     static abstract TSelf Load(double* source);
 
     static abstract TSelf Above(TSelf left, TSelf right);

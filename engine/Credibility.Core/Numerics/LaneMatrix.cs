@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 
 namespace Credibility.Core.Numerics;
@@ -97,6 +98,7 @@ internal readonly unsafe partial struct LaneMatrix<T, TSize>(int size)
     [MethodImpl(Simd.Inline)]
     public void SolveForward(T* factor, T* vector)
     {
+        Debug.Assert(AreApart(vector, Size, factor, Triangle));
         if (typeof(TSize) == typeof(Size2))
         {
             SolvePairForward(factor, vector);
@@ -121,6 +123,7 @@ internal readonly unsafe partial struct LaneMatrix<T, TSize>(int size)
     [MethodImpl(Simd.Inline)]
     public void SolveBack(T* factor, T* vector)
     {
+        Debug.Assert(AreApart(vector, Size, factor, Triangle));
         if (typeof(TSize) == typeof(Size2))
         {
             SolvePairBack(factor, vector);
@@ -170,6 +173,7 @@ internal readonly unsafe partial struct LaneMatrix<T, TSize>(int size)
     [MethodImpl(Simd.Inline)]
     public void Load(Columns columns, int first, int row, int count, T* values)
     {
+        Debug.Assert(columns.Holds(first + count, row + T.Count));
         double* source = columns.Start(first) + row;
         for (int i = 0; i < count; i++, source += columns.Stride)
         {
@@ -180,6 +184,7 @@ internal readonly unsafe partial struct LaneMatrix<T, TSize>(int size)
     [MethodImpl(Simd.Inline)]
     public void Store(T* values, int count, Columns columns, int first, int row)
     {
+        Debug.Assert(columns.Holds(first + count, row + T.Count));
         double* destination = columns.Start(first) + row;
         for (int i = 0; i < count; i++, destination += columns.Stride)
         {
@@ -191,6 +196,7 @@ internal readonly unsafe partial struct LaneMatrix<T, TSize>(int size)
     [MethodImpl(Simd.Inline)]
     public void Broadcast(ReadOnlySpan<double> numbers, T* values)
     {
+        Debug.Assert(numbers.Length == Triangle);
         for (int i = 0; i < numbers.Length; i++)
         {
             values[i] = numbers[i];

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 
 namespace Credibility.Core.Numerics;
@@ -8,6 +9,7 @@ internal readonly unsafe partial struct LaneMatrix<T, TSize>
     [MethodImpl(Simd.Inline)]
     private static T FactorPair(T* matrix, double tolerance)
     {
+        Debug.Assert(TSize.Fixed == 2);
         T one = 1, a = matrix[0], c = matrix[2];
         T firstKept = T.Above(a, a * tolerance), first = (one / T.Sqrt(a)) & firstKept;
         T below = matrix[1] * first, pivot = c - (below * below), secondKept = T.Above(pivot, c * tolerance);
@@ -20,6 +22,7 @@ internal readonly unsafe partial struct LaneMatrix<T, TSize>
     [MethodImpl(Simd.Inline)]
     private static void SolvePairForward(T* factor, T* vector)
     {
+        Debug.Assert(TSize.Fixed == 2);
         T first = vector[0] * factor[0];
         vector[1] = (vector[1] - (factor[1] * first)) * factor[2];
         vector[0] = first;
@@ -28,6 +31,7 @@ internal readonly unsafe partial struct LaneMatrix<T, TSize>
     [MethodImpl(Simd.Inline)]
     private static void SolvePairBack(T* factor, T* vector)
     {
+        Debug.Assert(TSize.Fixed == 2);
         T second = vector[1] * factor[2];
         vector[0] = (vector[0] - (factor[1] * second)) * factor[0];
         vector[1] = second;
@@ -37,6 +41,7 @@ internal readonly unsafe partial struct LaneMatrix<T, TSize>
     [MethodImpl(Simd.Inline)]
     private static void PairTimes(T a, T b, T c, T d, T* vector, T* result)
     {
+        Debug.Assert(TSize.Fixed == 2);
         T first = vector[0], second = vector[1];
         result[0] = (a * first) + (b * second);
         result[1] = (c * first) + (d * second);
@@ -45,6 +50,7 @@ internal readonly unsafe partial struct LaneMatrix<T, TSize>
     [MethodImpl(Simd.Inline)]
     private static T FactorPairShrinkage(T* lower, T* symmetric, T* factor)
     {
+        Debug.Assert(TSize.Fixed == 2);
         T a = lower[0], b = lower[1], c = lower[2];
         T top = (symmetric[0] * a) + (symmetric[1] * b), bottom = (symmetric[1] * a) + (symmetric[2] * b);
         factor[0] = 1 + (a * top) + (b * bottom);
@@ -56,6 +62,7 @@ internal readonly unsafe partial struct LaneMatrix<T, TSize>
     [MethodImpl(Simd.Inline)]
     private static void PairShrinkage(T* lower, T* factor, T* result, T* half)
     {
+        Debug.Assert(TSize.Fixed == 2);
         T a = lower[0] * factor[0], b = (0 - (factor[1] * a)) * factor[2];
         T c = lower[1] * factor[0], d = (lower[2] - (factor[1] * c)) * factor[2];
         half[0] = a;
@@ -70,6 +77,7 @@ internal readonly unsafe partial struct LaneMatrix<T, TSize>
     [MethodImpl(Simd.Inline)]
     private static void AddPairSandwich(T* square, T* symmetric, T* sum)
     {
+        Debug.Assert(TSize.Fixed == 2);
         T a = square[0], b = square[1], c = square[2], d = square[3];
         T left = (symmetric[0] * c) + (symmetric[1] * d), right = (symmetric[1] * c) + (symmetric[2] * d);
         sum[0] += (((symmetric[0] * a) + (symmetric[1] * b)) * a) + (((symmetric[1] * a) + (symmetric[2] * b)) * b);

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 
 namespace Credibility.Core.Numerics;
@@ -20,6 +21,7 @@ internal readonly unsafe partial struct LaneMatrix<T, TSize>
     [MethodImpl(Simd.Inline)]
     public void SymmetricTimes(T* symmetric, T* vector, T* result)
     {
+        Debug.Assert(AreApart(result, Size, vector, Size));
         if (typeof(TSize) == typeof(Size2))
         {
             PairTimes(symmetric[0], symmetric[1], symmetric[1], symmetric[2], vector, result);
@@ -45,6 +47,7 @@ internal readonly unsafe partial struct LaneMatrix<T, TSize>
     [MethodImpl(Simd.Inline)]
     public void SquareTimes(T* square, T* vector, T* result)
     {
+        Debug.Assert(AreApart(result, Size, vector, Size));
         for (int i = 0; i < Size; i++)
         {
             result[i] = Dot(square + (i * Size), vector);
@@ -55,6 +58,7 @@ internal readonly unsafe partial struct LaneMatrix<T, TSize>
     [MethodImpl(Simd.Inline)]
     public void LowerTimes(T* lower, T* vector, T* result)
     {
+        Debug.Assert(AreApart(result, Size, vector, Size));
         if (typeof(TSize) == typeof(Size2))
         {
             PairTimes(lower[0], 0, lower[1], lower[2], vector, result);
@@ -79,6 +83,7 @@ internal readonly unsafe partial struct LaneMatrix<T, TSize>
     [MethodImpl(Simd.Inline)]
     public void LowerTransposedTimes(T* lower, T* vector, T* result)
     {
+        Debug.Assert(AreApart(result, Size, vector, Size));
         if (typeof(TSize) == typeof(Size2))
         {
             PairTimes(lower[0], lower[1], 0, lower[2], vector, result);
@@ -103,6 +108,7 @@ internal readonly unsafe partial struct LaneMatrix<T, TSize>
     [MethodImpl(Simd.Inline)]
     public void Unpack(T* symmetric, T* square)
     {
+        Debug.Assert(AreApart(square, Square, symmetric, Triangle));
         for (int i = 0; i < Size; i++)
         {
             for (int j = 0; j <= i; j++)
@@ -116,6 +122,7 @@ internal readonly unsafe partial struct LaneMatrix<T, TSize>
     [MethodImpl(Simd.Hot)]
     public void TimesSymmetric(T* square, T* symmetric, T* result)
     {
+        Debug.Assert(AreApart(result, Square, square, Square));
         for (int i = 0; i < Size; i++)
         {
             SymmetricTimes(symmetric, square + (i * Size), result + (i * Size));
@@ -126,6 +133,7 @@ internal readonly unsafe partial struct LaneMatrix<T, TSize>
     [MethodImpl(Simd.Inline)]
     public void Gram(T* square, T* result)
     {
+        Debug.Assert(AreApart(result, Triangle, square, Square));
         for (int i = 0; i < Size; i++)
         {
             for (int j = 0; j <= i; j++)
@@ -139,6 +147,7 @@ internal readonly unsafe partial struct LaneMatrix<T, TSize>
     [MethodImpl(Simd.Hot)]
     public void AddSandwich(T* square, T* symmetric, T* sum, T* work)
     {
+        Debug.Assert(AreApart(sum, Triangle, symmetric, Triangle) && AreApart(work, Size, sum, Triangle));
         if (typeof(TSize) == typeof(Size2))
         {
             AddPairSandwich(square, symmetric, sum);
@@ -167,4 +176,7 @@ internal readonly unsafe partial struct LaneMatrix<T, TSize>
             }
         }
     }
+
+    private static bool AreApart(T* left, int leftLength, T* right, int rightLength) =>
+        left + leftLength <= right || right + rightLength <= left;
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 
 namespace Credibility.Core.Numerics;
@@ -11,6 +12,7 @@ internal readonly unsafe partial struct LaneMatrix<T, TSize>
     [MethodImpl(Simd.Hot)]
     public T FactorShrinkage(T* lower, T* symmetric, T* factor, T* work)
     {
+        Debug.Assert(AreApart(factor, Triangle, lower, Triangle) && AreApart(factor, Triangle, work, Size));
         if (typeof(TSize) == typeof(Size2))
         {
             return FactorPairShrinkage(lower, symmetric, factor);
@@ -49,6 +51,7 @@ internal readonly unsafe partial struct LaneMatrix<T, TSize>
     [MethodImpl(Simd.Hot)]
     public void Shrinkage(T* lower, T* factor, T* result, T* half)
     {
+        Debug.Assert(AreApart(half, Square, result, Triangle) && AreApart(half, Square, factor, Triangle));
         if (typeof(TSize) == typeof(Size2))
         {
             PairShrinkage(lower, factor, result, half);

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 
 namespace Credibility.Core.Numerics;
@@ -74,17 +75,24 @@ internal static unsafe class LaneMatrix
         where TKernel : struct, IMatrixRows
     {
         private const int CacheLine = 64;
+        private const long Fence = 0x5A5A_5A5A_5A5A_5A5A;
 
         [SkipLocalsInit]
         public void Run<T>()
             where T : unmanaged, ILanes<T>
         {
-            byte* memory = stackalloc byte[(scratchValues * sizeof(T)) + CacheLine];
+            byte* memory = stackalloc byte[(scratchValues * sizeof(T)) + CacheLine + sizeof(long)];
             void* scratch = (void*)(((nuint)memory + CacheLine - 1) & ~(nuint)(CacheLine - 1));
+            long* fence = (long*)((T*)scratch + scratchValues);
+            SetFence(fence);
             int whole = rows - (rows % T.Count);
             Dispatch(0, whole, (T*)scratch);
             Dispatch(whole, rows, (OneLane*)scratch);
+            Debug.Assert(*fence == Fence, "The kernel wrote beyond the scratch values that it asked for.");
         }
+
+        [Conditional("DEBUG")]
+        private static void SetFence(long* place) => *place = Fence;
 
         private void Dispatch<T>(int start, int end, T* scratch)
             where T : unmanaged, ILanes<T>

@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace Credibility.Core.Numerics;
 
 /// <summary>
@@ -55,7 +57,7 @@ internal sealed class QuasiNewton
         // The largest entry, had every coordinate the usual tolerance.
         double Largest(double[] values) => values
             .Select((value, i) => tolerances is null ? value : value * StepTolerance / tolerances[i])
-            .Aggregate(0.0, (most, value) => Math.Max(most, Math.Abs(value)));
+            .Aggregate(0.0, (max, value) => Math.Max(max, Math.Abs(value)));
 
         Probe here = Evaluate(start);
         bool converged = false, fresh = true;
@@ -101,8 +103,13 @@ internal sealed class QuasiNewton
         double slope = Dot(from.Gradient, direction);
         double rounding = 1e-9 + (1e-11 * Math.Abs(from.Value)) + valueError;
         (double Step, double Slope) low = (0, slope), high = (double.PositiveInfinity, double.NaN);
+        if (!(slope < 0))
+        {
+            return null;
+        }
+
         double step = 1;
-        for (int trial = 0; trial < MaxTrials && slope < 0; trial++)
+        for (int trial = 0; trial < MaxTrials; trial++)
         {
             Probe probe = Evaluate(Along(from.Point, direction, step));
             double probeSlope = probe.IsFinite ? Dot(probe.Gradient, direction) : double.NaN;
@@ -167,8 +174,12 @@ internal sealed class QuasiNewton
 
     private static double Dot(double[] left, double[] right) => left.Select((value, i) => value * right[i]).Sum();
 
-    private static double[] Along(double[] from, double[] direction, double step) =>
-        [.. from.Select((value, i) => value + (step * direction[i]))];
+    private static double[] Along(double[] from, double[] direction, double step)
+    {
+        double[] to = new double[from.Length];
+        TensorPrimitives.MultiplyAdd<double>(direction, step, from, to);
+        return to;
+    }
 
     private sealed record Probe(double[] Point, double Value, double[] Gradient)
     {

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 
 namespace Credibility.Core.Numerics;
@@ -18,6 +19,7 @@ internal static unsafe class Runs
 
     public static void Sum(ReadOnlySpan<double> values, ReadOnlySpan<int> ends, Span<double> sums)
     {
+        Debug.Assert(AreRuns(ends, values.Length));
         fixed (double* first = values)
         {
             var loop = new SumLoop(first, values.Length, ends, sums);
@@ -29,11 +31,28 @@ internal static unsafe class Runs
     public static void Repeat(
         ReadOnlySpan<double> values, ReadOnlySpan<int> picks, ReadOnlySpan<int> ends, Span<double> destination)
     {
+        Debug.Assert(AreRuns(ends, destination.Length));
         fixed (double* first = destination)
         {
             var loop = new RepeatLoop(values, picks, ends, first, destination.Length);
             Simd.Run(ref loop);
         }
+    }
+
+    private static bool AreRuns(ReadOnlySpan<int> ends, int rows)
+    {
+        int start = 0;
+        foreach (int end in ends)
+        {
+            if (end < start)
+            {
+                return false;
+            }
+
+            start = end;
+        }
+
+        return start <= rows;
     }
 
     private struct TotalLoop(double* values, int length) : ILoop
@@ -53,7 +72,8 @@ internal static unsafe class Runs
                 (c, d) = (c + T.Load(next + (2 * T.Count)), d + T.Load(next + (3 * T.Count)));
             }
 
-            for (Total = (a + b + (c + d)).Sum(); next < end; next++)
+            Total = (a + b + (c + d)).Sum();
+            for (; next < end; next++)
             {
                 Total += *next;
             }
@@ -117,7 +137,8 @@ internal static unsafe class Runs
                 T lanes = value;
 
                 // A store may overshoot its run: the next run writes over the excess.
-                for (; row < end && row <= length - T.Count; row += T.Count)
+                int storesEnd = Math.Min(end, length - T.Count + 1);
+                for (; row < storesEnd; row += T.Count)
                 {
                     lanes.Store(target + row);
                 }

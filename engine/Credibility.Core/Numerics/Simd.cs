@@ -33,8 +33,7 @@ internal static class Simd
     /// <summary>For hot loops: a run is over before tiered compilation would get to them.</summary>
     public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
 
-    private static readonly SimdWidth s_machine =
-        Vector512.IsHardwareAccelerated ? SimdWidth.Wide : Vector.IsHardwareAccelerated ? SimdWidth.Narrow : SimdWidth.None;
+    private static readonly SimdWidth s_machine = MachineWidth();
 
     /// <summary>Overrides the width on this thread, so that tests and benchmarks reach every path on any machine.</summary>
     [field: ThreadStatic]
@@ -71,6 +70,16 @@ internal static class Simd
     {
         var loop = new RowLoop<TKernel>(rows, kernel);
         Run(ref loop);
+    }
+
+    private static SimdWidth MachineWidth()
+    {
+        if (Vector512.IsHardwareAccelerated)
+        {
+            return SimdWidth.Wide;
+        }
+
+        return Vector.IsHardwareAccelerated ? SimdWidth.Narrow : SimdWidth.None;
     }
 
     private readonly struct RowLoop<TKernel>(int rows, TKernel kernel) : ILoop

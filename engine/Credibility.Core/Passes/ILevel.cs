@@ -21,7 +21,7 @@ internal interface ILevel
     /// fills an accumulator of its own. So the result does not depend on the threads either.
     /// </summary>
     /// <param name="map">Its outputs come with each block.</param>
-    /// <param name="create">Makes the accumulator of a part, given the part's number from 0. Many threads call it at once.</param>
+    /// <param name="create">Makes a part's accumulator, given the part's number from 0. Many threads call it at once.</param>
     /// <param name="merge">Takes the filled accumulators one at a time, in the order of the parts.</param>
     void Reduce<T>(NodeMap map, Func<int, T> create, Action<T> merge)
         where T : class, IAccumulator;

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 
@@ -6,15 +7,15 @@ namespace Credibility.Core.Passes;
 /// <summary>One column of the statistics, or the product of two.</summary>
 internal sealed class ProductMap(int column, int? other = null) : NodeMap(1)
 {
-    [MethodImpl(Simd.Hot)]
     public override void Apply(Columns statistics, Columns parent, Columns output)
     {
-        Span<double> products = output[0];
-        statistics[column].CopyTo(products);
-        ReadOnlySpan<double> factors = other is int second ? statistics[second] : [];
-        for (int row = 0; row < factors.Length; row++)
+        if (other is int second)
         {
-            products[row] *= factors[row];
+            TensorPrimitives.Multiply<double>(statistics[column], statistics[second], output[0]);
+        }
+        else
+        {
+            statistics[column].CopyTo(output[0]);
         }
     }
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
@@ -33,6 +34,7 @@ internal abstract unsafe class EvidenceMap : NodeMap
 
         // An odd number of cache lines a column keeps the columns out of one another's cache sets.
         int capacity = (((TileNumbers / width / 8) - 1) | 1) * 8;
+        Debug.Assert(capacity > 0 && capacity * width <= TileNumbers);
         byte* memory = stackalloc byte[(TileNumbers * sizeof(double)) + CacheLine];
         double* aligned = (double*)(((nuint)memory + CacheLine - 1) & ~(nuint)(CacheLine - 1));
         fixed (double* precision = _precision)
@@ -63,6 +65,7 @@ internal readonly unsafe struct EvidenceTile(Columns unscaled, double* precision
         where T : unmanaged, ILanes<T>
         where TSize : struct, IMatrixSize
     {
+        Debug.Assert(unscaled.Holds(matrix.Triangle + matrix.Size, row + T.Count));
         double* source = unscaled.Start(0) + row, vector = unscaled.Start(matrix.Triangle) + row;
         nint stride = unscaled.Stride;
         if (isDiagonal)

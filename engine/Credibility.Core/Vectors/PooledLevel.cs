@@ -39,5 +39,6 @@ internal sealed class PooledLevel
         new(_evidence, _within, _between, parentValues, readings);
 
     /// <summary>One more pass.</summary>
-    public LevelSlopes Slopes(double[][] parentValues) => new SlopeMap(_evidence, _within, _between, parentValues).Sum(Nodes);
+    public LevelGradient Gradient(double[][] parentValues) =>
+        new GradientMap(_evidence, _within, _between, parentValues).Sum(Nodes);
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
@@ -30,6 +31,7 @@ internal sealed unsafe class StepUpMap(Evidence evidence, Matrix<double> within,
             where T : unmanaged, ILanes<T>
             where TSize : struct, IMatrixSize
         {
+            Debug.Assert(output.Holds(matrix.Triangle + matrix.Size + 2, end));
             int size = matrix.Size, triangle = matrix.Triangle;
             T* between = scratch, root = between + triangle, factor = root + triangle, information = factor + triangle;
             T* score = information + triangle, observed = score + size, half = observed + size;

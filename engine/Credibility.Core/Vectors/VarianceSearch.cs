@@ -79,8 +79,8 @@ internal sealed class VarianceSearch
 
         foreach ((int slot, int first, RootChart chart) in _charts)
         {
-            Matrix<double> slope = slot == WithinSlot ? deviance.ByWithin! : deviance.ByBetween[slot];
-            chart.WriteGradient(point[first..], slope, gradient[first..]);
+            Matrix<double> byVariance = slot == WithinSlot ? deviance.ByWithin! : deviance.ByBetween[slot];
+            chart.WriteGradient(point[first..], byVariance, gradient[first..]);
         }
 
         _latest = (point.ToArray(), deviance);
@@ -93,7 +93,15 @@ internal sealed class VarianceSearch
         Matrix<double>[] between = [.. _start.Between];
         foreach ((int slot, int first, RootChart chart) in _charts)
         {
-            (slot == WithinSlot ? ref within : ref between[slot]) = chart.Variance(point[first..]);
+            Matrix<double> variance = chart.Variance(point[first..]);
+            if (slot == WithinSlot)
+            {
+                within = variance;
+            }
+            else
+            {
+                between[slot] = variance;
+            }
         }
 
         return new VectorVariances(within, between);

@@ -19,20 +19,20 @@ internal sealed record VectorLikelihood(Book Book, Evidence Evidence, VectorPrio
     public VectorDeviance At(VectorVariances variances)
     {
         VectorSweep sweep = Sweep(variances);
-        LevelSlopes[] slopes = [.. Enumerable.Range(0, sweep.Levels.Count).Select(sweep.Slopes)];
-        Matrix<double>[] byBetween = Array.ConvertAll(slopes, level => level.ByBetween);
+        LevelGradient[] gradients = [.. Enumerable.Range(0, sweep.Levels.Count).Select(sweep.Gradient)];
+        Matrix<double>[] byBetween = Array.ConvertAll(gradients, level => level.ByBetween);
         if (Residuals is null)
         {
             return new VectorDeviance(sweep, sweep.Deviance, null, byBetween);
         }
 
         Matrix<double> factor = Symmetric.Cholesky(variances.Within)!, precision = Symmetric.InverseFrom(factor);
-        Matrix<double> squares = Kept(Residuals.Squares), noise = slopes[^1].Noise;
+        Matrix<double> squares = Kept(Residuals.Squares), noise = gradients[^1].Noise;
         int size = factor.RowCount;
         double value = sweep.Deviance + (precision * squares).Trace()
             + Enumerable.Range(0, size).Sum(j => 2 * Residuals.Observations[j] * Math.Log(factor[j, j]));
 
-        // Fisher's identity: the slope is that of the complete data's deviance, at the expected squares of the errors.
+        // Fisher's identity: the gradient is that of the complete data's deviance, at the expected squares of the errors.
         Matrix<double> expected = size == 1
             ? precision * noise.Trace()
             : Symmetric.Sandwich(Symmetric.Cholesky(precision) ?? throw Collective.OutOfRange(), Kept(noise));

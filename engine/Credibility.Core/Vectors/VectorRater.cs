@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 using MathNet.Numerics.LinearAlgebra;
@@ -20,23 +21,6 @@ internal sealed unsafe class VectorRater(
     private readonly double[] _between = Symmetric.Pack(between), _root = Symmetric.Pack(Symmetric.LowerRoot(between));
     private readonly Reading?[] _readings = [.. readings];
 
-    /// <summary>The risks' rater, from the plain data of a fit.</summary>
-    /// <param name="evidence">As in the sweep.</param>
-    /// <param name="constants">Starts with <see cref="VectorSweep.Constants"/>; the model's own may follow.</param>
-    /// <param name="parentValues"><see cref="VectorSweep.ParentValues"/>.</param>
-    /// <param name="readings">What to write.</param>
-    public static VectorRater From(
-        Evidence evidence, IReadOnlyList<double> constants, double[][] parentValues, IReadOnlyList<Reading?> readings)
-    {
-        int size = evidence.Size;
-        Matrix<double> within = Symmetric.Unpack(size, constants);
-        Matrix<double> between = Symmetric.Unpack(size, constants, LaneMatrix.Triangle(size));
-        return new VectorRater(evidence, within, between, parentValues, readings);
-    }
-
-    /// <summary>The length of <see cref="VectorSweep.Constants"/>.</summary>
-    public static int ConstantCount(int size) => 2 * LaneMatrix.Triangle(size);
-
     protected override void Apply(EvidenceTile nodes, Columns parent, Columns output) => LaneMatrix.ForRows(
         Size,
         nodes.Rows,
@@ -51,6 +35,7 @@ internal sealed unsafe class VectorRater(
             where T : unmanaged, ILanes<T>
             where TSize : struct, IMatrixSize
         {
+            Debug.Assert(parent.Holds(matrix.Size + matrix.Triangle, end) && output.Holds(readings.Length, end));
             // The first four are the state, in the order that readings count on.
             int size = matrix.Size, triangle = matrix.Triangle;
             T* estimate = scratch, mse = estimate + size, complement = mse + triangle, z = complement + size;

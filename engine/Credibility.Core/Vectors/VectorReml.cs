@@ -1,9 +1,16 @@
+using Credibility.Core.Contracts;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Credibility.Core.Vectors;
 
 /// <summary>The sweep at the estimated variances, and how the estimator fared.</summary>
 internal sealed record VectorEstimate(VectorSweep Sweep, IReadOnlyList<Finding> Warnings, int Iterations, bool Converged);
+
+/// <summary>Which between matrices to estimate, and what the warnings about them say.</summary>
+/// <param name="Names">Of the levels, coarsest first.</param>
+/// <param name="AreEstimated">For each level.</param>
+/// <param name="Remedies">For a matrix that comes to 0.</param>
+internal sealed record RemlLevels(IReadOnlyList<string> Names, IReadOnlyList<bool> AreEstimated, Remedies Remedies);
 
 /// <summary>Restricted maximum likelihood for the vector models, at any depth.</summary>
 internal sealed class VectorReml
@@ -22,28 +29,28 @@ internal sealed class VectorReml
     /// <summary>Estimates whatever is not given. If all is given, that is one sweep.</summary>
     /// <param name="likelihood">The book, any given mean, and residuals if the within variance is to be estimated.</param>
     /// <param name="start">The given variances, and starts for the others. Λ may start at 0, at the cost of passes.</param>
-    /// <param name="settings">Only the levels' names are read, and which of their Λ are null, that is, to be estimated.</param>
+    /// <param name="levels">Says which Λ are given.</param>
     /// <exception cref="CredibilityException">The data cannot support the model.</exception>
-    public static VectorEstimate Run(VectorLikelihood likelihood, VectorVariances start, VectorSettings settings)
+    public static VectorEstimate Run(VectorLikelihood likelihood, VectorVariances start, RemlLevels levels)
     {
-        bool[] free = [.. settings.Between.Select(given => given is null)];
+        bool[] free = [.. levels.AreEstimated];
         if (likelihood.Residuals is null && !free.Contains(true))
         {
             return new VectorEstimate(likelihood.Sweep(start), [], 0, true);
         }
 
         List<Finding> warnings = [];
-        VectorDeviance here = FixLevelsWithoutFreedom(likelihood, likelihood.At(start), free, settings.Levels, warnings);
+        VectorDeviance here = FixLevelsWithoutFreedom(likelihood, likelihood.At(start), free, levels.Names, warnings);
         var reml = new VectorReml(likelihood, free);
         (here, bool converged) = reml.Maximise(reml.Approach(here));
         VectorSweep sweep = reml.Clean(here);
-        warnings.AddRange(settings.Levels
+        warnings.AddRange(levels.Names
             .Where((_, level) => free[level] && sweep.Variances.Between[level].Trace() == 0)
             .Select(name => new Finding(
                 ModelCodes.BetweenZero,
                 $"The between matrix of '{name}' is most likely at 0: the differences at that level are no more "
                 + "than chance would give, so they get no credibility."
-                + (name == settings.Levels[^1] ? settings.Remedies.ForRisks : settings.Remedies.ForGroups(name)))));
+                + (name == levels.Names[^1] ? levels.Remedies.ForRisks : levels.Remedies.ForGroups(name)))));
         if (!converged)
         {
             warnings.Add(new Finding(

@@ -54,17 +54,6 @@ internal sealed class VectorSweep
     /// <summary>−2 log of the (restricted) likelihood, without the part that <see cref="Residuals"/> determine.</summary>
     public double Deviance => _levels.Sum(level => level.Deviance) + Collective.Deviance;
 
-    /// <summary>For a fit's constants and <see cref="VectorRater.From"/>: S and the risks' Λ, packed.</summary>
-    public double[] Constants
-    {
-        get
-        {
-            Matrix<double> within = Variances.Within, between = Variances.Between[^1];
-            Matrix<double> full = within.RowCount == 1 ? Symmetric.Identity(between.RowCount) * within[0, 0] : within;
-            return [.. Symmetric.Pack(full), .. Symmetric.Pack(between)];
-        }
-    }
-
     /// <summary>The b and the packed MSE of the risks' parents.</summary>
     public double[][] ParentValues => _parentValues[^1];
 
@@ -73,5 +62,5 @@ internal sealed class VectorSweep
         ((MemoryLevel)_levels[level].Nodes).Map(_levels[level].Rater(_parentValues[level], readings));
 
     /// <summary>Takes a pass over the level.</summary>
-    public LevelSlopes Slopes(int level) => _levels[level].Slopes(_parentValues[level]);
+    public LevelGradient Gradient(int level) => _levels[level].Gradient(_parentValues[level]);
 }

@@ -5,6 +5,7 @@ using Credibility.Core.Passes;
 using Credibility.Core.Scalar;
 using Credibility.Core.Statistics;
 using Credibility.Core.Vectors;
+using Credibility.Models.Shared;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Credibility.Models.Conjugate;

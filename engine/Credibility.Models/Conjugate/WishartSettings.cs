@@ -1,6 +1,6 @@
 using Credibility.Core;
 using Credibility.Core.Contracts;
-using Credibility.Core.Vectors;
+using Credibility.Models.Shared;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Credibility.Models.Conjugate;

@@ -54,8 +54,13 @@ internal static class AdditiveFit
         int[] partners = new int[cells.LevelCounts[first]], links = [.. Enumerable.Range(0, cells.LevelCounts[second])];
         Array.Fill(partners, -1);
         int parts = margins.Observed[second];
-        for (int cell = 0; cell < firsts.Length && parts > 1; cell++)
+        for (int cell = 0; cell < firsts.Length; cell++)
         {
+            if (parts <= 1)
+            {
+                break;
+            }
+
             ref int partner = ref partners[firsts[cell]];
             int root = Root(links, seconds[cell]);
             if (partner >= 0 && Root(links, partner) is var known && known != root)
@@ -74,7 +79,8 @@ internal static class AdditiveFit
     {
         while (links[level] != level)
         {
-            level = links[level] = links[links[level]];
+            links[level] = links[links[level]];
+            level = links[level];
         }
 
         return level;
@@ -114,7 +120,12 @@ internal static class AdditiveFit
         double[][] products = [.. Enumerable.Range(0, passes.Slots).Select(_ => new double[passes.Slots])];
         for (int cell = 1; cell < largest.Length; cell++)
         {
-            foreach (int factor in largest[cell] == largest[cell - 1] ? passes.Others : [])
+            if (largest[cell] != largest[cell - 1])
+            {
+                continue;
+            }
+
+            foreach (int factor in passes.Others)
             {
                 double[] now = products[passes.Offsets[factor] + levels[factor][cell]];
                 double[] before = products[passes.Offsets[factor] + levels[factor][cell - 1]];

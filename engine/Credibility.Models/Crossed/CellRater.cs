@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Contracts;
 using Credibility.Core.Numerics;
@@ -9,80 +10,79 @@ using Credibility.Models.Crossed.Exact;
 namespace Credibility.Models.Crossed;
 
 /// <summary>A cell's results, from its statistics and the numbers of its levels.</summary>
-/// <param name="constants">As <see cref="Constants"/> lays them out.</param>
-/// <param name="factors">Their number.</param>
-internal sealed class CellRater(double[] constants, int factors) : NodeMap(Shape.Columns.Count)
+internal sealed class CellRater(FitTable fit) : NodeMap(Shape.Columns.Count)
 {
-    // Then come the starts of each factor's effects and of its interaction variances. A start of 0 stands for none.
-    private const int Within = 0, Interaction = 1, Mean = 2, UsualMse = 3, ExactStart = 4, FactorStarts = 5;
+    private const string Within = "within", Interaction = "interaction", Mean = "mean", UsualMse = "usual_mse";
+    private const string Effects = "effects", InteractionByLevel = "interaction_by_level", ExactPart = "exact";
+
+    private readonly double _within = fit.Number(Within), _interaction = fit.Number(Interaction);
+    private readonly double _mean = fit.Number(Mean), _usualMse = fit.Number(UsualMse);
+
+    // By factor, then by level. A factor whose levels add no interaction variance has an empty column of them.
+    private readonly double[][] _effects = fit.Columns(Effects), _interactions = fit.Columns(InteractionByLevel);
+    private readonly Complements? _exact = Complements.From(fit.Part(ExactPart));
 
     public static ResultShape Shape { get; } = PremiumMap.Shape with
     {
         Columns = [.. PremiumMap.Shape.Columns.Take(PremiumMap.Mse), ResultColumn.For(ColumnRole.Mse).Optional()],
     };
 
-    public static double[] Constants(Solution solution)
+    public static FitTable ToTable(Solution solution)
     {
         Variances variances = solution.Variances;
-        double[]?[] tables =
-        [
-            solution.Exact?.Numbers,
-            .. solution.Effects.Effects.SelectMany((effects, f) => new[] { effects, variances.InteractionByLevel?[f] }),
-        ];
-        int next = ExactStart + tables.Length;
-        double[] constants = new double[next + tables.Sum(table => table?.Length ?? 0)];
-        (constants[Within], constants[Interaction]) = (variances.Within, variances.Interaction);
-        (constants[Mean], constants[UsualMse]) = (solution.Effects.Mean, solution.UsualMse);
-        for (int i = 0; i < tables.Length; i++)
+        double[][] effects = solution.Effects.Effects;
+        return new FitTable(FitKey.Book)
         {
-            if (tables[i] is { } table)
-            {
-                constants[ExactStart + i] = next;
-                table.CopyTo(constants, next);
-                next += table.Length;
-            }
-        }
-
-        return constants;
+            { Within, variances.Within },
+            { Interaction, variances.Interaction },
+            { Mean, solution.Effects.Mean },
+            { UsualMse, solution.UsualMse },
+            { Effects, effects },
+            { InteractionByLevel, effects.Select((_, factor) => variances.InteractionByLevel?[factor] ?? []).ToArray() },
+            { ExactPart, solution.Exact?.Complements.ToTable() ?? new(FitKey.Book) },
+        };
     }
 
     [MethodImpl(Simd.Hot)]
     public override void Apply(Columns statistics, Columns parent, Columns output)
     {
         // The column of z holds each cell's interaction variance, and that of mse its complement's, until the blend.
-        output[PremiumMap.Complement].Fill(constants[Mean]);
-        output[PremiumMap.Z].Fill(constants[Interaction]);
-        output[PremiumMap.Mse].Fill(constants[UsualMse]);
-        for (int factor = 0; factor < factors; factor++)
+        output[PremiumMap.Complement].Fill(_mean);
+        output[PremiumMap.Z].Fill(_interaction);
+        output[PremiumMap.Mse].Fill(_usualMse);
+        for (int factor = 0; factor < _effects.Length; factor++)
         {
             ReadOnlySpan<double> levels = statistics[WeightedMoments.Size + factor];
-            AddByLevel(FactorStarts + (2 * factor), levels, output[PremiumMap.Complement]);
-            AddByLevel(FactorStarts + (2 * factor) + 1, levels, output[PremiumMap.Z]);
+            AddByLevel(_effects[factor], levels, output[PremiumMap.Complement]);
+            AddByLevel(_interactions[factor], levels, output[PremiumMap.Z]);
         }
 
-        if (constants[ExactStart] > 0)
+        if (_exact is not null)
         {
-            FillErrors(statistics, output[PremiumMap.Mse]);
+            FillErrors(_exact, statistics, output[PremiumMap.Mse]);
         }
 
-        Simd.ForRows(statistics.Rows, new Blend(statistics, output, constants[Within]));
+        Simd.ForRows(statistics.Rows, new Blend(statistics, output, _within));
     }
 
     [MethodImpl(Simd.Hot)]
-    private void AddByLevel(int table, ReadOnlySpan<double> levels, Span<double> sums)
+    private static void AddByLevel(double[] values, ReadOnlySpan<double> levels, Span<double> sums)
     {
-        ReadOnlySpan<double> values = constants.AsSpan((int)constants[table]);
-        for (int row = 0, rows = constants[table] > 0 ? levels.Length : 0; row < rows; row++)
+        if (values.Length == 0)
+        {
+            return;
+        }
+
+        for (int row = 0; row < levels.Length; row++)
         {
             sums[row] += values[double.ConvertToIntegerNative<int>(levels[row])];
         }
     }
 
     [MethodImpl(Simd.Hot)]
-    private void FillErrors(Columns statistics, Span<double> errors)
+    private void FillErrors(Complements exact, Columns statistics, Span<double> errors)
     {
-        ReadOnlySpan<double> numbers = constants.AsSpan((int)constants[ExactStart]);
-        Span<int> levels = stackalloc int[factors];
+        Span<int> levels = stackalloc int[_effects.Length];
         for (int row = 0; row < errors.Length; row++)
         {
             for (int factor = 0; factor < levels.Length; factor++)
@@ -90,7 +90,7 @@ internal sealed class CellRater(double[] constants, int factors) : NodeMap(Shape
                 levels[factor] = (int)statistics[WeightedMoments.Size + factor][row];
             }
 
-            errors[row] = Complements.Of(numbers, levels).Mse;
+            errors[row] = exact.Of(levels).Mse;
         }
     }
 
@@ -100,6 +100,8 @@ internal sealed class CellRater(double[] constants, int factors) : NodeMap(Shape
         public void At<T>(int row)
             where T : unmanaged, ILanes<T>
         {
+            Debug.Assert(statistics.Holds(WeightedMoments.Size, row + T.Count)
+                && output.Holds(Shape.Columns.Count, row + T.Count));
             T weight = T.Load(statistics.Start(WeightedMoments.Weight) + row);
             T mean = T.Load(statistics.Start(WeightedMoments.Mean) + row);
             T interaction = T.Load(output.Start(PremiumMap.Z) + row), error = T.Load(output.Start(PremiumMap.Mse) + row);

@@ -56,13 +56,18 @@ internal sealed class ConjugateGradients
         (double[] slots, int iterations, bool converged) = solver.Iterate(gain, Tolerance, 0, maxIterations);
         double shift = gain * (equations.MeanRight - TensorPrimitives.Dot<double>(equations.MeanColumn, slots));
         double[][] effects = margins.Passes.Split(equations.LargestEffects(slots, shift), slots);
-        foreach (int factor in mean is null ? [] : solver.Active)
+        if (mean is null)
+        {
+            return new IterativeSolution(centre + shift, effects, iterations, converged);
+        }
+
+        foreach (int factor in solver.Active)
         {
             double share = shift * (between[factor] / margins.Observed[factor] / shiftVariance);
             effects[factor] = [.. effects[factor].Zip(margins.Weights[factor], (effect, w) => w > 0 ? effect + share : 0)];
         }
 
-        return new IterativeSolution(mean ?? (centre + shift), effects, iterations, converged);
+        return new IterativeSolution(centre, effects, iterations, converged);
     }
 
     /// <summary>A weighted least squares fit of the additive model to cells whose weighted squares are given.</summary>
@@ -73,19 +78,20 @@ internal sealed class ConjugateGradients
         return new(margins.Mean, margins.Passes.Split(solver._equations.LargestEffects(slots, 0), slots), iterations, converged);
     }
 
-    private (double[] Slots, int Iterations, bool Converged) Iterate(double meanGain, double tolerance, double scale, int most)
+    private (double[] Slots, int Iterations, bool Converged) Iterate(double meanGain, double tolerance, double scale, int limit)
     {
         double[] column = _equations.MeanColumn, residual = new double[column.Length];
         double[] solution = new double[column.Length], direction = new double[column.Length], step = new double[column.Length];
         TensorPrimitives.MultiplyAdd<double>(column, -meanGain * _equations.MeanRight, _equations.Right, residual);
-        for ((int iteration, double previous) = (0, double.PositiveInfinity); ; iteration++)
+        double previous = double.PositiveInfinity;
+        for (int iteration = 0; ; iteration++)
         {
             Centre(residual);
             TensorPrimitives.Multiply<double>(residual, _inverseDiagonal, step);
             double size = TensorPrimitives.Dot<double>(residual, step);
             scale = iteration == 0 ? Math.Max(scale, size) : scale;
             bool converged = size <= tolerance * tolerance * scale;
-            if (converged || iteration == most || !double.IsFinite(size))
+            if (converged || iteration == limit || !double.IsFinite(size))
             {
                 return (solution, iteration, converged);
             }

@@ -165,8 +165,13 @@ internal sealed class CrossedEstimation
         double upper = Math.Max(Product(first), Product(With(own))), product = upper;
         if (upper > 0 && _known.SkipLast(1).Contains(null))
         {
-            for (int doubling = 0; doubling < 20 && Gap(1) < 0; doubling++)
+            for (int doubling = 0; doubling < 20; doubling++)
             {
+                if (!(Gap(1) < 0))
+                {
+                    break;
+                }
+
                 upper *= 2;
             }
 

@@ -11,24 +11,14 @@ namespace Credibility.Models.Crossed;
 internal sealed class CrossedModel : IModel
 {
     private readonly CrossedSettings _settings;
-    private readonly double? _tariffPower;
 
-    private CrossedModel(ModelSettings settings)
-    {
-        if (settings.Measures.Count != 1 || settings.Weights.Count > 1)
-        {
-            throw CredibilityException.Usage("The crossed model takes one column for --ratio or --loss, and one for --weight.");
-        }
-
-        _tariffPower = Tariff.PowerOf(settings);
-        _settings = CrossedSettings.Read(settings);
-    }
+    private CrossedModel(CrossedSettings settings) => _settings = settings;
 
     public static ModelDefinition Definition { get; } = new(
         "crossed",
         "Factors that cut across one another.",
         CrossedSettings.Options,
-        settings => new CrossedModel(settings));
+        settings => new CrossedModel(CrossedSettings.Read(settings)));
 
     public RowShape Rows { get; } = new(Weights: 1, Measures: 1);
 
@@ -45,9 +35,9 @@ internal sealed class CrossedModel : IModel
         CrossedEstimate estimate = new CrossedEstimation(book, margins, _settings, warnings).Run();
         var solution = new Solution(margins, estimate.Variances, _settings.Mean);
         if (_settings.Poisson
-            && PoissonCheck.Of(new Tier(book.Risks, NodeLayout.Risks(0)), PoissonCheck.WithinOption) is { } doubt)
+            && PoissonCheck.Of(new Tier(book.Risks, NodeLayout.Risks(0)), PoissonCheck.WithinOption) is { } warning)
         {
-            warnings.Add(doubt);
+            warnings.Add(warning);
         }
 
         if (estimate.Variances.Within == 0 && _settings.Within is null)
@@ -75,12 +65,11 @@ internal sealed class CrossedModel : IModel
             Warnings = warnings,
             Summary = CrossedSummary.Tables(_settings, margins, estimate, solution.Effects.Mean, groups),
             Groups = groups,
-            Constants = CellRater.Constants(solution),
-            ParentValues = [],
+            OfBook = CellRater.ToTable(solution),
         };
     }
 
-    public NodeMap Rater(Fit fit) => new CellRater(fit.Constants, _settings.Factors.Count);
+    public NodeMap Rater(Fit fit) => new CellRater(fit.OfBook);
 
     private JsonObject Parameters(Book book, Margins margins, CrossedEstimate estimate, double mean)
     {
@@ -102,7 +91,7 @@ internal sealed class CrossedModel : IModel
             parameters[LevelInteractions.Key] = byLevel.ToJson(book, variances.InteractionByLevel!);
         }
 
-        Tariff.Write(parameters, _tariffPower);
+        Tariff.Write(parameters, _settings.TariffPower);
         return parameters;
     }
 }

@@ -55,6 +55,8 @@ internal sealed record CrossedSettings(IReadOnlyList<string> Factors, IReadOnlyL
 
     public bool AllCombinations { get; init; }
 
+    public double? TariffPower { get; init; }
+
     public string EstimatorName => s_estimators[Reml ? 1 : 0];
 
     public bool EstimatesWithin => Within is null && !Poisson;
@@ -62,11 +64,22 @@ internal sealed record CrossedSettings(IReadOnlyList<string> Factors, IReadOnlyL
     public bool HasInteraction => Between.Count > Factors.Count;
 
     /// <summary>The part of the interaction variance that all cells share, short of the multiplicative form's.</summary>
-    public double? Interaction => HasInteraction ? Between[^1] ?? (ByLevel is null ? null : 0) : 0;
+    public double? Interaction => this switch
+    {
+        { HasInteraction: false } => 0,
+        { ByLevel: null } => Between[^1],
+        _ => Between[^1] ?? 0,
+    };
 
     /// <summary>Takes each parameter from its option, or else from the file of parameters.</summary>
     public static CrossedSettings Read(ModelSettings settings)
     {
+        if (settings.Measures.Count != 1 || settings.Weights.Count > 1)
+        {
+            throw CredibilityException.Usage("The crossed model takes one column for --ratio or --loss, and one for --weight.");
+        }
+
+        double? tariffPower = Tariff.PowerOf(settings);
         if (settings.Levels.Count is < 2 or > MaxFactors)
         {
             throw CredibilityException.Usage($"The crossed model takes 2 to {MaxFactors} factors in --levels, not "
@@ -90,12 +103,13 @@ internal sealed record CrossedSettings(IReadOnlyList<string> Factors, IReadOnlyL
             Multiplicative = settings.Options.Has(s_multiplicative) || productMean is not null,
             ProductMean = settings.Options.Has(s_mean) ? mean : productMean?.Number() ?? mean,
             AllCombinations = settings.Options.Has(s_allCombinations),
-        }.Checked(settings.TariffPower);
+            TariffPower = tariffPower,
+        }.Checked();
     }
 
-    private CrossedSettings Checked(double? tariffPower)
+    private CrossedSettings Checked()
     {
-        StructuralParameters.CheckPoisson(Poisson, tariffPower, Mean);
+        StructuralParameters.CheckPoisson(Poisson, TariffPower, Mean);
         string? fault = this switch
         {
             { Factors.Count: > 2 } when HasInteraction || Multiplicative =>

@@ -30,11 +30,13 @@ internal static class CrossedSummary
         ]),
     ];
 
-    private static string WithinSource(CrossedSettings settings, Cells cells) =>
-        settings.Poisson ? "poisson"
-        : settings.Within is not null ? Given
-        : cells.WithinDegrees == 0 && !settings.Reml ? "residuals of the additive fit"
-        : Estimated;
+    private static string WithinSource(CrossedSettings settings, Cells cells) => settings switch
+    {
+        { Poisson: true } => "poisson",
+        { Within: not null } => Given,
+        { Reml: false } when cells.WithinDegrees == 0 => "residuals of the additive fit",
+        _ => Estimated,
+    };
 
     private static IEnumerable<SummaryCell[]> Effects(CrossedSettings settings, CrossedEstimate estimate)
     {
@@ -64,8 +66,12 @@ internal static class CrossedSummary
             }
         }
 
-        string Source(double? given, int i) =>
-            given is not null ? Given : estimate.Known[i] is null ? Estimated : "not estimable";
+        string Source(double? given, int i) => (given, estimate.Known[i]) switch
+        {
+            (not null, _) => Given,
+            (null, null) => Estimated,
+            _ => "not estimable",
+        };
 
         SummaryCell[] Row(string name, double variance, string source) =>
             [name, variance, variance > 0 ? variances.Within / variance : default(SummaryCell), source];

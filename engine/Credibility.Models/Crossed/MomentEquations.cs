@@ -35,9 +35,7 @@ internal sealed class MomentEquations
             _excess[factor] = SumOfRatios(gaps[factor], weights) - (within * (margins.Observed[factor] - 1));
             for (int other = 0; other <= _factors; other++)
             {
-                double shared = other == factor ? margins.Weight
-                    : SumOfRatios(_factors == 2 || other == _factors ? squares[factor] : PairSquares(factor, other), weights);
-                _coefficients[factor, other] = shared - concentration[other];
+                _coefficients[factor, other] = SharedWeight(factor, other, squares[factor]) - concentration[other];
             }
         }
 
@@ -94,6 +92,18 @@ internal sealed class MomentEquations
         }
 
         return sum;
+    }
+
+    /// <summary>What the other variance adds to a factor's squares between levels, before the book's mean is taken out.</summary>
+    private double SharedWeight(int factor, int other, double[] cellSquares)
+    {
+        if (other == factor)
+        {
+            return _margins.Weight;
+        }
+
+        bool pairsAreCells = _factors == 2 || other == _factors;
+        return SumOfRatios(pairsAreCells ? cellSquares : PairSquares(factor, other), _margins.Weights[factor]);
     }
 
     /// <summary>For each level of a factor, the sum of the squared weights that it shares with each level of another.</summary>

@@ -81,7 +81,8 @@ internal sealed class ReducedEquations
                 total += precisions[cell] * (means[cell] - _centre);
             }
 
-            double gain = volume > 0 ? 1 / (volume + _penalty) : 0, rest = double.IsFinite(_penalty) ? _penalty * gain : 1;
+            double gain = volume > 0 ? 1 / (volume + _penalty) : 0;
+            double rest = double.IsFinite(_penalty) ? _penalty * gain : 1;
             (_gains[level], _totals[level]) = (gain, total);
             sums[3 * slots] += rest * total;
             sums[(3 * slots) + 1] += rest * volume;

@@ -22,7 +22,11 @@ internal sealed class Solution
         bool constant = additive && variances.Within == 0 && variances.Between.All(between => between == 0);
         if (additive)
         {
-            (_precisions, _unit) = (cells.Weights, constant ? 1 : variances.Within > 0 ? variances.Within : throw NoError());
+            _precisions = cells.Weights;
+            if (!constant)
+            {
+                _unit = variances.Within > 0 ? variances.Within : throw NoError();
+            }
         }
         else
         {

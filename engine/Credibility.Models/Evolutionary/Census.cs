@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
@@ -23,17 +24,29 @@ internal sealed record Census(double Risks, double Rows, double Moves, double We
     {
         var map = new Map(clock, periods is null ? 0 : (periods.Last - periods.First) / clock.Step);
         double[] sums = risks.Sum(map, map.Outputs).Totals;
-        return new Census(sums[0], sums[1], sums[2], sums[3], sums[4] / sums[3], sums[5] > 0)
+        return new Census(
+            sums[Total.Risks],
+            sums[Total.Rows],
+            sums[Total.Moves],
+            sums[Total.Weight],
+            Mean: sums[Total.Amount] / sums[Total.Weight],
+            HasFractions: sums[Total.Fractions] > 0)
         {
-            Timing = Timing.From(sums.AsSpan(6)),
+            Timing = Timing.From(sums.AsSpan(Total.All)),
         };
     }
 
-    private sealed unsafe class Map(Clock clock, double span) : HistoryMap(6 + Timing.Sums)
+    private static class Total
+    {
+        public const int Risks = 0, Rows = 1, Moves = 2, Weight = 3, Amount = 4, Fractions = 5, All = 6;
+    }
+
+    private sealed unsafe class Map(Clock clock, double span) : HistoryMap(Total.All + Timing.Sums)
     {
         [MethodImpl(Simd.Hot)]
         protected override void Walk<T>(Columns statistics, Columns output, int start, int end)
         {
+            Debug.Assert(output.Holds(Outputs, end));
             Clock time = clock;
             for (int row = start; row < end; row += T.Count)
             {
@@ -50,13 +63,13 @@ internal sealed record Census(double Risks, double Rows, double Moves, double We
                 }
 
                 T observed = T.Above(weight, default), last = time.Gap(cursor.Time, (T)time.Next) & observed;
-                (observed & 1.0).Store(output.Start(0) + row);
-                T.Load(statistics.Start(History.Count) + row).Store(output.Start(1) + row);
-                moves.Store(output.Start(2) + row);
-                weight.Store(output.Start(3) + row);
-                amount.Store(output.Start(4) + row);
-                (fractions + T.Abs(last - Clock.Nearest(last))).Store(output.Start(5) + row);
-                tally.Store(observed, last - 1.0, span, output, 6, row);
+                (observed & 1.0).Store(output.Start(Total.Risks) + row);
+                T.Load(statistics.Start(History.Count) + row).Store(output.Start(Total.Rows) + row);
+                moves.Store(output.Start(Total.Moves) + row);
+                weight.Store(output.Start(Total.Weight) + row);
+                amount.Store(output.Start(Total.Amount) + row);
+                (fractions + T.Abs(last - Clock.Nearest(last))).Store(output.Start(Total.Fractions) + row);
+                tally.Store(observed, last - 1.0, span, output, Total.All, row);
             }
         }
     }

@@ -13,8 +13,6 @@ namespace Credibility.Models.Evolutionary;
 /// <param name="Next">The time that premiums are for.</param>
 internal readonly record struct Clock(double Step, double Next)
 {
-    public const string Key = "period";
-
     /// <summary>In periods. Times are years, so a gap of days is a whole number only to some 1e-10.</summary>
     private const double Rounding = 1e-8;
 
@@ -24,23 +22,16 @@ internal readonly record struct Clock(double Step, double Next)
     private readonly double _perTime = 1 / Step;
 
     /// <summary>The book's own clock, or that of the frozen parameters, whose drift and persistence are per period.</summary>
-    public static Clock Of(Periods periods, JsonObject? frozen)
+    public static Clock Of(Periods periods, PeriodLength? frozen)
     {
-        if (frozen?[Key] is not { } entry)
+        if (frozen is null)
         {
             return new Clock(periods.Step, periods.Next);
         }
 
-        GivenParameter? scaleEntry = GivenParameter.FromFile(Key, (entry as JsonObject)?["scale"]);
-        if (scaleEntry is null || GivenParameter.FromFile(Key, entry["step"])?.Number() is not (> 0 and double step))
-        {
-            throw CredibilityException.Usage(
-                $"{GivenParameter.InFile(Key)} must have a scale and a step above 0, "
-                + """such as { "scale": "months", "step": 0.25 }.""");
-        }
+        (PeriodScale scale, double step) = frozen;
 
         // A short book can lie on a coarser step by chance, as one of a single date does.
-        var scale = (PeriodScale)scaleEntry.Choice([.. Enum.GetValues<PeriodScale>().Select(Name)]);
         double steps = periods.Step / step;
         bool countedCoarser = scale == PeriodScale.Months && periods.Months > (12 * step) + Rounding;
         return scale == periods.Scale && steps > 0.5 && Math.Abs(steps - Math.Round(steps)) < Rounding && !countedCoarser
@@ -66,8 +57,6 @@ internal readonly record struct Clock(double Step, double Next)
     public static T Nearest<T>(T periods)
         where T : unmanaged, ILanes<T> => periods + Rounder - Rounder;
 
-    public JsonObject ToJson(PeriodScale scale) => new() { ["scale"] = Name(scale), ["step"] = Step };
-
     /// <summary>The periods from one time to a later one: exactly whole if they are so but for rounding.</summary>
     [MethodImpl(Simd.Inline)]
     public T Gap<T>(T from, T to)
@@ -76,6 +65,4 @@ internal readonly record struct Clock(double Step, double Next)
         T gap = (to - from) * _perTime, whole = Nearest(gap);
         return T.Select(T.Above(T.Abs(gap - whole), Rounding), gap, whole);
     }
-
-    private static string Name(PeriodScale scale) => scale.ToString().ToLowerInvariant();
 }

@@ -3,9 +3,9 @@ namespace Credibility.Models.Evolutionary;
 /// <summary>What a gap of g periods does under persistence ρ, with the derivatives by ρ.</summary>
 /// <param name="Carry">ρ^g, the share of a deviation that is left.</param>
 /// <param name="Shocks">(1 − ρ^2g) / (1 − ρ²), the variance that is added, in units of the drift.</param>
-/// <param name="CarrySlope">The derivative of the first.</param>
-/// <param name="ShocksSlope">The derivative of the second.</param>
-internal readonly record struct Decay(double Carry, double Shocks, double CarrySlope, double ShocksSlope)
+/// <param name="CarryByRho">The derivative of the first.</param>
+/// <param name="ShocksByRho">The derivative of the second.</param>
+internal readonly record struct Decay(double Carry, double Shocks, double CarryByRho, double ShocksByRho)
 {
     /// <summary>A negative persistence needs a whole gap.</summary>
     public static Decay Over(double gap, double persistence)
@@ -22,9 +22,16 @@ internal readonly record struct Decay(double Carry, double Shocks, double CarryS
 
         // Hyperbolic functions keep the digits that 1 − ρ² loses near 1.
         double carry = Math.Pow(persistence, gap), rate = Math.Log(Math.Abs(persistence));
-        double shocks = rate == 0 ? gap
-            : Math.Abs(gap * rate) > 1 ? (1 - (carry * carry)) / ((1 - persistence) * (1 + persistence))
-            : Math.Exp((gap - 1) * rate) * Math.Sinh(gap * rate) / Math.Sinh(rate);
+        double shocks = gap;
+        if (Math.Abs(gap * rate) > 1)
+        {
+            shocks = (1 - (carry * carry)) / ((1 - persistence) * (1 + persistence));
+        }
+        else if (rate != 0)
+        {
+            shocks = Math.Exp((gap - 1) * rate) * Math.Sinh(gap * rate) / Math.Sinh(rate);
+        }
+
         double growth = gap - 1 + (gap * Langevin(gap * rate)) - Langevin(rate);
         return new Decay(carry, shocks, gap * carry / persistence, shocks * growth / persistence);
     }

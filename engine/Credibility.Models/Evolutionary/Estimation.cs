@@ -76,14 +76,17 @@ internal sealed class Estimation
     private void RequireData()
     {
         int[] ofMotion = [.. Open.Where(parameter => parameter >= Parameter.Drift)];
-        string? lack = _census.Rows == 0 ? "The book has no observations, so nothing can be estimated. Give every parameter."
-            : _settings.Poisson && !(_known[Parameter.Within] > 0)
-                ? "--within poisson takes the mean as the variance, and this book's mean is not above 0. Give --mean or --within."
-            : _census.Moves == 0 && ofMotion.Length > 0
-                ? $"No risk is observed in two periods, so the book does not show how risks move. Give {Options(ofMotion)}."
-            : _census.Rows == _census.Risks && _known[Parameter.Within] is null
-                ? "No risk has two observations, so the within variance cannot be estimated. Give --within."
-            : null;
+        string? lack = _census switch
+        {
+            { Rows: 0 } => "The book has no observations, so nothing can be estimated. Give every parameter.",
+            _ when _settings.Poisson && !(_known[Parameter.Within] > 0) =>
+                "--within poisson takes the mean as the variance, and this book's mean is not above 0. Give --mean or --within.",
+            { Moves: 0 } when ofMotion.Length > 0 =>
+                $"No risk is observed in two periods, so the book does not show how risks move. Give {Options(ofMotion)}.",
+            _ when _census.Rows == _census.Risks && _known[Parameter.Within] is null =>
+                "No risk has two observations, so the within variance cannot be estimated. Give --within.",
+            _ => null,
+        };
         if (lack is not null)
         {
             throw CredibilityException.Model(lack);
@@ -159,10 +162,17 @@ internal sealed class Estimation
     /// <summary>The likelihood can have a peak on either side of 0, and another near 1.</summary>
     private IEnumerable<double> Persistences(Moments moments)
     {
-        double[] starts = _known[Parameter.Persistence] is not null || _settings.HasShocks ? [1]
-            : _census.HasFractions ? [0.8, 0.3, 1]
-            : moments.Alternates ? [-0.5, 0.3, 1]
-            : [0.8, 0.3, 1, -0.5];
+        if (_known[Parameter.Persistence] is not null || _settings.HasShocks)
+        {
+            return [1];
+        }
+
+        double[] starts = (_census.HasFractions, moments.Alternates) switch
+        {
+            (true, _) => [0.8, 0.3, 1],
+            (false, true) => [-0.5, 0.3, 1],
+            (false, false) => [0.8, 0.3, 1, -0.5],
+        };
         return _census.Rows <= SmallBook ? starts : starts.Take(1);
     }
 

@@ -13,30 +13,24 @@ namespace Credibility.Models.Evolutionary;
 /// <summary>Each risk's mean moves from period to period, and a Kalman filter follows it: recent rows count for more.</summary>
 internal sealed class EvolutionaryModel : IModel
 {
-    private readonly ModelSettings _job;
+    private const string StepColumn = "period_step", NextColumn = "next_period";
+
     private readonly EvolutionarySettings _settings;
-    private readonly double? _tariffPower;
 
-    private EvolutionaryModel(ModelSettings settings)
+    private EvolutionaryModel(EvolutionarySettings settings)
     {
-        if (settings.Measures.Count != 1 || settings.Weights.Count > 1)
-        {
-            throw CredibilityException.Usage(
-                "The evolutionary model takes one column for --ratio or --loss, and one for --weight.");
-        }
-
-        string period = settings.Period ?? throw CredibilityException.Usage(
-            "The evolutionary model follows each risk through time. Name the column of years or dates with --period.");
-        (_job, _tariffPower, _settings) = (settings, Tariff.PowerOf(settings), new EvolutionarySettings(settings));
-        Rows = new RowShape(Weights: 1, Measures: 1) { Extras = [new ExtraColumn(period, "--period")] };
+        _settings = settings;
+        Rows = new RowShape(Weights: 1, Measures: 1) { Extras = [new ExtraColumn(settings.Period, "--period")] };
         Statistics = new History(Rows);
     }
 
     public static ModelDefinition Definition { get; } = new(
         "evolutionary",
         "Risks that change, so that recent periods count for more.",
-        [.. EvolutionarySettings.Options, .. StateSpaceModel.Options],
-        settings => StateSpaceModel.IsAskedFor(settings) ? new StateSpaceModel(settings) : new EvolutionaryModel(settings));
+        [.. EvolutionarySettings.Options, .. StateSpaceSettings.Options],
+        settings => StateSpaceSettings.IsAskedFor(settings)
+            ? new StateSpaceModel(StateSpaceSettings.Read(settings, EvolutionarySettings.Options))
+            : new EvolutionaryModel(new EvolutionarySettings(settings)));
 
     public RowShape Rows { get; }
 
@@ -48,34 +42,42 @@ internal sealed class EvolutionaryModel : IModel
 
     public Fit Estimate(Book book)
     {
-        Clock clock = book.Periods is null ? new Clock(1, 0) : Clock.Of(book.Periods, _job.Parameters);
+        Clock clock = book.Periods is null ? new Clock(1, 0) : Clock.Of(book.Periods, _settings.FrozenPeriod);
         var estimation = new Estimation(book, _settings, clock);
         JsonObject parameters = _settings.Write(estimation.Values);
-        if ((book.Periods is null ? _job.Parameters?[Clock.Key]?.DeepClone() : clock.ToJson(book.Periods.Scale)) is { } period)
+        PeriodLength? period = book.Periods is null ? _settings.FrozenPeriod : new(book.Periods.Scale, clock.Step);
+        if (period is not null)
         {
-            parameters[Clock.Key] = period;
+            parameters[PeriodLength.Key] = period.ToJson();
         }
 
-        Tariff.Write(parameters, _tariffPower);
+        Tariff.Write(parameters, _settings.TariffPower);
+        var ofBook = new FitTable(FitKey.Book) { { StepColumn, clock.Step }, { NextColumn, clock.Next } };
+        foreach ((string column, double value) in Parameter.Columns.Zip(estimation.Values))
+        {
+            ofBook.Add(column, value);
+        }
+
         return new Fit
         {
             Estimator = "ml",
             Parameters = parameters,
             Converged = estimation.Converged,
             Iterations = estimation.Iterations,
-            Warnings = [.. Doubts(estimation, book.Periods, clock), .. DoubtsOfCounts(book), .. estimation.Warnings],
-            Summary = EvolutionarySummary.Tables(_job, _settings.HasShocks, estimation, book.Periods, clock),
+            Warnings = [.. PeriodWarnings(estimation, book.Periods, clock), .. CountWarnings(book), .. estimation.Warnings],
+            Summary = EvolutionarySummary.Tables(_settings, estimation, book.Periods, clock),
             Groups = [],
-            Constants = [.. estimation.Values, clock.Step, clock.Next],
-            ParentValues = [],
+            OfBook = ofBook,
         };
     }
 
-    public NodeMap Rater(Fit fit) =>
-        new FilterMap(fit.Constants[..Parameter.Count], _settings.HasShocks, new Clock(fit.Constants[^2], fit.Constants[^1]));
+    public NodeMap Rater(Fit fit) => new FilterMap(
+        [.. Parameter.Columns.Select(fit.OfBook.Number)],
+        _settings.HasShocks,
+        new Clock(fit.OfBook.Number(StepColumn), fit.OfBook.Number(NextColumn)));
 
     /// <summary>Drift widens a risk's spread without limit, so that spread alone says nothing against Poisson.</summary>
-    private Finding[] DoubtsOfCounts(Book book)
+    private Finding[] CountWarnings(Book book)
     {
         if (!_settings.Poisson)
         {
@@ -84,23 +86,23 @@ internal sealed class EvolutionaryModel : IModel
 
         var moments = new HistoryMoments(new History(Rows), Transform.Identity, RowVariance.ByWeight, null);
         var risks = new Tier(new DerivedLevel(book.Risks, moments), HistoryMoments.Layout);
-        return PoissonCheck.OfAmounts(risks, PoissonCheck.WithinOption) is { } doubt ? [doubt] : [];
+        return PoissonCheck.OfAmounts(risks, PoissonCheck.WithinOption) is { } warning ? [warning] : [];
     }
 
     /// <summary>Where the periods may give premiums that the user does not expect.</summary>
-    private IEnumerable<Finding> Doubts(Estimation estimation, Periods? periods, Clock clock)
+    private IEnumerable<Finding> PeriodWarnings(Estimation estimation, Periods? periods, Clock clock)
     {
         (Timing timing, double[] values) = (estimation.Census.Timing, estimation.Values);
-        IEnumerable<Finding> doubts = periods is null
+        IEnumerable<Finding> warnings = periods is null
             ? []
-            : timing.Warnings(periods with { Step = clock.Step }, _job.Parameters?[Clock.Key] is not null);
+            : timing.Warnings(periods with { Step = clock.Step }, _settings.FrozenPeriod is not null);
         double mean = values[Parameter.Mean], trend = ((values[Parameter.Persistence] - 1) * mean) + values[Parameter.ShiftMean];
         return _settings.HasShocks && timing.Late > 0 && Math.Abs(trend) > 1e-9 * Math.Abs(mean)
-            ? doubts.Append(new Finding(
+            ? warnings.Append(new Finding(
                 ModelCodes.LateEntrants,
                 string.Create(CultureInfo.InvariantCulture, $"{timing.Late:N0} of {timing.Risks:N0} risks enter ")
                 + "after the first period. Each starts at the same mean, without the trend that the shocks gave older risks. "
                 + "If that trend is the whole book's, such as inflation, put it in a tariff with --prior, or use --slope."))
-            : doubts;
+            : warnings;
     }
 }

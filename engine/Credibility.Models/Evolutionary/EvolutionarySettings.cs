@@ -36,9 +36,18 @@ internal sealed class EvolutionarySettings
     /// <summary>Takes each parameter from its option, or else from the file of parameters.</summary>
     public EvolutionarySettings(ModelSettings settings)
     {
+        if (settings.Measures.Count != 1 || settings.Weights.Count > 1)
+        {
+            throw CredibilityException.Usage(
+                "The evolutionary model takes one column for --ratio or --loss, and one for --weight.");
+        }
+
+        Period = settings.Period ?? throw CredibilityException.Usage(
+            "The evolutionary model follows each risk through time. Name the column of years or dates with --period.");
+        (Levels, TariffPower) = (settings.Levels, Tariff.PowerOf(settings));
         GivenParameter.RequireAnyInFile(settings, Options);
-        GivenParameter? shock = s_shocks.Select(option => GivenParameter.Find(settings, option)).FirstOrDefault(entry => entry is not null);
-        if (shock is not null && (GivenParameter.Find(settings, s_drift) ?? GivenParameter.Find(settings, s_persistence)) is { } plain)
+        GivenParameter? shock = s_shocks.Select(Find).FirstOrDefault(entry => entry is not null);
+        if (shock is not null && (Find(s_drift) ?? Find(s_persistence)) is { } plain)
         {
             throw CredibilityException.Usage($"{plain.Source} does not go with {shock.Source}. "
                 + $"With shocks, {s_shiftVariance} takes the place of the drift, and {s_scaleMean} that of the persistence.");
@@ -48,21 +57,34 @@ internal sealed class EvolutionarySettings
         Named = HasShocks
             ? [s_mean, s_within, s_between, s_shiftVariance, s_scaleMean, s_scaleVariance, s_shiftMean]
             : [s_mean, s_within, s_between, s_drift, s_persistence];
-        Poisson = GivenParameter.Find(settings, s_within)?.Is(StructuralParameters.PoissonWord) == true;
+        Poisson = Find(s_within)?.Is(StructuralParameters.PoissonWord) == true;
         Remedies = new Remedies { Cap = !Poisson && !settings.Options.Has("cap") };
         for (int parameter = 0; parameter < Named.Count; parameter++)
         {
-            GivenParameter? entry = parameter == Parameter.Between ? FindBetween(settings) : GivenParameter.Find(settings, Named[parameter]);
+            GivenParameter? entry = parameter == Parameter.Between ? FindBetween(settings) : Find(Named[parameter]);
             if (entry is not null && !(Poisson && parameter == Parameter.Within))
             {
                 Given[parameter] = Parameter.IsVariance(parameter) ? entry.Variance() : entry.Number();
             }
         }
 
-        Check(settings);
+        Check();
+        FrozenPeriod = PeriodLength.Read(settings);
+
+        GivenParameter? Find(OptionSpec option) => GivenParameter.Find(settings, option);
     }
 
     public static IReadOnlyList<OptionSpec> Options { get; } = [s_mean, s_within, s_between, s_drift, s_persistence, .. s_shocks];
+
+    public IReadOnlyList<string> Levels { get; }
+
+    /// <summary>The column of <c>--period</c>.</summary>
+    public string Period { get; }
+
+    /// <summary>The period that the file of parameters was fitted on.</summary>
+    public PeriodLength? FrozenPeriod { get; }
+
+    public double? TariffPower { get; }
 
     /// <summary>By <see cref="Parameter"/>. Null stands for one to estimate.</summary>
     public double?[] Given { get; } = [null, null, null, null, 1, 0, 0];
@@ -80,7 +102,8 @@ internal sealed class EvolutionarySettings
 
     /// <summary>The entries of <c>parameters.json</c> that this reads back.</summary>
     public JsonObject Write(double[] values) => new(Named.Select((option, parameter) => KeyValuePair.Create(
-        GivenParameter.KeyOf(option), parameter == Parameter.Between ? new JsonArray(values[parameter]) : (JsonNode?)values[parameter])));
+        GivenParameter.KeyOf(option),
+        parameter == Parameter.Between ? new JsonArray(values[parameter]) : (JsonNode?)values[parameter])));
 
     private static GivenParameter? FindBetween(ModelSettings settings)
     {
@@ -94,7 +117,7 @@ internal sealed class EvolutionarySettings
                 + "Its upper levels only name the risk.");
     }
 
-    private void Check(ModelSettings settings)
+    private void Check()
     {
         if (!HasShocks && Given[Parameter.Persistence] is < -1 or > 1)
         {
@@ -102,6 +125,6 @@ internal sealed class EvolutionarySettings
                 $"{s_persistence} must lie between -1 and 1. For means that grow by a factor each period, use {s_scaleMean}.");
         }
 
-        StructuralParameters.CheckPoisson(Poisson, settings.TariffPower, Given[Parameter.Mean]);
+        StructuralParameters.CheckPoisson(Poisson, TariffPower, Given[Parameter.Mean]);
     }
 }

@@ -16,10 +16,10 @@ internal static class EvolutionarySummary
     ];
 
     public static IReadOnlyList<SummaryTable> Tables(
-        ModelSettings job, bool hasShocks, Estimation estimation, Periods? periods, Clock clock)
+        EvolutionarySettings settings, Estimation estimation, Periods? periods, Clock clock)
     {
         double[] values = estimation.Values;
-        string[] names = hasShocks ? s_shockNames : s_names;
+        string[] names = settings.HasShocks ? s_shockNames : s_names;
         List<SummaryTable> tables =
         [
             new(
@@ -44,9 +44,9 @@ internal static class EvolutionarySummary
         }
 
         List<IReadOnlyList<SummaryCell>> notes = [["one period", Clock.Length(periods.Scale, clock.Step)]];
-        if (job.Levels.Count > 1)
+        if (settings.Levels.Count > 1)
         {
-            notes.Add(["upper levels", $"{string.Join(", ", job.Levels.SkipLast(1))}: only name the risk, and do not pool"]);
+            notes.Add(["upper levels", $"{string.Join(", ", settings.Levels.SkipLast(1))}: only name the risk, and do not pool"]);
         }
 
         tables.Add(new(["premiums are for", periods.Format(clock.Next)], notes));

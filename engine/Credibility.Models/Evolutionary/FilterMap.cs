@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Contracts;
 using Credibility.Core.Numerics;
@@ -20,6 +21,7 @@ internal sealed unsafe class FilterMap(double[] values, bool hasShocks, Clock cl
     [MethodImpl(Simd.Hot)]
     protected override void Walk<T>(Columns statistics, Columns output, int start, int end)
     {
+        Debug.Assert(output.Holds(Outputs, end));
         (Clock time, Motion motion) = (clock, _motion);
         T within = _within;
         for (int row = start; row < end; row += T.Count)

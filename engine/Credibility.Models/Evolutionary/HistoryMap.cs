@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
@@ -51,6 +52,7 @@ internal unsafe struct Cursor<T>
     [MethodImpl(Simd.Inline)]
     public Cursor(Columns statistics, int row)
     {
+        Debug.Assert(row + T.Count <= statistics.Rows);
         _stride = statistics.Stride;
         _next = statistics.Start(1) + row;
         _left = (statistics.Width - 1) / Numbers;

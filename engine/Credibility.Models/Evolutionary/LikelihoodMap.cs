@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
@@ -38,9 +39,10 @@ internal sealed unsafe class LikelihoodMap(double[] values, bool hasShocks, int[
     [MethodImpl(Simd.Hot)]
     protected override void Walk<T>(Columns statistics, Columns output, int start, int end)
     {
+        Debug.Assert(open.Length <= Parameter.Count && output.Holds(Outputs, end));
         byte* room = stackalloc byte[((MaxOutputs + (6 * (Parameter.Count + 1))) * sizeof(T)) + 63];
-        T* sums = (T*)(((nuint)room + 63) & ~(nuint)63), slopes = sums + MaxOutputs;
-        var beliefs = (Belief<T>*)(slopes + (2 * Parameter.Count));
+        T* sums = (T*)(((nuint)room + 63) & ~(nuint)63), terms = sums + MaxOutputs;
+        var beliefs = (Belief<T>*)(terms + (2 * Parameter.Count));
         (Clock time, Motion motion, int outputs) = (clock, _motion, Outputs);
         for (int row = start; row < end; row += T.Count)
         {
@@ -48,7 +50,9 @@ internal sealed unsafe class LikelihoodMap(double[] values, bool hasShocks, int[
             *beliefs = Belief<T>.First(values[Parameter.Mean], values[Parameter.Between]);
             for (int i = 0; i < open.Length; i++)
             {
-                beliefs[1 + i] = Belief<T>.First(open[i] == Parameter.Mean ? 1 : 0, open[i] == Parameter.Between ? 1 : 0);
+                double byMean = open[i] == Parameter.Mean ? 1 : 0;
+                double byBetween = open[i] == Parameter.Between ? 1 : 0;
+                beliefs[1 + i] = Belief<T>.First(byMean, byBetween);
             }
 
             var cursor = new Cursor<T>(statistics, row);
@@ -56,7 +60,7 @@ internal sealed unsafe class LikelihoodMap(double[] values, bool hasShocks, int[
             for (int seen = 1; cursor.MoveNext(time); seen++)
             {
                 motion.Advance(beliefs, cursor.Gap);
-                product *= T.Select(cursor.Observed, Observe(cursor.Weight, cursor.Ratio, beliefs, sums, slopes) * perUnit, 1.0);
+                product *= T.Select(cursor.Observed, Observe(cursor.Weight, cursor.Ratio, beliefs, sums, terms) * perUnit, 1.0);
                 if (seen % Factors == 0)
                 {
                     *sums += Logarithm(product);
@@ -78,7 +82,7 @@ internal sealed unsafe class LikelihoodMap(double[] values, bool hasShocks, int[
 
     /// <summary>Takes in one observation, adds its terms but for the logarithm, and returns weight × F.</summary>
     [MethodImpl(Simd.Hot | MethodImplOptions.NoInlining)]
-    private T Observe<T>(T weight, T ratio, Belief<T>* beliefs, T* sums, T* slopes)
+    private T Observe<T>(T weight, T ratio, Belief<T>* beliefs, T* sums, T* terms)
         where T : unmanaged, ILanes<T>
     {
         int[] parameters = open;
@@ -93,18 +97,18 @@ internal sealed unsafe class LikelihoodMap(double[] values, bool hasShocks, int[
         T* information = sums + 1 + parameters.Length;
         for (int i = 0; i < parameters.Length; i++)
         {
-            // F′/F has a part from the estimate's error and one from the noise. The forecast's slope is −v′.
-            Belief<T>* slope = beliefs + 1 + i;
-            T ofError = slope->Error * precision, ofNoise = parameters[i] == Parameter.Within ? inverse : default;
-            T spread = ofError + ofNoise, forecast = slope->PriorMean + slope->Deviation;
-            slope->Deviation += (((rest * ofError) - (gain * ofNoise)) * miss) - (gain * forecast);
-            slope->Error = (rest * rest * slope->Error) + (gain * error * ofNoise);
+            // F′/F has a part from the estimate's error and one from the noise. The forecast's derivative is −v′.
+            Belief<T>* tangent = beliefs + 1 + i;
+            T ofError = tangent->Error * precision, ofNoise = parameters[i] == Parameter.Within ? inverse : default;
+            T spread = ofError + ofNoise, forecast = tangent->PriorMean + tangent->Deviation;
+            tangent->Deviation += (((rest * ofError) - (gain * ofNoise)) * miss) - (gain * forecast);
+            tangent->Error = (rest * rest * tangent->Error) + (gain * error * ofNoise);
             sums[1 + i] += (spread * surprise) - ((pull + pull) * forecast);
 
-            slopes[2 * i] = spread;
-            slopes[(2 * i) + 1] = forecast;
+            terms[2 * i] = spread;
+            terms[(2 * i) + 1] = forecast;
             T weighted = (precision + precision) * forecast;
-            for (T* other = slopes; other <= slopes + (2 * i); other += 2)
+            for (T* other = terms; other <= terms + (2 * i); other += 2)
             {
                 *information++ += (spread * other[0]) + (weighted * other[1]);
             }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
@@ -34,9 +35,9 @@ internal sealed class Moments
     /// <summary>Each is kept above 0, unless the rows are all alike.</summary>
     public (double Within, double Between, double Drift) Variances(double? givenWithin)
     {
-        double pairs = _census.Rows - _census.Risks, changes = _sums[Changes], most = pairs > 0 ? changes / pairs : 0;
+        double pairs = _census.Rows - _census.Risks, changes = _sums[Changes], max = pairs > 0 ? changes / pairs : 0;
         double within = givenWithin
-            ?? (_sums[TurnWeights] > 0 ? Math.Clamp(-_sums[Turns] / _sums[TurnWeights], 0.05 * most, most) : most / 2);
+            ?? (_sums[TurnWeights] > 0 ? Math.Clamp(-_sums[Turns] / _sums[TurnWeights], 0.05 * max, max) : max / 2);
         double drift = _sums[Gaps] > 0 ? Math.Max(changes - (within * pairs), 0.01 * changes) / _sums[Gaps] : 0;
         double between = (_sums[FirstSquares] - (within * _census.Risks)) / _sums[FirstWeights];
         return (within, Math.Max(between, 0.01 * Spread), drift);
@@ -47,6 +48,7 @@ internal sealed class Moments
         [MethodImpl(Simd.Hot)]
         protected override void Walk<T>(Columns statistics, Columns output, int start, int end)
         {
+            Debug.Assert(output.Holds(Outputs, end));
             Clock time = clock;
             for (int row = start; row < end; row += T.Count)
             {

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 
@@ -41,10 +42,10 @@ internal sealed unsafe class Motion(double[] values, bool hasShocks, int[] open)
     private T Revert<T>(Belief<T>* beliefs, T gap)
         where T : unmanaged, ILanes<T>
     {
-        T carry = T.Select(T.Above(gap, default), _persistence, 1.0), shocks = gap, carrySlope = gap, shocksSlope = default;
+        T carry = T.Select(T.Above(gap, default), _persistence, 1.0), shocks = gap, carryByRho = gap, shocksByRho = default;
         if (T.Abs(gap * (gap - 1.0)).Sum() > 0)
         {
-            (carry, shocks, carrySlope, shocksSlope) = Decays(gap);
+            (carry, shocks, carryByRho, shocksByRho) = Decays(gap);
         }
 
         T deviation = beliefs->Deviation, error = beliefs->Error, square = carry * carry;
@@ -52,17 +53,17 @@ internal sealed unsafe class Motion(double[] values, bool hasShocks, int[] open)
         beliefs->Error = (square * error) + (shocks * _drift);
         for (int i = 0; i < open.Length; i++)
         {
-            Belief<T>* slope = beliefs + 1 + i;
-            slope->Deviation *= carry;
-            slope->Error *= square;
+            Belief<T>* tangent = beliefs + 1 + i;
+            tangent->Deviation *= carry;
+            tangent->Error *= square;
             if (open[i] == Parameter.Drift)
             {
-                slope->Error += shocks;
+                tangent->Error += shocks;
             }
             else if (open[i] == Parameter.Persistence)
             {
-                slope->Deviation += carrySlope * deviation;
-                slope->Error += (carry * carrySlope * error * 2.0) + (shocksSlope * _drift);
+                tangent->Deviation += carryByRho * deviation;
+                tangent->Error += (carry * carryByRho * error * 2.0) + (shocksByRho * _drift);
             }
         }
 
@@ -70,7 +71,7 @@ internal sealed unsafe class Motion(double[] values, bool hasShocks, int[] open)
     }
 
     [MethodImpl(Simd.Hot)]
-    private (T Carry, T Shocks, T CarrySlope, T ShocksSlope) Decays<T>(T gaps)
+    private (T Carry, T Shocks, T CarryByRho, T ShocksByRho) Decays<T>(T gaps)
         where T : unmanaged, ILanes<T>
     {
         int count = T.Count;
@@ -79,6 +80,7 @@ internal sealed unsafe class Motion(double[] values, bool hasShocks, int[] open)
         for (double* lane = lanes; lane < lanes + count; lane++)
         {
             double gap = *lane;
+            Debug.Assert(gap >= 0);
             (lane[0], lane[count], lane[2 * count], lane[3 * count]) =
                 gap < TabledGaps && gap == (int)gap ? _decays[(int)gap] : Decay.Over(gap, _persistence);
         }
@@ -101,16 +103,21 @@ internal sealed unsafe class Motion(double[] values, bool hasShocks, int[] open)
             carry *= scale;
             for (int i = 0; i < open.Length; i++)
             {
-                Belief<T>* slope = beliefs + 1 + i;
-                T own = open[i] == Parameter.Drift ? 1.0 : open[i] == Parameter.ScaleVariance ? secondMoment : default(T);
-                T added = scaleVariance * (slope->PriorVariance + (was.PriorMean * slope->PriorMean * 2.0));
-                Scale(slope, scale, moves & (open[i] == Parameter.ShiftMean ? 1.0 : 0.0), added + (moves & own));
+                Belief<T>* tangent = beliefs + 1 + i;
+                T own = open[i] switch
+                {
+                    Parameter.Drift => (T)1.0,
+                    Parameter.ScaleVariance => secondMoment,
+                    _ => default,
+                };
+                T added = scaleVariance * (tangent->PriorVariance + (was.PriorMean * tangent->PriorMean * 2.0));
+                Scale(tangent, scale, moves & (open[i] == Parameter.ShiftMean ? 1.0 : 0.0), added + (moves & own));
                 if (open[i] == Parameter.Persistence)
                 {
-                    slope->Deviation += moves & was.Deviation;
-                    slope->PriorMean += moves & was.PriorMean;
-                    slope->Error += moves & (scale * was.Error * 2.0);
-                    slope->PriorVariance += moves & (scale * was.PriorVariance * 2.0);
+                    tangent->Deviation += moves & was.Deviation;
+                    tangent->PriorMean += moves & was.PriorMean;
+                    tangent->Error += moves & (scale * was.Error * 2.0);
+                    tangent->PriorVariance += moves & (scale * was.PriorVariance * 2.0);
                 }
             }
         }

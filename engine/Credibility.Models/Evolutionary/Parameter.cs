@@ -8,5 +8,9 @@ internal static class Parameter
 {
     public const int Mean = 0, Within = 1, Between = 2, Drift = 3, Persistence = 4, ScaleVariance = 5, ShiftMean = 6, Count = 7;
 
+    /// <summary>What a fit calls each.</summary>
+    public static IReadOnlyList<string> Columns { get; } =
+        ["mean", "within", "between", "drift", "persistence", "scale_variance", "shift_mean"];
+
     public static bool IsVariance(int parameter) => parameter is Within or Between or Drift or ScaleVariance;
 }

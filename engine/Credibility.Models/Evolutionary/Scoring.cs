@@ -47,7 +47,8 @@ internal sealed class Scoring(Func<Vector<double>, Score> evaluate, Bounds[] bou
 
             if (SearchLine(point, here, target) is var (next, there))
             {
-                if (++iterations > PlainSteps)
+                iterations++;
+                if (iterations > PlainSteps)
                 {
                     secants = [.. secants.TakeLast(Remembered - 1), (next - point, there.Gradient - here.Gradient)];
                 }
@@ -109,6 +110,7 @@ internal sealed class Scoring(Func<Vector<double>, Score> evaluate, Bounds[] bou
         Vector<double> units = here.Units, gradient = here.Gradient.PointwiseMultiply(units), best = point;
         Matrix<double> scaled =
             curvature.MapIndexed((i, j, entry) => (entry * units[i] * units[j]) + (i == j ? Ridge : 0), Zeros.Include);
+        Matrix<double> identity = Matrix<double>.Build.DenseIdentity(point.Count);
         IEnumerable<double?[]> choices = [[]];
         foreach (Bounds range in bounds)
         {
@@ -120,9 +122,9 @@ internal sealed class Scoring(Func<Vector<double>, Score> evaluate, Bounds[] bou
         foreach (double?[] held in choices)
         {
             Vector<double> forced = point.MapIndexed((i, value) => (held[i] - value) / units[i] ?? 0, Zeros.Include);
-            Vector<double> pull = (gradient + (scaled * forced)).MapIndexed((i, slope) => held[i] is null ? -slope : 0);
+            Vector<double> pull = (gradient + (scaled * forced)).MapIndexed((i, entry) => held[i] is null ? -entry : 0);
             Vector<double> step = forced + scaled
-                .MapIndexed((i, j, entry) => held[i] is null && held[j] is null ? entry : i == j ? 1 : 0, Zeros.Include)
+                .MapIndexed((i, j, entry) => held[i] is null && held[j] is null ? entry : identity[i, j], Zeros.Include)
                 .Solve(pull);
             Vector<double> target = point.MapIndexed((i, value) => held[i] ?? value + (step[i] * units[i]), Zeros.Include);
             double change = (gradient * step) + (step * (scaled * step) / 2);

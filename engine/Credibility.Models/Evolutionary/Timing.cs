@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core;
 using Credibility.Core.Numerics;
@@ -14,9 +15,11 @@ internal readonly record struct Timing(double Risks, double Late, double Moves, 
 {
     public const int Sums = 4;
 
+    private const int RisksSum = 0, LateSum = 1, MovesSum = 2, StepsSum = 3;
     private const double Few = 0.05;
 
-    public static Timing From(ReadOnlySpan<double> sums) => new(sums[0], sums[1], sums[2], sums[3]);
+    public static Timing From(ReadOnlySpan<double> sums) =>
+        new(sums[RisksSum], sums[LateSum], sums[MovesSum], sums[StepsSum]);
 
     /// <param name="periods">The book's, with the step that the model counts in.</param>
     /// <param name="frozen">Whether that step came with the parameters.</param>
@@ -57,11 +60,12 @@ internal readonly record struct Timing(double Risks, double Late, double Moves, 
         [MethodImpl(Simd.Inline)]
         public readonly void Store(T observed, T idle, double span, Columns output, int column, int row)
         {
+            Debug.Assert(output.Holds(column + Sums, row + T.Count));
             T risk = observed & 1.0;
-            risk.Store(output.Start(column) + row);
-            (risk & T.Above(span - 0.5, idle + _span)).Store(output.Start(column + 1) + row);
-            _moves.Store(output.Start(column + 2) + row);
-            _steps.Store(output.Start(column + 3) + row);
+            risk.Store(output.Start(column + RisksSum) + row);
+            (risk & T.Above(span - 0.5, idle + _span)).Store(output.Start(column + LateSum) + row);
+            _moves.Store(output.Start(column + MovesSum) + row);
+            _steps.Store(output.Start(column + StepsSum) + row);
         }
     }
 }

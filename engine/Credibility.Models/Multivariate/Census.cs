@@ -1,6 +1,8 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
+using Credibility.Core.Vectors;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Credibility.Models.Multivariate;
@@ -17,9 +19,9 @@ internal sealed class Census
         (_layout, _places) = (layout, new Places(layout));
         Sums sums = risks.Sum(new Map(layout), _places.End);
         (ParentVolumes, _totals) = (sums.ByParent, sums.Totals);
-        Products = Matrix<double>.Build.Dense(layout.Size, layout.Size, (j, k) => layout.SharesWeight
-            ? _totals[_places.Products + LaneMatrix.At(j, k)]
-            : j == k ? _totals[_places.Products + j] : 0);
+        Products = layout.SharesWeight
+            ? Symmetric.Unpack(layout.Size, _totals, _places.Products)
+            : Matrix<double>.Build.DenseOfDiagonalArray(_totals[_places.Products.._places.End]);
     }
 
     /// <summary>The observations and then each weight, as columns with a row per parent.</summary>
@@ -100,12 +102,18 @@ internal sealed class Census
         public void At<T>(int row)
             where T : unmanaged, ILanes<T>
         {
+            Debug.Assert(risks.Holds(layout.MinWidth, row + T.Count) && output.Holds(places.End, row + T.Count));
             for (int j = 0; j < layout.Size; j++)
             {
                 T weight = T.Load(risks.Start(layout.Weight(j)) + row), mean = T.Load(risks.Start(layout.Mean(j)) + row);
                 (weight * mean).Store(output.Start(places.Means + j) + row);
                 (weight * mean * mean).Store(output.Start(places.Magnitudes + j) + row);
-                for (int k = 0; k <= j && j < layout.Weights; k++)
+                if (j >= layout.Weights)
+                {
+                    continue;
+                }
+
+                for (int k = 0; k <= j; k++)
                 {
                     T joint = JointWeight(weight, T.Load(risks.Start(layout.Weight(k)) + row), j == k);
                     (T.Above(joint, default) & 1.0).Store(output.Start(places.Risks + LaneMatrix.At(j, k)) + row);

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 using Credibility.Core.Vectors;
@@ -9,6 +10,8 @@ internal sealed unsafe class MeasureEvidence(MeasureLayout layout, double[] orig
 {
     public override void Write(Columns statistics, Columns information, Columns score)
     {
+        Debug.Assert(statistics.Width >= layout.MinWidth);
+        Debug.Assert(information.Holds(layout.Pairs, statistics.Rows) && score.Holds(Size, statistics.Rows));
         for (int j = 0; j < Size; j++)
         {
             for (int k = 0; k < j; k++)

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
@@ -16,12 +17,14 @@ internal static unsafe class MeasureGroups
         double[][] volumes = census.ParentVolumes;
         for (int level = levels.Length - 1; level >= 0; level--)
         {
-            double[][] columns = levels[level] = sweep.ReadGroups(level, readings);
+            double[][] columns = sweep.ReadGroups(level, readings);
+            levels[level] = columns;
             double[][] means = ((MemoryLevel)sweep.Levels[level].Nodes).Map(new MeanMap(layout.Size));
             columns[MeasureResults.Observations] = volumes[0];
             for (int j = 0; j < layout.Size; j++)
             {
-                double[] weights = columns[MeasureResults.Weight(j)] = volumes[layout.SharesWeight ? 1 : 1 + j];
+                double[] weights = volumes[layout.SharesWeight ? 1 : 1 + j];
+                columns[MeasureResults.Weight(j)] = weights;
                 double origin = census.Mean(j);
                 for (int node = 0; node < weights.Length; node++)
                 {
@@ -60,6 +63,7 @@ internal static unsafe class MeasureGroups
             where T : unmanaged, ILanes<T>
             where TSize : struct, IMatrixSize
         {
+            Debug.Assert(evidence.Width == matrix.Triangle + matrix.Size);
             for (int row = start; row < end; row += T.Count)
             {
                 matrix.Load(evidence, 0, row, evidence.Width, scratch);

@@ -33,5 +33,8 @@ internal readonly record struct MeasureLayout(int Size, bool SharesWeight)
     public int Product(int index) =>
         SharesWeight ? WeightedCovariances.Mean(Size) + index : SeparateMoments.Offset(index) + WeightedMoments.Squares;
 
+    /// <summary>The statistics up to the last mean. Rating reads no others.</summary>
+    public int MinWidth => Mean(Size - 1) + 1;
+
     public IRiskStatistics NewStatistics() => SharesWeight ? new WeightedCovariances(Size) : new SeparateMoments(Size);
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core;
 using Credibility.Core.Contracts;
@@ -84,6 +85,7 @@ internal sealed unsafe class MeasureResults
     {
         public override void Apply(Columns statistics, Columns parent, Columns output)
         {
+            Debug.Assert(statistics.Width >= layout.MinWidth && output.Holds(Outputs, statistics.Rows));
             rater.Apply(statistics, parent, output);
             statistics[MeasureLayout.Observations].CopyTo(output[Observations]);
             for (int j = 0; j < layout.Size; j++)

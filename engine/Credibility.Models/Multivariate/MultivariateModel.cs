@@ -4,6 +4,7 @@ using Credibility.Core.Contracts;
 using Credibility.Core.Passes;
 using Credibility.Core.Statistics;
 using Credibility.Core.Vectors;
+using Credibility.Models.Shared;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Credibility.Models.Multivariate;
@@ -14,14 +15,14 @@ namespace Credibility.Models.Multivariate;
 /// </summary>
 internal sealed class MultivariateModel : IModel
 {
+    private const string OriginColumn = "measure_origin";
+
     private readonly MultivariateSettings _settings;
     private readonly MeasureResults _results;
-    private readonly double? _tariffPower;
 
-    private MultivariateModel(ModelSettings settings)
+    public MultivariateModel(MultivariateSettings settings)
     {
-        _tariffPower = Tariff.PowerOf(settings);
-        _settings = MultivariateSettings.Read(settings);
+        _settings = settings;
         _results = new MeasureResults(_settings);
         Rows = new RowShape(Layout.Weights, Layout.Size);
         Statistics = Layout.NewStatistics();
@@ -31,7 +32,7 @@ internal sealed class MultivariateModel : IModel
         "multivariate",
         "Several measures that inform one another.",
         MultivariateSettings.Options,
-        settings => new MultivariateModel(settings));
+        settings => new MultivariateModel(MultivariateSettings.Read(settings)));
 
     public RowShape Rows { get; }
 
@@ -54,27 +55,29 @@ internal sealed class MultivariateModel : IModel
         (Matrix<double> within, IReadOnlyList<Matrix<double>> between) = sweep.Variances;
         Vector<double> mean = Given.Mean ?? basis.MeanToUser(sweep.Collective.Mean);
         JsonObject parameters =
-            VectorSettings.Write(MultivariateSettings.MeasuresKey, Given.Names, mean, GivenMatrix.ToJson(within), between);
-        Tariff.Write(parameters, _tariffPower);
+            VectorOptions.Write(MultivariateSettings.MeasuresKey, Given.Names, mean, GivenMatrix.ToJson(within), between);
+        Tariff.Write(parameters, _settings.TariffPower);
+        FitTable ofBook = VectorFit.OfBook(sweep);
+        ofBook.Add(OriginColumn, origin);
         return new Fit
         {
-            Estimator = Given.Estimator,
+            Estimator = Given.EstimatorName,
             Parameters = parameters,
             Converged = estimate.Converged,
             Iterations = estimate.Iterations,
             Warnings = [.. Requirements.UnsharedPairs(census, Given), .. estimate.Warnings],
             Summary = MultivariateSummary.Tables(Given, census, mean, within, between),
             Groups = MeasureGroups.Rate(book.Hierarchy, Layout, census, sweep, _results.Readings(origin)),
-            Constants = [.. sweep.Constants, .. origin],
-            ParentValues = sweep.ParentValues,
+            OfBook = ofBook,
+            OfParents = VectorFit.OfParents(sweep),
         };
     }
 
     public NodeMap Rater(Fit fit)
     {
-        double[] origin = fit.Constants[^Layout.Size..];
+        double[] origin = fit.OfBook[OriginColumn];
         return _results.WithExperience(
-            VectorRater.From(new MeasureEvidence(Layout, origin), fit.Constants, fit.ParentValues, _results.Readings(origin)));
+            VectorFit.Rater(new MeasureEvidence(Layout, origin), fit.OfBook, fit.OfParents, _results.Readings(origin)));
     }
 
     private VectorEstimate Estimate(Book book, Census census, Evidence evidence, Basis basis)
@@ -94,7 +97,7 @@ internal sealed class MultivariateModel : IModel
 
         var variances = new VectorVariances(within, between);
         VectorPrior? prior = Given.Mean is { } mean ? new VectorPrior(basis.MeanFromUser(mean)) : null;
-        if (Given.Estimator == MultivariateSettings.Ohlsson)
+        if (Given.Estimator == VectorEstimator.Ohlsson)
         {
             return new(new VectorSweep(book, evidence, variances, prior), warnings, Iterations: 0, Converged: true);
         }
@@ -102,7 +105,8 @@ internal sealed class MultivariateModel : IModel
         Residuals? residuals = Given.Within is null
             ? new(census.Products, [.. Enumerable.Range(0, Layout.Size).Select(census.Observations)], !Layout.SharesWeight)
             : null;
-        VectorEstimate estimate = VectorReml.Run(new VectorLikelihood(book, evidence, prior, residuals), variances, Given);
+        var likelihood = new VectorLikelihood(book, evidence, prior, residuals);
+        VectorEstimate estimate = VectorReml.Run(likelihood, variances, Given.RemlLevels);
         IEnumerable<Finding> ties = Requirements.TiedMeasures(estimate.Sweep.Variances.Between, Given);
         return estimate with { Warnings = [.. estimate.Warnings, .. ties] };
     }

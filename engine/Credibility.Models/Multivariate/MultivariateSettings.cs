@@ -1,7 +1,7 @@
 using Credibility.Core;
 using Credibility.Core.Contracts;
 using Credibility.Core.Numerics;
-using Credibility.Core.Vectors;
+using Credibility.Models.Shared;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Credibility.Models.Multivariate;
@@ -13,7 +13,7 @@ namespace Credibility.Models.Multivariate;
 /// <param name="Matrices">Whether the results hold the entries of Z and MSE.</param>
 internal sealed record MultivariateSettings(VectorSettings Given, MeasureLayout Layout, double[]? Combination, bool Matrices)
 {
-    public const string Ohlsson = "ohlsson", Reml = "reml", MeasuresKey = "measures";
+    public const string MeasuresKey = "measures";
 
     private static readonly OptionSpec s_combine = new(
         "combine", "A,B,...", "Also rate this sum of the measures: a coefficient for each.", IsList: true);
@@ -22,18 +22,21 @@ internal sealed record MultivariateSettings(VectorSettings Given, MeasureLayout 
 
     public static IReadOnlyList<OptionSpec> Options { get; } =
     [
-        .. VectorSettings.Options(
+        .. VectorOptions.Options(
             estimatorHelp: "ohlsson (one level only, and there the default) or reml.",
             withinHelp: "The within matrix, if it is known: its diagonal, or all of it row by row."),
         s_combine,
         s_matrices,
     ];
 
+    public double? TariffPower { get; init; }
+
     public IReadOnlyList<string> Names => Given.Names;
 
     /// <exception cref="CredibilityException">The options contradict the model or each other.</exception>
     public static MultivariateSettings Read(ModelSettings settings)
     {
+        double? tariffPower = Tariff.PowerOf(settings);
         string[] names = [.. settings.Measures.Select(name => name.Trim())];
         if (names.Length > LaneMatrix.MaxSize)
         {
@@ -41,13 +44,15 @@ internal sealed record MultivariateSettings(VectorSettings Given, MeasureLayout 
                 + $"{names.Length}. Add some of them up, or rate them in several runs.");
         }
 
-        VectorSettings.RequireFittedOn(settings, MeasuresKey, names);
-        string[] estimators = settings.Levels.Count == 1 ? [Ohlsson, Reml] : [Reml, Ohlsson];
-        VectorSettings given = VectorSettings.Read(settings, names, estimators);
-        if (given.Estimator == Ohlsson && given.Levels.Count > 1 && given.Between.Contains(null))
+        VectorOptions.RequireFittedOn(settings, MeasuresKey, names);
+        VectorEstimator[] estimators = settings.Levels.Count == 1
+            ? [VectorEstimator.Ohlsson, VectorEstimator.Reml]
+            : [VectorEstimator.Reml, VectorEstimator.Ohlsson];
+        VectorSettings given = VectorOptions.Read(settings, names, estimators);
+        if (given.Estimator == VectorEstimator.Ohlsson && given.Levels.Count > 1 && given.Between.Contains(null))
         {
             throw CredibilityException.Usage(
-                $"For several measures, {Ohlsson} estimates one level only. Use --estimator {Reml}, or give --between in full.");
+                "For several measures, ohlsson estimates one level only. Use --estimator reml, or give --between in full.");
         }
 
         var layout = new MeasureLayout(names.Length, SharesWeight: settings.Weights.Count <= 1);
@@ -56,7 +61,10 @@ internal sealed record MultivariateSettings(VectorSettings Given, MeasureLayout 
             RequireUsable(within, layout, names);
         }
 
-        return new(given, layout, ReadCombination(settings.Options, names), settings.Options.Has(s_matrices));
+        return new(given, layout, ReadCombination(settings.Options, names), settings.Options.Has(s_matrices))
+        {
+            TariffPower = tariffPower,
+        };
     }
 
     private static double[]? ReadCombination(OptionValues options, string[] names) => options.List(s_combine) switch

@@ -1,6 +1,6 @@
 using System.Globalization;
 using Credibility.Core.Contracts;
-using Credibility.Core.Vectors;
+using Credibility.Models.Shared;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Credibility.Models.Multivariate;

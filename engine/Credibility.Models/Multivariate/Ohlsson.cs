@@ -1,6 +1,7 @@
 using System.Globalization;
 using Credibility.Core;
 using Credibility.Core.Vectors;
+using Credibility.Models.Shared;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Credibility.Models.Multivariate;
@@ -34,7 +35,8 @@ internal static class Ohlsson
 
         Vector<double> spreads = raw.Diagonal().PointwiseMaximum(0).PointwiseSqrt();
         Matrix<double> correlations = raw.MapIndexed(
-            (j, k, entry) => j == k ? 1 : spreads[j] > 0 && spreads[k] > 0 ? entry / (spreads[j] * spreads[k]) : 0);
+            (j, k, entry) => spreads[j] > 0 && spreads[k] > 0 ? entry / (spreads[j] * spreads[k]) : 0);
+        correlations.SetDiagonal(Vector<double>.Build.Dense(raw.RowCount, 1));
         (double[] values, Matrix<double> vectors) = Symmetric.Eigen(correlations);
         double least = values[^1];
         if (least < 0)

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 using Credibility.Core.Statistics;
@@ -27,6 +28,7 @@ internal sealed unsafe class SeparateMoments(int measures) : IRiskStatistics
     [MethodImpl(Simd.Hot)]
     public void Summarise(Columns rows, ReadOnlySpan<int> starts, ReadOnlySpan<nint> risks)
     {
+        Debug.Assert(starts.Length > risks.Length && rows.Holds(2 * measures, starts[risks.Length]));
         Span<nint> places = stackalloc nint[RisksAtOnce];
         for (int first = 0; first < risks.Length; first += RisksAtOnce)
         {
@@ -55,6 +57,7 @@ internal sealed unsafe class SeparateMoments(int measures) : IRiskStatistics
     [MethodImpl(Simd.Hot)]
     public void Add(ReadOnlySpan<nint> rows, ReadOnlySpan<nint> risks)
     {
+        Debug.Assert(rows.Length <= risks.Length && !rows.Contains(0));
         int size = measures;
         for (int i = 0; i < rows.Length; i++)
         {
@@ -73,6 +76,7 @@ internal sealed unsafe class SeparateMoments(int measures) : IRiskStatistics
     [MethodImpl(Simd.Hot)]
     public void Merge(ReadOnlySpan<nint> parts, ReadOnlySpan<nint> risks)
     {
+        Debug.Assert(parts.Length <= risks.Length && !parts.Contains(0));
         int size = measures;
         for (int i = 0; i < parts.Length; i++)
         {

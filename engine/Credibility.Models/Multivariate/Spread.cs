@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
@@ -49,6 +50,7 @@ internal sealed record Spread(Matrix<double> Products, Matrix<double> Volumes)
     {
         public override void Apply(Columns statistics, Columns parent, Columns output)
         {
+            Debug.Assert(statistics.Width >= layout.MinWidth && output.Holds(Outputs, statistics.Rows));
             for (int j = 0; j < layout.Size; j++)
             {
                 for (int k = 0; k <= j; k++)

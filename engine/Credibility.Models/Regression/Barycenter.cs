@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
@@ -15,18 +16,22 @@ internal sealed unsafe class Barycenter(Design design, bool keepsIrregular) : Ev
 {
     public const double MaxCorrelation = 0.3;
 
+    // The terms that MomentMap has for each coefficient.
+    private const int Weight = 0, SquaredWeight = 1, Gap = 2, SquaredGap = 3;
+
     /// <summary>The number of regular risks, and each coefficient's between variance by moments, not floored.</summary>
     public static (double Risks, double[] Between) Moments(ILevel risks, Design design, double within)
     {
         var regular = new Barycenter(design, keepsIrregular: false);
         double[] sums = Sum(new double[design.Size]);
         double count = sums[^1];
-        sums = Sum([.. sums[..^1].Chunk(MomentMap.Terms).Select(terms => count > 0 ? terms[2] / terms[0] : 0)]);
+        sums = Sum([.. sums[..^1].Chunk(MomentMap.Terms).Select(terms => count > 0 ? terms[Gap] / terms[Weight] : 0)]);
         return (count, [.. sums[..^1].Chunk(MomentMap.Terms).Select(Between)]);
 
         double[] Sum(double[] centre) => risks.Sum(new MomentMap(regular, centre), (MomentMap.Terms * design.Size) + 1).Totals;
 
-        double Between(double[] terms) => (terms[3] - ((count - 1) * within)) / (terms[0] - (terms[1] / terms[0]));
+        double Between(double[] terms) =>
+            (terms[SquaredGap] - ((count - 1) * within)) / (terms[Weight] - (terms[SquaredWeight] / terms[Weight]));
     }
 
     public override void Write(Columns statistics, Columns information, Columns score) => LaneMatrix.ForRows(
@@ -43,6 +48,7 @@ internal sealed unsafe class Barycenter(Design design, bool keepsIrregular) : Ev
             where T : unmanaged, ILanes<T>
             where TSize : struct, IMatrixSize
         {
+            Debug.Assert(information.Holds(matrix.Triangle, end) && score.Holds(matrix.Size, end));
             T* vector = squares + matrix.Triangle, own = vector + matrix.Size, work = own + matrix.Size;
             T kept = T.Above(keepsIrregular ? 1 : 0, 0);
             for (int row = start; row < end; row += T.Count)
@@ -90,6 +96,7 @@ internal sealed unsafe class Barycenter(Design design, bool keepsIrregular) : Ev
             where T : unmanaged, ILanes<T>
             where TSize : struct, IMatrixSize
         {
+            Debug.Assert(output.Holds((MomentMap.Terms * matrix.Size) + 1, end));
             T* vector = squares + matrix.Triangle;
             for (int row = start; row < end; row += T.Count)
             {
@@ -99,10 +106,10 @@ internal sealed unsafe class Barycenter(Design design, bool keepsIrregular) : Ev
                 for (int j = 0, column = 0; j < matrix.Size; j++, column += MomentMap.Terms)
                 {
                     T weight = squares[LaneMatrix.At(j, j)], gap = ((vector[j] / weight) - centre[j]) & regular;
-                    weight.Store(output.Start(column) + row);
-                    (weight * weight).Store(output.Start(column + 1) + row);
-                    (weight * gap).Store(output.Start(column + 2) + row);
-                    (weight * gap * gap).Store(output.Start(column + 3) + row);
+                    weight.Store(output.Start(column + Weight) + row);
+                    (weight * weight).Store(output.Start(column + SquaredWeight) + row);
+                    (weight * gap).Store(output.Start(column + Gap) + row);
+                    (weight * gap * gap).Store(output.Start(column + SquaredGap) + row);
                 }
             }
         }

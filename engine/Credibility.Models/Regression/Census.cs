@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core;
 using Credibility.Core.Numerics;
@@ -74,6 +75,7 @@ internal sealed class Census
                 where T : unmanaged, ILanes<T>
                 where TSize : struct, IMatrixSize
             {
+                Debug.Assert(output.Holds(Weighted + matrix.Size, end));
                 for (int row = start; row < end; row += T.Count)
                 {
                     var risk = new RiskRows<T, TSize>(matrix, statistics, row);
@@ -107,12 +109,14 @@ internal sealed class Census
                 where T : unmanaged, ILanes<T>
                 where TSize : struct, IMatrixSize
             {
+                Debug.Assert(output.Holds(matrix.Size + matrix.Triangle, end));
                 for (int row = start; row < end; row += T.Count)
                 {
                     var risk = new RiskRows<T, TSize>(matrix, statistics, row);
                     for (int j = 0, product = matrix.Size; j < matrix.Size; j++)
                     {
-                        T weighted = risk.Weight * (gaps[j] = risk.Mean(j) - centre[j]);
+                        gaps[j] = risk.Mean(j) - centre[j];
+                        T weighted = risk.Weight * gaps[j];
                         weighted.Store(output.Start(j) + row);
                         for (int k = 0; k <= j; k++)
                         {

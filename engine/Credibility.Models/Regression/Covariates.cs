@@ -13,18 +13,20 @@ internal sealed class Covariates
 
     private const int MaxCoefficients = 16;
 
+    // Those of the file of parameters, if it has any.
+    private readonly string[]? _fittedScales;
+
     public Covariates(ModelSettings settings)
     {
         bool listed = settings.Options.Has(Option);
-        Names = listed ? [.. settings.Options.List(Option).Select(name => name.Trim())]
-            : settings.Period is { } period ? [period.Trim()]
-            : [];
+        Names = ReadNames(settings);
         Rows = new RowShape(Weights: 1, Measures: 1)
         {
             Extras = [.. Names.Select(name => new ExtraColumn(name, listed ? Option.ToString() : "--period"))],
         };
         Period = settings.Period is null ? null : Rows.ExtraNamed(settings.Period);
-        Check(settings);
+        _fittedScales = settings.Parameters?[ScalesKey] is { } scales ? GivenParameter.Texts(ScalesKey, scales) : null;
+        Check(settings.Measures[0].Trim());
     }
 
     public static OptionSpec Option { get; } = new(
@@ -42,25 +44,20 @@ internal sealed class Covariates
     public int? Period { get; }
 
     /// <summary>How each covariate's values became numbers: as they are, as days, or as periods of a named unit.</summary>
-    public string[] Scales(Book book) =>
-    [
-        .. Names.Select((_, j) => j == Period && book.Periods is { } periods ? ScaleOf(periods)
-            : book.DatedExtras.Contains(j) ? DateScale
-            : NumberScale),
-    ];
+    public string[] Scales(Book book) => [.. Names.Select((_, j) => ScaleOf(j, book))];
 
     /// <summary>Refuses a file of parameters whose coefficients are in other units than this book's.</summary>
-    public void RequireScales(ModelSettings settings, string[] scales)
+    public void RequireScales(string[] scales)
     {
-        if (settings.Parameters?[ScalesKey] is not { } node)
+        if (_fittedScales is not { } fitted)
         {
             return;
         }
 
-        string[] fitted = GivenParameter.Texts(ScalesKey, node);
         if (fitted.Length != Count)
         {
-            throw CredibilityException.Usage($"{GivenParameter.InFile(ScalesKey)} needs an entry for each covariate ({List(Names)}).");
+            throw CredibilityException.Usage(
+                $"{GivenParameter.InFile(ScalesKey)} needs an entry for each covariate ({List(Names)}).");
         }
 
         for (int j = 0; j < Count; j++)
@@ -81,6 +78,26 @@ internal sealed class Covariates
 
     public static string List(IEnumerable<string> names) => string.Join(", ", names.Select(name => $"'{name}'"));
 
+    private static string[] ReadNames(ModelSettings settings)
+    {
+        if (settings.Options.Has(Option))
+        {
+            return [.. settings.Options.List(Option).Select(name => name.Trim())];
+        }
+
+        return settings.Period is { } period ? [period.Trim()] : [];
+    }
+
+    private string ScaleOf(int covariate, Book book)
+    {
+        if (covariate == Period && book.Periods is { } periods)
+        {
+            return ScaleOf(periods);
+        }
+
+        return book.DatedExtras.Contains(covariate) ? DateScale : NumberScale;
+    }
+
     private static string ScaleOf(Periods periods) => (periods.Scale, periods.Months) switch
     {
         (PeriodScale.Numbers, _) => NumberScale,
@@ -91,7 +108,7 @@ internal sealed class Covariates
         _ => "month",
     };
 
-    private void Check(ModelSettings settings)
+    private void Check(string measure)
     {
         if (Count >= MaxCoefficients)
         {
@@ -113,7 +130,7 @@ internal sealed class Covariates
                     $"The intercept is always added, so no covariate can be called '{name}'. Leave it out, or rename it.");
             }
 
-            if (name.Equals(settings.Measures[0].Trim(), StringComparison.OrdinalIgnoreCase))
+            if (name.Equals(measure, StringComparison.OrdinalIgnoreCase))
             {
                 throw CredibilityException.Usage($"'{name}' is what the model predicts, so it cannot be a covariate as well.");
             }

@@ -1,4 +1,6 @@
 using Credibility.Core;
+using Credibility.Core.Contracts;
+using Credibility.Core.Numerics;
 using Credibility.Core.Vectors;
 using MathNet.Numerics.LinearAlgebra;
 
@@ -27,8 +29,16 @@ internal sealed class Design
     private Design(double[] line, double[] centre, double[] whitening)
     {
         (Line, Centre, Whitening) = (line, centre, whitening);
-        _outward = Matrix<double>.Build.Dense(
-            Size, Size, (j, k) => j == 0 ? (k == 0 ? 1 : 0) : k < j ? 0 : whitening[((k - 1) * k / 2) + j - 1]);
+        _outward = Matrix<double>.Build.Dense(Size, Size);
+        _outward[0, 0] = 1;
+        for (int k = 1; k < Size; k++)
+        {
+            for (int j = 1; j <= k; j++)
+            {
+                _outward[j, k] = whitening[LaneMatrix.At(k - 1, j - 1)];
+            }
+        }
+
         _inward = Matrix<double>.Build.Dense(Size, Size);
         for (int k = 0; k < Size; k++)
         {
@@ -54,11 +64,10 @@ internal sealed class Design
     /// <summary>The way to the user's coefficients, whose intercept is at 0.</summary>
     public Basis Basis { get; }
 
-    /// <summary>The design as plain data, for <see cref="From"/>.</summary>
-    public double[] Constants => [.. Line, .. Centre, .. Whitening];
+    public static Design From(FitTable table) => new(table["line"], table["centre"], table["whitening"]);
 
-    public static Design From(int size, double[] constants) =>
-        new(constants[..size], constants[size..((2 * size) - 1)], constants[((2 * size) - 1)..]);
+    /// <summary>The design as plain data, for <see cref="From"/>.</summary>
+    public FitTable ToTable() => new(FitKey.Book) { { "line", Line }, { "centre", Centre }, { "whitening", Whitening } };
 
     /// <param name="census">The book's means and covariances.</param>
     /// <param name="names">The covariates.</param>
@@ -91,7 +100,8 @@ internal sealed class Design
                     names[j], names.Take(j).Where((_, k) => row[k] * row[k] * Covariance(k, k) > Dependent * whole));
             }
 
-            double spread = constant ? 1 : Math.Sqrt(dependent ? whole : own);
+            double variance = dependent ? whole : own;
+            double spread = constant ? 1 : Math.Sqrt(variance);
             rows.Add([.. row.Select(entry => entry / spread)]);
             if (!dependent)
             {
@@ -121,8 +131,16 @@ internal sealed class Design
     public double Height(IReadOnlyList<double> point) => Row(point) * Vector<double>.Build.Dense(Line);
 
     /// <summary>Turns the coefficients of a line about one origin into those about another.</summary>
-    public static Matrix<double> Shift(IReadOnlyList<double> from, IReadOnlyList<double> to) => Matrix<double>.Build.Dense(
-        from.Count + 1, from.Count + 1, (j, k) => j == k ? 1 : j == 0 ? to[k - 1] - from[k - 1] : 0);
+    public static Matrix<double> Shift(IReadOnlyList<double> from, IReadOnlyList<double> to)
+    {
+        Matrix<double> shift = Symmetric.Identity(from.Count + 1);
+        for (int k = 0; k < from.Count; k++)
+        {
+            shift[0, k + 1] = to[k] - from[k];
+        }
+
+        return shift;
+    }
 
     private static CredibilityException IsConstant(string name) => CredibilityException.Model(
         $"The covariate '{name}' has the same value in every observation, so its coefficient cannot be told from the intercept. "

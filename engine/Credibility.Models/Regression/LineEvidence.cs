@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 using Credibility.Core.Vectors;
@@ -17,6 +18,7 @@ internal sealed unsafe class LineEvidence(Design design) : Evidence(design.Size)
             where T : unmanaged, ILanes<T>
             where TSize : struct, IMatrixSize
         {
+            Debug.Assert(information.Holds(matrix.Triangle, end) && score.Holds(matrix.Size, end));
             T* vector = scratch + matrix.Triangle;
             for (int row = start; row < end; row += T.Count)
             {

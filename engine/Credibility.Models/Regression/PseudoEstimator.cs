@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core;
 using Credibility.Core.Numerics;
@@ -85,6 +86,7 @@ internal static class PseudoEstimator
                 where T : unmanaged, ILanes<T>
                 where TSize : struct, IMatrixSize
             {
+                Debug.Assert(output.Holds((2 * matrix.Size) + 1 + matrix.Triangle, end));
                 T* shrunk = gaps + matrix.Size;
                 for (int row = start; row < end; row += T.Count)
                 {

@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using Credibility.Core;
 using Credibility.Core.Contracts;
 using Credibility.Core.Passes;
+using Credibility.Models.Shared;
 
 namespace Credibility.Models.Regression;
 
@@ -17,17 +18,16 @@ internal sealed class RatingPoint
     public const string Key = "at";
 
     private readonly Covariates _covariates;
-    private readonly Func<string, int?> _readDay;
 
     // Null for the next period.
-    private readonly GivenParameter?[] _entries;
+    private readonly GivenPoint?[] _entries;
 
     public RatingPoint(ModelSettings settings, Covariates covariates)
     {
-        (_covariates, _readDay, _entries) = (covariates, settings.ReadDay, new GivenParameter?[covariates.Count]);
+        (_covariates, _entries) = (covariates, new GivenPoint?[covariates.Count]);
         foreach (string pair in settings.Options.List(Option))
         {
-            Read(pair);
+            Read(pair, settings);
         }
 
         // A file's period is not taken over: frozen parameters are used on later books.
@@ -36,7 +36,7 @@ internal sealed class RatingPoint
         {
             if (covariates.Rows.ExtraNamed(name) is int j && j != covariates.Period)
             {
-                _entries[j] ??= GivenParameter.FromFile(Key, value);
+                _entries[j] ??= GivenPoint.FromFile(Key, value, settings);
             }
         }
 
@@ -69,22 +69,18 @@ internal sealed class RatingPoint
     private static Coordinate Next(Periods periods) =>
         new(periods.Next, periods.Scale == PeriodScale.Numbers ? null : periods.Format(periods.Next), "the next period");
 
-    private static bool IsNumber(string text, out double number) =>
-        OptionValues.TryParseNumber(text, out number) && double.IsFinite(number);
-
-    private Coordinate Locate(GivenParameter entry, int covariate, Periods? periods, string scale)
+    private Coordinate Locate(GivenPoint entry, int covariate, Periods? periods, string scale)
     {
         string name = _covariates.Names[covariate], source = entry.Source == Option.ToString() ? entry.Source : "--parameters";
-        bool isNumber = IsNumber(entry.Text, out double number);
         if (scale == Covariates.NumberScale)
         {
-            return isNumber
+            return entry.Number is double number
                 ? new Coordinate(number, null, source)
                 : throw CredibilityException.Usage(
                     $"The column '{name}' holds numbers, so {entry.Source} needs a number for it, not '{entry.Text}'.");
         }
 
-        if (isNumber || _readDay(entry.Text) is not int day)
+        if (entry.Day is not int day)
         {
             throw CredibilityException.Usage($"The column '{name}' holds dates, so {entry.Source} needs a date for it "
                 + $"such as 2025-01-31, 2025-01 or 2025Q1, not '{entry.Text}'.");
@@ -94,7 +90,7 @@ internal sealed class RatingPoint
         return new Coordinate(value, Format(value, scale, periods), source);
     }
 
-    private void Read(string pair)
+    private void Read(string pair, ModelSettings settings)
     {
         int equals = pair.LastIndexOf('=');
         if (equals < 0)
@@ -113,8 +109,9 @@ internal sealed class RatingPoint
             throw CredibilityException.Usage($"{Option} gives '{name}' twice.");
         }
 
-        _entries[covariate] = IsNumber(text, out _) || _readDay(text) is not null
-            ? new GivenParameter(Option.ToString(), text)
+        var entry = GivenPoint.Read(new GivenParameter(Option.ToString(), text), settings);
+        _entries[covariate] = entry.Number is not null || entry.Day is not null
+            ? entry
             : throw CredibilityException.Usage($"{Option} needs a number or a date for '{name}', not '{text}'.");
     }
 }

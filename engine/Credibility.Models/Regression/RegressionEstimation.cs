@@ -2,6 +2,7 @@ using System.Globalization;
 using Credibility.Core;
 using Credibility.Core.Passes;
 using Credibility.Core.Vectors;
+using Credibility.Models.Shared;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Credibility.Models.Regression;
@@ -9,8 +10,6 @@ namespace Credibility.Models.Regression;
 /// <summary>Estimates whichever parameters are not given, in the coordinates of a design.</summary>
 internal sealed class RegressionEstimation(Book book, Census census, Design design, VectorSettings given, CentredBetween centred)
 {
-    public const string Reml = "reml", Iterative = "iterative", AtBarycenter = "barycenter";
-
     /// <summary>An eigenvalue below this share of the largest is reported as 0.</summary>
     private const double Singular = 1e-7;
 
@@ -40,14 +39,12 @@ internal sealed class RegressionEstimation(Book book, Census census, Design desi
     public VectorEstimate Run()
     {
         Matrix<double> within = given.Within ?? Scalar(PooledWithin());
-        if (given.Estimator == AtBarycenter)
+        if (given.Estimator == VectorEstimator.Barycenter)
         {
             return ByBarycenter(within);
         }
 
-        VectorEstimate estimate = given.Estimator == Reml ? ByReml(within)
-            : _between is [{ } between] ? AtGiven(new LineEvidence(design), within, between, [])
-            : PseudoEstimator.Run(book, design, within, _prior, census.Weight);
+        VectorEstimate estimate = given.Estimator == VectorEstimator.Reml ? ByReml(within) : ByIteration(within);
         IEnumerable<Finding?> findings = estimate.Sweep.Variances.Between.Select(RankWarning);
         return estimate with { Warnings = [.. estimate.Warnings, .. findings.OfType<Finding>()] };
     }
@@ -69,6 +66,10 @@ internal sealed class RegressionEstimation(Book book, Census census, Design desi
     private VectorEstimate AtGiven(Evidence evidence, Matrix<double> within, Matrix<double> between, List<Finding> warnings) =>
         new(new VectorSweep(book, evidence, new VectorVariances(within, [between]), _prior), warnings, 0, Converged: true);
 
+    private VectorEstimate ByIteration(Matrix<double> within) => _between is [{ } between]
+        ? AtGiven(new LineEvidence(design), within, between, [])
+        : PseudoEstimator.Run(book, design, within, _prior, census.Weight);
+
     private VectorEstimate ByReml(Matrix<double> within)
     {
         Matrix<double>[]? starts = _between.Contains(null) ? StartingEstimate.Between(book, design, within[0, 0], census) : null;
@@ -76,7 +77,7 @@ internal sealed class RegressionEstimation(Book book, Census census, Design desi
         return VectorReml.Run(
             new VectorLikelihood(book, new LineEvidence(design), _prior, residuals),
             new VectorVariances(within, [.. _between.Select((matrix, level) => matrix ?? starts![level])]),
-            given);
+            given.RemlLevels);
     }
 
     private VectorEstimate ByBarycenter(Matrix<double> within)
@@ -84,7 +85,8 @@ internal sealed class RegressionEstimation(Book book, Census census, Design desi
         (double regular, double[] raw) = Barycenter.Moments(book.Risks, design, within[0, 0]);
         string irregular = Show($"{census.Risks - regular:N0} of the {census.Risks:N0} risks with observations have histories ")
             + "too short or too far off the book's centre for the barycenter estimator";
-        if (regular < (_between[0] is null ? 2 : _prior is null ? 1 : 0))
+        bool lacksBetween = _between[0] is null && regular < 2, lacksMean = _prior is null && regular < 1;
+        if (lacksBetween || lacksMean)
         {
             throw CredibilityException.Model($"{irregular}, which leaves too few to estimate from. Use --estimator reml.");
         }
@@ -132,7 +134,7 @@ internal sealed class RegressionEstimation(Book book, Census census, Design desi
         }
 
         // The likelihood's search reports its own zeros.
-        return given.Estimator == Iterative
+        return given.Estimator == VectorEstimator.Iterative
             ? new Finding(
                 ModelCodes.BetweenZero,
                 $"{subject} went to 0: the differences at that level are no more than chance would give, so they get no "

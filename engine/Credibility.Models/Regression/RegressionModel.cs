@@ -4,6 +4,7 @@ using Credibility.Core.Contracts;
 using Credibility.Core.Passes;
 using Credibility.Core.Statistics;
 using Credibility.Core.Vectors;
+using Credibility.Models.Shared;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Credibility.Models.Regression;
@@ -14,60 +15,25 @@ internal sealed class RegressionModel : IModel
     /// <summary>In standard deviations over the book's rows. The period after the last is within three.</summary>
     private const double FarAway = 20;
 
-    private static readonly OptionSpec s_matrices = new(
-        "matrices", null, "Also write the entries of each credibility matrix Z and error matrix MSE.");
+    private const string PointColumn = "point", DesignPart = "design";
 
-    private readonly ModelSettings _job;
+    private readonly RegressionSettings _settings;
     private readonly Covariates _covariates;
     private readonly VectorSettings _given;
-    private readonly RatingPoint _point;
-    private readonly CentredBetween _centred;
     private readonly RegressionResults _results;
-    private readonly double? _tariffPower;
 
-    private RegressionModel(ModelSettings settings)
+    private RegressionModel(RegressionSettings settings)
     {
-        if (settings.Measures.Count != 1 || settings.Weights.Count > 1)
-        {
-            throw CredibilityException.Usage(
-                "The regression model takes one column for --ratio or --loss, and one for --weight.");
-        }
-
-        (_job, _covariates, _tariffPower) = (settings, new Covariates(settings), Tariff.PowerOf(settings));
-        VectorSettings.RequireFittedOn(settings, Covariates.Key, _covariates.Names);
-        _given = VectorSettings.Read(
-            settings,
-            _covariates.Coefficients,
-            [RegressionEstimation.Reml, RegressionEstimation.Iterative, RegressionEstimation.AtBarycenter]);
-        if (_given.Estimator != RegressionEstimation.Reml && settings.Levels.Count > 1)
-        {
-            throw CredibilityException.Usage(
-                $"The {_given.Estimator} estimator takes one level, not {settings.Levels.Count}. Use --estimator reml.");
-        }
-
-        if (_given.Within?[0, 0] == 0)
-        {
-            throw CredibilityException.Usage("The within variance of a regression must be above 0. Give another with --within.");
-        }
-
-        _point = new RatingPoint(settings, _covariates);
-        _centred = new CentredBetween(settings, _covariates.Coefficients);
-        _results = new RegressionResults(_covariates.Coefficients, settings.Options.Has(s_matrices));
+        (_settings, _covariates, _given) = (settings, settings.Covariates, settings.Given);
+        _results = new RegressionResults(_covariates.Coefficients, settings.Matrices);
         Statistics = new WeightedCovariances(Size);
     }
 
     public static ModelDefinition Definition { get; } = new(
         "regression",
         "A trend, or other covariates, for each risk.",
-        [
-            Covariates.Option,
-            RatingPoint.Option,
-            .. VectorSettings.Options(
-                "How variances are estimated: reml (the default), iterative or barycenter.",
-                "The variance of an observation of weight 1 about its risk's line."),
-            s_matrices,
-        ],
-        settings => new RegressionModel(settings));
+        RegressionSettings.Options,
+        settings => new RegressionModel(RegressionSettings.Read(settings)));
 
     public RowShape Rows => _covariates.Rows;
 
@@ -86,40 +52,42 @@ internal sealed class RegressionModel : IModel
         var census = new Census(book.Risks, Size);
         RegressionEstimation.RequireRisks(census, _given, needsPeriods: _covariates.Period is not null);
         string[] scales = _covariates.Scales(book);
-        _covariates.RequireScales(_job, scales);
-        Coordinate[] at = _point.Locate(book.Periods, scales);
+        _covariates.RequireScales(scales);
+        Coordinate[] at = _settings.Point.Locate(book.Periods, scales);
         double[] point = [.. at.Select(coordinate => coordinate.Value)];
         bool learnsLines = _given.Mean is null || _given.Between.Contains(null);
         var design = Design.Of(census, _covariates.Names, needsFullRank: learnsLines);
-        VectorEstimate estimate = new RegressionEstimation(book, census, design, _given, _centred).Run();
+        VectorEstimate estimate = new RegressionEstimation(book, census, design, _given, _settings.Centred).Run();
         VectorSweep sweep = estimate.Sweep;
+        FitTable ofBook = VectorFit.OfBook(sweep);
+        ofBook.Add(PointColumn, point);
+        ofBook.Add(DesignPart, design.ToTable());
         return new Fit
         {
-            Estimator = _given.Estimator,
+            Estimator = _given.EstimatorName,
             Parameters = Parameters(design, sweep, scales, at),
             Converged = estimate.Converged,
             Iterations = estimate.Iterations,
-            Warnings = [.. Doubts(census, point), .. estimate.Warnings],
+            Warnings = [.. JobWarnings(census, point), .. estimate.Warnings],
             Summary = new RegressionSummary(_given, design, sweep, at).Tables(scales, book.Periods),
             Groups = RegressionResults.Groups(book.Hierarchy, census, sweep, _results.Readings(design, point)),
-            Constants = [.. sweep.Constants, .. point, .. design.Constants],
-            ParentValues = sweep.ParentValues,
+            OfBook = ofBook,
+            OfParents = VectorFit.OfParents(sweep),
         };
     }
 
     public NodeMap Rater(Fit fit)
     {
-        double[] own = fit.Constants[VectorRater.ConstantCount(Size)..];
-        var design = Design.From(Size, own[_covariates.Count..]);
-        Evidence evidence = _given.Estimator == RegressionEstimation.AtBarycenter
+        var design = Design.From(fit.OfBook.Part(DesignPart));
+        Evidence evidence = _given.Estimator == VectorEstimator.Barycenter
             ? new Barycenter(design, keepsIrregular: true)
             : new LineEvidence(design);
         return RegressionResults.Rater(
-            VectorRater.From(evidence, fit.Constants, fit.ParentValues, _results.Readings(design, own[.._covariates.Count])));
+            VectorFit.Rater(evidence, fit.OfBook, fit.OfParents, _results.Readings(design, fit.OfBook[PointColumn])));
     }
 
     /// <summary>Signs that the job is not what its author meant.</summary>
-    private IEnumerable<Finding> Doubts(Census census, double[] point)
+    private IEnumerable<Finding> JobWarnings(Census census, double[] point)
     {
         if (_covariates.Count == 0)
         {
@@ -127,8 +95,7 @@ internal sealed class RegressionModel : IModel
                 ModelCodes.NoTrend,
                 "With neither --period nor --covariates, this regression has only an intercept.");
         }
-        else if (_job.Period is { } period && _covariates.Period is null
-            && !_job.Options.All.Keys.Any(option => option is "from" or "to"))
+        else if (_settings.UnusedPeriod is { } period)
         {
             yield return new Finding(
                 ModelCodes.NoTrend,
@@ -163,16 +130,16 @@ internal sealed class RegressionModel : IModel
     private JsonObject Parameters(Design design, VectorSweep sweep, string[] scales, Coordinate[] at)
     {
         Matrix<double>[] between = CentredBetween.About(design, new double[_covariates.Count], sweep.Variances.Between);
-        JsonObject parameters = VectorSettings.Write(
+        JsonObject parameters = VectorOptions.Write(
             Covariates.Key,
             _covariates.Names,
             _given.Mean ?? design.Basis.MeanToUser(sweep.Collective.Mean),
             sweep.Variances.Within[0, 0],
             between.Select((matrix, level) => _given.Between[level] ?? matrix));
         parameters[Covariates.ScalesKey] = JsonList.Of(scales);
-        parameters[RatingPoint.Key] = _point.ToJson(at);
+        parameters[RatingPoint.Key] = _settings.Point.ToJson(at);
         CentredBetween.Write(parameters, design, sweep.Variances.Between);
-        Tariff.Write(parameters, _tariffPower);
+        Tariff.Write(parameters, _settings.TariffPower);
         return parameters;
     }
 }

@@ -1,6 +1,7 @@
 using Credibility.Core.Contracts;
 using Credibility.Core.Passes;
 using Credibility.Core.Vectors;
+using Credibility.Models.Shared;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Credibility.Models.Regression;

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 using Credibility.Core.Statistics;
@@ -141,5 +142,9 @@ internal readonly unsafe struct RiskRows<T, TSize>(LaneMatrix<T, TSize> matrix, 
     }
 
     [MethodImpl(Simd.Inline)]
-    private T Column(int column) => T.Load(statistics.Start(column) + row);
+    private T Column(int column)
+    {
+        Debug.Assert(statistics.Holds(column + 1, row + T.Count));
+        return T.Load(statistics.Start(column) + row);
+    }
 }

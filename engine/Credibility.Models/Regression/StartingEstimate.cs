@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
@@ -12,6 +13,9 @@ namespace Credibility.Models.Regression;
 /// </summary>
 internal static class StartingEstimate
 {
+    // The columns that are summed over each parent's children: Σ ω, Σ ω², and from there on Σ ω b.
+    private const int Weight = 0, SquaredWeight = 1, Coefficients = 2;
+
     /// <param name="book">The risks.</param>
     /// <param name="design">The coordinates of the result.</param>
     /// <param name="within">σ².</param>
@@ -29,11 +33,13 @@ internal static class StartingEstimate
         var between = new Matrix<double>[depth];
         for (int level = depth - 1; level >= 0; level--)
         {
-            // The columns are Σ ω, Σ ω² and Σ ω b over each parent's children.
             Matrix<double> scaled = Matrix<double>.Build.Dense(
-                nodes[0].Length, size, (node, j) => nodes[0][node] > 0 ? nodes[2 + j][node] / Math.Sqrt(nodes[0][node]) : 0);
+                nodes[Weight].Length,
+                size,
+                (node, j) => nodes[Weight][node] > 0 ? nodes[Coefficients + j][node] / Math.Sqrt(nodes[Weight][node]) : 0);
             Matrix<double> ofParents = scaled.TransposeThisAndMultiply(scaled);
-            double total = nodes[0].Sum(), own = nodes[0].Zip(nodes[1], (sum, square) => sum > 0 ? square / sum : 0).Sum();
+            double total = nodes[Weight].Sum();
+            double own = nodes[Weight].Zip(nodes[SquaredWeight], (sum, square) => sum > 0 ? square / sum : 0).Sum();
             bool spreads = total - own > 1e-6 * total;
             Matrix<double> whole = spreads ? (squares - ofParents) / (total - own) : typical * Symmetric.Identity(size);
             between[level] = Clip(spreads ? whole - (errors / total) : whole / depth);
@@ -42,7 +48,7 @@ internal static class StartingEstimate
                 (squares, errors) = (ofParents, whole * own);
 
                 // One level up, a node's weight is the sum of its children's.
-                nodes[1] = [.. nodes[0].Select(weight => weight * weight)];
+                nodes[SquaredWeight] = [.. nodes[Weight].Select(weight => weight * weight)];
                 nodes = [.. nodes.Select(column => RegressionResults.SumByParent(book.Hierarchy, level - 1, column))];
             }
         }
@@ -60,7 +66,7 @@ internal static class StartingEstimate
 
     /// <summary>ω, ω², ω b, ω b bᵀ and ω V, for a risk's own coefficients b with error matrix V.</summary>
     private sealed unsafe class LineMap(Design design, double within, double typical)
-        : NodeMap(2 + design.Size + (2 * LaneMatrix.Triangle(design.Size)))
+        : NodeMap(Coefficients + design.Size + (2 * LaneMatrix.Triangle(design.Size)))
     {
         public override void Apply(Columns statistics, Columns parent, Columns output) => LaneMatrix.ForRows(
             design.Size,
@@ -76,6 +82,7 @@ internal static class StartingEstimate
                 where T : unmanaged, ILanes<T>
                 where TSize : struct, IMatrixSize
             {
+                Debug.Assert(output.Holds(Coefficients + matrix.Size + (2 * matrix.Triangle), end));
                 T* own = scratch, work = own + matrix.Size, factor = work + matrix.Size, error = factor + matrix.Triangle;
                 for (int row = start; row < end; row += T.Count)
                 {
@@ -99,15 +106,16 @@ internal static class StartingEstimate
 
                     T precision = (matrix.Size * typical) / (trace + (matrix.Size * typical));
                     T weight = (precision * precision) & full;
-                    weight.Store(output.Start(0) + row);
-                    (weight * weight).Store(output.Start(1) + row);
+                    weight.Store(output.Start(Weight) + row);
+                    (weight * weight).Store(output.Start(SquaredWeight) + row);
                     for (int j = 0, entry = 0; j < matrix.Size; j++)
                     {
-                        (weight * own[j]).Store(output.Start(2 + j) + row);
+                        (weight * own[j]).Store(output.Start(Coefficients + j) + row);
                         for (int k = 0; k <= j; k++, entry++)
                         {
-                            (weight * own[j] * own[k]).Store(output.Start(2 + matrix.Size + entry) + row);
-                            (weight * error[entry]).Store(output.Start(2 + matrix.Size + matrix.Triangle + entry) + row);
+                            (weight * own[j] * own[k]).Store(output.Start(Coefficients + matrix.Size + entry) + row);
+                            (weight * error[entry])
+                                .Store(output.Start(Coefficients + matrix.Size + matrix.Triangle + entry) + row);
                         }
                     }
                 }

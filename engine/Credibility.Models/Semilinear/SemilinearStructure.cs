@@ -3,6 +3,7 @@ using Credibility.Core;
 using Credibility.Core.Contracts;
 using Credibility.Core.Vectors;
 using Credibility.Models.ClaimFunctions;
+using Credibility.Models.Shared;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Credibility.Models.Semilinear;

@@ -2,6 +2,7 @@ using Credibility.Core;
 using Credibility.Core.Contracts;
 using Credibility.Core.Passes;
 using Credibility.IO.Text;
+using Credibility.Pipeline.Aggregate;
 using Credibility.Pipeline.Checks;
 using Credibility.Pipeline.Checks.Keys;
 using Credibility.Pipeline.Inputs;

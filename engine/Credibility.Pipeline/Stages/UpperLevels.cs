@@ -1,4 +1,5 @@
 using Credibility.Core.Contracts;
+using Credibility.Pipeline.Aggregate;
 using Credibility.Pipeline.Keys;
 using Credibility.Pipeline.Memory;
 using Credibility.Pipeline.Previous;

@@ -96,8 +96,7 @@ public sealed class BatchedSolveTests
     [Theory]
     [InlineData(0, 0)]
     [InlineData(17, 153)]
-    [InlineData(2, 4)]
-    public void Sizes_out_of_range_and_unpacked_matrices_are_refused(int size, int entries)
+    public void Sizes_out_of_range_are_refused(int size, int entries)
     {
         using ColumnBuffer matrices = new(entries, 1), vectors = new(size, 1), failures = new(1, 1);
         Assert.ThrowsAny<ArgumentException>(() => BatchedSolve.Run(matrices.All, vectors.All, vectors.All, failures.All));

@@ -1,5 +1,6 @@
 using Credibility.Core;
 using Credibility.Core.Vectors;
+using Credibility.Models.Shared;
 using Credibility.Tests.Support;
 using MathNet.Numerics.LinearAlgebra;
 
@@ -98,9 +99,9 @@ public class VectorRemlTests
     {
         var book = new RandomVectorBook(2, VectorForm.Regression, 2, [3, 20], 2);
         var prior = new VectorPrior(book.Draw(2));
-        VectorSettings settings = Open(2) with { Between = [book.Truth.Between[0], null] };
+        RemlLevels levels = Open(2) with { AreEstimated = [false, true] };
         VectorLikelihood likelihood = book.Likelihood(prior) with { Residuals = null };
-        VectorVariances found = VectorReml.Run(likelihood, book.Truth, settings).Sweep.Variances;
+        VectorVariances found = VectorReml.Run(likelihood, book.Truth, levels).Sweep.Variances;
         Assert.Equal((book.Truth.Within, book.Truth.Between[0]), (found.Within, found.Between[0]));
 
         double least = book.Oracle(found, prior).Deviance;
@@ -136,6 +137,6 @@ public class VectorRemlTests
     private static VectorVariances Cold(RandomVectorBook book) =>
         new(book.Truth.Within * 2, [.. book.Parents.Select(_ => Symmetric.Zero(book.Size))]);
 
-    private static VectorSettings Open(int depth) =>
-        new([.. Enumerable.Range(0, depth).Select(level => $"level{level}")], [], "reml", null, null, new Matrix<double>?[depth]);
+    private static RemlLevels Open(int depth) =>
+        new([.. Enumerable.Range(0, depth).Select(level => $"level{level}")], [.. Enumerable.Repeat(true, depth)], new());
 }

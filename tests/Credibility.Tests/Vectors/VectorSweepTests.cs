@@ -37,7 +37,8 @@ public class VectorSweepTests
             Widths.ForEach(() =>
             {
                 VectorSweep sweep = model.Sweep(book.Truth);
-                var rater = VectorRater.From(model.Evidence, sweep.Constants, sweep.ParentValues, readings);
+                VectorRater rater =
+                    VectorFit.Rater(model.Evidence, VectorFit.OfBook(sweep), VectorFit.OfParents(sweep), readings);
                 for (int level = 0; level < counts.Length; level++)
                 {
                     double[][] results = level < counts.Length - 1

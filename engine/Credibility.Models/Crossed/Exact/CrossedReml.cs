@@ -38,7 +38,7 @@ internal static class CrossedReml
         }
 
         var likelihood = new Likelihood(cells, components, mean);
-        Slopes first = likelihood.At(components.Start) ?? throw ExactSolution.NoError();
+        Derivatives first = likelihood.At(components.Start) ?? throw ExactSolution.NoError();
         (double[] point, bool converged, int iterations) = InformationSearch.Minimise(likelihood, first);
         Variances found = components.At(point);
         if (unknowns.Interaction && found.InteractionByLevel is { } byLevel)
@@ -78,12 +78,14 @@ internal static class CrossedReml
         double centre = mean ?? cells.Means.Average(), spread = cells.Means.Average(value => (value - centre) * (value - centre));
         double[]? Lifted(double[]? values) => values?.Select(value => value > 0 ? value : spread).ToArray();
         double within = (spread * cells.Weights.Average()) + (cells.WithinSquares / cells.Observations);
-        return (
-            unknowns.Within ? start with { Within = within }
-            : !unknowns.Interaction ? start
-            : start.InteractionByLevel is { } byLevel ? start with { InteractionByLevel = Array.ConvertAll(byLevel, Lifted) }
-            : start with { Interaction = start.Interaction > 0 ? start.Interaction : spread },
-            unknowns);
+        Variances moved = unknowns switch
+        {
+            { Within: true } => start with { Within = within },
+            { Interaction: false } => start,
+            _ when start.InteractionByLevel is { } given => start with { InteractionByLevel = Array.ConvertAll(given, Lifted) },
+            _ => start with { Interaction = start.Interaction > 0 ? start.Interaction : spread },
+        };
+        return (moved, unknowns);
     }
 
     private static void Settle(Cells cells, double[]?[] byLevel)

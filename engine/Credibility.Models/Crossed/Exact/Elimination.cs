@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
-using static Credibility.Models.Crossed.Exact.Strips;
+using static Credibility.Core.Numerics.Strips;
 
 namespace Credibility.Models.Crossed.Exact;
 
@@ -55,7 +55,8 @@ internal static class Elimination
                 }
             }
 
-            if (crowded && ++waiting == PanelRows)
+            waiting += crowded ? 1 : 0;
+            if (waiting == PanelRows)
             {
                 Subtract(panel, waiting, matrix, size);
                 waiting = 0;
@@ -80,8 +81,13 @@ internal static class Elimination
     [MethodImpl(Simd.Hot)]
     private static void Subtract(Strips panel, int rows, double[] matrix, int size)
     {
+        if (rows == 0)
+        {
+            return;
+        }
+
         Span<double> tile = stackalloc double[Tile];
-        for (int top = 0; rows > 0 && top < size; top += Width)
+        for (int top = 0; top < size; top += Width)
         {
             for (int left = top; left < size; left += Width)
             {

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 
@@ -9,7 +10,7 @@ namespace Credibility.Models.Crossed.Exact;
 /// </summary>
 internal sealed class Equations
 {
-    private readonly BlockedCholesky _cholesky;
+    private readonly DenseCholesky _cholesky;
     private readonly double[] _information, _prior, _scales;
 
     public Equations(Cells cells, double? mean)
@@ -24,7 +25,7 @@ internal sealed class Equations
 
         Others = Array.ConvertAll(others, factor => (cells.Levels[factor], Offsets[factor]));
         (Precisions, Totals) = (new double[cells.Count], new double[cells.LevelCounts[cells.Largest]]);
-        (_cholesky, _information) = (new BlockedCholesky(Size), new double[Size * Size]);
+        (_cholesky, _information) = (DenseCholesky.Create(Size), new double[Size * Size]);
         (_prior, _scales) = (new double[Size], new double[Size]);
         Array.Fill(_prior, 1);
         (_prior[^1], _scales[^1]) = mean is null ? (0, 1) : (1, 0);
@@ -109,11 +110,7 @@ internal sealed class Equations
             }
         }
 
-        for (int cell = 0; cell < values.Length; cell++)
-        {
-            values[cell] -= dense[^1];
-        }
-
+        TensorPrimitives.Subtract<double>(values, dense[^1], values);
         FitLargest(values, largest);
         for (int cell = 0; cell < values.Length; cell++)
         {
@@ -126,13 +123,13 @@ internal sealed class Equations
     /// <summary>Writes the covariance of the dense unknowns' errors, row after row.</summary>
     /// <returns>Each one's share of its variance that the book explains, with all its digits even when that is tiny.</returns>
     [MethodImpl(Simd.Hot)]
-    public double[] Invert(Span<double> covariance)
+    public double[] Invert(double[] covariance)
     {
         _cholesky.Invert(covariance);
         double[] explained = new double[Size], scales = _scales;
         for (int i = 0; i < Size; i++)
         {
-            Span<double> row = covariance.Slice(i * Size, Size);
+            Span<double> row = covariance.AsSpan(i * Size, Size);
             ReadOnlySpan<double> information = _information.AsSpan(i * Size, Size);
             double sum = 0, complement = 1 - row[i];
             for (int j = 0; j < row.Length; j++)
@@ -168,11 +165,5 @@ internal sealed class Equations
         return left;
     }
 
-    private void Scale(double[] dense)
-    {
-        for (int i = 0; i < dense.Length; i++)
-        {
-            dense[i] *= _scales[i];
-        }
-    }
+    private void Scale(double[] dense) => TensorPrimitives.Multiply<double>(dense, _scales, dense);
 }

@@ -6,8 +6,8 @@ namespace Credibility.Models.Crossed.Exact;
 /// <param name="Mean">As given, or estimated.</param>
 /// <param name="Effects">By factor, then by level; 0 for a level without observations.</param>
 /// <param name="LevelMse">By factor, then by level: that of the level's premium, the mean plus its effect.</param>
-/// <param name="Numbers">All that <see cref="Complements"/> needs.</param>
-internal sealed record ExactSolution(double Mean, double[][] Effects, double[][] LevelMse, double[] Numbers)
+/// <param name="Complements">Rates any combination of levels.</param>
+internal sealed record ExactSolution(double Mean, double[][] Effects, double[][] LevelMse, Complements Complements)
 {
     /// <summary>The most that <see cref="Cells.OtherLevels"/> may be.</summary>
     public const int MaxOtherLevels = 2000;
@@ -27,7 +27,7 @@ internal sealed record ExactSolution(double Mean, double[][] Effects, double[][]
         double[] largest = new double[equations.Totals.Length];
         double[] dense = equations.Fit(Array.ConvertAll(cells.Means, value => value - equations.Centre), largest);
         dense[^1] += equations.Centre;
-        double[] numbers = Complements.Numbers(equations, dense, largest);
+        var complements = Complements.From(equations, dense, largest);
 
         double[][] effects = new double[cells.Factors][], levelMse = new double[cells.Factors][];
         int[] levels = new int[cells.Factors];
@@ -40,11 +40,11 @@ internal sealed record ExactSolution(double Mean, double[][] Effects, double[][]
             for (int level = 0; level < count; level++)
             {
                 levels[factor] = level;
-                levelMse[factor][level] = Complements.Of(numbers, levels).Mse;
+                levelMse[factor][level] = complements.Of(levels).Mse;
             }
         }
 
-        return new ExactSolution(dense[^1], effects, levelMse, numbers);
+        return new ExactSolution(dense[^1], effects, levelMse, complements);
     }
 
     public static CredibilityException NoError() => CredibilityException.Model(

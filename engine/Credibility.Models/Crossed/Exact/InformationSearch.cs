@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 
@@ -12,16 +13,17 @@ internal static class InformationSearch
     private const double Tolerance = 1e-8, StalledTolerance = 1e-6;
     private const int MaxIterations = 300, MaxTrials = 30, MaxStalls = 8, Memory = 8;
 
-    public static (double[] Point, bool Converged, int Iterations) Minimise(Likelihood likelihood, Slopes start)
+    public static (double[] Point, bool Converged, int Iterations) Minimise(Likelihood likelihood, Derivatives start)
     {
-        Slopes here = likelihood.Profiled(start);
+        Derivatives here = likelihood.Profiled(start);
         var secants = new List<(double[] Step, double[] Change)>();
         for (int iteration = 0, stalls = 0; ; iteration++)
         {
             double[] step = BoundedStep(here, Corrected(here.Information, secants));
             double length = Length(here, step);
             bool withinRounding = length <= StalledTolerance;
-            if (length <= Tolerance || (withinRounding && ++stalls == MaxStalls) || iteration == MaxIterations)
+            stalls += withinRounding ? 1 : 0;
+            if (length <= Tolerance || stalls == MaxStalls || iteration == MaxIterations)
             {
                 return (Along(here.Point, step, withinRounding ? 1 : 0), withinRounding, iteration);
             }
@@ -48,18 +50,23 @@ internal static class InformationSearch
     }
 
     /// <summary>The most that a variance moves, relative to itself or to its standard error, whichever is larger.</summary>
-    private static double Length(Slopes here, double[] step) => step.Select((move, k) => move == 0 ? 0 : Math.Abs(move)
+    private static double Length(Derivatives here, double[] step) => step.Select((move, k) => move == 0 ? 0 : Math.Abs(move)
         * Math.Min(1 / here.Point[k], Math.Max(Math.Sqrt(Math.Abs(here.Information[k][k])), Math.Abs(here.Gradient[k]))))
         .Aggregate(Math.Max);
 
     /// <summary>Near the minimum the deviance no longer resolves a step, while its slope does.</summary>
-    private static Slopes? SearchLine(Likelihood likelihood, Slopes from, double[] step)
+    private static Derivatives? SearchLine(Likelihood likelihood, Derivatives from, double[] step)
     {
         double slope = Dot(from.Gradient, step), share = 1;
         double rounding = 1e-8 + (1e-11 * (Math.Abs(from.LogDeterminant) + from.Squares));
-        for (int trial = 0; trial < MaxTrials && slope < 0; trial++)
+        if (!(slope < 0))
         {
-            Slopes? probe = likelihood.At(Along(from.Point, step, share));
+            return null;
+        }
+
+        for (int trial = 0; trial < MaxTrials; trial++)
+        {
+            Derivatives? probe = likelihood.At(Along(from.Point, step, share));
             double gain = from.Deviance - probe?.Deviance ?? double.NaN;
             double probeSlope = probe is null ? double.NaN : Dot(probe.Gradient, step);
             if (gain > rounding - (0.1 * share * slope) || (gain > -rounding && probeSlope <= -0.8 * slope))
@@ -77,10 +84,10 @@ internal static class InformationSearch
     /// Minimises the quadratic model one variance at a time, which copes with bounds and with directions the data cannot see.
     /// </summary>
     [MethodImpl(Simd.Hot)]
-    private static double[] BoundedStep(Slopes here, double[][] curvature)
+    private static double[] BoundedStep(Derivatives here, double[][] curvature)
     {
         int count = here.Point.Length;
-        double[] step = new double[count], slopes = [.. here.Gradient];
+        double[] step = new double[count], gradient = [.. here.Gradient];
         double first = 0;
         for (int sweep = 0; sweep < Math.Clamp(2e8 / count / count, 100, 20_000); sweep++)
         {
@@ -88,15 +95,24 @@ internal static class InformationSearch
             for (int k = 0; k < count; k++)
             {
                 // The climb back from 0 is slow, so a variance that still explains half an effect falls by tenths at most.
-                double least = (here.Point[k] * here.Traces[k] > 0.5 ? -0.9 : -1) * here.Point[k];
+                double minStep = (here.Point[k] * here.Traces[k] > 0.5 ? -0.9 : -1) * here.Point[k];
                 double[] row = curvature[k];
-                double best = row[k] > 0 ? Math.Max(least, step[k] - (slopes[k] / row[k])) : slopes[k] > 0 ? least : step[k];
-                double move = best - step[k];
-                gain -= move * slopes[k];
-                step[k] = best;
-                for (int l = 0; move != 0 && l < count; l++)
+                double best = step[k];
+                if (row[k] > 0)
                 {
-                    slopes[l] += move * row[l];
+                    best = Math.Max(minStep, step[k] - (gradient[k] / row[k]));
+                }
+                else if (gradient[k] > 0)
+                {
+                    best = minStep;
+                }
+
+                double move = best - step[k];
+                gain -= move * gradient[k];
+                step[k] = best;
+                if (move != 0)
+                {
+                    TensorPrimitives.MultiplyAdd<double>(row, move, gradient, gradient);
                 }
             }
 
@@ -118,7 +134,12 @@ internal static class InformationSearch
         {
             double[] expected = Array.ConvertAll(curvature, row => Dot(row, step));
             double assumed = Dot(expected, step), found = Dot(change, step);
-            for (int k = 0; assumed > 0 && found > 1e-3 * assumed && k < step.Length; k++)
+            if (!(assumed > 0 && found > 1e-3 * assumed))
+            {
+                continue;
+            }
+
+            for (int k = 0; k < step.Length; k++)
             {
                 for (int l = 0; l < step.Length; l++)
                 {
@@ -142,6 +163,10 @@ internal static class InformationSearch
         return sum;
     }
 
-    private static double[] Along(double[] from, double[] step, double share) =>
-        [.. from.Zip(step, (value, move) => value + (share * move))];
+    private static double[] Along(double[] from, double[] direction, double step)
+    {
+        double[] to = new double[from.Length];
+        TensorPrimitives.MultiplyAdd<double>(direction, step, from, to);
+        return to;
+    }
 }

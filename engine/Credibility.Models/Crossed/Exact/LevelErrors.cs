@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
-using static Credibility.Models.Crossed.Exact.Strips;
+using static Credibility.Core.Numerics.Strips;
 
 namespace Credibility.Models.Crossed.Exact;
 
@@ -22,9 +22,13 @@ internal readonly ref struct LevelErrors
         int size = equations.Size, strips = Covering(size);
         _covariance = covariance;
         (_equations, _shared, Margin) = (equations, new double[size], new Margin(equations));
-        for (int level = 0; _strips is null && level < equations.Totals.Length; level += Width)
+        for (int level = 0; level < equations.Totals.Length; level += Width)
         {
-            _strips = Margin.IsCrowded(level) ? new Strips(size, strips) : null;
+            if (Margin.IsCrowded(level))
+            {
+                _strips = new Strips(size, strips);
+                break;
+            }
         }
 
         if (_strips is null)

@@ -1,12 +1,13 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 
 namespace Credibility.Models.Crossed.Exact;
 
-/// <summary>Evaluates <see cref="Slopes"/> with one factorisation and one inverse, and a solve for each variance.</summary>
+/// <summary>Evaluates <see cref="Derivatives"/> with one factorisation and one inverse, and a solve for each variance.</summary>
 internal sealed class Likelihood
 {
-    /// <summary>Times the book's error, stands in for a factor's variance of 0: the slope is a ratio to it.</summary>
+    /// <summary>Times the book's error, stands in for a factor's variance of 0: the gradient is a ratio to it.</summary>
     private const double NextToNothing = 1e-30;
 
     private readonly Cells _cells;
@@ -26,20 +27,27 @@ internal sealed class Likelihood
     private bool FitsWithin => _components[0].Kind == ComponentKind.Within && _cells.WithinDegrees > 0;
 
     /// <summary>At the best multiple of the point, if the variances are free to move together.</summary>
-    public Slopes Profiled(Slopes slopes) => _components.AreAllThereIs && slopes.Squares > 0 && _degrees > 0
-        ? slopes.Profiled(_degrees + (FitsWithin ? _cells.WithinDegrees : 0))
-        : slopes;
+    public Derivatives Profiled(Derivatives derivatives)
+    {
+        if (_components.AreAllThereIs && derivatives.Squares > 0 && _degrees > 0)
+        {
+            return derivatives.Profiled(_degrees + (FitsWithin ? _cells.WithinDegrees : 0));
+        }
+
+        return derivatives;
+    }
 
     /// <summary>Null where the equations cannot be solved.</summary>
     [MethodImpl(Simd.Hot)]
-    public Slopes? At(double[] point)
+    public Derivatives? At(double[] point)
     {
         Variances variances = _components.At(point);
-        double least = NextToNothing * ((variances.Within / _weight) + (variances.InteractionOf(_cells, 0) / _cells.Count));
+        double error = (variances.Within / _weight) + (variances.InteractionOf(_cells, 0) / _cells.Count);
+        double minVariance = NextToNothing * error;
         double[] between = variances.Between;
         for (int factor = 0; factor < between.Length; factor++)
         {
-            between[factor] = Math.Max(between[factor], least);
+            between[factor] = Math.Max(between[factor], minVariance);
         }
 
         if ((FitsWithin && !(variances.Within > 0)) || !_equations.TryFactorise(variances))
@@ -71,18 +79,14 @@ internal sealed class Likelihood
             information[0][0] += scaled / within / within;
         }
 
-        return new Slopes(point, logDeterminant, squares, traces, forms, information);
+        return new Derivatives(point, logDeterminant, squares, traces, forms, information);
     }
 
     /// <summary>Sets the scores, Py. The squares are a penalised sum, which rounding in the effects hardly moves.</summary>
     [MethodImpl(Simd.Hot)]
     private (double LogDeterminant, double Squares) Score(double[] between)
     {
-        for (int cell = 0; cell < _scores.Length; cell++)
-        {
-            _scores[cell] = _cells.Means[cell] - _equations.Centre;
-        }
-
+        TensorPrimitives.Subtract<double>(_cells.Means, _equations.Centre, _scores);
         double[] dense = _equations.Fit(_scores, _largest), precisions = _equations.Precisions;
         double logDeterminant = _equations.LogDeterminant, squares = 0;
         for (int cell = 0; cell < _scores.Length; cell++)
@@ -99,7 +103,8 @@ internal sealed class Likelihood
 
         for (int factor = 0; factor < between.Length; factor++)
         {
-            foreach (double effect in factor == _cells.Largest ? _largest : Part(dense, factor))
+            double[] effects = factor == _cells.Largest ? _largest : Part(dense, factor);
+            foreach (double effect in effects)
             {
                 squares += effect * effect / between[factor];
             }

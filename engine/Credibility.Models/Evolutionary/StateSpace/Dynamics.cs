@@ -58,7 +58,8 @@ internal sealed record Gauge(double[] Lower, double[] Design, double[] Noise)
                     continue;
                 }
 
-                double share = lower[(j * measures) + k] = noise[k] > 0 ? entry / noise[k] : 0;
+                double share = noise[k] > 0 ? entry / noise[k] : 0;
+                lower[(j * measures) + k] = share;
                 for (int i = 0; i < size; i++)
                 {
                     rows[(j * size) + i] -= share * rows[(k * size) + i];

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Contracts;
 using Credibility.Core.Numerics;
@@ -57,6 +58,7 @@ internal sealed unsafe class FilterMap(Layout layout, Calendar calendar, Dynamic
             where T : unmanaged, ILanes<T>
             where TSize : struct, IMatrixSize
         {
+            Debug.Assert(end <= statistics.Rows && output.Holds(1 + _weights + matrix.Size + (2 * _measures), end));
             int* taken = stackalloc int[T.Count], due = stackalloc int[T.Count];
             T* numbers = scratch, totals = numbers + _width;
             var state = new LaneState<T, TSize>(matrix, totals + _weights);
@@ -86,6 +88,8 @@ internal sealed unsafe class FilterMap(Layout layout, Calendar calendar, Dynamic
                         Observe(state, matrix.Size, numbers, dynamics.Gauges[period], dynamics.Mean[period]);
                     }
 
+                    Debug.Assert(dynamics.Transition[period].Length == matrix.Square);
+                    Debug.Assert(dynamics.Shock[period].Length == matrix.Square);
                     fixed (double* transition = dynamics.Transition[period], shock = dynamics.Shock[period])
                     {
                         state.Step(transition, shock);

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 
@@ -30,6 +31,7 @@ internal readonly unsafe struct LaneState<T, TSize>(LaneMatrix<T, TSize> matrix,
     [MethodImpl(Simd.Inline)]
     public void Start(T started, double[] between)
     {
+        Debug.Assert(between.Length == matrix.Square);
         for (int i = 0; i < Size; i++)
         {
             Deviation[i] &= started;

@@ -1,7 +1,7 @@
 using System.Text.Json.Nodes;
 using Credibility.Core;
 using Credibility.Core.Contracts;
-using Credibility.Core.Vectors;
+using Credibility.Models.Shared;
 
 namespace Credibility.Models.Evolutionary.StateSpace;
 
@@ -33,7 +33,9 @@ internal static class Shapes
 
     private static string[] Cells(Given given, IReadOnlyList<string> rows, IReadOnlyList<string> columns)
     {
-        string[][] cells = HasRows(given) ? [.. given.Node.AsArray().Select(row => GivenParameter.Texts("", row))] : [given.Texts];
+        string[][] cells = HasRows(given)
+            ? [.. given.Node.AsArray().Select(row => GivenParameter.Texts("", row))]
+            : [given.Texts];
         return cells.Length == rows.Count && cells.All(row => row.Length == columns.Count)
             ? [.. cells.SelectMany(row => row)]
             : throw CredibilityException.Usage($"{given.Source} needs a {rows.Count} × {columns.Count} matrix: a list with a row "

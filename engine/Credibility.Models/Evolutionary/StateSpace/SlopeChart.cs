@@ -63,7 +63,7 @@ internal sealed class SlopeChart
     /// <summary>The curvature that the squares add, where it is positive. At a variance of 0 there is no other.</summary>
     public Matrix<double> Bend(Vector<double> gradient)
     {
-        double[] g = [.. gradient.Select((slope, k) => slope * _units[k])];
+        double[] g = [.. gradient.Select((entry, k) => entry * _units[k])];
         (double[] values, Matrix<double> vectors) =
             Symmetric.Eigen(Symmetric.Unpack(2, [g[LevelVariance], g[Covariance] / 2, g[SlopeVariance]]));
         Matrix<double> m = Symmetric.Compose(vectors, values.Select(value => 2 * Math.Max(value, 0)));

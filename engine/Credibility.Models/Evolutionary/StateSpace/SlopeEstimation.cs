@@ -39,7 +39,7 @@ internal sealed class SlopeEstimation(ILevel risks, Layout layout, Calendar cale
         double Deviance(ReadOnlySpan<double> offset, Span<double> gradient)
         {
             Probe probe = offset.ContainsAnyExcept(0) ? Evaluate(PointAt(offset.ToArray()), curvature: false) : near;
-            whitening.TransposeThisAndMultiply(Slopes(probe)).ToArray().CopyTo(gradient);
+            whitening.TransposeThisAndMultiply(Gradient(probe)).ToArray().CopyTo(gradient);
             return probe.Deviance;
         }
 
@@ -82,14 +82,14 @@ internal sealed class SlopeEstimation(ILevel risks, Layout layout, Calendar cale
         for (int step = 0; step < MaxScoringSteps; step++)
         {
             Matrix<double> whitening = Whitening(Curvature(here));
-            Vector<double> pull = whitening.TransposeThisAndMultiply(Slopes(here)), move = -(whitening * pull);
+            Vector<double> pull = whitening.TransposeThisAndMultiply(Gradient(here)), move = -(whitening * pull);
             if (pull.L2Norm() < 0.3)
             {
                 break;
             }
 
             Probe next = Evaluate(here.Point + move, curvature: true);
-            for (int halving = 0; !(next.IsFinite && next.Deviance < here.Deviance); halving++)
+            for (int halving = 0; !next.IsBelow(here); halving++)
             {
                 if (halving == MaxHalvings)
                 {
@@ -114,7 +114,7 @@ internal sealed class SlopeEstimation(ILevel risks, Layout layout, Calendar cale
             "The likelihood has no maximum: the ratios lie exactly on lines. Give --within, above 0."));
     }
 
-    private Vector<double> Slopes(Probe probe) => _chart.Jacobian(probe.Point).TransposeThisAndMultiply(probe.Gradient);
+    private Vector<double> Gradient(Probe probe) => _chart.Jacobian(probe.Point).TransposeThisAndMultiply(probe.Gradient);
 
     private Matrix<double> Information(Probe probe) =>
         Symmetric.Sandwich(_chart.Jacobian(probe.Point).Transpose(), Symmetric.Unpack(Count, probe.Sums, 1 + Count));
@@ -135,5 +135,7 @@ internal sealed class SlopeEstimation(ILevel risks, Layout layout, Calendar cale
         public Vector<double> Gradient => Vector<double>.Build.Dense(Sums[1..(1 + Count)]);
 
         public bool IsFinite => Array.TrueForAll(Sums, double.IsFinite);
+
+        public bool IsBelow(Probe other) => IsFinite && Deviance < other.Deviance;
     }
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
@@ -30,6 +31,7 @@ internal sealed unsafe class SlopeLikelihood(Layout layout, Calendar calendar, i
             where T : unmanaged, ILanes<T>
             where TSize : struct, IMatrixSize
         {
+            Debug.Assert(end <= statistics.Rows && output.Holds(1 + Count, end));
             int depth = layout.History.Depth(statistics), width = layout.Rows.Width, outputs = output.Width;
             T* sums = scratch, tangents = sums + outputs;
             T* bySurprise = tangents + (Count * Carried), byVariance = bySurprise + Count;

@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using Credibility.Core.Contracts;
 using Credibility.Core.Vectors;
+using Credibility.Models.Shared;
 
 namespace Credibility.Models.Evolutionary.StateSpace;
 
@@ -17,8 +18,13 @@ internal static class SlopeSettings
 
     public static string[] Names { get; } = ["level", "slope"];
 
+    /// <summary>What a fit calls each parameter.</summary>
+    public static IReadOnlyList<string> FitColumns { get; } =
+        ["mean_level", "mean_slope", "level_variance", "covariance", "slope_variance", "level_drift", "slope_drift", "within"];
+
     public static bool IsAskedFor(ModelSettings settings) =>
-        settings.Options.Has(Option) || GivenParameter.FromFile(Option.Name, settings.Parameters?[Option.Name])?.Is("true") == true;
+        settings.Options.Has(Option)
+        || GivenParameter.FromFile(Option.Name, settings.Parameters?[Option.Name])?.Is("true") == true;
 
     /// <summary>Null stands for one to estimate.</summary>
     public static double?[] Read(ModelSettings settings)

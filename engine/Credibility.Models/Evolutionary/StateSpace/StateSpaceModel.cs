@@ -3,58 +3,31 @@ using Credibility.Core;
 using Credibility.Core.Contracts;
 using Credibility.Core.Passes;
 using Credibility.Core.Statistics;
-using Credibility.Core.Vectors;
 using Credibility.Models.Regression;
+using Credibility.Models.Shared;
 
 namespace Credibility.Models.Evolutionary.StateSpace;
 
 /// <summary>The vector form of the evolutionary model: a drifting level and slope, or a state with given matrices.</summary>
 internal sealed class StateSpaceModel : IModel
 {
-    private readonly ModelSettings _job;
+    private const string CalendarPart = "calendar", PointColumn = "point";
+
+    private readonly StateSpaceSettings _settings;
     private readonly Covariates _covariates;
-    private readonly RatingPoint _point;
     private readonly Layout _layout;
-    private readonly double? _tariffPower;
 
-    // Null for a level and slope.
-    private readonly GivenSystem? _system;
-    private readonly double?[] _slope = [];
-
-    public StateSpaceModel(ModelSettings settings)
+    public StateSpaceModel(StateSpaceSettings settings)
     {
-        string period = settings.Period
-            ?? throw CredibilityException.Usage("The evolutionary model needs the column of the periods: add --period COL.");
-        RefuseOtherForms(settings);
-        (_job, _tariffPower) = (settings, Tariff.PowerOf(settings));
-        _covariates = new Covariates(settings.Options.Has(Covariates.Option) ? settings : settings with { Period = null });
-        VectorSettings.RequireFittedOn(settings, Covariates.Key, _covariates.Names);
-        _point = new RatingPoint(settings, _covariates);
-        Rows = new RowShape(Math.Max(settings.Weights.Count, 1), settings.Measures.Count)
+        (_settings, _covariates) = (settings, settings.Covariates);
+        string period = settings.Period;
+        Rows = new RowShape(settings.Weights, settings.Measures.Count)
         {
             Extras = _covariates.Period is null ? [.. _covariates.Rows.Extras, new(period, "--period")] : _covariates.Rows.Extras,
         };
         _layout = new Layout(new History(Rows), Rows.Weights + Rows.Measures + Rows.ExtraNamed(period)!.Value, _covariates.Count);
-        if (SlopeSettings.IsAskedFor(settings))
-        {
-            _slope = SlopeSettings.Read(settings);
-        }
-        else
-        {
-            _system = new GivenSystem(settings, _covariates);
-        }
-
-        Results = FilterMap.Shape(_system?.Names ?? SlopeSettings.Names, settings.Measures, Rows.Weights);
+        Results = FilterMap.Shape(settings.System?.Names ?? SlopeSettings.Names, settings.Measures, Rows.Weights);
     }
-
-    /// <summary>Those that the scalar form does not have.</summary>
-    public static IReadOnlyList<OptionSpec> Options { get; } =
-    [
-        SlopeSettings.Option,
-        SlopeSettings.DriftOption,
-        Covariates.Option with { Help = "With given matrices: the columns whose coefficients drift, beside the intercept." },
-        RatingPoint.Option,
-    ];
 
     public RowShape Rows { get; }
 
@@ -66,101 +39,73 @@ internal sealed class StateSpaceModel : IModel
 
     public NodeMap Experience => new HistoryExperience(_layout.History);
 
-    public static bool IsAskedFor(ModelSettings settings) =>
-        SlopeSettings.IsAskedFor(settings) || Options.Any(settings.Options.Has) || HasMatrices(settings);
-
     public Fit Estimate(Book book)
     {
         Periods periods = book.Periods ?? throw CredibilityException.Model(
             "The book has no observations, so there is no period to rate. Check the weights, --from and --to.");
-        var calendar = Calendar.Of(periods, _job);
+        var calendar = Calendar.Of(periods, _settings.FrozenPeriod);
         var survey = new Survey(book.Risks, _layout, calendar);
         if (survey.HasFractions)
         {
-            throw CredibilityException.Model($"A state moves in whole periods, but some values of '{_job.Period}' are not a "
+            throw CredibilityException.Model($"A state moves in whole periods, but some values of '{_settings.Period}' are not a "
                 + $"whole number of periods after the first, {calendar.Format(0)}. Number them 1, 2, 3, or give them as dates.");
         }
 
-        Fit fit = _system is null ? FitSlope(book, calendar, survey) : FitGiven(book, calendar, _system);
+        Fit fit = _settings.System is { } system ? FitGiven(book, calendar, system) : FitSlope(book, calendar, survey);
         if (survey.HasRepeats && DynamicsOf(fit).Gauges.Any(gauge => gauge.Noise.Contains(0)))
         {
             throw CredibilityException.Model("A within variance of 0 makes a row exact, but some risks have several rows in one "
                 + "period. Give a within variance above 0, or add the rows up with --sum-periods.");
         }
 
-        fit.Parameters[Clock.Key] = new Clock(calendar.Periods.Step, calendar.Periods.Next).ToJson(periods.Scale);
-        Tariff.Write(fit.Parameters, _tariffPower);
+        fit.Parameters[PeriodLength.Key] = new PeriodLength(periods.Scale, calendar.Periods.Step).ToJson();
+        Tariff.Write(fit.Parameters, _settings.TariffPower);
         SummaryTable span = new(
             ["periods", "length", "premiums for"],
             [[$"{calendar.Format(0)} to {calendar.Format(calendar.Next - 1)}", calendar.Unit, calendar.Format(calendar.Next)]]);
-        IEnumerable<Finding> doubts = survey.Timing.Warnings(calendar.Periods, _job.Parameters?[Clock.Key] is not null);
-        return fit with { Summary = [.. fit.Summary, span], Warnings = [.. doubts, .. fit.Warnings] };
+        IEnumerable<Finding> warnings = survey.Timing.Warnings(calendar.Periods, _settings.FrozenPeriod is not null);
+        return fit with { Summary = [.. fit.Summary, span], Warnings = [.. warnings, .. fit.Warnings] };
     }
 
-    public NodeMap Rater(Fit fit) => new FilterMap(_layout, Calendar.From(fit.Constants), DynamicsOf(fit));
-
-    private static bool HasMatrices(ModelSettings settings) => settings.Measures.Count > 1
-        || settings.Options.Has(Covariates.Option) || GivenSystem.Keys.Any(key => settings.Parameters?[key] is not null);
-
-    private static void RefuseOtherForms(ModelSettings settings)
-    {
-        bool slope = SlopeSettings.IsAskedFor(settings);
-        if (slope && HasMatrices(settings))
-        {
-            throw CredibilityException.Usage(
-                "--slope takes one measure, and neither --covariates nor given matrices. Leave out the one or the other.");
-        }
-
-        if (!slope && !HasMatrices(settings))
-        {
-            throw CredibilityException.Usage(settings.Options.Has(SlopeSettings.DriftOption)
-                ? $"{SlopeSettings.DriftOption} needs {SlopeSettings.Option}."
-                : $"{RatingPoint.Option} needs {Covariates.Option}.");
-        }
-
-        string[] own = slope ? ["slope", "drift", "slope-drift"] : ["covariates", "at"];
-        foreach (OptionSpec option in EvolutionaryModel.Definition.Options.Where(settings.Options.Has))
-        {
-            if (option.Name is not ("mean" or "within" or "between") && !own.Contains(option.Name))
-            {
-                throw CredibilityException.Usage(
-                    $"{option} is not used with {(slope ? "--slope" : "given matrices")}. Leave it out.");
-            }
-        }
-
-        if (slope && (settings.Parameters?["persistence"] ?? settings.Parameters?["scale_mean"]) is not null)
-        {
-            throw CredibilityException.Usage(
-                "The file of --parameters was fitted without a slope. Leave --slope out, or fit afresh.");
-        }
-    }
+    public NodeMap Rater(Fit fit) => new FilterMap(_layout, Calendar.From(fit.OfBook.Part(CalendarPart)), DynamicsOf(fit));
 
     private Dynamics DynamicsOf(Fit fit)
     {
-        var calendar = Calendar.From(fit.Constants);
-        double[] own = fit.Constants[Calendar.ConstantCount..];
-        return _system?.Over(calendar, own) ?? SlopeSettings.ToDynamics(own, calendar.Origin(_job) ?? 0, calendar);
+        var calendar = Calendar.From(fit.OfBook.Part(CalendarPart));
+        if (_settings.System is { } system)
+        {
+            return system.Over(calendar, fit.OfBook[PointColumn], Origin(calendar));
+        }
+
+        return SlopeSettings.ToDynamics([.. SlopeSettings.FitColumns.Select(fit.OfBook.Number)], Origin(calendar) ?? 0, calendar);
     }
+
+    private int? Origin(Calendar calendar) => _settings.Origin is { } origin ? calendar.NumberOf(origin) : null;
 
     private Fit FitSlope(Book book, Calendar calendar, Survey survey)
     {
-        int origin = calendar.Origin(_job) ?? 0;
-        SlopeEstimate estimate = new SlopeEstimation(book.Risks, _layout, calendar, origin, survey, _slope).Run();
+        int origin = Origin(calendar) ?? 0;
+        SlopeEstimate estimate = new SlopeEstimation(book.Risks, _layout, calendar, origin, survey, _settings.Slope).Run();
+        var ofBook = new FitTable(FitKey.Book) { { CalendarPart, calendar.ToTable() } };
+        foreach ((string column, double value) in SlopeSettings.FitColumns.Zip(estimate.Values))
+        {
+            ofBook.Add(column, value);
+        }
+
         return new Fit
         {
             Estimator = "ml",
             Parameters = SlopeSettings.Write(estimate.Values, calendar.ToJson(origin)),
             Converged = estimate.Converged,
             Iterations = estimate.Passes,
-            Warnings = [.. Doubts(estimate)],
-            Summary = [SlopeSettings.Summary(estimate.Values, _slope, calendar.Format(origin))],
+            Warnings = [.. Warnings(estimate)],
+            Summary = [SlopeSettings.Summary(estimate.Values, _settings.Slope, calendar.Format(origin))],
             Groups = [],
-            Constants = [.. calendar.Constants, .. estimate.Values],
-            ParentValues = [],
+            OfBook = ofBook,
         };
     }
 
-    private IEnumerable<Finding> Doubts(SlopeEstimate estimate)
+    private IEnumerable<Finding> Warnings(SlopeEstimate estimate)
     {
         if (!estimate.Converged)
         {
@@ -187,7 +132,7 @@ internal sealed class StateSpaceModel : IModel
         ];
         foreach ((int parameter, string code, string message) in zeros)
         {
-            if (_slope[parameter] is null && estimate.Values[parameter] == 0)
+            if (_settings.Slope[parameter] is null && estimate.Values[parameter] == 0)
             {
                 yield return new Finding(code, message);
             }
@@ -197,15 +142,21 @@ internal sealed class StateSpaceModel : IModel
     private Fit FitGiven(Book book, Calendar calendar, GivenSystem system)
     {
         string[] scales = _covariates.Scales(book);
-        _covariates.RequireScales(_job, scales);
-        Coordinate[] at = _point.Locate(calendar.Periods, scales);
-        double[] point = [.. at.Select(coordinate => coordinate.Value)], mean = system.Over(calendar, point).Mean[^1];
-        JsonObject parameters = system.Write(calendar);
+        _covariates.RequireScales(scales);
+        Coordinate[] at = _settings.Point.Locate(calendar.Periods, scales);
+        double[] point = [.. at.Select(coordinate => coordinate.Value)];
+        double[] mean = system.Over(calendar, point, Origin(calendar)).Mean[^1];
+        JsonObject parameters = JsonNode.Parse(system.Spelling)!.AsObject();
+        if (Origin(calendar) is int origin)
+        {
+            parameters[Calendar.OriginKey] = calendar.ToJson(origin);
+        }
+
         if (_covariates.Count > 0)
         {
             parameters[Covariates.Key] = JsonList.Of(_covariates.Names);
             parameters[Covariates.ScalesKey] = JsonList.Of(scales);
-            parameters[RatingPoint.Key] = _point.ToJson(at);
+            parameters[RatingPoint.Key] = _settings.Point.ToJson(at);
         }
 
         return new Fit
@@ -219,8 +170,7 @@ internal sealed class StateSpaceModel : IModel
                     [.. system.Names.Select((name, i) => (SummaryCell[])[name, mean[i]])]),
             ],
             Groups = [],
-            Constants = [.. calendar.Constants, .. point],
-            ParentValues = [],
+            OfBook = new(FitKey.Book) { { CalendarPart, calendar.ToTable() }, { PointColumn, point } },
         };
     }
 }

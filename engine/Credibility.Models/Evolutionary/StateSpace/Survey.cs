@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
@@ -65,6 +66,7 @@ internal sealed unsafe class Survey
         public void At<T>(int row)
             where T : unmanaged, ILanes<T>
         {
+            Debug.Assert(row + T.Count <= statistics.Rows && output.Holds((int)Total.All + Timing.Sums, row + T.Count));
             T count = T.Load(statistics.Start(History.Count) + row), one = 1;
             T fractions = 0, repeats = 0, weights = 0, amount = 0, squares = 0, changes = 0;
             T lastPeriod = -1, lastWeight = 0, lastRatio = 0, latest = 0;

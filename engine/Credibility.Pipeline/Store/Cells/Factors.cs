@@ -27,8 +27,9 @@ internal sealed class Factors : IDisposable
         _levelsOfParents = new double[tree.Depth][];
         for (int factor = 0; factor < tree.Depth; factor++)
         {
-            Key[] nodes = _keys[factor] = tree.KeysAt(factor);
-            double[] levels = _levelsOfParents[factor] = new double[nodes.Length];
+            Key[] nodes = tree.KeysAt(factor);
+            double[] levels = new double[nodes.Length];
+            (_keys[factor], _levelsOfParents[factor]) = (nodes, levels);
             if (factor == 0)
             {
                 Enumerate(levels);

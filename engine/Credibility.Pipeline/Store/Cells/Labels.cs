@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 using Credibility.IO.Tables;
@@ -31,6 +32,7 @@ internal sealed unsafe class Labels(KeyType type, Func<int, long, bool>? fits = 
     [MethodImpl(Simd.Hot)]
     private void Find(ReadOnlySpan<Key> keys, Span<double> levels)
     {
+        Debug.Assert(_sorted is null || levels.Length >= keys.Length);
         int* numbers = stackalloc int[BatchKeys];
         ulong* hashes = stackalloc ulong[BatchKeys];
         int[]? levelOf = _sorted?.NodeOf;
@@ -41,7 +43,12 @@ internal sealed unsafe class Labels(KeyType type, Func<int, long, bool>? fits = 
                 Key* batch = all + first;
                 int count = Math.Min(BatchKeys, keys.Length - first);
                 Table.Find(&batch, count, numbers, hashes);
-                for (int i = 0; levelOf is not null && i < count; i++)
+                if (levelOf is null)
+                {
+                    continue;
+                }
+
+                for (int i = 0; i < count; i++)
                 {
                     levels[first + i] = levelOf[numbers[i]];
                 }

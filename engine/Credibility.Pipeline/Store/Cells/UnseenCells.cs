@@ -1,8 +1,10 @@
 using System.Collections;
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
 using Credibility.IO.Tables;
+using Credibility.Pipeline.Aggregate;
 using Credibility.Pipeline.Memory;
 
 namespace Credibility.Pipeline.Store.Cells;
@@ -44,11 +46,18 @@ internal sealed unsafe class UnseenCells : IRiskPages
     {
         using var mapper = new PageMapper(_width, _factors);
         using var zeros = new ColumnBuffer(1, RiskPage.Bytes(_width) / sizeof(double));
+        Debug.Assert(partition >= Numbers.First && partition < Numbers.End);
         nint start = (nint)zeros.All.Start(0);
         int next = (partition - Numbers.First) * CombinationsPerPartition;
         int end = Math.Min(next + CombinationsPerPartition, _seen.Length);
-        for (int rows; (rows = Fill(new RiskPage(start, _width, RiskPage.Capacity(_width)), ref next, end)) > 0;)
+        while (next < end)
         {
+            int rows = Fill(new RiskPage(start, _width, RiskPage.Capacity(_width)), ref next, end);
+            if (rows == 0)
+            {
+                break;
+            }
+
             _cancellation.ThrowIfCancellationRequested();
             var page = new RiskPage(start, _width, rows);
             Columns outputs = mapper.Apply(map, page, out Block block);
@@ -70,8 +79,13 @@ internal sealed unsafe class UnseenCells : IRiskPages
     {
         Key[] keys = _factors.Keys[^1];
         int rows = 0;
-        for (; next < end && rows < page.Rows; next++)
+        for (; next < end; next++)
         {
+            if (rows == page.Rows)
+            {
+                break;
+            }
+
             if (!_seen[next])
             {
                 (page.Parents[rows], int level) = Math.DivRem(next, keys.Length);

@@ -24,10 +24,10 @@ public class CrossedRemlTests
         double Deviance(double[] point) => book.Oracle(components.At(point), mean).Deviance;
 
         double[] point = components.Start, other = [.. point.Select((value, k) => value + (0.1 * (k + 1)))];
-        Slopes slopes = likelihood.At(point)!;
-        Close.To(Deviance(other) - Deviance(point), likelihood.At(other)!.Deviance - slopes.Deviance);
-        Close.To(Differences(Deviance, point), slopes.Gradient, 1e-6, floor: 1);
-        Slopes profiled = likelihood.Profiled(slopes), direct = likelihood.At(profiled.Point)!;
+        Derivatives derivatives = likelihood.At(point)!;
+        Close.To(Deviance(other) - Deviance(point), likelihood.At(other)!.Deviance - derivatives.Deviance);
+        Close.To(Differences(Deviance, point), derivatives.Gradient, 1e-6, floor: 1);
+        Derivatives profiled = likelihood.Profiled(derivatives), direct = likelihood.At(profiled.Point)!;
         Close.To([direct.Deviance, .. direct.Gradient], [profiled.Deviance, .. profiled.Gradient], floor: 1);
         Close.To(direct.Information[1], profiled.Information[1], floor: 1);
     }
@@ -53,8 +53,8 @@ public class CrossedRemlTests
             RemlEstimate estimate = CrossedReml.Estimate(book.Cells, start, unknowns, mean);
             Assert.True(estimate.Converged, $"seed {seed}");
             var components = new Components(book.Cells, estimate.Variances, unknowns);
-            double[] slopes = Differences(point => book.Oracle(components.At(point), mean).Deviance, components.Start);
-            foreach ((double value, double slope) in components.Start.Zip(slopes))
+            double[] derivatives = Differences(point => book.Oracle(components.At(point), mean).Deviance, components.Start);
+            foreach ((double value, double slope) in components.Start.Zip(derivatives))
             {
                 Assert.True(value >= 0 && slope > -1e-4 && (value == 0 || slope < 1e-4), $"seed {seed}: {slope} at {value}");
                 zeros += value == 0 ? 1 : 0;

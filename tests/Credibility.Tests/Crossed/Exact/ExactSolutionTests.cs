@@ -1,4 +1,5 @@
 using Credibility.Core;
+using Credibility.Core.Numerics;
 using Credibility.Models.Crossed;
 using Credibility.Models.Crossed.Exact;
 using Credibility.Tests.Support;
@@ -39,7 +40,7 @@ public class ExactSolutionTests
 
         // The row's and the column's departures from their factors' averages, and the overall mean, err independently.
         double mse = (2 * (1 - ofRow) * (Rows - 1) / Rows) + (3 * (1 - ofColumn) * (Columns - 1) / Columns) + (50.0 / all.Length);
-        Close.To(mse, Complements.Of(solution.Numbers, [290, 3]).Mse);
+        Close.To(mse, solution.Complements.Of([290, 3]).Mse);
     }
 
     [Fact]
@@ -84,6 +85,29 @@ public class ExactSolutionTests
         });
     }
 
+    [Fact]
+    public void MathNets_provider_gives_the_same_solutions_and_refusals()
+    {
+        Assert.IsType<BlockedCholesky>(DenseCholesky.Create(3));
+        AlgebraProvider.Forced = true;
+        try
+        {
+            Assert.IsType<ProviderCholesky>(DenseCholesky.Create(3));
+            Compare(new RaggedBook(4, [6, 5], maxRows: 1), new Variances(1.3, [0.8, 1.7], 0.2));
+
+            DenseCholesky cholesky = DenseCholesky.Create(2);
+            Assert.True(cholesky.TryFactorise([3, 2, 2, 4], [1, 1]));
+            Close.To(Math.Log(16), cholesky.LogDeterminant);
+            Assert.False(cholesky.TryFactorise([1, 2, 2, 1], [0, 0]));
+            Assert.False(cholesky.TryFactorise([1, 1, 1, 1], [0, 1e-13]));
+            Assert.False(cholesky.TryFactorise([1, double.NaN, double.NaN, 1], [0, 0]));
+        }
+        finally
+        {
+            AlgebraProvider.Forced = false;
+        }
+    }
+
     private static void Compare(RaggedBook book, Variances variances)
     {
         foreach (double? mean in new double?[] { null, 9 })
@@ -96,7 +120,7 @@ public class ExactSolutionTests
                 Close.To([premium, mse], [actual.Premium, actual.Mse], 1e-9, floor: 0.1, string.Join(" × ", levels));
             }
 
-            Array.ForEach(book.Combinations, levels => Check(levels, Complements.Of(solution.Numbers, levels)));
+            Array.ForEach(book.Combinations, levels => Check(levels, solution.Complements.Of(levels)));
             foreach ((int factor, double[] effects) in solution.Effects.Index())
             {
                 for (int level = 0; level < effects.Length; level++)

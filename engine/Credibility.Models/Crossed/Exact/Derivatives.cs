@@ -10,7 +10,7 @@ namespace Credibility.Models.Crossed.Exact;
 /// <param name="Traces">tr(P Vₖ).</param>
 /// <param name="Forms">yᵀP Vₖ Py.</param>
 /// <param name="Information">yᵀP Vₖ P Vₗ Py, the average of the observed and the expected curvature.</param>
-internal sealed record Slopes(
+internal sealed record Derivatives(
     double[] Point, double LogDeterminant, double Squares, double[] Traces, double[] Forms, double[][] Information)
 {
     public double Deviance => LogDeterminant + Squares;
@@ -18,11 +18,11 @@ internal sealed record Slopes(
     public double[] Gradient { get; } = [.. Traces.Zip(Forms, (trace, form) => trace - form)];
 
     /// <summary>The same at the best multiple of V, which needs no new factorisation.</summary>
-    public Slopes Profiled(double degrees)
+    public Derivatives Profiled(double degrees)
     {
         double scale = Squares / degrees;
         static double[] Over(double[] values, double divisor) => Array.ConvertAll(values, value => value / divisor);
-        return new Slopes(
+        return new Derivatives(
             Over(Point, 1 / scale), LogDeterminant + (degrees * Math.Log(scale)), degrees, Over(Traces, scale),
             Over(Forms, scale * scale), Array.ConvertAll(Information, row => Over(row, scale * scale * scale)));
     }

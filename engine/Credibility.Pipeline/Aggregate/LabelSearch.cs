@@ -1,11 +1,12 @@
 using Credibility.Core;
 using Credibility.Core.Passes;
 using Credibility.IO.Tables;
-using Credibility.Pipeline.Aggregate;
 using Credibility.Pipeline.Keys;
 using Credibility.Pipeline.Memory;
+using Credibility.Pipeline.Store;
+using Credibility.Pipeline.Store.Cells;
 
-namespace Credibility.Pipeline.Store.Cells;
+namespace Credibility.Pipeline.Aggregate;
 
 /// <summary>Finds the last factor's labels, which grouping leaves in the cells.</summary>
 /// <param name="type">Their type.</param>

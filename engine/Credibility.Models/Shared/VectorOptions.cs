@@ -1,23 +1,12 @@
 using System.Text.Json.Nodes;
+using Credibility.Core;
 using Credibility.Core.Contracts;
 using MathNet.Numerics.LinearAlgebra;
 
-namespace Credibility.Core.Vectors;
+namespace Credibility.Models.Shared;
 
-/// <summary>The estimator of a vector model, and the parameters that a job gives. Null stands for one to estimate.</summary>
-/// <param name="Levels">The key columns, coarsest first.</param>
-/// <param name="Names">What the entries of a risk's vector are called.</param>
-/// <param name="Estimator">As <c>--estimator</c> spells it.</param>
-/// <param name="Mean">The collective mean.</param>
-/// <param name="Within">The variance of a row of weight 1: 1 × 1 where a row has one measure.</param>
-/// <param name="Between">For each level.</param>
-internal sealed record VectorSettings(
-    IReadOnlyList<string> Levels,
-    IReadOnlyList<string> Names,
-    string Estimator,
-    Vector<double>? Mean,
-    Matrix<double>? Within,
-    IReadOnlyList<Matrix<double>?> Between)
+/// <summary>Reads <see cref="VectorSettings"/> from a job, and writes the entries of a fit that it reads back.</summary>
+internal static class VectorOptions
 {
     public const int MaxDepth = 16;
 
@@ -33,17 +22,15 @@ internal sealed record VectorSettings(
         "The between matrix of each level, coarsest first: its diagonal, or all of it row by row; 'estimate' leaves one open.",
         IsList: true);
 
-    public Remedies Remedies { get; init; } = new();
-
     /// <summary>The options that <see cref="Read"/> looks at, with the help that differs by model.</summary>
     public static IReadOnlyList<OptionSpec> Options(string estimatorHelp, string withinHelp) =>
         [s_estimator with { Help = estimatorHelp }, s_mean, s_within with { Help = withinHelp }, s_between];
 
     /// <summary>Takes each parameter from its option, or else from the file of parameters.</summary>
-    /// <param name="settings">The job. Its measures are the rows and columns of <see cref="Within"/>.</param>
+    /// <param name="settings">The job. Its measures are the rows and columns of the within matrix.</param>
     /// <param name="names">What the entries of a risk's vector are called.</param>
     /// <param name="estimators">The choices, the default first.</param>
-    public static VectorSettings Read(ModelSettings settings, IReadOnlyList<string> names, params string[] estimators)
+    public static VectorSettings Read(ModelSettings settings, IReadOnlyList<string> names, params VectorEstimator[] estimators)
     {
         if (settings.Levels.Count is 0 or > MaxDepth)
         {
@@ -51,12 +38,13 @@ internal sealed record VectorSettings(
         }
 
         GivenParameter.RequireAnyInFile(settings, [s_estimator, s_mean, s_within, s_between]);
-        string estimator = estimators[GivenParameter.Find(settings, s_estimator)?.Choice(estimators) ?? 0];
-        var remedies = Remedies.Of(settings, estimator);
+        string[] choices = Array.ConvertAll(estimators, VectorSettings.NameOf);
+        int chosen = GivenParameter.Find(settings, s_estimator)?.Choice(choices) ?? 0;
+        var remedies = Remedies.Of(settings, choices[chosen]);
         return new VectorSettings(
             settings.Levels,
             names,
-            estimator,
+            estimators[chosen],
             ReadMean(settings, names),
             ReadWithin(settings),
             settings.Options.Has(s_between) ? BetweenFromOption(settings, names) : BetweenFromFile(settings, names))
@@ -75,8 +63,9 @@ internal sealed record VectorSettings(
             .SequenceEqual(names.Select(name => name.Trim()), StringComparer.OrdinalIgnoreCase))
         {
             throw CredibilityException.Usage(
-                $"The file of --parameters was fitted on the {key} {string.Join(',', GivenParameter.Texts(key, fitted))}, but this "
-                + $"job's are {string.Join(',', names)}. If only the columns' names have changed, change them in the file too.");
+                $"The file of --parameters was fitted on the {key} {string.Join(',', GivenParameter.Texts(key, fitted))}, "
+                + $"but this job's are {string.Join(',', names)}. "
+                + "If only the columns' names have changed, change them in the file too.");
         }
     }
 
@@ -123,7 +112,8 @@ internal sealed record VectorSettings(
         {
             throw CredibilityException.Usage(
                 $"{s_between} needs, for each level ({string.Join(", ", settings.Levels)}), {GivenMatrix.Shape(names)}, but has "
-                + $"{texts.Length} in all. Write every level the same way, or '{GivenParameter.EstimateWord}' for one that is not known.");
+                + $"{texts.Length} in all. Write every level the same way, "
+                + $"or '{GivenParameter.EstimateWord}' for one that is not known.");
         }
 
         var matrices = new Matrix<double>?[settings.Levels.Count];
@@ -145,7 +135,8 @@ internal sealed record VectorSettings(
                 [.. list.Select(node => GivenMatrix.FromFile(s_between.Name, node, names))],
             var node when GivenMatrix.LeavesOpen(GivenParameter.Texts(s_between.Name, node)) =>
                 new Matrix<double>?[settings.Levels.Count],
-            _ => throw CredibilityException.Usage($"{GivenParameter.InFile(s_between.Name)} needs a list with one matrix for each level "
+            _ => throw CredibilityException.Usage(
+                $"{GivenParameter.InFile(s_between.Name)} needs a list with one matrix for each level "
                 + $"({string.Join(", ", settings.Levels)}). Write null for any that is not known."),
         };
 }

@@ -1,7 +1,7 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
-using Credibility.Core.Numerics;
 
-namespace Credibility.Models.Crossed.Exact;
+namespace Credibility.Core.Numerics;
 
 /// <summary>A matrix stored as strips of 16 columns, each row after row, so that products read memory in sequence.</summary>
 internal sealed class Strips(int rows, int strips)
@@ -23,6 +23,7 @@ internal sealed class Strips(int rows, int strips)
     /// <summary>Takes leftᵀ right from a tile. Each entry is summed row by row, so the vector width changes no bit.</summary>
     public static unsafe void SubtractProduct(Span<double> tile, ReadOnlySpan<double> left, ReadOnlySpan<double> right)
     {
+        Debug.Assert(tile.Length == Tile && left.Length == right.Length && left.Length % Width == 0);
         fixed (double* target = tile, lefts = left, rights = right)
         {
             var product = new Product(target, lefts, rights, left.Length);

@@ -1,8 +1,9 @@
 using System.Runtime.CompilerServices;
+using Credibility.Core.Numerics;
 
-namespace Credibility.Core.Numerics;
+namespace Credibility.Tests.Kernels;
 
-/// <summary>Solves one small positive definite system for each row of some columns.</summary>
+/// <summary>Drives the factor and the solve of <see cref="LaneMatrix{T, TSize}"/>, with a system in each row.</summary>
 internal static unsafe class BatchedSolve
 {
     /// <param name="matrices">A column for each entry of the lower triangle, row after row.</param>
@@ -12,12 +13,6 @@ internal static unsafe class BatchedSolve
     public static void Run(Columns matrices, Columns rightSides, Columns solutions, Columns failures)
     {
         int size = rightSides.Width, rows = matrices.Rows;
-        if (matrices.Width != LaneMatrix.Triangle(size) || solutions.Width != size || failures.Width != 1
-            || rightSides.Rows != rows || solutions.Rows != rows || failures.Rows != rows)
-        {
-            throw new ArgumentException("The columns' shapes do not match.");
-        }
-
         LaneMatrix.ForRows(size, rows, matrices.Width + size, new Kernel(matrices, rightSides, solutions, failures));
     }
 

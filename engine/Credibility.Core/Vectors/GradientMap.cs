@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
@@ -8,22 +9,23 @@ namespace Credibility.Core.Vectors;
 /// <summary>What one pass down a level tells of the deviance's derivatives.</summary>
 /// <param name="ByBetween">By the level's Λ: Σ [G′ − a aᵀ − G′ MSE(parent) G′], with a = h′ − G′ c.</param>
 /// <param name="Noise">Σ E ε εᵀ given all the data, for the noise ε of <see cref="EvidenceTile.LoadRoot"/>.</param>
-internal sealed record LevelSlopes(Matrix<double> ByBetween, Matrix<double> Noise);
+internal sealed record LevelGradient(Matrix<double> ByBetween, Matrix<double> Noise);
 
 /// <summary>
-/// The terms of <see cref="LevelSlopes"/>. With C Cᵀ = I + RᵀΛR, K = R C⁻ᵀ, e = C⁻¹ (t − Rᵀ c) and
+/// The terms of <see cref="LevelGradient"/>. With C Cᵀ = I + RᵀΛR, K = R C⁻ᵀ, e = C⁻¹ (t − Rᵀ c) and
 /// X = e eᵀ + Kᵀ MSE(parent) K − I, they are −K X Kᵀ and I + C⁻ᵀ X C⁻¹. X is of order 1 along every axis,
 /// so no axis of Λ drowns in another's rounding.
 /// </summary>
-internal sealed unsafe class SlopeMap(Evidence evidence, Matrix<double> within, Matrix<double> between, double[][] parentValues)
+internal sealed unsafe class GradientMap(
+    Evidence evidence, Matrix<double> within, Matrix<double> between, double[][] parentValues)
     : EvidenceMap(evidence, within, 2 * LaneMatrix.Triangle(evidence.Size), parentValues)
 {
     private readonly double[] _between = Symmetric.Pack(between);
 
-    public LevelSlopes Sum(ILevel level)
+    public LevelGradient Sum(ILevel level)
     {
         double[] totals = level.Sum(this, Outputs).Totals;
-        return new LevelSlopes(
+        return new LevelGradient(
             -Symmetric.Unpack(Size, totals),
             Symmetric.Unpack(Size, totals, _between.Length) + (Symmetric.Identity(Size) * level.Count));
     }
@@ -41,9 +43,11 @@ internal sealed unsafe class SlopeMap(Evidence evidence, Matrix<double> within, 
             where T : unmanaged, ILanes<T>
             where TSize : struct, IMatrixSize
         {
+            Debug.Assert(parent.Holds(matrix.Size + matrix.Triangle, end) && output.Holds(2 * matrix.Triangle, end));
             int size = matrix.Size, triangle = matrix.Triangle;
-            T* between = scratch, root = between + triangle, factor = root + triangle, slope = factor + triangle;
-            T* noise = slope + triangle, excess = noise + triangle, complement = excess + triangle, parentMse = complement + size;
+            T* between = scratch, root = between + triangle, factor = root + triangle, gradient = factor + triangle;
+            T* noise = gradient + triangle, excess = noise + triangle, complement = excess + triangle;
+            T* parentMse = complement + size;
             T* error = parentMse + triangle, work = error + size, half = work + size;
             T* transposed = half + matrix.Square, inverse = transposed + matrix.Square;
             matrix.Broadcast(variance, between);
@@ -65,16 +69,16 @@ internal sealed unsafe class SlopeMap(Evidence evidence, Matrix<double> within, 
                     for (int j = 0; j <= i; j++, place++)
                     {
                         excess[place] = error[i] * error[j];
-                        slope[place] = noise[place] = default;
+                        gradient[place] = noise[place] = default;
                     }
 
                     excess[place - 1] -= 1;
                 }
 
                 matrix.AddSandwich(transposed, parentMse, excess, work);
-                matrix.AddSandwich(half, excess, slope, work);
+                matrix.AddSandwich(half, excess, gradient, work);
                 matrix.AddSandwich(inverse, excess, noise, work);
-                matrix.Store(slope, 2 * triangle, output, 0, row);
+                matrix.Store(gradient, 2 * triangle, output, 0, row);
             }
         }
 

@@ -2,7 +2,7 @@ using System.Globalization;
 using Credibility.Core.Contracts;
 using MathNet.Numerics.LinearAlgebra;
 
-namespace Credibility.Core.Vectors;
+namespace Credibility.Models.Shared;
 
 /// <summary>The parameters of a vector model as people read them: a row for each entry of the vector.</summary>
 internal static class VectorSummary

@@ -1,8 +1,9 @@
 using System.Text.Json.Nodes;
+using Credibility.Core;
 using Credibility.Core.Contracts;
 using MathNet.Numerics.LinearAlgebra;
 
-namespace Credibility.Core.Vectors;
+namespace Credibility.Models.Shared;
 
 /// <summary>Reads and checks the variance matrices that a job gives, and writes those of a fit.</summary>
 internal static class GivenMatrix
@@ -35,7 +36,8 @@ internal static class GivenMatrix
             return rows.Count == names.Count && rows.All(row => (row as JsonArray)?.Count == names.Count)
                 ? FromList(GivenParameter.InFile(key), [.. rows.SelectMany(row => GivenParameter.Texts(key, row))], names)
                 : throw CredibilityException.Usage(
-                    $"{GivenParameter.InFile(key)} needs a matrix with a row and a column for each of: {string.Join(", ", names)}.");
+                    $"{GivenParameter.InFile(key)} needs a matrix with a row and a column "
+                    + $"for each of: {string.Join(", ", names)}.");
         }
 
         string[] texts = GivenParameter.Texts(key, node);

@@ -1,15 +1,14 @@
 using Credibility.Core;
 using Credibility.IO.Tables;
-using Credibility.Pipeline.Aggregate;
 using Credibility.Pipeline.Keys;
 
-namespace Credibility.Pipeline.Store.Cells;
+namespace Credibility.Pipeline.Aggregate;
 
 /// <summary>What it takes to rate every combination of the factors' levels.</summary>
 internal static class Combinations
 {
     /// <summary>Their premiums take about 10 GB.</summary>
-    public const int Most = 200_000_000;
+    public const int Max = 200_000_000;
 
     /// <summary>
     /// A table with the same parents under the same numbers, and then every other combination of their keys. It is a new one,
@@ -35,9 +34,11 @@ internal static class Combinations
         for (int combination = 0; combination < count; combination++)
         {
             cancellation.ThrowIfCancellationRequested();
-            for (int factor = path.Length - 1, rest = combination; factor >= 0; rest /= levels[factor--].Length)
+            int rest = combination;
+            for (int factor = path.Length - 1; factor >= 0; factor--)
             {
                 path[factor] = levels[factor][rest % levels[factor].Length];
+                rest /= levels[factor].Length;
             }
 
             complete.Number(path);
@@ -51,9 +52,9 @@ internal static class Combinations
     public static int Require(IReadOnlyList<int> levels)
     {
         double count = levels.Aggregate(1.0, (product, each) => product * each);
-        return count <= Most ? (int)count : throw CredibilityException.Model(
+        return count <= Max ? (int)count : throw CredibilityException.Model(
             $"{string.Join(" × ", levels.Select(each => $"{each:N0}"))} levels make {count:N0} combinations, and at most "
-            + $"{Most:N0} can be rated. Rate only the cells that have rows: any other combination's premium is the mean plus "
+            + $"{Max:N0} can be rated. Rate only the cells that have rows: any other combination's premium is the mean plus "
             + "its levels' effects, and groups has the mean plus each level's effect.");
     }
 

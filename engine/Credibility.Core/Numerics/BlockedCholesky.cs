@@ -1,15 +1,11 @@
 using System.Runtime.CompilerServices;
-using Credibility.Core.Numerics;
-using static Credibility.Models.Crossed.Exact.Strips;
+using static Credibility.Core.Numerics.Strips;
 
-namespace Credibility.Models.Crossed.Exact;
+namespace Credibility.Core.Numerics;
 
 /// <summary>Factorises a symmetric matrix as RᵀR and inverts it, a tile at a time. It is padded with the identity.</summary>
-internal sealed class BlockedCholesky
+internal sealed class BlockedCholesky : DenseCholesky
 {
-    /// <summary>A pivot below this share of its diagonal entry has fewer than five digits left.</summary>
-    private const double MinPivot = 1e-11;
-
     private readonly int _size, _blocks;
     private readonly Strips _upper, _inverseLower;
 
@@ -19,14 +15,11 @@ internal sealed class BlockedCholesky
         (_upper, _inverseLower) = (new Strips(_blocks * Width, _blocks), new Strips(_blocks * Width, _blocks));
     }
 
-    public double LogDeterminant { get; private set; }
-
-    /// <summary>Factorises a matrix, given row after row, plus a diagonal. False if that is too near to singular.</summary>
     [MethodImpl(Simd.Hot)]
-    public bool TryFactorise(double[] matrix, double[] diagonal)
+    public override bool TryFactorise(double[] matrix, double[] diagonal)
     {
         LogDeterminant = 0;
-        Span<double> least = stackalloc double[Width];
+        Span<double> minPivots = stackalloc double[Width];
         for (int block = 0; block < _blocks; block++)
         {
             int first = block * Width;
@@ -41,9 +34,9 @@ internal sealed class BlockedCholesky
                     matrix.AsSpan((row * _size) + (strip * Width), columns).CopyTo(tile[((row - first) * Width)..]);
                 }
 
-                for (int i = 0; strip == block && i < Width; i++)
+                if (strip == block)
                 {
-                    least[i] = MinPivot * (tile[i * (Width + 1)] += first + i < _size ? diagonal[first + i] : 1);
+                    AddDiagonal(tile, diagonal.AsSpan(first), minPivots);
                 }
 
                 SubtractProduct(tile, _upper.Rows(block, 0, first), _upper.Rows(strip, 0, first));
@@ -51,7 +44,7 @@ internal sealed class BlockedCholesky
                 {
                     Substitute(pivots, tile);
                 }
-                else if (!TryFactoriseTile(tile, least))
+                else if (!TryFactoriseTile(tile, minPivots))
                 {
                     return false;
                 }
@@ -61,9 +54,8 @@ internal sealed class BlockedCholesky
         return true;
     }
 
-    /// <summary>Multiplies a vector by the inverse, in place.</summary>
     [MethodImpl(Simd.Hot)]
-    public void Solve(Span<double> vector)
+    public override void Solve(double[] vector)
     {
         for (int i = 0; i < _size; i++)
         {
@@ -80,7 +72,8 @@ internal sealed class BlockedCholesky
         for (int i = _size - 1; i >= 0; i--)
         {
             ReadOnlySpan<double> column = _upper.Rows(i / Width, 0, i + 1)[(i % Width)..];
-            double solved = vector[i] /= column[i * Width];
+            double solved = vector[i] / column[i * Width];
+            vector[i] = solved;
             for (int k = 0; k < i; k++)
             {
                 vector[k] -= column[k * Width] * solved;
@@ -88,9 +81,8 @@ internal sealed class BlockedCholesky
         }
     }
 
-    /// <summary>Writes the whole inverse, row after row.</summary>
     [MethodImpl(Simd.Hot)]
-    public void Invert(Span<double> inverse)
+    public override void Invert(double[] inverse)
     {
         for (int strip = 0; strip < _blocks; strip++)
         {
@@ -98,9 +90,12 @@ internal sealed class BlockedCholesky
             {
                 Span<double> tile = _inverseLower.TileAt(block, strip);
                 tile.Clear();
-                for (int i = 0; block == strip && i < Width; i++)
+                if (block == strip)
                 {
-                    tile[i * (Width + 1)] = 1;
+                    for (int i = 0; i < Width; i++)
+                    {
+                        tile[i * (Width + 1)] = 1;
+                    }
                 }
 
                 int first = strip * Width, rows = (block - strip) * Width;
@@ -119,7 +114,7 @@ internal sealed class BlockedCholesky
                 SubtractProduct(negated, _inverseLower.Rows(block, first, rows), _inverseLower.Rows(strip, first, rows));
                 for (int i = 0; i < Math.Min(Width, _size - first); i++)
                 {
-                    for (int j = 0, column = strip * Width; j < Width && column < _size; j++, column++)
+                    for (int j = 0, column = strip * Width; j < Math.Min(Width, _size - (strip * Width)); j++, column++)
                     {
                         int row = first + i;
                         inverse[(row * _size) + column] = inverse[(column * _size) + row] = -negated[(i * Width) + j];
@@ -129,12 +124,22 @@ internal sealed class BlockedCholesky
         }
     }
 
-    private bool TryFactoriseTile(Span<double> tile, ReadOnlySpan<double> least)
+    /// <summary>Beyond the end of the diagonal lies the padding, which gets ones.</summary>
+    private static void AddDiagonal(Span<double> tile, ReadOnlySpan<double> diagonal, Span<double> minPivots)
+    {
+        for (int i = 0; i < Width; i++)
+        {
+            tile[i * (Width + 1)] += i < diagonal.Length ? diagonal[i] : 1;
+            minPivots[i] = MinPivot * tile[i * (Width + 1)];
+        }
+    }
+
+    private bool TryFactoriseTile(Span<double> tile, ReadOnlySpan<double> minPivots)
     {
         for (int i = 0; i < Width; i++)
         {
             Span<double> row = tile.Slice(i * Width, Width);
-            if (!(row[i] > least[i] && row[i] > 0))
+            if (!(row[i] > minPivots[i] && row[i] > 0))
             {
                 return false;
             }
