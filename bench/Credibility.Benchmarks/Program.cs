@@ -22,7 +22,8 @@ const string Usage = """
         --data DIR                       keep every generated book here
       ./run.sh bench peers [--risks N] [--runs K] [--threads N] [--data DIR] [--only NAME,...]
                                          whole processes, against DuckDB, R and the tool's other jobs
-      ./run.sh bench kernels [FILTER]    each kernel beside its scalar twin
+      ./run.sh bench kernels [FILTER]    each kernel beside its scalar twin; "parquet" times our reader and writer
+                                         beside Parquet.Net and ParquetSharp
     """;
 
 try
