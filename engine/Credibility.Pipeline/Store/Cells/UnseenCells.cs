@@ -4,7 +4,6 @@ using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
 using Credibility.IO.Tables;
-using Credibility.Pipeline.Aggregate;
 using Credibility.Pipeline.Memory;
 
 namespace Credibility.Pipeline.Store.Cells;
@@ -24,7 +23,7 @@ internal sealed unsafe class UnseenCells : IRiskPages
     // By parent, and then by the last factor's level.
     private readonly BitArray _seen;
 
-    /// <param name="cells">All the cells, under the parents of <see cref="Combinations.Complete"/>.</param>
+    /// <param name="cells">All the cells, under a parent for every combination of the other factors.</param>
     /// <param name="factors">Their levels.</param>
     /// <param name="width">Of their statistics.</param>
     /// <param name="cancellation">Is heeded between pages.</param>
@@ -68,7 +67,7 @@ internal sealed unsafe class UnseenCells : IRiskPages
     [MethodImpl(Simd.Hot)]
     private void MarkSeen(SeenCells cells)
     {
-        foreach (int combination in cells.Combinations)
+        foreach (int combination in cells.Places)
         {
             _seen[combination] = true;
         }
@@ -98,7 +97,7 @@ internal sealed unsafe class UnseenCells : IRiskPages
 
     private sealed class SeenCells(int perParent) : IAccumulator
     {
-        public List<int> Combinations { get; } = [];
+        public List<int> Places { get; } = [];
 
         [MethodImpl(Simd.Hot)]
         public void Add(Block block, Columns outputs)
@@ -108,7 +107,7 @@ internal sealed unsafe class UnseenCells : IRiskPages
             {
                 for (; row < block.RunEnds[run]; row++)
                 {
-                    Combinations.Add((block.RunParents[run] * perParent) + (int)levels[row]);
+                    Places.Add((block.RunParents[run] * perParent) + (int)levels[row]);
                 }
             }
         }
