@@ -1,4 +1,5 @@
 using Credibility.Batch.Generating;
+using Credibility.Models.Catalog;
 
 namespace Credibility.Benchmarks.Books;
 
@@ -12,6 +13,8 @@ internal enum Author
 /// <summary>A generated book. Its files are made only if the folder of books does not hold them yet.</summary>
 internal record Book(BookPlan Plan, Author Author = Author.Credibility)
 {
+    public static BookGenerator Generator { get; } = new(BuiltInModels.Catalog);
+
     public virtual string Name => $"{Plan.Layout}-{(Plan.TextKeys ? "text" : "int")}-by-{Author}".ToLowerInvariant();
 
     /// <summary>Whether it is a folder with a Parquet file for each period.</summary>
@@ -23,7 +26,7 @@ internal record Book(BookPlan Plan, Author Author = Author.Credibility)
     /// <summary>A little more than one job's results take on disk.</summary>
     public long ResultBytes => Risks * 40 * NumberColumns;
 
-    private int NumberColumns => BookCatalog.Create(Plan).Columns.Count;
+    private int NumberColumns => Generator.BookOf(Plan).Columns.Count;
 
     /// <summary>A book in one of the usual forms: sorted with integer keys, or otherwise with text keys.</summary>
     public static Book In(RowLayout layout, BookPlan plan, Author author = Author.Credibility) =>
@@ -60,7 +63,7 @@ internal record Book(BookPlan Plan, Author Author = Author.Credibility)
             {
                 settings.Data.RequireRoom(Plan.Risks * (Plan.Periods - month) * RowBytes(asText: false));
                 Console.Error.WriteLine($"Generating {path}");
-                BookGenerator.Write(Plan with { OnlyPeriod = month }, path, settings.Threads, cancellation: Interruption.Token);
+                Generator.Write(Plan with { OnlyPeriod = month }, path, settings.Threads, cancellation: Interruption.Token);
             }
         }
 
@@ -72,7 +75,7 @@ internal record Book(BookPlan Plan, Author Author = Author.Credibility)
         {
             if (Author == Author.Credibility)
             {
-                BookGenerator.Write(Plan, part, settings.Threads, cancellation: Interruption.Token);
+                Generator.Write(Plan, part, settings.Threads, cancellation: Interruption.Token);
             }
             else
             {

@@ -1,4 +1,5 @@
 using Credibility.Batch.Generating;
+using Credibility.Core.Contracts;
 
 namespace Credibility.Benchmarks.Books;
 
@@ -53,7 +54,7 @@ internal sealed record KeyBook(BookPlan Plan, string Kind, string Keys, long Dis
 
     private static KeyBook SingleRows(BookPlan plan)
     {
-        string number = $"{Number(plan)} * {plan.Periods} + if({Number(plan)} % {KeptWhole} = 0, 0, year - {BookKeys.FirstYear})";
+        string number = $"{Number(plan)} * {plan.Periods} + if({Number(plan)} % {KeptWhole} = 0, 0, year - {RowPlace.FirstYear})";
         string risk = plan.TextKeys ? $"'P' || lpad(({number})::text, 12, '0')" : number;
         long whole = plan.Risks / KeptWhole;
         return new(plan, "single-rows", $"region, class, {risk}", whole + ((plan.Risks - whole) * plan.Periods));

@@ -1,5 +1,5 @@
 using System.Text.Json.Nodes;
-using Credibility.Batch.Generating;
+using Credibility.Models.Evolutionary;
 using Credibility.Tests.Support;
 
 namespace Credibility.Benchmarks.Measuring;
@@ -53,7 +53,7 @@ internal static class Checks
         (Book book, string ours, _, _) = trial;
         JsonNode fitted = Parameters(ours);
         long rated = DuckDb.Value<long>($"select count(*) from {Premiums(ours)}");
-        double errors = SamplingError.Greatest(book.Plan, BookGenerator.TrueParameters(book.Plan), fitted, riskNoise);
+        double errors = SamplingError.Greatest(book.Plan, Book.Generator.TrueParameters(book.Plan), fitted, riskNoise);
         return rated != book.Plan.Risks ? (false, $"{rated} risks rated")
             : !(bool)fitted["converged"]! ? (false, "not converged")
             : (errors <= SamplingError.Limit, $"parameters {errors:0.0} standard errors from the truth");
@@ -65,7 +65,7 @@ internal static class Checks
         (Book book, string ours, _, _) = trial;
         JsonNode fitted = Parameters(ours);
         long rated = DuckDb.Value<long>($"select count(*) from {Premiums(ours)}");
-        double errors = SamplingError.OfRandomWalk(book.Plan.Risks, BookGenerator.TrueParameters(book.Plan), fitted);
+        double errors = SamplingError.OfRandomWalk(book.Plan.Risks, Book.Generator.TrueParameters(book.Plan), fitted);
 
         // A walk's next value is about as far from the mean as the premium and its error say together.
         double variance = DuckDb.Value<double>($"select avg((premium - complement) ^ 2 + mse) from {Premiums(ours)}");

@@ -1,4 +1,5 @@
 using Credibility.Batch.Generating;
+using Credibility.Models.Evolutionary;
 
 namespace Credibility.Benchmarks.Peers;
 

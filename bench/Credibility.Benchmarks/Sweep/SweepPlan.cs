@@ -34,7 +34,7 @@ internal sealed record SweepPlan(long? HeadlineRisks, IReadOnlyList<Step> Steps,
     /// <param name="granted">The threads that the machine grants.</param>
     public static SweepPlan From(OptionValues options, int granted)
     {
-        string[] known = [.. BookCatalog.All.Select(entry => entry.Model)];
+        string[] known = Book.Generator.Models;
         string[] models = Each(options, s_models, one => one.Choice(s_models, known)!) ?? known;
         long[] sizes = Numbers(options, s_sizes, RunSettings.FewestRisks, int.MaxValue) ?? s_defaultSizes;
         int[] threads = [.. Numbers(options, s_threads, 1, 1024)?.Select(count => (int)count) ?? Doubling(granted)];

@@ -1,5 +1,6 @@
 using Credibility.Batch.Generating;
 using Credibility.Benchmarks.Peers;
+using Credibility.Core.Contracts;
 
 namespace Credibility.Benchmarks.Sweep;
 
@@ -27,8 +28,9 @@ internal sealed class Sweeper(RunSettings settings, TimeSpan actuarLimit)
 
     private static OurJob JobOn(BookPlan plan)
     {
-        ISyntheticBook book = BookCatalog.Create(plan);
-        return new OurJob(plan.Model, $"--model {plan.Model} --levels {string.Join(',', book.Levels)} {book.Options}");
+        ISyntheticBook book = Book.Generator.BookOf(plan);
+        string levels = string.Join(',', BookGenerator.LevelsOf(book));
+        return new OurJob(plan.Model, $"--model {plan.Model} --levels {levels} {book.Options}");
     }
 
     /// <summary>The first count of threads must find the true parameters, and the others its digits.</summary>

@@ -1,7 +1,7 @@
 using Credibility.Core;
 using Credibility.Core.Contracts;
-using Credibility.Models.Catalog;
 using Credibility.Pipeline.Jobs;
+using Credibility.Pipeline.Stages;
 using Options = System.Collections.Generic.Dictionary<string, System.Collections.Generic.IReadOnlyList<string>>;
 
 namespace Credibility.Batch.Backtesting;
@@ -30,8 +30,9 @@ internal sealed class BacktestPlan
     private readonly int _measure;
 
     /// <exception cref="CredibilityException">The options do not describe a back-test.</exception>
-    public BacktestPlan(IReadOnlyList<string> inputs, OptionValues given)
+    public BacktestPlan(IReadOnlyList<string> inputs, OptionValues given, RunHost host)
     {
+        Host = host;
         given = new OptionValues(given.All.Where(pair => pair.Value.Count > 0).ToDictionary());
         RefuseConflicts(given);
         _inputs = inputs;
@@ -62,6 +63,9 @@ internal sealed class BacktestPlan
         }
     }
 
+    /// <summary>The models to choose from, and the report of each fit.</summary>
+    public RunHost Host { get; }
+
     /// <summary>The job as it was given, over all its periods.</summary>
     public RatingJob Job { get; }
 
@@ -84,7 +88,7 @@ internal sealed class BacktestPlan
 
     /// <summary>
     /// A job that only adds each risk's rows up, uncapped and untransformed. Nothing is estimated, and every premium is 1.
-    /// With a tariff, a weight is the loss that the tariff expects.
+    /// With a tariff, a weight is the loss that the tariff expects. The catalog must have the hierarchical model for this.
     /// </summary>
     public RatingJob Plain(string? from, string? to)
     {
@@ -93,7 +97,10 @@ internal sealed class BacktestPlan
         Set(JobOptions.Weight, Job.Settings.Weights.Count > 1 ? Job.Settings.Weights[_measure] : null);
         Set(JobOptions.From, from);
         Set(JobOptions.To, to);
-        (options["mean"], options["within"], options["between"]) = (["1"], ["1"], [.. Job.Settings.Levels.Select(_ => "0")]);
+        options[JobOptions.Model.Name] = ["hierarchical"];
+        options["mean"] = ["1"];
+        options["within"] = ["1"];
+        options["between"] = [.. Job.Settings.Levels.Select(_ => "0")];
         return Build(options) with { Out = null, Format = OutputFormat.Parquet };
 
         void Set(OptionSpec option, string? value)
@@ -124,15 +131,23 @@ internal sealed class BacktestPlan
         }
     }
 
+    private static (string Name, string? Value) NameAndValue(string word)
+    {
+        int equals = word.IndexOf('=');
+        return equals < 0 ? (word, null) : (word[..equals], word[(equals + 1)..]);
+    }
+
     /// <summary>The unit always divides the book into periods, but only a job that counts periods may be told of it.</summary>
     private RatingJob Build(Options options)
     {
-        RatingJob job = JobBuilder.Build(_inputs, new OptionValues(options), BuiltInModels.Catalog);
-        return Unit is { } unit && job.PeriodPlace is not null
-            ? JobBuilder.Build(
-                _inputs, new OptionValues(
-                    new Options(options) { [JobOptions.PeriodUnit.Name] = [unit.ToString().ToLowerInvariant()] }), BuiltInModels.Catalog)
-            : job;
+        RatingJob job = JobBuilder.Build(_inputs, new OptionValues(options), Host.Models);
+        if (Unit is not { } unit || job.PeriodPlace is null)
+        {
+            return job;
+        }
+
+        var withUnit = new Options(options) { [JobOptions.PeriodUnit.Name] = [unit.ToString().ToLowerInvariant()] };
+        return JobBuilder.Build(_inputs, new OptionValues(withUnit), Host.Models);
     }
 
     private RatingJob Changed(string text)
@@ -154,26 +169,28 @@ internal sealed class BacktestPlan
         }
     }
 
-    private static Options ReadChanges(string text)
+    private Options ReadChanges(string text)
     {
-        Dictionary<string, OptionSpec> specs = OptionText.ByName(JobOptions.All(BuiltInModels.Catalog));
+        Dictionary<string, OptionSpec> specs = OptionText.ByName(JobOptions.All(Host.Models));
         Options changes = [];
         foreach (string word in text.Split(' ', StringSplitOptions.RemoveEmptyEntries))
         {
-            string[] parts = BuiltInModels.Catalog.All.Any(model => model.Name == word) ? ["model", word] : word.Split('=', 2);
-            OptionSpec spec = specs.GetValueOrDefault(parts[0]) ?? throw CredibilityException.Usage(
-                $"There is no option '{parts[0]}'.{Spelling.Suggestion(parts[0], specs.Keys)} "
+            (string name, string? value) = Host.Models.Find(word) is null ? NameAndValue(word) : (JobOptions.Model.Name, word);
+            OptionSpec spec = specs.GetValueOrDefault(name) ?? throw CredibilityException.Usage(
+                $"There is no option '{name}'.{Spelling.Suggestion(name, specs.Keys)} "
                 + "Write each change as name=value, as in estimator=reml.");
             if (s_shared.Contains(spec.Name) || spec == JobOptions.PeriodUnit)
             {
                 throw CredibilityException.Usage($"All contenders share {spec}. Give it to the back-test itself.");
             }
 
-            changes[spec.Name] = (spec.Value, parts) switch
+            bool isFlag = spec.Value is null;
+            changes[spec.Name] = value switch
             {
-                (null, [_] or [_, "true"]) => ["true"],
-                (not null, [_, ""]) or (null, [_, "false"]) => [],
-                (not null, [_, string value]) => OptionText.Split(spec, value),
+                null or "true" when isFlag => ["true"],
+                "false" when isFlag => [],
+                "" when !isFlag => [],
+                not null when !isFlag => OptionText.Split(spec, value),
                 _ => throw CredibilityException.Usage($"Write {spec.Name}={spec.Value ?? "true or false"}."),
             };
         }

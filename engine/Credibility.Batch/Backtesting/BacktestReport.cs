@@ -76,8 +76,8 @@ internal sealed class BacktestReport(BacktestPlan plan, IReadOnlyList<OriginResu
         get
         {
             int best = Enumerable.Range(0, Names.Count).MinBy(i => Pooled.Tests[i][0].Total.SquaredError);
-            return $"Back-test of {plan.Measure}, holding out {plan.Holdout} period{(plan.Holdout > 1 ? "s" : "")} from "
-                + $"{origins.Count} origin{(origins.Count > 1 ? "s" : "")}. The least squared error: {Names[best]}.";
+            return $"Back-test of {plan.Measure}, holding out {Counted(plan.Holdout, "period")} from "
+                + $"{Counted(origins.Count, "origin")}. The least squared error: {Names[best]}.";
         }
     }
 
@@ -131,6 +131,8 @@ internal sealed class BacktestReport(BacktestPlan plan, IReadOnlyList<OriginResu
             Pooled.Tests[contender][0].Quintiles.Index().Where(each => each.Item.Risks > 0).Select(each => Row(
                 each.Index + 1, each.Item.Risks, each.Item.Weight, Round(each.Item.Modification), Round(each.Item.Before),
                 Round(each.Item.After)))));
+
+    private static string Counted(int count, string noun) => count > 1 ? $"{count} {noun}s" : $"{count} {noun}";
 
     private static SummaryTable Table(string[] headings, IEnumerable<SummaryCell[]> rows) => new(headings, [.. rows]);
 

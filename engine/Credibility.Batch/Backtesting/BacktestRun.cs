@@ -1,7 +1,7 @@
 using System.Text.Json.Nodes;
-using Credibility.Batch.Runs;
 using Credibility.Batch.Slurm;
 using Credibility.Core;
+using Credibility.Core.Contracts;
 using Credibility.IO.Discovery;
 using Credibility.IO.Publishing;
 using Credibility.Pipeline;
@@ -70,16 +70,21 @@ internal sealed class BacktestRun(
         }
 
         CheckHeldOut(results.MaxBy(result => result.Origin.Last.End)!.Origin);
-        IEnumerable<Finding> warnings = _warnings.GroupBy(each => each.Finding, each => each.Source)
-            .Select(alike => alike.Key.After($"{alike.First()}{(alike.Count() > 1 ? $" ({alike.Count()} times in all)" : "")}: "));
-        return new BacktestReport(plan, results, [.. warnings]);
+        List<Finding> warnings = [];
+        foreach (IGrouping<Finding, string> sources in _warnings.GroupBy(each => each.Finding, each => each.Source))
+        {
+            string times = sources.Count() > 1 ? $" ({sources.Count()} times in all)" : "";
+            warnings.Add(sources.Key.After($"{sources.First()}{times}: "));
+        }
+
+        return new BacktestReport(plan, results, warnings);
     }
 
-    /// <summary>No fit has seen the last held-out periods, and scores mean little if those are immature or in other units.</summary>
+    /// <summary>No fit has seen the last held-out periods. Scores mean little if they are immature or in other units.</summary>
     private void CheckHeldOut(Origin last)
     {
         RatingJob whole = plan.Plain(null, last.To) with { Policy = FindingPolicy.Default };
-        _warnings.AddRange(LocalRun.Execute(Hosts.BuiltIn, whole, progress, workers.Cancellation).Findings
+        _warnings.AddRange(LocalRun.Execute(plan.Host, whole, progress, workers.Cancellation).Findings
             .Where(finding => finding.Code is RunCodes.PeriodImmature or RunCodes.PeriodUnits or RunCodes.DuplicateRows)
             .Where(finding => !_warnings.Exists(known => known.Finding.Code == finding.Code))
             .Select(finding => ("with the held-out periods", finding)).ToArray());
@@ -108,10 +113,7 @@ internal sealed class BacktestRun(
                 ? GivenResults.Read(folder, "parameters.json")
                 : GivenResults.Check(folder, plan.Job, origin));
             var table = new ResultTable(folder, "--results");
-            string own = $"premium_{plan.Measure.Trim()}";
-            bool hasOwn = table.Columns.Any(column => column.Name.Equals(own, StringComparison.OrdinalIgnoreCase))
-                && !plan.Job.Settings.Levels.Contains(own, StringComparer.OrdinalIgnoreCase);
-            premiums.Add(new Prediction(table, hasOwn ? own : "premium"));
+            premiums.Add(new Prediction(table, ColumnOf(table, ColumnRole.Premium)));
         }
 
         // With premiums of 1, their balance is the total weight.
@@ -123,13 +125,25 @@ internal sealed class BacktestRun(
         clock.Begin("score");
         using var book = new HeldOutBook(plan.Plain(origin.From, origin.To), paths, clock, workers);
         _warnings.AddRange(book.Warnings.Select(finding => ($"held out after {origin.Name}", finding)));
-        var experience = new Prediction(new ResultTable(sums, "--temp"), "weight", "mean");
+        var raw = new ResultTable(sums, "--temp");
+        var experience = new Prediction(raw, ColumnOf(raw, ColumnRole.Weight), ColumnOf(raw, ColumnRole.Experience));
         Scorecard card = Scorer.Run(book, experience, premiums, collective, plan.Job.Prior is not null);
         return card.Tests[0][0].Total.Risks > 0
             ? new OriginResult(origin, collective, parameters, card)
             : throw CredibilityException.Model(
                 $"No risk that is held out after {origin.Name} has earlier exposure and a premium, "
                 + "so there is nothing to score. Check that --levels names keys that stay the same from period to period.");
+    }
+
+    /// <summary>The tested measure's own column with this role, or else the one for the risk as a whole.</summary>
+    private string ColumnOf(ResultTable table, ColumnRole role)
+    {
+        ResultShape shape = table.Shape(plan.Job.Settings.Levels.Count);
+        ResultColumn? own = shape.Columns.FirstOrDefault(
+            column => column.Role == role && column.Of.Equals(plan.Measure.Trim(), StringComparison.OrdinalIgnoreCase));
+
+        // Where there is neither, the reader reports that the usual column is missing.
+        return (own ?? shape.Find(role) ?? ResultColumn.For(role)).Name;
     }
 
     private RunReport Rate(string name, Origin origin, RatingJob job)
@@ -139,7 +153,7 @@ internal sealed class BacktestRun(
         {
             // A fit is scratch, or is forced to the disk with the folder that keeps it.
             RatingJob fit = job with { Policy = FindingPolicy.Default, Syncs = false };
-            RunReport report = LocalRun.Execute(Hosts.BuiltIn, fit, progress, workers.Cancellation);
+            RunReport report = LocalRun.Execute(plan.Host, fit, progress, workers.Cancellation);
 
             // The raw experience is added up on a mean of 1, which is not meant to fit.
             _warnings.AddRange(report.Findings

@@ -29,11 +29,15 @@ internal static class GivenResults
         }
 
         string? to = theirs?[JobOptions.To.Name]?.ToString();
-        return PeriodWindow.Parse(null, to)?.Bounds(origin.Last.IsDate).To < origin.HeldOut[0].Start
-            ? Read(folder, "parameters.json")
-            : throw CredibilityException.Usage(
-                $"--results {folder} was made {(to is null ? "without --to" : $"with --to {to}")}, so it may have seen "
-                + $"the periods held out from {origin.From}. Make it with --to {origin.Name}.");
+        if (PeriodWindow.Parse(null, to)?.Bounds(origin.Last.IsDate).To < origin.HeldOut[0].Start)
+        {
+            return Read(folder, "parameters.json");
+        }
+
+        string how = to is null ? "without --to" : $"with --to {to}";
+        throw CredibilityException.Usage(
+            $"--results {folder} was made {how}, so it may have seen the periods held out from {origin.From}. "
+            + $"Make it with --to {origin.Name}.");
     }
 
     /// <summary>A run that ends at the origin can still have taken figures from one that did not.</summary>

@@ -1,16 +1,9 @@
 using Credibility.Core;
+using Credibility.Core.Contracts;
 using Credibility.Pipeline.Memory;
 using Credibility.Pipeline.Previous;
 
 namespace Credibility.Batch.Explaining;
-
-/// <summary>A risk or a group, and the groups that it borrows from, coarsest first.</summary>
-internal sealed record Chain(RunFacts Run, IReadOnlyList<ResultRow> Above, ResultRow Subject)
-{
-    public bool IsCell => Run.HasFactors && !Subject.IsGroup;
-
-    public IEnumerable<ResultRow> Rows => Above.Append(Subject);
-}
 
 /// <summary>Works out which row of a results folder some keys mean.</summary>
 internal sealed class ChainFinder
@@ -20,9 +13,10 @@ internal sealed class ChainFinder
     private readonly RowSearch _premiums;
     private readonly RowSearch? _groups;
 
-    public ChainFinder(string folder, Workers workers)
+    public ChainFinder(string folder, RunFacts run, Workers workers)
     {
-        (_folder, _run) = (folder, new RunFacts(folder));
+        _folder = folder;
+        _run = run;
         _premiums = new RowSearch(new ResultTable(folder, "explain"), 0, Depth, workers);
         if (ResultTable.IsExpected(folder, "groups"))
         {
@@ -34,7 +28,7 @@ internal sealed class ChainFinder
 
     /// <param name="words">A path, the end of one, or keys that each have the form LEVEL=KEY.</param>
     /// <exception cref="CredibilityException">They fit no row, or several.</exception>
-    public Chain Find(string[] words)
+    public ResultRow Find(string[] words)
     {
         if (words.Length > Depth || words.Contains(""))
         {
@@ -45,10 +39,25 @@ internal sealed class ChainFinder
         string asked = string.Join(' ', words.Select(Quoted));
         return found switch
         {
-            { Count: 1 } => new Chain(_run, Above(found.First[0]), found.First[0]),
+            { Count: 1 } => found.First[0],
             { Count: 0 } => throw CredibilityException.Usage($"{_folder} has no risk or group {asked}. {Elsewhere(words)}"),
             _ => throw CredibilityException.Usage($"{asked} fits {found.Count} rows of {_folder}. Give one of:{List(found)}"),
         };
+    }
+
+    /// <summary>A nested group has the start of the path, and a crossed factor's level has one key of it.</summary>
+    public ResultRow[] Above(ResultRow row)
+    {
+        if (_groups is null || row.KeyCount == 1)
+        {
+            return [];
+        }
+
+        IEnumerable<string?[]> nested = Enumerable.Range(0, row.Level).Select(last => Keep(level => level <= last));
+        IEnumerable<string?[]> crossed = Enumerable.Range(0, Depth).Select(only => Keep(level => level == only));
+        return [.. _groups.Find([.. _run.IsCrossed ? crossed : nested]).First.OrderBy(group => group.Level)];
+
+        string?[] Keep(Func<int, bool> kept) => [.. row.Keys.Select((key, level) => kept(level) ? key : "")];
     }
 
     /// <summary>A group's whole path comes before the end of a longer one, which more keys can still name.</summary>
@@ -62,13 +71,21 @@ internal sealed class ChainFinder
                 int level = Array.FindLastIndex(pattern, key => key is not null);
                 Matches found = _groups.Find([.. pattern.Select((key, i) => i > level ? "" : key)]);
                 groups = groups.And(found);
-                whole = found.First is [{ } row] && row.KeyCount == keys ? whole.And(found) : whole;
+                if (found.Count == 1 && found.First[0].KeyCount == keys)
+                {
+                    whole = whole.And(found);
+                }
             }
         }
 
-        return whole.Count > 0 ? whole
-            : groups.Count > 0 && patterns[^1][^1] is null ? groups
-            : groups.And(_premiums.Find(patterns[^1]));
+        if (whole.Count > 0)
+        {
+            return whole;
+        }
+
+        string?[] finest = patterns[^1];
+        bool namesRisk = finest[^1] is not null;
+        return groups.Count > 0 && !namesRisk ? groups : groups.And(_premiums.Find(finest));
     }
 
     /// <summary>The keys at each run of levels that they could belong to, the finest last.</summary>
@@ -94,21 +111,6 @@ internal sealed class ChainFinder
         }
 
         return pattern;
-    }
-
-    /// <summary>A nested group has the start of the path, and a crossed factor's level has one key of it.</summary>
-    private ResultRow[] Above(ResultRow row)
-    {
-        if (_groups is null || row.KeyCount == 1)
-        {
-            return [];
-        }
-
-        IEnumerable<string?[]> nested = Enumerable.Range(0, row.Level).Select(last => Keep(level => level <= last));
-        IEnumerable<string?[]> crossed = Enumerable.Range(0, Depth).Select(only => Keep(level => level == only));
-        return [.. _groups.Find([.. _run.HasFactors ? crossed : nested]).First.OrderBy(group => group.Level)];
-
-        string?[] Keep(Func<int, bool> kept) => [.. row.Keys.Select((key, level) => kept(level) ? key : "")];
     }
 
     private string Elsewhere(string[] words)

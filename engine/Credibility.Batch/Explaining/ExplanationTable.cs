@@ -2,61 +2,67 @@ using Credibility.Core.Contracts;
 
 namespace Credibility.Batch.Explaining;
 
-/// <summary>A chain's figures, with a row for each level, or for each level and measure.</summary>
-internal static class ExplanationTable
+/// <summary>A chain's figures, with a line for each level, or for each level and measure.</summary>
+internal sealed class ExplanationTable(Chain chain)
 {
-    /// <summary>The columns that the collective's list of means belongs to; none if it fits no such set.</summary>
-    public static string[] CollectiveColumns(Chain chain)
-    {
-        string[] columns =
-        [
-            .. chain.Subject.NamesAfter("coef_").Select(name => "coef_" + name),
-            .. chain.Subject.NamesAfter("mean_").Select(name => "premium_" + name),
-        ];
-        return columns.Length == chain.Run.Means.Length ? columns : [];
-    }
+    private readonly string[] _measures = chain.Subject.Shape.Subjects(ColumnRole.Premium);
 
-    public static SummaryTable Of(Chain chain)
+    private readonly ResultColumn[] _terms =
+        [.. chain.Subject.Shape.Columns.Where(column => column.Role is ColumnRole.Coefficient or ColumnRole.State)];
+
+    /// <param name="wholeBook">The figures of the first line; null for no such line.</param>
+    public SummaryTable With(ResultRow? wholeBook)
     {
         ResultRow subject = chain.Subject;
-        string[] terms =
-            [.. ((string[])["coef_", "state_"]).SelectMany(kind => subject.NamesAfter(kind).Select(name => kind + name))];
-        string[] suffixes = [.. subject.NamesAfter("premium_").Select(name => "_" + name), ""];
-        var book = new ResultRow([], new() { ["premium"] = chain.Rows.First()["complement"] }, "");
-        foreach ((string column, double mean) in CollectiveColumns(chain).Zip(chain.Run.Means))
+        List<SummaryCell[]> lines = [];
+        if (wholeBook is not null)
         {
-            book.Figures[column] = mean;
+            lines.AddRange(Lines("whole book", wholeBook));
         }
 
-        List<SummaryCell[]> rows =
-        [
-            .. chain.Run.HasGivenComplement ? [] : Lines("whole book", book),
-            .. chain.Above.SelectMany(row => Lines(chain.Run.Name(row), row)),
-        ];
-        rows.AddRange(Lines(chain.IsCell ? "combination" : chain.Run.Name(subject), subject));
-        if (subject.Has("indicated"))
+        lines.AddRange(chain.Above.SelectMany(row => Lines(chain.Name(row), row)));
+        lines.AddRange(Lines(chain.IsCell ? "combination" : chain.Name(subject), subject));
+        if (subject.Has(ColumnRole.Indicated))
         {
             string label = subject.Limit.Length > 0 ? $"final ({subject.Limit})" : "final";
-            rows.AddRange(Lines(label, new ResultRow([], new() { ["premium"] = subject["premium"] }, "")));
+            lines.AddRange(Lines(label, ResultRow.Of((ResultColumn.For(ColumnRole.Premium), subject[ColumnRole.Premium]))));
         }
 
         string[] headings =
-            ["level", "measure", "observations", "exposure", "experience", "z", .. terms, chain.Run.Noun, "standard error"];
-        int[] filled = [.. Enumerable.Range(0, headings.Length).Where(column => rows.Any(row => IsFilled(row[column])))];
+        [
+            "level", "measure", "observations", "exposure", "experience", "z", .. _terms.Select(term => term.Name), chain.Noun,
+            "standard error",
+        ];
+        int[] filled = [.. Enumerable.Range(0, headings.Length).Where(column => lines.Any(line => IsFilled(line[column])))];
         return new SummaryTable(
             [.. filled.Select(column => headings[column])],
-            [.. rows.Select(row => filled.Select(column => row[column]).ToArray())]);
-
-        IEnumerable<SummaryCell[]> Lines(string label, ResultRow row) => suffixes
-            .Where(suffix => row.Has("premium" + suffix) || (suffix.Length == 0 && terms.Any(row.Has)))
-            .Select(suffix => (SummaryCell[])
-            [
-                label, suffix.Length > 0 ? suffix[1..] : suffixes.Length > 1 && row.Has("premium") ? "combined" : "",
-                row["observations"], row["weight" + suffix], row["mean" + suffix], row["z"],
-                .. terms.Select(term => (SummaryCell)row[term]),
-                suffix.Length > 0 ? row["premium" + suffix] : row.Indicated, Math.Sqrt(row["mse" + suffix]),
-            ]);
+            [.. lines.Select(line => filled.Select(column => line[column]).ToArray())]);
     }
 
     private static bool IsFilled(SummaryCell cell) => cell is { Text.Length: > 0 } or { Number: not (null or double.NaN) };
+
+    private IEnumerable<SummaryCell[]> Lines(string label, ResultRow row)
+    {
+        foreach (string measure in _measures.Where(measure => row.Has(ColumnRole.Premium, measure)))
+        {
+            yield return [label, measure, .. Cells(row, measure, row[ColumnRole.Premium, measure])];
+        }
+
+        bool hasPremium = row.Has(ColumnRole.Premium);
+        if (hasPremium || _terms.Any(term => row.Has(term.Role, term.Of)))
+        {
+            yield return [label, hasPremium && _measures.Length > 0 ? "combined" : "", .. Cells(row, "", row.Indicated)];
+        }
+    }
+
+    private SummaryCell[] Cells(ResultRow row, string measure, double premium) =>
+    [
+        row[ColumnRole.Observations],
+        row[ColumnRole.Weight, measure],
+        row[ColumnRole.Experience, measure],
+        row[ColumnRole.Credibility],
+        .. _terms.Select(term => (SummaryCell)row[term.Role, term.Of]),
+        premium,
+        Math.Sqrt(row[ColumnRole.Mse, measure]),
+    ];
 }

@@ -3,6 +3,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Text;
 using Credibility.Core;
+using Credibility.Core.Contracts;
 using Credibility.Core.Numerics;
 using Credibility.IO.Tables;
 using Credibility.IO.Text;
@@ -31,10 +32,15 @@ internal sealed class RowSearch
     private readonly Workers _workers;
     private readonly KeyType[] _types;
     private readonly ColumnRequest _wholeRows;
+    private readonly ResultShape _shape;
+
+    // Places in the shape. Labels are read as keys are, after them.
+    private readonly int[] _labels, _numbers;
 
     public RowSearch(ResultTable table, int firstKey, int levels, Workers workers)
     {
-        (_table, _workers) = (table, workers);
+        _table = table;
+        _workers = workers;
         IReadOnlyList<FileColumn> columns = table.Columns;
         if (columns.Count <= firstKey + levels
             || table.Files.Any(file => !file.Columns.Select(each => each.Name).SequenceEqual(columns.Select(each => each.Name))))
@@ -43,12 +49,14 @@ internal sealed class RowSearch
         }
 
         int[] keys = [.. Enumerable.Range(firstKey, levels)];
-        ILookup<bool, int> isText = Enumerable.Range(0, columns.Count).Skip(firstKey + levels).ToLookup(
-            column => columns[column].Name is "limit" or "status");
+        int first = firstKey + levels;
+        _shape = table.Shape(first);
+        _labels = [.. _shape.Places(ColumnRole.Status), .. _shape.Places(ColumnRole.Limit)];
+        _numbers = [.. Enumerable.Range(0, _shape.Columns.Count).Except(_labels)];
         _types = [.. keys.Select(column => columns[column].KeyType)];
         _wholeRows = new ColumnRequest(
-            [.. keys.Concat(isText[true]).Select(column => new KeyRequest(column, AsText: false))],
-            [.. isText[false].Select(column => new NumberRequest(column, AllowDates: false))]);
+            [.. keys.Concat(_labels.Select(place => first + place)).Select(column => new KeyRequest(column, AsText: false))],
+            [.. _numbers.Select(place => new NumberRequest(first + place, AllowDates: false))]);
     }
 
     /// <summary>The rows that match any of the patterns, each of which has a key.</summary>
@@ -66,9 +74,12 @@ internal sealed class RowSearch
     }
 
     /// <summary>The table's first row, if it has one.</summary>
-    public ResultRow? Example() =>
-        _table.Files[0].Slices.Count > 0 && Read(_table.Files[0], 0, [new Key?[_types.Length]]).First is [{ } row, ..] ? row
-            : null;
+    public ResultRow? Example()
+    {
+        ITableFile file = _table.Files[0];
+        Key?[] anyRow = new Key?[_types.Length];
+        return file.Slices.Count == 0 ? null : Read(file, 0, [anyRow]).First.ElementAtOrDefault(0);
+    }
 
     /// <summary>Null if a key cannot be of its column's type.</summary>
     private Key?[]? Typed(string?[] pattern, TextArena arena)
@@ -125,7 +136,8 @@ internal sealed class RowSearch
         int level = Array.FindLastIndex(pattern, key => key is { IsMissing: false });
         Key wanted = pattern[level].GetValueOrDefault();
         using ISliceReader reader = file.OpenReader(new ColumnRequest([_wholeRows.Keys[level]], []));
-        for (reader.Start(slice); reader.Read(batch);)
+        reader.Start(slice);
+        while (reader.Read(batch))
         {
             KeyColumn column = batch.Keys[0];
             for (int row = 0; row < batch.Rows; row++)
@@ -146,11 +158,18 @@ internal sealed class RowSearch
         using ISliceReader reader = file.OpenReader(_wholeRows);
         List<ResultRow> first = [];
         long count = 0;
-        for (reader.Start(slice); reader.Read(batch);)
+        reader.Start(slice);
+        while (reader.Read(batch))
         {
             for (int row = 0; row < batch.Rows; row++)
             {
-                if (FitsAny(batch, row, patterns) && count++ < Matches.Kept)
+                if (!FitsAny(batch, row, patterns))
+                {
+                    continue;
+                }
+
+                count++;
+                if (first.Count < Matches.Kept)
                 {
                     first.Add(Copy(batch, row));
                 }
@@ -165,14 +184,7 @@ internal sealed class RowSearch
     {
         foreach (Key?[] pattern in patterns)
         {
-            int level = pattern.Length - 1;
-            while (level >= 0 && (pattern[level] is not { } wanted
-                || (wanted.IsMissing ? batch.Keys[level][row].IsMissing : Key.Same(batch.Keys[level][row], wanted))))
-            {
-                level--;
-            }
-
-            if (level < 0)
+            if (Fits(batch, row, pattern))
             {
                 return true;
             }
@@ -181,17 +193,44 @@ internal sealed class RowSearch
         return false;
     }
 
-    private ResultRow Copy(ColumnBatch batch, int row)
+    /// <summary>The finest key is tried first, since it rules out most rows.</summary>
+    [MethodImpl(Simd.Inline)]
+    private static bool Fits(ColumnBatch batch, int row, Key?[] pattern)
     {
-        OrderedDictionary<string, double> figures = [];
-        foreach ((NumberRequest request, NumberColumn column) in _wholeRows.Numbers.Zip(batch.Numbers))
+        for (int level = pattern.Length - 1; level >= 0; level--)
         {
-            figures[_table.Columns[request.Column].Name] = column.Values[row];
+            if (pattern[level] is not { } wanted)
+            {
+                continue;
+            }
+
+            Key key = batch.Keys[level][row];
+            bool isSame = wanted.IsMissing ? key.IsMissing : Key.Same(key, wanted);
+            if (!isSame)
+            {
+                return false;
+            }
         }
 
-        return new ResultRow(
-            [.. _types.Select((type, level) => KeyText.ToString(batch.Keys[level][row], type))],
-            figures,
-            batch.Keys.Length > _types.Length ? KeyText.ToString(batch.Keys[^1][row], KeyType.Text) : "");
+        return true;
+    }
+
+    private ResultRow Copy(ColumnBatch batch, int row)
+    {
+        double[] figures = new double[_shape.Columns.Count];
+        Array.Fill(figures, double.NaN);
+        for (int i = 0; i < _numbers.Length; i++)
+        {
+            figures[_numbers[i]] = batch.Numbers[i].Values[row];
+        }
+
+        string[] keys = [.. _types.Select((type, level) => KeyText.ToString(batch.Keys[level][row], type))];
+        return new ResultRow(keys, _shape, figures) { Limit = Label(ColumnRole.Limit), Status = Label(ColumnRole.Status) };
+
+        string Label(ColumnRole role)
+        {
+            int label = Array.IndexOf(_labels, _shape.Place(role));
+            return label < 0 ? "" : KeyText.ToString(batch.Keys[_types.Length + label][row], KeyType.Text);
+        }
     }
 }

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using Credibility.Core.Contracts;
 using Credibility.IO;
 using Credibility.IO.Formats.Csv;
 using Credibility.IO.Formats.Parquet;
@@ -10,35 +11,44 @@ using Credibility.Pipeline.Jobs;
 namespace Credibility.Batch.Generating;
 
 /// <summary>Writes a synthetic book one row group at a time, so that its memory does not grow with the book.</summary>
-internal static class BookGenerator
+internal sealed class BookGenerator(ModelCatalog models)
 {
     // DuckDB's row group, so that benchmarks on its files and on ours compare like with like.
     private const int GroupRows = 122_880;
     private const int SliceRows = 2048;
 
+    /// <summary>The names of the models that have a synthetic book.</summary>
+    public string[] Models => [.. models.All.Where(model => model.SyntheticBook is not null).Select(model => model.Name)];
+
+    /// <summary>The key columns that a book is fitted on.</summary>
+    public static IReadOnlyList<string> LevelsOf(ISyntheticBook book) => book.IsCrossed ? CrossedKeys.Factors : BookKeys.Levels;
+
+    public ISyntheticBook BookOf(BookPlan plan) => models.Find(plan.Model)?.SyntheticBook?.Invoke(plan.Seed)
+        ?? throw new ArgumentException($"The model '{plan.Model}' has no synthetic book.", nameof(plan));
+
     /// <summary>Writes Parquet or CSV, by the path's extension. The file appears whole or not at all.</summary>
     /// <returns>The true parameters.</returns>
-    public static JsonObject Write(
+    public JsonObject Write(
         BookPlan plan, string path, int threads,
         IProgress<RunProgress>? progress = null, OutputFormat parquet = OutputFormat.Parquet,
         CancellationToken cancellation = default)
     {
         OutputFormat format = CheckDestination(path, parquet);
-        ISyntheticBook book = BookCatalog.Create(plan);
+        ISyntheticBook book = BookOf(plan);
         var parallel = new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = cancellation };
         StagedFile.Write(path, "generating", temporary => WriteRows(plan, book, temporary, format, parallel, progress));
         return TrueParameters(plan);
     }
 
     /// <summary>In the form that <c>--parameters</c> reads.</summary>
-    public static JsonObject TrueParameters(BookPlan plan)
+    public JsonObject TrueParameters(BookPlan plan)
     {
-        ISyntheticBook book = BookCatalog.Create(plan);
+        ISyntheticBook book = BookOf(plan);
         return new(
         [
             new("format", ParametersFile.Format),
             new("model", plan.Model),
-            new("levels", new JsonArray([.. book.Levels.Select(level => JsonValue.Create(level))])),
+            new("levels", new JsonArray([.. LevelsOf(book).Select(level => JsonValue.Create(level))])),
             .. book.Parameters.Select(entry => KeyValuePair.Create(entry.Key, entry.Value?.DeepClone())),
         ]);
     }
@@ -65,7 +75,7 @@ internal static class BookGenerator
         IProgress<RunProgress>? progress)
     {
         int capacity = (int)Math.Min(GroupRows, plan.Rows);
-        using BookKeys keys = book.NewKeys(plan, capacity);
+        using BookKeys keys = book.IsCrossed ? new CrossedKeys(plan, capacity) : new NestedKeys(plan, capacity);
         double[][] numbers = [.. book.Columns.Select(_ => new double[capacity])];
         OutputColumn[] columns =
             [.. keys.Columns, .. book.Columns.Zip(numbers, (name, values) => new NumberOutput(name, values))];

@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using Credibility.Core.Contracts;
+using Credibility.Core.Numerics;
 using Credibility.IO.Tables;
 
 namespace Credibility.Batch.Generating;
@@ -6,8 +8,6 @@ namespace Credibility.Batch.Generating;
 /// <summary>Says which row of the book stands at each position of the file, and holds a batch of their keys.</summary>
 internal abstract class BookKeys : IDisposable
 {
-    public const int FirstYear = 2016;
-
     private readonly Permutation _shuffle;
     private readonly TextArena _arena = new();
 

@@ -1,3 +1,5 @@
+using Credibility.Core.Contracts;
+
 namespace Credibility.Batch.Generating;
 
 internal enum RowLayout
@@ -14,13 +16,13 @@ internal enum RowLayout
 /// <summary>The size and form of a book to generate. Its values depend on the model, the sizes and the seed alone.</summary>
 internal sealed record BookPlan(long Risks, int Periods)
 {
-    /// <summary>A risk's text key has twelve digits.</summary>
-    public const long MaxRisks = 999_999_999_999;
-    public const int MaxPeriods = 1000;
+    public const long MaxRisks = RowPlace.MaxRisks;
+    public const int MaxPeriods = RowPlace.MaxPeriods;
 
     private const int MaxRegions = 50;
 
-    public string Model { get; init; } = BookCatalog.All[0].Model;
+    /// <summary>The name of the model to draw from.</summary>
+    public string Model { get; init; } = "hierarchical";
 
     public RowLayout Layout { get; init; }
 
@@ -38,6 +40,3 @@ internal sealed record BookPlan(long Risks, int Periods)
 
     public int ClassesPerRegion => 2 * Regions;
 }
-
-/// <summary>Where a row lies in the book. All count from 0, and across the whole book.</summary>
-internal readonly record struct RowPlace(long Risk, long Region, long Class, int Period);

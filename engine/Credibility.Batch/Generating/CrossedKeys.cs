@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using Credibility.Core.Contracts;
+using Credibility.Core.Numerics;
 using Credibility.IO.Tables;
 
 namespace Credibility.Batch.Generating;
@@ -24,20 +26,22 @@ internal sealed class CrossedKeys(BookPlan plan, int capacity)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Fill(long position, Span<RowPlace> rows, int start)
     {
-        (RowPlace cell, Key customerName, Key productName) = (new RowPlace(-1, 0, 0, 0), default, default);
+        var cell = new RowPlace(-1, 0, 0, 0);
+        Key customerName = default, productName = default;
         for (int i = 0; i < rows.Length; i++)
         {
             (long risk, long period) = Locate(position + i);
             if (risk != cell.Risk)
             {
                 cell = CellOf(risk);
-                (customerName, productName) = (Name('C', 12, cell.Region + 1), Name('P', 10, cell.Class + 1));
+                customerName = Name('C', 12, cell.Region + 1);
+                productName = Name('P', 10, cell.Class + 1);
             }
 
             rows[i] = cell with { Period = (int)period };
             Columns[0].Values[start + i] = customerName;
             Columns[1].Values[start + i] = productName;
-            Columns[2].Values[start + i] = Key.FromInteger(FirstYear + period);
+            Columns[2].Values[start + i] = Key.FromInteger(RowPlace.FirstYear + period);
         }
     }
 

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Credibility.Core.Contracts;
 using Credibility.IO.Tables;
 
 namespace Credibility.Batch.Generating;
@@ -21,21 +22,24 @@ internal sealed class NestedKeys : BookKeys
     public override void Fill(long position, Span<RowPlace> rows, int start)
     {
         int classesPerRegion = Plan.ClassesPerRegion;
-        (long lastRisk, Key riskName) = (-1, default);
+        long lastRisk = -1;
+        Key riskName = default;
         for (int i = 0; i < rows.Length; i++)
         {
             (long risk, long period) = Locate(position + i);
             int riskClass = (int)(risk * _classNames.Length / Plan.Risks);
-            RowPlace row = rows[i] = new(risk, riskClass / classesPerRegion, riskClass, (int)period);
+            var row = new RowPlace(risk, riskClass / classesPerRegion, riskClass, (int)period);
+            rows[i] = row;
             if (risk != lastRisk)
             {
-                (lastRisk, riskName) = (risk, Name('P', 12, risk + 1));
+                lastRisk = risk;
+                riskName = Name('P', 12, risk + 1);
             }
 
             Columns[0].Values[start + i] = _regionNames[row.Region];
             Columns[1].Values[start + i] = _classNames[row.Class];
             Columns[2].Values[start + i] = riskName;
-            Columns[3].Values[start + i] = Key.FromInteger(FirstYear + period);
+            Columns[3].Values[start + i] = Key.FromInteger(RowPlace.FirstYear + period);
         }
     }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Credibility.Core.Numerics;
 
 namespace Credibility.Batch.Generating;
 

@@ -62,11 +62,16 @@ internal sealed class ColumnSampler(ITableFile file, CancellationToken cancellat
                 ? new([.. columns.Select(column => new KeyRequest(column, file.Columns[column].KeyType == KeyType.Text))], [])
                 : new([], [.. columns.Select(column => new NumberRequest(column, AllowDates: true))]));
             opens = true;
-            using var batch = new ColumnBatch(asKeys ? columns.Length : 0, asKeys ? 0 : columns.Length, BatchRows);
-            for (int slice = 0; slice < file.Slices.Count && batch.Rows == 0; slice++)
+            int keys = asKeys ? columns.Length : 0;
+            using var batch = new ColumnBatch(keys, columns.Length - keys, BatchRows);
+            for (int slice = 0; slice < file.Slices.Count; slice++)
             {
                 reader.Start(slice);
                 reader.Read(batch);
+                if (batch.Rows > 0)
+                {
+                    break;
+                }
             }
 
             Sample[] samples =

@@ -16,7 +16,7 @@ internal static class ChangesSection
         page.Headlines(
             "Risks compared", Figures.Whole(matched),
             "No previous premium above 0", Figures.Whole(changes.Risks[Bands]),
-            "Overall change, on this run's exposure", Figures.Change((changes.Totals[1] / changes.Totals[0]) - 1));
+            "Overall change, on this run's exposure", Figures.Change((changes.TotalNow / changes.TotalBefore) - 1));
         if (matched == 0)
         {
             return;
@@ -28,11 +28,22 @@ internal static class ChangesSection
         var rows = new SummaryCell[Bands][];
         for (int band = 0; band < Bands; band++)
         {
-            string colour = band < Bands / 2 ? Chart.Blue : band > Bands / 2 ? Chart.Orange : Chart.Grey;
+            string colour = band switch
+            {
+                < Bands / 2 => Chart.Blue,
+                > Bands / 2 => Chart.Orange,
+                _ => Chart.Grey,
+            };
+            string range = band switch
+            {
+                0 => "below -50%",
+                Bands - 1 => "above +50%",
+                _ => $"{edges[band]} to {edges[band + 1]}",
+            };
             chart.Box(band + 0.04, band + 0.96, 0, changes.Risks[band], colour);
             rows[band] =
             [
-                band == 0 ? "below -50%" : band == Bands - 1 ? "above +50%" : edges[band] + " to " + edges[band + 1],
+                range,
                 changes.Risks[band], Figures.Percent(changes.Risks[band] / risks),
                 Figures.Percent(changes.Weights[band] / weight),
             ];
@@ -50,9 +61,10 @@ internal static class ChangesSection
         var rows = new SummaryCell[movers.Count][];
         for (int place = 0; place < rows.Length; place++)
         {
-            (_, double weight, double previous, double premium, _, string? key) = movers[place];
-            rows[place] =
-                [key!, weight, previous, premium, Figures.Change((premium / previous) - 1), weight * (premium - previous)];
+            Mover mover = movers[place];
+            string change = Figures.Change((mover.Premium / mover.Previous) - 1);
+            double amount = mover.Weight * (mover.Premium - mover.Previous);
+            rows[place] = [mover.Key!, mover.Weight, mover.Previous, mover.Premium, change, amount];
         }
 
         return new SummaryTable([keys, "weight", "previous", "premium", "change", "amount"], rows);

@@ -79,7 +79,8 @@ internal sealed class Chart(Axis x, Axis y)
             if (across is >= 0 and <= 1 && up is >= 0 and <= 1)
             {
                 int cell = (Math.Min((int)(up * Up), Up - 1) * Across) + Math.Min((int)(across * Across), Across - 1);
-                most = Math.Max(most, ++counts[cell]);
+                counts[cell]++;
+                most = Math.Max(most, counts[cell]);
                 if (xs.Length <= 300)
                 {
                     Point(_marks.Append("<path d=\""), 'M', xs[i], ys[i])

@@ -74,8 +74,13 @@ internal sealed class HtmlPage
         }
 
         int row = 0;
-        for (; row < rows && _html.Length < MaxCharacters; row++)
+        for (; row < rows; row++)
         {
+            if (_html.Length >= MaxCharacters)
+            {
+                break;
+            }
+
             _html.Append("\n<tr>");
             for (int column = 0; column < Math.Min(columns, table.Rows[row].Count); column++)
             {

@@ -17,7 +17,7 @@ internal static class Markup
     /// <summary>Escapes text and cuts it short. Controls, and marks that turn the writing round, become U+FFFD.</summary>
     public static StringBuilder Text(this StringBuilder html, string text, int longest = LongestText)
     {
-        for (int i = 0; i < text.Length && i < longest; i++)
+        for (int i = 0; i < Math.Min(text.Length, longest); i++)
         {
             _ = text[i] switch
             {

@@ -42,7 +42,8 @@ internal static class RunPage
                 + " risks. Tables cover every risk.");
         }
 
-        RiskCharts.Write(page, summary.Sample, fit);
+        ModelChart[] charts = [.. job.Definition.Charts(new FittedRun(job.Settings, job.Model.Results, fit))];
+        RiskCharts.Write(page, summary.Sample, [.. charts.OfType<TrendChart>()]);
         if (summary.Sample.Count >= 200)
         {
             page.Paragraph("Darker marks stand for more risks. An axis may leave out the outer 0.5% of them at each end.");
@@ -70,7 +71,7 @@ internal static class RunPage
         }
 
         page.Section("The fitted model");
-        VarianceChart.Write(page, summary.Sample, fit, job.Settings);
+        VarianceBars.Write(page, summary.Sample, [.. charts.OfType<VarianceChart>()]);
         for (int i = 0; i < fit.Summary.Count; i++)
         {
             page.Table(i == 0 ? "Parameters" : "", fit.Summary[i]);

@@ -42,7 +42,9 @@ internal sealed class Spread
         {
             if (across.Place(_sorted[i]) is >= 0 and <= 1 and double place)
             {
-                most = Math.Max(most, shares[Math.Min((int)(place * shares.Length), shares.Length - 1)] += 1.0 / Count);
+                int bin = Math.Min((int)(place * shares.Length), shares.Length - 1);
+                shares[bin] += 1.0 / Count;
+                most = Math.Max(most, shares[bin]);
             }
         }
 

@@ -106,7 +106,8 @@ internal sealed class ProblemEntries(string place, JsonObject entries, List<Find
         return root.Factor;
     }
 
-    private JsonNode Required(string key) => entries[key] ?? throw Fault($"\"{key}\" is missing. Add it, as in docs/models/solve.md.");
+    private JsonNode Required(string key) =>
+        entries[key] ?? throw Fault($"\"{key}\" is missing. Add it, as in docs/models/solve.md.");
 
     private JsonArray List(JsonNode? node, string what, string items, Extent? extent) => node switch
     {

@@ -100,7 +100,8 @@ internal sealed record ProblemFile(
     {
         if (!File.Exists(path))
         {
-            throw CredibilityException.Input($"{path}: there is no such file. solve takes a JSON file, as in docs/models/solve.md.");
+            throw CredibilityException.Input(
+                $"{path}: there is no such file. solve takes a JSON file, as in docs/models/solve.md.");
         }
 
         try

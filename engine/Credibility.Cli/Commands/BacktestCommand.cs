@@ -31,8 +31,9 @@ internal sealed class BacktestCommand : ICommand
         (IReadOnlyList<string> inputs, OptionValues options) = JobArguments.Read(line);
 
         // A job file's folders are those of its nightly run, which a back-test must leave alone.
-        var plan = new BacktestPlan(inputs, new OptionValues(options.All
-            .Where(pair => pair.Key is not ("out" or "state") || line.Options.All.ContainsKey(pair.Key)).ToDictionary()));
+        var kept = new OptionValues(options.All
+            .Where(pair => pair.Key is not ("out" or "state") || line.Options.All.ContainsKey(pair.Key)).ToDictionary());
+        var plan = new BacktestPlan(inputs, kept, line.Host);
         BacktestReport report = terminal.WithProgress(progress => BacktestRun.Execute(plan, progress, cancellation));
 
         terminal.Out.WriteLine(Terminal.Printable(report.Headline));

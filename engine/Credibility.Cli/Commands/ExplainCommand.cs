@@ -30,14 +30,15 @@ internal sealed class ExplainCommand : ICommand
         }
 
         int threads = (int?)line.Options.WholeNumber(JobOptions.Threads, 1, 1024) ?? Environment.ProcessorCount;
-        Chain chain = new ChainFinder(line.Operands[0], new Workers(threads, cancellation)).Find([.. line.Operands.Skip(1)]);
-        foreach (string paragraph in new Narrative(chain, TextTable.Number).Paragraphs())
+        var explainer = new Explainer(line.Host.Models, TextTable.Number, new Workers(threads, cancellation));
+        Explained explained = explainer.Explain(line.Operands[0], [.. line.Operands.Skip(1)]);
+        foreach (string paragraph in explained.Paragraphs)
         {
             WriteWrapped(terminal.Out, Terminal.Printable(paragraph));
             terminal.Out.WriteLine();
         }
 
-        TextTable.Write(terminal.Out, ExplanationTable.Of(chain));
+        TextTable.Write(terminal.Out, explained.Table);
     }
 
     private static void WriteWrapped(TextWriter writer, string text)

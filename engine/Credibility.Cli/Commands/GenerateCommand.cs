@@ -20,11 +20,6 @@ internal sealed class GenerateCommand : ICommand
     private static readonly OptionSpec Layout = new(
         "layout", "ORDER", "The order of the rows: sorted (the default), by-period or shuffled.");
 
-    private static readonly OptionSpec Model = new(
-        "model", "NAME", $"The model to draw from: {string.Join(", ", Models)}. The first is the default.");
-
-    private static string[] Models => [.. BookCatalog.All.Select(entry => entry.Model)];
-
     public string Name => "generate";
 
     public string Purpose => "Write a synthetic book, and print its true parameters as JSON that --parameters reads.";
@@ -32,7 +27,8 @@ internal sealed class GenerateCommand : ICommand
     public IReadOnlyList<string> Examples => ["--risks 100000 --periods 10 --out book.parquet"];
 
     public IReadOnlyList<OptionSpec> Options(ModelCatalog models) =>
-        [Out, Risks, Periods, Layout, Keys, Seed, Model, JobOptions.Compression, JobOptions.Threads];
+        [Out, Risks, Periods, Layout, Keys, Seed, ModelAmong(new BookGenerator(models).Models),
+            JobOptions.Compression, JobOptions.Threads];
 
     public void Run(CommandLine line, Terminal terminal, CancellationToken cancellation)
     {
@@ -41,33 +37,37 @@ internal sealed class GenerateCommand : ICommand
             throw CredibilityException.Usage($"generate takes only options. To write to '{stray}', put --out before it.");
         }
 
-        BookPlan plan = Plan(line.Options);
+        var generator = new BookGenerator(line.Host.Models);
+        BookPlan plan = Plan(line.Options, generator.Models);
         OutputFormat parquet = OutputFormats.ReadParquet(line.Options);
         int threads = JobBuilder.Threads(line.Options);
         string path = line.Options.Text(Out) ?? throw CredibilityException.Usage("Name the file to write: --out book.parquet.");
         JsonObject parameters =
-            terminal.WithProgress(progress => BookGenerator.Write(plan, path, threads, progress, parquet, cancellation));
+            terminal.WithProgress(progress => generator.Write(plan, path, threads, progress, parquet, cancellation));
         terminal.Out.WriteLine(parameters.ToJsonString(new JsonSerializerOptions { WriteIndented = true }));
         terminal.Out.Flush();
-        terminal.Tell("hint", $"to fit this book, run\n{RateCommandFor(plan, path)}");
+        terminal.Tell("hint", $"to fit this book, run\n{RateCommandFor(plan, generator.BookOf(plan), path)}");
     }
 
-    private static string RateCommandFor(BookPlan plan, string path)
+    private static OptionSpec ModelAmong(string[] models) =>
+        new("model", "NAME", $"The model to draw from: {string.Join(", ", models)}. The first is the default.");
+
+    private static string RateCommandFor(BookPlan plan, ISyntheticBook book, string path)
     {
-        ISyntheticBook book = BookCatalog.Create(plan);
+        string levels = string.Join(',', BookGenerator.LevelsOf(book));
         string input = path.StartsWith('-') ? "./" + path : path;
         bool plain = input.All(letter => char.IsLetterOrDigit(letter) || "/._-=".Contains(letter));
         string word = plain ? input : $"'{input.Replace("'", @"'\''")}'";
-        return $"credibility rate {word} --model {plan.Model} --levels {string.Join(',', book.Levels)} {book.Options}";
+        return $"credibility rate {word} --model {plan.Model} --levels {levels} {book.Options}";
     }
 
-    private static BookPlan Plan(OptionValues options)
+    private static BookPlan Plan(OptionValues options, string[] models)
     {
         return new BookPlan(
             options.WholeNumber(Risks, 1, BookPlan.MaxRisks) ?? 10_000,
             (int)(options.WholeNumber(Periods, 1, BookPlan.MaxPeriods) ?? 10))
         {
-            Model = options.Choice(Model, Models) ?? Models[0],
+            Model = options.Choice(ModelAmong(models), models) ?? models[0],
             Layout = options.Choice(Layout, "sorted", "by-period", "shuffled") switch
             {
                 "by-period" => RowLayout.ByPeriod,

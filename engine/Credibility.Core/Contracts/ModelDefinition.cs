@@ -6,4 +6,14 @@ namespace Credibility.Core.Contracts;
 /// <param name="Options">The options that it takes beyond those of every job.</param>
 /// <param name="Create">Checks the settings, before any row is read, and sets the model up.</param>
 internal sealed record ModelDefinition(
-    string Name, string Purpose, IReadOnlyList<OptionSpec> Options, Func<ModelSettings, IModel> Create);
+    string Name, string Purpose, IReadOnlyList<OptionSpec> Options, Func<ModelSettings, IModel> Create)
+{
+    /// <summary>What <c>explain</c> says of stored results. By default it tells the blend, level by level.</summary>
+    public Func<Chain, Explanation> Explain { get; init; } = chain => new Explanation(chain);
+
+    /// <summary>The report's charts, beyond those that the columns' roles give. By default, where the variance lies.</summary>
+    public Func<FittedRun, IEnumerable<ModelChart>> Charts { get; init; } = VarianceChart.ForEachMeasure;
+
+    /// <summary>The book that <c>generate</c> draws from a seed; null if the model has none.</summary>
+    public Func<ulong, ISyntheticBook>? SyntheticBook { get; init; }
+}

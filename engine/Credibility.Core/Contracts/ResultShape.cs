@@ -13,6 +13,9 @@ internal sealed record ResultShape(IReadOnlyList<ResultColumn> Columns, IReadOnl
     /// <param name="of">Its measure or term; empty for the node as a whole.</param>
     public int Place(ColumnRole role, string of = "") => Places(role).FirstOrDefault(place => Columns[place].Of == of, -1);
 
+    /// <summary>The column at that place, or null.</summary>
+    public ResultColumn? Find(ColumnRole role, string of = "") => Columns.ElementAtOrDefault(Place(role, of));
+
     /// <summary>The places of the columns with a role, whatever they are of.</summary>
     public int[] Places(ColumnRole role) => [.. Enumerable.Range(0, Columns.Count).Where(place => Columns[place].Role == role)];
 

@@ -31,7 +31,10 @@ internal sealed class CompoundModel : IModel
         "compound",
         "Frequency times severity, each with its own credibility.",
         CompoundOptions.All,
-        job => new CompoundModel(CompoundOptions.Read(job)));
+        job => new CompoundModel(CompoundOptions.Read(job)))
+    {
+        Explain = chain => new CompoundExplanation(chain),
+    };
 
     public RowShape Rows { get; }
 

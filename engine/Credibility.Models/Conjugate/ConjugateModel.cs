@@ -5,6 +5,7 @@ using Credibility.Core.Passes;
 using Credibility.Core.Scalar;
 using Credibility.Core.Statistics;
 using Credibility.Models.Hierarchical.Variations;
+using Credibility.Models.Multivariate;
 
 namespace Credibility.Models.Conjugate;
 
@@ -15,7 +16,10 @@ internal sealed class ConjugateModel(ConjugateSettings settings) : IModel
         "conjugate",
         "The exact posterior in a known family, with intervals.",
         ConjugateOptions.All,
-        Create);
+        Create)
+    {
+        Explain = chain => new MeasuresExplanation(chain),
+    };
 
     public RowShape Rows { get; } = new(Weights: 1, Measures: 1)
     {

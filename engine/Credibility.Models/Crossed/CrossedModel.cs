@@ -18,7 +18,11 @@ internal sealed class CrossedModel : IModel
         "crossed",
         "Factors that cut across one another.",
         CrossedSettings.Options,
-        settings => new CrossedModel(CrossedSettings.Read(settings)));
+        settings => new CrossedModel(CrossedSettings.Read(settings)))
+    {
+        Explain = chain => new CrossedExplanation(chain),
+        SyntheticBook = seed => new CrossedBook(seed),
+    };
 
     public RowShape Rows { get; } = new(Weights: 1, Measures: 1);
 

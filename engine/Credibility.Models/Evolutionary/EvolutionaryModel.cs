@@ -30,7 +30,12 @@ internal sealed class EvolutionaryModel : IModel
         [.. EvolutionarySettings.Options, .. StateSpaceSettings.Options],
         settings => StateSpaceSettings.IsAskedFor(settings)
             ? new StateSpaceModel(StateSpaceSettings.Read(settings, EvolutionarySettings.Options))
-            : new EvolutionaryModel(new EvolutionarySettings(settings)));
+            : new EvolutionaryModel(new EvolutionarySettings(settings)))
+    {
+        Explain = chain => new EvolutionaryExplanation(chain),
+        Charts = EvolutionaryCharts.Of,
+        SyntheticBook = seed => new EvolutionaryBook(seed),
+    };
 
     public RowShape Rows { get; }
 

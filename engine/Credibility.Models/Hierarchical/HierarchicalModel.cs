@@ -21,7 +21,11 @@ internal sealed class HierarchicalModel : IModel
         "hierarchical",
         "Risks in nested classes, or in none (Buhlmann-Straub). The default.",
         [.. HierarchicalOptions.Plain.All, .. VariationSettings.Options],
-        job => Create(HierarchicalSettings.Read(job)));
+        job => Create(HierarchicalSettings.Read(job)))
+    {
+        Explain = chain => new HierarchicalExplanation(chain),
+        SyntheticBook = seed => new HierarchicalBook(seed),
+    };
 
     public RowShape Rows { get; } = new(Weights: 1, Measures: 1);
 

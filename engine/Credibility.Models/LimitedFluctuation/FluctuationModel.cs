@@ -44,7 +44,10 @@ internal sealed class FluctuationModel : IModel
         "limited-fluctuation",
         "A classical standard for full credibility.",
         FluctuationOptions.All,
-        job => new FluctuationModel(FluctuationOptions.Read(job)));
+        job => new FluctuationModel(FluctuationOptions.Read(job)))
+    {
+        Explain = chain => new FluctuationExplanation(chain),
+    };
 
     public RowShape Rows { get; }
 

@@ -32,7 +32,11 @@ internal sealed class MultivariateModel : IModel
         "multivariate",
         "Several measures that inform one another.",
         MultivariateSettings.Options,
-        settings => new MultivariateModel(MultivariateSettings.Read(settings)));
+        settings => new MultivariateModel(MultivariateSettings.Read(settings)))
+    {
+        Explain = chain => new MeasuresExplanation(chain),
+        SyntheticBook = seed => new MultivariateBook(seed),
+    };
 
     public RowShape Rows { get; }
 

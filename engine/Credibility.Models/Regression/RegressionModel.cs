@@ -33,7 +33,12 @@ internal sealed class RegressionModel : IModel
         "regression",
         "A trend, or other covariates, for each risk.",
         RegressionSettings.Options,
-        settings => new RegressionModel(RegressionSettings.Read(settings)));
+        settings => new RegressionModel(RegressionSettings.Read(settings)))
+    {
+        Explain = chain => new RegressionExplanation(chain),
+        Charts = RegressionCharts.Of,
+        SyntheticBook = seed => new RegressionBook(seed),
+    };
 
     public RowShape Rows => _covariates.Rows;
 

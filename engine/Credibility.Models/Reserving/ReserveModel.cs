@@ -30,7 +30,10 @@ internal sealed class ReserveModel : IModel
         "reserve",
         "Reserves on loss triangles.",
         ReserveSettings.Options,
-        job => new ReserveModel(new ReserveSettings(job)));
+        job => new ReserveModel(new ReserveSettings(job)))
+    {
+        Explain = chain => new ReserveExplanation(chain),
+    };
 
     public RowShape Rows => _settings.Rows;
 

@@ -20,7 +20,10 @@ internal sealed class SemilinearModel : IModel
         Name,
         "Heavy tails: credibility on trimmed claims.",
         SemilinearSettings.Options,
-        job => new SemilinearModel(SemilinearSettings.Read(job, Name)));
+        job => new SemilinearModel(SemilinearSettings.Read(job, Name)))
+    {
+        Explain = chain => new SemilinearExplanation(chain),
+    };
 
     public RowShape Rows => FunctionMoments.History.Rows;
 

@@ -39,7 +39,12 @@ internal sealed record BookBalance(string Measure, RiskMoments Experience, doubl
         int PremiumOf(int measure)
         {
             int own = model.Results.Place(ColumnRole.Premium, names[measure].Trim());
-            return own >= 0 ? own : model.Results.Balances.ElementAtOrDefault(measure)?.Premium ?? model.Results.Place(ColumnRole.Premium);
+            if (own >= 0)
+            {
+                return own;
+            }
+
+            return model.Results.Balances.ElementAtOrDefault(measure)?.Premium ?? model.Results.Place(ColumnRole.Premium);
         }
 
         Sums[] NewSums() => [.. premiums.Select(_ => new Sums(new(), new(), new()))];
@@ -70,7 +75,8 @@ internal sealed record BookBalance(string Measure, RiskMoments Experience, doubl
             double? stated = StatedMean.Of(fit.Parameters, measure);
             if (complement >= 0)
             {
-                return stated ?? TopComplement(fit, model.Results.Place(ColumnRole.Weight), complement) ?? book[measure].Complement.Mean;
+                int weight = model.Results.Place(ColumnRole.Weight);
+                return stated ?? TopComplement(fit, weight, complement) ?? book[measure].Complement.Mean;
             }
 
             if (model.Statistics.Ragged is null || model.Results.Balances.Count > 0)

@@ -48,7 +48,7 @@ internal static class JobBuilder
         return new RatingJob
         {
             Inputs = inputs,
-            ModelName = model.Name,
+            Definition = model,
             Model = created,
             Rows = rows,
             Statistics = sums ? new History(rows) : created.Statistics,

@@ -17,7 +17,9 @@ internal sealed record RatingJob
     /// <summary>The book, where it is in memory. The inputs then only name it.</summary>
     public IReadOnlyList<ArrayColumn>? Arrays { get; init; }
 
-    public required string ModelName { get; init; }
+    public required ModelDefinition Definition { get; init; }
+
+    public string ModelName => Definition.Name;
 
     public required IModel Model { get; init; }
 

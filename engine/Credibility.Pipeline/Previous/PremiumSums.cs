@@ -15,12 +15,13 @@ internal sealed class PremiumSums
     private const int ObservationsColumn = 0, WeightColumn = 1, LevelColumn = 2, FactorColumn = 3;
 
     /// <summary>What a risk costs a unit of weight, best first: its own experience, or else the model's premium.</summary>
-    private static readonly string[] s_levels = ["experience", "mean", "indicated", "premium"];
+    private static readonly ColumnRole[] s_levels =
+        [ColumnRole.PlainExperience, ColumnRole.Experience, ColumnRole.Indicated, ColumnRole.Premium];
 
-    private readonly string[] _columns;
+    private readonly ResultColumn[] _columns;
     private double _factors;
 
-    private PremiumSums(string[] columns) => _columns = columns;
+    private PremiumSums(ResultColumn[] columns) => _columns = columns;
 
     public long Risks { get; private set; }
 
@@ -29,7 +30,7 @@ internal sealed class PremiumSums
     public RiskMoments Level { get; } = new();
 
     /// <summary>False if <see cref="Level"/> is of premiums, whose spread says nothing of chance.</summary>
-    public bool IsExperience => _columns[LevelColumn].Split('_')[0] is "experience" or "mean";
+    public bool IsExperience => _columns[LevelColumn].Role is ColumnRole.PlainExperience or ColumnRole.Experience;
 
     /// <summary>The mean credibility factor; NaN if the model has none.</summary>
     public double MeanFactor => _columns.Length > FactorColumn ? _factors / Risks : double.NaN;
@@ -37,13 +38,13 @@ internal sealed class PremiumSums
     /// <summary>Reads no keys. Null if the table lacks the columns, as one that was made by other means may.</summary>
     public static PremiumSums? Of(ResultTable table, int keys, Workers workers)
     {
-        if (Choose([.. table.Columns.Skip(keys).Select(column => column.Name)]) is not { } columns)
+        if (Choose(table.Shape(keys)) is not { } columns)
         {
             return null;
         }
 
         var all = new PremiumSums(columns);
-        List<InputSlice> slices = table.Slices([], [], columns);
+        List<InputSlice> slices = table.Slices([], [], [.. columns.Select(column => column.Name)]);
         using var batches = new Pool<ColumnBatch>(() => new ColumnBatch(0, columns.Length, BatchRows));
         workers.InOrder(slices.Count, Read, all.Merge);
         return all;
@@ -67,13 +68,13 @@ internal sealed class PremiumSums
     /// <summary>Takes one pass over the risks.</summary>
     public static PremiumSums? Of(IModel model, Fit fit, IRiskPages risks, Workers workers)
     {
-        if (Choose([.. model.Results.Columns.Select(column => column.Name)]) is not { } columns)
+        if (Choose(model.Results) is not { } columns)
         {
             return null;
         }
 
         var all = new PremiumSums(columns);
-        int[] places = Array.ConvertAll(columns, name => model.Results.Columns.ToList().FindIndex(each => each.Name == name));
+        int[] places = Array.ConvertAll(columns, column => model.Results.Place(column.Role, column.Of));
         NodeMap rater = model.Rater(fit);
         workers.InOrder(risks.Numbers.Count, Rate, all.Merge);
         return all;
@@ -92,16 +93,17 @@ internal sealed class PremiumSums
     }
 
     /// <summary>With several measures, the first stands for the book.</summary>
-    private static string[]? Choose(string[] names)
+    private static ResultColumn[]? Choose(ResultShape shape)
     {
-        string? weight = Array.Find(names, name => name.Split('_')[0] == "weight");
-        string? level = s_levels.Select(each => each + weight?["weight".Length..]).FirstOrDefault(names.Contains);
-        if (weight is null || level is null || !names.Contains("observations"))
+        ResultColumn? weight = shape.Columns.FirstOrDefault(column => column.Role == ColumnRole.Weight);
+        ResultColumn? level =
+            s_levels.Select(role => shape.Find(role, weight?.Of ?? "")).OfType<ResultColumn>().FirstOrDefault();
+        if (weight is null || level is null || shape.Find(ColumnRole.Observations) is not { } observations)
         {
             return null;
         }
 
-        return names.Contains("z") ? ["observations", weight, level, "z"] : ["observations", weight, level];
+        return shape.Find(ColumnRole.Credibility) is { } z ? [observations, weight, level, z] : [observations, weight, level];
     }
 
     private void Add(Span<double> observations, Span<double> weights, Span<double> levels, Span<double> factors)

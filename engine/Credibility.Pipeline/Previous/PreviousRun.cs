@@ -27,13 +27,13 @@ internal static class PreviousRun
         string[] names = [.. table.Columns.Select(column => column.Name)];
 
         // With more keys than this job has, several earlier risks would pass for one.
-        if (Array.IndexOf(names, "observations") is > 0 and int keys && keys != job.Settings.Levels.Count)
+        if (table.Shape(keys: 0).Place(ColumnRole.Observations) is > 0 and int keys && keys != job.Settings.Levels.Count)
         {
             throw CredibilityException.Usage($"The risks in {folder} (--previous) have the keys {string.Join(',', names[..keys])}"
                 + $", not {string.Join(',', job.Settings.Levels)}. Name a run with the same --levels.");
         }
 
-        if (!names.Contains("premium", StringComparer.OrdinalIgnoreCase))
+        if (table.PremiumColumn is null)
         {
             throw CredibilityException.Usage(
                 $"The results in {folder} (--previous) have no column 'premium'. Name a run of one measure, or with --combine.");

@@ -1,5 +1,6 @@
 using System.Buffers.Text;
 using Credibility.Core;
+using Credibility.Core.Contracts;
 using Credibility.IO.Discovery;
 using Credibility.IO.Tables;
 using Credibility.IO.Text;
@@ -14,7 +15,7 @@ internal sealed class ResultTable
     private static readonly ReadOptions s_ourCsv =
         new() { Delimiter = ',', Encoding = "utf-8", HeaderRow = 1, DecimalMark = '.', IsResult = true };
 
-    private readonly string _option;
+    private readonly string _folder, _option;
 
     /// <param name="folder">A run's <c>--out</c>.</param>
     /// <param name="option">What named it, for errors.</param>
@@ -22,6 +23,7 @@ internal sealed class ResultTable
     /// <exception cref="CredibilityException">The folder has no such table.</exception>
     public ResultTable(string folder, string option, string name = "premiums")
     {
+        _folder = folder;
         _option = option;
         string[] paths = PathsOf(folder, name);
         RequireAsListed(folder, name, paths);
@@ -34,9 +36,15 @@ internal sealed class ResultTable
 
     public IReadOnlyList<FileColumn> Columns => Files[0].Columns;
 
+    /// <summary>The name of the column of the one premium; null if there is one for each measure.</summary>
+    public string? PremiumColumn => Shape(keys: 0).Find(ColumnRole.Premium)?.Name;
+
     /// <summary>Whether the folder has the table, or should have by its <c>run.json</c>.</summary>
     public static bool IsExpected(string folder, string name) => Directory.Exists(Path.Join(folder, name))
         || File.Exists(Path.Join(folder, $"{name}.csv")) || Listed(folder, name)?.Length > 0;
+
+    /// <summary>The columns after so many keys, with their roles.</summary>
+    public ResultShape Shape(int keys) => StoredColumns.Read(_folder, Columns.Skip(keys).Select(column => column.Name));
 
     /// <summary>Every slice, set to read these keys and numbers. <see cref="Restore"/> completes each batch.</summary>
     /// <exception cref="CredibilityException">A column is not there.</exception>

@@ -8,9 +8,9 @@ namespace Credibility.Pipeline.Results;
 /// <summary>The few risks that score highest, in order. Of equals, the first to come stays.</summary>
 internal sealed class Movers
 {
-    private const int Most = 10, Fields = 5, LongestKey = 60;
+    private const int Capacity = 10, LongestKey = 60;
 
-    private readonly Mover[] _movers = new Mover[Most];
+    private readonly Mover[] _movers = new Mover[Capacity];
 
     public int Count { get; private set; }
 
@@ -26,10 +26,14 @@ internal sealed class Movers
             [mover.Score, mover.Weight, mover.Previous, mover.Premium, mover.Key!.Length, .. mover.Key.Select(c => (double)c)])];
         init
         {
-            for (int at = 0; at < value.Length; at += Fields + (int)value[at + 4])
+            var numbers = new Queue<double>(value);
+            while (numbers.Count > 0)
             {
-                string key = new([.. value.Skip(at + Fields).Take((int)value[at + 4]).Select(code => (char)code)]);
-                Offer(new Mover(value[at], value[at + 1], value[at + 2], value[at + 3], 0, key));
+                double score = numbers.Dequeue(), weight = numbers.Dequeue();
+                double previous = numbers.Dequeue(), premium = numbers.Dequeue();
+                int length = (int)numbers.Dequeue();
+                string key = new([.. Enumerable.Range(0, length).Select(_ => (char)numbers.Dequeue())]);
+                Offer(new Mover(score, weight, previous, premium, Row: 0, key));
             }
         }
     }
@@ -40,19 +44,20 @@ internal sealed class Movers
     {
         if (mover.Score > Bar)
         {
-            Count = Math.Min(Count + 1, Most);
+            Count = Math.Min(Count + 1, Capacity);
             int place = Count - 1;
-            for (; place > 0 && _movers[place - 1].Score < mover.Score; place--)
+            while (place > 0 && _movers[place - 1].Score < mover.Score)
             {
                 _movers[place] = _movers[place - 1];
+                place--;
             }
 
             _movers[place] = mover;
-            Bar = _movers[Most - 1].Score;
+            Bar = _movers[Capacity - 1].Score;
         }
     }
 
-    /// <summary>Spells the keys of those that came from this page, while the page is there.</summary>
+    /// <summary>Formats the keys of those that came from this page, while the page is there.</summary>
     public void Name(RiskPage page, Tree tree, IReadOnlyList<KeyType> types)
     {
         for (int place = 0; place < Count; place++)

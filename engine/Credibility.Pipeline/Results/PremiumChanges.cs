@@ -28,8 +28,11 @@ internal sealed class PremiumChanges(ResultShape shape)
 
     public double[] Weights { get; private init; } = new double[Bands + 1];
 
-    /// <summary>Weight × previous and weight × premium, over the risks in the bands.</summary>
-    public double[] Totals { get; private init; } = new double[2];
+    /// <summary>Weight × previous, over the risks in the bands.</summary>
+    public double TotalBefore { get; private set; }
+
+    /// <summary>Weight × premium, over the same risks.</summary>
+    public double TotalNow { get; private set; }
 
     public Movers ByShare { get; private init; } = new();
 
@@ -38,11 +41,17 @@ internal sealed class PremiumChanges(ResultShape shape)
     /// <summary>All that it holds, for another process to take up.</summary>
     public double[][] Numbers
     {
-        get => [Risks, Weights, Totals, ByShare.Numbers, ByAmount.Numbers];
+        get => [Risks, Weights, [TotalBefore, TotalNow], ByShare.Numbers, ByAmount.Numbers];
         init
         {
-            (Risks, Weights, Totals) = (value[0], value[1], value[2]);
-            (ByShare, ByAmount) = (new Movers { Numbers = value[3] }, new Movers { Numbers = value[4] });
+            var parts = new Queue<double[]>(value);
+            Risks = parts.Dequeue();
+            Weights = parts.Dequeue();
+            var totals = new Queue<double>(parts.Dequeue());
+            TotalBefore = totals.Dequeue();
+            TotalNow = totals.Dequeue();
+            ByShare = new Movers { Numbers = parts.Dequeue() };
+            ByAmount = new Movers { Numbers = parts.Dequeue() };
         }
     }
 
@@ -64,11 +73,15 @@ internal sealed class PremiumChanges(ResultShape shape)
             Weights[band] += other.Weights[band];
         }
 
-        Totals[0] += other.Totals[0];
-        Totals[1] += other.Totals[1];
+        TotalBefore += other.TotalBefore;
+        TotalNow += other.TotalNow;
         ByShare.Merge(other.ByShare);
         ByAmount.Merge(other.ByAmount);
     }
+
+    /// <summary>1 or 0, so that a band is found without a branch.</summary>
+    [MethodImpl(Simd.Inline)]
+    private static int Above(double value, double edge) => value > edge ? 1 : 0;
 
     [MethodImpl(Simd.Hot)]
     private void Add(ReadOnlySpan<double> previous, ReadOnlySpan<double> premiums, ReadOnlySpan<double> weights)
@@ -81,10 +94,11 @@ internal sealed class PremiumChanges(ResultShape shape)
             if (old > 0)
             {
                 double change = Math.Abs(now - old), share = change / old, size = share - Slack;
-                int steps = (size > 0.01 ? 1 : 0) + (size > 0.05 ? 1 : 0) + (size > 0.1 ? 1 : 0) + (size > 0.25 ? 1 : 0)
-                    + (size > 0.5 ? 1 : 0);
-                band = (Bands / 2) + (steps * ((2 * (now > old ? 1 : 0)) - 1));
-                (before, after) = (before + (weight * old), after + (weight * now));
+                int steps = Above(size, 0.01) + Above(size, 0.05) + Above(size, 0.1) + Above(size, 0.25) + Above(size, 0.5);
+                int direction = (2 * Above(now, old)) - 1;
+                band = (Bands / 2) + (steps * direction);
+                before += weight * old;
+                after += weight * now;
                 if (share > ByShare.Bar || weight * change > ByAmount.Bar)
                 {
                     ByShare.Offer(new Mover(share, weight, old, now, row, null));
@@ -96,7 +110,7 @@ internal sealed class PremiumChanges(ResultShape shape)
             Weights[band] += weight;
         }
 
-        Totals[0] += before;
-        Totals[1] += after;
+        TotalBefore += before;
+        TotalNow += after;
     }
 }

@@ -15,8 +15,12 @@ internal sealed class RiskExperience(IModel model) : IDisposable
     private Columns _columns;
 
     /// <summary>The number of measures whose experience the premiums can be set beside.</summary>
-    public static int Measures(IModel model) =>
-        model.WhyNotBacktested is null ? model.Experience?.Outputs / 2 ?? model.Results.Balances.Count : 0;
+    public static int Measures(IModel model) => model switch
+    {
+        { WhyNotBacktested: not null } => 0,
+        { Experience: { } weightsAndMeans } => weightsAndMeans.Outputs / 2,
+        _ => model.Results.Balances.Count,
+    };
 
     /// <summary>Turns to a block of risks, with their results.</summary>
     public void Read(Block block, Columns results)

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using Credibility.Core.Contracts;
 using Credibility.Core.Numerics;
 
@@ -14,7 +13,7 @@ internal sealed class RiskSample(ResultShape shape)
 
     public int Count => _rows.Count / shape.Columns.Count;
 
-    public IReadOnlyList<ResultColumn> Columns => shape.Columns;
+    public ResultShape Shape => shape;
 
     /// <summary>All that it holds, for another process to take up.</summary>
     public double[] Numbers
@@ -24,36 +23,17 @@ internal sealed class RiskSample(ResultShape shape)
     }
 
     /// <summary>A column's values; null if the results have no such column.</summary>
-    public double[]? this[string name]
+    public double[]? this[ColumnRole role, string of = ""] => shape.Place(role, of) is >= 0 and int place ? Values(place) : null;
+
+    public double[] Values(int column)
     {
-        get
+        double[] values = new double[Count];
+        for (int row = 0; row < values.Length; row++)
         {
-            int column = IndexOf(shape, name), width = shape.Columns.Count;
-            if (column < 0)
-            {
-                return null;
-            }
-
-            ReadOnlySpan<double> rows = CollectionsMarshal.AsSpan(_rows);
-            double[] values = new double[Count];
-            for (int row = 0; row < values.Length; row++)
-            {
-                values[row] = rows[(row * width) + column];
-            }
-
-            return values;
-        }
-    }
-
-    public static int IndexOf(ResultShape shape, string name)
-    {
-        int column = shape.Columns.Count - 1;
-        while (column >= 0 && shape.Columns[column].Name != name)
-        {
-            column--;
+            values[row] = _rows[(row * shape.Columns.Count) + column];
         }
 
-        return column;
+        return values;
     }
 
     /// <summary>Partitions start at different places, since all have their risks in the order of the parents.</summary>

@@ -18,8 +18,6 @@ internal sealed class FinalPremiums
     private const string LoadColumn = "load";
     private const string FactorColumn = "factor";
 
-    private static readonly string[] s_premium = ["premium"];
-
     private readonly Adjustment? _adjustment;
     private PreviousPremiums? _previous, _previousOfUnseen;
 
@@ -62,8 +60,8 @@ internal sealed class FinalPremiums
         ResultTable? previous = PreviousRun.Open(job);
         if (previous is not null)
         {
-            final._previous = book.Levels.Match(previous, s_premium, book.Risks.Numbers);
-            final._previousOfUnseen = unseen?.Count > 0 ? book.Levels.MatchUndivided(previous, s_premium) : null;
+            final._previous = book.Levels.Match(previous, [previous.PremiumColumn!], book.Risks.Numbers);
+            final._previousOfUnseen = unseen?.Count > 0 ? book.Levels.MatchUndivided(previous, [previous.PremiumColumn!]) : null;
         }
 
         BalanceGroups? groups = job.Limits.Rebalance is { } level
@@ -106,7 +104,7 @@ internal sealed class FinalPremiums
             return;
         }
 
-        _previous = book.Levels.Match(previous, s_premium, range);
+        _previous = book.Levels.Match(previous, [previous.PremiumColumn!], range);
         if (PreviousRun.Stamp(job) != Report.PreviousStamp)
         {
             throw CredibilityException.Usage(

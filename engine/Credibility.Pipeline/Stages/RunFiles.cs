@@ -1,10 +1,12 @@
 using System.Diagnostics;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using Credibility.Core.Contracts;
 using Credibility.Core.Numerics;
 using Credibility.Pipeline.Checks;
 using Credibility.Pipeline.Inputs;
 using Credibility.Pipeline.Jobs;
+using Credibility.Pipeline.Previous;
 using Credibility.Pipeline.Results;
 using Credibility.Pipeline.Scan;
 
@@ -21,7 +23,7 @@ internal static class RunFiles
     {
         writeReport(folder, report, summary);
         JsonFiles.Write(Path.Combine(folder, "parameters.json"), json => WriteParameters(json, report));
-        FolderManifest.Write(folder, RunName, json => WriteRun(json, report));
+        FolderManifest.Write(folder, RunName, json => WriteRun(json, report, summary.Sample.Shape));
     }
 
     /// <summary>Something in the folder that its <c>run.json</c> does not list; null if there is nothing.</summary>
@@ -47,7 +49,7 @@ internal static class RunFiles
         WriteConvergence(json, report);
     }
 
-    private static void WriteRun(Utf8JsonWriter json, RunReport report)
+    private static void WriteRun(Utf8JsonWriter json, RunReport report, ResultShape shape)
     {
         json.WriteNumber("format", RunFormat);
         json.WriteString("version", typeof(RunFiles).Assembly.GetName().Version!.ToString(3));
@@ -76,6 +78,7 @@ internal static class RunFiles
             json.WriteNumber("unseen_cells", report.UnseenCells);
         }
 
+        StoredColumns.Write(json, shape);
         report.Limits?.Write(json, report.Nodes[^1]);
         WriteConvergence(json, report);
         json.WriteFindings(report.Findings, report.Job.Policy);

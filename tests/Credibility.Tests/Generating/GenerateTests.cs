@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using Credibility.Batch.Generating;
+using Credibility.Core.Numerics;
 using Credibility.Tests.Support;
 
 namespace Credibility.Tests.Generating;

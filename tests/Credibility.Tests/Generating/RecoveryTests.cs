@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using Credibility.Batch.Generating;
+using Credibility.Models.Catalog;
 using Credibility.Tests.Support;
 
 namespace Credibility.Tests.Generating;
@@ -34,7 +35,7 @@ public sealed class RecoveryTests : IDisposable
     public void A_slope_variance_that_is_a_fifth_too_large_would_be_noticed()
     {
         var plan = new BookPlan(60_000, 10) { Model = "regression" };
-        JsonNode truth = BookGenerator.TrueParameters(plan), wrong = truth.DeepClone();
+        JsonNode truth = new BookGenerator(BuiltInModels.Catalog).TrueParameters(plan), wrong = truth.DeepClone();
 
         // The level in 2020 keeps its variance.
         double[] change = [-2020, 1];

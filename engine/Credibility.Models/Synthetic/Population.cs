@@ -1,6 +1,8 @@
 using System.Runtime.CompilerServices;
+using Credibility.Core.Contracts;
+using Credibility.Core.Numerics;
 
-namespace Credibility.Batch.Generating;
+namespace Credibility.Models.Synthetic;
 
 /// <summary>What books share: each risk's latent vector, which is a mean plus an effect of each level, and its weights.</summary>
 /// <param name="seed">The book's.</param>
@@ -37,10 +39,10 @@ internal sealed class Population(ulong seed, double[] mean, Covariance[] between
     /// <summary>Skewed noise with the given variance, independent between rows and between a row's measures.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Noise(RowPlace row, double variance, int measure = 0) =>
-        Math.Sqrt(variance) * _noise.Skewed(Cell(row) + (measure * BookPlan.MaxRisks * BookPlan.MaxPeriods));
+        Math.Sqrt(variance) * _noise.Skewed(Cell(row) + (measure * RowPlace.MaxRisks * RowPlace.MaxPeriods));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static long Cell(RowPlace row) => (row.Risk * BookPlan.MaxPeriods) + row.Period;
+    private static long Cell(RowPlace row) => (row.Risk * RowPlace.MaxPeriods) + row.Period;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void AddEffect(RandomStream level, long node, Covariance covariance, Span<double> scratch, Span<double> sum)

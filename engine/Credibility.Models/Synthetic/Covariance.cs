@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 using System.Text.Json.Nodes;
 using MathNet.Numerics.LinearAlgebra;
 
-namespace Credibility.Batch.Generating;
+namespace Credibility.Models.Synthetic;
 
 /// <summary>A positive definite matrix, and the means of drawing vectors that have it as their covariance.</summary>
 internal sealed class Covariance(double[][] rows)

@@ -1,10 +1,12 @@
 using System.Runtime.CompilerServices;
 using System.Text.Json.Nodes;
+using Credibility.Core.Contracts;
+using Credibility.Models.Synthetic;
 
-namespace Credibility.Batch.Generating;
+namespace Credibility.Models.Multivariate;
 
 /// <summary>The loss ratios of three perils on one weight. They are correlated at every level, and so is their noise.</summary>
-internal sealed class MultivariateBook(BookPlan plan) : ISyntheticBook
+internal sealed class MultivariateBook(ulong seed) : ISyntheticBook
 {
     private static readonly string[] s_measures = ["fire", "water", "theft"];
     private static readonly double[] s_mean = [0.7, 0.6, 0.5];
@@ -17,11 +19,9 @@ internal sealed class MultivariateBook(BookPlan plan) : ISyntheticBook
         new([[0.0064, 0.00288, 0.0012], [0.00288, 0.0036, 0.0012], [0.0012, 0.0012, 0.0025]]),
     ];
 
-    private readonly Population _population = new(plan.Seed, s_mean, s_between);
+    private readonly Population _population = new(seed, s_mean, s_between);
 
     public IReadOnlyList<string> Columns => ["weight", .. s_measures];
-
-    public IReadOnlyList<string> Levels => BookKeys.Levels;
 
     public string Options => $"--ratio {string.Join(',', s_measures)} --weight weight";
 
@@ -39,7 +39,8 @@ internal sealed class MultivariateBook(BookPlan plan) : ISyntheticBook
         Span<double> noise = stackalloc double[s_measures.Length];
         for (int i = 0; i < rows.Length; i++)
         {
-            double weight = columns[0][start + i] = _population.Weight(rows[i]);
+            double weight = _population.Weight(rows[i]);
+            columns[0][start + i] = weight;
             for (int j = 0; j < noise.Length; j++)
             {
                 noise[j] = _population.Noise(rows[i], 1 / weight, j);

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Credibility.Batch.Generating;
+namespace Credibility.Core.Numerics;
 
 /// <summary>
 /// Counter-based random numbers: each is a function of the seed, the stream and a counter alone, so that a row has the

@@ -1,10 +1,12 @@
 using System.Runtime.CompilerServices;
 using System.Text.Json.Nodes;
+using Credibility.Core.Contracts;
+using Credibility.Models.Synthetic;
 
-namespace Credibility.Batch.Generating;
+namespace Credibility.Models.Hierarchical;
 
 /// <summary>Loss ratios: a mean, plus effects of region, class and risk, plus noise of variance within / weight.</summary>
-internal sealed class HierarchicalBook(BookPlan plan) : ISyntheticBook
+internal sealed class HierarchicalBook(ulong seed) : ISyntheticBook
 {
     private const double Mean = 0.7;
     private const double Within = 1;
@@ -12,11 +14,9 @@ internal sealed class HierarchicalBook(BookPlan plan) : ISyntheticBook
     private static readonly double[] s_between = [0.0025, 0.0016, 0.0064];
 
     private readonly Population _population =
-        new(plan.Seed, [Mean], [.. s_between.Select(variance => new Covariance([[variance]]))]);
+        new(seed, [Mean], [.. s_between.Select(variance => new Covariance([[variance]]))]);
 
     public IReadOnlyList<string> Columns => ["weight", "ratio"];
-
-    public IReadOnlyList<string> Levels => BookKeys.Levels;
 
     public string Options => "--ratio ratio --weight weight";
 
@@ -34,7 +34,8 @@ internal sealed class HierarchicalBook(BookPlan plan) : ISyntheticBook
         for (int i = 0; i < rows.Length; i++)
         {
             _population.Latent(rows[i], expected);
-            double weight = columns[0][start + i] = _population.Weight(rows[i]);
+            double weight = _population.Weight(rows[i]);
+            columns[0][start + i] = weight;
             columns[1][start + i] = expected[0] + _population.Noise(rows[i], Within / weight);
         }
     }

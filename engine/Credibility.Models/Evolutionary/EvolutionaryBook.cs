@@ -1,19 +1,20 @@
 using System.Runtime.CompilerServices;
 using System.Text.Json.Nodes;
+using Credibility.Core.Contracts;
+using Credibility.Core.Numerics;
+using Credibility.Models.Synthetic;
 
-namespace Credibility.Batch.Generating;
+namespace Credibility.Models.Evolutionary;
 
 /// <summary>Loss ratios about a mean that takes a random step each year. Regions and classes have no effect.</summary>
-internal sealed class EvolutionaryBook(BookPlan plan) : ISyntheticBook
+internal sealed class EvolutionaryBook(ulong seed) : ISyntheticBook
 {
     public const double Mean = 0.7, Within = 1, Between = 0.0064, Drift = 0.0009;
 
-    private readonly Population _population = new(plan.Seed, [], []);
-    private readonly RandomStream _steps = new(plan.Seed, 7);
+    private readonly Population _population = new(seed, [], []);
+    private readonly RandomStream _steps = new(seed, 7);
 
     public IReadOnlyList<string> Columns => ["weight", "ratio"];
-
-    public IReadOnlyList<string> Levels => BookKeys.Levels;
 
     public string Options => "--ratio ratio --weight weight --period year";
 
@@ -31,7 +32,7 @@ internal sealed class EvolutionaryBook(BookPlan plan) : ISyntheticBook
     {
         for (int i = 0; i < rows.Length; i++)
         {
-            long first = rows[i].Risk * BookPlan.MaxPeriods;
+            long first = rows[i].Risk * RowPlace.MaxPeriods;
             double walk = 0;
             for (int period = 1; period <= rows[i].Period; period++)
             {
@@ -39,7 +40,8 @@ internal sealed class EvolutionaryBook(BookPlan plan) : ISyntheticBook
             }
 
             double expected = Mean + (Math.Sqrt(Between) * _steps.Bell(first)) + (Math.Sqrt(Drift) * walk);
-            double weight = columns[0][start + i] = _population.Weight(rows[i]);
+            double weight = _population.Weight(rows[i]);
+            columns[0][start + i] = weight;
             columns[1][start + i] = expected + _population.Noise(rows[i], Within / weight);
         }
     }

@@ -1,24 +1,24 @@
 using System.Text.Json.Nodes;
+using Credibility.Core.Contracts;
+using Credibility.Models.Hierarchical;
 
-namespace Credibility.Batch.Generating;
+namespace Credibility.Models.Crossed;
 
 /// <summary>
 /// Loss ratios: a mean, plus effects of customer, product and their interaction, plus noise. These are the hierarchical book's
 /// three effects; only the keys that they go by differ.
 /// </summary>
-internal sealed class CrossedBook(BookPlan plan) : ISyntheticBook
+internal sealed class CrossedBook(ulong seed) : ISyntheticBook
 {
-    private readonly HierarchicalBook _numbers = new(plan);
+    private readonly HierarchicalBook _numbers = new(seed);
 
     public IReadOnlyList<string> Columns => _numbers.Columns;
 
-    public IReadOnlyList<string> Levels => CrossedKeys.Factors;
+    public bool IsCrossed => true;
 
     public string Options => $"--interaction {_numbers.Options}";
 
     public JsonObject Parameters => _numbers.Parameters;
-
-    public BookKeys NewKeys(BookPlan plan, int capacity) => new CrossedKeys(plan, capacity);
 
     public void Fill(ReadOnlySpan<RowPlace> rows, double[][] columns, int start) => _numbers.Fill(rows, columns, start);
 }

@@ -1,11 +1,13 @@
 using System.Runtime.CompilerServices;
 using System.Text.Json.Nodes;
+using Credibility.Core.Contracts;
+using Credibility.Models.Synthetic;
 using MathNet.Numerics.LinearAlgebra;
 
-namespace Credibility.Batch.Generating;
+namespace Credibility.Models.Regression;
 
 /// <summary>Loss ratios on a straight line in the year, whose level and slope vary by region, class and risk.</summary>
-internal sealed class RegressionBook(BookPlan plan) : ISyntheticBook
+internal sealed class RegressionBook(ulong seed) : ISyntheticBook
 {
     private const int LevelYear = 2020;
     private const double Within = 1;
@@ -20,11 +22,9 @@ internal sealed class RegressionBook(BookPlan plan) : ISyntheticBook
         new([[0.0064, 0.00024], [0.00024, 0.0001]]),
     ];
 
-    private readonly Population _population = new(plan.Seed, s_mean, s_between);
+    private readonly Population _population = new(seed, s_mean, s_between);
 
     public IReadOnlyList<string> Columns => ["weight", "ratio"];
-
-    public IReadOnlyList<string> Levels => BookKeys.Levels;
 
     public string Options => "--ratio ratio --weight weight --period year";
 
@@ -50,8 +50,9 @@ internal sealed class RegressionBook(BookPlan plan) : ISyntheticBook
         for (int i = 0; i < rows.Length; i++)
         {
             _population.Latent(rows[i], line);
-            double weight = columns[0][start + i] = _population.Weight(rows[i]);
-            double expected = line[0] + (line[1] * (BookKeys.FirstYear + rows[i].Period - LevelYear));
+            double weight = _population.Weight(rows[i]);
+            columns[0][start + i] = weight;
+            double expected = line[0] + (line[1] * (RowPlace.FirstYear + rows[i].Period - LevelYear));
             columns[1][start + i] = expected + _population.Noise(rows[i], Within / weight);
         }
     }
