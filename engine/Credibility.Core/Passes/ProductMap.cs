@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 
 namespace Credibility.Core.Passes;

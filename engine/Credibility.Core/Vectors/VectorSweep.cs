@@ -1,5 +1,4 @@
 using Credibility.Core.Passes;
-using MathNet.Numerics.LinearAlgebra;
 
 namespace Credibility.Core.Vectors;
 

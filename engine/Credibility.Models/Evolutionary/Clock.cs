@@ -1,8 +1,6 @@
 using System.Globalization;
 using System.Runtime.CompilerServices;
-using System.Text.Json.Nodes;
 using Credibility.Core;
-using Credibility.Core.Contracts;
 using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
 

@@ -1,4 +1,3 @@
-using System.Text.Json.Nodes;
 using Credibility.Core;
 using Credibility.Core.Contracts;
 using Credibility.Core.Vectors;

@@ -1,7 +1,5 @@
-using System.Text.Json.Nodes;
 using Credibility.Core;
 using Credibility.Core.Contracts;
-using Credibility.Core.Numerics;
 using Credibility.Core.Vectors;
 using Credibility.Models.Regression;
 using Credibility.Models.Shared;

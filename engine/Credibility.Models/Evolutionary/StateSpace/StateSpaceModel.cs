@@ -4,7 +4,6 @@ using Credibility.Core.Contracts;
 using Credibility.Core.Passes;
 using Credibility.Core.Statistics;
 using Credibility.Models.Regression;
-using Credibility.Models.Shared;
 
 namespace Credibility.Models.Evolutionary.StateSpace;
 

@@ -1,7 +1,5 @@
-using System.Text.Json.Nodes;
 using Credibility.Core;
 using Credibility.Core.Contracts;
-using Credibility.Core.Passes;
 using Credibility.Core.Statistics;
 using Credibility.Models.Regression;
 using Credibility.Models.Shared;
