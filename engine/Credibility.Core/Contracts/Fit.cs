@@ -38,8 +38,4 @@ internal sealed record Fit
 
     /// <summary>What is left to tell once the risks are rated.</summary>
     public Fit WithoutTables() => this with { Groups = [], OfBook = new(FitKey.Book), OfParents = new(FitKey.Parent) };
-
-    public double[] Constants { get => OfBook.Has("constants") ? OfBook["constants"] : []; init => OfBook = new(FitKey.Book) { { "constants", value } }; }
-
-    public double[][] ParentValues { get => OfParents.Columns("values"); init => OfParents = new(FitKey.Parent) { { "values", value } }; }
 }

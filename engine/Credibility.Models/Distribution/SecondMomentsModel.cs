@@ -52,7 +52,8 @@ internal sealed class SecondMomentsModel : IModel
         FunctionSettings.Refuse(job, $"with {Option}", FunctionSettings.Grid, FunctionSettings.Points);
         double? origin = job.Parameters is { } file ? FunctionSettings.Numbers(file, OriginKey, 1).Single() : null;
         string measure = job.Measures[0].Trim();
-        return new(MultivariateModel.Definition.Create(job with { Measures = [measure, $"{measure} squared"] }), origin);
+        var pair = MultivariateSettings.Read(job with { Measures = [measure, $"{measure} squared"] });
+        return new(new MultivariateModel(pair), origin);
     }
 
     public Fit Estimate(Book book)
