@@ -284,7 +284,7 @@ public sealed class StageTests : IDisposable
         _scratch.Write("work/notes.txt", "mine");
         Tool.Run([.. job, "--out", Out, "--work", Work]).Failed(2, "holds notes.txt");
         Stage("scan", 0).Failed(2, "holds no planned run");
-        Tool.Run("stage").Failed(2, "stage plan");
+        Tool.Run("stage").Failed(2, "credibility stage [command]", "\n  plan ");
     }
 
     private static string AfterParameters(ToolRun run) =>
