@@ -14,6 +14,12 @@ internal sealed record ModelDefinition(
     /// <summary>The report's charts, beyond those that the columns' roles give. By default, where the variance lies.</summary>
     public Func<FittedRun, IEnumerable<ModelChart>> Charts { get; init; } = VarianceChart.ForEachMeasure;
 
+    /// <summary>Finds the collective mean in stored parameters, for the checks that set it beside a book.</summary>
+    public StatedMean StatedMean { get; init; } = StatedMeans.Usual;
+
+    /// <summary>The entries of its parameters that change what the variances mean.</summary>
+    public IReadOnlyList<string> ScaleEntries { get; init; } = [];
+
     /// <summary>The book that <c>generate</c> draws from a seed; null if the model has none.</summary>
     public Func<ulong, ISyntheticBook>? SyntheticBook { get; init; }
 }

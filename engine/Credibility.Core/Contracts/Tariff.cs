@@ -5,7 +5,7 @@ namespace Credibility.Core.Contracts;
 /// <summary>Parameters fitted against a tariff describe factors on it, and mean nothing on another scale.</summary>
 internal static class Tariff
 {
-    private const string PowerKey = "tariff_power";
+    public const string PowerKey = "tariff_power";
 
     /// <summary>The job's power, null without a tariff. A file of parameters that was fitted with another is refused.</summary>
     public static double? PowerOf(ModelSettings settings) =>

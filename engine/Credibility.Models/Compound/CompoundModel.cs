@@ -34,6 +34,7 @@ internal sealed class CompoundModel : IModel
         job => new CompoundModel(CompoundOptions.Read(job)))
     {
         Explain = chain => new CompoundExplanation(chain),
+        StatedMean = (parameters, _) => StatedMean(parameters, "frequency") * StatedMean(parameters, "severity"),
     };
 
     public RowShape Rows { get; }
@@ -112,4 +113,7 @@ internal sealed class CompoundModel : IModel
                 + "Compare with --model hierarchical, which balances.")
             : null;
     }
+
+    private static double? StatedMean(JsonObject parameters, string part) =>
+        StatedMeans.Number(parameters[$"{part}_collective"] ?? parameters[$"{part}_mean"]);
 }

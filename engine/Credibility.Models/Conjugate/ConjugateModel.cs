@@ -19,6 +19,8 @@ internal sealed class ConjugateModel(ConjugateSettings settings) : IModel
         Create)
     {
         Explain = chain => new MeasuresExplanation(chain),
+        StatedMean = StatedMean,
+        ScaleEntries = ["family"],
     };
 
     public RowShape Rows { get; } = new(Weights: 1, Measures: 1)
@@ -213,4 +215,8 @@ internal sealed class ConjugateModel(ConjugateSettings settings) : IModel
                 $"null for a risk whose alpha is at most {2 / settings.Exponent:G6}: its posterior has no finite variance")];
         }
     }
+
+    /// <summary>The mean of a scalar family may be that of a logarithm or a power.</summary>
+    private static double? StatedMean(JsonObject parameters, int measure) =>
+        parameters["mean"] is JsonArray ? StatedMeans.Usual(parameters, measure) : null;
 }

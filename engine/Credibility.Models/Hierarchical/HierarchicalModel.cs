@@ -24,6 +24,8 @@ internal sealed class HierarchicalModel : IModel
         job => Create(HierarchicalSettings.Read(job)))
     {
         Explain = chain => new HierarchicalExplanation(chain),
+        StatedMean = (parameters, measure) => parameters["transform"] is null ? StatedMeans.Usual(parameters, measure) : null,
+        ScaleEntries = ["transform", "variance_floor"],
         SyntheticBook = seed => new HierarchicalBook(seed),
     };
 

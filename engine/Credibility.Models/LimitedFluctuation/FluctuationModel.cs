@@ -47,6 +47,7 @@ internal sealed class FluctuationModel : IModel
         job => new FluctuationModel(FluctuationOptions.Read(job)))
     {
         Explain = chain => new FluctuationExplanation(chain),
+        StatedMean = StatedMean,
     };
 
     public RowShape Rows { get; }
@@ -191,4 +192,8 @@ internal sealed class FluctuationModel : IModel
                 + "and the options. To set a standard outright, give \"standard\" or --standard a number.");
         }
     }
+
+    /// <summary>A given complement overrides the mean.</summary>
+    private static double? StatedMean(JsonObject parameters, int measure) =>
+        $"{parameters["complement"] ?? "parent"}" == "parent" ? StatedMeans.Usual(parameters, measure) : null;
 }

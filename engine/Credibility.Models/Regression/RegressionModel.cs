@@ -36,6 +36,7 @@ internal sealed class RegressionModel : IModel
         settings => new RegressionModel(RegressionSettings.Read(settings)))
     {
         Explain = chain => new RegressionExplanation(chain),
+        StatedMean = MeanAtCentre,
         Charts = RegressionCharts.Of,
         SyntheticBook = seed => new RegressionBook(seed),
     };
@@ -146,5 +147,16 @@ internal sealed class RegressionModel : IModel
         CentredBetween.Write(parameters, design, sweep.Variances.Between);
         Tariff.Write(parameters, _settings.TariffPower);
         return parameters;
+    }
+
+    private static double? MeanAtCentre(JsonObject parameters, int measure)
+    {
+        if (parameters["mean"] is not JsonArray line || parameters["centre"] is not JsonArray centre)
+        {
+            return StatedMeans.Usual(parameters, measure);
+        }
+
+        IEnumerable<double?> terms = line.Skip(1).Zip(centre, (slope, at) => StatedMeans.Number(slope) * StatedMeans.Number(at));
+        return StatedMeans.Number(line.FirstOrDefault()) + terms.Sum();
     }
 }

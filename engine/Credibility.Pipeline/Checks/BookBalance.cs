@@ -1,6 +1,7 @@
 using Credibility.Core.Contracts;
 using Credibility.Core.Passes;
 using Credibility.Core.Statistics;
+using Credibility.Pipeline.Jobs;
 using Credibility.Pipeline.Memory;
 using Credibility.Pipeline.Previous;
 using Credibility.Pipeline.Results;
@@ -16,8 +17,9 @@ namespace Credibility.Pipeline.Checks;
 internal sealed record BookBalance(string Measure, RiskMoments Experience, double Collective, double Premium)
 {
     /// <summary>Takes one pass over the risks.</summary>
-    public static BookBalance[] Of(IModel model, IReadOnlyList<string> names, Fit fit, IRiskPages risks, Workers workers)
+    public static BookBalance[] Of(RatingJob job, Fit fit, IRiskPages risks, Workers workers)
     {
+        (IModel model, IReadOnlyList<string> names) = (job.Model, job.Settings.Measures);
         int[] premiums = [.. Enumerable.Range(0, RiskExperience.Measures(model)).Select(PremiumOf)];
         if (premiums.Length == 0)
         {
@@ -72,7 +74,7 @@ internal sealed record BookBalance(string Measure, RiskMoments Experience, doubl
 
         double CollectiveOf(int measure)
         {
-            double? stated = StatedMean.Of(fit.Parameters, measure);
+            double? stated = job.Definition.StatedMean(fit.Parameters, measure);
             if (complement >= 0)
             {
                 int weight = model.Results.Place(ColumnRole.Weight);

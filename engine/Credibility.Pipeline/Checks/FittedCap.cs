@@ -72,7 +72,7 @@ internal static class FittedCap
     };
 
     private static string? Format(JsonNode? cap) =>
-        StatedMean.Number(cap)?.ToString("R", CultureInfo.InvariantCulture) ?? cap?.ToString().Trim();
+        StatedMeans.Number(cap)?.ToString("R", CultureInfo.InvariantCulture) ?? cap?.ToString().Trim();
 
     private static string? Mismatch(LossCap? cap, JsonNode? fitted, CapTotals capped)
     {

@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using Credibility.Core;
+using Credibility.Core.Contracts;
 using Credibility.Pipeline.Previous;
 using static System.FormattableString;
 
@@ -9,15 +10,12 @@ namespace Credibility.Pipeline.Checks;
 /// Finds what has moved further since the run of <c>--previous</c> than a night or a year moves it. Each limit is what matters,
 /// widened by what chance does to a book of this size. A figure that is not known is NaN, and passes.
 /// </summary>
-internal sealed class PreviousMoves(RunFigures before, RunFigures now, long matched)
+internal sealed class PreviousMoves(ModelDefinition model, RunFigures before, RunFigures now, long matched)
 {
     private const double FewerRisks = 0.75, MoreRisks = 1.5, ReplacedRisks = 0.4;
     private const double LessVolume = 0.65, MoreVolume = 1.45;
     private const double FarLevel = 1.4, LevelErrors = 3.5;
     private const double FarWithin = 4, FarFactor = 0.3, SpreadErrors = 5;
-
-    /// <summary>The entries that change what the variances mean.</summary>
-    private static readonly string[] s_scales = ["transform", "variance_floor", "tariff_power", "family"];
 
     private double LevelChance => Math.Exp(LevelErrors * Math.Sqrt(before.LevelVariance + now.LevelVariance));
 
@@ -93,15 +91,16 @@ internal sealed class PreviousMoves(RunFigures before, RunFigures now, long matc
             yield break;
         }
 
-        if (StatedMean.Of(before.Parameters) / (1 - before.CappedShare) is { } from
-            && StatedMean.Of(now.Parameters) / (1 - now.CappedShare) is { } to
+        if (model.StatedMean(before.Parameters, 0) / (1 - before.CappedShare) is { } from
+            && model.StatedMean(now.Parameters, 0) / (1 - now.CappedShare) is { } to
             && Differ(from, to, Math.Max(FarLevel, LevelChance)))
         {
             yield return Move("the collective mean", from, to);
         }
 
         double chance = SpreadErrors * Math.Sqrt(before.SpreadVariance + now.SpreadVariance);
-        bool sameScale = s_scales.All(key => JsonNode.DeepEquals(before.Parameters[key], now.Parameters[key]));
+        bool sameScale = model.ScaleEntries.Append(Tariff.PowerKey)
+            .All(key => JsonNode.DeepEquals(before.Parameters[key], now.Parameters[key]));
         if (sameScale && Math.Min(before.Within, now.Within) > 0
             && Differ(before.Within, now.Within, FarWithin * Math.Exp(chance)))
         {

@@ -22,7 +22,7 @@ internal sealed record RunFigures(
     /// <summary>Per unit of weight, before any cap.</summary>
     public double Level => Sums.Level.Mean / (1 - CappedShare);
 
-    public double Within => StatedMean.Number(Parameters["within"]) ?? double.NaN;
+    public double Within => StatedMeans.Number(Parameters["within"]) ?? double.NaN;
 
     /// <summary>The variance of <see cref="Level"/> over its square.</summary>
     public double LevelVariance
@@ -54,7 +54,7 @@ internal sealed record RunFigures(
             $"{parameters["model"]}",
             parameters);
 
-        double? Figure(string section, string name) => StatedMean.Number((run[section] as JsonObject)?[name]);
+        double? Figure(string section, string name) => StatedMeans.Number((run[section] as JsonObject)?[name]);
     }
 
     /// <summary>Empty where the folder does not say, as when its premiums were made by other means.</summary>

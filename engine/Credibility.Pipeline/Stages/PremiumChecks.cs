@@ -24,7 +24,7 @@ internal static class PremiumChecks
             return [];
         }
 
-        BookBalance[] balances = BookBalance.Of(job.Model, job.Settings.Measures, outcome.Fit, book.Risks, book.Run.Workers);
+        BookBalance[] balances = BookBalance.Of(job, outcome.Fit, book.Risks, book.Run.Workers);
         Finding[] far = modelWarned ? [] : [.. GivenLevel.Warnings(job, balances)];
 
         // A mean in other units is nearer the gross experience too, but the cap is not its fault.
@@ -45,7 +45,7 @@ internal static class PremiumChecks
 
         string folder = job.Limits.Previous!;
         RunFigures current = RunFigures.Of(job, outcome.Totals, outcome.Fit, now);
-        var moves = new PreviousMoves(RunFigures.Of(folder, before), current, matched);
+        var moves = new PreviousMoves(job.Definition, RunFigures.Of(folder, before), current, matched);
         return moves.Warning(folder) is { } warning ? [warning] : [];
     }
 
