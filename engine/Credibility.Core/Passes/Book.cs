@@ -9,6 +9,9 @@ internal sealed record Book(Hierarchy Hierarchy, ILevel Risks)
     /// <summary>The positions, among the extra columns of the model's rows, of those that hold dates.</summary>
     public IReadOnlyList<int> DatedExtras { get; init; } = [];
 
+    /// <summary>What the numbers stand for in each categorical column of the model's rows, in their order.</summary>
+    public IReadOnlyList<Categories> Categories { get; init; } = [];
+
     /// <summary>Where the keys are crossed factors, each one's number of levels. A level may have no weight.</summary>
     public IReadOnlyList<int> FactorLevels { get; init; } = [];
 

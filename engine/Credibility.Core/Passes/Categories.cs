@@ -44,6 +44,9 @@ internal sealed class Categories
 
     public ReadOnlySpan<long> Numbers => _numbers;
 
+    /// <summary><see cref="LevelsOf"/> each category in turn.</summary>
+    public ReadOnlySpan<int> LevelsOfAll => _levelsOfCategories;
+
     /// <summary>A category's place among the <see cref="Levels"/> of each factor.</summary>
     public ReadOnlySpan<int> LevelsOf(int category) => _levelsOfCategories.AsSpan(category * Levels.Count, Levels.Count);
 

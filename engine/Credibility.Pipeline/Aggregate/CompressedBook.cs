@@ -35,20 +35,20 @@ internal sealed class CompressedBook : IDisposable
     public void Adopt(Segment segment, int partitions, PartitionRange share)
     {
         List<int> numbers = [];
-        bool same = true;
-        segment.ReadParents(Parents.Depth, path =>
-        {
-            numbers.Add(Parents.Number(path));
-            same &= numbers[^1] == numbers.Count - 1;
-        });
+        segment.ReadParents(Parents.Depth, path => numbers.Add(Parents.Number(path)));
 
         int ours = Partitions.Count;
-        var source = new RecordSource(
-            segment.File, same ? null : [.. numbers], partitions < ours ? new PartitionRule(Parents, ours) : null);
+        PartitionRule? sift = partitions < ours ? new PartitionRule(Parents, ours) : null;
+        var source = new RecordSource(segment.File, [.. numbers], sift);
         foreach (Frame frame in segment.Frames)
         {
             if (frame.Kind is (int)FrameKind.Rows or (int)FrameKind.Statistics)
             {
+                if (!HoldsOurRecords(frame) || (uint)frame.Owner >= (uint)partitions)
+                {
+                    throw segment.File.Unsuited();
+                }
+
                 int first = frame.Owner * ours / partitions, end = Math.Max((frame.Owner + 1) * ours / partitions, first + 1);
                 for (int partition = Math.Max(first, share.First); partition < Math.Min(end, share.End); partition++)
                 {
@@ -73,12 +73,17 @@ internal sealed class CompressedBook : IDisposable
 
         // Only a replay shows how many risks a partition has. Where the worst case would not fit, one is tried first.
         bool cautious = !_memory.FinalisesOnAllThreads || _spill.Bytes > 0;
-        while (cautious && next < share.End && largest == 1)
+        int threads = workers.Threads;
+        if (cautious)
         {
-            finalised.Add(FinaliseOne(next++));
+            while (next < share.End && largest == 1)
+            {
+                finalised.Add(FinaliseOne(next++));
+            }
+
+            threads = (int)Math.Clamp(_memory.WorkBytes / largest, 1, workers.Threads);
         }
 
-        int threads = cautious ? (int)Math.Clamp(_memory.WorkBytes / largest, 1, workers.Threads) : workers.Threads;
         new Workers(threads, workers.Cancellation).InOrder(share.End - next, i => FinaliseOne(next + i), finalised.Add);
         state?.WriteParents(Parents);
         return finalised;
@@ -113,5 +118,21 @@ internal sealed class CompressedBook : IDisposable
 
         Parents.Dispose();
         _pool.Dispose();
+    }
+
+    private bool HoldsOurRecords(Frame frame)
+    {
+        if (frame.Count <= 0)
+        {
+            return false;
+        }
+
+        if (frame.Kind == (int)FrameKind.Rows)
+        {
+            return frame.HasItemsOf(Record.Bytes(_job.Rows.Width));
+        }
+
+        // Ragged storage is made again from its rows alone.
+        return _job.Statistics.Ragged is null && frame.HasItemsOf(Record.Bytes(_job.Statistics.Width));
     }
 }

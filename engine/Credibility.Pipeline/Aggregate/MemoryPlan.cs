@@ -3,7 +3,6 @@ using Credibility.Core;
 using Credibility.Pipeline.Jobs;
 using Credibility.Pipeline.Keys;
 using Credibility.Pipeline.Memory;
-using Credibility.Pipeline.Scan;
 
 namespace Credibility.Pipeline.Aggregate;
 
@@ -45,7 +44,7 @@ internal sealed class MemoryPlan
         long threadBytes = ThreadBytes(job, rows);
         Threads = (int)Math.Clamp(spare / 4 / threadBytes, 1, job.Threads);
 
-        int batchBytes = SliceScanner.MaxBytesOfBatch(job);
+        int batchBytes = RecordBatches.BatchRows * Record.Bytes(Math.Max(job.Rows.Width, job.Statistics.Width));
         long allBuffers = (long)Threads * BuffersPerThread * Math.Max(LargeBufferBytes, batchBytes);
         long allFinalises = Threads * riskBytes * Math.Min(rows, 2 * rows / Partitions);
         WorkBytes = Math.Min(spare / 4, Math.Max(allBuffers, allFinalises));
@@ -59,6 +58,12 @@ internal sealed class MemoryPlan
         // The upper levels peak in the estimation, when the scan's buffers are gone, so they may outgrow what is set aside.
         _upperBytes = Math.Max(rest / 4 * 3, MinUpperBytes);
         PoolBytes = rest - (job.Settings.Levels.Count == 1 ? 0 : Math.Min(rest / 2, 2 * rows * _parentBytes));
+        if (job.Rows.Extras.Any(extra => extra.IsCategorical))
+        {
+            CategoryBytes = rest / 4;
+            PoolBytes -= CategoryBytes;
+        }
+
         _suffices = rest > 0 && WorkBytes >= BufferBytes && PoolBytes >= (long)Partitions * PagePool.PageBytes;
     }
 
@@ -68,7 +73,7 @@ internal sealed class MemoryPlan
     /// <summary>As many of the job's as the budget has room for.</summary>
     public int Threads { get; }
 
-    /// <summary>For buffers during the scan, and after it for the partitions being sealed.</summary>
+    /// <summary>For buffers during the scan, and after it for the partitions being finalised.</summary>
     public long WorkBytes { get; }
 
     /// <summary>Whether there is room for that even if each row is a risk of its own.</summary>
@@ -79,6 +84,9 @@ internal sealed class MemoryPlan
     public int Buffers { get; }
 
     public long PoolBytes { get; }
+
+    /// <summary>For the values that the numbers of categorical columns stand for.</summary>
+    public long CategoryBytes { get; }
 
     /// <param name="job">With its budget.</param>
     /// <param name="rows">Of the whole book.</param>
@@ -126,9 +134,15 @@ internal sealed class MemoryPlan
         }
 
         // The scan's buffers are gone by then.
-        bool Holds(MemoryPlan plan) =>
-            bytes + (parents * _parentBytes) + textBytes + Math.Min(plan.PoolBytes, riskBytes) <= plan._sharedBytes;
+        bool Holds(MemoryPlan plan) => bytes + (parents * _parentBytes) + textBytes + Math.Min(plan.PoolBytes, riskBytes)
+            <= plan._sharedBytes - plan.CategoryBytes;
     }
+
+    /// <summary>How many more there are is not known, so no size can be named.</summary>
+    public CredibilityException RefuseCategories(string columns, int held) => new(
+        Failure.System,
+        $"The combinations of '{columns}' must stay in memory, and more than {held:N0} of them do not fit in a memory budget of "
+        + $"{MemorySize.Format(_job.Memory)}. Give a larger --memory, or group the values of a column that has very many.");
 
     /// <summary>Another budget may choose another number of partitions.</summary>
     public CredibilityException RefusePartition(long bytes) =>
@@ -139,7 +153,7 @@ internal sealed class MemoryPlan
         long forThreads =
             Math.Max(rows / RowsPerPartition, slowToRate ? Math.Min(rows / RowsPerSlowPartition, SlowPartitions) : 0);
 
-        // An eighth of the budget should seal a partition, even if each row is a risk, and hold a page for each that spills.
+        // An eighth of the budget should finalise a partition of one-row risks, and hold a page for each that spills.
         long wanted = Math.Max(forThreads, (long)Math.Ceiling((double)rows * riskBytes / (spare / 8)));
         int most = 1 << BitOperations.Log2((ulong)Math.Clamp(spare / 8 / PagePool.PageBytes, 1, MaxPartitions));
         return (int)BitOperations.RoundUpToPowerOf2((ulong)Math.Clamp(wanted, 1, most));
@@ -152,7 +166,7 @@ internal sealed class MemoryPlan
     /// <summary>A page of each column while it reads, and a row group of results while it writes.</summary>
     private static long ThreadBytes(RatingJob job, long rows)
     {
-        int columns = job.Settings.Levels.Count + job.Rows.Width;
+        int columns = job.Settings.Levels.Count + job.Rows.Width + job.Rows.Extras.Sum(extra => extra.Factors.Count);
         return (columns * Megabyte / 4) + Math.Min((10 + columns) * Megabyte, rows * 64 * columns);
     }
 

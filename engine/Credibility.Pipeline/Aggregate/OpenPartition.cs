@@ -2,7 +2,6 @@ using Credibility.Core.Statistics;
 using Credibility.IO.Segments;
 using Credibility.IO.Tables;
 using Credibility.Pipeline.Memory;
-using Credibility.Pipeline.Scan;
 using Credibility.Pipeline.Store;
 
 namespace Credibility.Pipeline.Aggregate;
@@ -24,7 +23,7 @@ internal sealed class OpenPartition(int number, IRiskStatistics statistics, Page
     /// <summary>Adds a frame, after those that it has. All must come before the first buffer.</summary>
     public void Adopt(RecordSource source, Frame frame) => _pieces.Add(new Piece(source, frame));
 
-    public void Add(ExchangeBuffer buffer, CancellationToken cancellation)
+    public void Add(RecordBatches batches, CancellationToken cancellation)
     {
         if (_log is null && pool.IsFull)
         {
@@ -33,18 +32,18 @@ internal sealed class OpenPartition(int number, IRiskStatistics statistics, Page
 
         if (_log is not null)
         {
-            for (int bundle = 0; bundle < buffer.Bundles; bundle++)
+            for (int batch = 0; batch < batches.Count; batch++)
             {
-                _log.Add(buffer.RecordsOf(bundle, number), buffer.LongKeys.Bytes > 0);
+                _log.Add(batches.Of(batch, number), batches.LongKeys.Bytes > 0);
             }
 
             return;
         }
 
         RiskTable table = _table ?? Gather(long.MaxValue, cancellation);
-        for (int bundle = 0; bundle < buffer.Bundles; bundle++)
+        for (int batch = 0; batch < batches.Count; batch++)
         {
-            table.Add(buffer.RecordsOf(bundle, number));
+            table.Add(batches.Of(batch, number));
         }
 
         table.Flush();

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Credibility.Core.Numerics;
@@ -16,6 +17,9 @@ internal struct Record
 
     /// <summary>The risk's parent, as the <see cref="ParentTable"/> numbers it.</summary>
     public int Parent;
+
+    /// <summary>It holds anything in memory, and 0 in a frame.</summary>
+    public int Padding;
 
     /// <summary>For an index in memory only, since the parent's number differs from run to run.</summary>
     public readonly uint Hash
@@ -49,5 +53,18 @@ internal readonly unsafe struct RecordSpan(byte* start, int count, int recordByt
 
     public RecordKind Kind => kind;
 
-    public RecordSpan Slice(int first, int length) => new(start + ((nint)first * recordBytes), length, recordBytes, kind);
+    public Record* this[int index]
+    {
+        get
+        {
+            Debug.Assert((uint)index < (uint)count);
+            return (Record*)(start + ((nint)index * recordBytes));
+        }
+    }
+
+    public RecordSpan Slice(int first, int length)
+    {
+        Debug.Assert(first >= 0 && length >= 0 && first + length <= count);
+        return new(start + ((nint)first * recordBytes), length, recordBytes, kind);
+    }
 }

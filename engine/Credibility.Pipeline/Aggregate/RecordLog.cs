@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Credibility.IO.Segments;
 using Credibility.IO.Tables;
 using Credibility.Pipeline.Memory;
@@ -12,13 +13,17 @@ internal sealed unsafe class RecordLog(PagePool pool, SegmentFile file, int part
     private readonly TextArena _longKeys = new();
     private RecordSpan _held;
 
-    public static Frame Write(SegmentFile file, int partition, RecordSpan records) => file.Append(
-        (int)(records.Kind == RecordKind.Rows ? FrameKind.Rows : FrameKind.Statistics),
-        partition,
-        records.Count,
-        records.Start,
-        records.Count * records.RecordBytes,
-        new KeyPlaces(0, records.RecordBytes, records.Count));
+    public static Frame Write(SegmentFile file, int partition, RecordSpan records)
+    {
+        for (int i = 0; i < records.Count; i++)
+        {
+            records[i]->Padding = 0;
+        }
+
+        FrameKind kind = records.Kind == RecordKind.Rows ? FrameKind.Rows : FrameKind.Statistics;
+        var keys = new KeyPlaces(0, records.RecordBytes, records.Count);
+        return file.Append((int)kind, partition, records.Count, records.Start, records.Count * records.RecordBytes, keys);
+    }
 
     public void Add(RecordSpan records, bool mayHaveLongKeys)
     {
@@ -31,14 +36,18 @@ internal sealed unsafe class RecordLog(PagePool pool, SegmentFile file, int part
             }
 
             int taken = Math.Min(records.Count, capacity - _held.Count);
+            Debug.Assert(taken > 0 && (_held.Count == 0 || _held.RecordBytes == size));
             byte* copy = (byte*)_page + (_held.Count * size);
             Buffer.MemoryCopy(records.Start, copy, taken * size, taken * size);
-            for (int i = 0; mayHaveLongKeys && i < taken; i++, copy += size)
+            _held = new RecordSpan((byte*)_page, _held.Count + taken, size, records.Kind);
+            if (mayHaveLongKeys)
             {
-                ((Record*)copy)->Leaf = ((Record*)copy)->Leaf.KeptIn(_longKeys);
+                for (int i = _held.Count - taken; i < _held.Count; i++)
+                {
+                    _held[i]->Leaf = _held[i]->Leaf.KeptIn(_longKeys);
+                }
             }
 
-            _held = new RecordSpan((byte*)_page, _held.Count + taken, size, records.Kind);
             records = records.Slice(taken, records.Count - taken);
             if (_longKeys.Bytes > PagePool.PageBytes)
             {

@@ -60,7 +60,11 @@ internal sealed record FilesAlike(int Files, string First, Detection[] Detection
 }
 
 /// <summary>An open file of the book, with its place among the inputs and the places of the job's columns in it.</summary>
-internal sealed record InputFile(int Number, ITableFile Table, ColumnRequest Request);
+internal sealed record InputFile(int Number, ITableFile Table, ColumnRequest Request)
+{
+    /// <summary>The places of <see cref="JobColumns.Factors"/>, which only the scan reads, each in the file's own type.</summary>
+    public KeyRequest[] Factors { get; init; } = [];
+}
 
 /// <summary>A part of a file that one thread reads.</summary>
 internal sealed record InputSlice(InputFile File, int Index)

@@ -125,7 +125,7 @@ internal sealed class InputSet
         ITableFile[] opened = [.. filled.Select(i => tables[i]!)];
         string? witness = Array.Find(files, file => file.IsSecond == isSecond && file.SliceRows.Length > 0)?.Path;
         IEnumerable<JobColumn> numbers = columns.Numbers.Where(column => column.Constant(isSecond) is null);
-        JobColumn[] read = [.. columns.Keys, .. numbers];
+        JobColumn[] read = [.. columns.Keys, .. numbers, .. columns.Factors];
         int[][] places = [.. read.Select(column => ColumnFinder.Locate(column, opened, witness))];
         for (int i = 0; i < filled.Length; i++)
         {
@@ -136,7 +136,8 @@ internal sealed class InputSet
                 .FirstOrDefault(column => column.CorrectedReading is not null);
             files[filled[i]] = files[filled[i]] with
             {
-                CorrectedReading = corrected is null ? null : $"its column '{corrected.Name}' is now read {corrected.CorrectedReading}",
+                CorrectedReading =
+                    corrected is null ? null : $"its column '{corrected.Name}' is now read {corrected.CorrectedReading}",
                 KeyNames = [.. keys.Select(key => key.Name.Trim())],
                 KeyTypes = [.. keys.Select(key => key.KeyType)],
                 KeyKinds = [.. keys.Select(key => key.KeyKind)],
@@ -175,6 +176,15 @@ internal sealed class InputSet
             [.. _columns.Keys.Select((key, i) => new KeyRequest(ColumnFinder.Locate(key, table), KeyTypes[i] == KeyType.Text))],
             [.. _columns.Numbers.Select(column => column.Constant(facts.IsSecond) is double constant
                 ? ConstantNumbers.Request(constant)
-                : new NumberRequest(ColumnFinder.Locate(column, table), column.AllowDates))]));
+                : new NumberRequest(ColumnFinder.Locate(column, table), column.AllowDates))]))
+        {
+            Factors = [.. _columns.Factors.Select(factor => FactorRequest(factor, table))],
+        };
+    }
+
+    private static KeyRequest FactorRequest(JobColumn factor, ITableFile table)
+    {
+        int place = ColumnFinder.Locate(factor, table);
+        return new KeyRequest(place, AsText: table.Columns[place].KeyType == KeyType.Text);
     }
 }

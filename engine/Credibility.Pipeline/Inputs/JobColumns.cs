@@ -20,10 +20,17 @@ internal sealed record JobColumn(string Name, string Option, bool AllowDates = f
     public double? Constant(bool isSecond) => isSecond ? InSecond : InFirst;
 }
 
+/// <summary>An extra column whose numbers are made from columns that are read as keys.</summary>
+/// <param name="Name">Of all its factors together.</param>
+/// <param name="Extra">Its place among the extras.</param>
+/// <param name="Factors">The columns that are read.</param>
+internal sealed record CategoricalColumn(string Name, int Extra, IReadOnlyList<JobColumn> Factors);
+
 /// <summary>The columns that a job reads, and where each lies among a batch's number columns.</summary>
 internal sealed class JobColumns
 {
     private readonly List<JobColumn> _numbers = [];
+    private readonly List<CategoricalColumn> _categorical = [];
 
     public JobColumns(RatingJob job)
     {
@@ -37,7 +44,12 @@ internal sealed class JobColumns
         Tariff = job.Prior is null ? null : Read(new JobColumn(job.Prior, "--prior") { InSecond = 1 });
         Cap = job.Cap?.Column is { } caps ? Read(new JobColumn(caps, "--cap") { InSecond = 1 }) : null;
         PeriodExtra = job.Period is null ? null : job.Rows.ExtraNamed(job.Period);
-        Extras = [.. job.Rows.Extras.Select((extra, place) => Read(ColumnOf(extra, isPeriod: place == PeriodExtra)))];
+        Extras = new int[job.Rows.Extras.Count];
+        foreach (int extra in job.Rows.ExtrasWhere(extra => !extra.IsCategorical))
+        {
+            Extras[extra] = Read(ColumnOf(job.Rows.Extras[extra], isPeriod: extra == PeriodExtra));
+        }
+
         ModelExtras = job.Model.Rows.Extras.Count;
         if (job.Period is not null)
         {
@@ -45,10 +57,22 @@ internal sealed class JobColumns
             TalliedPeriod = PeriodExtra is null && job.Window is null ? Period : null;
         }
 
-        Reading = job.Reading with { Wanted = [.. Keys.Concat(_numbers).Select(column => column.Name)] };
-        Wide = new WideNames(job.Settings.Levels, [.. _numbers.Select(column => column.Name)], job.Settings.Measures, job.Period);
-        IEnumerable<string> unparsed = Keys.Select(column => column.Name);
-        Reading = Reading with { OnlyKeys = [.. unparsed.Where(name => !_numbers.Exists(number => number.Name == name))] };
+        foreach (int extra in job.Rows.ExtrasWhere(extra => extra.IsCategorical))
+        {
+            ExtraColumn column = job.Rows.Extras[extra];
+            Extras[extra] = _numbers.Count + _categorical.Count;
+            _categorical.Add(new(column.Name, extra, [.. column.Factors.Select(name => new JobColumn(name, column.Option))]));
+        }
+
+        Factors = [.. _categorical.SelectMany(column => column.Factors)];
+        string[] keyNames = [.. Keys.Concat(Factors).Select(column => column.Name)];
+        string[] numberNames = [.. _numbers.Select(column => column.Name)];
+        Reading = job.Reading with
+        {
+            Wanted = [.. keyNames, .. numberNames],
+            OnlyKeys = [.. keyNames.Where(name => !numberNames.Contains(name))],
+        };
+        Wide = new WideNames(job.Settings.Levels, numberNames, job.Settings.Measures, job.Period);
     }
 
     public ReadOptions Reading { get; }
@@ -59,7 +83,13 @@ internal sealed class JobColumns
 
     public IReadOnlyList<JobColumn> Keys { get; }
 
+    /// <summary>Those that are read. In a batch, a column for each of the <see cref="Categorical"/> follows them.</summary>
     public IReadOnlyList<JobColumn> Numbers => _numbers;
+
+    public IReadOnlyList<CategoricalColumn> Categorical => _categorical;
+
+    /// <summary>Those of each categorical column in turn.</summary>
+    public IReadOnlyList<JobColumn> Factors { get; }
 
     /// <summary>Empty if every row weighs 1.</summary>
     public int[] Weights { get; }
@@ -92,7 +122,7 @@ internal sealed class JobColumns
     /// <summary>How to read a file of one of two inputs: it is searched only for the columns that it must have.</summary>
     public ReadOptions ReadingOf(bool isSecond) => Second is null ? Reading : Reading with
     {
-        Wanted = [.. Keys.Concat(_numbers).Where(own => own.Constant(isSecond) is null).Select(own => own.Name)],
+        Wanted = [.. Keys.Concat(Factors).Concat(_numbers).Where(own => own.Constant(isSecond) is null).Select(own => own.Name)],
     };
 
     private static JobColumn ColumnOf(ExtraColumn extra, bool isPeriod)

@@ -1,6 +1,5 @@
 using System.Globalization;
 using Credibility.Core;
-using Credibility.Pipeline.Jobs;
 
 namespace Credibility.Pipeline.Memory;
 
@@ -14,18 +13,24 @@ internal static class MemorySize
     /// <exception cref="CredibilityException">The text is not a size.</exception>
     public static long Parse(string text)
     {
-        string spelt = text.Trim().ToUpperInvariant(), number = spelt.TrimEnd([.. Units, 'I', 'B']), unit =
-            spelt[number.Length..];
+        string spelt = text.Trim().ToUpperInvariant();
+        string number = spelt.TrimEnd([.. Units, 'I', 'B']), unit = spelt[number.Length..];
         int power = unit is [char prefix, .. "" or "B" or "IB"] ? Units.IndexOf(prefix) + 1 : 0;
-        return (power > 0 || unit == "B")
-            && double.TryParse(number, NumberStyles.Float, CultureInfo.InvariantCulture, out double count)
-            && Math.ScaleB(count, 10 * power) is >= 1 and <= Largest and double bytes
-                ? (long)bytes
-                : throw CredibilityException.Usage($"{JobOptions.Memory} needs a size such as 512MB or 2GB, not '{text}'.");
+        bool isNumber = double.TryParse(number, NumberStyles.Float, CultureInfo.InvariantCulture, out double count);
+        double bytes = Math.ScaleB(count, 10 * power);
+        if (!isNumber || (power == 0 && unit != "B") || bytes is not (>= 1 and <= Largest))
+        {
+            throw CredibilityException.Usage($"--memory needs a size such as 512MB or 2GB, not '{text}'.");
+        }
+
+        return (long)bytes;
     }
 
     /// <summary>In the largest unit that leaves a whole number, or else rounded up to megabytes.</summary>
-    public static string Format(long bytes) => bytes % (1L << 30) == 0 ? $"{bytes >> 30}GB"
-        : bytes < 1 << 20 ? $"{(bytes + 1023) >> 10}KB"
-        : $"{(bytes + (1 << 20) - 1) >> 20}MB";
+    public static string Format(long bytes) => bytes switch
+    {
+        _ when bytes % (1L << 30) == 0 => $"{bytes >> 30}GB",
+        < 1 << 20 => $"{(bytes + 1023) >> 10}KB",
+        _ => $"{(bytes + (1 << 20) - 1) >> 20}MB",
+    };
 }

@@ -8,7 +8,12 @@ namespace Credibility.Pipeline.Scan;
 
 /// <summary>Reads a book on all threads into its partitions, each of which gets its records in file order.</summary>
 internal sealed class BookScan(
-    RatingJob job, JobColumns columns, ControlTotals controls, IReadOnlyList<InputSlice> slices, Workers workers, ExcessTable? excess)
+    RatingJob job,
+    JobColumns columns,
+    ControlTotals controls,
+    IReadOnlyList<InputSlice> slices,
+    Workers workers,
+    ExcessTable? excess)
 {
     /// <param name="book">Gets the risks and their parents.</param>
     /// <param name="memory">Limits the buffers.</param>
@@ -23,11 +28,14 @@ internal sealed class BookScan(
 
         IReadOnlyList<OpenPartition> partitions = book.Partitions;
         int threads = (int)Math.Min(workers.Threads, (long)slices.Count + partitions.Count - 1);
-        int tableLanes = Math.Min(partitions.Count, 2 * threads);
-        List<Action<ExchangeBuffer[]>> lanes = [buffers => Array.ForEach(buffers, buffer => account(buffer, slices[buffer.Slice]))];
-        lanes.AddRange(Enumerable.Range(0, tableLanes).Select(lane => Lane(partitions, lane, tableLanes)));
+        int groups = Math.Min(partitions.Count, 2 * threads);
+        List<Action<ExchangeBuffer[]>> consumers =
+        [
+            buffers => Array.ForEach(buffers, buffer => account(buffer, slices[buffer.Slice])),
+            .. Enumerable.Range(0, groups).Select(group => ConsumerOf(partitions, group, groups)),
+        ];
         using var queue = new ExchangeQueue(
-            slices.Count, lanes, memory.Buffers, () => new ExchangeBuffer(memory.BufferBytes, partitions.Count),
+            slices.Count, consumers, memory.Buffers, () => new ExchangeBuffer(memory.BufferBytes, partitions.Count),
             () => partitions.Count > 1 && partitions[0].IsScattered);
 
         var failures = new SortedList<int, ExceptionDispatchInfo>();
@@ -39,9 +47,11 @@ internal sealed class BookScan(
             try
             {
                 using var scanner = new SliceScanner(job, columns, controls, book.Parents, partitions.Count, queue, excess);
-                while ((slice = Interlocked.Increment(ref taken)) < slices.Count)
+                slice = Interlocked.Increment(ref taken);
+                while (slice < slices.Count)
                 {
                     scanner.Scan(slices[slice], slice, workers.Cancellation);
+                    slice = Interlocked.Increment(ref taken);
                 }
 
                 queue.Finish();
@@ -68,13 +78,14 @@ internal sealed class BookScan(
         (failures.Values.FirstOrDefault() ?? cancelled)?.Throw();
     }
 
-    private Action<ExchangeBuffer[]> Lane(IReadOnlyList<OpenPartition> partitions, int lane, int lanes) => buffers =>
+    /// <summary>Fills one of some groups of partitions.</summary>
+    private Action<ExchangeBuffer[]> ConsumerOf(IReadOnlyList<OpenPartition> partitions, int group, int groups) => buffers =>
     {
-        for (int partition = lane; partition < partitions.Count; partition += lanes)
+        for (int partition = group; partition < partitions.Count; partition += groups)
         {
             foreach (ExchangeBuffer buffer in buffers)
             {
-                partitions[partition].Add(buffer, workers.Cancellation);
+                partitions[partition].Add(buffer.Records, workers.Cancellation);
             }
         }
     };

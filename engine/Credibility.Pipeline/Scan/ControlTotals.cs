@@ -1,8 +1,9 @@
 using System.Globalization;
 using Credibility.Core;
 using Credibility.IO.Segments;
+using Credibility.Pipeline.Aggregate;
 using Credibility.Pipeline.Inputs;
-using Credibility.Pipeline.Results;
+using Credibility.Pipeline.Scan.Categorising;
 using Credibility.Pipeline.Scan.Experience;
 using Credibility.Pipeline.Store;
 
@@ -14,7 +15,13 @@ internal sealed record ControlTotalsNote(
 
 /// <summary>Accounts for every row of the book, whether this process read it, another task, or an earlier run.</summary>
 internal sealed class ControlTotals(
-    InputSet inputs, JobColumns columns, TimeCensus census, BookExperience experience, SpillFile spill, ExcessTable? excess)
+    InputSet inputs,
+    JobColumns columns,
+    TimeCensus census,
+    BookExperience experience,
+    SpillFile spill,
+    ExcessTable? excess,
+    MemoryPlan memory)
 {
     private readonly RejectedLog _rejected = new(spill);
     private readonly FileEndings _endings = new();
@@ -24,6 +31,14 @@ internal sealed class ControlTotals(
     public TimeCensus Census => census;
 
     public BookExperience Experience => experience;
+
+    public CategoryCensus Categories { get; } = new(columns.Categorical, memory);
+
+    public JobColumns Columns => columns;
+
+    /// <summary>Files, each with some of its rejected rows, in file order.</summary>
+    public IEnumerable<(InputFacts File, RejectedRow[] Rows)> Rejected =>
+        _rejected.InOrder.Select(piece => (inputs.Files[piece.File], piece.Rows));
 
     /// <summary>Takes buffers in file order.</summary>
     public void Enter(ExchangeBuffer buffer, InputSlice slice)
@@ -50,7 +65,7 @@ internal sealed class ControlTotals(
         }
     }
 
-    /// <summary>Adds a the control totals, whose segment must stay open and may number the files otherwise.</summary>
+    /// <summary>Adds stored control totals, whose segment must stay open and may number the files otherwise.</summary>
     public void Adopt(Segment segment, Func<int, int> fileNumber)
     {
         ControlTotalsNote note = segment.ReadNote(NoteKind.ControlTotals, ScanNotes.Default.ControlTotalsNote);
@@ -60,6 +75,7 @@ internal sealed class ControlTotals(
         experience.Adopt(note.Experience, segment, fileNumber);
         _rejected.Adopt(segment, fileNumber);
         excess?.Adopt(segment);
+        Categories.Adopt(segment);
     }
 
     public void WriteTo(SegmentFile file)
@@ -69,24 +85,22 @@ internal sealed class ControlTotals(
         experience.WriteSamples(file);
         _rejected.WriteTo(file);
         excess?.WriteTo(file);
+        Categories.WriteTo(file);
     }
 
-    /// <summary>Lists the rejected rows if there is a folder for them, and returns the warnings.</summary>
+    /// <summary>The warnings about the rows.</summary>
+    /// <param name="listsRejected">Whether the results will list the rejected rows.</param>
     /// <exception cref="CredibilityException">No row is left to rate.</exception>
-    public List<Finding> Close(TableFolder? folder, CancellationToken cancellation)
+    public List<Finding> Warnings(bool listsRejected)
     {
         RequireRows();
         List<Finding> warnings = [.. _endings.Warnings(inputs)];
         if (Totals.Rejected.Rows > 0)
         {
-            string list = folder is null ? "With --out they are listed in 'rejected'." : "They are listed in 'rejected'.";
+            string list = listsRejected ? "They are listed in 'rejected'." : "With --out they are listed in 'rejected'.";
             warnings.Add(new(
                 RunCodes.InvalidRows,
                 $"Invalid rows were left out: {Count(Totals.Rejected.Rows)}. The first is {FirstRejection()}. {list}"));
-            if (folder is not null)
-            {
-                ListRejected(folder, cancellation);
-            }
         }
 
         if (Totals.RowsWithLossOnNoWeight > 0)
@@ -126,17 +140,5 @@ internal sealed class ControlTotals(
         (int file, RejectedRow[] rows) = _rejected.InOrder.First();
         (long row, string column) = rows[0].Place(inputs.Files[file].Wide, columns);
         return $"{inputs.Files[file].Path}, row {row}: {rows[0].Fault.Reason(column)}";
-    }
-
-    private void ListRejected(TableFolder folder, CancellationToken cancellation)
-    {
-        using var table = new RejectedTable(folder, columns);
-        foreach ((int file, RejectedRow[] rows) in _rejected.InOrder)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            table.Add(inputs.Files[file], rows);
-        }
-
-        table.Finish();
     }
 }

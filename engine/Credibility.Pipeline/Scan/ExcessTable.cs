@@ -33,6 +33,11 @@ internal sealed class ExcessTable(LossCap cap) : IDisposable
     public void Adopt(Segment segment)
     {
         double[] amounts = [.. segment.OfKind(FrameKind.Excess).SelectMany(frame => segment.File.ReadAll<double>(frame))];
+        if (amounts.Length != segment.OfKind(FrameKind.ExcessGroups).Sum(frame => frame.Count))
+        {
+            throw segment.File.Unsuited();
+        }
+
         int next = 0;
         segment.ReadParents(Groups.Depth, path => Add(new(Groups.Number(path), amounts[next++])), FrameKind.ExcessGroups);
     }

@@ -76,18 +76,18 @@ internal sealed unsafe class RecordMaker(
 
     /// <summary>Adds the planned records to a buffer that has room for them.</summary>
     [SkipLocalsInit]
-    public void Write(Columns rows, ExchangeBuffer buffer)
+    public void Write(Columns rows, RecordBatches buffer)
     {
-        byte* bundle = buffer.Append(Summarises ? RecordKind.Statistics : RecordKind.Rows, _recordBytes, _bounds);
+        byte* records = buffer.Append(Summarises ? RecordKind.Statistics : RecordKind.Rows, _recordBytes, _bounds);
         if (_starts.IsEmpty)
         {
-            WriteRows(rows, SortByPartition(), bundle, buffer.LongKeys);
+            WriteRows(rows, SortByPartition(), records, buffer.LongKeys);
             return;
         }
 
         if (_keepsRows)
         {
-            WriteRuns(rows, bundle, buffer.LongKeys);
+            WriteRuns(rows, records, buffer.LongKeys);
             return;
         }
 
@@ -95,7 +95,7 @@ internal sealed unsafe class RecordMaker(
         for (int first = 0; first < _count; first += Chunk)
         {
             int length = Math.Min(Chunk, _count - first);
-            WriteHeads(first, bundle, buffer.LongKeys, numbers[..length]);
+            WriteHeads(first, records, buffer.LongKeys, numbers[..length]);
             statistics.Summarise(rows, _starts.Span.Slice(first, length + 1), numbers[..length]);
         }
     }
@@ -129,7 +129,7 @@ internal sealed unsafe class RecordMaker(
 
     /// <summary>Moves each partition's bound along, and gives the address of each record's numbers.</summary>
     [MethodImpl(Simd.Hot)]
-    private void WriteHeads(int first, byte* bundle, TextArena longKeys, Span<nint> numbers)
+    private void WriteHeads(int first, byte* records, TextArena longKeys, Span<nint> numbers)
     {
         ReadOnlySpan<Key> leaves = batch.Keys[^1].Keys.AsSpan(first, numbers.Length);
         ReadOnlySpan<int> parentOf =
@@ -144,7 +144,7 @@ internal sealed unsafe class RecordMaker(
                 place = places[current = partitionOf[i]];
             }
 
-            var record = (Record*)(bundle + (place++ * size));
+            var record = (Record*)(records + (place++ * size));
             record->Parent = parentOf[i];
             record->Leaf = leaves[i];
             if (leaves[i].IsLongText)
@@ -159,14 +159,14 @@ internal sealed unsafe class RecordMaker(
     }
 
     [MethodImpl(Simd.Hot)]
-    private void WriteRuns(Columns rows, byte* bundle, TextArena longKeys)
+    private void WriteRuns(Columns rows, byte* records, TextArena longKeys)
     {
         ReadOnlySpan<int> starts = _starts.Span;
         (int size, int width, nint stride) = (_recordBytes, rows.Width, rows.Stride);
         for (int run = 0; run < _count; run++)
         {
             var head = new Record { Leaf = batch.Keys[^1].Keys[run].KeptIn(longKeys), Parent = _parentOf[run] };
-            byte* record = bundle + (_bounds[_partitionOf[run]] * size);
+            byte* record = records + (_bounds[_partitionOf[run]] * size);
             _bounds[_partitionOf[run]] += starts[run + 1] - starts[run];
             for (double* row = rows.Start(0) + starts[run], end =
                 rows.Start(0) + starts[run + 1]; row < end; row++, record += size)
@@ -198,16 +198,16 @@ internal sealed unsafe class RecordMaker(
         return _order.AsSpan(0, _count);
     }
 
-    /// <summary>The batch is in the cache and the bundle is not, so it is the bundle that is walked in order.</summary>
+    /// <summary>The batch is in the cache and the records are not, so it is they that are walked in order.</summary>
     [MethodImpl(Simd.Hot)]
-    private void WriteRows(Columns rows, ReadOnlySpan<int> order, byte* bundle, TextArena longKeys)
+    private void WriteRows(Columns rows, ReadOnlySpan<int> order, byte* records, TextArena longKeys)
     {
         const int BytesAhead = 1024;
         (nint size, nint width, nint stride) = (_recordBytes, rows.Width, rows.Stride);
         var leaves = (Key*)Unsafe.AsPointer(ref batch.Keys[^1].Keys[0]);
         var parentOf = (int*)Unsafe.AsPointer(ref _parentOf[0]);
         double* first = rows.Start(0);
-        byte* next = bundle;
+        byte* next = records;
         ulong tags = 0;
         foreach (int row in order)
         {
@@ -228,7 +228,7 @@ internal sealed unsafe class RecordMaker(
             next += size;
         }
 
-        for (byte* record = bundle; tags >> Key.TagShift >= Key.LongTextTag && record < next; record += size)
+        for (byte* record = records; tags >> Key.TagShift >= Key.LongTextTag && record < next; record += size)
         {
             if (((Record*)record)->Leaf.IsLongText)
             {

@@ -1,9 +1,7 @@
 using Credibility.Core;
 using Credibility.Core.Numerics;
-using Credibility.IO;
 using Credibility.IO.Tables;
 using Credibility.IO.Wide;
-using Credibility.Pipeline.Aggregate;
 using Credibility.Pipeline.Inputs;
 using Credibility.Pipeline.Jobs;
 using Credibility.Pipeline.Keys;
@@ -14,8 +12,6 @@ namespace Credibility.Pipeline.Scan;
 /// <summary>One thread's way from slices to buffers, with the buffers that it reuses.</summary>
 internal sealed class SliceScanner : IDisposable
 {
-    private const int BatchRows = 8192;
-
     private readonly ExchangeQueue _queue;
     private readonly JobColumns _columns;
     private readonly ColumnBatch _batch;
@@ -23,40 +19,32 @@ internal sealed class SliceScanner : IDisposable
     private readonly RowFilter _filter;
     private readonly RecordMaker _maker;
     private readonly ExperienceScanner _experience;
-    private InputFile? _file;
-    private ISliceReader? _reader;
+    private readonly BatchReader _reader;
 
     public SliceScanner(
         RatingJob job, JobColumns columns, ControlTotals controls, ParentTable parents, int partitions, ExchangeQueue queue,
         ExcessTable? excess)
     {
         (_queue, _columns) = (queue, columns);
-        _batch = new ColumnBatch(columns.Keys.Count, columns.Numbers.Count, BatchRows);
-        Array.ForEach(_batch.Keys, column => column.TakesCodes = true);
+        _reader = new BatchReader(columns, controls.Categories);
+        _batch = _reader.Batch;
         _capper = excess is null ? null : new RowCapper(job, columns, _batch, excess);
         _filter = new RowFilter(job, columns, _batch, controls.Census, _capper);
         _experience = new ExperienceScanner(controls.Experience, _filter.Experience, _batch);
         _maker = new RecordMaker(_batch, job.Statistics, parents, partitions, _experience);
-        if (columns.TalliedPeriod is int period)
-        {
-            _batch.Numbers[period].IsOptional = true;
-        }
     }
-
-    /// <summary>The room that the records of one batch can take.</summary>
-    public static int MaxBytesOfBatch(RatingJob job) =>
-        BatchRows * Record.Bytes(Math.Max(job.Rows.Width, job.Statistics.Width));
 
     /// <summary>Reads a slice to its end. <paramref name="number"/> is its place among all slices.</summary>
     public void Scan(InputSlice slice, int number, CancellationToken cancellation)
     {
-        ISliceReader reader = ReaderOf(slice.File);
-        reader.Start(slice.Index);
+        _reader.Start(slice);
         ExchangeBuffer buffer = _queue.Rent(number);
-        for (long rowsBefore = slice.Rows.FirstRow; reader.Read(_batch);)
+        long rowsBefore = slice.Rows.FirstRow;
+        while (_reader.Read())
         {
             cancellation.ThrowIfCancellationRequested();
             Columns rows = Filter(slice, rowsBefore, buffer, out RowCounts totals, cancellation);
+            _reader.ReportCategories(rows, _filter.Experience);
             long negativeRows = _experience.Sum(slice.File.Number, rowsBefore, buffer.Experience);
             buffer.Totals.Add(totals with { NegativeRows = negativeRows });
             if (_capper is not null)
@@ -67,13 +55,13 @@ internal sealed class SliceScanner : IDisposable
             rowsBefore += totals.Read.Rows;
             int bytes = _maker.Plan(rows);
             _experience.Sample(slice.File.Number, _maker.Starts, buffer.Experience);
-            if (!buffer.HasRoom(bytes))
+            if (!buffer.Records.HasRoom(bytes))
             {
                 _queue.Send(buffer, isLast: false);
                 buffer = _queue.Rent(number);
             }
 
-            _maker.Write(rows, buffer);
+            _maker.Write(rows, buffer.Records);
         }
 
         _queue.Send(buffer, isLast: true);
@@ -81,9 +69,8 @@ internal sealed class SliceScanner : IDisposable
 
     public void Dispose()
     {
-        _reader?.Dispose();
+        _reader.Dispose();
         _filter.Dispose();
-        _batch.Dispose();
     }
 
     private Columns Filter(
@@ -98,7 +85,7 @@ internal sealed class SliceScanner : IDisposable
         catch (CredibilityException invalid)
             when (buffer.LastRow is { } last && _filter.InvalidRow >= Math.Max(_batch.Rows - span, 0))
         {
-            bool endsFile = slice.Index == slice.File.Table.Slices.Count - 1 && !_reader!.Read(_batch);
+            bool endsFile = slice.Index == slice.File.Table.Slices.Count - 1 && !_reader.Read();
             if (endsFile && last.Evidence(TotalRow.WeightOf(slice.File, _columns, cancellation)) is { } evidence)
             {
                 throw CredibilityException.Input(
@@ -106,33 +93,6 @@ internal sealed class SliceScanner : IDisposable
             }
 
             throw;
-        }
-    }
-
-    private ISliceReader ReaderOf(InputFile file)
-    {
-        if (_reader is null || !ReferenceEquals(file, _file))
-        {
-            _reader?.Dispose();
-            _reader = null;
-            (_reader, _file) = (Open(file), file);
-        }
-
-        return _reader;
-    }
-
-    /// <summary>A period that no premium depends on may be of any type. One that cannot be read counts as blank.</summary>
-    private ISliceReader Open(InputFile file)
-    {
-        try
-        {
-            return file.Table.OpenReader(file.Request);
-        }
-        catch (InputException) when (_columns.TalliedPeriod is int period)
-        {
-            NumberRequest[] numbers = [.. file.Request.Numbers];
-            numbers[period] = ConstantNumbers.Request(double.NaN);
-            return new ConstantNumbers(file.Table).OpenReader(file.Request with { Numbers = numbers });
         }
     }
 }

@@ -32,9 +32,10 @@ internal sealed class TimeCensus(JobColumns columns, PeriodUnit? unit)
     public IReadOnlyList<int> DatedExtras =>
         [.. Enumerable.Range(0, columns.ModelExtras).Where(extra => _firstFiles.ContainsKey((columns.Extras[extra], true)))];
 
-    public CensusNote Note => new(
-        [.. _firstFiles.Select(pair => new ColumnSighting(pair.Key.Column, pair.Key.Dates, pair.Value))], [.. _days], _least,
-            _greatest);
+    public CensusNote Note => new([.. Sightings], [.. _days], _least, _greatest);
+
+    private IEnumerable<ColumnSighting> Sightings =>
+        _firstFiles.OrderBy(pair => pair.Key).Select(pair => new ColumnSighting(pair.Key.Column, pair.Key.Dates, pair.Value));
 
     private Periods Calendar =>
         new(unit == PeriodUnit.Day ? PeriodScale.Days : PeriodScale.Months, 0, 0, 0) { Months = Math.Max((int)(unit ?? 0), 1) };

@@ -117,5 +117,5 @@ internal sealed class AggregatedBook
         partitions.Aggregate(default(SumFindings), (sum, partition) => sum + partition.Findings);
 
     private PartitionedLevel LevelOf(IReadOnlyList<Partition> partitions, Factors? factors) =>
-        new(partitions, Levels.Tree.NodeOf.Length, Run.Job.Model.Statistics.Width, Run.Workers, factors);
+        new(partitions, Levels.Tree.NodeOf.Length, Run.Job.Model.Statistics, Run.Workers, factors);
 }

@@ -67,6 +67,7 @@ internal static class ModelEstimate
         {
             Periods = modelReadsPeriod ? periods : null,
             DatedExtras = book.Scanned.ControlTotals.Census.DatedExtras,
+            Categories = book.Scanned.ControlTotals.Categories.Close(),
             FactorLevels = factorLevels,
             LevelKey = (factor, level) => KeyText.ToString(book.Factors!.Keys[factor][level], layout.KeyTypes[factor]),
             GroupKeys = (keys, node) => tree.Format(keys, node, layout.KeyTypes),

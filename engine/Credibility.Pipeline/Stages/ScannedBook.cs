@@ -19,7 +19,8 @@ internal sealed class ScannedBook
         Records = run.Own(new CompressedBook(run.Job, run.Inputs.KeyTypes, run.Memory, run.Spill));
         Excess = run.Job.Cap is null ? null : run.Own(new ExcessTable(run.Job.Cap));
         var census = new TimeCensus(run.Columns, run.Job.PeriodUnit);
-        ControlTotals = new ControlTotals(run.Inputs, run.Columns, census, new BookExperience(run.Job), run.Temporary, Excess);
+        ControlTotals = new ControlTotals(
+            run.Inputs, run.Columns, census, new BookExperience(run.Job), run.Temporary, Excess, run.Memory);
     }
 
     public RunContext Run { get; }

@@ -37,6 +37,15 @@ internal enum FrameKind
 
     /// <summary>The rows of a sample for the checks. The owner is its place among the samples.</summary>
     SampledRows = 30,
+
+    /// <summary>The numbers of a categorical column's categories. The owner is its place among such columns.</summary>
+    CategoryNumbers = 40,
+
+    /// <summary>Category after category, its level of each factor. The owner is the same.</summary>
+    CategoryLevels = 41,
+
+    /// <summary>One factor's values, each as its length and its UTF-8. The owner is the same, and factors are in order.</summary>
+    FactorValues = 42,
 }
 
 internal enum NoteKind

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
 using Credibility.IO.Tables;
@@ -18,13 +19,19 @@ internal sealed unsafe class PageMapper(int width, Factors? factors) : IDisposab
     public RiskPage Load(StoredFrame stored, TextArena? longKeys)
     {
         int numbers = (stored.Frame.Bytes / sizeof(double)) + 1;
-        _loaded = _loaded?.All.Rows >= numbers ? _loaded : new ColumnBuffer(1, numbers);
+        if (_loaded is null || _loaded.All.Rows < numbers)
+        {
+            _loaded?.Dispose();
+            _loaded = new ColumnBuffer(1, numbers);
+        }
+
         return RiskPage.Read(stored.File, stored.Frame, (nint)_loaded.All.Start(0), longKeys ?? _cells?.EmptyArena());
     }
 
     /// <summary>The map's outputs and the page as a block, both valid until the next call.</summary>
     public Columns Apply(NodeMap map, RiskPage page, out Block block)
     {
+        Debug.Assert(page.Rows <= _runEnds.Length);
         int runs = Block.FindRuns(page.Parents, _runEnds, _runParents);
         block = new Block(_cells?.Of(page) ?? page.Statistics, _runEnds.AsSpan(0, runs), _runParents.AsSpan(0, runs));
         return _mapper.Apply(map, block);

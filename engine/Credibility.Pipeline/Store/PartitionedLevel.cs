@@ -1,18 +1,21 @@
 using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
+using Credibility.Core.Statistics;
 using Credibility.IO.Tables;
-using Credibility.Pipeline.Checks.Keys;
 using Credibility.Pipeline.Memory;
 using Credibility.Pipeline.Store.Cells;
 
 namespace Credibility.Pipeline.Store;
 
+/// <summary>Receives some keys of a level, on any thread. Without parents, all have the same.</summary>
+internal delegate void KeyVisitor(ReadOnlySpan<Key> keys, ReadOnlySpan<int> parents);
+
 /// <summary>All the risks. A pass works on partitions in parallel, and adds their sums up in the partitions' order.</summary>
 internal sealed class PartitionedLevel(
-    IReadOnlyList<Partition> partitions, int parents, int width, Workers workers, Factors? factors = null)
+    IReadOnlyList<Partition> partitions, int parents, IRiskStatistics statistics, Workers workers, Factors? factors = null)
     : ILevel, IRiskPages, IDisposable
 {
-    private readonly Pool<PageMapper> _mappers = new(() => new PageMapper(width, factors));
+    private readonly Pool<PageMapper> _mappers = new(() => new PageMapper(statistics.Width, factors));
 
     public PartitionRange Numbers => PartitionRange.Of(partitions.Count);
 
@@ -44,7 +47,7 @@ internal sealed class PartitionedLevel(
         for (int i = 0; i < risks.Pages.Count + risks.Stored.Count; i++)
         {
             workers.Cancellation.ThrowIfCancellationRequested();
-            RiskPage page = risks.Pages.Count > 0 ? risks.Pages[i] : mapper.Item.Load(risks.Stored[i], longKeys);
+            RiskPage page = risks.Pages.Count > 0 ? risks.Pages[i] : Load(mapper.Item, risks.Stored[i], longKeys);
             visit(page.Keys, page.Parents);
             longKeys.Reset();
         }
@@ -57,11 +60,25 @@ internal sealed class PartitionedLevel(
         for (int i = 0; i < risks.Pages.Count + risks.Stored.Count; i++)
         {
             workers.Cancellation.ThrowIfCancellationRequested();
-            RiskPage page = risks.Pages.Count > 0 ? risks.Pages[i] : mapper.Item.Load(risks.Stored[i], longKeys);
+            RiskPage page = risks.Pages.Count > 0 ? risks.Pages[i] : Load(mapper.Item, risks.Stored[i], longKeys);
             Columns outputs = mapper.Item.Apply(map, page, out Block block);
             receive(page, block, outputs);
         }
     }
 
     public void Dispose() => _mappers.Dispose();
+
+    /// <summary>Another task may have stored the page, and maps read its columns and its parents' values unchecked.</summary>
+    private RiskPage Load(PageMapper mapper, StoredFrame stored, TextArena? longKeys)
+    {
+        RiskPage page = mapper.Load(stored, longKeys);
+        int width = page.Statistics.Width;
+        int expected = statistics.Ragged is { } ragged ? ragged.BlockWidth(ragged.Depth(width)) : statistics.Width;
+        if (width != expected || page.Parents.ContainsAnyExceptInRange(0, parents - 1))
+        {
+            throw stored.File.Unsuited();
+        }
+
+        return page;
+    }
 }

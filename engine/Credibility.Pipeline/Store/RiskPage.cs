@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Credibility.Core.Numerics;
 using Credibility.IO.Segments;
 using Credibility.IO.Tables;
@@ -42,16 +43,45 @@ internal readonly unsafe struct RiskPage(nint start, int width, int rows)
     public static int Bytes(int width) => Math.Max(PagePool.PageBytes, LineBytes + (NumbersPerLine * RowBytes(width)));
 
     /// <summary>Reads a stored page into memory of its size. Without an arena, its long keys must not be used.</summary>
+    /// <exception cref="DamagedSegmentException">The frame is not a page of the width that it states.</exception>
     public static RiskPage Read(SegmentFile file, in Frame frame, nint start, TextArena? longKeys)
     {
+        if (frame.Bytes < PagePool.PageBytes)
+        {
+            throw file.Unsuited();
+        }
+
         file.Read(frame, (byte*)start, frame.Bytes, KeyPlaces(frame.Count), longKeys);
-        return new RiskPage(start, *(int*)start, frame.Count);
+        int width = *(int*)start;
+        if (width < 1 || width > frame.Bytes / LineBytes || Bytes(width) != frame.Bytes || frame.Count > Capacity(width))
+        {
+            throw file.Unsuited();
+        }
+
+        return new RiskPage(start, width, frame.Count);
     }
 
     public Frame Write(SegmentFile file, int kind, int partition)
     {
+        ClearUnused();
         *(int*)start = width;
         return file.Append(kind, partition, rows, (byte*)start, Bytes(width), KeyPlaces(rows));
+    }
+
+    /// <summary>Memory from the pool holds whatever its last user left, which must not reach a file.</summary>
+    private void ClearUnused()
+    {
+        Debug.Assert(rows <= _capacity && LineBytes + ((long)_capacity * RowBytes(width)) <= Bytes(width));
+        int unused = _capacity - rows;
+        new Span<byte>((byte*)start, LineBytes).Clear();
+        new Span<Key>((Key*)(start + LineBytes) + rows, unused).Clear();
+        for (int column = 0; column < width; column++)
+        {
+            new Span<double>(Statistics.Start(column) + rows, unused).Clear();
+        }
+
+        int parentsEnd = LineBytes + (_capacity * RowBytes(width)) - (unused * sizeof(int));
+        new Span<byte>((byte*)start + parentsEnd, Bytes(width) - parentsEnd).Clear();
     }
 
     private static int RowBytes(int width) => (width * sizeof(double)) + sizeof(Key) + sizeof(int);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
@@ -63,6 +64,11 @@ internal static class PlainFrames
     public static T[] ReadAll<T>(this SegmentFile file, in Frame frame)
         where T : unmanaged
     {
+        if (!frame.HasItemsOf(Unsafe.SizeOf<T>()) || frame.TextBytes != 0)
+        {
+            throw file.Unsuited();
+        }
+
         var items = new T[frame.Count];
         file.Read(frame, MemoryMarshal.AsBytes(items.AsSpan()));
         return items;

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Credibility.IO.Segments;
 using Credibility.IO.Tables;
 using Credibility.Pipeline.Keys;
@@ -19,6 +20,7 @@ internal static unsafe class StoredParents
         for (int first = 0; first < parents.Count; first += perFrame)
         {
             int count = Math.Min(perFrame, parents.Count - first), keys = count * parents.Depth;
+            Debug.Assert(keys <= KeysPerFrame);
             fixed (Key* paths = parents.Path(first))
             {
                 file.Append((int)kind, 0, count, (byte*)paths, keys * sizeof(Key), new(0, sizeof(Key), keys));
@@ -33,8 +35,14 @@ internal static unsafe class StoredParents
         {
             foreach (Frame frame in segment.OfKind(kind))
             {
+                if (!frame.HasItemsOf(depth * sizeof(Key)))
+                {
+                    throw segment.File.Unsuited();
+                }
+
                 longKeys.Reset();
                 segment.File.Read(frame, (byte*)keys, PagePool.PageBytes, new(0, sizeof(Key), frame.Count * depth), longKeys);
+                Debug.Assert(frame.Count * depth <= KeysPerFrame);
                 for (int parent = 0; parent < frame.Count; parent++)
                 {
                     receive(new ReadOnlySpan<Key>(keys + (parent * depth), depth));

@@ -77,26 +77,27 @@ internal sealed unsafe class SegmentFile : IDisposable
     {
         ReadOnlySpan<byte> directory = MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(_written));
         var header = new Header(Magic, Format);
-        var trailer = new Trailer(_written.Count, Identity = Checksum(directory, default), Magic);
-        RandomAccess.Write(_file, new ReadOnlySpan<byte>(&header, sizeof(Header)), 0);
+        Identity = Checksum(directory, default);
+        var trailer = new Trailer(_written.Count, Identity, Magic);
+        RandomAccess.Write(_file, BytesOf(ref header), 0);
         RandomAccess.Write(_file, directory, _end);
-        RandomAccess.Write(_file, new ReadOnlySpan<byte>(&trailer, sizeof(Trailer)), _end + directory.Length);
+        RandomAccess.Write(_file, BytesOf(ref trailer), _end + directory.Length);
     }
 
     /// <summary>The frames of a finished file, in the order in which they were appended.</summary>
     /// <exception cref="DamagedSegmentException">The file is not a whole segment of this format.</exception>
     public Frame[] ReadDirectory()
     {
-        Header header;
-        Trailer trailer;
+        Header header = default;
+        Trailer trailer = default;
         long end = RandomAccess.GetLength(_file) - sizeof(Trailer);
-        Fill(new Span<byte>(&header, sizeof(Header)), 0);
+        Fill(BytesOf(ref header), 0);
         if (header.Magic != Magic || header.Format != Format)
         {
             throw header.Magic == Magic ? Damaged($"has format {header.Format}, and this version reads {Format}") : Damaged();
         }
 
-        Fill(new Span<byte>(&trailer, sizeof(Trailer)), Math.Max(end, 0));
+        Fill(BytesOf(ref trailer), Math.Max(end, 0));
         if (trailer.Magic != Magic || trailer.Frames < 0 || trailer.Frames > Math.Min(end, int.MaxValue) / sizeof(Frame))
         {
             throw Damaged("is cut short or damaged");
@@ -105,7 +106,13 @@ internal sealed unsafe class SegmentFile : IDisposable
         var frames = new Frame[trailer.Frames];
         Span<byte> directory = MemoryMarshal.AsBytes(frames.AsSpan());
         Fill(directory, end - directory.Length);
-        return (Identity = Checksum(directory, default)) == trailer.Checksum ? frames : throw Damaged();
+        Identity = Checksum(directory, default);
+        if (Identity != trailer.Checksum || !Array.TrueForAll(frames, frame => frame.EndsBy(end)))
+        {
+            throw Damaged();
+        }
+
+        return frames;
     }
 
     /// <summary>Fills the start of each span.</summary>
@@ -129,26 +136,40 @@ internal sealed unsafe class SegmentFile : IDisposable
         foreach (Frame frame in ReadDirectory())
         {
             cancellation.ThrowIfCancellationRequested();
-            buffer = buffer.Length < frame.Bytes + frame.TextBytes ? new byte[frame.Bytes + frame.TextBytes] : buffer;
+            if (buffer.Length < frame.Bytes + frame.TextBytes)
+            {
+                buffer = new byte[frame.Bytes + frame.TextBytes];
+            }
+
             Read(frame, buffer, buffer.AsSpan(frame.Bytes));
         }
     }
 
     public DamagedSegmentException Damaged(string problem = "is damaged") => new(Path, problem);
 
+    /// <summary>For a frame that is as it was written, but of another shape than its reader needs.</summary>
+    public DamagedSegmentException Unsuited() => Damaged("does not suit this job");
+
     public void Dispose() => _file.Dispose();
+
+    private static Span<byte> BytesOf<T>(ref T value)
+        where T : unmanaged => MemoryMarshal.AsBytes(new Span<T>(ref value));
 
     private static ulong Checksum(ReadOnlySpan<byte> body, ReadOnlySpan<byte> text) =>
         XxHash3.HashToUInt64(body, (long)XxHash3.HashToUInt64(text));
 
     private void Fill(Span<byte> bytes, long offset)
     {
-        for (int read; !bytes.IsEmpty; bytes = bytes[read..], offset += read)
+        while (!bytes.IsEmpty)
         {
-            if ((read = RandomAccess.Read(_file, bytes, offset)) == 0)
+            int read = RandomAccess.Read(_file, bytes, offset);
+            if (read == 0)
             {
                 throw Damaged("is cut short");
             }
+
+            bytes = bytes[read..];
+            offset += read;
         }
     }
 

@@ -7,9 +7,6 @@ using Credibility.Pipeline.Store.Cells;
 
 namespace Credibility.Pipeline.Checks.Keys;
 
-/// <summary>Receives some keys of a level, on any thread. Without parents, all have the same.</summary>
-internal delegate void KeyVisitor(ReadOnlySpan<Key> keys, ReadOnlySpan<int> parents);
-
 /// <summary>Screens each level's text keys in one pass, and looks closer only where that shows a cause.</summary>
 /// <param name="inputs">Names the keys.</param>
 /// <param name="tree">The levels above the risks.</param>

@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text;
 using Credibility.Core;
 using Credibility.IO.Tables;
+using Credibility.Pipeline.Store;
 
 namespace Credibility.Pipeline.Checks.Keys;
 

@@ -8,6 +8,7 @@ using Credibility.IO.Text;
 using Credibility.Pipeline.Inputs;
 using Credibility.Pipeline.Keys;
 using Credibility.Pipeline.Memory;
+using Credibility.Pipeline.Store;
 
 namespace Credibility.Pipeline.Checks.Keys;
 

@@ -108,6 +108,13 @@ internal sealed class BookExperience
             return;
         }
 
+        Frame[] samples = segment.OfKind(FrameKind.SampledRows);
+        if (note.Largest.Length != _largest.Length || note.Halvings.Length != Samples.Count || samples.Length != Samples.Count
+            || Array.Exists(note.Periods, period => period.Measures.Length != Measures))
+        {
+            throw segment.File.Unsuited();
+        }
+
         if (note.HasTooManyPeriods)
         {
             Periods.GiveUpPeriods();
@@ -119,10 +126,18 @@ internal sealed class BookExperience
             Array.ForEach(rows, row => list.Add(row with { File = fileNumber(row.File) }));
         }
 
-        foreach ((RowSample sample, int halvings, Frame frame) in Samples.Zip(note.Halvings, segment.OfKind(FrameKind.SampledRows)))
+        foreach ((RowSample sample, int halvings, Frame frame) in Samples.Zip(note.Halvings, samples))
         {
             sample.HalveTo(halvings);
-            Array.ForEach(segment.File.ReadAll<SampledRow>(frame), row => sample.Add(row with { File = fileNumber(row.File) }));
+            foreach (SampledRow row in segment.File.ReadAll<SampledRow>(frame))
+            {
+                if ((uint)row.Measure >= (uint)Measures)
+                {
+                    throw segment.File.Unsuited();
+                }
+
+                sample.Add(row with { File = fileNumber(row.File) });
+            }
         }
     }
 }

@@ -45,10 +45,11 @@ internal sealed class ExperienceScanner(BookExperience book, BatchExperience row
     public void Pick(int first, ReadOnlySpan<Key> lastKeys, ReadOnlySpan<ulong> parents)
     {
         ulong ofPaths = book.RiskSample.Threshold, ofLastKeys = book.LastKeySample?.Threshold ?? 0;
-        int record = -1;
-        while ((record = NextSampled(lastKeys, parents, record + 1, ofPaths, ofLastKeys)) < lastKeys.Length)
+        int record = NextSampled(lastKeys, parents, 0, ofPaths, ofLastKeys);
+        while (record < lastKeys.Length)
         {
             _picked.Add((first + record, new RiskHash(parents[record], RiskHash.Of(lastKeys[record]))));
+            record = NextSampled(lastKeys, parents, record + 1, ofPaths, ofLastKeys);
         }
     }
 
@@ -72,7 +73,8 @@ internal sealed class ExperienceScanner(BookExperience book, BatchExperience row
     }
 
     [MethodImpl(Simd.Hot | MethodImplOptions.NoInlining)]
-    private static int NextSampled(ReadOnlySpan<Key> lastKeys, ReadOnlySpan<ulong> parents, int record, ulong ofPaths, ulong ofLastKeys)
+    private static int NextSampled(
+        ReadOnlySpan<Key> lastKeys, ReadOnlySpan<ulong> parents, int record, ulong ofPaths, ulong ofLastKeys)
     {
         for (; record < lastKeys.Length; record++)
         {
@@ -91,17 +93,15 @@ internal sealed class ExperienceScanner(BookExperience book, BatchExperience row
     {
         LargestRows largest = _largest[list];
         MeasureRows own = rows.Of(list / 2);
-        double threshold = largest.Threshold;
-        for (int row = 0; row < own.Count; row++)
+        int row = own.NextAbove(0, largest.Threshold, largest.ByWeight);
+        while (row < own.Count)
         {
-            if (Math.Abs(largest.ByWeight ? own.Weights[row] : own.Loss(row)) > threshold)
-            {
-                (long place, double weight) = (rowsBefore + rows.PlaceAsRead(row) + 1, own.Weights[row]);
-                var large = new LargeRow(RiskAt(row), file, place, PeriodAt(row), weight, weight * TariffAt(row), own.Loss(row));
-                largest.Add(large);
-                parts.Large.Add((list, large));
-                threshold = largest.Threshold;
-            }
+            long place = rowsBefore + rows.PlaceAsRead(row) + 1;
+            double weight = own.Weights[row];
+            var large = new LargeRow(RiskAt(row), file, place, PeriodAt(row), weight, weight * TariffAt(row), own.Loss(row));
+            largest.Add(large);
+            parts.Large.Add((list, large));
+            row = own.NextAbove(row + 1, largest.Threshold, largest.ByWeight);
         }
     }
 

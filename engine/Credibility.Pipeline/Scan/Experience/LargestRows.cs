@@ -11,7 +11,7 @@ namespace Credibility.Pipeline.Scan.Experience;
 internal readonly record struct LargeRow(
     RiskHash Risk, int File, long Row, double Period, double Weight, double Expected, double Loss);
 
-/// <summary>The rows with the largest losses or weights of one measure, of either sign. Of equal ones it keeps the first.</summary>
+/// <summary>One measure's rows with the largest losses or weights, of either sign. Of equal ones it keeps the first.</summary>
 internal sealed class LargestRows(bool byWeight)
 {
     public const int MaxRows = 64;

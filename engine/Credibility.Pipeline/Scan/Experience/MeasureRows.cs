@@ -8,8 +8,9 @@ namespace Credibility.Pipeline.Scan.Experience;
 /// <summary>What one pass shows of some rows. The greatest loss and weight are by size, of either sign.</summary>
 internal readonly record struct RowTotals(MeasureSums Sums, long NegativeRows, double MaxLoss, double MaxWeight);
 
-/// <summary>One measure of a batch's rows. A loss is its value times its scale, so that ratios need no column of losses.</summary>
-internal readonly unsafe ref struct MeasureRows(ReadOnlySpan<double> weights, ReadOnlySpan<double> values, ReadOnlySpan<double> scales)
+/// <summary>One measure of a batch's rows. A loss is its value times its scale, so ratios need no column of losses.</summary>
+internal readonly unsafe ref struct MeasureRows(
+    ReadOnlySpan<double> weights, ReadOnlySpan<double> values, ReadOnlySpan<double> scales)
 {
     /// <summary>The rows that are summed side by side.</summary>
     public const int Step = 4;
@@ -23,6 +24,33 @@ internal readonly unsafe ref struct MeasureRows(ReadOnlySpan<double> weights, Re
     public int Count => Weights.Length;
 
     public double Loss(int row) => Values[row] * Scales[row];
+
+    /// <summary>The first row from one on whose weight, or else loss, is larger in size than a threshold; or the count.</summary>
+    [MethodImpl(Simd.Hot)]
+    public int NextAbove(int row, double threshold, bool byWeight)
+    {
+        Debug.Assert(row >= 0 && Values.Length == Count && Scales.Length == Count);
+        var limit = Vector256.Create(threshold);
+        fixed (double* weights = Weights, values = Values, scales = Scales)
+        {
+            for (int last = Count - Step; row <= last; row += Step)
+            {
+                Vector256<double> sizes =
+                    byWeight ? Vector256.Load(weights + row) : Vector256.Load(values + row) * Vector256.Load(scales + row);
+                if (Vector256.GreaterThanAny(Vector256.Abs(sizes), limit))
+                {
+                    break;
+                }
+            }
+        }
+
+        while (row < Count && !(Math.Abs(byWeight ? Weights[row] : Loss(row)) > threshold))
+        {
+            row++;
+        }
+
+        return row;
+    }
 
     /// <summary>
     /// Sums rows a stride apart, for <see cref="Step"/> neighbouring first rows at once, as far as whole strides go.
