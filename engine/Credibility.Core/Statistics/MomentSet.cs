@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 
@@ -44,6 +45,7 @@ internal sealed unsafe class MomentSet(params Quantity[] quantities) : IRiskStat
     [SkipLocalsInit]
     public void Summarise(Columns rows, ReadOnlySpan<int> starts, ReadOnlySpan<nint> risks)
     {
+        Debug.Assert(starts[risks.Length] <= rows.Rows && (rows.Width > _last || !quantities.Contains(Quantity.LastColumn)));
         if (s_pairs is null || s_pairs.All.Rows < rows.Rows + Overread)
         {
             s_pairs = new ColumnBuffer(2, rows.Rows + Overread);
@@ -78,6 +80,7 @@ internal sealed unsafe class MomentSet(params Quantity[] quantities) : IRiskStat
     [MethodImpl(Simd.Hot)]
     public void Add(ReadOnlySpan<nint> rows, ReadOnlySpan<nint> risks)
     {
+        Debug.Assert(rows.Length == risks.Length);
         for (int i = 0; i < rows.Length; i++)
         {
             double* row = (double*)rows[i], risk = (double*)risks[i];
@@ -99,6 +102,7 @@ internal sealed unsafe class MomentSet(params Quantity[] quantities) : IRiskStat
     [MethodImpl(Simd.Hot)]
     public void Merge(ReadOnlySpan<nint> parts, ReadOnlySpan<nint> risks)
     {
+        Debug.Assert(parts.Length == risks.Length);
         int width = Width;
         for (int i = 0; i < parts.Length; i++)
         {

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 
@@ -28,6 +29,7 @@ internal sealed unsafe class WeightedCovariances(int variables) : IRiskStatistic
 
     public void Summarise(Columns rows, ReadOnlySpan<int> starts, ReadOnlySpan<nint> risks)
     {
+        Debug.Assert(rows.Width > variables && starts[risks.Length] <= rows.Rows);
         var loop = new SummariseLoop(rows.SliceColumns(0, 1 + variables), starts, risks);
         Simd.Run(ref loop);
     }
@@ -36,6 +38,7 @@ internal sealed unsafe class WeightedCovariances(int variables) : IRiskStatistic
     [SkipLocalsInit]
     public void Add(ReadOnlySpan<nint> rows, ReadOnlySpan<nint> risks)
     {
+        Debug.Assert(rows.Length == risks.Length);
         int size = variables;
         double* gaps = stackalloc double[size];
         for (int i = 0; i < rows.Length; i++)
@@ -52,6 +55,7 @@ internal sealed unsafe class WeightedCovariances(int variables) : IRiskStatistic
     [SkipLocalsInit]
     public void Merge(ReadOnlySpan<nint> parts, ReadOnlySpan<nint> risks)
     {
+        Debug.Assert(parts.Length == risks.Length);
         int size = variables, width = Width;
         double* gaps = stackalloc double[size];
         for (int i = 0; i < parts.Length; i++)
@@ -88,7 +92,8 @@ internal sealed unsafe class WeightedCovariances(int variables) : IRiskStatistic
         double* product = risk + Means + size;
         for (int j = 0; j < size; j++)
         {
-            double gap = gaps[j] = light[j] - heavy[j];
+            double gap = light[j] - heavy[j];
+            gaps[j] = gap;
             risk[Means + j] = heavy[j] + (gap * share);
             for (int k = 0; k <= j; k++)
             {
@@ -125,6 +130,7 @@ internal sealed unsafe class WeightedCovariances(int variables) : IRiskStatistic
         private static void SummariseRun<T>(double* w, nint stride, int size, int length, double* risk)
             where T : unmanaged, ILanes<T>
         {
+            Debug.Assert(length >= 0 && length <= stride);
             nint last = Math.Max(length - 1, 0) & -T.Count;
             T inRun = T.Above(length - (int)last, T.Indices), one = 1.0, lastW = T.Load(w + last) & inRun;
             T counts = T.Above(lastW, default) & one, sumW = lastW;
@@ -153,7 +159,9 @@ internal sealed unsafe class WeightedCovariances(int variables) : IRiskStatistic
                     sum += T.Load(w + row) * (T.Load(x + row) - centre);
                 }
 
-                centre = risk[Means + j] = weight == 0 ? 0 : x[anchor] + (sum.Sum() / weight);
+                double mean = weight == 0 ? 0 : x[anchor] + (sum.Sum() / weight);
+                risk[Means + j] = mean;
+                centre = mean;
                 T lastTerm = lastW * (T.Load(x + last) - centre);
                 for (int k = 0; k <= j; k++)
                 {

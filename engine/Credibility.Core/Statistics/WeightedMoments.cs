@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Credibility.Core.Numerics;
@@ -19,6 +20,7 @@ internal sealed unsafe class WeightedMoments : IRiskStatistics
 
     public void Summarise(Columns rows, ReadOnlySpan<int> starts, ReadOnlySpan<nint> risks)
     {
+        Debug.Assert(rows.Width >= 2 && starts[risks.Length] <= rows.Rows);
         var loop = new SummariseLoop(rows.Start(0), rows.Start(1), starts, risks);
         Simd.Run(ref loop);
     }
@@ -26,6 +28,7 @@ internal sealed unsafe class WeightedMoments : IRiskStatistics
     [MethodImpl(Simd.Hot)]
     public void Add(ReadOnlySpan<nint> rows, ReadOnlySpan<nint> risks)
     {
+        Debug.Assert(rows.Length == risks.Length);
         for (int i = 0; i < rows.Length; i++)
         {
             double* row = (double*)rows[i];
@@ -36,6 +39,7 @@ internal sealed unsafe class WeightedMoments : IRiskStatistics
     [MethodImpl(Simd.Hot)]
     public void Merge(ReadOnlySpan<nint> parts, ReadOnlySpan<nint> risks)
     {
+        Debug.Assert(parts.Length == risks.Length);
         for (int i = 0; i < parts.Length; i++)
         {
             double* part = (double*)parts[i];
@@ -91,6 +95,7 @@ internal sealed unsafe class WeightedMoments : IRiskStatistics
         private static void SummariseRun<T>(double* w, double* x, int length, double* risk)
             where T : unmanaged, ILanes<T>
         {
+            Debug.Assert(length >= 0);
             nint last = Math.Max(length - 1, 0) & -T.Count;
             T inRun = T.Above(length - (int)last, T.Indices);
             T lastW = T.Load(w + last) & inRun, lastX = T.Load(x + last) & inRun;

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 using Credibility.Core.Statistics;
@@ -44,18 +45,25 @@ internal sealed unsafe class Finaliser(PagePool pool, Tree tree, RatingJob job, 
         ReadOnlySpan<long> order = SortByParent(table.Risks);
         var partition = new Partition { Findings = _rows?.Load(table, order, risk => Name(table, risk)) ?? default };
         table.Rows?.Dispose();
-        for (int first = 0, rows, width = job.Model.Statistics.Width; first < order.Length; first += rows)
+        int first = 0;
+        while (first < order.Length)
         {
-            (rows, width) =
-                _rows?.NextPage(first, order.Length) ?? (Math.Min(RiskPage.Capacity(width), order.Length - first), width);
+            (int rows, int width) = NextPage(first, order.Length);
             var page = new RiskPage(pool.Rent(RiskPage.Bytes(width)), width, rows);
             Fill(page, table.Risks, order.Slice(first, rows), _rows is null ? width : 0);
             _rows?.Fill(page.Statistics, first);
             add(partition, page);
+            first += rows;
         }
 
         table.Dispose();
         return partition;
+    }
+
+    private (int Rows, int Width) NextPage(int first, int end)
+    {
+        int width = job.Model.Statistics.Width;
+        return _rows?.NextPage(first, end) ?? (Math.Min(RiskPage.Capacity(width), end - first), width);
     }
 
     private string Name(RiskTable table, long risk)
@@ -83,12 +91,18 @@ internal sealed unsafe class Finaliser(PagePool pool, Tree tree, RatingJob job, 
         long previous = 0;
         for (int i = 0, handle = 0; i < count; i++, handle = risks.After(handle))
         {
-            long entry = order[i] = ((long)nodeOf[risks[handle]->Parent] << 32) | (uint)handle;
+            long entry = ((long)nodeOf[risks[handle]->Parent] << 32) | (uint)handle;
+            order[i] = entry;
             sorted &= previous <= entry;
             previous = entry;
         }
 
-        for (int shift = 32; !sorted && (nodeOf.Length - 1L) >> (shift - 32) > 0; shift += DigitBits)
+        if (sorted)
+        {
+            return order;
+        }
+
+        for (int shift = 32; (nodeOf.Length - 1L) >> (shift - 32) > 0; shift += DigitBits)
         {
             Array.Clear(places);
             foreach (long entry in order)
@@ -118,6 +132,7 @@ internal sealed unsafe class Finaliser(PagePool pool, Tree tree, RatingJob job, 
     private static void Fill(RiskPage page, RecordPages risks, ReadOnlySpan<long> order, int width)
     {
         Columns statistics = page.Statistics;
+        Debug.Assert(order.Length == page.Rows && width <= statistics.Width && Record.Bytes(width) <= risks.RecordBytes);
         Span<Key> keys = page.Keys;
         Span<int> parents = page.Parents;
         for (int row = 0; row < order.Length; row++)

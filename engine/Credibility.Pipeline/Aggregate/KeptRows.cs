@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Credibility.Core.Numerics;
@@ -31,6 +32,7 @@ internal sealed unsafe class KeptRows(PagePool pool, RaggedLayout layout) : IDis
             var entry = (long*)_entries.Append(rows.Length - i, out int room);
             for (int end = i + room; i < end; i++, entry += 1 + width)
             {
+                Debug.Assert(risks[i] != 0);
                 *entry = risks[i];
                 Copy((double*)rows[i], (double*)entry + 1, width);
             }
@@ -52,6 +54,7 @@ internal sealed unsafe class KeptRows(PagePool pool, RaggedLayout layout) : IDis
             {
                 // Through a run of one risk, its next row stays in a register.
                 long* risk = *(long**)entry;
+                Debug.Assert((ulong)*risk <= (ulong)Count);
                 long row = *risk;
                 do
                 {
@@ -60,8 +63,10 @@ internal sealed unsafe class KeptRows(PagePool pool, RaggedLayout layout) : IDis
                     {
                         Copy(entry + 1, destination + (row++ * width), width);
                     }
+
+                    entry += 1 + width;
                 }
-                while ((entry += 1 + width) < end && *(long**)entry == risk);
+                while (entry < end && *(long**)entry == risk);
                 *risk = row;
             }
         }
@@ -72,6 +77,7 @@ internal sealed unsafe class KeptRows(PagePool pool, RaggedLayout layout) : IDis
     public void WriteTo(SegmentFile file, int partition, Action<Frame> written)
     {
         int size = Record.Bytes(_width), held = 0;
+        Debug.Assert(size <= PagePool.PageBytes);
         nint page = pool.Rent();
         for (int handle = 0; handle != _entries.End;)
         {
@@ -79,7 +85,8 @@ internal sealed unsafe class KeptRows(PagePool pool, RaggedLayout layout) : IDis
             var record = (Record*)(page + (held++ * size));
             *record = (*(Record**)entry)[-1];
             Copy(entry + 1, (double*)(record + 1), _width);
-            if ((handle = _entries.After(handle)) == _entries.End || (held + 1) * size > PagePool.PageBytes)
+            handle = _entries.After(handle);
+            if (handle == _entries.End || (held + 1) * size > PagePool.PageBytes)
             {
                 written(RecordLog.Write(file, partition, new RecordSpan((byte*)page, held, size, RecordKind.Rows)));
                 held = 0;

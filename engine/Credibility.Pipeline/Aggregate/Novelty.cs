@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 using Credibility.IO.Tables;
@@ -34,6 +35,7 @@ internal sealed unsafe class Novelty
     [MethodImpl(Simd.Hot)]
     public static int AscendingSiblings(nint* records, int most)
     {
+        Debug.Assert(most is > 0 and <= RiskFinder.Chunk);
         int count = 1;
         for (Record* before = (Record*)records[0] - 1; count < most; count++)
         {

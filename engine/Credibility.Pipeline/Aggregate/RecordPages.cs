@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
@@ -20,6 +21,7 @@ internal sealed unsafe class RecordPages : IDisposable
 
     public RecordPages(PagePool pool, int recordBytes)
     {
+        Debug.Assert(recordBytes <= PagePool.PageBytes);
         _pool = pool;
         RecordBytes = recordBytes;
         _perPage = PagePool.PageBytes / recordBytes;
@@ -40,7 +42,11 @@ internal sealed unsafe class RecordPages : IDisposable
     public Record* this[int handle]
     {
         [MethodImpl(Simd.Inline)]
-        get => (Record*)(_pages[handle >> _placeBits] + ((handle & _placeMask) * RecordBytes));
+        get
+        {
+            Debug.Assert(handle >= 0 && (handle & _placeMask) < _perPage);
+            return (Record*)(_pages[handle >> _placeBits] + ((handle & _placeMask) * RecordBytes));
+        }
     }
 
     [MethodImpl(Simd.Inline)]
@@ -54,6 +60,7 @@ internal sealed unsafe class RecordPages : IDisposable
     [MethodImpl(Simd.Inline)]
     public Record* Append(int wanted, out int granted)
     {
+        Debug.Assert(wanted > 0);
         int first = End;
         if ((first & _placeMask) == 0)
         {
@@ -61,7 +68,8 @@ internal sealed unsafe class RecordPages : IDisposable
         }
 
         granted = Math.Min(wanted, _perPage - (first & _placeMask));
-        End = After(Last = first + granted - 1);
+        Last = first + granted - 1;
+        End = After(Last);
         Count += granted;
         return this[first];
     }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 using Credibility.IO.Tables;
@@ -28,8 +29,12 @@ internal sealed unsafe class RiskFinder(PagePool pool, RecordPages table, TextAr
     public bool IsScattered { get; private set; }
 
     /// <summary>For up to a chunk of records. Both they and their risks are given by the addresses of their numbers.</summary>
-    public void Find(nint* records, int count, nint* found) =>
-        IsScattered = (IsScattered ? LookUp(records, count, found) : Guess(records, count, found)) > count / 4;
+    public void Find(nint* records, int count, nint* found)
+    {
+        Debug.Assert(count is > 0 and <= Chunk);
+        int surprises = IsScattered ? LookUp(records, count, found) : Guess(records, count, found);
+        IsScattered = surprises > count / 4;
+    }
 
     public void Dispose() => _index.Dispose();
 
@@ -87,6 +92,7 @@ internal sealed unsafe class RiskFinder(PagePool pool, RecordPages table, TextAr
     [MethodImpl(Simd.Hot)]
     private static int Follow(nint* records, int most, Record* risk, nint size, nint* found)
     {
+        Debug.Assert(most <= Chunk && size >= Record.HeadBytes);
         nint i = 0;
         for (; i < most && risk->SameRisk(*Head(records[i])); risk = (Record*)((byte*)risk + size))
         {
@@ -107,6 +113,7 @@ internal sealed unsafe class RiskFinder(PagePool pool, RecordPages table, TextAr
     [SkipLocalsInit]
     private int LookUp(nint* records, int count, nint* found)
     {
+        Debug.Assert(count <= Chunk);
         uint* hashes = stackalloc uint[Chunk];
         RiskIndex index = _index;
         RecordPages risks = _risks;
@@ -120,7 +127,9 @@ internal sealed unsafe class RiskFinder(PagePool pool, RecordPages table, TextAr
             if (hashed < count)
             {
                 Cache.Prefetch(Head(records[hashed + Lead]));
-                Cache.Prefetch(index.Slot(hashes[hashed] = Head(records[hashed])->Hash));
+                uint hash = Head(records[hashed])->Hash;
+                hashes[hashed] = hash;
+                Cache.Prefetch(index.Slot(hash));
             }
 
             if ((nuint)sought < (nuint)count)
@@ -184,6 +193,7 @@ internal sealed unsafe class RiskFinder(PagePool pool, RecordPages table, TextAr
     private int AppendRun(nint* records, int wanted, nint* found)
     {
         var risk = (byte*)_risks.Append(wanted, out int count);
+        Debug.Assert(count <= wanted);
         nint size = _risks.RecordBytes;
         new Span<byte>(risk, count * (int)size).Clear();
         for (int i = 0; i < count; i++, risk += size)

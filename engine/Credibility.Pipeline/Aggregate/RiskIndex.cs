@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
@@ -69,7 +70,11 @@ internal sealed unsafe class RiskIndex(PagePool pool, RecordPages risks) : IDisp
     }
 
     [MethodImpl(Simd.Inline)]
-    public void Fill(uint* slot, uint hash, int handle) => *slot = (hash & ~_mask) | (uint)(handle + 1);
+    public void Fill(uint* slot, uint hash, int handle)
+    {
+        Debug.Assert(*slot == 0 && (uint)handle < _mask);
+        *slot = (hash & ~_mask) | (uint)(handle + 1);
+    }
 
     /// <summary>Returns the pages. The index is then as new.</summary>
     public void Dispose()

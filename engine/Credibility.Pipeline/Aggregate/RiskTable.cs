@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 using Credibility.Core.Statistics;
@@ -57,8 +58,13 @@ internal sealed unsafe class RiskTable : IDisposable
     /// </summary>
     public void WriteTo(SegmentFile file, int partition, Action<Frame> written)
     {
-        Rows?.WriteTo(file, partition, written);
-        for (int handle = 0, count; Rows is null && handle != Risks.End; handle = Risks.After(handle + count - 1))
+        if (Rows is not null)
+        {
+            Rows.WriteTo(file, partition, written);
+            return;
+        }
+
+        for (int handle = 0, count; handle != Risks.End; handle = Risks.After(handle + count - 1))
         {
             count = Risks.InPageFrom(handle);
             written(RecordLog.Write(file, partition, new((byte*)Risks[handle], count, Risks.RecordBytes, RecordKind.Statistics)));
@@ -75,6 +81,7 @@ internal sealed unsafe class RiskTable : IDisposable
             _pendingKind = records.Kind;
         }
 
+        Debug.Assert(records.Kind == RecordKind.Rows || records.Count == 0 || records.RecordBytes == Risks.RecordBytes);
         nint record = (nint)records.Start + Record.HeadBytes;
         for (int left = records.Count; left > 0;)
         {
@@ -85,7 +92,8 @@ internal sealed unsafe class RiskTable : IDisposable
             }
 
             left -= room.Length;
-            if ((_pendingCount += room.Length) == Chunk)
+            _pendingCount += room.Length;
+            if (_pendingCount == Chunk)
             {
                 Flush();
             }
@@ -104,6 +112,7 @@ internal sealed unsafe class RiskTable : IDisposable
         }
 
         _pendingCount = 0;
+        Debug.Assert(count + RiskFinder.Overreach <= _pending.Length);
         nint* risks = stackalloc nint[Chunk];
         fixed (nint* records = _pending)
         {

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Credibility.Core.Numerics;
@@ -33,11 +34,18 @@ internal sealed unsafe class RowsByRisk(int width, int? period) : IDisposable
         {
             var statistic = (double*)(risks[(int)order[risk]] + 1);
             counts[risk] = (int)*statistic;
-            *(long*)statistic = starts[risk] = start;
+            starts[risk] = start;
+            Debug.Assert(start + counts[risk] <= _capacity);
+            *(long*)statistic = start;
         }
 
         table.Rows.Distribute(_rows);
-        for (int risk = 0; period is int place && risk < order.Length; risk++)
+        if (period is not int place)
+        {
+            return;
+        }
+
+        for (int risk = 0; risk < order.Length; risk++)
         {
             double* times = First(risk) + place;
             bool sorted = true;
@@ -59,7 +67,12 @@ internal sealed unsafe class RowsByRisk(int width, int? period) : IDisposable
     [MethodImpl(Simd.Hot)]
     private void Sort(double* rows, int count, int place)
     {
-        _unsorted = _unsorted.Length < count * width ? new double[2 * count * width] : _unsorted;
+        Debug.Assert(place < width && rows + ((long)count * width) <= _rows + (_capacity * width));
+        if (_unsorted.Length < count * width)
+        {
+            _unsorted = new double[2 * count * width];
+        }
+
         new Span<double>(rows, count * width).CopyTo(_unsorted);
         fixed (double* unsorted = _unsorted)
         {
@@ -92,7 +105,11 @@ internal sealed unsafe class RowsByRisk(int width, int? period) : IDisposable
 
     private void SortMany(double* unsorted, double* rows, int count, int place)
     {
-        _times = _times.Length < count ? new (double, int)[2 * count] : _times;
+        if (_times.Length < count)
+        {
+            _times = new (double, int)[2 * count];
+        }
+
         for (int row = 0; row < count; row++)
         {
             _times[row] = (unsorted[(row * width) + place], row);

@@ -42,7 +42,12 @@ internal sealed record KeyAgreement(KeyType Type, bool CutsMidnight, string? War
 
     private static KeyType Common(KeyType left, KeyType right)
     {
-        return left == right ? left : FitsInt64(left) && FitsInt64(right) ? KeyType.Int64 : KeyType.Text;
+        if (left == right)
+        {
+            return left;
+        }
+
+        return FitsInt64(left) && FitsInt64(right) ? KeyType.Int64 : KeyType.Text;
 
         static bool FitsInt64(KeyType type) => type is not (KeyType.Text or KeyType.Date or KeyType.UInt64);
     }

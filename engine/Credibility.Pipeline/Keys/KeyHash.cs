@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics.X86;
 using Credibility.Core.Numerics;
@@ -46,6 +47,7 @@ internal static unsafe class KeyHash
     [MethodImpl(Simd.Inline)]
     public static ulong Neighbourhood(ulong parent, in Key leaf, Key* stemTable)
     {
+        Debug.Assert(leaf.Tag <= Key.LongTextTag && stemTable == StemTable);
         Key* stem = stemTable + leaf.Tag;
         return Fold((leaf.Low & stem->Low) ^ parent, (leaf.High & stem->High) ^ Offset) * Scramble;
     }

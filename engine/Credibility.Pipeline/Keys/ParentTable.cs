@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Credibility.Core.Numerics;
@@ -36,6 +37,7 @@ internal sealed class ParentTable(int depth, Func<int, long, bool>? fits = null)
     /// <summary>The number of one path, which if it is new is added, or else is -1.</summary>
     public unsafe int Number(ReadOnlySpan<Key> path, bool add = true)
     {
+        Debug.Assert(path.Length == depth);
         Key** columns = stackalloc Key*[depth];
         fixed (Key* keys = path)
         {
@@ -106,6 +108,7 @@ internal sealed class ParentTable(int depth, Func<int, long, bool>? fits = null)
     [MethodImpl(Simd.Inline)]
     private static unsafe int RunLength(Key* keys, int most)
     {
+        Debug.Assert(most > 0);
         // Equal bytes are equal keys, and are found a vector at a time. Long text may be equal at another address too.
         int length = 1 + (new ReadOnlySpan<byte>(keys, (most - 1) * sizeof(Key))
             .CommonPrefixLength(new ReadOnlySpan<byte>(keys + 1, (most - 1) * sizeof(Key))) / sizeof(Key));
@@ -119,6 +122,7 @@ internal sealed class ParentTable(int depth, Func<int, long, bool>? fits = null)
 
     private unsafe bool SamePath(Key** columns, int row)
     {
+        Debug.Assert(row > 0);
         bool same = true;
         for (int level = 0; level < depth; level++)
         {
@@ -194,6 +198,7 @@ internal sealed class ParentTable(int depth, Func<int, long, bool>? fits = null)
                     for (int row = 0; row < rows; row++)
                     {
                         int parent = parents[row];
+                        Debug.Assert(parent < capacity);
                         Key* known = paths + ((parent & ~(parent >> 31)) * levels) + level;
                         ulong difference = (known->Low ^ keys[row].Low) | (known->High ^ keys[row].High);
                         parents[row] = parent | (int)((long)(difference | (0 - difference)) >> 63);
@@ -214,6 +219,7 @@ internal sealed class ParentTable(int depth, Func<int, long, bool>? fits = null)
                     return parent;
                 }
 
+                Debug.Assert((parent + 1) * depth <= Paths.Length);
                 ref Key path = ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(Paths), parent * depth);
                 int level = 0;
                 while (level < depth && Key.Same(Unsafe.Add(ref path, level), columns[level][row]))

@@ -61,7 +61,8 @@ internal sealed class PathSorter
 
         for (int first = 0, end; first < paths.Length; first = end)
         {
-            for (end = first + 1; end < paths.Length && ranks[end] == ranks[first];)
+            end = first + 1;
+            while (end < paths.Length && ranks[end] == ranks[first])
             {
                 end++;
             }
@@ -108,9 +109,13 @@ internal sealed class PathSorter
     private int SharedBytes(ReadOnlySpan<int> paths, int level)
     {
         ReadOnlySpan<byte> shared = KeyOf(paths[0], level).Text;
-        for (int i = 1; i < paths.Length && !shared.IsEmpty; i++)
+        for (int i = 1; i < paths.Length; i++)
         {
             shared = shared[..shared.CommonPrefixLength(KeyOf(paths[i], level).Text)];
+            if (shared.IsEmpty)
+            {
+                break;
+            }
         }
 
         return shared.Length;
@@ -120,11 +125,13 @@ internal sealed class PathSorter
     private ref readonly Key KeyOf(int path, int level) => ref _table.Path(path)[level];
 
     [MethodImpl(Simd.Inline)]
-    private static ulong Rank(in Key key, KeyType type, int shared) =>
-        key.IsMissing ? 0
-        : type == KeyType.Text ? RankOfText(key.Text, shared)
-        : type == KeyType.UInt64 ? key.Low
-        : key.Low ^ TopBit;
+    private static ulong Rank(in Key key, KeyType type, int shared) => type switch
+    {
+        _ when key.IsMissing => 0,
+        KeyType.Text => RankOfText(key.Text, shared),
+        KeyType.UInt64 => key.Low,
+        _ => key.Low ^ TopBit,
+    };
 
     /// <summary>Numbers take the lower half by value, and words the upper by their first bytes after the shared ones.</summary>
     [MethodImpl(Simd.Hot)]

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.InteropServices;
 using Credibility.IO.Tables;
 
@@ -71,7 +72,8 @@ internal sealed unsafe class PagePool(long limit) : IBlockLender, IDisposable
         Charge(-bytes);
         lock (_gate)
         {
-            _blocks.Remove(rented);
+            bool wasLent = _blocks.Remove(rented);
+            Debug.Assert(wasLent);
             NativeMemory.AlignedFree((void*)rented);
         }
     }
@@ -83,6 +85,7 @@ internal sealed unsafe class PagePool(long limit) : IBlockLender, IDisposable
         {
             foreach (nint page in pages)
             {
+                Debug.Assert(page != 0 && page % PageBytes == 0);
                 _free.Push(page);
             }
         }

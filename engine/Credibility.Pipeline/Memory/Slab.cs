@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.InteropServices;
 
 namespace Credibility.Pipeline.Memory;
@@ -11,6 +12,7 @@ internal sealed unsafe partial class Slab : IDisposable
 
     public Slab(int bytes)
     {
+        Debug.Assert(bytes > 0);
         Start = (byte*)NativeMemory.AlignedAlloc((nuint)bytes, HugePageBytes);
         if (OperatingSystem.IsLinux())
         {

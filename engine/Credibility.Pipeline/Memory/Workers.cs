@@ -55,18 +55,26 @@ internal sealed class Workers(int threads, CancellationToken cancellation)
         ExceptionDispatchInfo? failure = null;
         Run(Math.Min(threads, items), () =>
         {
-            for (int item; (item = Interlocked.Increment(ref taken)) < Volatile.Read(ref failedItem);)
+            while (true)
             {
+                int item = Interlocked.Increment(ref taken);
+                if (item >= Volatile.Read(ref failedItem))
+                {
+                    return;
+                }
+
                 try
                 {
                     cancellation.ThrowIfCancellationRequested();
                     T result = work(item);
                     lock (gate)
                     {
-                        for (finished[item] = result; committed < items && finished[committed] is { } next; committed++)
+                        finished[item] = result;
+                        while (committed < items && finished[committed] is { } next)
                         {
                             finished[committed] = null;
                             commit(next);
+                            committed++;
                         }
                     }
                 }

@@ -1,24 +1,27 @@
 namespace Credibility.Pipeline.Scan;
 
 /// <summary>
-/// Delivers buffers in file order, whichever thread read them and whenever. Every buffer goes down every lane; a lane is
-/// worked by one thread at a time, and by whichever is free. A reader that runs far ahead is put to delivering, or waits.
+/// Delivers buffers in file order, whichever thread read them and whenever. Every buffer goes to every consumer, which one
+/// thread runs at a time, whichever is free. A reader that runs far ahead is put to delivering, or waits.
 /// </summary>
 /// <param name="slices">The number of slices, each of which ends with a buffer marked as its last.</param>
-/// <param name="lanes">Each takes consecutive buffers.</param>
+/// <param name="consumers">Each takes consecutive buffers.</param>
 /// <param name="maxBuffers">How many may exist, but for one that the earliest unfinished slice needs.</param>
 /// <param name="create">Makes a buffer.</param>
 /// <param name="paysToWait">Whether buffers should wait until no more can be filled, and then go together.</param>
 internal sealed class ExchangeQueue(
-    int slices, IReadOnlyList<Action<ExchangeBuffer[]>> lanes, int maxBuffers, Func<ExchangeBuffer> create, Func<bool> paysToWait)
-    : IDisposable
+    int slices,
+    IReadOnlyList<Action<ExchangeBuffer[]>> consumers,
+    int maxBuffers,
+    Func<ExchangeBuffer> create,
+    Func<bool> paysToWait) : IDisposable
 {
     private readonly object _gate = new();
     private readonly List<ExchangeBuffer> _all = [];
     private readonly Stack<ExchangeBuffer> _idle = [];
     private readonly Dictionary<int, Queue<Delivery>> _early = [];
-    private readonly Queue<Delivery>[] _due = [.. lanes.Select(_ => new Queue<Delivery>())];
-    private readonly bool[] _busy = new bool[lanes.Count];
+    private readonly Queue<Delivery>[] _due = [.. consumers.Select(_ => new Queue<Delivery>())];
+    private readonly bool[] _busy = new bool[consumers.Count];
     private int _undelivered;
     private int _currentSlice;
     private int _wantedSlices = int.MaxValue;
@@ -38,7 +41,8 @@ internal sealed class ExchangeQueue(
 
             if (!_idle.TryPop(out ExchangeBuffer? buffer))
             {
-                _all.Add(buffer = create());
+                buffer = create();
+                _all.Add(buffer);
             }
 
             buffer.Clear();
@@ -54,14 +58,15 @@ internal sealed class ExchangeQueue(
         {
             if (!_early.TryGetValue(buffer.Slice, out Queue<Delivery>? waiting))
             {
-                _early[buffer.Slice] = waiting = [];
+                waiting = [];
+                _early[buffer.Slice] = waiting;
             }
 
-            waiting.Enqueue(new Delivery(buffer, isLast) { LanesLeft = lanes.Count });
+            waiting.Enqueue(new Delivery(buffer, isLast) { ConsumersLeft = consumers.Count });
             while (_early.TryGetValue(_currentSlice, out waiting) && waiting.TryDequeue(out Delivery? next))
             {
                 _undelivered++;
-                Array.ForEach(_due, lane => lane.Enqueue(next));
+                Array.ForEach(_due, consumer => consumer.Enqueue(next));
                 if (next.IsLast)
                 {
                     _early.Remove(_currentSlice++);
@@ -101,15 +106,15 @@ internal sealed class ExchangeQueue(
     {
         while (true)
         {
-            int lane = 0;
-            while (lane < _due.Length && (_busy[lane] || _due[lane].Count == 0))
+            int consumer = 0;
+            while (consumer < _due.Length && (_busy[consumer] || _due[consumer].Count == 0))
             {
-                lane++;
+                consumer++;
             }
 
-            if (lane < _due.Length && !(paysToWait() && condition()))
+            if (consumer < _due.Length && !(paysToWait() && condition()))
             {
-                Deliver(lane);
+                Deliver(consumer);
             }
             else if (condition())
             {
@@ -122,19 +127,19 @@ internal sealed class ExchangeQueue(
         }
     }
 
-    private void Deliver(int lane)
+    private void Deliver(int consumer)
     {
-        Delivery[] deliveries = [.. _due[lane]];
-        _due[lane].Clear();
-        _busy[lane] = true;
+        Delivery[] deliveries = [.. _due[consumer]];
+        _due[consumer].Clear();
+        _busy[consumer] = true;
         Monitor.Exit(_gate);
         try
         {
-            lanes[lane](Array.ConvertAll(deliveries, delivery => delivery.ExchangeBuffer));
+            consumers[consumer](Array.ConvertAll(deliveries, delivery => delivery.Buffer));
         }
         catch
         {
-            // The lane stays busy: what it feeds is in an unknown state.
+            // The consumer stays busy: what it feeds is in an unknown state.
             Abandon(0);
             throw;
         }
@@ -143,21 +148,22 @@ internal sealed class ExchangeQueue(
             Monitor.Enter(_gate);
         }
 
-        _busy[lane] = false;
+        _busy[consumer] = false;
         foreach (Delivery delivery in deliveries)
         {
-            if (--delivery.LanesLeft == 0)
+            delivery.ConsumersLeft--;
+            if (delivery.ConsumersLeft == 0)
             {
                 _undelivered--;
-                _idle.Push(delivery.ExchangeBuffer);
+                _idle.Push(delivery.Buffer);
             }
         }
 
         Monitor.PulseAll(_gate);
     }
 
-    private sealed record Delivery(ExchangeBuffer ExchangeBuffer, bool IsLast)
+    private sealed record Delivery(ExchangeBuffer Buffer, bool IsLast)
     {
-        public int LanesLeft { get; set; }
+        public int ConsumersLeft { get; set; }
     }
 }

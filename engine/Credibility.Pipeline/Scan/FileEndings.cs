@@ -19,9 +19,16 @@ internal sealed class FileEndings
     public FileEnding[] All => [.. _files.Values.OrderBy(ending => ending.File)];
 
     /// <summary>The parts of one slice must come in their order.</summary>
-    public void Add(FileEnding part) => _files[part.File] = _files.TryGetValue(part.File, out FileEnding? known)
-        ? (part.Slice >= known.Slice ? part : known) with { Weight = known.Weight + part.Weight }
-        : part;
+    public void Add(FileEnding part)
+    {
+        if (_files.TryGetValue(part.File, out FileEnding? known))
+        {
+            FileEnding later = part.Slice >= known.Slice ? part : known;
+            part = later with { Weight = known.Weight + part.Weight };
+        }
+
+        _files[part.File] = part;
+    }
 
     public IEnumerable<Finding> Warnings(InputSet inputs)
     {

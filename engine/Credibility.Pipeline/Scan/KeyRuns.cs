@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
@@ -75,6 +76,7 @@ internal sealed unsafe class KeyRuns(int capacity)
     private void Mark<T>(T[] values, int rows)
         where T : unmanaged, IEquatable<T>
     {
+        Debug.Assert(rows <= values.Length);
         bool vectors = Vector256.IsHardwareAccelerated && Simd.Width != SimdWidth.None;
         fixed (T* keys = values)
         {
@@ -106,6 +108,7 @@ internal sealed unsafe class KeyRuns(int capacity)
     [MethodImpl(Simd.Hot)]
     private void MarkKeys(Key[] values, int rows)
     {
+        Debug.Assert(rows <= values.Length);
         fixed (Key* keys = values)
         {
             for (int first = 0; first < rows; first += WordBits)

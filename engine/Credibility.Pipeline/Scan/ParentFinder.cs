@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
@@ -54,7 +55,11 @@ internal sealed unsafe class ParentFinder(ColumnBatch batch, ParentTable table)
             // Many combinations mostly mean that the last key has few parents, so it alone then chooses the slot.
             _slotForEach = combinations <= MaxSlots;
             int slots = Math.Min(_slotForEach ? (int)combinations : _columns[^1].Dictionary.Length, MaxSlots);
-            _known = _known.Length < slots ? new Known[BitOperations.RoundUpToPowerOf2((uint)slots)] : _known;
+            if (_known.Length < slots)
+            {
+                _known = new Known[BitOperations.RoundUpToPowerOf2((uint)slots)];
+            }
+
             _known.AsSpan(0, slots).Fill(new Known(0, 0, Combination: -1));
         }
     }
@@ -64,6 +69,7 @@ internal sealed unsafe class ParentFinder(ColumnBatch batch, ParentTable table)
     [SkipLocalsInit]
     public void Find(int first, int rows, int* parents, ulong* hashes)
     {
+        Debug.Assert(rows <= Chunk && first + rows <= batch.Capacity);
         if (!_byCodes)
         {
             FindByKeys(first, rows, parents, hashes);
@@ -77,9 +83,9 @@ internal sealed unsafe class ParentFinder(ColumnBatch batch, ParentTable table)
         fixed (Known* slots = _known)
         {
             // Where siblings follow one another, they are found a run at a time.
-            for (int run = LongRun; run >= LongRun && row < rows; row += run)
+            while (row < rows)
             {
-                run = new ReadOnlySpan<int>(combined + row, rows - row).IndexOfAnyExcept(combined[row]);
+                int run = new ReadOnlySpan<int>(combined + row, rows - row).IndexOfAnyExcept(combined[row]);
                 run = run < 0 ? rows - row : run;
                 Known* known = slots + (places[row] & (MaxSlots - 1));
                 if (known->Combination != combined[row])
@@ -89,11 +95,17 @@ internal sealed unsafe class ParentFinder(ColumnBatch batch, ParentTable table)
 
                 new Span<ulong>(hashes + row, run).Fill(known->Hash);
                 new Span<int>(parents + row, run).Fill(known->Parent);
+                row += run;
+                if (run < LongRun)
+                {
+                    break;
+                }
             }
 
             for (; row < rows; row++)
             {
                 Known* known = slots + (places[row] & (MaxSlots - 1));
+                Debug.Assert(known < slots + _known.Length);
                 hashes[row] = known->Hash;
                 parents[row] = known->Parent;
                 if (known->Combination != combined[row])
@@ -114,6 +126,7 @@ internal sealed unsafe class ParentFinder(ColumnBatch batch, ParentTable table)
     [MethodImpl(Simd.Hot)]
     private void Combine(int first, int rows, int* combined)
     {
+        Debug.Assert(rows <= Chunk && _columns.All(column => column.Storage == KeyStorage.Codes));
         new ReadOnlySpan<int>(Codes(_columns[0]) + first, rows).CopyTo(new Span<int>(combined, rows));
         for (int level = 1; level < _columns.Length; level++)
         {
@@ -144,6 +157,7 @@ internal sealed unsafe class ParentFinder(ColumnBatch batch, ParentTable table)
             }
         }
 
+        Debug.Assert(missed.Length <= Chunk);
         int* foundParents = stackalloc int[Chunk];
         ulong* foundHashes = stackalloc ulong[Chunk];
         FindByKeys(0, missed.Length, foundParents, foundHashes);
@@ -157,6 +171,7 @@ internal sealed unsafe class ParentFinder(ColumnBatch batch, ParentTable table)
 
     private void FindByKeys(int first, int rows, int* parents, ulong* hashes)
     {
+        Debug.Assert(first + rows <= batch.Capacity);
         Key** keys = stackalloc Key*[_columns.Length];
         for (int level = 0; level < _columns.Length; level++)
         {

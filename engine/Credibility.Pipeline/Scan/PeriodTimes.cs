@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 
@@ -10,13 +11,14 @@ internal sealed unsafe class PeriodTimes(TimeCensus census, int weights, int col
     private const int Remembered = 4096;
 
     private readonly (double Day, double Time)[] _known = [.. Enumerable.Repeat((double.NaN, 0.0), Remembered)];
-    private double _least = double.PositiveInfinity;
-    private double _greatest = double.NegativeInfinity;
+    private double _min = double.PositiveInfinity;
+    private double _max = double.NegativeInfinity;
 
     /// <summary>Turns days into times, in place. Rows without weight keep their zeros.</summary>
     [MethodImpl(Simd.Hot)]
     public void FromDays(Columns rows)
     {
+        Debug.Assert(column < rows.Width);
         double* periods = rows.Start(column);
         for (int row = 0; row < rows.Rows; row++)
         {
@@ -38,21 +40,24 @@ internal sealed unsafe class PeriodTimes(TimeCensus census, int weights, int col
     public void FromNumbers(Columns rows)
     {
         ReadOnlySpan<double> periods = rows[column];
-        double least = _least, greatest = _greatest;
+        double min = _min, max = _max;
         for (int row = 0; row < periods.Length; row++)
         {
-            if ((periods[row] < least || periods[row] > greatest) && IsObserved(rows, row))
+            if ((periods[row] < min || periods[row] > max) && IsObserved(rows, row))
             {
-                (least, greatest) = (double.MinNative(least, periods[row]), double.MaxNative(greatest, periods[row]));
+                (min, max) = (double.MinNative(min, periods[row]), double.MaxNative(max, periods[row]));
             }
         }
 
-        census.SeeNumbers(_least = least, _greatest = greatest);
+        _min = min;
+        _max = max;
+        census.SeeNumbers(min, max);
     }
 
     [MethodImpl(Simd.Inline)]
     private bool IsObserved(Columns rows, int row)
     {
+        Debug.Assert(weights <= rows.Width && (uint)row < (uint)rows.Rows);
         for (int slot = 0; slot < weights; slot++)
         {
             if (rows.Start(slot)[row] != 0)

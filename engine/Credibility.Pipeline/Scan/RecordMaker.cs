@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 using Credibility.Core.Statistics;
@@ -105,6 +106,7 @@ internal sealed unsafe class RecordMaker(
     [SkipLocalsInit]
     private void Route(int first, int length)
     {
+        Debug.Assert(length <= Chunk && first + length <= batch.Capacity);
         ulong* pathHashes = stackalloc ulong[Chunk];
         _parents.Find(first, length, (int*)Unsafe.AsPointer(ref _parentOf[first]), pathHashes);
         experience.Pick(first, batch.Keys[^1].Keys.AsSpan(first, length), new ReadOnlySpan<ulong>(pathHashes, length));
@@ -114,7 +116,8 @@ internal sealed unsafe class RecordMaker(
         int current = 0, since = 0;
         for (int i = 0; i < partitionOf.Length; i++)
         {
-            int partition = partitionOf[i] = KeyHash.Below(KeyHash.Neighbourhood(pathHashes[i], leaves[i], stems), counts.Length);
+            int partition = KeyHash.Below(KeyHash.Neighbourhood(pathHashes[i], leaves[i], stems), counts.Length);
+            partitionOf[i] = partition;
 
             // Counted run by run, since each addition to one counter would wait for the last.
             if (partition != current)
@@ -141,9 +144,11 @@ internal sealed unsafe class RecordMaker(
             if (partitionOf[i] != current)
             {
                 places[current] = place;
-                place = places[current = partitionOf[i]];
+                current = partitionOf[i];
+                place = places[current];
             }
 
+            Debug.Assert(place < places[^1]);
             var record = (Record*)(records + (place++ * size));
             record->Parent = parentOf[i];
             record->Leaf = leaves[i];
@@ -162,14 +167,15 @@ internal sealed unsafe class RecordMaker(
     private void WriteRuns(Columns rows, byte* records, TextArena longKeys)
     {
         ReadOnlySpan<int> starts = _starts.Span;
+        Debug.Assert(rows.Width >= 2 && _recordBytes == Record.Bytes(rows.Width) && starts[_count] == rows.Rows);
         (int size, int width, nint stride) = (_recordBytes, rows.Width, rows.Stride);
         for (int run = 0; run < _count; run++)
         {
             var head = new Record { Leaf = batch.Keys[^1].Keys[run].KeptIn(longKeys), Parent = _parentOf[run] };
             byte* record = records + (_bounds[_partitionOf[run]] * size);
             _bounds[_partitionOf[run]] += starts[run + 1] - starts[run];
-            for (double* row = rows.Start(0) + starts[run], end =
-                rows.Start(0) + starts[run + 1]; row < end; row++, record += size)
+            double* end = rows.Start(0) + starts[run + 1];
+            for (double* row = rows.Start(0) + starts[run]; row < end; row++, record += size)
             {
                 *(Record*)record = head;
 
@@ -187,6 +193,7 @@ internal sealed unsafe class RecordMaker(
     [MethodImpl(Simd.Hot)]
     private ReadOnlySpan<int> SortByPartition()
     {
+        Debug.Assert(_count <= _order.Length && _bounds[^1] == _count);
         fixed (int* order = _order, places = _bounds, partitionOf = _partitionOf)
         {
             for (int row = 0, count = _count; row < count; row++)
@@ -203,6 +210,7 @@ internal sealed unsafe class RecordMaker(
     private void WriteRows(Columns rows, ReadOnlySpan<int> order, byte* records, TextArena longKeys)
     {
         const int BytesAhead = 1024;
+        Debug.Assert(rows.Width >= 2 && _recordBytes == Record.Bytes(rows.Width) && order.Length == rows.Rows);
         (nint size, nint width, nint stride) = (_recordBytes, rows.Width, rows.Stride);
         var leaves = (Key*)Unsafe.AsPointer(ref batch.Keys[^1].Keys[0]);
         var parentOf = (int*)Unsafe.AsPointer(ref _parentOf[0]);
@@ -228,7 +236,12 @@ internal sealed unsafe class RecordMaker(
             next += size;
         }
 
-        for (byte* record = records; tags >> Key.TagShift >= Key.LongTextTag && record < next; record += size)
+        if (tags >> Key.TagShift < Key.LongTextTag)
+        {
+            return;
+        }
+
+        for (byte* record = records; record < next; record += size)
         {
             if (((Record*)record)->Leaf.IsLongText)
             {

@@ -18,9 +18,18 @@ internal sealed class RejectedLog(SpillFile spill)
 
     /// <param name="file">The file's number.</param>
     /// <param name="rows">They follow those that the file has here already.</param>
-    public void Add(int file, List<RejectedRow> rows) => _pieces.Add((_rows += rows.Count) <= MaxHeld
-        ? new Piece(file, [.. rows], default)
-        : new Piece(file, null, new(spill.File, spill.File.WriteAll<RejectedRow>(FrameKind.Rejected, file, Span(rows)))));
+    public void Add(int file, List<RejectedRow> rows)
+    {
+        _rows += rows.Count;
+        if (_rows <= MaxHeld)
+        {
+            _pieces.Add(new Piece(file, [.. rows], default));
+            return;
+        }
+
+        Frame frame = spill.File.WriteAll<RejectedRow>(FrameKind.Rejected, file, CollectionsMarshal.AsSpan(rows));
+        _pieces.Add(new Piece(file, null, new StoredFrame(spill.File, frame)));
+    }
 
     /// <param name="segment">It must stay open.</param>
     /// <param name="fileNumber">Turns a file's number there into its number here.</param>
@@ -42,8 +51,6 @@ internal sealed class RejectedLog(SpillFile spill)
             }
         }
     }
-
-    private static Span<RejectedRow> Span(List<RejectedRow> rows) => CollectionsMarshal.AsSpan(rows);
 
     private sealed record Piece(int File, RejectedRow[]? Held, StoredFrame Stored);
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 
@@ -5,7 +6,7 @@ namespace Credibility.Pipeline.Scan;
 
 /// <summary>
 /// The arithmetic of ordinary rows. Each kernel clears <c>ordinary</c>, a mask per row, wherever the row needs a closer look;
-/// what it writes for such a row means nothing.
+/// what it writes for such a row means nothing. Every column must have room for the rows, which <see cref="RowFilter"/> asserts.
 /// </summary>
 internal static unsafe class RowKernels
 {
@@ -25,6 +26,7 @@ internal static unsafe class RowKernels
     /// <summary>Multiplies weights by the tariff to the power 2 − <paramref name="power"/>, in place.</summary>
     public static void WeighByTariff(int rows, double* tariff, double power, double* weight, double* ordinary)
     {
+        Debug.Assert(rows >= 0 && tariff != weight);
         double exponent = 2 - power;
         if (exponent is not (0 or 1 or 2))
         {

@@ -26,13 +26,13 @@ internal sealed class TimeCensus(JobColumns columns, PeriodUnit? unit)
     private readonly Dictionary<(int Column, bool Dates), string> _firstFiles = [];
     private readonly SortedSet<long> _days = [];
     private readonly Dictionary<long, long> _dayOfMonth = [];
-    private double _least = double.PositiveInfinity;
-    private double _greatest = double.NegativeInfinity;
+    private double _min = double.PositiveInfinity;
+    private double _max = double.NegativeInfinity;
 
     public IReadOnlyList<int> DatedExtras =>
         [.. Enumerable.Range(0, columns.ModelExtras).Where(extra => _firstFiles.ContainsKey((columns.Extras[extra], true)))];
 
-    public CensusNote Note => new([.. Sightings], [.. _days], _least, _greatest);
+    public CensusNote Note => new([.. Sightings], [.. _days], _min, _max);
 
     private IEnumerable<ColumnSighting> Sightings =>
         _firstFiles.OrderBy(pair => pair.Key).Select(pair => new ColumnSighting(pair.Key.Column, pair.Key.Dates, pair.Value));
@@ -76,11 +76,11 @@ internal sealed class TimeCensus(JobColumns columns, PeriodUnit? unit)
     }
 
     /// <summary>Notes the range of some observations' periods, which are numbers.</summary>
-    public void SeeNumbers(double least, double greatest)
+    public void SeeNumbers(double min, double max)
     {
         lock (_gate)
         {
-            (_least, _greatest) = (Math.Min(_least, least), Math.Max(_greatest, greatest));
+            (_min, _max) = (Math.Min(_min, min), Math.Max(_max, max));
         }
     }
 
@@ -99,7 +99,12 @@ internal sealed class TimeCensus(JobColumns columns, PeriodUnit? unit)
             }
         }
 
-        return _days.Count > 0 ? OfDates() : _least <= _greatest ? OfNumbers() : null;
+        if (_days.Count > 0)
+        {
+            return OfDates();
+        }
+
+        return _min <= _max ? OfNumbers() : null;
     }
 
     private Periods OfDates()
@@ -124,11 +129,11 @@ internal sealed class TimeCensus(JobColumns columns, PeriodUnit? unit)
     private Periods OfNumbers()
     {
         // Policy years such as 2004/05 are numbers, and are counted in years as they are.
-        if (unit is not null && !(unit == PeriodUnit.Year && _least >= 1900 && _greatest < 2200 && double.IsInteger(_greatest)))
+        if (unit is not null && !(unit == PeriodUnit.Year && _min >= 1900 && _max < 2200 && double.IsInteger(_max)))
         {
             throw CredibilityException.Usage("--period-unit is for dates, but the period column holds numbers. Leave it out.");
         }
 
-        return new Periods(PeriodScale.Numbers, _least, _greatest, 1);
+        return new Periods(PeriodScale.Numbers, _min, _max, 1);
     }
 }

@@ -27,17 +27,29 @@ internal sealed record TotalRow(string? Label, bool LacksKey, double Weight)
     public static TotalRow? AtEndOf(ColumnBatch batch, JobColumns columns, int span)
     {
         int row = batch.Rows - 1;
-        (string? label, bool lacksKey) = (null, false);
-        foreach (KeyColumn column in row < 0 ? [] : batch.Keys)
+        if (row < 0)
+        {
+            return null;
+        }
+
+        string? label = null;
+        bool lacksKey = false;
+        foreach (KeyColumn column in batch.Keys)
         {
             Key key = column[row];
             lacksKey |= key.IsMissing;
-            label ??= key.Tag != Key.IntegerTag && IsLabel(key.Text) ? Encoding.UTF8.GetString(key.Text) : null;
+            if (label is null && key.Tag != Key.IntegerTag && IsLabel(key.Text))
+            {
+                label = Encoding.UTF8.GetString(key.Text);
+            }
         }
 
-        return label is null && !lacksKey
-            ? null
-            : new TotalRow(label, lacksKey, columns.Weights is [int weight, ..] ? SumOfLast(span, batch, weight) : double.NaN);
+        if (label is null && !lacksKey)
+        {
+            return null;
+        }
+
+        return new TotalRow(label, lacksKey, columns.Weights is [int weight, ..] ? SumOfLast(span, batch, weight) : double.NaN);
     }
 
     /// <summary>Reads a file again for the sum of its weights, since a scan that stops has not added them up.</summary>
@@ -53,8 +65,10 @@ internal sealed record TotalRow(string? Label, bool LacksKey, double Weight)
         double sum = 0;
         for (int slice = 0; slice < file.Table.Slices.Count; slice++)
         {
-            for (reader.Start(slice); reader.Read(batch); cancellation.ThrowIfCancellationRequested())
+            reader.Start(slice);
+            while (reader.Read(batch))
             {
+                cancellation.ThrowIfCancellationRequested();
                 sum += SumOfLast(batch.Rows, batch, 0);
             }
         }

@@ -16,7 +16,11 @@ internal sealed class SpillFile(Func<SegmentFile> create) : IDisposable
     public static SpillFile Temporary(string? folder)
     {
         var spill = new SpillFile(() => CreateIn(folder ?? Path.GetTempPath()));
-        _ = folder is null ? null : spill.File;
+        if (folder is not null)
+        {
+            _ = spill.File;
+        }
+
         return spill;
     }
 

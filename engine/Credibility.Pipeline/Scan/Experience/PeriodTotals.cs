@@ -70,7 +70,8 @@ internal sealed class PeriodTotals(int measures)
         PeriodValue period = _hasTooMany ? PeriodValue.Unknown : part.Period;
         if (!_totals.TryGetValue(period, out PeriodTotal? total))
         {
-            total = _totals[period] = new PeriodTotal(period, new MeasureSums[measures]);
+            total = new PeriodTotal(period, new MeasureSums[measures]);
+            _totals[period] = total;
         }
 
         total.Rows += part.Measure == 0 ? part.Rows : 0;
