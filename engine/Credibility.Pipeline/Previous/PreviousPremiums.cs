@@ -85,7 +85,7 @@ internal sealed unsafe class PreviousPremiums : IDisposable
             while (reader.Read(batch))
             {
                 ResultTable.Restore(slice.File, batch, _book.Types);
-                Route(batch, new RecordSpan(records, 0, size, RecordKind.Rows));
+                Route(batch, new RecordSpan(records, BatchRows, size, RecordKind.Rows));
                 Interlocked.Add(ref _rows, batch.Rows);
                 cancellation.ThrowIfCancellationRequested();
             }

@@ -109,7 +109,8 @@ internal sealed unsafe class RowFilter : IDisposable
         }
 
         Experience.TakeAll(_capper?.Excess);
-        totals = default(RowCounts) with { Used = new Tally(rows, Core.Numerics.Runs.Sum(new ReadOnlySpan<double>(RawWeights(0), rows))) };
+        double weight = Core.Numerics.Runs.Sum(new ReadOnlySpan<double>(RawWeights(0), rows));
+        totals = default(RowCounts) with { Used = new Tally(rows, weight) };
         return _rows.First(rows);
     }
 

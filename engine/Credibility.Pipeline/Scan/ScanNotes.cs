@@ -2,7 +2,7 @@ using System.Text.Json.Serialization;
 
 namespace Credibility.Pipeline.Scan;
 
-/// <summary>The JSON of control totals. States store the names of these properties, so renaming one changes their format.</summary>
+/// <summary>The JSON of control totals. States store these names, so renaming one changes their format.</summary>
 [JsonSourceGenerationOptions(
     GenerationMode = JsonSourceGenerationMode.Metadata,
     NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,

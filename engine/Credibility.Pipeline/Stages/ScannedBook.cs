@@ -88,7 +88,8 @@ internal sealed class ScannedBook
 
     /// <summary>Whether <see cref="LoadTotals"/> needs a frame of a scan.</summary>
     public static bool IsOfTotals(Frame frame) => (FrameKind)frame.Kind
-        is FrameKind.Note or FrameKind.Rejected or FrameKind.ExcessGroups or FrameKind.Excess or FrameKind.SampledRows;
+        is FrameKind.Note or FrameKind.Rejected or FrameKind.ExcessGroups or FrameKind.Excess or FrameKind.SampledRows
+        or FrameKind.CategoryNumbers or FrameKind.CategoryLevels or FrameKind.FactorValues;
 
     /// <summary>Moves the records, the parents and the control totals to the task's output.</summary>
     public void Store()

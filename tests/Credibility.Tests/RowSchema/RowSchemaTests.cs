@@ -20,14 +20,14 @@ public sealed class RowSchemaTests : IDisposable
     [Fact]
     public void Threads_and_spilling_give_the_cells_of_SQL_in_one_order()
     {
-        string rows = Book(40_000);
+        string rows = Book(60_000);
         string book = Duck.WriteParquet(_scratch["book.parquet"], $"{rows} order by hash(i, year)", "row_group_size 20000");
         Rate(book, "--threads 3").Succeeded();
         string[] inMemory = Cells();
         Assert.Equal(Expected(rows), inMemory.Order(StringComparer.Ordinal));
         Assert.Equal("0,1,2,3,4,5,6,7,8,9,10,11", (string?)Books.Json(Out, "parameters.json")["first"]);
 
-        Rate(book, "--threads 1 --memory 64MB").Succeeded();
+        Rate(book, "--threads 1 --memory 80MB").Succeeded();
         Assert.True((long)Books.Json(Out)["spilled_bytes"]! > 0);
         Assert.Equal(inMemory, Cells());
     }
@@ -90,9 +90,9 @@ public sealed class RowSchemaTests : IDisposable
     [Fact]
     public void Too_many_cells_for_the_budget_are_refused()
     {
-        string rows = $"select * replace (i || '/' || year as make) from ({Book(10_000)})";
+        string rows = $"select * replace (i || '/' || year as make) from ({Book(20_000)})";
         string book = Duck.WriteParquet(_scratch["book.parquet"], rows);
-        Rate(book, "--memory 64MB").Failed(1, "The combinations of 'zone, make' must stay in memory", "64MB");
+        Rate(book, "--memory 76MB").Failed(1, "The combinations of 'zone, make' must stay in memory", "76MB");
     }
 
     [Fact]

@@ -103,7 +103,7 @@ internal sealed class CategoryTable(CategoricalColumn column, int threads)
         {
             throw CredibilityException.Input(
                 $"By a rare chance, the values ({string.Join(", ", known)}) and ({string.Join(", ", values)}) of '{column.Name}' "
-                + $"cannot be told apart. Name the columns of {column.Factors[0].Option} in another order, or respell one value.");
+                + $"cannot be told apart. Name the columns of {column.Factors[0].Option} in another order, or rename a value.");
         }
     }
 }
