@@ -75,6 +75,7 @@ internal static class DuplicateRows
     private static bool RepeatBeyondChance(List<ArraySegment<SampledRow>> risks, int repeated)
     {
         (double pairs, double matches, double chances) = (0, 0, 0);
+        List<LossRow> room = [];
         foreach (ArraySegment<SampledRow> risk in risks)
         {
             foreach (ArraySegment<SampledRow> period in CheckedMeasure.Runs(risk, row => row.Period))
@@ -84,18 +85,46 @@ internal static class DuplicateRows
                 chances += withLoss * (period.Count - 1) / 2.0;
             }
 
-            foreach (IGrouping<(double, double), SampledRow> same in risk.Where(row => row.Loss != 0).GroupBy(Values))
-            {
-                matches += Math.Pow(same.Count(), 2) - same.GroupBy(row => row.Period).Sum(rows => Math.Pow(rows.Count(), 2));
-            }
+            matches += MatchesAcrossPeriods(risk, room);
         }
 
         // A book of one period, or of none, has no such pairs. Its amounts then tell how often any two rows are alike.
         double chance = pairs > 0 ? (matches + 1) / (pairs + 1) : ChanceOfSameLoss(risks);
         bool repeatsFar = repeated > 2 * chance * chances || (repeated > 0.9 * chances && chance < 0.75);
         return repeatsFar && Chance.OfCount(repeated, chance * chances) > Chance.Threshold;
+    }
 
-        static (double, double) Values(SampledRow row) => (row.Weight, row.Loss);
+    /// <summary>The ordered pairs of one risk's rows that have the same weight and loss, but different periods.</summary>
+    private static double MatchesAcrossPeriods(ReadOnlySpan<SampledRow> risk, List<LossRow> room)
+    {
+        room.Clear();
+        foreach (ref readonly SampledRow row in risk)
+        {
+            if (row.Loss != 0)
+            {
+                room.Add(new LossRow(row.Weight, row.Loss, row.Period));
+            }
+        }
+
+        room.Sort((left, right) => (left.Weight, left.Loss, left.Period).CompareTo((right.Weight, right.Loss, right.Period)));
+        double matches = 0;
+        int firstAlike = 0, firstOfPeriod = 0;
+        for (int row = 1; row < room.Count; row++)
+        {
+            if (room[row].Weight != room[firstAlike].Weight || room[row].Loss != room[firstAlike].Loss)
+            {
+                firstAlike = row;
+            }
+
+            if (room[row] != room[firstOfPeriod])
+            {
+                firstOfPeriod = row;
+            }
+
+            matches += 2 * (firstOfPeriod - firstAlike);
+        }
+
+        return matches;
     }
 
     private static double ChanceOfSameLoss(List<ArraySegment<SampledRow>> risks)
@@ -103,4 +132,6 @@ internal static class DuplicateRows
         double[] losses = [.. risks.SelectMany(risk => risk.Select(row => row.Loss).Where(loss => loss != 0).Distinct())];
         return losses.CountBy(loss => loss).Sum(same => Math.Pow(same.Value / (double)losses.Length, 2));
     }
+
+    private readonly record struct LossRow(double Weight, double Loss, double Period);
 }

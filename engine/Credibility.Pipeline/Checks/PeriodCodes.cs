@@ -1,6 +1,7 @@
 using System.Globalization;
 using Credibility.Core;
 using Credibility.Core.Passes;
+using Credibility.Pipeline.Jobs;
 
 namespace Credibility.Pipeline.Checks;
 

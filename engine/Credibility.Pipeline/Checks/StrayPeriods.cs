@@ -1,5 +1,6 @@
 using System.Globalization;
 using Credibility.Core;
+using Credibility.Pipeline.Jobs;
 
 namespace Credibility.Pipeline.Checks;
 

@@ -1,5 +1,4 @@
 using Credibility.Core.Contracts;
-using Credibility.Pipeline.Adjustments;
 using static Credibility.Core.Contracts.Refusals;
 
 namespace Credibility.Pipeline.Jobs;

@@ -2,7 +2,6 @@ using System.Globalization;
 using System.Text;
 using Credibility.Core;
 using Credibility.IO.Text;
-using Credibility.Pipeline.Checks;
 
 namespace Credibility.Pipeline.Jobs;
 

@@ -60,7 +60,8 @@ public sealed class LayerTests
         }
 
         Assert.Contains(references.Keys, pair => pair.From != pair.To);
-        Assert.Empty(InCycles(references.Keys).Select(pair => $"{pair.From} to {pair.To}: {references[pair]}").Order());
+        string[] cycles = [.. InCycles(references.Keys).Select(pair => $"{pair.From} to {pair.To}: {references[pair]}").Order()];
+        Assert.True(cycles.Length == 0, string.Join('\n', cycles));
     }
 
     [Fact]
@@ -76,8 +77,10 @@ public sealed class LayerTests
         {
             foreach (string file in Directory.GetFiles(root, "*.cs", SearchOption.AllDirectories))
             {
-                string folder = Path.GetRelativePath(root, Path.GetDirectoryName(file)!).Replace(Path.DirectorySeparatorChar, '.');
-                string? declared = File.ReadLines(file).FirstOrDefault(line => line.StartsWith("namespace ", StringComparison.Ordinal));
+                string folder = Path.GetRelativePath(root, Path.GetDirectoryName(file)!);
+                folder = folder.Replace(Path.DirectorySeparatorChar, '.');
+                string? declared =
+                    File.ReadLines(file).FirstOrDefault(line => line.StartsWith("namespace ", StringComparison.Ordinal));
                 bool isPublicApi = folder == $"{Batch}.Library" && declared == $"namespace {Batch};";
                 Assert.True(declared is null || isPublicApi || declared == $"namespace {folder};", $"{file} has {declared}");
             }

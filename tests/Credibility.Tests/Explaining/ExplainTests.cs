@@ -106,7 +106,9 @@ public sealed partial class ExplainTests : IDisposable
     [InlineData("3,0.25,3,,", "No limit changes it.")]
     public void Limits_follow_the_indicated_premium(string figures, string phrase)
     {
+        // The second run records the roles of the columns that limits add.
         Rate($"{Given} --format csv");
+        Rate($"{Given} --format csv --floor 0.01 --previous {Out}");
         File.WriteAllText(
             Path.Join(Out, "premiums.csv"),
             "region,risk,observations,weight,mean,z,complement,premium,mse,indicated,limit,previous\n"

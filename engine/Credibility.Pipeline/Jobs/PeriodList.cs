@@ -2,7 +2,7 @@ using System.Globalization;
 using Credibility.IO.Tables;
 using Credibility.IO.Text;
 
-namespace Credibility.Pipeline.Checks;
+namespace Credibility.Pipeline.Jobs;
 
 /// <summary>A book's distinct periods as its column holds them, in rising order, with the rows of each.</summary>
 /// <param name="Values">Numbers, or days from 1970.</param>
