@@ -38,6 +38,7 @@ internal static class JobBuilder
         ModelSettings settings = ModelOptions.Read(options, model.Name);
         (string? from, string? to) = (options.Text(JobOptions.From), options.Text(JobOptions.To));
         IModel created = model.Create(settings);
+        RequireFit(model.Name, created.Rows, settings);
         bool sums = options.Has(JobOptions.SumPeriods);
         RowShape rows = sums ? Transactions(created.Rows, settings) : created.Rows;
         if (options.Has(JobOptions.PeriodUnit) && rows.ExtraNamed(settings.Period!) is null)
@@ -99,6 +100,23 @@ internal static class JobBuilder
     /// <summary>The count of processors heeds affinity and cgroups, but Slurm may grant fewer and enforce neither.</summary>
     public static int GrantedThreads(int processors, string? slurmCpus) =>
         int.TryParse(slurmCpus, CultureInfo.InvariantCulture, out int cpus) && cpus > 0 ? Math.Min(cpus, processors) : processors;
+
+    /// <summary>The scan writes the job's columns into the model's rows unchecked, so their numbers must agree.</summary>
+    private static void RequireFit(string model, RowShape rows, ModelSettings settings)
+    {
+        Require(rows.Measures, settings.Measures.Count, "--ratio or --loss");
+        Require(rows.Weights, Math.Max(settings.Weights.Count, 1), "--weight");
+
+        void Require(int taken, int named, string option)
+        {
+            if (taken != named)
+            {
+                string columns = taken == 1 ? "one column" : $"{taken} columns";
+                throw CredibilityException.Usage(
+                    $"The {model} model takes {columns} for {option}, not {named}. Name that many, or choose another model.");
+            }
+        }
+    }
 
     private static RowShape Transactions(RowShape rows, ModelSettings settings) =>
         new(rows.Weights + rows.Measures, settings.TariffPower is null ? 0 : 1)

@@ -7,13 +7,24 @@ namespace Credibility.Pipeline.Results;
 /// <summary>The last line of defence: no infinity or NaN is ever published as a result.</summary>
 internal static class ResultGuard
 {
-    public static void CheckGroups(ResultShape shape, Fit fit)
+    /// <param name="shape">The model's result columns.</param>
+    /// <param name="fit">Has results for no level, or for all.</param>
+    /// <param name="nodes">The number at each level above the risks, or else of each crossed factor's levels.</param>
+    /// <exception cref="CredibilityException">The results do not fit the groups, or a value is not finite.</exception>
+    public static void CheckGroups(ResultShape shape, Fit fit, int[] nodes)
     {
-        foreach (FitTable level in fit.OfGroups(shape))
+        if (fit.Groups.Length > 0)
         {
-            foreach (ResultColumn column in shape.Columns)
+            RequireCount(fit.Groups.Length, nodes.Length, "levels of groups");
+        }
+
+        foreach ((int level, double[][] columns) in fit.Groups.Index())
+        {
+            RequireCount(columns.Length, shape.Columns.Count, $"columns at level {level + 1}");
+            foreach ((ResultColumn column, double[] values) in shape.Columns.Zip(columns))
             {
-                Check(column, level[column.Name]);
+                RequireCount(values.Length, nodes[level], $"values of '{column.Name}' at level {level + 1}");
+                Check(column, values);
             }
         }
     }
@@ -35,6 +46,15 @@ internal static class ResultGuard
                     $"The result '{column.Name}' left the range of numbers. "
                     + "Look for absurd ratios or weights, or give them in other units.");
             }
+        }
+    }
+
+    private static void RequireCount(int given, int expected, string what)
+    {
+        if (given != expected)
+        {
+            throw CredibilityException.Model(
+                $"The model gave {given} {what}, and the run needs {expected}. That is a fault in the model, so report it.");
         }
     }
 }

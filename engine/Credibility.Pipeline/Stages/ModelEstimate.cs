@@ -37,13 +37,14 @@ internal static class ModelEstimate
 
         int[] factorLevels = [.. book.Factors?.Keys.Select(keys => keys.Length) ?? []];
         Fit fit = job.Model.Estimate(AsModelSees(book, periods, factorLevels));
-        ResultGuard.CheckGroups(job.Model.Results, fit);
+        int[] groups = [.. tree.Hierarchy.Parents.Select(level => level.Length)];
+        ResultGuard.CheckGroups(job.Model.Results, fit, book.Factors is null ? groups : factorLevels);
         return new RunOutcome
         {
             Files = [.. run.Inputs.Files.Select(file => file.Path)],
             ReadAs = FilesAlike.Of(run.Inputs.Files),
             Totals = controls.Totals,
-            Nodes = [.. tree.Hierarchy.Parents.Select(level => (long)level.Length), book.Risks.Count],
+            Nodes = [.. groups, book.Risks.Count],
             FactorLevels = factorLevels,
             Fit = fit,
             Notes = checks.Notes,

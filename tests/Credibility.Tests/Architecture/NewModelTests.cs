@@ -88,6 +88,19 @@ public sealed class NewModelTests : IDisposable
         Assert.Contains("--whitney-k", Run(["rate", "--model", "whitney", "--help"]).Out, StringComparison.Ordinal);
     }
 
+    [Theory]
+    [InlineData("weight")]
+    [InlineData("weight,weight")]
+    public void It_is_refused_more_measures_than_its_rows_hold(string weights)
+    {
+        string book = _scratch.Write("book.csv", "risk,weight,fire,theft\n1,10,80,3\n2,90,120,4\n");
+        string[] job = ["--model", "whitney", "--whitney-k", "30", "--levels", "risk", "--loss", "fire,theft"];
+
+        ToolRun run = Tool.Run(s_models, ["rate", book, .. job, "--weight", weights]);
+
+        run.Failed(2, "whitney model takes one column for --ratio or --loss, not 2");
+    }
+
     private static ToolRun Run(string[] arguments) => Tool.Run(s_models, arguments).Succeeded();
 
     private void Rate(string results, params string[] options) =>
