@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Globalization;
 using System.Numerics;
 using System.Runtime.CompilerServices;
@@ -99,6 +100,7 @@ internal sealed class RowSearch
     /// </summary>
     private unsafe ITableFile[] HashedPart(Key?[] path)
     {
+        Debug.Assert(path.All(key => key is { IsMissing: false }), "Only a whole path has a hash.");
         Key[] keys = [.. path.Select(key => key.GetValueOrDefault())];
         int partitions = (int)BitOperations.RoundUpToPowerOf2((uint)(PartNumber(_table.Files[^1]) + 1));
         ulong hash = KeyHash.Neighbourhood(KeyHash.Of(keys.AsSpan(..^1)), keys[^1], KeyHash.StemTable);

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
@@ -35,7 +36,11 @@ internal readonly unsafe struct WideLanes(Vector512<double> lanes) : ILanes<Wide
     public static WideLanes operator |(WideLanes left, WideLanes right) => new(left._lanes | right._lanes);
 
     [MethodImpl(Simd.Inline)]
-    public static WideLanes Load(double* source) => new(Vector512.Load(source));
+    public static WideLanes Load(double* source)
+    {
+        Debug.Assert(source is not null);
+        return new(Vector512.Load(source));
+    }
 
     [MethodImpl(Simd.Inline)]
     public static WideLanes Above(WideLanes left, WideLanes right) => new(Vector512.GreaterThan(left._lanes, right._lanes));
@@ -54,7 +59,11 @@ internal readonly unsafe struct WideLanes(Vector512<double> lanes) : ILanes<Wide
     public static WideLanes Log(WideLanes value) => new(Vector512.Log(value._lanes));
 
     [MethodImpl(Simd.Inline)]
-    public void Store(double* destination) => _lanes.Store(destination);
+    public void Store(double* destination)
+    {
+        Debug.Assert(destination is not null);
+        _lanes.Store(destination);
+    }
 
     [MethodImpl(Simd.Inline)]
     public double Sum() => Vector512.Sum(_lanes);
@@ -91,7 +100,11 @@ internal readonly unsafe struct NarrowLanes(Vector<double> lanes) : ILanes<Narro
     public static NarrowLanes operator |(NarrowLanes left, NarrowLanes right) => new(left._lanes | right._lanes);
 
     [MethodImpl(Simd.Inline)]
-    public static NarrowLanes Load(double* source) => new(Vector.Load(source));
+    public static NarrowLanes Load(double* source)
+    {
+        Debug.Assert(source is not null);
+        return new(Vector.Load(source));
+    }
 
     [MethodImpl(Simd.Inline)]
     public static NarrowLanes Above(NarrowLanes left, NarrowLanes right) =>
@@ -111,7 +124,11 @@ internal readonly unsafe struct NarrowLanes(Vector<double> lanes) : ILanes<Narro
     public static NarrowLanes Log(NarrowLanes value) => new(Vector.Log(value._lanes));
 
     [MethodImpl(Simd.Inline)]
-    public void Store(double* destination) => _lanes.Store(destination);
+    public void Store(double* destination)
+    {
+        Debug.Assert(destination is not null);
+        _lanes.Store(destination);
+    }
 
     [MethodImpl(Simd.Inline)]
     public double Sum() => Vector.Sum(_lanes);
@@ -150,7 +167,11 @@ internal readonly unsafe struct OneLane(double value) : ILanes<OneLane>
     public static OneLane operator |(OneLane left, OneLane right) => FromBits(left.Bits | right.Bits);
 
     [MethodImpl(Simd.Inline)]
-    public static OneLane Load(double* source) => new(*source);
+    public static OneLane Load(double* source)
+    {
+        Debug.Assert(source is not null);
+        return new(*source);
+    }
 
     [MethodImpl(Simd.Inline)]
     public static OneLane Above(OneLane left, OneLane right) => FromBits(left._value > right._value ? -1 : 0);
@@ -168,7 +189,11 @@ internal readonly unsafe struct OneLane(double value) : ILanes<OneLane>
     public static OneLane Log(OneLane value) => new(Math.Log(value._value));
 
     [MethodImpl(Simd.Inline)]
-    public void Store(double* destination) => *destination = _value;
+    public void Store(double* destination)
+    {
+        Debug.Assert(destination is not null);
+        *destination = _value;
+    }
 
     [MethodImpl(Simd.Inline)]
     public double Sum() => _value;

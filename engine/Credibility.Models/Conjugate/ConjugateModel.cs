@@ -63,7 +63,7 @@ internal sealed class ConjugateModel(ConjugateSettings settings) : IModel
             Estimator = settings.IsGiven ? "given" : "moments",
             Parameters = Parameters(prior),
             Iterations = found.Iterations,
-            Warnings = [.. found.Warnings, .. DoubtsOfCounts(book, found), .. OffBalance.Warnings(book.Risks, settings, prior)],
+            Warnings = [.. found.Warnings, .. CheckCounts(book, found), .. OffBalance.Warnings(book.Risks, settings, prior)],
             Summary = [new(["parameter", "value", "meaning"], [.. Lines(prior, collective), .. LevelsLine(settings.Levels)])],
             Groups = PassiveGroups.Results(book, new EvidenceMap(settings, prior.Dispersion), unmoved),
             OfBook = prior.ToTable(),
@@ -95,7 +95,7 @@ internal sealed class ConjugateModel(ConjugateSettings settings) : IModel
         _ => MomentFit.Run(risks, settings),
     };
 
-    private Finding[] DoubtsOfCounts(Book book, PriorFit found)
+    private Finding[] CheckCounts(Book book, PriorFit found)
     {
         if (settings.Family.Likelihood != Likelihood.Poisson || found.Warnings.Any(each => each.Code == ModelCodes.Dispersion))
         {

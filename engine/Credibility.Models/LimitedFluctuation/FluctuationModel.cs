@@ -83,7 +83,7 @@ internal sealed class FluctuationModel : IModel
         {
             Estimator = _settings.Whitney is null ? "square-root" : "whitney",
             Parameters = Parameters(standard, collective),
-            Warnings = [.. standard.Warnings, .. Warnings(book, risks, standard), .. DoubtsOfLevel(top, collective)],
+            Warnings = [.. standard.Warnings, .. Warnings(book, risks, standard), .. CheckLevel(top, collective)],
             Summary = [new SummaryTable(["parameter", "value", "source"], [.. standard.Rows(), ComplementRow(collective)])],
             Groups = groups,
             OfBook = new(FitKey.Book) { { FullStandard.Key, standard.Volume } },
@@ -136,7 +136,7 @@ internal sealed class FluctuationModel : IModel
     };
 
     /// <summary>Nothing else ties a given complement to the book, since the premiums do not balance.</summary>
-    private IEnumerable<Finding> DoubtsOfLevel(Rollup top, double collective)
+    private IEnumerable<Finding> CheckLevel(Rollup top, double collective)
     {
         double mean = top.At(0).Centres[0];
         if (mean == 0 && collective == 0)

@@ -114,7 +114,7 @@ internal sealed class SemilinearSearch
         SemilinearStructure found = Best.Structure;
         var components = new Components(found);
         int longest = _observations.Lengths[^1].Length;
-        _warnings.AddRange(Doubts(components, longest));
+        _warnings.AddRange(CheckComponents(components, longest));
 
         // A share near 0 makes the least variance absurd. True means cannot vary more than the risks' own means do.
         double ofOwnMeans = found.Variance + (Untrimmed.Structure.Within[0, 0] * _observations.Risks / _observations.Count);
@@ -124,7 +124,7 @@ internal sealed class SemilinearSearch
             _book, Best.Predictors.Functions, found with { Variance = variance }, _observations.Count);
     }
 
-    private IEnumerable<Finding> Doubts(Components components, int longest)
+    private IEnumerable<Finding> CheckComponents(Components components, int longest)
     {
         double chance = ExplainedByChance(components.Size);
         if (Best.Explained == 0)

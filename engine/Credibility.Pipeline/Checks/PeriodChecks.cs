@@ -18,7 +18,7 @@ internal static class PeriodChecks
             Array.ConvertAll(known, total => total.Period.Value),
             Array.ConvertAll(known, total => total.Rows),
             Array.Exists(known, total => total.Period.IsDate));
-        IEnumerable<Finding> window = job.Window?.Doubts(periods) ?? [];
+        IEnumerable<Finding> window = job.Window?.Warnings(periods) ?? [];
         if (calendar is null || job.Model.Rows.ExtraNamed(job.Period!) is null)
         {
             return window.Concat(StraysAlone(periods));

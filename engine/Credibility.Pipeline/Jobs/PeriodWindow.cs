@@ -48,7 +48,7 @@ internal sealed class PeriodWindow
         (_from?.Covered(dates).First ?? double.NegativeInfinity, _to?.Covered(dates).Last ?? double.PositiveInfinity);
 
     /// <summary>One for each end in another form than the periods that it kept, such as 2022 for 202201.</summary>
-    public IEnumerable<Finding> Doubts(PeriodList kept) => new[] { _from, _to }
+    public IEnumerable<Finding> Warnings(PeriodList kept) => new[] { _from, _to }
         .Where(end => kept is { AreDates: false, Count: > 0 } && end?.Number is { } number && IsOtherForm(number, kept.Values))
         .Select(end => new Finding(
             RunCodes.PeriodWindow,

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics.X86;
 using Credibility.Core.Numerics;
@@ -25,6 +26,7 @@ internal static unsafe class Cache
     {
         if (key.IsLongText)
         {
+            Debug.Assert(key.Stored is not null, "A long key that was read from a frame has its text again.");
             Prefetch(key.Stored);
             Prefetch(key.Stored + LineBytes);
         }

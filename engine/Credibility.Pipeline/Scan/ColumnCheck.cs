@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Credibility.Core.Statistics;
 
 namespace Credibility.Pipeline.Scan;
@@ -40,6 +41,8 @@ internal sealed unsafe class ColumnCheck
     /// <summary>Clears the mask in <paramref name="ordinary"/> of each row that may break a constraint.</summary>
     public void Apply(int rows, double* values, double* weights, double* ratios, double* ordinary)
     {
+        Debug.Assert(rows >= 0 && values is not null && ratios is not null && ordinary is not null);
+        Debug.Assert(weights is not null || !_isAtMostWeight, "A value is compared only with a weight that was read.");
         if (_withLoss != _withoutLoss)
         {
             RowKernels.RequireByLoss(rows, values, ratios, _withoutLoss, _withLoss, ordinary);

@@ -28,7 +28,7 @@ internal static class ModelEstimate
         Tree tree = book.Levels.Tree;
 
         List<Finding> findings = [.. run.Inputs.Warnings, .. earlier, .. book.CloseTotals(folder)];
-        findings.AddRange(new KeyDoubts(run.Inputs, tree, run.Memory.WorkBytes / 2).Warnings(book.Risks, book.Factors));
+        findings.AddRange(new KeyChecks(run.Inputs, tree, run.Memory.WorkBytes / 2).Warnings(book.Risks, book.Factors));
         Periods? periods = controls.Census.Close();
         var checks = new BookChecks(job, run.Inputs, controls, new RiskLookup(book.Risks, tree, run.Inputs.KeyTypes));
         findings.AddRange(checks.Run(periods));

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.IO.Hashing;
 using System.Runtime.InteropServices;
 using Microsoft.Win32.SafeHandles;
@@ -75,6 +76,7 @@ internal sealed unsafe class SegmentFile : IDisposable
     /// <summary>Completes the file, so that another process can open it.</summary>
     public void Finish()
     {
+        Debug.Assert(sizeof(Header) == 16 && sizeof(Frame) == 36 && sizeof(Trailer) == 24, "These are stored as their bytes.");
         ReadOnlySpan<byte> directory = MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(_written));
         var header = new Header(Magic, Format);
         Identity = Checksum(directory, default);

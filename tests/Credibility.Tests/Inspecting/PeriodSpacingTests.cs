@@ -83,7 +83,7 @@ public sealed class PeriodSpacingTests
     [InlineData("1", "120", "10 24", false)]
     [InlineData("2022", null, "2022-01-01", false)]
     public void AnEndOfAnotherFormIsDoubted(string? from, string? to, string periods, bool warns) => Assert.Equal(
-        warns ? ["period-window"] : [], PeriodWindow.Parse(from, to)!.Doubts(List(periods)).Select(each => each.Code));
+        warns ? ["period-window"] : [], PeriodWindow.Parse(from, to)!.Warnings(List(periods)).Select(each => each.Code));
 
     [Theory]
     [InlineData("20233 20234 20241 20242", "--model regression", "[period-codes]")]

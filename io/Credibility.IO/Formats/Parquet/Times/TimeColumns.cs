@@ -26,7 +26,7 @@ internal static class TimeColumns
         {
             if (column is { IsInstant: true, IsZoned: false } && file.Options.TimeZone is null)
             {
-                warnings.AddRange(DoubtsOfZone(file, position));
+                warnings.AddRange(CheckZone(file, position));
             }
             else if (column.Period is { Unit: PeriodUnit.Quarter, Shift: > 0 } && !Names(file.Options.OnlyKeys, column))
             {
@@ -58,7 +58,7 @@ internal static class TimeColumns
     private static bool Names(IReadOnlyList<string> names, ParquetColumn column) =>
         names.Any(name => ColumnPattern.Names(name, column.Name));
 
-    private static IEnumerable<InputWarning> DoubtsOfZone(ParquetFile file, int position)
+    private static IEnumerable<InputWarning> CheckZone(ParquetFile file, int position)
     {
         List<TimeSpan> times = TextColumns.SampleOf(file, position).ConvertAll(
             instant => TimeSpan.Parse(TimeOfDay(instant), CultureInfo.InvariantCulture));

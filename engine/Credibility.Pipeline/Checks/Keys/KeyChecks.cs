@@ -11,7 +11,7 @@ namespace Credibility.Pipeline.Checks.Keys;
 /// <param name="inputs">Names the keys.</param>
 /// <param name="tree">The levels above the risks.</param>
 /// <param name="bytes">The memory that a closer look may take.</param>
-internal sealed class KeyDoubts(InputSet inputs, Tree tree, long bytes)
+internal sealed class KeyChecks(InputSet inputs, Tree tree, long bytes)
 {
     public IEnumerable<Finding> Warnings(PartitionedLevel risks, Factors? factors) => Enumerable.Range(0, inputs.KeyTypes.Count)
         .Where(level => inputs.KeyTypes[level] == KeyType.Text)
