@@ -50,7 +50,7 @@ default_instruction_set() {
 # The build servers outlive this script, and must not inherit the lock.
 publish() {
   rm -rf "$root/dist/app.new"
-  sdk publish engine/Credibility.Cli --configuration Release --use-current-runtime -p:RunAnalyzers=false \
+  sdk publish engine/Credibility.Cli --configuration Release --use-current-runtime -p:RunAnalyzers=false -p:Assertions=false \
     --artifacts-path "$root/artifacts/publish-$1" --output dist/app.new --verbosity quiet "${@:2}" 9>&-
 }
 
@@ -119,7 +119,9 @@ case $1 in
     build
     ;;
   test)
-    sdk test tests/Credibility.Tests --configuration Release "${@:2}"
+    # With assertions, so in a folder that no other build reads. Analyzers are left to the plain build.
+    sdk test tests/Credibility.Tests --configuration Release -p:Assertions=true -p:RunAnalyzers=false \
+      --artifacts-path "$root/artifacts/tests" "${@:2}"
     ;;
   fuzz)
     exec "$root/tests/Credibility.Fuzz/fuzz.sh" "${@:2}"
