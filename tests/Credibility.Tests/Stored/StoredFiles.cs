@@ -8,7 +8,7 @@ using Credibility.Tests.Support;
 
 namespace Credibility.Tests.Stored;
 
-/// <summary>The files that version 0.1 wrote or read. Users have such files, so they are added to and never edited.</summary>
+/// <summary>The files that earlier versions wrote or read. Users have such files, so these are never edited.</summary>
 internal static class StoredFiles
 {
     public static string At(params string[] names) =>

@@ -3,6 +3,8 @@ using System.Text.Json.Nodes;
 using Credibility.Core.Statistics;
 using Credibility.Models.Catalog;
 using Credibility.Pipeline.Jobs;
+using Credibility.Pipeline.State;
+using Credibility.Pipeline.Store;
 using Credibility.Tests.Pipeline;
 using Credibility.Tests.Support;
 
@@ -27,7 +29,8 @@ public sealed class StoredModelTests : IDisposable
 
     [Fact]
     public void Every_model_has_stored_parameters() => Assert.Empty(
-        BuiltInModels.Catalog.All.Select(model => model.Name).Except(Having("parameters.json").Select(sample => Job(sample).ModelName)));
+        BuiltInModels.Catalog.All.Select(model => model.Name)
+            .Except(Having("parameters.json").Select(sample => Job(sample).ModelName)));
 
     [Fact]
     public void Every_kind_of_statistics_has_a_stored_state() => Assert.Empty(
@@ -65,6 +68,30 @@ public sealed class StoredModelTests : IDisposable
 
         // The stored errors take the mean as known, and these count its error.
         AssertPremiums(sample, 1e-6, column => !column.Contains("mse", StringComparison.Ordinal));
+    }
+
+    /// <summary>The sample is of format 1, with what was added after 0.1.0: sums by period, and sampled rows.</summary>
+    [Fact]
+    public void A_stored_state_keeps_what_the_checks_need()
+    {
+        string job = Path.Combine(s_root, "checked", "job.toml"), state = Path.Combine(s_root, "checked", "state");
+        using (var manifest = new Segment(StateFiles.Manifest(state)))
+        {
+            // The first file has 42 rows, and a small book is sampled whole.
+            Assert.Equal(42, manifest.OfKind(FrameKind.SampledRows)[0].Count);
+        }
+
+        StoredFiles.CopyState(state, _scratch["state"], name => Path.Combine(s_root, "books", name));
+        Rate(job, "out", "--state", _scratch["state"]);
+        Rate(job, "fresh");
+
+        JsonNode extended = Books.Json(_scratch["out"]), fresh = Books.Json(_scratch["fresh"]);
+        Assert.Equal(1, (int)extended["state"]!["files_known"]!);
+        Assert.Equal(fresh["notes"]!.ToJsonString(), extended["notes"]!.ToJsonString());
+        Assert.Equal(Periods("fresh"), Periods("out"));
+
+        string[] Periods(string results) => [.. Books.Lines(
+            $"select period, \"rows\", round(weight, 6), round(loss, 6) from {Duck.Quote(_scratch[$"{results}/periods.csv"])}")];
     }
 
     private static IEnumerable<string> Having(string entry) => new DirectoryInfo(s_root).EnumerateDirectories()
