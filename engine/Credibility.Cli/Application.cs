@@ -100,6 +100,7 @@ internal static class Application
     {
         string family = parent == tree.Root ? "" : $"{parent.Name} ";
         string nearest = Spelling.Suggestion(family + word, parent.Subcommands.Select(command => family + command.Name));
-        return CredibilityException.Usage($"There is no command '{family}{word}'.{nearest} credibility {family}--help lists them.");
+        return CredibilityException.Usage(
+            $"There is no command '{family}{word}'.{nearest} credibility {family}--help lists them.");
     }
 }

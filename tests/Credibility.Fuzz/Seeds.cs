@@ -15,7 +15,8 @@ internal static class Seeds
     private static readonly string[] s_csv =
     [
         "risk,year,ratio,weight\nA,2020,0.5,10\nA,2021,1e-3,12\nB,2020,,7\nB,2021,-2.25,NA\n",
-        "Report\r\n\r\nrisk;day;loss\r\n\"Zürich; \"\"Ost\"\"\";31.01.2024;1.234,50 €\r\n\"a\nb\";01.02.2024;(7,5)\r\nTotal;;1\r\n",
+        "Report\r\n\r\nrisk;day;loss\r\n\"Zürich; \"\"Ost\"\"\";31.01.2024;1.234,50 €\r\n"
+            + "\"a\nb\";01.02.2024;(7,5)\r\nTotal;;1\r\n",
         "sep=|\nrisk|period|share\n007|2024Q1|12%\n008|2024-03|3.5%\n(2 rows)\n",
         "risk\ttime\tloss\na\\\tb\t2024-01-31T23:00:00+01:00\t\\N\nc\\\\\t2024-02-01 00:00:00Z\t$1,200.00\n",
         "risk,month,loss\n\"a \\\"long\\\" key of many bytes\",Jan 2024,1\n=\"01\",02/03/24,2\n",
@@ -124,7 +125,8 @@ internal static class Seeds
             File.WriteAllText(Path.Join(folder, $"text-{i}"), s_csv[i]);
         }
 
-        File.WriteAllText(Path.Join(folder, "long"), s_csv[0] + string.Concat(Values(row => $"\"{Text(row)}\",2020,{row}.5,1\n")));
+        File.WriteAllText(
+            Path.Join(folder, "long"), s_csv[0] + string.Concat(Values(row => $"\"{Text(row)}\",2020,{row}.5,1\n")));
         File.WriteAllText(Path.Join(folder, "utf-16"), s_csv[1], Encoding.Unicode);
         File.WriteAllText(Path.Join(folder, "latin-1"), s_csv[1], Encoding.Latin1);
         using var gzip = new GZipStream(File.Create(Path.Join(folder, "gzip")), CompressionLevel.NoCompression);

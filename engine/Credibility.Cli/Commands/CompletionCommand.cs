@@ -27,7 +27,8 @@ internal sealed class CompletionCommand(Func<CommandLine, CommandTree> treeFor) 
         complete -c credibility -a '(credibility completion --line (commandline -cp) 2>/dev/null)'
         """;
 
-    private static readonly OptionSpec s_line = new("line", "TEXT", "Print the words that could end this line, as the scripts do.");
+    private static readonly OptionSpec s_line =
+        new("line", "TEXT", "Print the words that could end this line, as the scripts do.");
 
     public string Name => "completion";
 

@@ -111,9 +111,16 @@ internal static class InspectionReport
         var sample => string.Join("  ", sample.Values) + (sample.Unreadable is { } text ? $"  (but not {Quoted(text)})" : ""),
     };
 
-    private static string Quoted(string text) => text.Length <= LongestValue
-        ? $"'{text}'"
-        : $"'{text[..(char.IsLowSurrogate(text[LongestValue]) ? LongestValue - 1 : LongestValue)]}...'";
+    private static string Quoted(string text)
+    {
+        if (text.Length <= LongestValue)
+        {
+            return $"'{text}'";
+        }
+
+        int end = char.IsLowSurrogate(text[LongestValue]) ? LongestValue - 1 : LongestValue;
+        return $"'{text[..end]}...'";
+    }
 
     private static string Count(long count, string noun) => $"{TextTable.Number(count)} {noun}{(count == 1 ? "" : "s")}";
 }

@@ -71,13 +71,15 @@ internal sealed class Help(CommandTree tree, ModelCatalog models)
             writer.WriteLine($"  {model.Name.PadRight(width)}  {model.Purpose}");
         }
 
-        writer.WriteLine("\nExit codes: 0 done, 1 the system failed, 2 wrong usage, 3 bad input, 4 the data cannot support the model,");
+        writer.WriteLine(
+            "\nExit codes: 0 done, 1 the system failed, 2 wrong usage, 3 bad input, 4 the data cannot support the model,");
         writer.WriteLine("            5 a finding that --fail-on names, 130 or 143 interrupted.");
     }
 
     private void ShowCommon(Command declared, ICommand command)
     {
-        IEnumerable<OptionSpec> shown = [JobArguments.Job, .. JobOptions.Common.Except(ReadingOptions.All), .. command.Options(models)];
+        IEnumerable<OptionSpec> shown =
+            [JobArguments.Job, .. JobOptions.Common.Except(ReadingOptions.All), .. command.Options(models)];
         tree.Hide(declared, [.. NamesOf(declared).Except(shown.Select(spec => spec.Name))]);
     }
 

@@ -2,7 +2,7 @@ using System.Text.Json.Nodes;
 
 namespace Credibility.Core.Contracts;
 
-/// <summary>The collective mean of a measure, in the units of the rows; null if the parameters do not state it in those.</summary>
+/// <summary>The collective mean of a measure, in the units of the rows; null if the parameters do not give that.</summary>
 internal delegate double? StatedMean(JsonObject parameters, int measure);
 
 /// <summary>Reads means out of the entries of <c>parameters.json</c>.</summary>

@@ -106,7 +106,7 @@ internal static class DuplicateRows
             }
         }
 
-        room.Sort((left, right) => (left.Weight, left.Loss, left.Period).CompareTo((right.Weight, right.Loss, right.Period)));
+        room.Sort((one, other) => (one.Weight, one.Loss, one.Period).CompareTo((other.Weight, other.Loss, other.Period)));
         double matches = 0;
         int firstAlike = 0, firstOfPeriod = 0;
         for (int row = 1; row < room.Count; row++)

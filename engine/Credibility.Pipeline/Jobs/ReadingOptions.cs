@@ -39,8 +39,7 @@ internal static class ReadingOptions
         Columns = options.Has(s_columns) ? options.List(s_columns) : null,
         TimeZone = options.Text(s_timeZone) is { } zone ? Zone(zone) : null,
         Sheet = options.Text(s_sheet),
-        DecimalMark = options.Text(s_decimal) is ['.' or ','] mark ? mark[0]
-            : options.Choice(s_decimal, "point", "comma") switch { null => null, "point" => '.', _ => ',' },
+        DecimalMark = DecimalMark(options),
         DateOrder = options.Choice(s_dateOrder, "dmy", "mdy") switch
         {
             null => null,
@@ -48,6 +47,16 @@ internal static class ReadingOptions
             _ => DateOrder.MonthFirst,
         },
     };
+
+    private static char? DecimalMark(OptionValues options)
+    {
+        if (options.Text(s_decimal) is ['.' or ','] mark)
+        {
+            return mark[0];
+        }
+
+        return options.Choice(s_decimal, "point", "comma") switch { null => null, "point" => '.', _ => ',' };
+    }
 
     private static TimeZoneInfo Zone(string name) => TimeZoneInfo.TryFindSystemTimeZoneById(name.Trim(), out TimeZoneInfo? zone)
         ? zone

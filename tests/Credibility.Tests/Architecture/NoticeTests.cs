@@ -9,7 +9,8 @@ public sealed class NoticeTests
     public void Every_package_that_the_tool_ships_has_a_notice()
     {
         string notices = File.ReadAllText(Path.Combine(Tool.RepositoryRoot, "THIRD-PARTY-NOTICES.md"));
-        JsonNode dependencies = JsonNode.Parse(File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "credibility.deps.json")))!;
+        JsonNode dependencies =
+            JsonNode.Parse(File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "credibility.deps.json")))!;
         string[] packages =
         [
             .. dependencies["libraries"]!.AsObject()

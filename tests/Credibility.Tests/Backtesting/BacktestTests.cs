@@ -44,7 +44,8 @@ public sealed class BacktestTests : IDisposable
         string checks = Backtest(_book, "checks", ["--holdout", $"{holdout}", .. prior]);
         string joined = Joined(origin, tariff ? "w * tariff" : "w", Rate(origin, prior));
         (string, string)[] contenders = [("hierarchical", "premium"), ("raw experience", "raw"), ("collective mean", "mean")];
-        foreach ((string name, string premium) in tariff ? [.. contenders, ("tariff", "1")] : contenders)
+        (string, string)[] scored = tariff ? [.. contenders, ("tariff", "1")] : [.. contenders];
+        foreach ((string name, string premium) in scored)
         {
             string rated = $"select w, x, {premium} as p from ({joined})", scores = Table(checks, "scores", name);
             AssertSame(

@@ -132,7 +132,8 @@ public sealed class BookCheckTests : IDisposable
     {
         ClaimRow[] rows = [.. s_faults["inflation"].Spoil(s_small.Rows())];
         IEnumerable<string> tariffs = rows.Select(row => FormattableString.Invariant($"{500 * Math.Pow(1.1, row.Year - 2019)}"));
-        IEnumerable<string> lines = ClaimsBook.Csv(rows).Split('\n').Zip(tariffs.Prepend("tariff"), (line, own) => $"{line},{own}\n");
+        IEnumerable<string> lines =
+            ClaimsBook.Csv(rows).Split('\n').Zip(tariffs.Prepend("tariff"), (line, own) => $"{line},{own}\n");
         string book = _scratch.Write("tariff.csv", string.Concat(lines));
 
         Assert.Empty(CodesOf([book, .. ClaimsBook.Job, "--prior", "tariff"]));

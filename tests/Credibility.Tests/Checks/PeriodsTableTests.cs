@@ -31,7 +31,9 @@ public sealed class PeriodsTableTests : IDisposable
         {
             (double weight, double loss) = (year.Sum(row => row.Exposure), year.Sum(row => row.Loss));
             double[] expected = [year.Key, year.Count(), weight, loss, loss / weight];
-            Assert.All(expected.Zip(cells), cell => Assert.Equal(1, double.Parse(cell.Second, CultureInfo.InvariantCulture) / cell.First, 12));
+            Assert.All(
+                expected.Zip(cells),
+                cell => Assert.Equal(1, double.Parse(cell.Second, CultureInfo.InvariantCulture) / cell.First, 12));
         }
     }
 
@@ -72,7 +74,8 @@ public sealed class PeriodsTableTests : IDisposable
             "k,y,fire,theft,wf,wt\na,1,1,2,1,2\na,2,3,,1,\nb,1,2,4,1,2\nb,2,5,1,3,1\na,3,1,1,1,1\nb,3,2,3,1,1\n",
             ["--model", "multivariate", "--levels", "k", "--period", "y", "--loss", "fire,theft", "--weight", "wf,wt"]);
 
-        Assert.Equal("period,rows,weight_fire,loss_fire,ratio_fire,weight_theft,loss_theft,ratio_theft", string.Join(',', table[0]));
+        Assert.Equal(
+            "period,rows,weight_fire,loss_fire,ratio_fire,weight_theft,loss_theft,ratio_theft", string.Join(',', table[0]));
         Assert.Equal("2,2,4,8,2,1,1,1", string.Join(',', table[2]));
     }
 
@@ -91,9 +94,11 @@ public sealed class PeriodsTableTests : IDisposable
     [Fact]
     public void Continuous_time_has_a_note_in_its_place()
     {
-        string book = _scratch.Write("book.csv", "k,t,x\n" + string.Concat(Enumerable.Range(0, 50_000).Select(i => $"{i % 7},{i},{i % 5}\n")));
+        string book = _scratch.Write(
+            "book.csv", "k,t,x\n" + string.Concat(Enumerable.Range(0, 50_000).Select(i => $"{i % 7},{i},{i % 5}\n")));
 
-        ToolRun run = Tool.Run("rate", book, "--levels", "k", "--period", "t", "--ratio", "x", "--out", _scratch["out"]).Succeeded();
+        ToolRun run =
+            Tool.Run("rate", book, "--levels", "k", "--period", "t", "--ratio", "x", "--out", _scratch["out"]).Succeeded();
 
         Assert.Contains("note: 't' has over 40,000 values", run.Error, StringComparison.Ordinal);
         Assert.False(Directory.Exists(_scratch["out/periods"]));
@@ -103,8 +108,10 @@ public sealed class PeriodsTableTests : IDisposable
     public void A_state_of_the_first_release_opens_with_a_note_that_is_no_finding()
     {
         string sample = StoredFiles.At("models-1", "evolutionary");
-        StoredFiles.CopyState(Path.Combine(sample, "state"), _scratch["state"], name => StoredFiles.At("models-1", "books", name));
-        string[] job = ["rate", "--job", Path.Combine(sample, "job.toml"), "--state", _scratch["state"], "--out", _scratch["out"]];
+        StoredFiles.CopyState(
+            Path.Combine(sample, "state"), _scratch["state"], name => StoredFiles.At("models-1", "books", name));
+        string[] job =
+            ["rate", "--job", Path.Combine(sample, "job.toml"), "--state", _scratch["state"], "--out", _scratch["out"]];
 
         // The second night's state is of this release, and still lacks the sums.
         for (int night = 1; night <= 2; night++)

@@ -85,7 +85,8 @@ public sealed class PolicyTests : IDisposable
     [Fact]
     public void The_manual_has_every_code()
     {
-        string manual = string.Concat(Directory.GetFiles(Path.Combine(Tool.RepositoryRoot, "docs"), "*.md", SearchOption.AllDirectories)
+        string manual = string.Concat(Directory
+            .GetFiles(Path.Combine(Tool.RepositoryRoot, "docs"), "*.md", SearchOption.AllDirectories)
             .Select(File.ReadAllText));
 
         Assert.All(FindingPolicy.AllCodes, code => Assert.Contains($"| `{code}` |", manual, StringComparison.Ordinal));

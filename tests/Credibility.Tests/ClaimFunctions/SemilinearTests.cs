@@ -88,7 +88,8 @@ public sealed class SemilinearTests
         Assert.Equal([30, 100], Numbers(book.Parameters()["edges"]));
         double[] values = Numbers(book.Parameters()["function"]!["values"]);
         Close.To(
-            [.. book.Claims.Select(own => own.Average(x => values[x <= 30 ? 0 : x <= 100 ? 1 : 2]))], book.Column("premium"));
+            [.. book.Claims.Select(own => own.Average(x => values[x switch { <= 30 => 0, <= 100 => 1, _ => 2 }]))],
+            book.Column("premium"));
     }
 
     [Theory]

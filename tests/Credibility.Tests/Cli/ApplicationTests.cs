@@ -84,7 +84,8 @@ public sealed class ApplicationTests
         string manual = File.ReadAllText(Path.Combine(Tool.RepositoryRoot, "docs/reference/command-line.md"));
 
         Assert.All(
-            JobOptions.Common.Concat(new GenerateCommand().Options(BuiltInModels.Catalog)), option => Assert.Contains($"`{option}", manual));
+            JobOptions.Common.Concat(new GenerateCommand().Options(BuiltInModels.Catalog)),
+            option => Assert.Contains($"`{option}", manual));
     }
 
     [Fact]

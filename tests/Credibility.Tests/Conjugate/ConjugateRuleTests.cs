@@ -61,7 +61,7 @@ public sealed class ConjugateRuleTests
         using var book = new Posteriors("risk,x", [$"1,1", $"1,2", $"2,2", $"2,1"]);
         book.Run($"--family {family} --ratio x {options} --interval 0.9").Succeeded().WarnedOnlyOf("The risks differ no more");
         Dictionary<string, double> risk = Posteriors.Read(book.Out)[0];
-        double expected = family == "poisson" ? 1.5 : family == "life" ? 1 / 1.5 : Math.Sqrt(2.5 * Math.PI) / 2;
+        double expected = family switch { "poisson" => 1.5, "life" => 1 / 1.5, _ => Math.Sqrt(2.5 * Math.PI) / 2 };
         Close.To([0, expected, expected], [risk["z"], risk["premium"], risk["upper"]]);
         book.AssertFrozen("--ratio x --interval 0.9");
     }

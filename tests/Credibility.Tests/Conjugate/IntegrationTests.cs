@@ -119,15 +119,23 @@ public sealed class IntegrationTests
             return Rated(Parameter(1)) > Rated(Parameter(0)) ? mass : 1 - mass;
         }
 
-        private double Parameter(double u) => IsGamma ? Math.Exp(u) : IsBeta ? SpecialFunctions.Logistic(u) : u;
+        private double Parameter(double u) => this switch
+        {
+            { IsGamma: true } => Math.Exp(u),
+            { IsBeta: true } => SpecialFunctions.Logistic(u),
+            _ => u,
+        };
 
         private double Integral(Func<double, double> of, double upTo) => Panels(
             u =>
             {
                 double t = Parameter(u);
-                double prior = IsGamma ? Gamma.PDFLn(6.5, 4, t) + u
-                    : IsBeta ? Beta.PDFLn(5.5, 3, t) + Math.Log(t * (1 - t))
-                    : Normal.PDFLn(0.5, Math.Sqrt(0.3), t);
+                double prior = this switch
+                {
+                    { IsGamma: true } => Gamma.PDFLn(6.5, 4, t) + u,
+                    { IsBeta: true } => Beta.PDFLn(5.5, 3, t) + Math.Log(t * (1 - t)),
+                    _ => Normal.PDFLn(0.5, Math.Sqrt(0.3), t),
+                };
                 return of(t) * Math.Exp(prior + Rows.Sum(row => LogLikelihood(t, row.W, row.X)));
             },
             -Reach, upTo, 56);

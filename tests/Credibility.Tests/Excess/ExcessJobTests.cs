@@ -117,7 +117,8 @@ public sealed class ExcessJobTests : IDisposable
     {
         var options = $"{Treaties} {s_law.Options} --exposures x".Split(' ').Chunk(2)
             .ToDictionary(pair => pair[0][2..], pair => (IReadOnlyList<string>)[pair[1]]);
-        var sums = new TreatySums(ExcessReader.Read(new() { Levels = ["treaty"], Measures = ["amount"], Options = new OptionValues(options) }));
+        var sums = new TreatySums(ExcessReader.Read(
+            new() { Levels = ["treaty"], Measures = ["amount"], Options = new OptionValues(options) }));
         MergeLaw.Check(sums, random => random.Next(2) == 0
             ? [1, 9 * random.NextDouble(), 0, 0, 0]
             : [1, 0, 1, random.NextDouble(), 2 + random.NextDouble()]);

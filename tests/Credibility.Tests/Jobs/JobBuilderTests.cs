@@ -84,7 +84,8 @@ public sealed class JobBuilderTests
             new Dictionary<string, IReadOnlyList<string>> { ["levels"] = ["a"], ["ratio"] = ["x"], ["drift"] = ["1"] });
 
         Assert.Contains(
-            "does not use --drift", Assert.Throws<CredibilityException>(() => JobBuilder.Build(["f"], options, BuiltInModels.Catalog)).Message);
+            "does not use --drift",
+            Assert.Throws<CredibilityException>(() => JobBuilder.Build(["f"], options, BuiltInModels.Catalog)).Message);
     }
 
     [Theory]

@@ -47,7 +47,8 @@ public sealed class JobFileTests : IDisposable
         string path = _scratch.Write("job.toml", $"input = 'old.csv'\n{inFile} = 'x'\nlevels = ['a', 'b']\nweight = 'w'");
         var line = new OptionValues(new Dictionary<string, IReadOnlyList<string>> { [onLine] = ["y"], ["levels"] = ["c"] });
 
-        (IReadOnlyList<string> inputs, OptionValues options) = JobFile.Read(path, JobOptions.All(BuiltInModels.Catalog)).OverriddenBy(["new.csv"], line);
+        (IReadOnlyList<string> inputs, OptionValues options) =
+            JobFile.Read(path, JobOptions.All(BuiltInModels.Catalog)).OverriddenBy(["new.csv"], line);
 
         Assert.Equal(["new.csv"], inputs);
         Assert.Equal(

@@ -18,7 +18,14 @@ public class RunsTests
     {
         double[] filled = new double[length + 8];
         Runs.Repeat([5, 6, 7], [2, 0], [split, length], filled.AsSpan(0, length));
-        Assert.Equal(filled.Select((_, row) => row < split ? 7.0 : row < length ? 5 : 0), filled);
+        Assert.Equal(filled.Select((_, row) => Expected(row)), filled);
+
+        double Expected(int row) => row switch
+        {
+            _ when row < split => 7,
+            _ when row < length => 5,
+            _ => 0,
+        };
     });
 
     private static void ForEachSplit(Action<int, int> check) => Widths.ForEach(() =>

@@ -141,7 +141,9 @@ public sealed class OptionPairTests : IDisposable
 
         double InUnits(Row row, double loss) => loss * Math.Pow(Tariff(row), 1 - power);
 
-        double Capped(Row row) => Has("--cap") ? Math.Min(row.Loss, Has("--cap cap") ? row.Cap : Cap) : row.Loss;
+        double CapOf(Row row) => Has("--cap cap") ? row.Cap : Cap;
+
+        double Capped(Row row) => Has("--cap") ? Math.Min(row.Loss, CapOf(row)) : row.Loss;
     }
 
     /// <summary>The rows, with the flaw that each option is there for.</summary>

@@ -78,8 +78,15 @@ internal sealed record LimitOracle(double Floor, double Ceiling, double Swing)
     {
         double free = risk.Indicated * (risk.Indicated > 0 ? factor : 1);
         double swung = risk.Previous is > 0 and double was ? Math.Clamp(free, was - (Swing * was), was + (Swing * was)) : free;
-        return (Math.Clamp(swung, Floor, Ceiling), swung < Floor ? "floor" : swung > Ceiling ? "ceiling"
-            : swung < free ? "swing_up" : swung > free ? "swing_down" : null);
+        string? limit = swung switch
+        {
+            _ when swung < Floor => "floor",
+            _ when swung > Ceiling => "ceiling",
+            _ when swung < free => "swing_up",
+            _ when swung > free => "swing_down",
+            _ => null,
+        };
+        return (Math.Clamp(swung, Floor, Ceiling), limit);
     }
 
     private sealed record Risk(object?[] Row)

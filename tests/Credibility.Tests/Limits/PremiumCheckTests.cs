@@ -143,7 +143,8 @@ public sealed class PremiumCheckTests : IDisposable
             int risks = (int)(20 * Math.Pow(100, Math.Pow(random.NextDouble(), 2))), years = 2 + random.Next(4);
             (double frequency, double sigma) = (0.02 + (0.2 * random.NextDouble()), 1 + random.NextDouble());
             Row[] rows = [.. Sparse(random, risks, years + 1, frequency, sigma)];
-            string job = Plain + (book % 6 == 0 ? " --model regression" : ""), window = book % 2 == 0 ? "--from 2021" : "";
+            string job = Plain + (book % 6 == 0 ? " --model regression" : "");
+            string window = book % 2 == 0 ? "--from 2021" : "";
             if (Run(rows, $"{job} --to {2019 + years}", "fit").ExitCode == 0)
             {
                 Note(rows, $"{job} {window} --previous {_scratch["fit"]}");

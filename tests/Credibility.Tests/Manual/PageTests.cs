@@ -53,7 +53,8 @@ public sealed class PageTests
     {
         string[] jobs = Directory.GetFiles(Tool.Sample(""), "*.toml");
 
-        Assert.Empty(BuiltInModels.Catalog.All.Select(model => model.Name).Except(jobs.Select(job => JobFiles.Build(job).ModelName)));
+        Assert.Empty(
+            BuiltInModels.Catalog.All.Select(model => model.Name).Except(jobs.Select(job => JobFiles.Build(job).ModelName)));
         Assert.All(jobs, job => Tool.Run("rate", "--job", job).Succeeded());
     }
 

@@ -36,7 +36,8 @@ internal sealed record MeasureBook(int Size, bool SharesWeight, bool HasGroups, 
         List<MeasureRow> rows = [];
         for (int risk = 0; risk < risks; risk++)
         {
-            int group = risk < groups ? risk : random.Next(groups), absent = sharesWeight ? -1 : random.Next(3 * size);
+            int group = risk < groups ? risk : random.Next(groups);
+            int absent = sharesWeight ? -1 : random.Next(3 * size);
             Vector<double> mean = groupEffects[group] + Effect(roots[^1]) + 5;
             rows.Add(new(group, risk, new double[size], new double[size]));
 
@@ -45,7 +46,9 @@ internal sealed record MeasureBook(int Size, bool SharesWeight, bool HasGroups, 
             {
                 double shared = Weight();
                 double[] weights = [.. mean.Select(
-                    (_, j) => sharesWeight ? shared : j == absent || random.Next(5) == 0 ? 0 : Weight())];
+                    (_, j) => sharesWeight ? shared : OwnWeight(j))];
+
+                double OwnWeight(int measure) => measure == absent || random.Next(5) == 0 ? 0 : Weight();
                 double[] ratios = [.. Effect(noise).Select((e, j) => weights[j] > 0 ? mean[j] + (e / Math.Sqrt(weights[j])) : 0)];
                 rows.Add(new(group, risk, weights, ratios));
             }

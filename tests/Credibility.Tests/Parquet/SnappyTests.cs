@@ -102,7 +102,8 @@ public sealed class SnappyTests
         using var file = Storages.Open(scratch["page"]);
         using var buffer = new PageBuffer();
         using var window = new PageWindow(buffer);
-        window.Start(file, 0, stream.Length + surplusStored, meaning.Length + surplusMeant, IO.Formats.Parquet.Format.Codec.Snappy);
+        window.Start(
+            file, 0, stream.Length + surplusStored, meaning.Length + surplusMeant, IO.Formats.Parquet.Format.Codec.Snappy);
 
         Exception? failure = Record.Exception(() =>
         {
@@ -141,7 +142,8 @@ public sealed class SnappyTests
             {
                 byte[] literal = new byte[rare ? random.Next(1, 400) : length];
                 random.NextBytes(literal);
-                int extra = rare || length > 60 ? random.Next(literal.Length > 256 ? 2 : 1, 5) : 0;
+                int fewest = literal.Length > 256 ? 2 : 1;
+                int extra = rare || length > 60 ? random.Next(fewest, 5) : 0;
                 stream.Add((byte)((extra > 0 ? 59 + extra : length - 1) << 2));
                 stream.AddRange([.. BitConverter.GetBytes(literal.Length - 1)[..extra], .. literal]);
                 meaning.AddRange(literal);
@@ -152,9 +154,12 @@ public sealed class SnappyTests
             int distance = 1 + random.Next(Math.Min(meaning.Count, farthest));
             bool near = length is >= 4 and <= 11 && distance < 2048;
             stream.AddRange(
-                rare ? [(byte)(((length - 1) << 2) | 3), .. BitConverter.GetBytes(distance)]
-                : near ? [(byte)((distance >> 8 << 5) | ((length - 4) << 2) | 1), (byte)distance]
-                : [(byte)(((length - 1) << 2) | 2), (byte)distance, (byte)(distance >> 8)]);
+                (rare, near) switch
+                {
+                    (true, _) => (byte[])[(byte)(((length - 1) << 2) | 3), .. BitConverter.GetBytes(distance)],
+                    (_, true) => [(byte)((distance >> 8 << 5) | ((length - 4) << 2) | 1), (byte)distance],
+                    _ => [(byte)(((length - 1) << 2) | 2), (byte)distance, (byte)(distance >> 8)],
+                });
             for (int copied = 0; copied < length; copied++)
             {
                 meaning.Add(meaning[^distance]);

@@ -45,7 +45,8 @@ public sealed class ExchangeQueueTests
         ConcurrentDictionary<ExchangeBuffer, int> places = [];
         int taken = -1, asked = 0;
         using var queue = new ExchangeQueue(
-            Slices, Array.ConvertAll(seen, Lane), maxBuffers, () => new ExchangeBuffer(64, 1), () => waits[asked++ % waits.Length]);
+            Slices, Array.ConvertAll(seen, Lane), maxBuffers, () => new ExchangeBuffer(64, 1),
+            () => waits[asked++ % waits.Length]);
 
         // The limit only turns a deadlock into a failure.
         await Task.WhenAll(Enumerable.Range(0, Threads).Select(_ => Task.Factory.StartNew(

@@ -37,9 +37,12 @@ public sealed class PathSorterTests
 
         Assert.Equal(expected, PathSorter.Sort(table, types, CancellationToken.None));
 
-        Key Draw(KeyType type) => type == KeyType.Text
-            ? Key.FromText(Encoding.UTF8.GetBytes(string.Concat(random.GetItems(s_pieces, random.Next(5)))), arena)
-            : random.Next(10) == 0 ? default : Key.FromInteger(s_integers[random.Next(s_integers.Length)]);
+        Key Draw(KeyType type) => type switch
+        {
+            KeyType.Text => Key.FromText(Encoding.UTF8.GetBytes(string.Concat(random.GetItems(s_pieces, random.Next(5)))), arena),
+            _ when random.Next(10) == 0 => default,
+            _ => Key.FromInteger(s_integers[random.Next(s_integers.Length)]),
+        };
 
         int Compare(int left, int right) => types
             .Select((type, level) => KeyOrder.Compare(table.Path(left)[level], table.Path(right)[level], type))

@@ -17,7 +17,12 @@ public sealed unsafe class RowKernelTests
     [InlineData(true)]
     public void Observe(bool isLoss) => Check(
         (rows, weight, value, ratio, ordinary) => RowKernels.Observe(rows, weight, value, isLoss, value + Room, ratio, ordinary),
-        (weight, value) => IsPositive(weight) && double.IsFinite(value) ? (isLoss ? value / weight : value) : null);
+        (weight, value) => (IsPositive(weight) && double.IsFinite(value)) switch
+        {
+            true when isLoss => value / weight,
+            true => value,
+            false => null,
+        });
 
     [Fact]
     public void OverTariff() => Check(

@@ -53,8 +53,13 @@ internal static class LineBook
             for (int risk = 0; risk < risks; risk++)
             {
                 Vector<double> line = shared + Effect();
-                int first = ragged ? random.Next(1, 6) : 1, last = ragged ? random.Next(first, Periods + 1) : Periods;
-                (first, last) = !ragged || group > 0 ? (first, last) : risk < 2 ? (3, 3) : (1, Periods);
+                int first = ragged ? random.Next(1, 6) : 1;
+                int last = ragged ? random.Next(first, Periods + 1) : Periods;
+                if (ragged && group == 0)
+                {
+                    (first, last) = risk < 2 ? (3, 3) : (1, Periods);
+                }
+
                 for (int t = first; t <= last; t++)
                 {
                     double[] values = [.. Enumerable.Range(0, covariates).Select(j => j == 0 ? t : Noise() + (0.2 * t))];

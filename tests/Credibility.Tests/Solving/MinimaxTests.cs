@@ -3,7 +3,7 @@ using Credibility.Tests.Support;
 
 namespace Credibility.Tests.Solving;
 
-/// <summary>The recipe of docs/models/solve.md, against the risk of a linear rule worked out from the model's definition.</summary>
+/// <summary>The recipe of docs/models/solve.md, against the risk of a linear rule by the model's definition.</summary>
 public sealed class MinimaxTests
 {
     private const double Centre = 0.7, HalfWidth = 0.1, MaxWithin = 4, MaxBetween = 0.02;

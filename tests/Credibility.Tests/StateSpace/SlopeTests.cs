@@ -66,9 +66,11 @@ public sealed class SlopeTests : IDisposable
         Run(_scratch, rows, $"--slope {options}").Succeeded();
         double[] fitted = Fitted(Out);
         double best = Truth.Slope(fitted).Deviance(rows);
-        foreach (int k in options == "" ? Enumerable.Range(0, 8) : [2, 3, 4, 5, 7])
+        int[] free = options == "" ? [0, 1, 2, 3, 4, 5, 6, 7] : [2, 3, 4, 5, 7];
+        foreach (int k in free)
         {
-            foreach (double step in fitted[k] == 0 ? [1e-4] : (double[])[-1e-4, 1e-4])
+            double[] steps = fitted[k] == 0 ? [1e-4] : [-1e-4, 1e-4];
+            foreach (double step in steps)
             {
                 double[] moved = [.. fitted];
                 moved[k] += step * s_true[k];

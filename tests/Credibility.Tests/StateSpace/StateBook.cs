@@ -54,12 +54,14 @@ internal sealed record Truth(
             i => all[i].Design * Vector<double>.Build.Dense(Mean(all[i].Row.Year)));
     }
 
-    private Matrix<double> Covariance(int entry, int later, int earlier) =>
-        later < earlier ? Covariance(entry, earlier, later).Transpose()
-        : later > earlier ? Of(Transition(later - 1)) * Covariance(entry, later - 1, earlier)
-        : later == entry ? Of(Between(entry))
-        : (Of(Transition(later - 1)) * Covariance(entry, later - 1, later - 1) * Of(Transition(later - 1)).Transpose())
-            + Of(Shock(later - 1));
+    private Matrix<double> Covariance(int entry, int later, int earlier) => later switch
+    {
+        _ when later < earlier => Covariance(entry, earlier, later).Transpose(),
+        _ when later > earlier => Of(Transition(later - 1)) * Covariance(entry, later - 1, earlier),
+        _ when later == entry => Of(Between(entry)),
+        _ => (Of(Transition(later - 1)) * Covariance(entry, later - 1, later - 1) * Of(Transition(later - 1)).Transpose())
+            + Of(Shock(later - 1)),
+    };
 }
 
 internal static class StateBook
@@ -76,7 +78,8 @@ internal static class StateBook
         {
             int entry = lateEntry && risk % 3 == 1 ? random.Next(First, Next) : First;
             rows.Add(new Row(risk, entry, [0, 0], [0, 0]));
-            for (int year = entry; year < Next && !(lateEntry && risk % 17 == 5); year++)
+            int end = lateEntry && risk % 17 == 5 ? entry : Next;
+            for (int year = entry; year < end; year++)
             {
                 for (int count = year == entry ? 1 : random.Next(maxPerYear + 1); count > 0; count--)
                 {

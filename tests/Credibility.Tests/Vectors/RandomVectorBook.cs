@@ -136,7 +136,8 @@ internal sealed class RandomVectorBook
     private void AddRows(int risk, Vector<double> b, Matrix<double> withinRoot)
     {
         int absent = _form == VectorForm.Venter ? _random.Next(2 * Size) : -1;
-        for (int rows = risk == 1 ? 0 : _random.Next(1, _form == VectorForm.Regression ? Size + 5 : 5); rows > 0; rows--)
+        int tooMany = _form == VectorForm.Regression ? Size + 5 : 5;
+        for (int rows = risk == 1 ? 0 : _random.Next(1, tooMany); rows > 0; rows--)
         {
             int row = _observations.Count;
             double weight = Math.Exp(3 * _random.NextDouble());
