@@ -30,6 +30,9 @@ internal sealed class ParentTable(int depth, Func<int, long, bool>? fits = null)
 
     public long TextBytes => _arena.Bytes;
 
+    /// <summary>All the paths, one after another, and then unused room.</summary>
+    public Key[] Paths => _storage.Paths;
+
     public ReadOnlySpan<Key> Path(int parent) => _storage.Paths.AsSpan(parent * depth, depth);
 
     public ulong HashOf(int parent) => _storage.Hashes[parent];

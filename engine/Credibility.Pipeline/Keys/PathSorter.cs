@@ -1,5 +1,3 @@
-using System.Buffers.Binary;
-using System.Globalization;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 using Credibility.IO.Tables;
@@ -8,32 +6,48 @@ using Credibility.IO.Text;
 namespace Credibility.Pipeline.Keys;
 
 /// <summary>
-/// Sorts a table's paths as <see cref="KeyOrder"/> does, level by level. Each key gets a rank, a number that never contradicts
-/// that order, so plain numbers are sorted and only keys that tie are looked at again.
+/// Sorts paths as <see cref="KeyOrder"/> does, level by level. Each key gets a <see cref="KeyRank"/>, so plain numbers are
+/// sorted and only keys that tie are looked at again.
 /// </summary>
 internal sealed class PathSorter
 {
-    private const ulong TopBit = 1UL << 63;
-
-    private readonly ParentTable _table;
+    private readonly Key[] _paths;
+    private readonly int _depth;
     private readonly IReadOnlyList<KeyType> _types;
     private readonly CancellationToken _cancellation;
 
-    private PathSorter(ParentTable table, IReadOnlyList<KeyType> types, CancellationToken cancellation) =>
-        (_table, _types, _cancellation) = (table, types, cancellation);
+    /// <summary>For paths of so many keys, which lie one after another.</summary>
+    public PathSorter(Key[] paths, int depth, IReadOnlyList<KeyType> types, CancellationToken cancellation)
+    {
+        _paths = paths;
+        _depth = depth;
+        _types = types;
+        _cancellation = cancellation;
+    }
 
     /// <summary>The table's numbers, in the order of their paths.</summary>
     public static int[] Sort(ParentTable table, IReadOnlyList<KeyType> types, CancellationToken cancellation)
     {
-        int[] order = [.. Enumerable.Range(0, table.Count)];
-        new PathSorter(table, types, cancellation).Sort(order, new ulong[order.Length], 0);
+        int[] order = new int[table.Count];
+        new PathSorter(table.Paths, table.Depth, types, cancellation).Sort(order, new ulong[order.Length]);
         return order;
+    }
+
+    /// <summary>Fills <paramref name="order"/> with the first paths' numbers. The ranks are as many, and are scratch.</summary>
+    public void Sort(Span<int> order, Span<ulong> ranks)
+    {
+        for (int path = 0; path < order.Length; path++)
+        {
+            order[path] = path;
+        }
+
+        Sort(order, ranks, 0);
     }
 
     [MethodImpl(Simd.Hot)]
     private void Sort(Span<int> paths, Span<ulong> ranks, int level)
     {
-        if (paths.Length < 2 || level == _table.Depth)
+        if (paths.Length < 2 || level == _depth)
         {
             return;
         }
@@ -44,7 +58,7 @@ internal sealed class PathSorter
         bool sorted = true;
         for (int i = 0; i < paths.Length; i++)
         {
-            ranks[i] = Rank(KeyOf(paths[i], level), type, shared);
+            ranks[i] = KeyRank.Of(KeyOf(paths[i], level), type, shared);
             sorted &= i == 0 || ranks[i - 1] <= ranks[i];
         }
 
@@ -122,31 +136,5 @@ internal sealed class PathSorter
     }
 
     [MethodImpl(Simd.Inline)]
-    private ref readonly Key KeyOf(int path, int level) => ref _table.Path(path)[level];
-
-    [MethodImpl(Simd.Inline)]
-    private static ulong Rank(in Key key, KeyType type, int shared) => type switch
-    {
-        _ when key.IsMissing => 0,
-        KeyType.Text => RankOfText(key.Text, shared),
-        KeyType.UInt64 => key.Low,
-        _ => key.Low ^ TopBit,
-    };
-
-    /// <summary>Numbers take the lower half by value, and words the upper by their first bytes after the shared ones.</summary>
-    [MethodImpl(Simd.Hot)]
-    private static ulong RankOfText(ReadOnlySpan<byte> text, int shared)
-    {
-        if (text[0] <= '9' && DecimalText.TryRead(text, out _))
-        {
-            // Adding 0 turns -0 into 0.
-            long bits = BitConverter.DoubleToInt64Bits(double.Parse(text, CultureInfo.InvariantCulture) + 0);
-            return (ulong)(bits < 0 ? ~bits : bits | long.MinValue) >> 1;
-        }
-
-        Span<byte> head = stackalloc byte[sizeof(ulong)];
-        head.Clear();
-        text[shared..Math.Min(text.Length, shared + head.Length)].CopyTo(head);
-        return TopBit | (BinaryPrimitives.ReadUInt64BigEndian(head) >> 1);
-    }
+    private ref readonly Key KeyOf(int path, int level) => ref _paths[(path * _depth) + level];
 }

@@ -120,7 +120,7 @@ internal sealed class RatingStage(
     private IPremiumsTable? NewTable() => folder?.Format switch
     {
         null => null,
-        OutputFormat.Csv => new SortedPremiums(folder, layout, NewRows, workers.Cancellation),
+        OutputFormat.Csv => new SortedPremiums(folder, layout, NewRows, workers),
         _ => new PartedPremiums(folder, NewRows),
     };
 

@@ -1,20 +1,32 @@
-using System.Runtime.InteropServices;
 using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
+using Credibility.IO.Formats.Csv;
 using Credibility.IO.Tables;
-using Credibility.IO.Text;
+using Credibility.Pipeline.Memory;
 using Credibility.Pipeline.Store;
 
 namespace Credibility.Pipeline.Results;
 
-/// <summary>Premiums as one file in the order of the keys. Partitions are sorted into temporary files, then merged.</summary>
-internal sealed class SortedPremiums(
-    TableFolder folder, ResultLayout layout, Func<PremiumRows> newRows, CancellationToken cancellation) : IPremiumsTable
+/// <summary>
+/// Premiums as one file in the order of the keys. Partitions are sorted into temporary files. Threads then take turns to merge a
+/// block of rows from those, and spell their blocks at once.
+/// </summary>
+internal sealed class SortedPremiums(TableFolder folder, ResultLayout layout, Func<PremiumRows> newRows, Workers workers)
+    : IPremiumsTable
 {
     private const string RunPrefix = ".sorted-";
 
-    public IPremiumsPart Open(int partition) =>
-        new Part(Path.Combine(folder.Root, $"{RunPrefix}{partition}"), layout.KeyTypes[^1], layout.Results.Count);
+    // One thread merges at a time and one writes, so more would only wait.
+    private const int MostThreads = 6;
+
+    private readonly Pool<RunSorter> _sorters =
+        new(() => new RunSorter(layout.KeyTypes[^1], layout.Results.Count, workers.Cancellation));
+
+    private readonly Lock _gate = new();
+    private int _blocks;
+    private bool _stopped;
+
+    public IPremiumsPart Open(int partition) => new Part(Path.Combine(folder.Root, $"{RunPrefix}{partition}"), _sorters.Borrow());
 
     public void Finish()
     {
@@ -23,7 +35,8 @@ internal sealed class SortedPremiums(
         {
             Array.ForEach(
                 Directory.GetFiles(folder.Root, RunPrefix + "*"), path => open.Add(new SortedRun(path, layout.Results.Count)));
-            Merge(open);
+            var merger = new RunMerger([.. open], layout.KeyTypes[^1]);
+            Workers.Run(Math.Min(workers.Threads, MostThreads), () => WriteBlocks(merger));
         }
         finally
         {
@@ -32,98 +45,83 @@ internal sealed class SortedPremiums(
     }
 
     /// <summary>What a failed run leaves goes with its folder.</summary>
-    public void Dispose()
-    {
-    }
+    public void Dispose() => _sorters.Dispose();
 
-    private void Merge(List<SortedRun> runs)
+    private void WriteBlocks(RunMerger merger)
     {
-        KeyType leafType = layout.KeyTypes[^1];
         PremiumRows rows = newRows();
-        var heads = new PriorityQueue<SortedRun, SortedRun>(
-            runs.Where(run => run.Next()).Select(run => (run, run)),
-            Comparer<SortedRun>.Create((a, b) =>
-                a.Parent != b.Parent ? a.Parent - b.Parent : KeyOrder.Compare(a.Leaf, b.Leaf, leafType)));
-        using ITableWriter writer = folder.Create("premiums", rows.Columns);
         using var longKeys = new TextArena();
-        heads.TryDequeue(out SortedRun? head, out _);
-        while (head is not null)
+        try
         {
-            cancellation.ThrowIfCancellationRequested();
-            longKeys.Reset();
-            int row = 0;
-            while (head is not null && row < rows.Capacity)
+            bool wrote;
+            do
             {
-                rows.SetParent(row, 1, head.Parent);
-                rows.Leaves[row] = head.Leaf.KeptIn(longKeys);
-                for (int column = 0; column < head.Results.Length; column++)
-                {
-                    rows.Results[column].Values[row] = head.Results[column];
-                }
-
-                row++;
-                if (head.Next())
-                {
-                    head = heads.EnqueueDequeue(head, head);
-                }
-                else
-                {
-                    heads.TryDequeue(out head, out _);
-                }
+                workers.Cancellation.ThrowIfCancellationRequested();
+                longKeys.Reset();
+                wrote = TryWriteBlock(merger, rows, longKeys);
+            }
+            while (wrote);
+        }
+        catch
+        {
+            lock (_gate)
+            {
+                _stopped = true;
             }
 
-            rows.WriteTo(writer, row);
+            throw;
         }
-
-        writer.Finish();
     }
 
-    /// <summary>Holds one parent's risks at a time, since the parents come in order already.</summary>
-    private sealed class Part(string path, KeyType leafType, int width) : IPremiumsPart
+    private bool TryWriteBlock(RunMerger merger, PremiumRows rows, TextArena longKeys)
     {
-        private readonly BinaryWriter _run = SortedRun.Create(path);
-        private readonly Comparison<(Key Leaf, int Place)> _byLeaf = (a, b) => KeyOrder.Compare(a.Leaf, b.Leaf, leafType);
-        private readonly List<(Key Leaf, int Place)> _siblings = [];
-        private readonly List<double> _results = [];
-        private int _parent;
-
-        public void Add(RiskPage page, Block block, Columns results)
+        // A block's text should fit its writer's buffer, or the thread would wait for the block before it halfway.
+        int rowBytes = (layout.Levels.Count + layout.Results.Count) * CsvField.RoomBytes;
+        int most = Math.Min(rows.Capacity, 1 + (CsvTableWriter.BufferBytes / rowBytes));
+        int filled;
+        ITableWriter writer;
+        lock (_gate)
         {
-            for (int row = 0; row < page.Rows; row++)
+            // Even an empty table has a first block, for its headings.
+            if (_stopped || (merger.IsEmpty && _blocks > 0))
             {
-                if (page.Parents[row] != _parent)
-                {
-                    WriteSiblings();
-                    _parent = page.Parents[row];
-                }
-
-                _siblings.Add((page.Keys[row], _results.Count));
-                for (int column = 0; column < width; column++)
-                {
-                    _results.Add(results[column][row]);
-                }
-            }
-        }
-
-        public void Finish()
-        {
-            WriteSiblings();
-            SortedRun.End(_run);
-            _run.Flush();
-        }
-
-        public void Dispose() => _run.Dispose();
-
-        private void WriteSiblings()
-        {
-            _siblings.Sort(_byLeaf);
-            foreach ((Key leaf, int place) in _siblings)
-            {
-                SortedRun.Write(_run, _parent, leaf, CollectionsMarshal.AsSpan(_results).Slice(place, width));
+                return false;
             }
 
-            _siblings.Clear();
-            _results.Clear();
+            // If the merge fails, no other thread may go on with it.
+            _stopped = true;
+            filled = merger.Fill(rows, most, longKeys);
+            writer = folder.Create("premiums", rows.Columns, _blocks++);
+            _stopped = false;
+        }
+
+        using (writer)
+        {
+            rows.WriteTo(writer, filled);
+            writer.Finish();
+        }
+
+        return true;
+    }
+
+    private sealed class Part : IPremiumsPart
+    {
+        private readonly Pool<RunSorter>.Loan _sorter;
+
+        public Part(string path, Pool<RunSorter>.Loan sorter)
+        {
+            _sorter = sorter;
+            sorter.Item.Begin(path);
+        }
+
+        public void Add(RiskPage page, Block block, Columns results) => _sorter.Item.Add(page, results);
+
+        public void Finish() => _sorter.Item.End();
+
+        public void Dispose()
+        {
+            _sorter.Item.Dispose();
+            _sorter.Dispose();
         }
     }
 }

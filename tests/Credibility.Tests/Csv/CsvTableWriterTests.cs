@@ -68,6 +68,40 @@ public sealed class CsvTableWriterTests : IDisposable
     }
 
     [Fact]
+    public void Repeated_values_are_spelt_alike_across_buffers()
+    {
+        const int Rows = 60_000;
+        string[] keys = ["a", "a,b", new string('k', 50)];
+        string[] spelt = ["a", "\"a,b\"", keys[2]];
+        double[] numbers = [0, -0.0, double.NaN, -1.2345678901234567e-100];
+        string[] digits = ["0", "-0", "", "-1.2345678901234567E-100"];
+        int[] rows = [.. Enumerable.Range(0, Rows)];
+        string path = Written(
+            Rows,
+            new KeyOutput("k", KeyType.Text, [.. rows.Select(row => TextKey(keys[row / 70 % 3]))]),
+            new NumberOutput("x", [.. rows.Select(row => numbers[row / 3 % 4])]));
+
+        Assert.True(new FileInfo(path).Length > CsvTableWriter.BufferBytes);
+        Assert.Equal(rows.Select(row => $"{spelt[row / 70 % 3]},{digits[row / 3 % 4]}"), File.ReadLines(path).Skip(1));
+    }
+
+    [Fact]
+    public async Task A_part_waits_for_the_one_before_it()
+    {
+        var sink = new CsvSink(_scratch.Root);
+        using ITableWriter first = sink.Create("out", [new NumberOutput("x", [1])]);
+        using ITableWriter second = sink.Create("out", [new NumberOutput("x", [2])], part: 1);
+        second.Write(1);
+        Task finished = Task.Run(second.Finish);
+        await Assert.ThrowsAsync<TimeoutException>(() => finished.WaitAsync(TimeSpan.FromMilliseconds(50)));
+
+        first.Write(1);
+        first.Finish();
+        await finished;
+        Assert.Equal("x\n1\n2\n", await File.ReadAllTextAsync(_scratch["out.csv"]));
+    }
+
+    [Fact]
     public void Rows_allocate_nothing()
     {
         const int Rows = 10_000;
