@@ -12,9 +12,6 @@ internal readonly unsafe partial struct LaneMatrix<T, TSize>(int size)
     where T : unmanaged, ILanes<T>
     where TSize : struct, IMatrixSize
 {
-    /// <summary>A pivot below this share of its diagonal entry is all rounding error.</summary>
-    private const double Rounding = 1e-15;
-
     // The test of the type is folded early enough for the JIT to see constant loop bounds; a test of Fixed would not be.
     public int Size
     {
@@ -39,7 +36,7 @@ internal readonly unsafe partial struct LaneMatrix<T, TSize>(int size)
     /// </summary>
     /// <returns>The mask of the lanes where A is not finite and positive definite. Their factor means nothing.</returns>
     [MethodImpl(Simd.Inline)]
-    public T Factor(T* matrix) => T.Above(Size, FactorRevealingRank(matrix, Rounding));
+    public T Factor(T* matrix) => T.Above(Size, FactorRevealingRank(matrix, LaneMatrix.Rounding));
 
     /// <summary>
     /// <see cref="Factor"/> for a semidefinite matrix. A pivot not above <paramref name="tolerance"/> times its diagonal entry

@@ -56,7 +56,7 @@ internal readonly unsafe partial struct LaneMatrix<T, TSize>
         factor[0] = 1 + (a * top) + (b * bottom);
         factor[1] = c * bottom;
         factor[2] = 1 + (c * (symmetric[2] * c));
-        return T.Above(2, FactorPair(factor, Rounding));
+        return T.Above(2, FactorPair(factor, LaneMatrix.Rounding));
     }
 
     [MethodImpl(Simd.Inline)]

@@ -53,6 +53,9 @@ internal static unsafe class LaneMatrix
 {
     public const int MaxSize = 16;
 
+    /// <summary>A pivot below this share of its diagonal entry is all rounding error.</summary>
+    public const double Rounding = 1e-15;
+
     /// <summary>How many entries a packed triangle has.</summary>
     [MethodImpl(Simd.Inline)]
     public static int Triangle(int size) => (size * (size + 1)) >> 1;

@@ -100,6 +100,24 @@ internal readonly unsafe struct EvidenceTile(Columns unscaled, double* precision
         }
     }
 
+    /// <summary><see cref="Load"/> at order 2.</summary>
+    [MethodImpl(Simd.Inline)]
+    public PairEvidence<T> LoadPair<T>(int row)
+        where T : unmanaged, ILanes<T>
+    {
+        Debug.Assert(unscaled.Holds(5, row + T.Count));
+        double* source = unscaled.Start(0) + row;
+        nint stride = unscaled.Stride;
+        T first = T.Load(source), firstScore = T.Load(source + (3 * stride)), secondScore = T.Load(source + (4 * stride));
+        T cross = isDiagonal ? T.Load(source + stride) * precision[2] : first * precision[1];
+        return new PairEvidence<T>(
+            first * precision[0],
+            cross,
+            T.Load(source + (2 * stride)) * precision[2],
+            (firstScore * precision[0]) + (secondScore * precision[1]),
+            (firstScore * precision[1]) + (secondScore * precision[2]));
+    }
+
     /// <summary>
     /// The evidence as observations t = Rᵀ b + noise of variance I, with G = R Rᵀ and h = R t. In this form the step up
     /// subtracts nothing, so it keeps its digits however near Z is to the identity.

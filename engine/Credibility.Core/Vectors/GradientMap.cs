@@ -44,6 +44,12 @@ internal sealed unsafe class GradientMap(
             where TSize : struct, IMatrixSize
         {
             Debug.Assert(parent.Holds(matrix.Size + matrix.Triangle, end) && output.Holds(2 * matrix.Triangle, end));
+            if (typeof(TSize) == typeof(Size2))
+            {
+                RunPairs<T>(start, end);
+                return;
+            }
+
             int size = matrix.Size, triangle = matrix.Triangle;
             T* between = scratch, root = between + triangle, factor = root + triangle, gradient = factor + triangle;
             T* noise = gradient + triangle, excess = noise + triangle, complement = excess + triangle;
@@ -79,6 +85,44 @@ internal sealed unsafe class GradientMap(
                 matrix.AddSandwich(half, excess, gradient, work);
                 matrix.AddSandwich(inverse, excess, noise, work);
                 matrix.Store(gradient, 2 * triangle, output, 0, row);
+            }
+        }
+
+        [MethodImpl(Simd.Hot)]
+        private void RunPairs<T>(int start, int end)
+            where T : unmanaged, ILanes<T>
+        {
+            (EvidenceTile tile, Columns above, Columns terms) = (nodes, parent, output);
+            T firstBetween = variance[0], crossBetween = variance[1], secondBetween = variance[2];
+            for (int row = start; row < end; row += T.Count)
+            {
+                var step = new PairStep<T>(tile.LoadPair<T>(row), firstBetween, crossBetween, secondBetween);
+                T shear = step.Shear, carry = step.Carry, along = 1 - (carry * shear), slope = T.Load(above.Start(1) + row);
+                T firstError = step.FirstSeen - (T.Load(above.Start(0) + row) + (shear * slope));
+                T secondError = step.SecondSeen - slope - (carry * firstError);
+
+                // The columns of K are (1, shear) and (−carry, along), each times the root of its weight.
+                T firstMse = T.Load(above.Start(2) + row), crossMse = T.Load(above.Start(3) + row);
+                T secondMse = T.Load(above.Start(4) + row);
+                T top = firstMse + (shear * crossMse), bottom = crossMse + (shear * secondMse);
+                T firstSquare = (firstError * firstError) + top + (shear * bottom);
+                T crossSquare = (firstError * secondError) + ((along * bottom) - (carry * top));
+                T secondSquare = (secondError * secondError) + (along * ((along * secondMse) - (carry * crossMse)))
+                    - (carry * ((along * crossMse) - (carry * firstMse)));
+
+                // X, with the roots of the weights on either side.
+                T first = ((step.FirstWeight * firstSquare) - 1) * step.FirstWeight;
+                T cross = step.FirstWeight * crossSquare * step.SecondWeight;
+                T second = ((step.SecondWeight * secondSquare) - 1) * step.SecondWeight;
+                T left = first - (carry * cross), right = cross - (carry * second), corner = left - (carry * right);
+                corner.Store(terms.Start(0) + row);
+                ((left * shear) + (right * along)).Store(terms.Start(1) + row);
+                ((((first * shear) + (cross * along)) * shear) + (((cross * shear) + (second * along)) * along))
+                    .Store(terms.Start(2) + row);
+                T hasFirst = T.Above(step.FirstNoise, default), hasSecond = T.Above(step.SecondNoise, default);
+                T.Select(hasFirst, corner * step.FirstNoise, -1).Store(terms.Start(3) + row);
+                (right * T.Sqrt(step.FirstNoise) * T.Sqrt(step.SecondNoise)).Store(terms.Start(4) + row);
+                T.Select(hasSecond, second * step.SecondNoise, -1).Store(terms.Start(5) + row);
             }
         }
 
