@@ -12,25 +12,21 @@ internal sealed class CellGatherer
     private const int MaxCells = 2_000_000_000;
     private const int BytesPerLevel = 200;
 
-    private readonly int[][] _levels;
-    private readonly double[] _weights;
-    private readonly double[] _means;
-    private readonly int[] _counts;
+    private readonly CellArrays _cells;
 
-    private CellGatherer(int factors, int cells)
-    {
-        _levels = [.. Enumerable.Range(0, factors).Select(_ => GC.AllocateUninitializedArray<int>(cells))];
-        _weights = GC.AllocateUninitializedArray<double>(cells);
-        _means = GC.AllocateUninitializedArray<double>(cells);
-        _counts = GC.AllocateUninitializedArray<int>(cells);
-    }
+    private CellGatherer(int factors, int cells) => _cells = CellArrays.Allocate(factors, cells);
 
     /// <exception cref="CredibilityException">The cells do not fit the memory.</exception>
     public static Cells Gather(Book book)
     {
         // The first pass finds where each part's cells belong, so that the second can write them there on any thread.
         List<long> starts = [0];
-        book.Risks.Reduce(NodeMap.Nothing, _ => new CellCount(), part => starts.Add(starts[^1] + part.Observed));
+        long observations = 0;
+        book.Risks.Reduce(NodeMap.Nothing, _ => new CellCount(), part =>
+        {
+            starts.Add(starts[^1] + part.Observed);
+            observations += part.Observations;
+        });
         long observed = starts[^1];
         if (observed > MaxCells)
         {
@@ -45,8 +41,7 @@ internal sealed class CellGatherer
             NodeMap.Nothing,
             part => new Part(gatherer, (int)starts[part]),
             part => part.SquaresByBlock.ForEach(ofBlock => squares += ofBlock));
-        return new Cells(
-            [.. book.FactorLevels], gatherer._levels, gatherer._weights, gatherer._means, gatherer._counts, squares);
+        return new Cells([.. book.FactorLevels], gatherer._cells, observations, squares, book.Parallel);
     }
 
     /// <summary>The cells are held twice while they are sorted, and the passes need no more than that second copy.</summary>
@@ -63,10 +58,10 @@ internal sealed class CellGatherer
     {
         ReadOnlySpan<double> weights = statistics[WeightedMoments.Weight], means = statistics[WeightedMoments.Mean];
         ReadOnlySpan<double> counts = statistics[WeightedMoments.Count];
-        for (int factor = 0; factor < _levels.Length; factor++)
+        for (int factor = 0; factor < _cells.Levels.Length; factor++)
         {
             ReadOnlySpan<double> numbers = statistics[WeightedMoments.Size + factor];
-            int[] levels = _levels[factor];
+            int[] levels = _cells.Levels[factor];
             for (int row = 0, cell = first; row < weights.Length; row++)
             {
                 if (weights[row] > 0)
@@ -81,8 +76,8 @@ internal sealed class CellGatherer
         {
             if (weights[row] > 0)
             {
-                (_weights[next], _means[next]) = (weights[row], means[row]);
-                _counts[next++] = counts[row] <= int.MaxValue
+                (_cells.Weights[next], _cells.Means[next]) = (weights[row], means[row]);
+                _cells.Counts[next++] = counts[row] <= int.MaxValue
                     ? double.ConvertToIntegerNative<int>(counts[row])
                     : throw CredibilityException.Model("A cell has over 2³¹ rows. Add some of them up first.");
             }
@@ -108,16 +103,26 @@ internal sealed class CellGatherer
     {
         public long Observed { get; private set; }
 
+        public long Observations { get; private set; }
+
         [MethodImpl(Simd.Hot)]
         public void Add(Block block, Columns outputs)
         {
             int observed = 0;
-            foreach (double weight in block.Statistics[WeightedMoments.Weight])
+            long observations = 0;
+            ReadOnlySpan<double> weights = block.Statistics[WeightedMoments.Weight];
+            ReadOnlySpan<double> counts = block.Statistics[WeightedMoments.Count];
+            for (int row = 0; row < weights.Length; row++)
             {
-                observed += weight > 0 ? 1 : 0;
+                if (weights[row] > 0)
+                {
+                    observed++;
+                    observations += double.ConvertToIntegerNative<long>(counts[row]);
+                }
             }
 
             Observed += observed;
+            Observations += observations;
         }
     }
 }

@@ -13,7 +13,7 @@ internal delegate void CellPiece(int first, int end, double[] sums);
 /// </summary>
 internal sealed class CellPasses
 {
-    private const int MaxPieces = 32, MinCells = 1 << 15, CellsPerSlot = 8;
+    private const int MaxPieces = 32, MinCells = 1 << 15, CellsPerSlot = 8, LevelsPerPiece = 1 << 16;
 
     private readonly Action<int, Action<int>> _parallel;
     private readonly int[] _bounds;
@@ -73,6 +73,11 @@ internal sealed class CellPasses
 
         return totals;
     }
+
+    /// <summary>Works on so many levels in parallel, from a first up to an end at a time.</summary>
+    public void ForLevels(int levels, Action<int, int> work) => _parallel(
+        (levels / LevelsPerPiece) + 1,
+        piece => work(piece * LevelsPerPiece, (int)Math.Min((piece + 1L) * LevelsPerPiece, levels)));
 
     /// <summary>For each factor and level, the sum over its cells of a term.</summary>
     public double[][] ByLevel<T>(T term)

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using Credibility.Core;
 using Credibility.Core.Numerics;
+using Credibility.Core.Scalar;
 using Credibility.Models.Crossed.Exact;
 
 namespace Credibility.Models.Crossed;
@@ -67,21 +68,31 @@ internal sealed class Solution
         return [.. volumes.Select((volume, factor) => Group(factor, volume, residuals[factor]))];
     }
 
-    [MethodImpl(Simd.Hot)]
     private double[][] Group(int factor, double[] volumes, double[] residuals)
     {
-        int levels = volumes.Length;
-        double[] means = new double[levels], z = new double[levels], complements = new double[levels];
-        double[] premiums = new double[levels], mse = Exact?.LevelMse[factor] ?? [.. Enumerable.Repeat(UsualMse, levels)];
-        for (int level = 0; level < levels; level++)
-        {
-            double signal = Variances.Between[factor] * volumes[level];
-            (complements[level], premiums[level]) = (Effects.Mean, Effects.Mean + Effects.Effects[factor][level]);
-            means[level] = volumes[level] > 0 ? premiums[level] + (residuals[level] / volumes[level]) : double.NaN;
-            z[level] = signal / (signal + _unit);
-        }
+        double[][] columns =
+            [_margins.Observations[factor], _margins.Weights[factor], Column(), Column(), Column(), Column(), Column()];
+        _margins.Passes.ForLevels(volumes.Length, (first, end) => FillGroups(factor, first, end, volumes, residuals, columns));
+        return columns;
 
-        return [_margins.Observations[factor], _margins.Weights[factor], means, z, complements, premiums, mse];
+        double[] Column() => GC.AllocateUninitializedArray<double>(volumes.Length);
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void FillGroups(int factor, int first, int end, double[] volumes, double[] residuals, double[][] columns)
+    {
+        double[]? exactMse = Exact?.LevelMse[factor];
+        double[] effects = Effects.Effects[factor];
+        double between = Variances.Between[factor];
+        for (int level = first; level < end; level++)
+        {
+            double signal = between * volumes[level], premium = Effects.Mean + effects[level];
+            columns[PremiumMap.Mean][level] = volumes[level] > 0 ? premium + (residuals[level] / volumes[level]) : double.NaN;
+            columns[PremiumMap.Z][level] = signal / (signal + _unit);
+            columns[PremiumMap.Complement][level] = Effects.Mean;
+            columns[PremiumMap.Premium][level] = premium;
+            columns[PremiumMap.Mse][level] = exactMse?[level] ?? UsualMse;
+        }
     }
 
     [MethodImpl(Simd.Hot)]

@@ -63,7 +63,7 @@ public sealed class CrossedPremiumTests : IDisposable
     {
         int[] counts = new[] { 150, 300, 20 }[..between.Length];
         CrossedRow[] rows = [.. CrossedRows.Draw(4, 700, counts).DistinctBy(row => string.Join(',', row.Levels))];
-        var cells = new Cells(
+        Cells cells = CrossedRows.Cells(
             counts, [.. counts.Select((_, factor) => rows.Select(row => row.Levels[factor]).ToArray())],
             [.. rows.Select(row => row.Weight)], [.. rows.Select(row => row.Ratio)], [.. rows.Select(_ => 1)], 0);
         var margins = new Margins(new CellPasses(cells, (pieces, work) => Parallel.For(0, pieces, work)));

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
+using Credibility.Models.Crossed;
 using Credibility.Tests.Pipeline;
 using Credibility.Tests.Support;
 
@@ -46,4 +47,9 @@ internal static class CrossedRows
                 row[..factors].Select(key => Convert.ToInt32(key ?? -1, CultureInfo.InvariantCulture)).ToArray(),
                 row[factors..].Select(value => (double?)value ?? double.NaN).ToArray())),
     ];
+
+    public static Cells Cells(int[] levelCounts, int[][] levels, double[] weights, double[] means, int[] counts, double within) =>
+        new(
+            levelCounts, new CellArrays(levels, weights, means, counts), counts.Sum(), within,
+            (pieces, work) => Parallel.For(0, pieces, work));
 }

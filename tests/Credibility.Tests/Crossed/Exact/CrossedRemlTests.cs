@@ -83,7 +83,7 @@ public class CrossedRemlTests
     public void A_balanced_table_gets_the_analysis_of_variance()
     {
         // Mean squares: 133 / 6 between rows, 13.5 between columns, and 1.5 left.
-        var cells = new Cells(
+        Cells cells = CrossedRows.Cells(
             [3, 2], [[0, 0, 1, 1, 2, 2], [0, 1, 0, 1, 0, 1]], [1, 1, 1, 1, 1, 1], [1, 3, 3, 5, 6, 11], [1, 1, 1, 1, 1, 1], 0);
         RemlEstimate estimate = CrossedReml.Estimate(cells, new Variances(1, [1, 1]), s_all with { Interaction = false }, null);
         Close.To([1.5, ((133.0 / 6) - 1.5) / 2, (13.5 - 1.5) / 3, 0], Flat(estimate.Variances), 1e-8);
@@ -92,7 +92,7 @@ public class CrossedRemlTests
     [Fact]
     public void A_table_that_the_effects_fit_exactly_has_no_maximum()
     {
-        var cells = new Cells(
+        Cells cells = CrossedRows.Cells(
             [3, 2], [[0, 0, 1, 1, 2, 2], [0, 1, 0, 1, 0, 1]], [1, 1, 1, 1, 1, 1], [1, 3, 3, 5, 6, 8], [1, 1, 1, 1, 1, 1], 0);
         Assert.False(CrossedReml.Estimate(cells, new Variances(1, [1, 1]), s_all with { Interaction = false }, null).Converged);
     }

@@ -31,7 +31,7 @@ public class ExactSolutionTests
         const int Rows = 300, Columns = 20;
         int[] all = [.. Enumerable.Range(0, Rows * Columns)];
         double[] means = Array.ConvertAll(all, cell => Math.Sin(cell) + (cell % Columns));
-        var cells = new Cells(
+        Cells cells = CrossedRows.Cells(
             [Rows, Columns], [Array.ConvertAll(all, cell => cell / Columns), Array.ConvertAll(all, cell => cell % Columns)],
             Array.ConvertAll(all, _ => 1.0), means, Array.ConvertAll(all, _ => 1), 0);
         ExactSolution solution = ExactSolution.Solve(cells, new Variances(50, [2, 3]), null);

@@ -30,7 +30,7 @@ internal sealed class RaggedBook
         var cells = _rows.GroupBy(row => row.Levels).ToArray();
         double[] weights = [.. cells.Select(cell => cell.Sum(row => row.Weight))];
         double[] means = [.. cells.Select((cell, i) => cell.Sum(row => row.Weight * row.Ratio) / weights[i])];
-        Cells = new Cells(
+        Cells = CrossedRows.Cells(
             levelCounts, [.. levelCounts.Select((_, factor) => cells.Select(cell => cell.Key[factor]).ToArray())], weights, means,
             [.. cells.Select(cell => cell.Count())],
             cells.Select((cell, i) => cell.Sum(row => row.Weight * Math.Pow(row.Ratio - means[i], 2))).Sum());
