@@ -27,6 +27,16 @@ internal sealed class NumberOutput(string name, double[] values) : OutputColumn(
     public bool Whole { get; init; }
 }
 
+/// <summary>Decimals, none of them absent. Results have none, and only the writer that uses Parquet.Net takes them.</summary>
+internal sealed class DecimalOutput(string name, int precision, int scale, decimal[] values) : OutputColumn(name)
+{
+    public int Precision => precision;
+
+    public int Scale => scale;
+
+    public decimal[] Values => values;
+}
+
 /// <summary>Writes a table whose columns it was given when it was made. The same batches give the same bytes.</summary>
 internal interface ITableWriter : IDisposable
 {

@@ -10,6 +10,7 @@ internal static class FieldWriters
     public static FieldWriter For(OutputColumn column) => column switch
     {
         KeyOutput keys => ForKeys(keys),
+        DecimalOutput decimals => new DecimalFieldWriter(decimals),
         NumberOutput { Whole: true } whole => new Numbers<long>(whole),
         _ => new Numbers<double>((NumberOutput)column),
     };
