@@ -26,16 +26,30 @@ internal sealed class BookGenerator(ModelCatalog models)
     public ISyntheticBook BookOf(BookPlan plan) => models.Find(plan.Model)?.SyntheticBook?.Invoke(plan.Seed)
         ?? throw new ArgumentException($"The model '{plan.Model}' has no synthetic book.", nameof(plan));
 
-    /// <summary>Writes Parquet or CSV, by the path's extension. The file appears whole or not at all.</summary>
+    /// <summary>The options of <c>rate</c> that fit the book.</summary>
+    public string RateOptions(BookPlan plan)
+    {
+        ISyntheticBook book = BookOf(plan);
+        string columns = plan.Layout == RowLayout.Warehouse ? PolicyPortfolio.Options : book.Options;
+        return $"--model {plan.Model} --levels {string.Join(',', LevelsOf(book))} {columns}";
+    }
+
+    /// <summary>Writes a warehouse's folder, or Parquet or CSV by the path's extension. It appears whole or not at all.</summary>
     /// <returns>The true parameters.</returns>
     public JsonObject Write(
         BookPlan plan, string path, int threads,
         IProgress<RunProgress>? progress = null, OutputFormat parquet = OutputFormat.Parquet,
         CancellationToken cancellation = default)
     {
+        var parallel = new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = cancellation };
+        if (plan.Layout == RowLayout.Warehouse)
+        {
+            new WarehouseWriter(plan, parquet.Compression(), progress).Write(path, parallel);
+            return TrueParameters(plan);
+        }
+
         OutputFormat format = CheckDestination(path, parquet);
         ISyntheticBook book = BookOf(plan);
-        var parallel = new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = cancellation };
         StagedFile.Write(path, "generating", temporary => WriteRows(plan, book, temporary, format, parallel, progress));
         return TrueParameters(plan);
     }
@@ -44,12 +58,13 @@ internal sealed class BookGenerator(ModelCatalog models)
     public JsonObject TrueParameters(BookPlan plan)
     {
         ISyntheticBook book = BookOf(plan);
+        JsonObject own = plan.Layout == RowLayout.Warehouse ? PolicyPortfolio.Parameters() : book.Parameters;
         return new(
         [
             new("format", ParametersFile.Format),
             new("model", plan.Model),
             new("levels", new JsonArray([.. LevelsOf(book).Select(level => JsonValue.Create(level))])),
-            .. book.Parameters.Select(entry => KeyValuePair.Create(entry.Key, entry.Value?.DeepClone())),
+            .. own.Select(entry => KeyValuePair.Create(entry.Key, entry.Value?.DeepClone())),
         ]);
     }
 

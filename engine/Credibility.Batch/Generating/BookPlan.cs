@@ -11,9 +11,12 @@ internal enum RowLayout
     ByPeriod,
 
     Shuffled,
+
+    /// <summary>A folder for each year, in no order. Its rows are those of a <see cref="PolicyPortfolio"/>.</summary>
+    Warehouse,
 }
 
-/// <summary>The size and form of a book to generate. Its values depend on the model, the sizes and the seed alone.</summary>
+/// <summary>The size and form of a book to generate. The layouts of a single file all hold the same rows.</summary>
 internal sealed record BookPlan(long Risks, int Periods)
 {
     public const long MaxRisks = RowPlace.MaxRisks;
@@ -33,6 +36,7 @@ internal sealed record BookPlan(long Risks, int Periods)
     /// <summary>Of a book laid out by period, the only one to write, counted from 0.</summary>
     public int? OnlyPeriod { get; init; }
 
+    /// <summary>A warehouse has fewer, since its policies come and go.</summary>
     public long Rows => Risks * Periods;
 
     /// <summary>Every level grows with the book, up to 50 regions of 100 classes at five million risks.</summary>
