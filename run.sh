@@ -3,7 +3,7 @@
 #   ./run.sh              rate a bundled sample
 #   ./run.sh build        build only: dist/credibility
 #   ./run.sh test ...     the tests; further arguments go to dotnet test
-#   ./run.sh bench ...    the benchmarks
+#   ./run.sh bench ...    the benchmarks; CREDIBILITY_TOOL names an executable to measure in place of building one
 #   ./run.sh fuzz ...     fuzz a parser: parquet, snappy or csv, then the seconds
 #   ./run.sh ARGS...      dist/credibility ARGS, from the caller's folder
 # CREDIBILITY_BUILD chooses the build: an instruction set, baseline or readytorun. See docs/guides/install.md.
@@ -127,9 +127,10 @@ case $1 in
     exec "$root/tests/Credibility.Fuzz/fuzz.sh" "${@:2}"
     ;;
   bench)
-    build
+    if [[ -z ${CREDIBILITY_TOOL:-} ]]; then build; fi
     sdk build bench/Credibility.Benchmarks --configuration Release --verbosity quiet >&2
-    CREDIBILITY_TOOL=$tool exec "$root/artifacts/bin/Credibility.Benchmarks/release/Credibility.Benchmarks" "${@:2}"
+    export CREDIBILITY_TOOL=${CREDIBILITY_TOOL:-$tool}
+    exec "$root/artifacts/bin/Credibility.Benchmarks/release/Credibility.Benchmarks" "${@:2}"
     ;;
   *)
     build

@@ -10,20 +10,25 @@ using Credibility.Core;
 const string Usage = """
     Usage:
       ./run.sh bench [OPTIONS]           the tool against DuckDB, then across sizes, models and threads
-        --only headline|sweep            one of the two parts
+        --only NAME,...                  headline, sweep, or parts of the names of the headline's comparisons
+        --skip NAME,...                  leave out the comparisons that have one of these in their names
         --sizes N,...                    the risks of the sweep's books; 10,000 to 50 million by default
         --models NAME,...                by default, all that generate draws from
         --threads N,...                  by default 1, 2, 4 and so on at one size, and all threads at the others
-        --layout ORDER                   of the sweep's books: sorted (the default), by-period or shuffled
+        --layout ORDER                   of the sweep's books: sorted (the default), by-period, shuffled or warehouse
         --actuar-limit SECONDS           for each run of R's actuar; 60 by default, and 0 leaves it out
         --risks N                        of the headline's books; 5 million by default
-        --runs K                         of each job; 3 by default
+        --runs K                         of each job; by default 7 for a pair, and 3 in the sweep
+        --side-runs K                    with sync, with zstd, and of the I/O baseline; 3 by default, and 0 leaves them out
+        --python PATH,...                the Pythons that have pyarrow and pyspark; python3 by default
         --out DIR                        for the table, the JSON file and the charts; artifacts/bench by default
         --data DIR                       keep every generated book here
-      ./run.sh bench peers [--risks N] [--runs K] [--threads N] [--data DIR] [--only NAME,...]
-                                         whole processes, against DuckDB, R and the tool's other jobs
+      ./run.sh bench peers [OPTIONS]     whole processes, against DuckDB, R and the tool's other jobs
+        --yardstick PATH                 another executable, whose plain job the nightly jobs are set against
+        --threads N                      and, as above, --only, --skip, --risks, --runs, --side-runs, --python and --data
       ./run.sh bench kernels [FILTER]    each kernel beside its scalar twin; "parquet" times our reader and writer
                                          beside Parquet.Net and ParquetSharp
+    CREDIBILITY_TOOL names an executable to measure, in place of building one.
     """;
 
 try
@@ -37,7 +42,8 @@ try
         ["peers", .. string[] options] => Interruption.Guard(() => PeerBenchmark.Run(options)),
         [ChildProcess.MeasureVerb, .. string[] command] => ChildProcess.MeasureHere(command),
         [DuckDb.Verb, string threads, string script] => DuckDb.RunHere(threads, script),
-        [IoBaseline.Verb, string threads, string input, string like, string to] => IoBaseline.RunHere(threads, input, like, to),
+        [IoBaseline.Verb, string threads, string input, string observation, string like, string to] =>
+            IoBaseline.RunHere(threads, input, observation, like, to),
         _ => throw CredibilityException.Usage(Usage),
     };
 }

@@ -8,6 +8,8 @@ internal enum Author
 {
     DuckDB,
     Credibility,
+    Pyarrow,
+    Spark,
 }
 
 /// <summary>A generated book. Its files are made only if the folder of books does not hold them yet.</summary>
@@ -23,14 +25,18 @@ internal record Book(BookPlan Plan, Author Author = Author.Credibility)
     /// <summary>How many risks a fit must find.</summary>
     public virtual long Risks => Plan.Risks;
 
+    /// <summary>The column that the hierarchical job rates, which is also the name of the option for it.</summary>
+    public virtual string Observation => "ratio";
+
     /// <summary>A little more than one job's results take on disk.</summary>
-    public long ResultBytes => Risks * 40 * NumberColumns;
+    public long ResultBytes => Risks * (Plan.Layout == RowLayout.Warehouse ? 60 : 40) * NumberColumns;
 
     private int NumberColumns => Generator.BookOf(Plan).Columns.Count;
 
     /// <summary>A book in one of the usual forms: sorted with integer keys, or otherwise with text keys.</summary>
-    public static Book In(RowLayout layout, BookPlan plan, Author author = Author.Credibility) =>
-        new(plan with { Layout = layout, TextKeys = layout != RowLayout.Sorted }, author);
+    public static Book In(RowLayout layout, BookPlan plan, Author author = Author.Credibility) => layout == RowLayout.Warehouse
+        ? new WarehouseBook(plan.Risks, author)
+        : new Book(plan with { Layout = layout, TextKeys = layout != RowLayout.Sorted }, author);
 
     public virtual string Parquet(RunSettings settings) =>
         IsMonthly ? CachedMonths(settings) : Generated(settings, "parquet");
@@ -39,6 +45,11 @@ internal record Book(BookPlan Plan, Author Author = Author.Credibility)
     public bool IsText { get; init; }
 
     public string Input(RunSettings settings) => IsText ? Csv(settings) : Parquet(settings);
+
+    /// <summary>The input as DuckDB must be given it.</summary>
+    public virtual string Files(RunSettings settings) => Input(settings);
+
+    public virtual long Rows(RunSettings settings) => Plan.Rows;
 
     public virtual string Csv(RunSettings settings) => Generated(settings, "csv");
 

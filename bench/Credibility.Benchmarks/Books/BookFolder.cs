@@ -11,23 +11,50 @@ internal sealed class BookFolder(string root, Func<long>? freeBytes = null)
 
     public string Root => root;
 
-    /// <summary>A file that is written unless it is there. It is written under another name, so it is never half there.</summary>
+    /// <summary>The size of a file, or of all the files beneath a folder.</summary>
+    public static long Bytes(string path) => FilesIn(path).Sum(file => new FileInfo(file).Length);
+
+    public static string[] FilesIn(string path) =>
+        Directory.Exists(path) ? Directory.GetFiles(path, "*", SearchOption.AllDirectories) : [path];
+
+    /// <summary>Deletes a file or a folder, if it is there.</summary>
+    public static void Remove(string path)
+    {
+        if (Directory.Exists(path))
+        {
+            Directory.Delete(path, recursive: true);
+        }
+        else if (File.Exists(path))
+        {
+            File.Delete(path);
+        }
+    }
+
+    /// <summary>A file or folder, written unless it is there. It gets its name last, so it is never half there.</summary>
     public string Cached(string name, long roomNeeded, Action<string> write)
     {
         string path = Path.Combine(root, name), part = Path.Combine(root, $"part-{Environment.ProcessId}-{name}");
-        if (!File.Exists(path))
+        if (!Path.Exists(path))
         {
             RequireRoom(roomNeeded);
             Console.Error.WriteLine($"Generating {path}");
             try
             {
                 write(part);
-                File.Move(part, path, overwrite: true);
+                if (Directory.Exists(part))
+                {
+                    Directory.Move(part, path);
+                }
+                else
+                {
+                    File.Move(part, path, overwrite: true);
+                }
+
                 _generated.Add(path);
             }
             finally
             {
-                File.Delete(part);
+                Remove(part);
             }
         }
 
@@ -49,7 +76,7 @@ internal sealed class BookFolder(string root, Func<long>? freeBytes = null)
     /// <summary>Deletes the large books that this process generated. What it found here stays.</summary>
     public void DeleteLarge()
     {
-        _generated.FindAll(path => new FileInfo(path) is { Exists: true, Length: > LargeBytes }).ForEach(File.Delete);
+        _generated.FindAll(path => Path.Exists(path) && Bytes(path) > LargeBytes).ForEach(Remove);
         _generated.Clear();
     }
 }

@@ -18,17 +18,26 @@ internal static class Checks
     {
         (Book book, string ours, string rival, _) = trial;
         string gaps = string.Join(", ", figures.Select(name => $"coalesce(abs(a.{name} - b.{name}) "
-            + $"/ greatest(abs(b.{name}), (select avg(abs({name})) from {Premiums(rival)}), 1e-300), 'inf')"));
+            + $"/ greatest(abs(b.{name}), (select avg(abs({name})) from b), 1e-300), 'inf')"));
         IEnumerable<string> keys = Parameters(ours)["levels"]!.AsArray().Select(level => (string)level!);
         double difference = DuckDb.Value<double>(
-            $"select if(count(*) = {book.Risks}, max(greatest({gaps})), 'inf')::double "
-            + $"from {Premiums(ours)} a full join {Premiums(rival)} b using ({string.Join(", ", keys)})");
+            $"with b as materialized (from {Premiums(rival)}) "
+            + $"select if(count(*) = {book.Risks}, max(greatest({gaps})), 'inf')::double "
+            + $"from {Premiums(ours)} a full join b using ({string.Join(", ", keys)})");
         return (difference <= tolerance, $"premiums differ by {difference:0e+0}");
     };
 
     /// <summary>Every column of the hierarchical model's premiums agrees.</summary>
     public static Check SameResults(double tolerance) =>
         SamePremiums(tolerance, "observations", "weight", "mean", "z", "complement", "premium", "mse");
+
+    /// <summary>A check against SQL that assumes positive variances, which a small book of rare claims need not give.</summary>
+    public static Check UnlessTooSmall(Check check) => trial => trial.Book.Risks < 100_000 && HasNoVariance(trial.Ours)
+        ? throw new SkippedException("premiums not compared, since a variance is estimated below 0 in so small a book")
+        : check(trial);
+
+    public static bool HasNoVariance(string results) =>
+        Parameters(results)["between"]!.AsArray().Any(variance => (double)variance! == 0);
 
     /// <summary>The parameters and the premiums are the same to the last bit.</summary>
     public static Check SameDigits => trial =>
@@ -81,7 +90,11 @@ internal static class Checks
         Parameters(results).ToJsonString()
         + DuckDb.Value<string>($"select concat(count(*), ' ', sum(hash(rated))) from {Premiums(results)} rated");
 
-    private static string Premiums(string results) => DuckDb.Quote(Path.Combine(results, "premiums", "*.parquet"));
+    private static string Premiums(string results)
+    {
+        string parts = Path.Combine(results, "premiums");
+        return DuckDb.Quote(Directory.Exists(parts) ? Path.Combine(parts, "*.parquet") : $"{parts}.csv");
+    }
 
     public static JsonNode Parameters(string results) =>
         JsonNode.Parse(File.ReadAllText(Path.Combine(results, "parameters.json")))!;

@@ -11,7 +11,7 @@ internal abstract class Contender
     /// <summary>Whether it takes so long that one run must do.</summary>
     public virtual bool IsSlow => false;
 
-    /// <summary>Rates the book, and leaves the premiums as Parquet in <c>premiums</c> under a folder that it creates.</summary>
+    /// <summary>Rates the book, and leaves the premiums where the tool would, under a folder that it creates.</summary>
     public abstract Cost Run(Book book, string results, RunSettings settings);
 
     public static string Script(string name)
@@ -29,7 +29,9 @@ internal sealed class OurJob(string name, string options) : Contender
 {
     public override (string Text, bool IsPresent) Identify(RunSettings settings) => ($"our {name} job", true);
 
-    public OurJob WithoutSync() => new(name, $"{options} --no-sync");
+    public OurJob With(string further) => new(name, $"{options} {further}");
+
+    public OurJob WithoutSync() => With("--no-sync");
 
     public override Cost Run(Book book, string results, RunSettings settings) => ChildProcess.Measure(
     [
@@ -45,6 +47,17 @@ internal sealed class OnBook(Book own, Contender job) : Contender
         ($"{job.Identify(settings).Text} on {own.Plan.Risks:N0} risks", true);
 
     public override Cost Run(Book book, string results, RunSettings settings) => job.Run(own, results, settings);
+}
+
+/// <summary>A job run by the executable that <c>--yardstick</c> names, or else by the tool itself.</summary>
+internal sealed class ByYardstick(OurJob job) : Contender
+{
+    public override (string Text, bool IsPresent) Identify(RunSettings settings) => settings.Yardstick is { } other
+        ? ($"the plain job of {ChildProcess.Run([other, "--version"]).Trim()}", true)
+        : job.Identify(settings);
+
+    public override Cost Run(Book book, string results, RunSettings settings) =>
+        job.Run(book, results, settings with { Tool = settings.Yardstick ?? settings.Tool });
 }
 
 /// <summary>A job on so many threads, whatever the benchmark's are.</summary>
@@ -65,23 +78,33 @@ internal sealed class IoBaselineJob : Contender
 
     public override Cost Run(Book book, string results, RunSettings settings)
     {
-        string[] arguments = [$"{settings.Threads}", book.Input(settings), Heat.Beside(results, side: 0), results];
+        string[] arguments =
+            [$"{settings.Threads}", book.Input(settings), book.Observation, Heat.Beside(results, side: 0), results];
         Cost whole = ChildProcess.Measure([Environment.ProcessPath!, IoBaseline.Verb, .. arguments], out string said);
         return whole with { Seconds = double.Parse(said, CultureInfo.InvariantCulture) };
     }
 }
 
-/// <summary>An embedded script, run by DuckDB in a process of its own, and charged for the seconds that it reports.</summary>
-internal sealed class SqlScript(string name) : Contender
+/// <summary>The hierarchical job, run by DuckDB in a process of its own, and charged for the seconds that it reports.</summary>
+internal sealed class DuckDbJob : Contender
 {
+    /// <summary>Whether it writes what <c>--format csv</c> does. Otherwise it writes Parquet, uncompressed as ours is.</summary>
+    public bool WritesSortedCsv { get; init; }
+
     public override (string Text, bool IsPresent) Identify(RunSettings settings) =>
         ($"DuckDB {DuckDb.Value<string>("select version()")}", true);
 
     public override Cost Run(Book book, string results, RunSettings settings)
     {
-        string sql = Script(name)
-            .Replace("'@IN@'", DuckDb.Quote(book.Input(settings)))
-            .Replace("'@OUT@'", DuckDb.Quote(PremiumsFile(results)));
+        bool hasLoss = book.Observation == "loss";
+        string csv = Path.Combine(Directory.CreateDirectory(results).FullName, "premiums.csv");
+        string sql = Script("hierarchical.sql")
+            .Replace("@LOSS@", hasLoss ? "loss::double" : "weight * ratio")
+            .Replace("@RATIO@", hasLoss ? "loss::double / weight::double" : "ratio")
+            .Replace("@ORDER@", WritesSortedCsv ? "order by region, class, risk" : "")
+            .Replace("@FORMAT@", WritesSortedCsv ? "format csv" : "format parquet, compression uncompressed")
+            .Replace("'@IN@'", DuckDb.Quote(book.Files(settings)))
+            .Replace("'@OUT@'", DuckDb.Quote(WritesSortedCsv ? csv : PremiumsFile(results)));
         Cost whole = ChildProcess.Measure([Environment.ProcessPath!, DuckDb.Verb, $"{settings.Threads}", sql], out string said);
         return whole with { Seconds = double.Parse(said, CultureInfo.InvariantCulture) };
     }

@@ -21,7 +21,7 @@ internal sealed class IoBaseline(IReadOnlyList<string> levels, Workers workers)
     private const int BatchRows = 8192;
 
     /// <summary>Prints the seconds of a second round, since the tool that it stands beside needs no compiling.</summary>
-    public static int RunHere(string threads, string input, string results, string destination)
+    public static int RunHere(string threads, string input, string observation, string results, string destination)
     {
         var workers = new Workers(int.Parse(threads, CultureInfo.InvariantCulture), CancellationToken.None);
         var baseline = new IoBaseline(["region", "class", "risk"], workers);
@@ -33,29 +33,31 @@ internal sealed class IoBaseline(IReadOnlyList<string> levels, Workers workers)
         TimeSpan Round()
         {
             long start = Stopwatch.GetTimestamp();
-            baseline.Decode(input, ["ratio", "weight"]);
+            baseline.Decode(input, [observation, "weight"]);
             baseline.WriteLike(results, destination);
             return Stopwatch.GetElapsedTime(start);
         }
     }
 
-    /// <summary>Decodes the keys and some number columns of a file, and drops them.</summary>
+    /// <summary>Decodes the keys and some number columns of a file or a folder, and drops them.</summary>
     /// <returns>The rows read.</returns>
-    public long Decode(string input, IEnumerable<string> numbers)
+    public long Decode(string input, IReadOnlyList<string> numbers)
     {
-        ITableFile file = TableFiles.Open(input);
-        ColumnRequest request = Request(file, levels, numbers);
+        ITableFile[] files = [.. InputPaths.Find([input]).Select(found => TableFiles.Open(found.Path))];
+        int[] taken = new int[files.Length];
         long rows = 0;
-        int taken = -1;
-        Workers.Run(Math.Min(workers.Threads, file.Slices.Count), () =>
+        Workers.Run(workers.Threads, () =>
         {
-            using var batch = new ColumnBatch(request.Keys.Count, request.Numbers.Count, BatchRows);
-            using ISliceReader reader = file.OpenReader(request);
-            for (int slice; (slice = Interlocked.Increment(ref taken)) < file.Slices.Count;)
+            using var batch = new ColumnBatch(levels.Count, numbers.Count, BatchRows);
+            foreach ((int place, ITableFile file) in files.Index())
             {
-                for (reader.Start(slice); reader.Read(batch); workers.Cancellation.ThrowIfCancellationRequested())
+                using ISliceReader reader = file.OpenReader(Request(file, levels, numbers));
+                for (int slice; (slice = Interlocked.Increment(ref taken[place]) - 1) < file.Slices.Count;)
                 {
-                    Interlocked.Add(ref rows, batch.Rows);
+                    for (reader.Start(slice); reader.Read(batch); workers.Cancellation.ThrowIfCancellationRequested())
+                    {
+                        Interlocked.Add(ref rows, batch.Rows);
+                    }
                 }
             }
         });

@@ -33,6 +33,8 @@ internal static class Cell
 
     public static string Megabytes(Timing? timing) => $"{timing?.PeakBytes / 1e6:N0}";
 
+    public static string OutputMegabytes(Timing? timing) => $"{timing?.OutputBytes / 1e6:N0}";
+
     public static string Times(double? ratio) => $"{ratio:0.00×}";
 
     public static string Mark(bool? met) => met switch { true => ": met", false => ": MISSED", null => "" };

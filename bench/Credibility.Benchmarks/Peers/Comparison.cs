@@ -11,8 +11,8 @@ internal sealed record Comparison(string Job, Book Book, Contender Ours, Contend
 {
     public string Name => $"{Job}/{Book.Name}";
 
-    /// <summary>Whether decoding and writing alone are timed too.</summary>
-    public bool HasFloor { get; init; }
+    /// <summary>Whether the job with <c>--compression zstd</c> and the I/O baseline are timed too.</summary>
+    public bool IsHeadline { get; init; }
 }
 
 /// <summary>The least speed, as the rival's time over ours, and any limits on seconds and memory.</summary>
@@ -34,7 +34,11 @@ internal sealed record Target(double Speed, string Text)
     public Target InBudget(long megabytes) =>
         this with { Text = $"{Text}, in 1.25× --memory {megabytes}MB", MaxBytes = _ => 1.25 * (megabytes << 20) };
 
-    public Target InNoMoreMemory() => this with { Text = $"{Text}, in no more memory", MaxBytes = rival => rival.PeakBytes };
+    public Target InShareOfMemory(double share) =>
+        this with { Text = $"{Text}, in {share} of the memory", MaxBytes = rival => share * rival.PeakBytes };
+
+    public Target InGigabytes(double gigabytes) =>
+        this with { Text = $"{Text}, in {gigabytes} GB", MaxBytes = _ => gigabytes * 1e9 };
 
     public bool IsMet(Timing ours, Timing rival) =>
         rival.Seconds / ours.Seconds >= Speed && ours.Seconds < MaxSeconds && ours.PeakBytes <= MaxBytes(rival);

@@ -9,13 +9,26 @@ internal static class Comparisons
     private const string Columns = "--ratio ratio --weight weight";
     private const string Trend = $"--model regression --estimator reml --period year {Columns}";
     private const string ThreeLevels = "--levels region,class,risk";
+    private const string Walk = $"--model evolutionary {ThreeLevels} {Columns} --period year";
     private const long MaxRisksForR = 200_000;
+
+    private static readonly RowLayout[] s_tidyLayouts = [RowLayout.Sorted, RowLayout.ByPeriod, RowLayout.Shuffled];
+
+    private static readonly OurJob s_crossed =
+        new("crossed", $"--model crossed --levels customer,product --interaction {Columns}");
 
     private static readonly OurJob s_hierarchical = new("hierarchical", $"{ThreeLevels} {Columns}");
 
-    /// <summary>The hierarchical job against DuckDB, on files that DuckDB wrote.</summary>
-    public static IEnumerable<Comparison> Headline(long risks) =>
-        EveryLayout(new BookPlan(risks, 10), Author.DuckDB).Select(book => AgainstDuckDb(book) with { HasFloor = true });
+    /// <summary>The hierarchical job against DuckDB, on files that other programs wrote.</summary>
+    public static IEnumerable<Comparison> Headline(long risks)
+    {
+        Book[] books =
+        [
+            new WarehouseBook(risks, Author.DuckDB), new WarehouseBook(risks, Author.Pyarrow),
+            new WarehouseBook(risks, Author.Spark), .. EveryLayout(new BookPlan(risks, 10), Author.DuckDB),
+        ];
+        return books.Select(book => AgainstDuckDb(book) with { IsHeadline = true });
+    }
 
     public static IEnumerable<Comparison> All(long risks)
     {
@@ -23,6 +36,7 @@ internal static class Comparisons
         [
             .. Headline(risks), .. EveryLayout(new BookPlan(risks, 10), Author.Credibility).Select(AgainstDuckDb),
             .. EveryLayout(new BookPlan(risks, 10), Author.DuckDB).Select(OnTwoThreads), Small(), .. BadKeys(risks),
+            .. Nightly(risks),
         ];
         foreach (Comparison comparison in hierarchical)
         {
@@ -32,7 +46,7 @@ internal static class Comparisons
         foreach (Book book in EveryLayout(new BookPlan(risks, 10), Author.Credibility))
         {
             yield return new(
-                "csv", book with { IsText = true }, s_hierarchical, new SqlScript("hierarchical.sql"),
+                "csv", book with { IsText = true }, s_hierarchical, new DuckDbJob(),
                 Checks.SameResults(1e-8), Target.Faster(1));
         }
 
@@ -44,16 +58,15 @@ internal static class Comparisons
                 Checks.TruthOf("regression"), Target.Within(3));
         }
 
-        string walk = $"--model evolutionary {ThreeLevels} {Columns} --period year";
         string given = FormattableString.Invariant($"--mean {EvolutionaryBook.Mean} --within {EvolutionaryBook.Within}")
             + FormattableString.Invariant($" --between {EvolutionaryBook.Between} --drift {EvolutionaryBook.Drift}");
         foreach (Book book in EveryLayout(new BookPlan(risks, 10) { Model = "evolutionary" }, Author.Credibility))
         {
             yield return new(
-                "evolutionary-given", book, new OurJob("evolutionary", $"{walk} {given}"), s_hierarchical,
+                "evolutionary-given", book, new OurJob("evolutionary", $"{Walk} {given}"), s_hierarchical,
                 Checks.TruthOf("evolutionary"), Target.Within(2.5));
             yield return new(
-                "evolutionary", book, new OurJob("evolutionary", walk), s_hierarchical,
+                "evolutionary", book, new OurJob("evolutionary", Walk), s_hierarchical,
                 Checks.TruthOf("evolutionary"), Target.Within(6));
         }
 
@@ -96,9 +109,47 @@ internal static class Comparisons
         yield return InBudget("large", new BookPlan(10 * risks, 3) { Layout = RowLayout.Shuffled }, 1024);
     }
 
-    private static Comparison AgainstDuckDb(Book book) => new(
-        "hierarchical", book, s_hierarchical, new SqlScript("hierarchical.sql"), Checks.SameResults(1e-8),
-        Target.Faster(book.Plan.Layout == RowLayout.Sorted ? 5 : 4).InNoMoreMemory());
+    private static Comparison AgainstDuckDb(Book book)
+    {
+        double speed = book.Plan.Layout switch
+        {
+            RowLayout.Sorted => 6,
+            RowLayout.ByPeriod => 7,
+            RowLayout.Shuffled => 5,
+            _ => 4,
+        };
+        Check same = Checks.SameResults(1e-8);
+        var job = new OurJob("hierarchical", $"{ThreeLevels} --{book.Observation} {book.Observation} --weight weight");
+        return new(
+            "hierarchical", book, job, new DuckDbJob(), book is WarehouseBook ? Checks.UnlessTooSmall(same) : same,
+            Target.Faster(speed).InShareOfMemory(0.6));
+    }
+
+    /// <summary>The other nightly jobs. None syncs, so that the disk does not decide the multiples.</summary>
+    private static IEnumerable<Comparison> Nightly(long risks)
+    {
+        Book Sorted(string model) => new(new BookPlan(risks, 10) { Model = model }, Author.DuckDB);
+        Book plain = Sorted("hierarchical");
+        var yardstick = new OnBook(plain, new ByYardstick(s_hierarchical.WithoutSync()));
+        Comparison AsMultiple(string name, Book book, OurJob job, Check check, Target target) =>
+            new($"nightly/{name}", book, job.WithoutSync(), yardstick, check, target);
+
+        // No risk has two rows in one period, so the sums change no premium.
+        OurJob sums = s_hierarchical.With("--period year --sum-periods"), csv = s_hierarchical.With("--format csv");
+        Check same = Checks.SameResults(1e-8);
+        yield return AsMultiple("sum-periods", plain, sums, same, Target.Within(3).InGigabytes(1));
+        yield return AsMultiple(
+            "evolutionary", Sorted("evolutionary"), new OurJob("evolutionary", Walk), Checks.TruthOf("evolutionary"),
+            Target.Within(6).InGigabytes(1.2));
+        yield return AsMultiple("csv-out", plain, csv, same, Target.Within(6).InGigabytes(0.5));
+        yield return new("nightly/csv-out-duckdb", plain, csv, new DuckDbJob { WritesSortedCsv = true }, same, Target.Faster(1));
+        yield return AsMultiple(
+            "trend", Sorted("regression"), new OurJob("trend", $"{ThreeLevels} {Trend}"), Checks.TruthOf("regression"),
+            Target.Within(3));
+        yield return new(
+            "nightly/crossed-on-two", Sorted("crossed"), new OnThreads(2, s_crossed.WithoutSync()),
+            new OnThreads(1, s_crossed.WithoutSync()), Checks.SameDigits, Target.TwoThreads);
+    }
 
     private static Comparison OnTwoThreads(Book book) => new(
         "threads", book, new OnThreads(2, s_hierarchical), new OnThreads(1, s_hierarchical), Checks.SameDigits,
@@ -115,8 +166,7 @@ internal static class Comparisons
             Target.Within(2));
 
     private static Comparison Crossed(string name, Book book) => new(
-        name, book, new OurJob("crossed", $"--model crossed --levels customer,product --interaction {Columns}"),
-        new OnBook(book with { Plan = book.Plan with { Model = "hierarchical" } }, s_hierarchical),
+        name, book, s_crossed, new OnBook(book with { Plan = book.Plan with { Model = "hierarchical" } }, s_hierarchical),
         Checks.TruthOf("crossed"), Target.Within(6));
 
     private static IEnumerable<Comparison> OnClaims(Book book)
@@ -139,6 +189,6 @@ internal static class Comparisons
 
     private static IEnumerable<Book> EveryLayout(BookPlan plan, params Author[] authors) =>
         from author in authors
-        from layout in Enum.GetValues<RowLayout>()
+        from layout in s_tidyLayouts
         select Book.In(layout, plan, author);
 }

@@ -9,7 +9,10 @@ internal sealed record Outcome(string Comparison, long Risks, long Rows, int Thr
 
     public Timing? Rival { get; init; }
 
-    public Timing? Floor { get; init; }
+    public Timing? IoBaseline { get; init; }
+
+    /// <summary>As <see cref="Ours"/>, with <c>--compression zstd</c>.</summary>
+    public Timing? Zstd { get; init; }
 
     /// <summary>Our job as it runs by default, where <see cref="Ours"/> ran with <c>--no-sync</c>.</summary>
     public Timing? Synced { get; init; }
@@ -18,16 +21,28 @@ internal sealed record Outcome(string Comparison, long Risks, long Rows, int Thr
 
     public double? Speed => Rival?.Seconds / Ours?.Seconds;
 
-    public double? TimesFloor => Ours?.Seconds / Floor?.Seconds;
+    public double? ZstdSpeed => Rival?.Seconds / Zstd?.Seconds;
+
+    public double? TimesIoBaseline => Ours?.Seconds / IoBaseline?.Seconds;
+
+    /// <summary>Our peak over the rival's.</summary>
+    public double? MemoryRatio => (double?)Ours?.PeakBytes / Rival?.PeakBytes;
 
     public bool? TargetMet { get; init; }
 
     public Verdict Verdict { get; init; } = new(Status.Skipped, "not run");
 
-    public static Table<Outcome> Table(bool withFloor)
+    /// <param name="forHeadline">Whether it has the columns that only the headline's comparisons fill.</param>
+    public static Table<Outcome> Table(bool forHeadline)
     {
-        Column<Outcome>[] floor =
-            [new("floor, s", row => Cell.Seconds(row.Floor)), new("ours / floor", row => Cell.Times(row.TimesFloor))];
+        Column<Outcome>[] ofHeadline =
+        [
+            new("zstd, s", row => Cell.Seconds(row.Zstd)),
+            new("zstd speed", row => Cell.Times(row.ZstdSpeed)),
+            new("zstd output, MB", row => Cell.OutputMegabytes(row.Zstd)),
+            new("I/O baseline, s", row => Cell.Seconds(row.IoBaseline)),
+            new("ours / I/O baseline", row => Cell.Times(row.TimesIoBaseline)),
+        ];
         return new(
         [
             new("comparison", row => row.Comparison, IsFigure: false),
@@ -36,12 +51,15 @@ internal sealed record Outcome(string Comparison, long Risks, long Rows, int Thr
             new("ours, s", row => Cell.Seconds(row.Ours)),
             new("rival, s", row => Cell.Seconds(row.Rival)),
             new("speed", row => row.Speed < 1 ? $"{Cell.Times(1 / row.Speed)} the time" : Cell.Times(row.Speed)),
-            new("target", row => row.Target + Cell.Mark(row.TargetMet), IsFigure: false),
-            new("synced, s", row => Cell.Seconds(row.Synced)),
-            new("synced speed", row => Cell.Times(row.SyncedSpeed)),
-            .. withFloor ? floor : [],
             new("ours, MB", row => Cell.Megabytes(row.Ours)),
             new("rival, MB", row => Cell.Megabytes(row.Rival)),
+            new("memory ratio", row => $"{row.MemoryRatio:0.00}"),
+            new("target", row => row.Target + Cell.Mark(row.TargetMet), IsFigure: false),
+            new("our output, MB", row => Cell.OutputMegabytes(row.Ours)),
+            new("rival's output, MB", row => Cell.OutputMegabytes(row.Rival)),
+            new("synced, s", row => Cell.Seconds(row.Synced)),
+            new("synced speed", row => Cell.Times(row.SyncedSpeed)),
+            .. forHeadline ? ofHeadline : [],
             new("check", row => row.Verdict.ToString(), IsFigure: false),
         ]);
     }

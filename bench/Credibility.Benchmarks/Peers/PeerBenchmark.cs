@@ -11,8 +11,10 @@ internal static class PeerBenchmark
 
     public static int Run(string[] arguments)
     {
-        OptionValues options = RunSettings.Parse("bench peers", arguments, s_only, JobOptions.Threads);
-        Comparison[] chosen = Choose([.. Comparisons.All(RunSettings.Risks(options))], options.List(s_only));
+        OptionValues options =
+            RunSettings.Parse("bench peers", arguments, s_only, JobOptions.Threads, RunSettings.YardstickOption);
+        Comparison[] chosen = Choose(
+            [.. Comparisons.All(RunSettings.Risks(options))], options.List(s_only), options.List(RunSettings.SkipOption));
         var settings = RunSettings.From(options, JobBuilder.Threads(options));
 
         // Before the table, so that few messages come between its rows. A failure comes again in its row.
@@ -25,8 +27,8 @@ internal static class PeerBenchmark
             });
         }
 
-        Table<Outcome> table = Outcome.Table(withFloor: chosen.Any(comparison => comparison.HasFloor));
-        Console.WriteLine($"{settings.Threads} threads. {Method(settings.Runs)}\n\n{table.Head}");
+        Table<Outcome> table = Outcome.Table(forHeadline: chosen.Any(comparison => comparison.IsHeadline));
+        Console.WriteLine($"{settings.Threads} threads. {Method(settings.Runs, settings.SideRuns)}\n\n{table.Head}");
         List<Verdict> verdicts = [];
         foreach (Outcome outcome in chosen.Select(comparison => Compare(comparison, settings)))
         {
@@ -37,21 +39,18 @@ internal static class PeerBenchmark
         return Verdict.ExitCode(verdicts);
     }
 
-    public static string Method(int runs) =>
-        $"Median time and greatest peak memory of {runs} run{(runs == 1 ? "" : "s")}. Our time is the whole process. "
+    public static string Method(int runs, int sideRuns) =>
+        $"Median time and greatest peak memory of {runs} alternating pair{(runs == 1 ? "" : "s")} of runs; "
+        + $"side figures are from {sideRuns} run{(sideRuns == 1 ? "" : "s")}. Our time is the whole process. "
         + "DuckDB's is from opening its database to closing it. R runs once, and only its fit is timed. "
-        + "Against DuckDB ours runs with --no-sync, because DuckDB does not force its output to the disk; "
-        + "\"synced\" is the same job as it runs by default.";
+        + "Neither we nor DuckDB compress the output. Against DuckDB ours runs with --no-sync, because DuckDB does not force "
+        + "its output to the disk; \"synced\" is the same job as it runs by default.";
 
-    /// <summary>Those whose name contains any of the parts; with no part, all.</summary>
-    public static Comparison[] Choose(Comparison[] all, IReadOnlyList<string> parts)
+    /// <summary>Those whose name has a wanted part, or all if none is named, less those with a skipped part.</summary>
+    public static Comparison[] Choose(Comparison[] all, IReadOnlyList<string> wanted, IReadOnlyList<string> skipped)
     {
-        static bool Matches(Comparison one, string part) =>
-            part != "" && one.Name.Contains(part, StringComparison.OrdinalIgnoreCase);
-        return parts.FirstOrDefault(part => !all.Any(one => Matches(one, part))) is { } stray
-            ? throw CredibilityException.Usage(
-                $"--only '{stray}' matches none of: {string.Join(", ", all.Select(one => one.Name))}.")
-            : Array.FindAll(all, one => parts.Count == 0 || parts.Any(part => Matches(one, part)));
+        IEnumerable<Comparison> chosen = wanted.Count == 0 ? all : Matching(all, wanted, s_only);
+        return [.. chosen.Except(Matching(all, skipped, RunSettings.SkipOption))];
     }
 
     public static Outcome Compare(Comparison comparison, RunSettings settings)
@@ -61,31 +60,23 @@ internal static class PeerBenchmark
         Verdict verdict = Verdict.Attempt(() =>
         {
             Require(comparison.Ours, settings);
-            outcome = outcome with { RivalName = Require(comparison.Rival, settings) };
+            outcome = outcome with { RivalName = Require(comparison.Rival, settings), Rows = book.Rows(settings) };
             using var heat = new Heat(book, settings);
-            List<Contender> sides = [comparison.Ours, comparison.Rival];
-            if (comparison.HasFloor)
-            {
-                sides.Add(new IoBaselineJob());
-            }
 
             // DuckDB does not force its output to the disk. Like is set against like, and our default is timed too.
-            OurJob? durable = comparison.Rival is SqlScript ? comparison.Ours as OurJob : null;
-            if (durable is not null)
+            OurJob? durable = comparison.Rival is DuckDbJob ? comparison.Ours as OurJob : null;
+            Timing[] pair = heat.Time(settings.Runs, durable?.WithoutSync() ?? comparison.Ours, comparison.Rival);
+            outcome = outcome with { Ours = pair[0], Rival = pair[1], TargetMet = comparison.Target.IsMet(pair[0], pair[1]) };
+            if (durable is not null && comparison.IsHeadline)
             {
-                sides[0] = durable.WithoutSync();
-                sides.Add(durable);
+                outcome = outcome with
+                {
+                    Zstd = heat.TimeSideFigure(durable.WithoutSync().With("--compression zstd")),
+                    IoBaseline = heat.TimeSideFigure(new IoBaselineJob()),
+                };
             }
 
-            Timing[] times = heat.Time([.. sides]);
-            outcome = outcome with
-            {
-                Ours = times[0],
-                Rival = times[1],
-                Floor = comparison.HasFloor ? times[2] : null,
-                Synced = durable is null ? null : times[^1],
-                TargetMet = comparison.Target.IsMet(times[0], times[1]),
-            };
+            outcome = outcome with { Synced = durable is null ? null : heat.TimeSideFigure(durable) };
             return heat.Validate(comparison.Check);
         });
         return outcome with { Verdict = verdict };
@@ -97,5 +88,15 @@ internal static class PeerBenchmark
     {
         (string text, bool present) = side.Identify(settings);
         return present ? text : throw new SkippedException(text);
+    }
+
+    private static Comparison[] Matching(Comparison[] all, IReadOnlyList<string> parts, OptionSpec option)
+    {
+        static bool Matches(Comparison one, string part) =>
+            part != "" && one.Name.Contains(part, StringComparison.OrdinalIgnoreCase);
+        return parts.FirstOrDefault(part => !all.Any(one => Matches(one, part))) is { } stray
+            ? throw CredibilityException.Usage(
+                $"{option} '{stray}' matches none of: {string.Join(", ", all.Select(one => one.Name))}.")
+            : Array.FindAll(all, one => parts.Any(part => Matches(one, part)));
     }
 }

@@ -9,8 +9,7 @@ internal static class SqlPremiums
     public static Check Hierarchical => trial =>
     {
         string judge = trial.Ours + "-judge";
-        DuckDb.Execute(Contender.Script("hierarchical.sql")
-            .Replace("'@IN@'", Input(trial)).Replace("'@OUT@'", DuckDb.Quote(Contender.PremiumsFile(judge))));
+        new DuckDbJob().Run(trial.Book, judge, trial.Settings);
         return Checks.SameResults(1e-8)(trial with { Rival = judge });
     };
 

@@ -6,12 +6,13 @@ using Credibility.Benchmarks.Peers;
 namespace Credibility.Benchmarks.Sweep;
 
 /// <summary>Everything that <c>bench</c> has measured so far. Its members are those of the JSON file.</summary>
-internal sealed record Findings(string Tool, string Command, DateTimeOffset Started, Hardware Hardware, int Runs)
+internal sealed record Findings(
+    string Tool, string Command, DateTimeOffset Started, Hardware Hardware, int Runs, int SideRuns, int SweepRuns)
 {
     public const string HeadlineTitle = "Against DuckDB", SweepTitle = "Sizes, models and threads";
 
-    public const string HeadlineNote = "The hierarchical model on 10 periods and 3 levels, from a Parquet file that DuckDB "
-        + "wrote to Parquet. The floor only decodes the input and writes as much output.";
+    public const string HeadlineNote = "The hierarchical model on 10 periods and 3 levels, from Parquet to Parquet. "
+        + "The I/O baseline only decodes the input and writes as much output.";
 
     private static readonly JsonSerializerOptions s_json = new()
     {
@@ -21,13 +22,14 @@ internal sealed record Findings(string Tool, string Command, DateTimeOffset Star
         Converters = { new JsonStringEnumConverter(JsonNamingPolicy.SnakeCaseLower) },
     };
 
-    public static string SweepNote =>
-        $"Each risk has 10 rows. A row may take {Point.MaxGrowth}× as long as in a book a tenth the size. "
+    public string SweepNote() =>
+        $"Times are medians of {SweepRuns}. Each book has 10 periods. "
+        + $"A row may take {Point.MaxGrowth}× as long as in a book a tenth the size. "
         + $"From a million risks on, two threads should be {Target.TwoThreads.Speed}× as fast as one.";
 
     /// <summary>Rises when a member goes or changes its meaning.</summary>
     [JsonPropertyOrder(-1)]
-    public int Format { get; } = 1;
+    public int Format { get; } = 2;
 
     /// <summary>False until every job has been tried.</summary>
     public bool Complete { get; set; }
@@ -36,7 +38,7 @@ internal sealed record Findings(string Tool, string Command, DateTimeOffset Star
 
     public List<Point> Sweep { get; } = [];
 
-    public string Setting() => $"{Tool} on {Hardware}. {PeerBenchmark.Method(Runs)}";
+    public string Setting() => $"{Tool} on {Hardware}. {PeerBenchmark.Method(Runs, SideRuns)}";
 
     public string Origin() => $"{Command}, started {Started:yyyy-MM-dd HH:mm} UTC{(Complete ? "" : " and not finished")}.";
 
@@ -65,7 +67,7 @@ internal sealed record Findings(string Tool, string Command, DateTimeOffset Star
         static string Section<T>(string title, string note, Table<T> table, IEnumerable<T> rows) =>
             rows.Any() ? $"\n## {title}\n\n{note}\n\n{table.Markdown(rows)}\n" : "";
         return $"# Benchmark\n\n{Origin()}\n\n{Setting()}\n"
-            + Section(HeadlineTitle, HeadlineNote, Outcome.Table(withFloor: true), Headline)
-            + Section(SweepTitle, SweepNote, Point.Table, Series().SelectMany(series => series));
+            + Section(HeadlineTitle, HeadlineNote, Outcome.Table(forHeadline: true), Headline)
+            + Section(SweepTitle, SweepNote(), Point.Table, Series().SelectMany(series => series));
     }
 }

@@ -15,7 +15,7 @@ internal static class FindingsPage
         if (findings.Headline.Count > 0)
         {
             page.Section(Findings.HeadlineTitle);
-            page.Table("", Outcome.Table(withFloor: true).Cells(findings.Headline), Findings.HeadlineNote);
+            page.Table("", Outcome.Table(forHeadline: true).Cells(findings.Headline), Findings.HeadlineNote);
         }
 
         if (findings.Sweep.Count > 0)
@@ -25,7 +25,7 @@ internal static class FindingsPage
             string note = $"Ours with --threads {findings.Sweep.Max(point => point.Threads)}. Both axes are logarithmic.";
             Draw(page, "Time per row", bySize, "nanoseconds", point => point.NanosecondsPerRow!.Value, note);
             Draw(page, "Peak memory per row", bySize, "bytes", point => point.BytesPerRow!.Value, note);
-            page.Paragraph(Findings.SweepNote);
+            page.Paragraph(findings.SweepNote());
             foreach (IGrouping<(string, string), Point> series in findings.Series())
             {
                 page.Table("", Point.Table.Cells(series));

@@ -7,6 +7,8 @@ namespace Credibility.Benchmarks.Sweep;
 /// <summary>The benchmark that users run on their hardware: the headline, and then the sweep.</summary>
 internal static class SweepBenchmark
 {
+    private const int DefaultSweepRuns = 3;
+
     private static readonly OptionSpec s_out = new("out", "DIR", "");
 
     public static int Run(string[] arguments)
@@ -19,26 +21,33 @@ internal static class SweepBenchmark
         string folder = RunSettings.Folder(options, s_out, "bench");
         var findings = new Findings(
             ChildProcess.Run([settings.Tool, "--version"]).Trim(), string.Join(' ', ["./run.sh bench", .. arguments]),
-            DateTimeOffset.UtcNow, Hardware.Here(), settings.Runs);
+            DateTimeOffset.UtcNow, Hardware.Here(), settings.Runs, settings.SideRuns,
+            RunSettings.GivenRuns(options) ?? DefaultSweepRuns);
 
         // At once, so that a folder that cannot be written is known before any work.
         findings.Save(folder);
         Console.WriteLine(findings.Setting());
         try
         {
-            if (plan.HeadlineRisks is { } risks)
+            if (plan.Headline.Count > 0)
             {
-                Table<Outcome> table = Outcome.Table(withFloor: true);
+                Table<Outcome> table = Outcome.Table(forHeadline: true);
                 Console.WriteLine($"\n{Findings.HeadlineNote}\n\n{table.Head}");
-                foreach (Comparison comparison in Comparisons.Headline(risks))
+
+                // The forms of one book are made from one another, so all are kept until the last is done.
+                foreach (IEnumerable<Comparison> forms in plan.Headline.GroupBy(comparison => comparison.Book.Plan))
                 {
-                    Record(findings.Headline, table, PeerBenchmark.Compare(comparison, settings));
+                    foreach (Comparison comparison in forms)
+                    {
+                        Record(findings.Headline, table, PeerBenchmark.Compare(comparison, settings));
+                    }
+
                     FreeDisk();
                 }
             }
 
-            var sweeper = new Sweeper(settings, plan.ActuarLimit);
-            Console.Write(plan.Steps.Count > 0 ? $"\n{Findings.SweepNote}\n\n{Point.Table.Head}\n" : "");
+            var sweeper = new Sweeper(settings with { Runs = findings.SweepRuns }, plan.ActuarLimit);
+            Console.Write(plan.Steps.Count > 0 ? $"\n{findings.SweepNote()}\n\n{Point.Table.Head}\n" : "");
             foreach (Step step in plan.Steps)
             {
                 foreach (Point point in sweeper.Measure(step))

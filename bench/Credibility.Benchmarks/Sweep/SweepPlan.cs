@@ -1,4 +1,5 @@
 using Credibility.Batch.Generating;
+using Credibility.Benchmarks.Peers;
 using Credibility.Core.Contracts;
 using Credibility.Pipeline.Jobs;
 
@@ -8,24 +9,28 @@ namespace Credibility.Benchmarks.Sweep;
 internal sealed record Step(Book Book, int[] Threads);
 
 /// <summary>What <c>bench</c> is asked to measure.</summary>
-/// <param name="HeadlineRisks">The size of the headline's books; null for no headline.</param>
+/// <param name="Headline">The comparisons to make first.</param>
 /// <param name="Steps">Size after size, so that an interrupted sweep has its cheap figures.</param>
 /// <param name="Threads">The most that any job gets.</param>
 /// <param name="ActuarLimit">How long one process of R may take; zero leaves actuar out.</param>
-internal sealed record SweepPlan(long? HeadlineRisks, IReadOnlyList<Step> Steps, int Threads, TimeSpan ActuarLimit)
+internal sealed record SweepPlan(IReadOnlyList<Comparison> Headline, IReadOnlyList<Step> Steps, int Threads, TimeSpan ActuarLimit)
 {
     public const string MainModel = "hierarchical";
 
     // Beyond this size, the default sweep rates only the main model, and only on all threads.
     private const long MaxRisksOfAll = 5_000_000;
 
+    private const string HeadlinePart = "headline", SweepPart = "sweep";
+
+    private static readonly string[] s_parts = [HeadlinePart, SweepPart];
+
     private static readonly long[] s_defaultSizes = [10_000, 50_000, 500_000, MaxRisksOfAll, 50_000_000];
 
     private static readonly OptionSpec s_sizes = new("sizes", "N,...", "") { IsList = true };
     private static readonly OptionSpec s_models = new("models", "NAME,...", "") { IsList = true };
     private static readonly OptionSpec s_threads = new("threads", "N,...", "") { IsList = true };
-    private static readonly OptionSpec s_layout = new("layout", "sorted|by-period|shuffled", "");
-    private static readonly OptionSpec s_only = new("only", "headline|sweep", "");
+    private static readonly OptionSpec s_layout = new("layout", "sorted|by-period|shuffled|warehouse", "");
+    private static readonly OptionSpec s_only = new("only", "NAME,...", "") { IsList = true };
     private static readonly OptionSpec s_limit = new("actuar-limit", "SECONDS", "");
 
     public static OptionSpec[] Options => [s_only, s_sizes, s_models, s_threads, s_layout, s_limit];
@@ -34,13 +39,13 @@ internal sealed record SweepPlan(long? HeadlineRisks, IReadOnlyList<Step> Steps,
     /// <param name="granted">The threads that the machine grants.</param>
     public static SweepPlan From(OptionValues options, int granted)
     {
-        string[] known = Book.Generator.Models;
+        string order = options.Choice(s_layout, "sorted", "by-period", "shuffled", "warehouse") ?? "sorted";
+        RowLayout layout = Enum.Parse<RowLayout>(order.Replace("-", ""), ignoreCase: true);
+        string[] known = layout == RowLayout.Warehouse ? [PolicyPortfolio.Model] : Book.Generator.Models;
         string[] models = Each(options, s_models, one => one.Choice(s_models, known)!) ?? known;
         long[] sizes = Numbers(options, s_sizes, RunSettings.FewestRisks, int.MaxValue) ?? s_defaultSizes;
         int[] threads = [.. Numbers(options, s_threads, 1, 1024)?.Select(count => (int)count) ?? Doubling(granted)];
-        RowLayout layout = Enum.Parse<RowLayout>(
-            options.Choice(s_layout, "sorted", "by-period", "shuffled")?.Replace("-", "") ?? "sorted", ignoreCase: true);
-        string? only = options.Choice(s_only, "headline", "sweep");
+        string[] only = options.Has(s_only) ? [.. options.List(s_only).Select(name => name.ToLowerInvariant())] : s_parts;
 
         long sizeForThreads = sizes.LastOrDefault(size => size <= MaxRisksOfAll, sizes[0]);
         IEnumerable<Step> steps =
@@ -50,10 +55,17 @@ internal sealed record SweepPlan(long? HeadlineRisks, IReadOnlyList<Step> Steps,
             select new Step(
                 Book.In(layout, new BookPlan(size, 10) { Model = model }),
                 size == sizeForThreads || options.Has(s_threads) ? threads : threads[^1..]);
-        long risks = RunSettings.Risks(options);
         return new(
-            only == "sweep" ? null : risks, only == "headline" ? [] : [.. steps], threads[^1],
+            HeadlineOf(only, options), only.Contains(SweepPart) ? [.. steps] : [], threads[^1],
             TimeSpan.FromSeconds(options.WholeNumber(s_limit, 0, 1_000_000) ?? 60));
+    }
+
+    private static Comparison[] HeadlineOf(string[] only, OptionValues options)
+    {
+        Comparison[] all = [.. Comparisons.Headline(RunSettings.Risks(options))];
+        IEnumerable<string> names = only.Except(s_parts);
+        string[] wanted = [.. only.Contains(HeadlinePart) ? names.Concat(all.Select(one => one.Name)) : names];
+        return wanted.Length == 0 ? [] : PeerBenchmark.Choose(all, wanted, options.List(RunSettings.SkipOption));
     }
 
     private static IEnumerable<int> Doubling(int most) =>

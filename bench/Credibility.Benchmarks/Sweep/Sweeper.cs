@@ -1,6 +1,4 @@
-using Credibility.Batch.Generating;
 using Credibility.Benchmarks.Peers;
-using Credibility.Core.Contracts;
 
 namespace Credibility.Benchmarks.Sweep;
 
@@ -22,31 +20,31 @@ internal sealed class Sweeper(RunSettings settings, TimeSpan actuarLimit)
 
         if (_asksActuar && step.Book.Plan.Model == SweepPlan.MainModel && ours[0].Verdict.Status == Status.Right)
         {
-            yield return Actuar(step.Book, heat);
+            yield return Actuar(step.Book, heat) with { Rows = ours[0].Rows };
         }
     }
 
-    private static OurJob JobOn(BookPlan plan)
-    {
-        ISyntheticBook book = Book.Generator.BookOf(plan);
-        string levels = string.Join(',', BookGenerator.LevelsOf(book));
-        return new OurJob(plan.Model, $"--model {plan.Model} --levels {levels} {book.Options}");
-    }
-
-    /// <summary>The first count of threads must find the true parameters, and the others its digits.</summary>
-    private static Point[] Ours(Step step, Heat heat)
+    /// <summary>The first count of threads must pass the check, and the others find its digits.</summary>
+    private Point[] Ours(Step step, Heat heat)
     {
         (Book book, int[] threads) = step;
+        var job = new OurJob(book.Plan.Model, Book.Generator.RateOptions(book.Plan));
+
+        // Rare claims leave the parameters too uncertain to judge a fit by.
+        Check check = book is WarehouseBook ? Checks.UnlessTooSmall(SqlPremiums.Hierarchical) : Checks.TruthOf(book.Plan.Model);
         Timing[] times = [];
+        long rows = book.Plan.Rows;
         Verdict first = Verdict.Attempt(() =>
         {
-            times = heat.Time([.. threads.Select(count => new OnThreads(count, JobOn(book.Plan)))]);
-            return heat.Validate(Checks.TruthOf(book.Plan.Model));
+            times = heat.Time(settings.Runs, [.. threads.Select(count => new OnThreads(count, job))]);
+            rows = book.Rows(settings);
+            return heat.Validate(check);
         });
         return
         [
             .. threads.Select((count, side) => Point.Of(Point.Ours, book, count) with
             {
+                Rows = rows,
                 Timing = times.ElementAtOrDefault(side),
                 Verdict = side == 0 || first.Status != Status.Right
                     ? first
@@ -64,7 +62,7 @@ internal sealed class Sweeper(RunSettings settings, TimeSpan actuarLimit)
             timing = new Timing([_actuar.Run(book, results, settings)]);
 
             // Where a variance comes out below 0, the two programs differ by design.
-            Verdict agreed = Checks.Parameters(heat.Results(0))["between"]!.AsArray().Any(variance => (double)variance! == 0)
+            Verdict agreed = Checks.HasNoVariance(heat.Results(0))
                 ? new(Status.Right, "premiums not compared, since a variance is estimated below 0")
                 : Verdict.Of(Checks.SamePremiums(1e-8, "premium")(new Trial(book, heat.Results(0), results, settings)));
             return agreed with { Note = $"{agreed.Note} ({version})" };

@@ -20,18 +20,40 @@ public sealed class SweepRuleTests : IDisposable
     public void The_default_sweep_is_thinned_and_named_sizes_and_threads_are_not()
     {
         SweepPlan plan = Plan("");
-        Assert.Equal(5_000_000, plan.HeadlineRisks);
+        Assert.Equal("hierarchical/warehouse-by-duckdb", plan.Headline[0].Name);
+        Assert.Equal(Enumerable.Repeat(5_000_000L, 6), plan.Headline.Select(one => one.Book.Risks));
         Assert.Equal(10_000, plan.Steps[0].Book.Risks);
         Assert.Equal("hierarchical", Assert.Single(plan.Steps, step => step.Book.Risks == 50_000_000).Book.Plan.Model);
         Assert.All(plan.Steps, step => Assert.Equal(step.Book.Risks == 5_000_000 ? [1, 2, 4, 6] : new[] { 6 }, step.Threads));
 
         SweepPlan named = Plan("--only sweep --sizes 2e7,1000 --models crossed --threads 3,1");
-        Assert.Null(named.HeadlineRisks);
+        Assert.Empty(named.Headline);
         Assert.Equal([1000, 20_000_000], named.Steps.Select(step => step.Book.Risks));
         Assert.All(named.Steps, step => Assert.Equal([1, 3], step.Threads));
     }
 
+    [Fact]
+    public void The_headlines_comparisons_are_picked_and_skipped_by_name()
+    {
+        SweepPlan plan = Plan("--only warehouse,shuffled --skip spark");
+
+        Assert.Equal(
+            ["warehouse-by-duckdb", "warehouse-by-pyarrow", "shuffled-text-by-duckdb"],
+            plan.Headline.Select(one => one.Book.Name));
+        Assert.Empty(plan.Steps);
+    }
+
     [Theory]
+    [InlineData(4, 60, true)]
+    [InlineData(3.9, 60, false)]
+    [InlineData(4, 61, false)]
+    public void The_warehouse_target_is_four_times_the_speed_in_six_tenths_of_the_memory(double rival, long peak, bool met) =>
+        Assert.Equal(met, Plan("").Headline[0].Target.IsMet(new([new Cost(1, peak)]), new([new Cost(rival, 100)])));
+
+    [Theory]
+    [InlineData("--only headlines", "warehouse-by-duckdb")]
+    [InlineData("--skip sparc", "--skip 'sparc'")]
+    [InlineData("--layout warehouse --models crossed", "hierarchical")]
     [InlineData("--sizes 1000,ten", "'ten'")]
     [InlineData("--models trend", "regression")]
     [InlineData("--threads 0", "--threads")]
@@ -108,8 +130,9 @@ public sealed class SweepRuleTests : IDisposable
         Comparison[] all = [.. Comparisons.All(5_000_000)];
 
         Assert.Equal(
-            ["threads", "threads", "threads", "small"], PeerBenchmark.Choose(all, ["small", "threads/"]).Select(one => one.Job));
-        Assert.Throws<CredibilityException>(() => PeerBenchmark.Choose(all, ["small", "smal1"]));
+            ["threads", "threads", "threads", "small"],
+            PeerBenchmark.Choose(all, ["small", "threads/"], []).Select(one => one.Job));
+        Assert.Throws<CredibilityException>(() => PeerBenchmark.Choose(all, ["small", "smal1"], []));
     }
 
     private static SweepPlan Plan(string options) => SweepPlan.From(

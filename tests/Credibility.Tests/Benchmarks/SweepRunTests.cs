@@ -19,16 +19,26 @@ public sealed class SweepRunTests : IDisposable
     [Fact]
     public void The_headline_and_the_sweep_are_checked_and_written()
     {
-        Bench(s_tool, "--risks 2000 --sizes 2000 --models hierarchical --threads 1,2").Succeeded();
+        const string Headline = "--risks 10000 --skip byperiod,shuffled --python no-python";
+        Bench(s_tool, $"{Headline} --sizes 2000 --models hierarchical --threads 1,2").Succeeded();
 
         JsonNode findings = Findings();
-        Assert.Equal((1, true), ((int)findings["format"]!, (bool)findings["complete"]!));
+        Assert.Equal((2, true), ((int)findings["format"]!, (bool)findings["complete"]!));
         Assert.Equal(Tool.Run("--version").Out.Trim(), (string)findings["tool"]!);
-        Assert.Equal(["right", "right", "right", "right", "right"], Statuses("headline").Concat(Statuses("sweep")));
-        Assert.All(findings["headline"]!.AsArray(), row => Assert.Single(row!["floor"]!["runs"]!.AsArray()));
+        Assert.Equal(["right", "skipped", "skipped", "right"], Statuses("headline"));
+        Assert.Equal(["right", "right"], Statuses("sweep"));
+        Assert.Contains("pip install pyarrow", (string)findings["headline"]![1]!["verdict"]!["note"]!, StringComparison.Ordinal);
+        JsonNode warehouse = findings["headline"]![0]!;
+        long Output(string side) => (long)warehouse[side]!["output_bytes"]!;
+        Assert.InRange((long)warehouse["rows"]!, 79_000, 81_000);
+        Assert.Single(warehouse["io_baseline"]!["runs"]!.AsArray());
+        Assert.InRange(Output("zstd"), 1, Output("ours") - 1);
+
+        // Uncompressed, a risk takes 40 bytes for its UUID and 8 for each figure of its own.
+        Assert.InRange(Output("rival"), 10_000 * (40 + (3 * 8)), 2 * Output("ours"));
         Assert.Contains("| same digits |", File.ReadAllText(_scratch["out/bench.md"]), StringComparison.Ordinal);
         Assert.Contains("Peak memory per row", File.ReadAllText(_scratch["out/bench.html"]), StringComparison.Ordinal);
-        Assert.Empty(Directory.GetDirectories(_scratch["data"]));
+        Assert.Empty(Directory.GetDirectories(_scratch["data"], "results-*"));
     }
 
     [Fact]
