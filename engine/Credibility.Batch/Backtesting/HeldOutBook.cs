@@ -34,7 +34,7 @@ internal sealed class HeldOutBook : IDisposable
     public HeldOutBook(RatingJob job, IReadOnlyList<InputPath> paths, StageClock clock, Workers workers)
     {
         using var from = new StartingPoint(job, paths, new StartingTerms(), workers);
-        var memory = MemoryPlan.For(job, from.Inputs.Rows);
+        var memory = MemoryPlan.For(job, from.Inputs);
         _workers = new Workers(memory.Threads, workers.Cancellation);
         _run = new RunContext(job, from.Inputs, memory, clock, null, workers.Cancellation);
         try

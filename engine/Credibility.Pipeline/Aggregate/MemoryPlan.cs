@@ -1,8 +1,11 @@
 using System.Numerics;
 using Credibility.Core;
+using Credibility.IO.Formats.Parquet;
+using Credibility.Pipeline.Inputs;
 using Credibility.Pipeline.Jobs;
 using Credibility.Pipeline.Keys;
 using Credibility.Pipeline.Memory;
+using Credibility.Pipeline.Store;
 
 namespace Credibility.Pipeline.Aggregate;
 
@@ -24,40 +27,50 @@ internal sealed class MemoryPlan
     private const int RowsPerSlowPartition = 1 << 15, SlowPartitions = 64;
     private const int LargeBufferBytes = 3 * Slab.HugePageBytes;
 
+    private const int BatchTextBytes = 1 << 20, FewestBatchRows = 64;
+    private const long CompressorBytes = 16 * Megabyte;
+
     // Enough for a thread to finish a row group of a million rows while it waits for the one before.
     private const int BuffersPerThread = 10;
 
     private readonly RatingJob _job;
     private readonly long _rows;
+    private readonly InputLoad _load;
     private readonly int? _givenPartitions;
     private readonly long _parentBytes;
     private readonly long _upperBytes;
     private readonly long _sharedBytes;
     private readonly bool _suffices;
 
-    private MemoryPlan(RatingJob job, long budget, long rows, int? partitions)
+    private MemoryPlan(RatingJob job, long budget, long rows, InputLoad load, int? partitions)
     {
-        (_job, _rows, _givenPartitions, _parentBytes) = (job, rows, partitions, ParentBytes(job));
-        long spare = Math.Max(budget - RuntimeBytes, 8), riskBytes = RiskBytes(job);
+        (_job, _rows, _load, _givenPartitions, _parentBytes) = (job, rows, load, partitions, ParentBytes(job));
+        long spare = Math.Max(budget - RuntimeBytes, 8), riskBytes = RiskBytes;
         Partitions = partitions ?? PartitionsFor(rows, riskBytes, spare, job.Model.IsSlowToRate);
 
-        long threadBytes = ThreadBytes(job, rows);
+        int batchRows = Math.Clamp(BatchTextBytes / Math.Max(KeyBytes, 1), FewestBatchRows, RecordBatches.BatchRows);
+        BatchRows = 1 << BitOperations.Log2((uint)batchRows);
+        long threadBytes = ThreadBytes(maySpill: rows * riskBytes > spare / 2);
         Threads = (int)Math.Clamp(spare / 4 / threadBytes, 1, job.Threads);
 
         int batchBytes = RecordBatches.BatchRows * Record.Bytes(Math.Max(job.Rows.Width, job.Statistics.Width));
-        long allBuffers = (long)Threads * BuffersPerThread * Math.Max(LargeBufferBytes, batchBytes);
+        long allBuffers = Threads * BuffersPerThread * WithLongKeys(Math.Max(LargeBufferBytes, batchBytes));
         long allFinalises = Threads * riskBytes * Math.Min(rows, 2 * rows / Partitions);
         WorkBytes = Math.Min(spare / 4, Math.Max(allBuffers, allFinalises));
         FinalisesOnAllThreads = allFinalises <= WorkBytes;
         BufferBytes = Math.Max(allBuffers <= WorkBytes ? LargeBufferBytes : Slab.HugePageBytes, batchBytes);
-        Buffers = (int)Math.Clamp(WorkBytes / BufferBytes, 1, Threads * BuffersPerThread);
+        Buffers = (int)Math.Clamp(WorkBytes / WithLongKeys(BufferBytes), 1, Threads * BuffersPerThread);
 
         _sharedBytes = spare - (Threads * threadBytes);
         long rest = _sharedBytes - WorkBytes;
 
         // The upper levels peak in the estimation, when the scan's buffers are gone, so they may outgrow what is set aside.
         _upperBytes = Math.Max(rest / 4 * 3, MinUpperBytes);
-        PoolBytes = rest - (job.Settings.Levels.Count == 1 ? 0 : Math.Min(rest / 2, 2 * rows * _parentBytes));
+        long parentsBytes = 2 * rows * (_parentBytes + load.OtherKeyBytes);
+        PoolBytes = rest - (job.Settings.Levels.Count == 1 ? 0 : Math.Min(rest / 2, parentsBytes));
+
+        // A partition that spills holds a page of long keys beside its page of records.
+        PoolBytes -= load.LeafBytes > 0 ? (long)Partitions * PagePool.PageBytes : 0;
         if (job.Rows.Extras.Any(extra => extra.IsCategorical))
         {
             CategoryBytes = rest / 4;
@@ -79,6 +92,12 @@ internal sealed class MemoryPlan
     /// <summary>Whether there is room for that even if each row is a risk of its own.</summary>
     public bool FinalisesOnAllThreads { get; }
 
+    /// <summary>Fewer where the keys are long. The budget plays no part, so neither does it in the order of the sums.</summary>
+    public int BatchRows { get; }
+
+    /// <summary>The length of a row's keys, as far as they are long.</summary>
+    public int KeyBytes => _load.LeafBytes + _load.OtherKeyBytes;
+
     public int BufferBytes { get; }
 
     public int Buffers { get; }
@@ -88,14 +107,18 @@ internal sealed class MemoryPlan
     /// <summary>For the values that the numbers of categorical columns stand for.</summary>
     public long CategoryBytes { get; }
 
+    /// <summary>What it takes to finalise a row that is a risk of its own.</summary>
+    private long RiskBytes => RiskTable.BytesToFinaliseOne(_job.Model.Statistics.Width)
+        + KeptRows.BytesToFinaliseOne(_job.Statistics) + _load.LeafBytes;
+
     /// <param name="job">With its budget.</param>
-    /// <param name="rows">Of the whole book.</param>
+    /// <param name="inputs">The whole book.</param>
     /// <param name="partitions">Given, where tasks must agree on them.</param>
     /// <exception cref="CredibilityException">The budget is too small for any book of this shape.</exception>
-    public static MemoryPlan For(RatingJob job, long rows, int? partitions = null)
+    public static MemoryPlan For(RatingJob job, InputSet inputs, int? partitions = null)
     {
-        var plan = new MemoryPlan(job, job.Memory, rows, partitions);
-        return plan._suffices ? plan : throw plan.Refusal("The program and its buffers do not fit", _ => true);
+        var plan = new MemoryPlan(job, job.Memory, inputs.Rows, inputs.Load, partitions);
+        return plan._suffices ? plan : throw plan.RefuseBuffers(inputs);
     }
 
     public bool HoldsParents(int parents, long textBytes) => (parents * _parentBytes) + textBytes <= _upperBytes;
@@ -127,7 +150,7 @@ internal sealed class MemoryPlan
     /// <param name="textBytes">Their long keys'.</param>
     public void RequireForModel(long bytes, string what, long risks, long parents, long textBytes)
     {
-        long riskBytes = risks * RiskBytes(_job);
+        long riskBytes = risks * RiskBytes;
         if (!Holds(this))
         {
             throw Refusal($"The {MemorySize.Format(((bytes / Megabyte) + 1) * Megabyte)} needed for {what} do not fit", Holds);
@@ -159,17 +182,6 @@ internal sealed class MemoryPlan
         return (int)BitOperations.RoundUpToPowerOf2((ulong)Math.Clamp(wanted, 1, most));
     }
 
-    /// <summary>What it takes to finalise a row that is a risk of its own.</summary>
-    private static long RiskBytes(RatingJob job) =>
-        RiskTable.BytesToFinaliseOne(job.Model.Statistics.Width) + KeptRows.BytesToFinaliseOne(job.Statistics);
-
-    /// <summary>A page of each column while it reads, and a row group of results while it writes.</summary>
-    private static long ThreadBytes(RatingJob job, long rows)
-    {
-        int columns = job.Settings.Levels.Count + job.Rows.Width + job.Rows.Extras.Sum(extra => extra.Factors.Count);
-        return (columns * Megabyte / 4) + Math.Min((10 + columns) * Megabyte, rows * 64 * columns);
-    }
-
     /// <summary>
     /// Its keys in a table that doubles, its sums in the passes under way, and its results. A model of crossed factors asks
     /// for the last two itself.
@@ -177,6 +189,43 @@ internal sealed class MemoryPlan
     private static long ParentBytes(RatingJob job) => job.Model.Crossing is null
         ? 192 + (64 * job.Settings.Levels.Count) + (64 * job.Model.Statistics.Width) + (16 * job.Model.Results.Columns.Count)
         : 96 + (64 * job.Settings.Levels.Count);
+
+    /// <summary>A page of each column while it reads, and a row group of results while it writes.</summary>
+    private long ThreadBytes(bool maySpill)
+    {
+        int columns = _job.Settings.Levels.Count + _job.Rows.Width + _job.Rows.Extras.Sum(extra => extra.Factors.Count);
+        long usual = Math.Min((10 + columns) * Megabyte, _rows * 64 * columns);
+        bool compresses = _job.Format.Compression() != ParquetCompression.None;
+        long writing = usual + (compresses ? Math.Min(CompressorBytes, _rows * 64 * columns) : 0);
+
+        // A batch's text is in the batch, and twice in the window on a long page.
+        long reading = _load.HeldBytes + (3 * Math.Min(_rows, BatchRows) * KeyBytes);
+
+        // A page of risks is encoded with its keys. From disk, the keys of its whole partition come back, through a buffer.
+        long partitionRisks = _rows / Partitions;
+        long pageRisks = Math.Min(partitionRisks, RiskPage.Capacity(_job.Model.Statistics.Width));
+        long longKeys = (pageRisks * KeyBytes) + (maySpill ? (partitionRisks + (2 * pageRisks)) * _load.LeafBytes : 0);
+        return (columns * Megabyte / 4) + Math.Max(reading, writing) + longKeys;
+    }
+
+    /// <summary>A buffer's room for records may all be resident, while long keys take as much again, and a batch more.</summary>
+    private long WithLongKeys(int bufferBytes) =>
+        _load.LeafBytes == 0 ? bufferBytes : (2L * bufferBytes) + (BatchRows * _load.LeafBytes);
+
+    private CredibilityException RefuseBuffers(InputSet inputs)
+    {
+        if (_load.HeldBytes < _job.Memory / 4 || _load.HeldBytes == 0)
+        {
+            return Refusal("The program and its buffers do not fit", _ => true);
+        }
+
+        string path = inputs.Files.MaxBy(file => file.Load.HeldBytes)!.Path;
+        string size = MemorySize.Format(_load.HeldBytes / Megabyte * Megabyte);
+        return Refusal(
+            $"Reading {path} takes {size} for pages, dictionaries or a footer that must be held whole. Export it with row "
+            + "groups of about a million rows to need less. As it is, the program and its buffers do not fit",
+            _ => true);
+    }
 
     /// <summary>Whether one partition of such a book fits, even if it is a quarter larger than the mean.</summary>
     private bool FinalisesShareOf(double bookBytes) => WorkBytes + PoolBytes >= 1.25 * bookBytes / Partitions;
@@ -188,13 +237,13 @@ internal sealed class MemoryPlan
         {
             needed += Math.Max(needed / 32 / Megabyte, 1) * Megabyte;
         }
-        while (!Suits(new MemoryPlan(_job, needed, _rows, _givenPartitions)) && needed < MemorySize.Largest);
+        while (!Suits(new MemoryPlan(_job, needed, _rows, _load, _givenPartitions)) && needed < MemorySize.Largest);
 
         return new CredibilityException(Failure.System, $"{problem} in a memory budget of {MemorySize.Format(_job.Memory)}. "
             + $"This job needs --memory {MemorySize.Format(needed)} or more.");
 
         // The size should work however many risks the rows turn out to have.
         bool Suits(MemoryPlan plan) => plan._suffices && isEnough(plan)
-            && plan.FinalisesShareOf((double)_rows * RiskBytes(_job));
+            && plan.FinalisesShareOf((double)_rows * RiskBytes);
     }
 }

@@ -67,7 +67,7 @@ internal static class ClusterPlanner
     {
         RatingJob job = from.Job;
         int forAllTasks = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Min(tasks, MemoryPlan.MaxPartitions));
-        int partitions = Math.Max(MemoryPlan.For(job, from.Inputs.Rows).Partitions, forAllTasks);
+        int partitions = Math.Max(MemoryPlan.For(job, from.Inputs).Partitions, forAllTasks);
         return new ClusterPlan
         {
             Id = Guid.NewGuid().ToString("N")[..12],
@@ -81,7 +81,7 @@ internal static class ClusterPlanner
             IsNew = [.. Enumerable.Range(0, from.Inputs.Files.Count).Select(from.IsNew)],
             State = from.Use,
             Warnings = from.Warnings,
-            Partitions = MemoryPlan.For(job, from.Inputs.Rows, partitions).Partitions,
+            Partitions = MemoryPlan.For(job, from.Inputs, partitions).Partitions,
             MaxTasks = tasks,
         };
     }

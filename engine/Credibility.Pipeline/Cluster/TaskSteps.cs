@@ -34,7 +34,7 @@ internal sealed class TaskSteps : IDisposable
         _earlier = new EarlierOutputs(work);
         _output = new SpillFile(() => SegmentFile.Create(Path.Join(folder, ClusterTask.OutputName)));
         var inputs = new InputSet(Plan.Files, new JobColumns(_job));
-        _run = new RunContext(_job, inputs, MemoryPlan.For(_job, inputs.Rows, Plan.Partitions), clock, _output, cancellation);
+        _run = new RunContext(_job, inputs, MemoryPlan.For(_job, inputs, Plan.Partitions), clock, _output, cancellation);
     }
 
     private ClusterPlan Plan => _work.Plan;

@@ -35,6 +35,9 @@ internal sealed record InputFacts(
     /// <summary>What the keys hold. Null in a state from a version that did not note it.</summary>
     public KeyKind[]? KeyKinds { get; init; }
 
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public InputLoad Load { get; init; }
+
     public static Finding AsFinding(InputWarning warning) => new(warning.Code, warning.Message);
 
     /// <exception cref="CredibilityException">The file is not as it was.</exception>

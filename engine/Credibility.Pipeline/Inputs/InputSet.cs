@@ -24,6 +24,7 @@ internal sealed class InputSet
         InputFacts[] filled = [.. files.Where(file => file.SliceRows.Length > 0)];
         KeyNames = filled.Length > 0 ? filled[0].KeyNames : throw NoRows();
         Rows = filled.Sum(file => file.SliceRows.Sum());
+        Load = filled.Select(file => file.Load).Aggregate(InputLoad.Larger);
         KeyAgreement[] keys = [.. KeyNames.Select((_, level) => KeyAgreement.Among(filled, level))];
         KeyTypes = [.. keys.Select(key => key.Type)];
         _cutAtMidnight = [.. Enumerable.Range(0, keys.Length).Where(level => keys[level].CutsMidnight)];
@@ -47,6 +48,9 @@ internal sealed class InputSet
     /// <summary>Exact where the formats record it, and otherwise an estimate.</summary>
     public long Rows { get; }
 
+    /// <summary>The largest of any file.</summary>
+    public InputLoad Load { get; }
+
     /// <summary>Opens the files, but for those whose facts are known by their full paths.</summary>
     public static InputSet Open(
         IReadOnlyList<InputPath> paths, JobColumns columns, IReadOnlyDictionary<string, InputFacts> known, Workers workers)
@@ -69,8 +73,8 @@ internal sealed class InputSet
             }
         });
 
-        Describe(files, tables, columns, isSecond: false);
-        Describe(files, tables, columns, isSecond: true);
+        Describe(files, tables, columns, workers, isSecond: false);
+        Describe(files, tables, columns, workers, isSecond: true);
         return new InputSet(files, columns, tables);
     }
 
@@ -118,7 +122,7 @@ internal sealed class InputSet
         + " Check the export that wrote it.");
 
     /// <summary>Finds the columns in the opened files of one input, and completes their facts.</summary>
-    private static void Describe(InputFacts[] files, ITableFile?[] tables, JobColumns columns, bool isSecond)
+    private static void Describe(InputFacts[] files, ITableFile?[] tables, JobColumns columns, Workers workers, bool isSecond)
     {
         int[] filled =
             [.. Enumerable.Range(0, files.Length).Where(i => files[i].IsSecond == isSecond && tables[i]?.Slices.Count > 0)];
@@ -146,6 +150,14 @@ internal sealed class InputSet
                 Wide = WideLayout.Of(opened[i], columns),
             };
         }
+
+        workers.ForEach(filled.Length, i =>
+        {
+            int[] own = [.. places.Select(place => place[i])];
+            int firstNumber = columns.Keys.Count, firstFactor = own.Length - columns.Factors.Count;
+            var load = InputLoad.Of(opened[i], own[..firstNumber], own[firstNumber..firstFactor], own[firstFactor..]);
+            files[filled[i]] = files[filled[i]] with { Load = load };
+        });
     }
 
     private static ITableFile OpenTable(InputPath path, FileStamp stamp, JobColumns columns)

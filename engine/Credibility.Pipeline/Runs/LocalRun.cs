@@ -43,7 +43,7 @@ internal static class LocalRun
         {
             using var from = new StartingPoint(job, paths, terms, new Workers(job.Threads, stop));
             PreviousRun.Check(from.Job);
-            using var run = new RunContext(from.Job, from.Inputs, MemoryPlan.For(from.Job, from.Inputs.Rows), clock, null, stop);
+            using var run = new RunContext(from.Job, from.Inputs, MemoryPlan.For(from.Job, from.Inputs), clock, null, stop);
             StagedFolder? newState = from.HasNews ? state : null;
 
             StepResult<AggregatedBook> aggregated =

@@ -1,7 +1,6 @@
 using Credibility.Core.Numerics;
 using Credibility.IO;
 using Credibility.IO.Tables;
-using Credibility.Pipeline.Aggregate;
 using Credibility.Pipeline.Inputs;
 using Credibility.Pipeline.Scan.Categorising;
 using Credibility.Pipeline.Scan.Experience;
@@ -11,8 +10,6 @@ namespace Credibility.Pipeline.Scan;
 /// <summary>Reads slices into one batch of the job's keys and numbers, categorical ones included. For one thread.</summary>
 internal sealed class BatchReader : IDisposable
 {
-    private const int Rows = RecordBatches.BatchRows;
-
     private readonly JobColumns _columns;
 
     // It shares its columns with the batch. It has the factors after the keys, and lacks the numbers that are made from them.
@@ -21,18 +18,18 @@ internal sealed class BatchReader : IDisposable
     private InputFile? _file;
     private ISliceReader? _reader;
 
-    public BatchReader(JobColumns columns, CategoryCensus census)
+    public BatchReader(JobColumns columns, CategoryCensus census, int rows)
     {
         _columns = columns;
-        _asRead = new ColumnBatch(columns.Keys.Count + columns.Factors.Count, columns.Numbers.Count, Rows);
+        _asRead = new ColumnBatch(columns.Keys.Count + columns.Factors.Count, columns.Numbers.Count, rows);
         Array.ForEach(_asRead.Keys, column => column.TakesCodes = true);
         if (columns.TalliedPeriod is int period)
         {
             _asRead.Numbers[period].IsOptional = true;
         }
 
-        NumberColumn[] made = [.. columns.Categorical.Select(_ => new NumberColumn(Rows))];
-        Batch = new ColumnBatch(_asRead.Keys[..columns.Keys.Count], [.. _asRead.Numbers, .. made], Rows);
+        NumberColumn[] made = [.. columns.Categorical.Select(_ => new NumberColumn(rows))];
+        Batch = new ColumnBatch(_asRead.Keys[..columns.Keys.Count], [.. _asRead.Numbers, .. made], rows);
         _coders = new CategoryCoder[made.Length];
         int first = columns.Keys.Count;
         for (int column = 0; column < made.Length; column++)

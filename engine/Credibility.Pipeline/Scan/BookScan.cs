@@ -46,7 +46,7 @@ internal sealed class BookScan(
             int slice = 0;
             try
             {
-                using var scanner = new SliceScanner(job, columns, controls, book.Parents, partitions.Count, queue, excess);
+                using var scanner = new SliceScanner(job, columns, controls, book.Parents, memory, queue, excess);
                 slice = Interlocked.Increment(ref taken);
                 while (slice < slices.Count)
                 {

@@ -2,6 +2,7 @@ using Credibility.Core;
 using Credibility.Core.Numerics;
 using Credibility.IO.Tables;
 using Credibility.IO.Wide;
+using Credibility.Pipeline.Aggregate;
 using Credibility.Pipeline.Inputs;
 using Credibility.Pipeline.Jobs;
 using Credibility.Pipeline.Keys;
@@ -22,16 +23,16 @@ internal sealed class SliceScanner : IDisposable
     private readonly BatchReader _reader;
 
     public SliceScanner(
-        RatingJob job, JobColumns columns, ControlTotals controls, ParentTable parents, int partitions, ExchangeQueue queue,
+        RatingJob job, JobColumns columns, ControlTotals controls, ParentTable parents, MemoryPlan memory, ExchangeQueue queue,
         ExcessTable? excess)
     {
         (_queue, _columns) = (queue, columns);
-        _reader = new BatchReader(columns, controls.Categories);
+        _reader = new BatchReader(columns, controls.Categories, memory.BatchRows);
         _batch = _reader.Batch;
         _capper = excess is null ? null : new RowCapper(job, columns, _batch, excess);
         _filter = new RowFilter(job, columns, _batch, controls.Census, _capper);
         _experience = new ExperienceScanner(controls.Experience, _filter.Experience, _batch);
-        _maker = new RecordMaker(_batch, job.Statistics, parents, partitions, _experience);
+        _maker = new RecordMaker(_batch, job.Statistics, parents, memory.Partitions, _experience);
     }
 
     /// <summary>Reads a slice to its end. <paramref name="number"/> is its place among all slices.</summary>

@@ -87,6 +87,9 @@ internal static class FolderColumns
 
         public IReadOnlyList<InputWarning> Warnings => file.Warnings;
 
+        public Footprint FootprintOf(int column, bool isKey) =>
+            ConstantAt(column) is null ? file.FootprintOf(column, isKey) : default;
+
         public ISliceReader OpenReader(ColumnRequest request)
         {
             var own = new ColumnRequest(

@@ -15,6 +15,8 @@ internal sealed class ConstantNumbers(ITableFile file) : ITableFile
 
     public static NumberRequest Request(double constant) => new(-1, AllowDates: false) { Constant = constant };
 
+    public Footprint FootprintOf(int column, bool isKey) => file.FootprintOf(column, isKey);
+
     public ISliceReader OpenReader(ColumnRequest request) => new Reader(
         file.OpenReader(request with { Numbers = [.. request.Numbers.Where(number => number.Constant is null)] }),
         request.Numbers);

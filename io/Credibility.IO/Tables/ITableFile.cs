@@ -16,6 +16,9 @@ internal interface ITableFile
     /// <summary>Doubts that are known once the file is open. Each names the file, and the option that settles it.</summary>
     IReadOnlyList<InputWarning> Warnings => [];
 
+    /// <summary>What it takes to read the column at a position, as keys or as numbers.</summary>
+    Footprint FootprintOf(int column, bool isKey) => default;
+
     /// <summary>A reader for one thread.</summary>
     /// <exception cref="InputException">A requested column has a type that cannot be read in that way.</exception>
     ISliceReader OpenReader(ColumnRequest request);

@@ -17,6 +17,8 @@ internal sealed class MidnightKeys(ITableFile file, int[] keys) : ITableFile
 
     public IReadOnlyList<InputWarning> Warnings => file.Warnings;
 
+    public Footprint FootprintOf(int column, bool isKey) => file.FootprintOf(column, isKey);
+
     public ISliceReader OpenReader(ColumnRequest request) => new Reader(file.OpenReader(request), keys);
 
     private static bool IsMidnight(ReadOnlySpan<byte> text) =>

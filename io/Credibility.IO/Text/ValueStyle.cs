@@ -5,7 +5,7 @@ using Credibility.IO.Tables;
 namespace Credibility.IO.Text;
 
 /// <summary>How one text column spells its numbers or dates. Where a setting is null, each value speaks for itself.</summary>
-internal sealed class ValueStyle
+internal sealed record ValueStyle
 {
     private const string DecimalOptions = "--decimal point or --decimal comma";
     private const string OrderOptions = "--date-order dmy or --date-order mdy";

@@ -95,6 +95,12 @@ internal sealed class WideFile : ITableFile
         return family is null ? [] : [.. Suffixes.Select(suffix => family.Members[suffix])];
     }
 
+    public Footprint FootprintOf(int column, bool isKey)
+    {
+        Footprint[] sources = [.. Sources(column).Select(source => _file.FootprintOf(source, isKey))];
+        return new Footprint(sources.Sum(source => source.HeldBytes), sources.FirstOrDefault().TextBytes);
+    }
+
     public ISliceReader OpenReader(ColumnRequest request) => new WideReader(this, _file, request);
 
     private static bool Has(ITableFile file, string name) =>

@@ -35,7 +35,7 @@ public sealed class BudgetTests : IDisposable
     [Theory]
     [InlineData("i // 2", "k", "levels above the risks")]
     [InlineData("repeat('class-', 100) || (i // 2)", "k", "levels above the risks")]
-    [InlineData("c", "repeat('p', 3000) || k", "single partition")]
+    [InlineData("c", "repeat('p', 3000) || k", "buffers")]
     public void ARefusalNamesASizeThatWorks(string @class, string risk, string reason)
     {
         string book = Duck.WriteParquet(

@@ -8,7 +8,11 @@ internal sealed class CsvFile : ITableFile
 {
     private const int SliceBytes = 8 << 20;
 
+    private static readonly SharedLists<FileColumn> s_columns = new();
+    private static readonly SharedLists<ValueStyle> s_styles = new();
+
     private readonly ZeroBytes _zeros;
+    private readonly int[] _meanBytes;
 
     private CsvFile(CsvSurvey survey, bool isCorrected, ReadOptions options)
     {
@@ -18,18 +22,21 @@ internal sealed class CsvFile : ITableFile
         Header = header;
         Starts = survey.Starts;
         _zeros = survey.Zeros;
+        _meanBytes = survey.Sample.MeanBytes();
         IsResult = options.IsResult || FormulaGuard.IsUsedWith(header.Names);
         string[] names = [.. header.Names.Select(
             name => IsResult && !options.Wanted.Contains(name) ? FormulaGuard.Remove(name) : name)];
         var styles = TextStyles.Detect(Path, survey.Sample.Columns(names), header.Delimiter, options);
-        Styles = styles.Columns;
-        Columns = [.. names.Zip(Styles, (name, style) => style.Describe(new FileColumn(name, KeyType.Text, style.Type)))];
+        Styles = s_styles.Share([.. names.Zip(styles.Columns, (name, style) => Shareable(style, name, options))]);
+        FileColumn[] columns =
+            [.. names.Zip(Styles, (name, style) => style.Describe(new FileColumn(name, KeyType.Text, style.Type)))];
         if (isCorrected || survey.HasUnits)
         {
             string reading = isCorrected ? "with backslash escapes" : "without the row of units";
-            Columns = [.. Columns.Select(column => column with { CorrectedReading = reading })];
+            columns = [.. columns.Select(column => column with { CorrectedReading = reading })];
         }
 
+        Columns = s_columns.Share(columns);
         long[] ends = [.. Starts.Skip(1).Select(start => start.RowsBefore), survey.Rows];
         Slices = [.. Starts.Zip(ends, (start, end) => new Slice(start.RowsBefore, end - start.RowsBefore))];
         Detections =
@@ -74,6 +81,9 @@ internal sealed class CsvFile : ITableFile
         return new CsvFile(survey, isCorrected, options);
     }
 
+    public Footprint FootprintOf(int column, bool isKey) =>
+        new(0, Math.Min(_meanBytes.ElementAtOrDefault(column), CsvSliceReader.MaxKeyBytes));
+
     public ISliceReader OpenReader(ColumnRequest request)
     {
         if (!IsResult)
@@ -86,6 +96,12 @@ internal sealed class CsvFile : ITableFile
 
         return new CsvSliceReader(this, request);
     }
+
+    /// <summary>The style of a column that is not wanted does not name its file, so that other files can share it.</summary>
+    private static ValueStyle Shareable(ValueStyle style, string name, ReadOptions options) =>
+        options.Wanted.Count == 0 || options.Wanted.Any(wanted => ColumnPattern.Names(wanted, name))
+            ? style
+            : style with { Place = $"Column '{name}'" };
 
     private static Detection[] InWords(CsvEscapes escapes) => escapes == CsvEscapes.None ? [] : [new("escapes", "backslash")];
 

@@ -13,6 +13,8 @@ internal sealed class CsvHeader
     /// <summary>Where two fit equally well the earlier wins, since commas also occur in numbers and titles.</summary>
     private const string Delimiters = "\t;|,";
 
+    private static readonly SharedLists<string> s_names = new();
+
     /// <summary>For each first byte of a name, a bit for each length: most rows are told from a header by this alone.</summary>
     private readonly ulong[] _nameShapes = new ulong[256];
 
@@ -62,7 +64,7 @@ internal sealed class CsvHeader
     public bool SeemsAbsent { get; }
 
     /// <summary>With any blank ones at the end.</summary>
-    public string[] Names { get; }
+    public string[] Names { get; private set; }
 
     /// <summary>The number of columns, up to the last that has a name.</summary>
     public int Width { get; }
@@ -121,7 +123,7 @@ internal sealed class CsvHeader
                 throw new InputException($"{source.Path}, header: a name {CsvSurvey.QuoteOutOfPlace}"),
             { HasStrayQuote: true } => throw new InputException($"{source.Path}, line {best.Line} {CsvSurvey.QuoteOutOfPlace}"),
             { IsGiven: true } when best.Misfit() is { } misfit => throw new InputException($"{source.Path}, {misfit}"),
-            _ => best,
+            _ => best.WithoutRows(),
         };
     }
 
@@ -231,6 +233,14 @@ internal sealed class CsvHeader
     private bool Fits(TopRow row) => row.Fields.Length >= Width && HeaderFinder.Width(row.Fields) <= Names.Length;
 
     /// <summary>The line of a zero byte among the names, or in what has no columns at all.</summary>
+    /// <summary>They served to choose the header, and a run holds the headers of all its files.</summary>
+    private CsvHeader WithoutRows()
+    {
+        _top.Clear();
+        Names = s_names.Share(Names);
+        return this;
+    }
+
     private long? LineNotText() => _top.Where(row => row.Line == Line || !_merit.IsTable)
         .FirstOrDefault(row => Array.Exists(row.Fields, field => field.Contains('\0')))?.Line;
 

@@ -9,14 +9,18 @@ namespace Credibility.IO.Formats.Parquet;
 /// <summary>A Parquet file's columns, with a slice for each row group that has rows.</summary>
 internal sealed class ParquetFile : ITableFile
 {
+    private static readonly SharedLists<ParquetColumn> s_stored = new();
+    private static readonly SharedLists<FileColumn> s_columns = new();
+
     private TextColumns? _text;
     private InputWarning[]? _warnings;
+    private Footer? _wholeFooter;
 
     private ParquetFile(string path, Footer footer, ReadOptions options)
     {
         if (options.TimeZone is { } zone)
         {
-            for (int i = 0; i < footer.Columns.Count; i++)
+            for (int i = 0; i < footer.Columns.Length; i++)
             {
                 footer.Columns[i] = footer.Columns[i] with { Zone = zone.Id };
             }
@@ -37,11 +41,8 @@ internal sealed class ParquetFile : ITableFile
         Path = path;
         Footer = footer;
         Options = options;
-        Columns = footer.Columns.ConvertAll(column => new FileColumn(column.Name, column.KeyType, column.TypeName)
-        {
-            KeyKind = column.KeyKind,
-            CorrectedReading = column.CorrectedReading,
-        });
+        footer.Columns = s_stored.Share(footer.Columns);
+        Columns = s_columns.Share(Array.ConvertAll(footer.Columns, Describe));
         Slices = slices;
     }
 
@@ -85,7 +86,8 @@ internal sealed class ParquetFile : ITableFile
         try
         {
             using IRangeReader file = Storages.Open(path);
-            return new ParquetFile(path, Footer.Read(file), options ?? ReadOptions.Detect) { ArrowOnly = arrowOnly };
+            options ??= ReadOptions.Detect;
+            return new ParquetFile(path, Footer.Read(file, options.Wanted), options) { ArrowOnly = arrowOnly };
         }
         catch (Exception error) when (Explain(path, error) is { } explained)
         {
@@ -113,19 +115,41 @@ internal sealed class ParquetFile : ITableFile
         };
     }
 
+    /// <summary>A column that was not named when the file was opened may need the footer to be read again.</summary>
+    public ColumnChunk ChunkOf(int group, ParquetColumn column)
+    {
+        if (Footer.Keeps(column))
+        {
+            return Footer.ChunkOf(group, column);
+        }
+
+        if (_wholeFooter is null)
+        {
+            using IRangeReader file = Storages.Open(Path);
+            _wholeFooter = Footer.Read(file, []);
+        }
+
+        return _wholeFooter.ChunkOf(group, column);
+    }
+
+    public Footprint FootprintOf(int column, bool isKey) => new ColumnSurvey(this, column, isKey).Measure();
+
     public ISliceReader OpenReader(ColumnRequest request) => new ParquetSliceReader(this, request);
+
+    private static FileColumn Describe(ParquetColumn column) => new(column.Name, column.KeyType, column.TypeName)
+    {
+        KeyKind = column.KeyKind,
+        CorrectedReading = column.CorrectedReading,
+    };
 
     private string NameCodecs()
     {
         string[] names = ["uncompressed", "snappy", "gzip", "lzo", "brotli", "lz4", "zstd", "lz4_raw", "unknown"];
         string?[] used = new string?[names.Length];
-        foreach (RowGroup group in Footer.Groups)
+        foreach (Codec codec in Footer.Codecs)
         {
-            foreach (ColumnChunk chunk in group.Chunks)
-            {
-                uint codec = Math.Min((uint)chunk.Codec, (uint)names.Length - 1);
-                used[codec] = names[codec];
-            }
+            uint place = Math.Min((uint)codec, (uint)names.Length - 1);
+            used[place] = names[place];
         }
 
         return string.Join(", ", used.OfType<string>().DefaultIfEmpty("none"));

@@ -15,7 +15,7 @@ internal sealed class ParquetSliceReader : ISliceReader
     {
         _file = file;
         _sources = new SourceFactory(file);
-        List<ParquetColumn> columns = file.Footer.Columns;
+        ParquetColumn[] columns = file.Footer.Columns;
         for (int i = 0; i < request.Keys.Count; i++)
         {
             _fillers.Add(ColumnFillers.ForKeys(_sources, columns[request.Keys[i].Column], request.Keys[i], i));

@@ -18,7 +18,7 @@ internal sealed class TextColumns
     {
         _file = file;
         List<int> sampled = [];
-        for (int i = 0; i < file.Footer.Columns.Count; i++)
+        for (int i = 0; i < file.Footer.Columns.Length; i++)
         {
             ParquetColumn column = file.Footer.Columns[i];
             if (column.HoldsText && (file.Options.Wanted.Count == 0 || Names(file.Options.Wanted, column))
@@ -38,7 +38,9 @@ internal sealed class TextColumns
             }
         }
 
-        Columns = [.. file.Columns.Select((column, i) => _styles.GetValueOrDefault(i)?.Describe(column) ?? column)];
+        Columns = sampled.Count == 0
+            ? file.Columns
+            : [.. file.Columns.Select((column, i) => _styles.GetValueOrDefault(i)?.Describe(column) ?? column)];
     }
 
     public IReadOnlyList<Detection> Detections { get; } = [];

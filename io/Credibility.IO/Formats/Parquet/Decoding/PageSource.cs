@@ -47,7 +47,7 @@ internal sealed unsafe class PageSource<TStored, T>(SourceFactory sources, Parqu
 
     public override void Start(int group)
     {
-        ColumnChunk chunk = sources.File.Footer.Groups[group].Chunks[column.Leaf];
+        ColumnChunk chunk = sources.File.ChunkOf(group, column);
         if (chunk.Type != column.Physical)
         {
             throw new InvalidDataException("its footer gives the column two different types");

@@ -61,6 +61,9 @@ internal abstract class ChunkWriter<T>(OutputColumn column, PhysicalType physica
     // A page stays in the cache between its encoding and the write.
     private const int PageRows = 32 * 1024;
 
+    // Long text makes pages shorter, and dictionaries too.
+    private const int PageBytes = 2 << 20, DictionaryBytes = 8 << 20;
+
     public override void Write(int rows, PageWriter pages, ThriftWriter footer)
     {
         ReadOnlySpan<T> values = buffer.AsSpan(0, rows);
@@ -82,15 +85,18 @@ internal abstract class ChunkWriter<T>(OutputColumn column, PhysicalType physica
             entries = entries[..ValueDictionary.Build(values, slots, entries, indices)];
         }
 
+        int valueBytes = UsualBytes(values);
+        entries = (long)entries.Length * valueBytes > DictionaryBytes ? [] : entries;
+        int fullPage = entries.IsEmpty ? Math.Clamp(PageBytes / valueBytes, 1, PageRows) : PageRows;
         if (!entries.IsEmpty)
         {
             pages.WriteDictionary(entries.Length, EncodePlain(entries, pages.Values));
         }
 
         long dataStart = pages.Position;
-        for (int row = 0, next = 0; row < rows; row += PageRows)
+        for (int row = 0, next = 0; row < rows; row += fullPage)
         {
-            int pageRows = Math.Min(PageRows, rows - row);
+            int pageRows = Math.Min(fullPage, rows - row);
             Span<ushort> pageMarks = marks.IsEmpty ? [] : marks.Slice(row, pageRows);
             int count = pageRows - pageMarks.Count((ushort)0);
             Span<byte> levels = Column.Optional ? EncodeLevels(pageMarks, pageRows, pages.Levels) : [];
@@ -115,6 +121,8 @@ internal abstract class ChunkWriter<T>(OutputColumn column, PhysicalType physica
     protected abstract bool AnyMissing(ReadOnlySpan<T> values);
 
     protected abstract ReadOnlySpan<byte> EncodePlain(ReadOnlySpan<T> values, PageBuffer buffer);
+
+    protected virtual int UsualBytes(ReadOnlySpan<T> values) => Unsafe.SizeOf<T>();
 
     protected virtual void DescribeRange(ReadOnlySpan<T> values, ThriftWriter statistics)
     {

@@ -85,6 +85,19 @@ internal sealed unsafe class TextChunkWriter(KeyOutput column) : ChunkWriter<Key
     protected override void Annotate(ThriftWriter element) =>
         element.Int32(6, (int)ConvertedType.Utf8).Begin(10).Begin((int)LogicalKind.String).End().End();
 
+    protected override int UsualBytes(ReadOnlySpan<Key> values)
+    {
+        const int Samples = 32;
+        int bytes = 0;
+        for (int sample = 0; sample < Samples && !values.IsEmpty; sample++)
+        {
+            Key key = values[(int)((long)sample * values.Length / Samples)];
+            bytes += key.IsLongText ? key.Text.Length : Key.InlineBytes;
+        }
+
+        return sizeof(int) + (bytes / Samples);
+    }
+
     protected override bool AnyMissing(ReadOnlySpan<Key> values) => ColumnFillers.AnyMissing(values);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -1,6 +1,7 @@
 using System.Buffers.Binary;
 using Credibility.IO.Formats.Parquet.Metadata;
 using Credibility.IO.Storage;
+using Credibility.IO.Tables;
 using ParquetSharp;
 
 namespace Credibility.IO.Formats.Parquet.Format;
@@ -18,8 +19,13 @@ internal struct ColumnChunk
     /// <summary>Whether the footer lists only encodings that <see cref="PageEncoding"/> names.</summary>
     public bool CommonEncodings;
     public bool HasDeltas;
+    public bool HasDictionary;
+
+    /// <summary>The length of the longer of its min and max; 0 if it states none.</summary>
+    public int BoundBytes;
 }
 
+/// <summary>Its chunks are those of the columns that the footer keeps.</summary>
 internal sealed record RowGroup(long Rows, ColumnChunk[] Chunks);
 
 /// <summary>
@@ -29,13 +35,18 @@ internal sealed record RowGroup(long Rows, ColumnChunk[] Chunks);
 internal sealed class Footer
 {
     private const int TailBytes = 8;
+    private const int FewColumns = 16;
 
     private long _rows;
     private int _leaves;
+    private bool _countsDisagree;
+
+    // In ascending order. Null if all are kept.
+    private int[]? _keptLeaves;
 
     public static ReadOnlySpan<byte> Magic => "PAR1"u8;
 
-    public List<ParquetColumn> Columns { get; private set; } = [];
+    public ParquetColumn[] Columns { get; set; } = [];
 
     public List<RowGroup> Groups { get; } = [];
 
@@ -48,7 +59,14 @@ internal sealed class Footer
     /// <summary>Whether the writer noted its own types for the columns, in a way that cannot be read.</summary>
     public bool HasDamagedNotes { get; private set; }
 
-    public static Footer Read(IRangeReader file)
+    /// <summary>Of all the chunks, kept or not.</summary>
+    public HashSet<Codec> Codecs { get; } = [];
+
+    /// <summary>How many chunks the file has, kept or not.</summary>
+    public long Chunks => (long)_leaves * Groups.Count;
+
+    /// <summary>Of many columns, it keeps the chunks of those that are wanted alone, if any is named.</summary>
+    public static Footer Read(IRangeReader file, IReadOnlyList<string> wanted)
     {
         long tailStart = file.Length - TailBytes;
         if (tailStart < Magic.Length)
@@ -71,12 +89,16 @@ internal sealed class Footer
 
         ParquetLimits.CheckFooter(length);
         var footer = new Footer { Start = tailStart - length };
-        byte[] bytes = new byte[length];
-        file.ReadExactly(bytes, footer.Start);
-        footer.Parse(bytes);
+        footer.Parse(new FooterWindow(file, footer.Start, length), wanted);
         footer.CheckCounts();
         return footer;
     }
+
+    public bool Keeps(ParquetColumn column) => PlaceOf(column) >= 0;
+
+    public ColumnChunk ChunkOf(int group, ParquetColumn column) => Groups[group].Chunks[PlaceOf(column)];
+
+    private int PlaceOf(ParquetColumn column) => _keptLeaves is null ? column.Leaf : _keptLeaves.BinarySearch(column.Leaf);
 
     private RowGroup ReadGroup(ref ThriftReader thrift)
     {
@@ -90,6 +112,7 @@ internal sealed class Footer
                     for (int left = ParquetLimits.CheckColumns(thrift.List()); left > 0; left--)
                     {
                         chunks.Add(ReadChunk(ref thrift));
+                        Codecs.Add(chunks[^1].Codec);
                     }
 
                     break;
@@ -98,7 +121,15 @@ internal sealed class Footer
             }
         }
 
-        return new RowGroup(rows, chunks.ToArray());
+        var group = new RowGroup(rows, chunks.ToArray());
+        if (_keptLeaves is null)
+        {
+            return group;
+        }
+
+        _countsDisagree |= !CountsAgree(group);
+        bool isWhole = chunks.Count == _leaves;
+        return group with { Chunks = isWhole ? Array.ConvertAll(_keptLeaves, leaf => chunks[leaf]) : [] };
     }
 
     private ColumnChunk ReadChunk(ref ThriftReader thrift)
@@ -139,6 +170,7 @@ internal sealed class Footer
                     {
                         var encoding = (PageEncoding)thrift.Int32();
                         chunk.HasDeltas |= encoding == PageEncoding.Delta;
+                        chunk.HasDictionary |= encoding is PageEncoding.PlainDictionary or PageEncoding.RleDictionary;
                         chunk.CommonEncodings &= encoding is PageEncoding.Plain or PageEncoding.Rle or PageEncoding.Delta
                             or PageEncoding.BitPacked or PageEncoding.PlainDictionary or PageEncoding.RleDictionary;
                     }
@@ -150,6 +182,7 @@ internal sealed class Footer
                 case 7: chunk.Bytes = thrift.Int64(); break;
                 case 9: chunk.Start = thrift.Int64(); break;
                 case 11: dictionary = thrift.Int64(); break;
+                case 12 when chunk.Type == PhysicalType.ByteArray: chunk.BoundBytes = ReadBoundBytes(ref thrift); break;
                 default: thrift.Skip(); break;
             }
         }
@@ -159,19 +192,44 @@ internal sealed class Footer
         return chunk;
     }
 
-    private void Parse(ReadOnlySpan<byte> bytes)
+    private static int ReadBoundBytes(ref ThriftReader thrift)
     {
-        var thrift = new ThriftReader(bytes);
-        WriterNotes notes = default;
+        int longest = 0;
         for (int field = 0; thrift.NextField(ref field);)
         {
             switch (field)
             {
-                case 2: Columns = SchemaElement.ReadColumns(ref thrift, out _leaves); break;
+                case 1 or 2 or 5 or 6: longest = Math.Max(longest, thrift.Binary().Length); break;
+                default: thrift.Skip(); break;
+            }
+        }
+
+        return longest;
+    }
+
+    private void Parse(FooterWindow window, IReadOnlyList<string> wanted)
+    {
+        ThriftReader thrift = window.Open();
+        WriterNotes notes = default;
+        for (int field = 0; thrift.NextField(ref field);)
+        {
+            if (field != 4)
+            {
+                window.Hold(ref thrift, (ref value) => value.Skip());
+            }
+
+            switch (field)
+            {
+                case 2 when Columns.Length > 0: throw new InvalidDataException("its footer has two schemas");
+                case 2:
+                    Columns = [.. SchemaElement.ReadColumns(ref thrift, out _leaves)];
+                    _keptLeaves = LeavesToKeep(wanted);
+                    break;
                 case 3: _rows = thrift.Int64(); break;
                 case 4:
                     for (int left = thrift.List(); left > 0; left--)
                     {
+                        window.Hold(ref thrift, (ref group) => group.SkipStruct());
                         Groups.Add(ReadGroup(ref thrift));
                     }
 
@@ -186,21 +244,33 @@ internal sealed class Footer
         HasDamagedNotes = !notes.TryRefine(Columns);
     }
 
+    private int[]? LeavesToKeep(IReadOnlyList<string> wanted)
+    {
+        if (wanted.Count == 0 || _leaves <= FewColumns || Groups.Count > 0)
+        {
+            return null;
+        }
+
+        return
+        [
+            .. Columns
+                .Where(column => column.Meaning != Meaning.Nested && wanted.Any(name => ColumnPattern.Names(name, column.Name)))
+                .Select(column => column.Leaf),
+        ];
+    }
+
+    private bool CountsAgree(RowGroup group) => group is { Rows: 0, Chunks: [] } || (group.Chunks.Length == _leaves
+        && Columns.All(column => column.Meaning == Meaning.Nested || group.Chunks[column.Leaf].Values == group.Rows));
+
     /// <summary>The footer has no checksum, but it counts the rows three times, so none can go missing unnoticed.</summary>
     private void CheckCounts()
     {
         long rows = 0;
-        bool agree = Columns.Count > 0;
+        bool agree = Columns.Length > 0 && !_countsDisagree;
         foreach (RowGroup group in Groups)
         {
             rows += group.Rows;
-            agree &= group.Rows >= 0 && rows >= 0
-                && (group.Chunks.Length == _leaves || group is { Rows: 0, Chunks: [] });
-            foreach (ParquetColumn column in Columns)
-            {
-                agree = agree
-                    && (column.Meaning == Meaning.Nested || group.Chunks is [] || group.Chunks[column.Leaf].Values == group.Rows);
-            }
+            agree &= group.Rows >= 0 && rows >= 0 && (_keptLeaves is not null || CountsAgree(group));
         }
 
         // Some writers leave the file's own count at 0.

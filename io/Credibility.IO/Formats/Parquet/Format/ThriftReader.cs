@@ -55,6 +55,11 @@ internal ref struct ThriftReader(ReadOnlySpan<byte> bytes)
 
     public void Skip() => Skip(_type, 0, inCollection: false);
 
+    public void SkipStruct() => Skip(ThriftType.Struct, 0, inCollection: false);
+
+    /// <summary>The same reader, on bytes that start where it stands.</summary>
+    public readonly ThriftReader ContinuedIn(byte[] rest) => new(rest) { _type = _type };
+
     private static InvalidDataException Garbled() => new("its description of the data is garbled");
 
     private static EndOfStreamException EndsEarly() => new("its description of the data ends early");

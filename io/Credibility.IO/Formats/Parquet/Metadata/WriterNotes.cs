@@ -36,7 +36,7 @@ internal ref struct WriterNotes
     }
 
     /// <summary>Gives the columns their writer's types. False if the notes are damaged, which leaves them as they were.</summary>
-    public readonly bool TryRefine(List<ParquetColumn> columns)
+    public readonly bool TryRefine(ParquetColumn[] columns)
     {
         Dictionary<string, WriterType>? types = Types();
         if (types is null)
@@ -44,7 +44,7 @@ internal ref struct WriterNotes
             return false;
         }
 
-        for (int i = 0; i < columns.Count; i++)
+        for (int i = 0; i < columns.Length; i++)
         {
             columns[i] = types.GetValueOrDefault(columns[i].Name)?.Refine(columns[i]) ?? columns[i];
         }
