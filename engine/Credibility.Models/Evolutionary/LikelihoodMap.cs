@@ -19,7 +19,7 @@ internal sealed unsafe class LikelihoodMap(double[] values, bool hasShocks, int[
     : HistoryMap(1 + open.Length + (open.Length * (open.Length + 1) / 2))
 {
     /// <summary>So many variances are multiplied for each logarithm.</summary>
-    private const int Factors = 12;
+    public const int Factors = 12;
 
     private const int MaxOutputs = 1 + Parameter.Count + (Parameter.Count * (Parameter.Count + 1) / 2);
 
@@ -27,7 +27,8 @@ internal sealed unsafe class LikelihoodMap(double[] values, bool hasShocks, int[
 
     public Score Sum(ILevel risks)
     {
-        double[] sums = risks.Sum(this, Outputs).Totals;
+        HistoryMap map = WalkLikelihoodMap.Suits(values, hasShocks, open) ? new WalkLikelihoodMap(values, clock, unit) : this;
+        double[] sums = risks.Sum(map, Outputs).Totals;
         int size = open.Length;
         double Information(int row, int column) => sums[1 + size + (row * (row + 1) / 2) + column];
         return new Score(
@@ -77,7 +78,7 @@ internal sealed unsafe class LikelihoodMap(double[] values, bool hasShocks, int[
     }
 
     [MethodImpl(Simd.Hot | MethodImplOptions.NoInlining)]
-    private static T Logarithm<T>(T value)
+    public static T Logarithm<T>(T value)
         where T : unmanaged, ILanes<T> => T.Log(value);
 
     /// <summary>Takes in one observation, adds its terms but for the logarithm, and returns weight × F.</summary>

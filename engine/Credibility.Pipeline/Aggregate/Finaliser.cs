@@ -29,7 +29,20 @@ internal sealed unsafe class Finaliser(PagePool pool, Tree tree, RatingJob job, 
     private long[] _spare = [];
 
     /// <summary>Empties the table into pages in memory, which use its long keys.</summary>
-    public Partition Keep(RiskTable table) => Finalise(table, (partition, page) => partition.Add(page));
+    public Partition Keep(RiskTable table)
+    {
+        if (job.Model.Statistics.Ragged is null)
+        {
+            return Finalise(table, (partition, page) => partition.Add(page));
+        }
+
+        var log = new PackedLog(pool);
+        return Finalise(table, (partition, page) =>
+        {
+            partition.Add(PackedPage.Of(page, log));
+            pool.Return(page.Start, RiskPage.Bytes(page.Statistics.Width));
+        });
+    }
 
     /// <summary>Empties the table into pages in a segment.</summary>
     public Partition Store(RiskTable table, SegmentFile file, int number) => Finalise(table, (partition, page) =>

@@ -17,6 +17,9 @@ internal sealed unsafe class PeriodSums(RatingJob job)
     // What rounding leaves of weights that cancel.
     private const double Residue = 1e-12;
 
+    // A plain transaction is a weight, an amount and a period.
+    private const int PlainWidth = 3;
+
     private readonly RowShape _model = job.Model.Rows;
     private readonly int _width = job.Rows.Width;
     private readonly int _summed = job.Rows.Weights;
@@ -37,35 +40,76 @@ internal sealed unsafe class PeriodSums(RatingJob job)
 
     private readonly bool _weighsOne = job.MeasuresAreLosses && job.Settings.Weights.Count == 0;
 
+    private readonly int _observationWidth = job.Model.Rows.Width;
+
     public SumFindings Findings { get; set; }
 
     /// <summary>Replaces transactions, in the order of their periods, with observations, and returns their number.</summary>
     /// <exception cref="InvalidSumException">A period is invalid, and the job does not skip such.</exception>
     [MethodImpl(Simd.Hot)]
-    [SkipLocalsInit]
     public int Apply(double* rows, int count)
     {
-        Debug.Assert(_model.Width <= _width && _period < _width, "Observations overwrite their transactions.");
-        double* sums = stackalloc double[_width];
+        Debug.Assert(_observationWidth <= _width && _period < _width, "Observations overwrite their transactions.");
+        (nint width, nint period) = (_width, _period);
+        bool isPlain = width == PlainWidth && period == PlainWidth - 1 && _checkedExtras.Length == 0 && !_weighsOne;
         double* observation = rows;
         int observations = 0;
-        for (double* first = rows, end = rows + ((long)count * _width), next; first < end; first = next)
+        for (double* first = rows, end = rows + (count * width), next; first < end; first = next)
         {
-            next = first + _width;
-            while (next < end && next[_period] == first[_period])
+            next = first + width;
+            while (next < end && next[period] == first[period])
             {
-                next += _width;
+                next += width;
             }
 
-            AddUp(first, next, sums);
-            if (Observe(sums, observation))
+            if ((isPlain && ObservePlain(first, next, observation)) || ObserveAny(first, next, observation))
             {
-                observation += _model.Width;
+                observation += _observationWidth;
                 observations++;
             }
         }
 
         return observations;
+    }
+
+    /// <summary>A short way for a valid period of plain transactions. It writes nothing and returns false for any other.</summary>
+    [MethodImpl(Simd.Inline)]
+    private bool ObservePlain(double* first, double* end, double* observation)
+    {
+        Debug.Assert(_summed == 2 && job.Settings.TariffPower is null);
+
+        // Adding 0 turns −0 into 0, as a sum does.
+        double weight = first[0], amount = first[1] + 0.0, period = first[2];
+        if (first + PlainWidth < end)
+        {
+            weight = Total(first, end, 0, out _);
+            amount = Total(first, end, 1, out _);
+        }
+
+        double ratio = amount / weight;
+        if (!(weight > 0 && weight <= double.MaxValue && Math.Abs(ratio) <= double.MaxValue)
+            || Constraint.FirstBroken(_ofRatios, ratio, weight, ratio) is not null)
+        {
+            return false;
+        }
+
+        observation[0] = weight;
+        observation[1] = ratio;
+        if (_observationWidth == PlainWidth)
+        {
+            observation[2] = period;
+        }
+
+        return true;
+    }
+
+    [MethodImpl(Simd.Hot | MethodImplOptions.NoInlining)]
+    [SkipLocalsInit]
+    private bool ObserveAny(double* first, double* end, double* observation)
+    {
+        double* sums = stackalloc double[_width];
+        AddUp(first, end, sums);
+        return Observe(sums, observation);
     }
 
     /// <summary>Weights and amounts are added, and each other column is combined as it was declared.</summary>

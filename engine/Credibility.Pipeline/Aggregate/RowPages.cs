@@ -16,6 +16,7 @@ internal sealed unsafe class RowPages(RatingJob job) : IDisposable
 {
     private const int MaxRowsOfOne = 1_000_000;
     private const int Chunk = 256;
+    private const int Abreast = 8;
 
     private readonly RowsByRisk _rows = new(job.Rows.Width, job.PeriodPlace);
     private readonly PeriodSums? _sums = job.SumsPeriods ? new PeriodSums(job) : null;
@@ -135,32 +136,54 @@ internal sealed unsafe class RowPages(RatingJob job) : IDisposable
         }
 
         Array.Clear(_risks);
-        Span<nint> rows = stackalloc nint[Chunk], risks = stackalloc nint[Chunk];
-        int held = 0;
         fixed (double* statistics = _risks)
         {
-            for (int risk = 0; risk < page.Rows; risk++)
+            for (int risk = 0; risk < page.Rows; risk += Abreast)
             {
-                for (int row = 0; row < _rows.Counts[first + risk]; row++)
-                {
-                    rows[held] = (nint)(_rows.First(first + risk) + (row * _width));
-                    risks[held] = (nint)(statistics + (risk * page.Width));
-                    held++;
-                    if (held == Chunk)
-                    {
-                        _statistics.Add(rows, risks);
-                        held = 0;
-                    }
-                }
+                AddAbreast(first + risk, Math.Min(Abreast, page.Rows - risk), statistics + (risk * page.Width), page.Width);
             }
 
-            _statistics.Add(rows[..held], risks[..held]);
             for (int column = 0; column < page.Width; column++)
             {
                 for (int risk = 0; risk < page.Rows; risk++)
                 {
                     page.Start(column)[risk] = statistics[(risk * page.Width) + column];
                 }
+            }
+        }
+    }
+
+    /// <summary>Some risks take turns with their rows, since each addition to one risk would wait for the last.</summary>
+    [MethodImpl(Simd.Hot)]
+    [SkipLocalsInit]
+    private void AddAbreast(int first, int count, double* statistics, int width)
+    {
+        Debug.Assert(count <= Abreast && width == _statistics.Width);
+        nint* rows = stackalloc nint[Chunk + Abreast], risks = stackalloc nint[Chunk + Abreast];
+        double** starts = stackalloc double*[Abreast];
+        ReadOnlySpan<int> counts = _rows.Counts.AsSpan(first, count);
+        int depth = 0, held = 0;
+        for (int risk = 0; risk < counts.Length; risk++)
+        {
+            starts[risk] = _rows.First(first + risk);
+            depth = Math.Max(depth, counts[risk]);
+        }
+
+        for (int row = 0; row < depth; row++)
+        {
+            nint offset = (nint)row * _width;
+            double* target = statistics;
+            for (int risk = 0; risk < counts.Length; risk++, target += width)
+            {
+                rows[held] = (nint)(starts[risk] + offset);
+                risks[held] = (nint)target;
+                held += row < counts[risk] ? 1 : 0;
+            }
+
+            if (held >= Chunk || row == depth - 1)
+            {
+                _statistics.Add(new ReadOnlySpan<nint>(rows, held), new ReadOnlySpan<nint>(risks, held));
+                held = 0;
             }
         }
     }

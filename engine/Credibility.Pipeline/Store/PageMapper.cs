@@ -16,17 +16,11 @@ internal sealed unsafe class PageMapper(int width, Factors? factors) : IDisposab
     private ColumnBuffer? _loaded;
 
     /// <summary>A stored page, valid until the next call. Without an arena, its long keys must not be used.</summary>
-    public RiskPage Load(StoredFrame stored, TextArena? longKeys)
-    {
-        int numbers = (stored.Frame.Bytes / sizeof(double)) + 1;
-        if (_loaded is null || _loaded.All.Rows < numbers)
-        {
-            _loaded?.Dispose();
-            _loaded = new ColumnBuffer(1, numbers);
-        }
+    public RiskPage Load(StoredFrame stored, TextArena? longKeys) =>
+        RiskPage.Read(stored.File, stored.Frame, Room(stored.Frame.Bytes), longKeys ?? _cells?.EmptyArena());
 
-        return RiskPage.Read(stored.File, stored.Frame, (nint)_loaded.All.Start(0), longKeys ?? _cells?.EmptyArena());
-    }
+    /// <summary>A packed page, valid until the next call.</summary>
+    public RiskPage Unpack(PackedPage packed) => packed.Unpack(Room(RiskPage.Bytes(packed.Width)));
 
     /// <summary>The map's outputs and the page as a block, both valid until the next call.</summary>
     public Columns Apply(NodeMap map, RiskPage page, out Block block)
@@ -42,5 +36,17 @@ internal sealed unsafe class PageMapper(int width, Factors? factors) : IDisposab
         _mapper.Dispose();
         _cells?.Dispose();
         _loaded?.Dispose();
+    }
+
+    private nint Room(int bytes)
+    {
+        int numbers = (bytes / sizeof(double)) + 1;
+        if (_loaded is null || _loaded.All.Rows < numbers)
+        {
+            _loaded?.Dispose();
+            _loaded = new ColumnBuffer(1, numbers);
+        }
+
+        return (nint)_loaded.All.Start(0);
     }
 }

@@ -44,10 +44,10 @@ internal sealed class PartitionedLevel(
         using Pool<PageMapper>.Loan mapper = _mappers.Borrow();
         using var longKeys = new TextArena();
         Partition risks = partitions[partition];
-        for (int i = 0; i < risks.Pages.Count + risks.Stored.Count; i++)
+        for (int i = 0; i < risks.PageCount; i++)
         {
             workers.Cancellation.ThrowIfCancellationRequested();
-            RiskPage page = risks.Pages.Count > 0 ? risks.Pages[i] : Load(mapper.Item, risks.Stored[i], longKeys);
+            RiskPage page = PageOf(risks, i, mapper.Item, longKeys);
             visit(page.Keys, page.Parents);
             longKeys.Reset();
         }
@@ -57,16 +57,23 @@ internal sealed class PartitionedLevel(
     {
         using Pool<PageMapper>.Loan mapper = _mappers.Borrow();
         Partition risks = partitions[partition];
-        for (int i = 0; i < risks.Pages.Count + risks.Stored.Count; i++)
+        for (int i = 0; i < risks.PageCount; i++)
         {
             workers.Cancellation.ThrowIfCancellationRequested();
-            RiskPage page = risks.Pages.Count > 0 ? risks.Pages[i] : Load(mapper.Item, risks.Stored[i], longKeys);
+            RiskPage page = PageOf(risks, i, mapper.Item, longKeys);
             Columns outputs = mapper.Item.Apply(map, page, out Block block);
             receive(page, block, outputs);
         }
     }
 
     public void Dispose() => _mappers.Dispose();
+
+    private RiskPage PageOf(Partition risks, int page, PageMapper mapper, TextArena? longKeys) => risks switch
+    {
+        { Pages.Count: > 0 } => risks.Pages[page],
+        { Packed.Count: > 0 } => mapper.Unpack(risks.Packed[page]),
+        _ => Load(mapper, risks.Stored[page], longKeys),
+    };
 
     /// <summary>Another task may have stored the page, and maps read its columns and its parents' values unchecked.</summary>
     private RiskPage Load(PageMapper mapper, StoredFrame stored, TextArena? longKeys)
