@@ -30,7 +30,7 @@ internal sealed unsafe class WalkLikelihoodMap(double[] values, Clock clock, dou
             }
 
             T product = Filter(statistics, row, sums);
-            *sums += LikelihoodMap.Logarithm(product);
+            Add(sums, LikelihoodMap.Logarithm(product));
             for (int column = 0; column < Sums; column++)
             {
                 sums[column].Store(output.Start(column) + row);
@@ -60,7 +60,7 @@ internal sealed unsafe class WalkLikelihoodMap(double[] values, Clock clock, dou
             T miss = cursor.Ratio - mean - deviation, pull = miss * precision, square = miss * pull;
             T surprise = one - square, twoPulls = pull + pull, twoPrecisions = precision + precision;
             product *= T.Select(cursor.Observed, total * perUnit, one);
-            sums[0] += square;
+            Add(sums, square);
 
             // F′/F by each variance, and the forecast's derivative by the mean. By a variance it is the deviation's.
             T ofError = errorByWithin * precision, ofWithin = ofError + inverse;
@@ -71,24 +71,24 @@ internal sealed unsafe class WalkLikelihoodMap(double[] values, Clock clock, dou
             error *= rest;
             deviation += gain * miss;
 
-            sums[1] -= twoPulls * byMean;
-            sums[2] += (ofWithin * surprise) - (twoPulls * deviationByWithin);
-            sums[3] += (ofBetween * surprise) - (twoPulls * deviationByBetween);
-            sums[4] += (ofDrift * surprise) - (twoPulls * deviationByDrift);
+            Add(sums + 1, default(T) - (twoPulls * byMean));
+            Add(sums + 2, (ofWithin * surprise) - (twoPulls * deviationByWithin));
+            Add(sums + 3, (ofBetween * surprise) - (twoPulls * deviationByBetween));
+            Add(sums + 4, (ofDrift * surprise) - (twoPulls * deviationByDrift));
 
-            sums[5] += twoPrecisions * byMean * byMean;
+            Add(sums + 5, twoPrecisions * byMean * byMean);
             T weighted = twoPrecisions * deviationByWithin;
-            sums[6] += weighted * byMean;
-            sums[7] += (ofWithin * ofWithin) + (weighted * deviationByWithin);
+            Add(sums + 6, weighted * byMean);
+            Add(sums + 7, (ofWithin * ofWithin) + (weighted * deviationByWithin));
             weighted = twoPrecisions * deviationByBetween;
-            sums[8] += weighted * byMean;
-            sums[9] += (ofBetween * ofWithin) + (weighted * deviationByWithin);
-            sums[10] += (ofBetween * ofBetween) + (weighted * deviationByBetween);
+            Add(sums + 8, weighted * byMean);
+            Add(sums + 9, (ofBetween * ofWithin) + (weighted * deviationByWithin));
+            Add(sums + 10, (ofBetween * ofBetween) + (weighted * deviationByBetween));
             weighted = twoPrecisions * deviationByDrift;
-            sums[11] += weighted * byMean;
-            sums[12] += (ofDrift * ofWithin) + (weighted * deviationByWithin);
-            sums[13] += (ofDrift * ofBetween) + (weighted * deviationByBetween);
-            sums[14] += (ofDrift * ofDrift) + (weighted * deviationByDrift);
+            Add(sums + 11, weighted * byMean);
+            Add(sums + 12, (ofDrift * ofWithin) + (weighted * deviationByWithin));
+            Add(sums + 13, (ofDrift * ofBetween) + (weighted * deviationByBetween));
+            Add(sums + 14, (ofDrift * ofDrift) + (weighted * deviationByDrift));
 
             deviationByMean -= gain * byMean;
             deviationByWithin += (((rest * ofError) - (gain * inverse)) * miss) - (gain * deviationByWithin);
@@ -96,7 +96,7 @@ internal sealed unsafe class WalkLikelihoodMap(double[] values, Clock clock, dou
             deviationByDrift += (rest * ofDrift * miss) - (gain * deviationByDrift);
             if (unlogged == LikelihoodMap.Factors)
             {
-                *sums += LikelihoodMap.Logarithm(product);
+                Add(sums, LikelihoodMap.Logarithm(product));
                 product = one;
                 unlogged = 0;
             }
@@ -104,4 +104,9 @@ internal sealed unsafe class WalkLikelihoodMap(double[] values, Clock clock, dou
 
         return product;
     }
+
+    /// <summary>The sum is read only once its term is known, which spares a register.</summary>
+    [MethodImpl(Simd.Inline)]
+    private static void Add<T>(T* sum, T term)
+        where T : unmanaged, ILanes<T> => *sum = term + *sum;
 }

@@ -34,7 +34,15 @@ internal sealed class OpenPartition(int number, IRiskStatistics statistics, Page
         {
             for (int batch = 0; batch < batches.Count; batch++)
             {
-                _log.Add(batches.Of(batch, number), batches.LongKeys.Bytes > 0);
+                RecordSpan records = batches.Of(batch, number);
+                if (records.Kind == RecordKind.Runs)
+                {
+                    _log.AddRuns(records, statistics.Ragged!.RowWidth, batches.LongKeys.Bytes > 0);
+                }
+                else
+                {
+                    _log.Add(records, batches.LongKeys.Bytes > 0);
+                }
             }
 
             return;

@@ -4,6 +4,7 @@ using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
 using Credibility.Core.Statistics;
 using Credibility.Pipeline.Jobs;
+using Credibility.Pipeline.Memory;
 using Credibility.Pipeline.Store;
 
 namespace Credibility.Pipeline.Aggregate;
@@ -19,6 +20,7 @@ internal sealed unsafe class PeriodSums(RatingJob job)
 
     // A plain transaction is a weight, an amount and a period.
     private const int PlainWidth = 3;
+    private const int NumbersAhead = 512;
 
     private readonly RowShape _model = job.Model.Rows;
     private readonly int _width = job.Rows.Width;
@@ -56,6 +58,7 @@ internal sealed unsafe class PeriodSums(RatingJob job)
         int observations = 0;
         for (double* first = rows, end = rows + (count * width), next; first < end; first = next)
         {
+            Cache.Prefetch(first + NumbersAhead);
             next = first + width;
             while (next < end && next[period] == first[period])
             {
@@ -72,7 +75,7 @@ internal sealed unsafe class PeriodSums(RatingJob job)
         return observations;
     }
 
-    /// <summary>A short way for a valid period of plain transactions. It writes nothing and returns false for any other.</summary>
+    /// <summary>A short way for a valid period of plain transactions. Any other it leaves alone, and returns false.</summary>
     [MethodImpl(Simd.Inline)]
     private bool ObservePlain(double* first, double* end, double* observation)
     {

@@ -40,6 +40,9 @@ internal enum RecordKind
 {
     Rows,
     Statistics,
+
+    /// <summary>Each is a <see cref="RowRun"/>. They differ in size, so a span of them counts words of eight bytes.</summary>
+    Runs,
 }
 
 /// <summary>Consecutive records of one kind.</summary>

@@ -1,4 +1,6 @@
 using System.Diagnostics;
+using System.Runtime.CompilerServices;
+using Credibility.Core.Numerics;
 using Credibility.IO.Segments;
 using Credibility.IO.Tables;
 using Credibility.Pipeline.Memory;
@@ -54,6 +56,34 @@ internal sealed unsafe class RecordLog(PagePool pool, SegmentFile file, int part
                 Flush();
             }
         }
+    }
+
+    /// <summary>Adds a record for each row of some runs, whose rows have so many numbers.</summary>
+    [MethodImpl(Simd.Hot)]
+    [SkipLocalsInit]
+    public void AddRuns(RecordSpan words, int width, bool mayHaveLongKeys)
+    {
+        const int RoomBytes = 4096;
+        int size = Record.Bytes(width), capacity = Math.Max(RoomBytes / size, 1), held = 0;
+        byte* records = stackalloc byte[capacity * size];
+        double* end = (double*)words.Start + words.Count;
+        for (var run = (RowRun*)words.Start; run < end; run = RowRun.After(run, width))
+        {
+            for (long row = 0; row < run->Rows; row++)
+            {
+                Debug.Assert(held < capacity && RowRun.After(run, width) <= end);
+                var record = (Record*)(records + (held++ * size));
+                *record = run->Risk;
+                KeptRows.Copy((double*)(run + 1) + (row * width), (double*)(record + 1), width);
+                if (held == capacity)
+                {
+                    Add(new RecordSpan(records, held, size, RecordKind.Rows), mayHaveLongKeys);
+                    held = 0;
+                }
+            }
+        }
+
+        Add(new RecordSpan(records, held, size, RecordKind.Rows), mayHaveLongKeys);
     }
 
     public void Flush()

@@ -81,6 +81,12 @@ internal sealed unsafe class RiskTable : IDisposable
             _pendingKind = records.Kind;
         }
 
+        if (records.Kind == RecordKind.Runs)
+        {
+            AddRuns(records);
+            return;
+        }
+
         Debug.Assert(records.Kind == RecordKind.Rows || records.Count == 0 || records.RecordBytes == Risks.RecordBytes);
         nint record = (nint)records.Start + Record.HeadBytes;
         for (int left = records.Count; left > 0;)
@@ -121,8 +127,11 @@ internal sealed unsafe class RiskTable : IDisposable
 
         if (_pendingKind == RecordKind.Rows)
         {
-            Rows?.Add(_pending.AsSpan(0, count), risks);
-            _statistics.Add(_pending.AsSpan(0, count), new ReadOnlySpan<nint>(risks, count));
+            AddRows(_pending.AsSpan(0, count), risks);
+        }
+        else if (_pendingKind == RecordKind.Runs)
+        {
+            AddRowsOfRuns(_pending.AsSpan(0, count), risks);
         }
         else
         {
@@ -136,5 +145,55 @@ internal sealed unsafe class RiskTable : IDisposable
         _finder.Dispose();
         Risks.Dispose();
         Rows?.Dispose();
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void AddRuns(RecordSpan words)
+    {
+        const int BytesAhead = 2048;
+        int width = _statistics.Ragged!.RowWidth;
+        double* end = (double*)words.Start + words.Count;
+        for (var run = (RowRun*)words.Start; run < end; run = RowRun.After(run, width))
+        {
+            Debug.Assert(RowRun.After(run, width) <= end);
+            Cache.Prefetch((byte*)run + BytesAhead);
+            _pending[_pendingCount++] = (nint)(run + 1);
+            if (_pendingCount == Chunk)
+            {
+                Flush();
+            }
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    [SkipLocalsInit]
+    private void AddRowsOfRuns(ReadOnlySpan<nint> runs, nint* risksOfRuns)
+    {
+        nint* rows = stackalloc nint[Chunk], risks = stackalloc nint[Chunk];
+        nint rowBytes = _statistics.Ragged!.RowWidth * sizeof(double), held = 0;
+        for (int run = 0; run < runs.Length; run++)
+        {
+            nint row = runs[run], risk = risksOfRuns[run];
+            for (nint end = row + ((nint)RowRun.Of(row)->Rows * rowBytes); row < end; row += rowBytes)
+            {
+                Debug.Assert(held < Chunk);
+                rows[held] = row;
+                risks[held] = risk;
+                held++;
+                if (held == Chunk)
+                {
+                    AddRows(new ReadOnlySpan<nint>(rows, Chunk), risks);
+                    held = 0;
+                }
+            }
+        }
+
+        AddRows(new ReadOnlySpan<nint>(rows, (int)held), risks);
+    }
+
+    private void AddRows(ReadOnlySpan<nint> rows, nint* risks)
+    {
+        Rows?.Add(rows, risks);
+        _statistics.Add(rows, new ReadOnlySpan<nint>(risks, rows.Length));
     }
 }

@@ -4,6 +4,7 @@ using Credibility.Core;
 using Credibility.Core.Numerics;
 using Credibility.Core.Statistics;
 using Credibility.Pipeline.Jobs;
+using Credibility.Pipeline.Memory;
 using Credibility.Pipeline.Store;
 
 namespace Credibility.Pipeline.Aggregate;
@@ -17,6 +18,7 @@ internal sealed unsafe class RowPages(RatingJob job) : IDisposable
     private const int MaxRowsOfOne = 1_000_000;
     private const int Chunk = 256;
     private const int Abreast = 8;
+    private const int NumbersAhead = 512;
 
     private readonly RowsByRisk _rows = new(job.Rows.Width, job.PeriodPlace);
     private readonly PeriodSums? _sums = job.SumsPeriods ? new PeriodSums(job) : null;
@@ -176,6 +178,7 @@ internal sealed unsafe class RowPages(RatingJob job) : IDisposable
             for (int risk = 0; risk < counts.Length; risk++, target += width)
             {
                 rows[held] = (nint)(starts[risk] + offset);
+                Cache.Prefetch(starts[risk] + offset + NumbersAhead);
                 risks[held] = (nint)target;
                 held += row < counts[risk] ? 1 : 0;
             }

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Credibility.Core.Numerics;
+using Credibility.Pipeline.Memory;
 
 namespace Credibility.Pipeline.Aggregate;
 
@@ -11,6 +12,7 @@ namespace Credibility.Pipeline.Aggregate;
 internal sealed unsafe class RowsByRisk(int width, int? period) : IDisposable
 {
     private const int MaxRanked = 32;
+    private const int NumbersAhead = 512;
 
     private double* _rows;
     private long _capacity;
@@ -51,6 +53,7 @@ internal sealed unsafe class RowsByRisk(int width, int? period) : IDisposable
             bool sorted = true;
             for (int row = 1; row < counts[risk]; row++, times += width)
             {
+                Cache.Prefetch(times + NumbersAhead);
                 sorted &= *times <= times[width];
             }
 

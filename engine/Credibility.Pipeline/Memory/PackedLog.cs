@@ -198,17 +198,24 @@ internal sealed unsafe class PackedLog(PagePool pool) : IDisposable
     {
         Debug.Assert(head.Bits is > 0 and <= 8);
         int bits = head.Bits, shift = head.Shift;
-        long smallest = head.Smallest;
-        for (long* end = values + head.Count; values < end; values += PerWord, packed += bits)
+        Vector128<long> smallest = Vector128.Create(head.Smallest);
+        long* end = values + head.Count;
+        for (; values + PerWord <= end; values += PerWord, packed += bits)
         {
-            long word = 0;
-            for (nint i = Math.Min(PerWord, (nint)(end - values)) - 1; i >= 0; i--)
-            {
-                word = (word << bits) | ((values[i] - smallest) >>> shift);
-            }
-
-            Unsafe.WriteUnaligned(packed, word);
+            Vector128<long> pairs = (Vector128.Load(values + 6) - smallest) >>> shift;
+            pairs = (pairs << (2 * bits)) | ((Vector128.Load(values + 4) - smallest) >>> shift);
+            pairs = (pairs << (2 * bits)) | ((Vector128.Load(values + 2) - smallest) >>> shift);
+            pairs = (pairs << (2 * bits)) | ((Vector128.Load(values) - smallest) >>> shift);
+            Unsafe.WriteUnaligned(packed, pairs[0] | (pairs[1] << bits));
         }
+
+        long word = 0;
+        for (long* value = end - 1; value >= values; value--)
+        {
+            word = (word << bits) | ((*value - head.Smallest) >>> shift);
+        }
+
+        Unsafe.WriteUnaligned(packed, word);
     }
 
     [MethodImpl(Simd.Hot)]
@@ -216,14 +223,25 @@ internal sealed unsafe class PackedLog(PagePool pool) : IDisposable
     {
         Debug.Assert(head.Bits is > 0 and <= 8);
         int bits = head.Bits, shift = head.Shift;
-        long smallest = head.Smallest, mask = (1L << bits) - 1;
-        for (long* end = values + head.Count; values < end; packed += bits)
+        long mask = (1L << bits) - 1;
+        Vector128<long> masks = Vector128.Create(mask), smallest = Vector128.Create(head.Smallest);
+        long* end = values + head.Count;
+        for (; values + PerWord <= end; values += PerWord, packed += bits)
         {
             long word = Unsafe.ReadUnaligned<long>(packed);
-            for (long* last = values + Math.Min(PerWord, end - values); values < last; values++, word >>>= bits)
-            {
-                *values = ((word & mask) << shift) + smallest;
-            }
+            Vector128<long> pairs = Vector128.Create(word, word >>> bits);
+            (((pairs & masks) << shift) + smallest).Store(values);
+            pairs >>>= 2 * bits;
+            (((pairs & masks) << shift) + smallest).Store(values + 2);
+            pairs >>>= 2 * bits;
+            (((pairs & masks) << shift) + smallest).Store(values + 4);
+            pairs >>>= 2 * bits;
+            (((pairs & masks) << shift) + smallest).Store(values + 6);
+        }
+
+        for (long word = Unsafe.ReadUnaligned<long>(packed); values < end; values++, word >>>= bits)
+        {
+            *values = ((word & mask) << shift) + head.Smallest;
         }
     }
 

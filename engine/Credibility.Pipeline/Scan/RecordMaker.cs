@@ -12,7 +12,7 @@ namespace Credibility.Pipeline.Scan;
 
 /// <summary>
 /// Makes a batch into records: one for each run of a risk's rows where there are runs, and else one for each row.
-/// Where the rows are kept, a run is still routed as one, but each of its rows is a record.
+/// Where the rows are kept, a run becomes a <see cref="RowRun"/>.
 /// </summary>
 internal sealed unsafe class RecordMaker(
     ColumnBatch batch, IRiskStatistics statistics, ParentTable parents, int partitions, ExperienceScanner experience)
@@ -35,10 +35,23 @@ internal sealed unsafe class RecordMaker(
 
     private bool Summarises => !_starts.IsEmpty && !_keepsRows;
 
+    private RecordKind Kind => (_starts.IsEmpty, _keepsRows) switch
+    {
+        (true, _) => RecordKind.Rows,
+        (false, true) => RecordKind.Runs,
+        (false, false) => RecordKind.Statistics,
+    };
+
     /// <summary>Finds each record's parent and partition, and returns the bytes that <see cref="Write"/> will take.</summary>
     public int Plan(Columns rows)
     {
         _starts = rows.Rows > 0 ? _runs.Find(batch) : default;
+        if (_keepsRows && _starts.Length - 1 > rows.Rows / 2)
+        {
+            // Such short runs could take more room than a record for each row, which is what a buffer is sure to have.
+            _starts = default;
+        }
+
         _count = _starts.IsEmpty ? rows.Rows : _starts.Length - 1;
         _recordBytes = Record.Bytes(Summarises ? statistics.Width : rows.Width);
         if (!_starts.IsEmpty)
@@ -59,11 +72,12 @@ internal sealed unsafe class RecordMaker(
 
         if (!_starts.IsEmpty && _keepsRows)
         {
-            // Each run was counted as one record.
+            // Each run was counted as one record, and is now counted in words.
+            _recordBytes = sizeof(double);
             ReadOnlySpan<int> starts = _starts.Span;
             for (int run = 0; run < _count; run++)
             {
-                _bounds[_partitionOf[run] + 1] += starts[run + 1] - starts[run] - 1;
+                _bounds[_partitionOf[run] + 1] += RowRun.HeadWords + ((starts[run + 1] - starts[run]) * rows.Width) - 1;
             }
         }
 
@@ -79,7 +93,7 @@ internal sealed unsafe class RecordMaker(
     [SkipLocalsInit]
     public void Write(Columns rows, RecordBatches buffer)
     {
-        byte* records = buffer.Append(Summarises ? RecordKind.Statistics : RecordKind.Rows, _recordBytes, _bounds);
+        byte* records = buffer.Append(Kind, _recordBytes, _bounds);
         if (_starts.IsEmpty)
         {
             WriteRows(rows, SortByPartition(), records, buffer.LongKeys);
@@ -167,20 +181,20 @@ internal sealed unsafe class RecordMaker(
     private void WriteRuns(Columns rows, byte* records, TextArena longKeys)
     {
         ReadOnlySpan<int> starts = _starts.Span;
-        Debug.Assert(rows.Width >= 2 && _recordBytes == Record.Bytes(rows.Width) && starts[_count] == rows.Rows);
+        Debug.Assert(rows.Width >= 2 && _recordBytes == sizeof(double) && starts[_count] == rows.Rows);
         (int size, int width, nint stride) = (_recordBytes, rows.Width, rows.Stride);
         for (int run = 0; run < _count; run++)
         {
             var head = new Record { Leaf = batch.Keys[^1].Keys[run].KeptIn(longKeys), Parent = _parentOf[run] };
             byte* record = records + (_bounds[_partitionOf[run]] * size);
-            _bounds[_partitionOf[run]] += starts[run + 1] - starts[run];
-            double* end = rows.Start(0) + starts[run + 1];
-            for (double* row = rows.Start(0) + starts[run]; row < end; row++, record += size)
+            int length = starts[run + 1] - starts[run];
+            _bounds[_partitionOf[run]] += RowRun.HeadWords + (length * width);
+            ((RowRun*)record)->Rows = length;
+            ((RowRun*)record)->Risk = head;
+            var numbers = (double*)((RowRun*)record + 1);
+            for (double* row = rows.Start(0) + starts[run], end = row + length; row < end; row++, numbers += width)
             {
-                *(Record*)record = head;
-
                 // Every row has a weight and a measure.
-                var numbers = (double*)(record + Record.HeadBytes);
                 (numbers[0], numbers[1], numbers[width - 1]) = (row[0], row[stride], row[(width - 1) * stride]);
                 for (int column = 2; column < width - 1; column++)
                 {

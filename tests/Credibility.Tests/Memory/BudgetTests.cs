@@ -32,6 +32,25 @@ public sealed class BudgetTests : IDisposable
         Assert.Equal(Books.Fingerprint(_scratch["1"], "p*"), Books.Fingerprint(_scratch["4"], "p*"));
     }
 
+    [Fact]
+    public void RunsOfKeptRowsThatSpillGiveTheSamePremiums()
+    {
+        // Most rows come in runs, some of them longer than a batch, and the last risks have one row each.
+        string rows = $"""
+            select *, unnest(range(if(i = 20, 3000, 1))) piece from ({Books.Ragged(120_000, risk: "repeat('p', 200) || k")})
+            where i < 100_000 or "year" = 2015
+            order by i, "year"
+            """;
+        string book = Duck.WriteParquet(_scratch["book.parquet"], rows);
+        const string Job = "--period year --sum-periods --memory";
+        string least = NamedSize(Books.Run(book, _scratch["whole"], $"{Job} 1MB"));
+        Books.Run(book, _scratch["whole"], $"{Job} 4GB").Succeeded();
+        Books.Run(book, _scratch["spilt"], $"{Job} {least}").Succeeded();
+
+        Assert.True((long)Books.Json(_scratch["spilt"])["spilled_bytes"]! > 0);
+        ModelJobs.AssertSameTables(_scratch["whole"], _scratch["spilt"]);
+    }
+
     [Theory]
     [InlineData("i // 2", "k", "levels above the risks")]
     [InlineData("repeat('class-', 100) || (i // 2)", "k", "levels above the risks")]

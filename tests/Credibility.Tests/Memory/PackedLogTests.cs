@@ -8,7 +8,8 @@ public sealed unsafe class PackedLogTests
     public void Values_of_every_width_come_back_bit_for_bit_across_pages()
     {
         var random = new Random(1);
-        List<long[]> lists = [[long.MinValue, long.MaxValue], [0, long.MinValue], [-1, 0, 1], Bits(0.0, -0.0, double.NaN, 5e-324)];
+        List<long[]> lists =
+            [[long.MinValue, long.MaxValue], [0, long.MinValue], [-1, 0, 1], Bits(0.0, -0.0, double.NaN, 5e-324)];
         for (int bits = 0; bits <= 64; bits++)
         {
             foreach (int count in (int[])[1, 2, 7, 8, 9, 63, 511, 512, 513, 1500])
