@@ -49,15 +49,20 @@ internal sealed class OnBook(Book own, Contender job) : Contender
     public override Cost Run(Book book, string results, RunSettings settings) => job.Run(own, results, settings);
 }
 
-/// <summary>A job run by the executable that <c>--yardstick</c> names, or else by the tool itself.</summary>
+/// <summary>A job run without sync by the executable that <c>--yardstick</c> names, or else by the tool itself.</summary>
 internal sealed class ByYardstick(OurJob job) : Contender
 {
     public override (string Text, bool IsPresent) Identify(RunSettings settings) => settings.Yardstick is { } other
         ? ($"the plain job of {ChildProcess.Run([other, "--version"]).Trim()}", true)
         : job.Identify(settings);
 
-    public override Cost Run(Book book, string results, RunSettings settings) =>
-        job.Run(book, results, settings with { Tool = settings.Yardstick ?? settings.Tool });
+    public override Cost Run(Book book, string results, RunSettings settings)
+    {
+        // Release 0.1.0 never syncs, and refuses the option.
+        string tool = settings.Yardstick ?? settings.Tool;
+        bool syncs = ChildProcess.Run([tool, "rate", "--help"]).Contains("--no-sync", StringComparison.Ordinal);
+        return (syncs ? job.WithoutSync() : job).Run(book, results, settings with { Tool = tool });
+    }
 }
 
 /// <summary>A job on so many threads, whatever the benchmark's are.</summary>

@@ -130,7 +130,7 @@ internal static class Comparisons
     {
         Book Sorted(string model) => new(new BookPlan(risks, 10) { Model = model }, Author.DuckDB);
         Book plain = Sorted("hierarchical");
-        var yardstick = new OnBook(plain, new ByYardstick(s_hierarchical.WithoutSync()));
+        var yardstick = new OnBook(plain, new ByYardstick(s_hierarchical));
         Comparison AsMultiple(string name, Book book, OurJob job, Check check, Target target) =>
             new($"nightly/{name}", book, job.WithoutSync(), yardstick, check, target);
 
