@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
 using Credibility.IO.Tables;
 using Credibility.IO.Text;
+using Credibility.Pipeline.Memory;
 
 namespace Credibility.Pipeline.Keys;
 
@@ -11,6 +12,9 @@ namespace Credibility.Pipeline.Keys;
 /// </summary>
 internal sealed class PathSorter
 {
+    /// <summary>Long text lies anywhere in memory, so it is fetched this many keys early.</summary>
+    private const int Ahead = 12;
+
     private readonly Key[] _paths;
     private readonly int _depth;
     private readonly IReadOnlyList<KeyType> _types;
@@ -58,6 +62,7 @@ internal sealed class PathSorter
         bool sorted = true;
         for (int i = 0; i < paths.Length; i++)
         {
+            Cache.PrefetchText(KeyOf(paths[Math.Min(i + Ahead, paths.Length - 1)], level));
             ranks[i] = KeyRank.Of(KeyOf(paths[i], level), type, shared);
             sorted &= i == 0 || ranks[i - 1] <= ranks[i];
         }

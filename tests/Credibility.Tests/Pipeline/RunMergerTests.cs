@@ -55,6 +55,19 @@ public sealed class RunMergerTests : IDisposable
     }
 
     [Fact]
+    public void A_run_sorts_thousands_of_siblings_with_their_own_results()
+    {
+        const string Figures = "risk, premium::double, mse::double";
+        string book = Books.Ragged(risks: 3000, risk: "md5(i::varchar)");
+        string[] expected = Books.Lines(
+            $"select {Figures} from {Books.Table(_scratch.Rate(book, levels: "risk"), "premiums")} order by risk");
+        string csv = _scratch.Rate(book, "--format csv", levels: "risk");
+
+        Assert.InRange(expected.Length, 2500, 3000);
+        Assert.Equal(expected, Books.Lines($"select {Figures} from {Books.Table(csv, "premiums")}"));
+    }
+
+    [Fact]
     public void No_runs_give_no_risks() => Assert.Empty(Merged([]));
 
     private static string TextOf(in Key key) => KeyText.ToString(key, KeyType.Text);
