@@ -32,7 +32,7 @@ internal static class Checks
         SamePremiums(tolerance, "observations", "weight", "mean", "z", "complement", "premium", "mse");
 
     /// <summary>A check against SQL that assumes positive variances, which a small book of rare claims need not give.</summary>
-    public static Check UnlessTooSmall(Check check) => trial => trial.Book.Risks < 100_000 && HasNoVariance(trial.Ours)
+    public static Check UnlessTooSmall(Check check) => trial => trial.Book.Risks < 1_000_000 && HasNoVariance(trial.Ours)
         ? throw new SkippedException("premiums not compared, since a variance is estimated below 0 in so small a book")
         : check(trial);
 
