@@ -24,6 +24,8 @@ internal sealed class SourceFactory(ParquetFile file) : IDisposable
     /// <summary>For bytes that are needed only while one page is unpacked or converted.</summary>
     public PageBuffer ScratchBytes { get; } = new();
 
+    public Zstandard Zstandard { get; } = new();
+
     /// <exception cref="InputException">The zone that the file records for the column is not known.</exception>
     public ZoneClock Clock(ParquetColumn column)
     {
@@ -57,5 +59,6 @@ internal sealed class SourceFactory(ParquetFile file) : IDisposable
         _ranges?.Dispose();
         ScratchText.Dispose();
         ScratchBytes.Dispose();
+        Zstandard.Dispose();
     }
 }

@@ -7,7 +7,8 @@ namespace Credibility.IO.Formats.Parquet.Decoding;
 
 /// <summary>Fetches, checks and unpacks the pages of a column chunk, one at a time.</summary>
 /// <param name="scratch">For compressed bytes. The columns of one thread share it.</param>
-internal sealed class PageReader(PageBuffer scratch) : IDisposable
+/// <param name="zstandard">They share this too.</param>
+internal sealed class PageReader(PageBuffer scratch, Zstandard zstandard) : IDisposable
 {
     private const int UsualHeaderBytes = 256;
     private const int LargestHeaderBytes = 16 << 20;
@@ -16,6 +17,9 @@ internal sealed class PageReader(PageBuffer scratch) : IDisposable
     private const int AlpEncoding = 10;
 
     private const int LongPageBytes = 4 << 20;
+
+    // Unpacking it in pieces is much slower, so DuckDB's usual page of 122,880 UUIDs is held whole.
+    private const int LongZstandardPageBytes = 6 << 20;
 
     // Early versions of parquet-mr left the dictionary's header out of a chunk's size.
     private const int UncountedBytes = 100;
@@ -70,7 +74,8 @@ internal sealed class PageReader(PageBuffer scratch) : IDisposable
         Codec codec = CheckSizes(header);
         bool compressed = codec != Codec.Uncompressed;
         long levels = (long)header.RepetitionBytes + header.DefinitionBytes;
-        bool windowed = header is { Bytes: > LongPageBytes, Kind: PageKind.Data, Encoding: PageEncoding.Plain, Checksum: null };
+        bool isLong = header.Bytes > (codec == Codec.Zstd ? LongZstandardPageBytes : LongPageBytes);
+        bool windowed = isLong && header is { Kind: PageKind.Data, Encoding: PageEncoding.Plain, Checksum: null };
         Window = null;
         if (windowed)
         {
@@ -108,7 +113,11 @@ internal sealed class PageReader(PageBuffer scratch) : IDisposable
         var page = PageBytes.In(_page, header.Bytes);
         PageBytes values = page;
         stored.Take(levels).Span.CopyTo(values.Take(levels).Span);
-        if (codec != Codec.Snappy)
+        if (codec == Codec.Zstd && Zstandard.IsAvailable)
+        {
+            zstandard.Decompress(stored, values);
+        }
+        else if (codec != Codec.Snappy)
         {
             using var stream = new PackedStream(_file!, _position - stored.Length, stored.Length, codec);
             stream.Read(values.Span, last: stored.Length > 0);

@@ -8,9 +8,9 @@ using ParquetSharp;
 namespace Credibility.IO.Formats.Parquet.Decoding;
 
 /// <summary>
-/// Reads the common column chunks itself: plain, delta or dictionary-encoded, uncompressed or Snappy. A dictionary is converted
-/// once, and a run without nulls costs nothing to recognise. Other chunks go to Arrow, but for those in Zstandard, gzip or Brotli
-/// that it would refuse or need much memory for.
+/// Reads the common column chunks itself: plain, delta or dictionary-encoded, uncompressed, Snappy or Zstandard. A
+/// dictionary is converted once, and a run without nulls costs nothing to recognise. Other chunks go to Arrow, but for those in
+/// gzip or Brotli that it would refuse or need much memory for.
 /// </summary>
 internal sealed unsafe class PageSource<TStored, T>(SourceFactory sources, ParquetColumn column, Conversion<TStored, T>? convert)
     : ColumnSource<T>
@@ -22,7 +22,7 @@ internal sealed unsafe class PageSource<TStored, T>(SourceFactory sources, Parqu
     // fastparquet ends a page with so many zeros.
     private const int PaddingBytes = 8;
 
-    private readonly PageReader _pages = new(sources.ScratchBytes);
+    private readonly PageReader _pages = new(sources.ScratchBytes, sources.Zstandard);
     private readonly PageBuffer _dictionary = new();
     private readonly PageBuffer _levelCopy = new();
     private readonly TextArena _dictionaryText = new();
@@ -59,7 +59,8 @@ internal sealed unsafe class PageSource<TStored, T>(SourceFactory sources, Parqu
         }
 
         bool unfitForArrow = chunk.UnpackedBytes > LongChunkBytes || (chunk.HasDeltas && column.Physical == PhysicalType.Int32);
-        bool forUs = !sources.File.ArrowOnly && (chunk.Codec is Codec.Uncompressed or Codec.Snappy || unfitForArrow);
+        bool isQuick = chunk.Codec is Codec.Uncompressed or Codec.Snappy || (chunk.Codec == Codec.Zstd && Zstandard.IsAvailable);
+        bool forUs = !sources.File.ArrowOnly && (isQuick || unfitForArrow);
         _byArrow = !(forUs && TryStart(chunk));
         if (!_byArrow)
         {
