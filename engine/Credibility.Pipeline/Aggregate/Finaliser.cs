@@ -63,7 +63,7 @@ internal sealed unsafe class Finaliser(PagePool pool, Tree tree, RatingJob job, 
         {
             (int rows, int width) = NextPage(first, order.Length);
             var page = new RiskPage(pool.Rent(RiskPage.Bytes(width)), width, rows);
-            Fill(page, table.Risks, order.Slice(first, rows), _rows is null ? width : 0);
+            Fill(page, table, order.Slice(first, rows), _rows is null ? width : 0);
             _rows?.Fill(page.Statistics, first);
             add(partition, page);
             first += rows;
@@ -83,7 +83,7 @@ internal sealed unsafe class Finaliser(PagePool pool, Tree tree, RatingJob job, 
     {
         var path = new Key[tree.Depth + 1];
         tree.PathTo((int)(risk >> 32), path.AsSpan(0, tree.Depth));
-        path[^1] = table.Risks[(int)risk]->Leaf;
+        path[^1] = HexKey.Unpack(table.Risks[(int)risk], table.LongKeys);
         return string.Join(", ", path.Select((key, i) => $"{job.Settings.Levels[i]} '{KeyText.ToString(key, keyTypes[i])}'"));
     }
 
@@ -142,8 +142,10 @@ internal sealed unsafe class Finaliser(PagePool pool, Tree tree, RatingJob job, 
     }
 
     [MethodImpl(Simd.Hot)]
-    private static void Fill(RiskPage page, RecordPages risks, ReadOnlySpan<long> order, int width)
+    private static void Fill(RiskPage page, RiskTable table, ReadOnlySpan<long> order, int width)
     {
+        RecordPages risks = table.Risks;
+        TextArena longKeys = table.LongKeys;
         Columns statistics = page.Statistics;
         Debug.Assert(order.Length == page.Rows && width <= statistics.Width && Record.Bytes(width) <= risks.RecordBytes);
         Span<Key> keys = page.Keys;
@@ -154,7 +156,7 @@ internal sealed unsafe class Finaliser(PagePool pool, Tree tree, RatingJob job, 
             Cache.Prefetch(ahead);
             Cache.Prefetch(ahead + risks.RecordBytes - 1);
             Record* risk = risks[(int)order[row]];
-            keys[row] = risk->Leaf;
+            keys[row] = HexKey.Unpack(risk, longKeys);
             parents[row] = (int)(order[row] >> 32);
             double* source = (double*)(risk + 1), destination = statistics.Start(0) + row;
             for (int column = 0; column < width; column++, destination += statistics.Stride)

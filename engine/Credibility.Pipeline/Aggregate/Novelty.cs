@@ -60,6 +60,11 @@ internal sealed unsafe class Novelty
             return before.Integer < after.Integer;
         }
 
+        if (before.Tag != after.Tag && (HexKey.IsPacked(before) || HexKey.IsPacked(after)))
+        {
+            return false;
+        }
+
         if (before.IsLongText || after.IsLongText)
         {
             return before.Text.SequenceCompareTo(after.Text) < 0;

@@ -105,7 +105,9 @@ internal sealed class OpenPartition(int number, IRiskStatistics statistics, Page
         {
             cancellation.ThrowIfCancellationRequested();
             longKeys.Reset();
-            table.Add(_pieces[i].Source.Read(_pieces[i].Frame, number, page, longKeys));
+            RecordSpan records = _pieces[i].Source.Read(_pieces[i].Frame, number, page, longKeys);
+            HexKey.PackAll(records);
+            table.Add(records);
             table.Flush();
             if (table.BytesToFinalise > maxBytes)
             {

@@ -18,8 +18,8 @@ internal struct Record
     /// <summary>The risk's parent, as the <see cref="ParentTable"/> numbers it.</summary>
     public int Parent;
 
-    /// <summary>It holds anything in memory, and 0 in a frame.</summary>
-    public int Padding;
+    /// <summary>The byte of a <see cref="HexKey"/> that the leaf has no room for, and otherwise 0.</summary>
+    public int LeafEnd;
 
     /// <summary>For an index in memory only, since the parent's number differs from run to run.</summary>
     public readonly uint Hash
@@ -28,11 +28,29 @@ internal struct Record
         get => KeyHash.OfRisk(Parent, Leaf);
     }
 
+    private readonly ulong ParentAndEnd => Unsafe.As<int, ulong>(ref Unsafe.AsRef(in Parent));
+
     public static int Bytes(int numbers) => HeadBytes + (numbers * sizeof(double));
+
+    /// <summary>Makes a record name a risk, with a key that lasts as long as the arena does.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static unsafe void Name(Record* record, int parent, Key leaf, TextArena longKeys)
+    {
+        record->Parent = parent;
+        record->LeafEnd = 0;
+        if (!leaf.IsLongText)
+        {
+            record->Leaf = leaf;
+        }
+        else if (!HexKey.TryPack(leaf, record))
+        {
+            record->Leaf = leaf.KeptIn(longKeys);
+        }
+    }
 
     [MethodImpl(Simd.Inline)]
     public readonly bool SameRisk(in Record other) =>
-        ((uint)(Parent ^ other.Parent) | (Leaf.Low ^ other.Leaf.Low)) == 0
+        ((ParentAndEnd ^ other.ParentAndEnd) | (Leaf.Low ^ other.Leaf.Low)) == 0
         && (Leaf.High == other.Leaf.High || Key.Same(Leaf, other.Leaf));
 }
 

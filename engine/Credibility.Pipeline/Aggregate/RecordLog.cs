@@ -17,14 +17,18 @@ internal sealed unsafe class RecordLog(PagePool pool, SegmentFile file, int part
 
     public static Frame Write(SegmentFile file, int partition, RecordSpan records)
     {
-        for (int i = 0; i < records.Count; i++)
-        {
-            records[i]->Padding = 0;
-        }
-
+        using var spellings = new TextArena();
+        bool anyPacked = HexKey.UnpackAll(records, spellings);
         FrameKind kind = records.Kind == RecordKind.Rows ? FrameKind.Rows : FrameKind.Statistics;
         var keys = new KeyPlaces(0, records.RecordBytes, records.Count);
-        return file.Append((int)kind, partition, records.Count, records.Start, records.Count * records.RecordBytes, keys);
+        Frame frame = file.Append((int)kind, partition, records.Count, records.Start, records.Count * records.RecordBytes, keys);
+        if (anyPacked)
+        {
+            // The records may still be in use.
+            HexKey.PackAll(records);
+        }
+
+        return frame;
     }
 
     public void Add(RecordSpan records, bool mayHaveLongKeys)

@@ -28,6 +28,9 @@ internal sealed unsafe class RiskFinder(PagePool pool, RecordPages table, TextAr
 
     public bool IsScattered { get; private set; }
 
+    /// <summary>How many of the risks have a <see cref="HexKey"/>.</summary>
+    public long PackedKeys { get; private set; }
+
     /// <summary>For up to a chunk of records. Both they and their risks are given by the addresses of their numbers.</summary>
     public void Find(nint* records, int count, nint* found)
     {
@@ -204,6 +207,10 @@ internal sealed unsafe class RiskFinder(PagePool pool, RecordPages table, TextAr
             if (((Record*)risk)->Leaf.IsLongText)
             {
                 ((Record*)risk)->Leaf = ((Record*)risk)->Leaf.KeptIn(longKeys);
+            }
+            else if (HexKey.IsPacked(((Record*)risk)->Leaf))
+            {
+                PackedKeys++;
             }
         }
 

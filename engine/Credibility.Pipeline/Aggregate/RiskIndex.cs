@@ -13,6 +13,8 @@ namespace Credibility.Pipeline.Aggregate;
 internal sealed unsafe class RiskIndex(PagePool pool, RecordPages risks) : IDisposable
 {
     private const int SlotsPerPage = PagePool.PageBytes / sizeof(uint);
+    private const int Lead = 12;
+    private const int BytesAhead = 2048;
 
     private nint[] _pages = [];
     private uint _mask;
@@ -38,15 +40,12 @@ internal sealed unsafe class RiskIndex(PagePool pool, RecordPages risks) : IDisp
             new Span<uint>((void*)page, SlotsPerPage).Clear();
         }
 
-        for (int handle = 0; handle != risks.End; handle = risks.After(handle))
+        int handle = 0;
+        while (handle != risks.End)
         {
-            uint hash = risks[handle]->Hash, place = hash;
-            while (*Slot(place) != 0)
-            {
-                place++;
-            }
-
-            Fill(Slot(place), hash, handle);
+            int count = risks.InPageFrom(handle);
+            Enter(handle, count);
+            handle = risks.After(handle + count - 1);
         }
     }
 
@@ -82,5 +81,30 @@ internal sealed unsafe class RiskIndex(PagePool pool, RecordPages risks) : IDisp
         pool.Return(_pages);
         _pages = [];
         _mask = 0;
+    }
+
+    /// <summary>Enters risks that follow one another in a page, and are all new to the index.</summary>
+    [MethodImpl(Simd.Hot)]
+    private void Enter(int first, int count)
+    {
+        nint size = risks.RecordBytes;
+        byte* record = (byte*)risks[first];
+        Debug.Assert(count <= risks.InPageFrom(first));
+        for (int i = 0; i < count; i++, record += size)
+        {
+            Cache.Prefetch(record + BytesAhead);
+            if (i + Lead < count)
+            {
+                Cache.Prefetch(Slot(((Record*)(record + (Lead * size)))->Hash));
+            }
+
+            uint hash = ((Record*)record)->Hash, place = hash;
+            while (*Slot(place) != 0)
+            {
+                place++;
+            }
+
+            Fill(Slot(place), hash, first + i);
+        }
     }
 }

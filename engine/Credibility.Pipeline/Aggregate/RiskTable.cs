@@ -48,6 +48,7 @@ internal sealed unsafe class RiskTable : IDisposable
     public TextArena LongKeys { get; }
 
     public long BytesToFinalise => (Risks.Count * BytesToFinaliseOne(_statistics.Width)) + LongKeys.Bytes
+        + (_finder.PackedKeys * HexKey.StoredBytes)
         + (Rows?.Count * KeptRows.BytesToFinaliseOne(_statistics) ?? 0);
 
     /// <summary>A risk's record, its slots in the index, its place in the sort, and its row of a page.</summary>

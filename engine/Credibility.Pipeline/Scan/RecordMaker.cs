@@ -164,13 +164,7 @@ internal sealed unsafe class RecordMaker(
 
             Debug.Assert(place < places[^1]);
             var record = (Record*)(records + (place++ * size));
-            record->Parent = parentOf[i];
-            record->Leaf = leaves[i];
-            if (leaves[i].IsLongText)
-            {
-                record->Leaf = leaves[i].KeptIn(longKeys);
-            }
-
+            Record.Name(record, parentOf[i], leaves[i], longKeys);
             numbers[i] = (nint)(record + 1);
         }
 
@@ -185,7 +179,8 @@ internal sealed unsafe class RecordMaker(
         (int size, int width, nint stride) = (_recordBytes, rows.Width, rows.Stride);
         for (int run = 0; run < _count; run++)
         {
-            var head = new Record { Leaf = batch.Keys[^1].Keys[run].KeptIn(longKeys), Parent = _parentOf[run] };
+            Record head;
+            Record.Name(&head, _parentOf[run], batch.Keys[^1].Keys[run], longKeys);
             byte* record = records + (_bounds[_partitionOf[run]] * size);
             int length = starts[run + 1] - starts[run];
             _bounds[_partitionOf[run]] += RowRun.HeadWords + (length * width);
@@ -230,13 +225,10 @@ internal sealed unsafe class RecordMaker(
         var parentOf = (int*)Unsafe.AsPointer(ref _parentOf[0]);
         double* first = rows.Start(0);
         byte* next = records;
-        ulong tags = 0;
         foreach (int row in order)
         {
             Cache.Prefetch(next + BytesAhead);
-            ((Record*)next)->Leaf = leaves[row];
-            ((Record*)next)->Parent = parentOf[row];
-            tags |= leaves[row].High;
+            Record.Name((Record*)next, parentOf[row], leaves[row], longKeys);
 
             // Every row has a weight and a measure.
             var numbers = (double*)(next + Record.HeadBytes);
@@ -248,19 +240,6 @@ internal sealed unsafe class RecordMaker(
             }
 
             next += size;
-        }
-
-        if (tags >> Key.TagShift < Key.LongTextTag)
-        {
-            return;
-        }
-
-        for (byte* record = records; record < next; record += size)
-        {
-            if (((Record*)record)->Leaf.IsLongText)
-            {
-                ((Record*)record)->Leaf = ((Record*)record)->Leaf.KeptIn(longKeys);
-            }
         }
     }
 }

@@ -62,7 +62,7 @@ internal readonly unsafe struct Key(ulong low, ulong high)
     {
         if (text.Length > InlineBytes)
         {
-            return LongText(XxHash3.HashToUInt64(text), arena.Store(text));
+            return OfStored(text, arena.Store(text));
         }
 
         Key key = default;
@@ -70,7 +70,11 @@ internal readonly unsafe struct Key(ulong low, ulong high)
         return new Key(key.Low, key.High | ((ulong)text.Length << TagShift));
     }
 
-    /// <summary>The same for native memory, in one masked load where that cannot cross into another page of memory.</summary>
+    /// <summary>Long text of which an arena has a copy already.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Key OfStored(ReadOnlySpan<byte> text, byte* stored) => LongText(XxHash3.HashToUInt64(text), stored);
+
+    /// <summary>From text in native memory, in one masked load where that cannot cross into another page of memory.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void FromText(byte* text, int length, TextArena arena, Key* destination)
     {

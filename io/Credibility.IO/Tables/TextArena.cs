@@ -49,6 +49,21 @@ internal sealed unsafe class TextArena(IBlockLender? lender = null) : IDisposabl
         return stored;
     }
 
+    /// <summary>Stores texts that each follow their length already, and returns the address of the first length.</summary>
+    public byte* StoreCounted(ReadOnlySpan<byte> texts)
+    {
+        while (_end - _next < texts.Length)
+        {
+            MoveToNextChunk(texts.Length);
+        }
+
+        Debug.Assert(texts.IsEmpty || IsInCurrentChunk(_next, texts.Length));
+        byte* stored = _next;
+        texts.CopyTo(new Span<byte>(stored, texts.Length));
+        _next += texts.Length;
+        return stored;
+    }
+
     /// <summary>Forgets the text, and keeps the memory for reuse.</summary>
     public void Reset()
     {

@@ -11,6 +11,8 @@ namespace Credibility.IO.Formats.Parquet.Decoding;
 internal static unsafe class PlainText
 {
     private const int ShownBytes = 40;
+    private const int FirstLengthBeyondAscii = 128;
+    private const int StepBytes = 4096;
 
     /// <summary>Returns whether a key is empty, and so missing.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -20,9 +22,15 @@ internal static unsafe class PlainText
         bool anyEmpty = false;
         fixed (Key* first = keys)
         {
-            int done = ReadWhileEquallyLong(bytes, first, keys.Length, out int used);
+            int length = bytes.Length >= sizeof(int) ? Unsafe.ReadUnaligned<int>(bytes.Next) : 0;
+            int done = length switch
+            {
+                > 0 and <= Key.InlineBytes => ReadShort(bytes, length, first, keys.Length),
+                > Key.InlineBytes and < FirstLengthBeyondAscii => ReadLong(bytes, length, first, keys.Length, arena),
+                _ => 0,
+            };
             Debug.Assert(done >= 0 && done <= keys.Length);
-            bytes.Take(used);
+            bytes.Take(done * (sizeof(int) + (long)length));
             for (int i = done; i < keys.Length; i++)
             {
                 PageBytes text = bytes.TakeCounted();
@@ -58,17 +66,13 @@ internal static unsafe class PlainText
         }
     }
 
-    /// <summary>Identifiers tend to have one length, and then no key's address has to wait for the length before it.</summary>
+    /// <summary>
+    /// Reads keys while they have one length, as identifiers tend to: no key's address then has to wait for the length before it.
+    /// Returns how many.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static int ReadWhileEquallyLong(PageBytes bytes, Key* keys, int count, out int used)
+    private static int ReadShort(PageBytes bytes, int length, Key* keys, int count)
     {
-        int length = bytes.Length >= sizeof(int) ? Unsafe.ReadUnaligned<int>(bytes.Next) : 0;
-        if (length is < 1 or > Key.InlineBytes)
-        {
-            used = 0;
-            return 0;
-        }
-
         int stride = sizeof(int) + length;
         var mask = Vector128.LessThan(Vector128<byte>.Indices, Vector128.Create((byte)length));
         var tag = Vector128.Create(0, (ulong)length << Key.TagShift).AsByte();
@@ -85,7 +89,36 @@ internal static unsafe class PlainText
             ((Vector128.Load(next + sizeof(int)) & mask) | tag).Store((byte*)key);
         }
 
-        used = (int)(key - keys) * stride;
         return (int)(key - keys);
+    }
+
+    /// <summary>The same for long keys. An arena holds them just as a page does, so many are copied at once.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int ReadLong(PageBytes bytes, int length, Key* keys, int count, TextArena arena)
+    {
+        int stride = sizeof(int) + length, wanted = Math.Min(count, bytes.Length / stride), done = 0;
+        Debug.Assert(length > Key.InlineBytes && stride <= StepBytes);
+        while (done < wanted)
+        {
+            byte* next = bytes.Next + ((nint)done * stride);
+            int most = Math.Min(wanted - done, StepBytes / stride), equal = 0;
+            while (equal < most && Unsafe.ReadUnaligned<int>(next + (equal * stride)) == length)
+            {
+                equal++;
+            }
+
+            byte* stored = arena.StoreCounted(new ReadOnlySpan<byte>(next, equal * stride));
+            for (int i = 0; i < equal; i++, next += stride, stored += stride)
+            {
+                keys[done++] = Key.OfStored(new ReadOnlySpan<byte>(next + sizeof(int), length), stored);
+            }
+
+            if (equal < most)
+            {
+                break;
+            }
+        }
+
+        return done;
     }
 }
