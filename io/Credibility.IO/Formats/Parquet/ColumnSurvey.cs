@@ -57,7 +57,7 @@ internal sealed class ColumnSurvey(ParquetFile file, int position, bool isKey)
     private static bool IsForUs(ColumnChunk chunk)
     {
         bool unpacks = PackedStream.Unpacks(chunk.Codec) && chunk.UnpackedBytes > LongChunkBytes;
-        return chunk.CommonEncodings && (unpacks || chunk.Codec is Codec.Uncompressed or Codec.Snappy);
+        return chunk.CommonEncodings && (unpacks || PageReader.IsQuickAt(chunk.Codec));
     }
 
     private Footprint MeasureChunks(ColumnChunk[] chunks)
@@ -85,7 +85,8 @@ internal sealed class ColumnSurvey(ParquetFile file, int position, bool isKey)
     {
         using IRangeReader ranges = Storages.Open(file.Path);
         using var scratch = new PageBuffer();
-        using var pages = new PageReader(scratch);
+        using var zstandard = new Zstandard();
+        using var pages = new PageReader(scratch, zstandard);
         pages.Start(ranges, chunk, file.Footer.Start);
         long values = chunk.Values;
         for (int left = Storages.IsLocal(file.Path) ? LocalHeaders : RemoteHeaders; left > 0 && values > 0; left--)
@@ -106,7 +107,7 @@ internal sealed class ColumnSurvey(ParquetFile file, int position, bool isKey)
 
     private long BytesToHold(in PageHeader header, in ColumnChunk chunk)
     {
-        if (IsForUs(chunk) && header is { Bytes: > WindowBytes, Kind: PageKind.Data, Encoding: PageEncoding.Plain, Checksum: null })
+        if (IsForUs(chunk) && PageReader.UnpacksInPieces(header, chunk.Codec))
         {
             return WindowBytes;
         }

@@ -35,6 +35,16 @@ internal sealed class PageReader(PageBuffer scratch, Zstandard zstandard) : IDis
     /// <summary>Not null if the last page is too long to hold, so that its bytes must be asked for here.</summary>
     public PageWindow? Window { get; private set; }
 
+    /// <summary>Whether it unpacks a codec at least as fast as Arrow does.</summary>
+    public static bool IsQuickAt(Codec codec) =>
+        codec is Codec.Uncompressed or Codec.Snappy || (codec == Codec.Zstd && Zstandard.IsAvailable);
+
+    public static bool UnpacksInPieces(in PageHeader header, Codec codec)
+    {
+        bool isLong = header.Bytes > (codec == Codec.Zstd ? LongZstandardPageBytes : LongPageBytes);
+        return isLong && header is { Kind: PageKind.Data, Encoding: PageEncoding.Plain, Checksum: null };
+    }
+
     public void Start(IRangeReader file, in ColumnChunk chunk, long footerStart)
     {
         if (chunk.Start < Footer.Magic.Length || chunk.Bytes < 0 || chunk.Bytes > footerStart - chunk.Start)
@@ -74,10 +84,8 @@ internal sealed class PageReader(PageBuffer scratch, Zstandard zstandard) : IDis
         Codec codec = CheckSizes(header);
         bool compressed = codec != Codec.Uncompressed;
         long levels = (long)header.RepetitionBytes + header.DefinitionBytes;
-        bool isLong = header.Bytes > (codec == Codec.Zstd ? LongZstandardPageBytes : LongPageBytes);
-        bool windowed = isLong && header is { Kind: PageKind.Data, Encoding: PageEncoding.Plain, Checksum: null };
         Window = null;
-        if (windowed)
+        if (UnpacksInPieces(header, codec))
         {
             _window ??= new PageWindow(scratch);
             Window = _window;

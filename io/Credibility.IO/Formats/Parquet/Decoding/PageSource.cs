@@ -59,8 +59,7 @@ internal sealed unsafe class PageSource<TStored, T>(SourceFactory sources, Parqu
         }
 
         bool unfitForArrow = chunk.UnpackedBytes > LongChunkBytes || (chunk.HasDeltas && column.Physical == PhysicalType.Int32);
-        bool isQuick = chunk.Codec is Codec.Uncompressed or Codec.Snappy || (chunk.Codec == Codec.Zstd && Zstandard.IsAvailable);
-        bool forUs = !sources.File.ArrowOnly && (isQuick || unfitForArrow);
+        bool forUs = !sources.File.ArrowOnly && (PageReader.IsQuickAt(chunk.Codec) || unfitForArrow);
         _byArrow = !(forUs && TryStart(chunk));
         if (!_byArrow)
         {
