@@ -95,9 +95,6 @@ internal sealed class MemoryPlan
     /// <summary>Fewer where the keys are long. The budget plays no part, so neither does it in the order of the sums.</summary>
     public int BatchRows { get; }
 
-    /// <summary>The length of a row's keys, as far as they are long.</summary>
-    public int KeyBytes => _load.LeafBytes + _load.OtherKeyBytes;
-
     public int BufferBytes { get; }
 
     public int Buffers { get; }
@@ -106,6 +103,9 @@ internal sealed class MemoryPlan
 
     /// <summary>For the values that the numbers of categorical columns stand for.</summary>
     public long CategoryBytes { get; }
+
+    /// <summary>The length of a row's keys, as far as they are long.</summary>
+    private int KeyBytes => _load.LeafBytes + _load.OtherKeyBytes;
 
     /// <summary>What it takes to finalise a row that is a risk of its own.</summary>
     private long RiskBytes => RiskTable.BytesToFinaliseOne(_job.Model.Statistics.Width)
