@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using BenchmarkDotNet.Attributes;
 using ParquetSharp;
 
@@ -5,6 +6,7 @@ namespace Credibility.Benchmarks.Kernels;
 
 /// <summary>Reads a sorted book of ten years that Arrow wrote with Snappy. Each reader's values are checked first.</summary>
 [IterationTime(200)]
+[SuppressMessage("Design", "CA1001", Justification = "BenchmarkDotNet calls Cleanup.")]
 public class ParquetReadBenchmarks
 {
     private ParquetBook _book = null!;

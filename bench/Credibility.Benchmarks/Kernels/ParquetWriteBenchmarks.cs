@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using BenchmarkDotNet.Attributes;
 using Credibility.IO.Formats.Parquet;
 using Credibility.IO.Tables;
@@ -7,6 +8,7 @@ namespace Credibility.Benchmarks.Kernels;
 
 /// <summary>Writes a row for each risk, uncompressed, as the premiums are. Each writer's file is read back and checked.</summary>
 [IterationTime(200)]
+[SuppressMessage("Design", "CA1001", Justification = "BenchmarkDotNet calls Cleanup.")]
 public class ParquetWriteBenchmarks
 {
     private ParquetBook _book = null!;

@@ -9,7 +9,6 @@ using Credibility.Pipeline.Aggregate;
 using Credibility.Pipeline.Jobs;
 using Credibility.Pipeline.Memory;
 using Credibility.Pipeline.Previous;
-using Credibility.Pipeline.Results;
 using Credibility.Pipeline.Stages;
 using Credibility.Pipeline.State;
 using Credibility.Pipeline.Store;

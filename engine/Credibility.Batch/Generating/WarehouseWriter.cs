@@ -42,7 +42,7 @@ internal sealed class WarehouseWriter(BookPlan plan, ParquetCompression compress
     /// <summary>A real warehouse looks just like a generated one, so no folder is ever replaced.</summary>
     private static void CheckDestination(string folder)
     {
-        if (Path.GetExtension(folder).ToUpperInvariant() == ".CSV")
+        if (Path.GetExtension(folder).Equals(".csv", StringComparison.OrdinalIgnoreCase))
         {
             throw new DestinationException(
                 $"A warehouse is a folder of Parquet files, and '{folder}' ends in .csv. Name a folder.");

@@ -1,4 +1,3 @@
-using Credibility.Batch.Runs;
 using Credibility.Cli.Display;
 using Credibility.Cli.Parsing;
 using Credibility.Core;

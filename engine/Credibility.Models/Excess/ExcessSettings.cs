@@ -1,7 +1,5 @@
-using System.Text.Json.Nodes;
 using Credibility.Core;
 using Credibility.Core.Contracts;
-using static Credibility.Core.Contracts.Refusals;
 
 namespace Credibility.Models.Excess;
 

@@ -1,4 +1,3 @@
-using Credibility.Core;
 using Credibility.Core.Contracts;
 using Credibility.Core.Statistics;
 

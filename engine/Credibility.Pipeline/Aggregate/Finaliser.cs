@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
-using Credibility.Core.Statistics;
 using Credibility.IO.Segments;
 using Credibility.IO.Tables;
 using Credibility.IO.Text;

@@ -1,6 +1,5 @@
 using Credibility.Core.Contracts;
 using Credibility.Core.Passes;
-using Credibility.Core.Statistics;
 using Credibility.Pipeline.Jobs;
 using Credibility.Pipeline.Memory;
 using Credibility.Pipeline.Previous;

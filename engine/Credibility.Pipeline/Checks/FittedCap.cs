@@ -4,7 +4,6 @@ using System.Text.Json.Nodes;
 using Credibility.Core;
 using Credibility.Core.Contracts;
 using Credibility.Pipeline.Jobs;
-using Credibility.Pipeline.Previous;
 using Credibility.Pipeline.Scan;
 using static System.FormattableString;
 

@@ -1,5 +1,4 @@
 using Credibility.Core.Contracts;
-using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
 using Credibility.IO.Tables;
 using Credibility.Pipeline.Inputs;

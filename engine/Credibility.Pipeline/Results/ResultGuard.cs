@@ -1,6 +1,5 @@
 using Credibility.Core;
 using Credibility.Core.Contracts;
-using Credibility.Core.Numerics;
 
 namespace Credibility.Pipeline.Results;
 

@@ -1,6 +1,5 @@
 using Credibility.Core;
 using Credibility.Core.Contracts;
-using Credibility.IO.Segments;
 using Credibility.Pipeline.Memory;
 using Credibility.Pipeline.Results;
 using Credibility.Pipeline.Store;

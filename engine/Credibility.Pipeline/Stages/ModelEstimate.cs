@@ -10,7 +10,6 @@ using Credibility.Pipeline.Jobs;
 using Credibility.Pipeline.Keys;
 using Credibility.Pipeline.Results;
 using Credibility.Pipeline.Scan;
-using Credibility.Pipeline.Store.Cells;
 
 namespace Credibility.Pipeline.Stages;
 

@@ -4,7 +4,6 @@ using Credibility.Pipeline.Keys;
 using Credibility.Pipeline.Memory;
 using Credibility.Pipeline.Previous;
 using Credibility.Pipeline.Results;
-using Credibility.Pipeline.Store.Cells;
 
 namespace Credibility.Pipeline.Stages;
 

@@ -98,6 +98,26 @@ internal readonly unsafe struct Key(ulong low, ulong high)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Key KeptIn(TextArena arena) => IsLongText ? LongText(Low, arena.Store(Text)) : this;
 
+    /// <summary>The same for many. A run of one key shares one copy.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void KeepAll(Span<Key> keys, TextArena arena)
+    {
+        (ulong source, Key kept) = (0, default);
+        foreach (ref Key key in keys)
+        {
+            if (key.IsLongText)
+            {
+                if (key.High != source)
+                {
+                    source = key.High;
+                    kept = key.KeptIn(arena);
+                }
+
+                key = kept;
+            }
+        }
+    }
+
     private static Key LongText(ulong hash, byte* stored) => new(hash, (ulong)stored | ((ulong)LongTextTag << TagShift));
 
     /// <summary>The hashes agree, so the text nearly always does, and no early exit would pay.</summary>

@@ -1,6 +1,5 @@
 using Credibility.Core;
 using Credibility.Core.Vectors;
-using Credibility.Models.Shared;
 using Credibility.Tests.Support;
 using MathNet.Numerics.LinearAlgebra;
 

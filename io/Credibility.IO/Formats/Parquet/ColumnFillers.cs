@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using Credibility.IO.Tables;
 using Credibility.IO.Text;
-using ParquetSharp;
 
 namespace Credibility.IO.Formats.Parquet;
 

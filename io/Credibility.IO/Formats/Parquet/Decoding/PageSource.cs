@@ -319,7 +319,9 @@ internal sealed unsafe class PageSource<TStored, T>(SourceFactory sources, Parqu
         if (_longEntries)
         {
             Debug.Assert(typeof(T) == typeof(Key));
-            Keep(MemoryMarshal.Cast<T, Key>(values), arena);
+
+            // The batch may outlive the dictionary.
+            Key.KeepAll(MemoryMarshal.Cast<T, Key>(values), arena);
         }
     }
 
@@ -339,26 +341,6 @@ internal sealed unsafe class PageSource<TStored, T>(SourceFactory sources, Parqu
         }
 
         convert?.Invoke(stored, values, arena);
-    }
-
-    /// <summary>The batch may outlive the dictionary, so it gets its own copy of long text.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Keep(Span<Key> keys, TextArena arena)
-    {
-        (ulong source, Key kept) = (0, default);
-        foreach (ref Key key in keys)
-        {
-            if (key.IsLongText)
-            {
-                if (key.High != source)
-                {
-                    source = key.High;
-                    kept = key.KeptIn(arena);
-                }
-
-                key = kept;
-            }
-        }
     }
 
     private void ReadPlain(ref PageBytes page, Span<T> values, TextArena arena)
