@@ -1,4 +1,3 @@
-using Credibility.Core;
 using Credibility.Core.Contracts;
 
 namespace Credibility.Models.Excess;

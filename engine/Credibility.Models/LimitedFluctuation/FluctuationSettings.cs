@@ -1,4 +1,3 @@
-using Credibility.Core.Contracts;
 using Credibility.Core.Statistics;
 
 namespace Credibility.Models.LimitedFluctuation;

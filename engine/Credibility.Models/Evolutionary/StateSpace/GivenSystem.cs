@@ -1,6 +1,5 @@
 using Credibility.Core;
 using Credibility.Core.Contracts;
-using Credibility.Models.Regression;
 using Credibility.Models.Shared;
 using MathNet.Numerics.LinearAlgebra;
 
