@@ -21,6 +21,9 @@ internal sealed unsafe class PagePool(long limit) : IBlockLender, IDisposable
     private readonly HashSet<nint> _blocks = [];
     private long _bytesInUse;
 
+    // What is left of the last slab.
+    private int _freshBytes;
+
     public int BlockBytes => PageBytes;
 
     public bool IsFull => Volatile.Read(ref _bytesInUse) > limit;
@@ -28,20 +31,28 @@ internal sealed unsafe class PagePool(long limit) : IBlockLender, IDisposable
     public nint Rent()
     {
         Charge(PageBytes);
+        Slab slab;
+        byte* fresh;
         lock (_gate)
         {
-            if (_free.Count == 0)
+            if (_free.TryPop(out nint page))
             {
-                var slab = new Slab(SlabBytes);
-                _slabs.Add(slab);
-                for (int offset = SlabBytes - PageBytes; offset >= 0; offset -= PageBytes)
-                {
-                    _free.Push((nint)slab.Start + offset);
-                }
+                return page;
             }
 
-            return _free.Pop();
+            if (_freshBytes == 0)
+            {
+                _slabs.Add(new Slab(SlabBytes));
+                _freshBytes = SlabBytes;
+            }
+
+            slab = _slabs[^1];
+            fresh = slab.Start + (SlabBytes - _freshBytes);
+            _freshBytes -= PageBytes;
         }
+
+        slab.Prepare(fresh, PageBytes);
+        return (nint)fresh;
     }
 
     /// <summary>A page, or if that is too small a block of its own.</summary>

@@ -218,16 +218,23 @@ internal sealed unsafe class RecordMaker(
     [MethodImpl(Simd.Hot)]
     private void WriteRows(Columns rows, ReadOnlySpan<int> order, byte* records, TextArena longKeys)
     {
-        const int BytesAhead = 1024;
+        const int BytesAhead = 1024, RowsAhead = 8;
         Debug.Assert(rows.Width >= 2 && _recordBytes == Record.Bytes(rows.Width) && order.Length == rows.Rows);
         (nint size, nint width, nint stride) = (_recordBytes, rows.Width, rows.Stride);
         var leaves = (Key*)Unsafe.AsPointer(ref batch.Keys[^1].Keys[0]);
         var parentOf = (int*)Unsafe.AsPointer(ref _parentOf[0]);
         double* first = rows.Start(0);
         byte* next = records;
-        foreach (int row in order)
+        bool hasLongKeys = batch.Keys[^1].Arena.BytesInUse > 0;
+        for (int place = 0; place < order.Length; place++)
         {
+            int row = order[place];
             Cache.Prefetch(next + BytesAhead);
+            if (hasLongKeys && place < order.Length - RowsAhead)
+            {
+                Cache.PrefetchText(leaves[order[place + RowsAhead]]);
+            }
+
             Record.Name((Record*)next, parentOf[row], leaves[row], longKeys);
 
             // Every row has a weight and a measure.

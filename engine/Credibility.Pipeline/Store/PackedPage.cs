@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Credibility.Core.Numerics;
 using Credibility.IO.Tables;
 using Credibility.Pipeline.Memory;
@@ -13,6 +14,7 @@ internal readonly unsafe record struct PackedPage(PackedLog Log, long Place, int
     {
         Columns statistics = page.Statistics;
         var packed = new PackedPage(log, log.End, statistics.Width, page.Rows);
+        Debug.Assert(2 * packed.ParentWords <= RiskPage.Capacity(statistics.Width));
         fixed (void* keys = page.Keys, parents = page.Parents)
         {
             log.Append((long*)keys, packed.KeyWords);
@@ -36,6 +38,7 @@ internal readonly unsafe record struct PackedPage(PackedLog Log, long Place, int
     public RiskPage Unpack(nint start)
     {
         var page = new RiskPage(start, Width, Rows);
+        Debug.Assert(2 * ParentWords <= RiskPage.Capacity(Width));
         long place = Place;
         fixed (void* keys = page.Keys, parents = page.Parents)
         {

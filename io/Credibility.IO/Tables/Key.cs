@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Diagnostics.CodeAnalysis;
-using System.IO.Hashing;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
@@ -72,7 +71,7 @@ internal readonly unsafe struct Key(ulong low, ulong high)
 
     /// <summary>Long text of which an arena has a copy already.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Key OfStored(ReadOnlySpan<byte> text, byte* stored) => LongText(XxHash3.HashToUInt64(text), stored);
+    public static Key OfStored(ReadOnlySpan<byte> text, byte* stored) => LongText(TextHash.Of(text), stored);
 
     /// <summary>From text in native memory, in one masked load where that cannot cross into another page of memory.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

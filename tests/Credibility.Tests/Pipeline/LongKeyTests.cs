@@ -1,3 +1,4 @@
+using System.IO.Hashing;
 using Credibility.IO.Tables;
 using Credibility.Pipeline.Checks.Keys;
 
@@ -19,6 +20,18 @@ public sealed class LongKeyTests
             Assert.All(Enumerable.Range(0, length), place => Assert.False(Key.Same(key, WithHashOfKey(Capital(text, place)))));
 
             Key WithHashOfKey(byte[] other) => new(key.Low, Key.FromText(other, arena).High);
+        }
+    }
+
+    [Fact]
+    public void TheHashThatStatesDependOnIsXxh3()
+    {
+        var random = new Random(5);
+        for (int trial = 0; trial < 5000; trial++)
+        {
+            byte[] text = new byte[trial % 100];
+            random.NextBytes(text);
+            Assert.Equal(XxHash3.HashToUInt64(text), TextHash.Of(text));
         }
     }
 
