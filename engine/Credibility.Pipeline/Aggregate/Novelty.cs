@@ -21,7 +21,7 @@ internal sealed unsafe class Novelty
     [MethodImpl(Simd.Inline)]
     public bool Proves(Record* record, Record* latest)
     {
-        bool ascends = latest is null || Ascends(latest->Leaf, record->Leaf);
+        bool ascends = latest is null || Ascends(latest, record);
         _leavesAscend &= ascends;
         _parentsAreGrouped = _parentsAreGrouped
             && (latest is not null && latest->Parent == record->Parent ? ascends : _parents.Add(record->Parent));
@@ -41,7 +41,7 @@ internal sealed unsafe class Novelty
         {
             Record* record = (Record*)records[count] - 1;
             Cache.Prefetch((void*)records[count + RiskFinder.Overreach]);
-            if (record->Parent != before->Parent || !Ascends(before->Leaf, record->Leaf))
+            if (record->Parent != before->Parent || !Ascends(before, record))
             {
                 break;
             }
@@ -53,8 +53,10 @@ internal sealed unsafe class Novelty
     }
 
     [MethodImpl(Simd.Inline)]
-    private static bool Ascends(in Key before, in Key after)
+    private static bool Ascends(Record* earlier, Record* later)
     {
+        ref readonly Key before = ref earlier->Leaf;
+        ref readonly Key after = ref later->Leaf;
         if (after.Tag == Key.IntegerTag)
         {
             return before.Integer < after.Integer;
@@ -70,8 +72,13 @@ internal sealed unsafe class Novelty
             return before.Text.SequenceCompareTo(after.Text) < 0;
         }
 
-        return before.Low != after.Low
-            ? BinaryPrimitives.ReverseEndianness(before.Low) < BinaryPrimitives.ReverseEndianness(after.Low)
-            : BinaryPrimitives.ReverseEndianness(before.High) < BinaryPrimitives.ReverseEndianness(after.High);
+        if (before.Low != after.Low)
+        {
+            return BinaryPrimitives.ReverseEndianness(before.Low) < BinaryPrimitives.ReverseEndianness(after.Low);
+        }
+
+        return before.High != after.High
+            ? BinaryPrimitives.ReverseEndianness(before.High) < BinaryPrimitives.ReverseEndianness(after.High)
+            : earlier->LeafEnd < later->LeafEnd;
     }
 }

@@ -25,7 +25,7 @@ internal struct Record
     public readonly uint Hash
     {
         [MethodImpl(Simd.Inline)]
-        get => KeyHash.OfRisk(Parent, Leaf);
+        get => KeyHash.OfRisk(ParentAndEnd, Leaf);
     }
 
     private readonly ulong ParentAndEnd => Unsafe.As<int, ulong>(ref Unsafe.AsRef(in Parent));

@@ -38,7 +38,7 @@ internal static unsafe class KeyHash
     }
 
     [MethodImpl(Simd.Inline)]
-    public static uint OfRisk(int parent, in Key leaf) => (uint)((Child(((uint)parent + 1UL) * Root, leaf) * Scramble) >> 32);
+    public static uint OfRisk(ulong parent, in Key leaf) => (uint)((Child((parent + 1) * Root, leaf) * Scramble) >> 32);
 
     /// <summary>
     /// A hash that keys share when they differ only at their ends. Partitions go by it, so neighbours in a sorted file stay

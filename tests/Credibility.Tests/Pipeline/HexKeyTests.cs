@@ -70,6 +70,31 @@ public sealed partial class HexKeyTests : IDisposable
     }
 
     [Theory]
+    [InlineData("i, year")]
+    [InlineData("year, i")]
+    [InlineData("year, i desc")]
+    public void KeysThatCountUpHaveTheRightPremiums(string order)
+    {
+        string book = Books.Ragged(region: "i // 1000", @class: "i // 500", risk: "lpad(to_hex(i), 32, '0')");
+        SqlOracle.Check(_scratch.Rate($"{book} order by {order}"), book);
+    }
+
+    [Fact]
+    public unsafe void TheLastDigitsCountInTheHash()
+    {
+        using var arena = new TextArena();
+        HashSet<uint> places = [];
+        Record record;
+        for (int end = 0; end <= byte.MaxValue; end++)
+        {
+            Record.Name(&record, 7, Key.FromText(Encoding.ASCII.GetBytes($"{end:x32}"), arena), arena);
+            places.Add(record.Hash % 65_536);
+        }
+
+        Assert.InRange(places.Count, 250, 256);
+    }
+
+    [Theory]
     [InlineData("")]
     [InlineData("--period year --sum-periods")]
     public void RisksOfAStateMeetTheirNewRows(string options)

@@ -232,7 +232,6 @@ internal sealed class CsvHeader
 
     private bool Fits(TopRow row) => row.Fields.Length >= Width && HeaderFinder.Width(row.Fields) <= Names.Length;
 
-    /// <summary>The line of a zero byte among the names, or in what has no columns at all.</summary>
     /// <summary>They served to choose the header, and a run holds the headers of all its files.</summary>
     private CsvHeader WithoutRows()
     {
@@ -241,6 +240,7 @@ internal sealed class CsvHeader
         return this;
     }
 
+    /// <summary>The line of a zero byte among the names, or in what has no columns at all.</summary>
     private long? LineNotText() => _top.Where(row => row.Line == Line || !_merit.IsTable)
         .FirstOrDefault(row => Array.Exists(row.Fields, field => field.Contains('\0')))?.Line;
 
