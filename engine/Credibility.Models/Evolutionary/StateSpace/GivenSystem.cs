@@ -1,7 +1,5 @@
 using Credibility.Core;
 using Credibility.Core.Contracts;
-using Credibility.Models.Shared;
-using MathNet.Numerics.LinearAlgebra;
 
 namespace Credibility.Models.Evolutionary.StateSpace;
 
