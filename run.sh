@@ -2,6 +2,7 @@
 # Builds the tool when a source has changed, and runs it.
 #   ./run.sh              rate a bundled sample
 #   ./run.sh build        build only: dist/credibility
+#   ./run.sh package ...  the packages, in dist/packages: all, or any of wheel, r, nuget, linux, windows and image
 #   ./run.sh test ...     the tests; further arguments go to dotnet test
 #   ./run.sh bench ...    the benchmarks; CREDIBILITY_TOOL names an executable to measure in place of building one
 #   ./run.sh fuzz ...     fuzz a parser: parquet, snappy or csv, then the seconds
@@ -30,10 +31,11 @@ runs_here() {
 }
 
 # The stamp holds the kind of build. Folders count as sources, since deleting a file changes only its folder.
+# The bindings and the packaging, also in engine/, are no part of the tool.
 is_current() {
   [[ -x $tool && -s $stamp ]] &&
     [[ -z $wanted || $wanted == "$(<"$stamp")" ]] &&
-    [[ -z $(find "$root"/{engine,io,global.json,run.sh} "$root"/Directory.*.props -newer "$stamp" -print -quit) ]] &&
+    [[ -z $(find "$root"/{engine/Credibility.*,io,global.json,run.sh,Directory.*} -newer "$stamp" -print -quit) ]] &&
     runs_here
 }
 
@@ -117,6 +119,9 @@ fi
 case $1 in
   build)
     build
+    ;;
+  package)
+    exec "$root/engine/packaging/package" "${@:2}"
     ;;
   test)
     # With assertions, so in a folder that no other build reads. Analyzers are left to the plain build.
