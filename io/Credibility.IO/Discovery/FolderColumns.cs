@@ -26,7 +26,7 @@ internal static class FolderColumns
     private static bool SameName(string left, string right) =>
         left.Trim().Equals(right.Trim(), StringComparison.OrdinalIgnoreCase);
 
-    private sealed class Constant
+    private sealed class Constant : IConstantColumn
     {
         private readonly byte[] _text;
         private readonly long _integer;
@@ -64,18 +64,8 @@ internal static class FolderColumns
             column.MayHaveMissing = key.IsMissing;
         }
 
-        public void Fill(NumberColumn column, int rows, bool allowDates)
-        {
-            _style.Value.Store(_text, column, 0, allowDates);
-            column.Values.AsSpan(0, rows).Fill(column.Values[0]);
-            if (column.Unreadable.TryGetValue(0, out string? text))
-            {
-                for (int row = 1; row < rows; row++)
-                {
-                    column.Unreadable[row] = text;
-                }
-            }
-        }
+        public void Fill(NumberColumn column, int rows, bool allowDates) =>
+            IConstantColumn.FillFromText(Style, _text, column, rows, allowDates);
     }
 
     private sealed class ExtendedFile(ITableFile file, Constant[] constants) : ISpeltFile
@@ -102,34 +92,10 @@ internal static class FolderColumns
 
         public ISliceReader OpenReader(ColumnRequest request)
         {
-            var own = new ColumnRequest(
-                [.. request.Keys.Where(key => ConstantAt(key.Column) is null)],
-                [.. request.Numbers.Where(number => ConstantAt(number.Column) is null)]);
-            return new Reader(this, file.OpenReader(own), request);
+            var columns = new ConstantColumns(request, ConstantAt);
+            return columns.Around(file.OpenReader(columns.Stored));
         }
 
-        public Constant? ConstantAt(int column) => column < file.Columns.Count ? null : constants[column - file.Columns.Count];
-    }
-
-    private sealed class Reader(ExtendedFile file, ISliceReader ownColumns, ColumnRequest request)
-        : PartlyConstantReader(ownColumns)
-    {
-        protected override void FillConstants(ColumnBatch batch)
-        {
-            for (int i = 0; i < request.Keys.Count; i++)
-            {
-                file.ConstantAt(request.Keys[i].Column)?.Fill(batch.Keys[i], batch.Rows, request.Keys[i].AsText);
-            }
-
-            for (int i = 0; i < request.Numbers.Count; i++)
-            {
-                file.ConstantAt(request.Numbers[i].Column)?.Fill(batch.Numbers[i], batch.Rows, request.Numbers[i].AllowDates);
-            }
-        }
-
-        protected override ColumnBatch OwnPartOf(ColumnBatch batch) => new(
-            [.. batch.Keys.Where((_, i) => file.ConstantAt(request.Keys[i].Column) is null)],
-            [.. batch.Numbers.Where((_, i) => file.ConstantAt(request.Numbers[i].Column) is null)],
-            batch.Capacity);
+        private Constant? ConstantAt(int column) => column < file.Columns.Count ? null : constants[column - file.Columns.Count];
     }
 }

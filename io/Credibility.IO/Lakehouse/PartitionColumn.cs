@@ -9,7 +9,7 @@ using Credibility.IO.Text;
 namespace Credibility.IO.Lakehouse;
 
 /// <summary>A column with one value, or none, in all rows of a data file. It reads as a stored column would.</summary>
-internal sealed class PartitionColumn
+internal sealed class PartitionColumn : IConstantColumn
 {
     private const int MicrosecondDigits = 6;
 
@@ -89,15 +89,7 @@ internal sealed class PartitionColumn
             return;
         }
 
-        Style.Store(_text, column, 0, allowDates);
-        column.Values.AsSpan(0, rows).Fill(column.Values[0]);
-        if (column.Unreadable.TryGetValue(0, out string? text))
-        {
-            for (int row = 1; row < rows; row++)
-            {
-                column.Unreadable[row] = text;
-            }
-        }
+        IConstantColumn.FillFromText(Style, _text, column, rows, allowDates);
     }
 
     private static string NameOf(TableType type) =>

@@ -96,15 +96,14 @@ internal sealed class SnapshotFile : ISpeltFile
             ConstantAt(number.Column)?.RequireNumbers(number.AllowDates);
         }
 
-        ISliceReader reader = _file.OpenReader(new ColumnRequest(
-            [.. request.Keys.Where(key => ConstantAt(key.Column) is null)],
-            [.. request.Numbers.Where(number => ConstantAt(number.Column) is null)]));
+        var constants = new ConstantColumns(request, ConstantAt);
+        ISliceReader reader = _file.OpenReader(constants.Stored);
         if (_deleted is not null)
         {
             reader = new RemainingRowsReader(reader, _deleted, _storedSlices);
         }
 
-        return new Reader(this, reader, request);
+        return constants.Around(reader);
     }
 
     private PartitionColumn? ConstantAt(int column) => column < _storedColumns ? null : _constants[column - _storedColumns];
@@ -123,26 +122,4 @@ internal sealed class SnapshotFile : ISpeltFile
         $"The log of {_part.Table.Root} gives the partition column '{constant.Column.Name}' times without a zone. They are "
         + $"taken for UTC, which puts some on another day in {_options.TimeZone!.Id}. If the writer meant local times, as Spark "
         + "does, leave out --time-zone.");
-
-    private sealed class Reader(SnapshotFile file, ISliceReader storedColumns, ColumnRequest request)
-        : PartlyConstantReader(storedColumns)
-    {
-        protected override void FillConstants(ColumnBatch batch)
-        {
-            for (int i = 0; i < request.Keys.Count; i++)
-            {
-                file.ConstantAt(request.Keys[i].Column)?.Fill(batch.Keys[i], batch.Rows, request.Keys[i].AsText);
-            }
-
-            for (int i = 0; i < request.Numbers.Count; i++)
-            {
-                file.ConstantAt(request.Numbers[i].Column)?.Fill(batch.Numbers[i], batch.Rows, request.Numbers[i].AllowDates);
-            }
-        }
-
-        protected override ColumnBatch OwnPartOf(ColumnBatch batch) => new(
-            [.. batch.Keys.Where((_, i) => file.ConstantAt(request.Keys[i].Column) is null)],
-            [.. batch.Numbers.Where((_, i) => file.ConstantAt(request.Numbers[i].Column) is null)],
-            batch.Capacity);
-    }
 }
