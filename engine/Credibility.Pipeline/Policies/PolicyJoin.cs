@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Credibility.Core.Numerics;
+using Credibility.Core.Passes;
 using Credibility.Core.Statistics;
 using Credibility.IO.Tables;
 using Credibility.Pipeline.Jobs;
@@ -14,7 +15,6 @@ namespace Credibility.Pipeline.Policies;
 /// </summary>
 internal sealed unsafe class PolicyJoin(PolicyLayout layout, Timing timing, PreparedRows output)
 {
-    private const double DaysPerYear = 365.25;
     private const long KeyOfLeftOut = -1;
 
     private readonly PolicyTerms _terms = layout.Terms;
@@ -163,7 +163,7 @@ internal sealed unsafe class PolicyJoin(PolicyLayout layout, Timing timing, Prep
         if (double.IsPositiveInfinity(policy[End]))
         {
             policy[End] = Math.Max(policy[Start], Math.Min(_limit, PeriodCalendar.EndDay));
-            policy[Weight] = (policy[End] - policy[Start]) / DaysPerYear;
+            policy[Weight] = (policy[End] - policy[Start]) / Periods.DaysPerYear;
             Totals.OfOpenTerms += policy[Kind] == RowKind.Policy ? policy[Weight] : 0;
         }
     }

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
+using Credibility.Core.Passes;
 using Credibility.Core.Statistics;
 using Credibility.IO.Tables;
 using Credibility.Pipeline.Jobs;
@@ -14,8 +15,6 @@ namespace Credibility.Pipeline.Policies;
 /// <param name="missingAsZero">Whether a blank amount is 0.</param>
 internal sealed class PolicyRows(PolicyLayout layout, ColumnBatch batch, KeyColumn[] labels, bool missingAsZero) : IDisposable
 {
-    private const double DaysPerYear = 365.25;
-
     private readonly PolicyTerms _terms = layout.Terms;
     private readonly ReadPlaces _places = new(layout);
     private readonly ColumnBuffer _kept = new(layout.Width, batch.Capacity);
@@ -226,7 +225,7 @@ internal sealed class PolicyRows(PolicyLayout layout, ColumnBatch batch, KeyColu
         ReadOnlySpan<double> starts = Kept[PolicyLayout.Start], ends = Kept[PolicyLayout.End];
         for (int row = 0; row < weights.Length; row++)
         {
-            double weight = _terms.Earns ? (ends[row] - starts[row]) / DaysPerYear : 1;
+            double weight = _terms.Earns ? (ends[row] - starts[row]) / Periods.DaysPerYear : 1;
             weights[row] = double.IsFinite(weight) && weight > 0 ? weight : 0;
         }
     }

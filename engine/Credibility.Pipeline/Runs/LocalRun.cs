@@ -53,6 +53,7 @@ internal static class LocalRun
             clock.Begin("scan");
         }
 
+        StagedFolder? stateOfJoin = prepared is { WroteState: true } ? state : null;
         var terms = new StartingTerms();
         while (true)
         {
@@ -81,8 +82,8 @@ internal static class LocalRun
 
             // The caller's last step may need the book's memory.
             run.Dispose();
-            return rated.Publish(host, new Publication(results, prepared?.WroteState == true ? state : newState, prepared?.State
-                ?? from.Use, costs), conclude);
+            var publication = new Publication(results, newState ?? stateOfJoin, prepared?.State ?? from.Use, costs);
+            return rated.Publish(host, publication, conclude);
         }
     }
 

@@ -52,7 +52,9 @@ public sealed class ExtendingTests
 
         night.Add("2", Rows("year = 2022"));
         night.Extends(known: 2, read: 1, Roomy);
-        Assert.InRange(night.Partitions, few, many - 1);
+
+        // A GLM is slow to rate, so it gets more partitions as its rows grow.
+        Assert.Equal(model == "glm" ? 2 * few : few, night.Partitions);
         night.EqualsScratch(Roomy);
 
         static string Rows(string where) =>
