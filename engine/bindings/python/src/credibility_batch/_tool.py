@@ -31,6 +31,15 @@ class Outcome:
     output: str = ""
     warnings: list[Finding] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    run_id: str = ""
+
+
+@dataclass(frozen=True)
+class Launch:
+    """What a scheduler adds to the tool's process: variables, and a call that is made in it before the tool starts."""
+
+    variables: Mapping[str, str] = field(default_factory=dict)
+    prepare: Callable[[], object] | None = None
 
 
 def packaged_tool() -> Path:
@@ -57,12 +66,13 @@ def run(
     *,
     progress: Progress | None = None,
     reword: Callable[[str], str] = str,
+    launch: Launch | None = None,
 ) -> Outcome:
     """Runs a command such as `["stage", "scan"]`, and raises its failure. `reword` is applied to all that it says."""
     words = [find_tool(), *command, "--log=json", *arguments(options), *(["--", *operands] if operands else [])]
     log = _Log(progress or Progress(shown=False), reword)
     with tempfile.TemporaryFile() as output:
-        exit_code = _follow(words, output, log)
+        exit_code = _follow(words, output, log, launch or Launch())
         output.seek(0)
         log.outcome.output = reword(output.read().decode("utf-8", "replace").replace("\r\n", "\n"))
     if exit_code == 0:
@@ -90,6 +100,7 @@ class _Log:
             # The loader and the runtime write plain text.
             self.other_lines.append(line.decode("utf-8", "replace").rstrip())
             return
+        self.outcome.run_id = entry.get("run", "")
         if said.code == "progress":
             self.progress.report(said.message, entry.get("share"))
         elif level == "warning":
@@ -100,10 +111,10 @@ class _Log:
             self.outcome.notes.append(said.message)
 
 
-def _follow(words: list[str], output: IO[bytes], log: _Log) -> int:
+def _follow(words: list[str], output: IO[bytes], log: _Log, launch: Launch) -> int:
     # A thread reads the log, since on Windows Ctrl-C does not end a read.
     lines: queue.SimpleQueue[bytes] = queue.SimpleQueue()
-    process = _start(words, output)
+    process = _start(words, output, launch)
     try:
         threading.Thread(target=_pass_lines, args=(process.stderr, lines), daemon=True).start()
         while True:
@@ -129,7 +140,7 @@ def _pass_lines(stream: IO[bytes], lines: queue.SimpleQueue[bytes]) -> None:
         lines.put(b"")
 
 
-def _start(words: list[str], output: IO[bytes]) -> subprocess.Popen[bytes]:
+def _start(words: list[str], output: IO[bytes], launch: Launch) -> subprocess.Popen[bytes]:
     """The tool is kept from Ctrl-C and hears only `_stop`, since a second signal would end it before it has cleared up."""
     flags = 0
     if sys.platform == "win32":
@@ -137,7 +148,15 @@ def _start(words: list[str], output: IO[bytes]) -> subprocess.Popen[bytes]:
     else:
         mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
     try:
-        return subprocess.Popen(words, stdin=subprocess.DEVNULL, stdout=output, stderr=subprocess.PIPE, creationflags=flags)
+        return subprocess.Popen(
+            words,
+            stdin=subprocess.DEVNULL,
+            stdout=output,
+            stderr=subprocess.PIPE,
+            creationflags=flags,
+            env={**os.environ, **launch.variables},
+            preexec_fn=launch.prepare,
+        )
     except OSError as error:
         raise ToolError(f"{words[0]} could not be started: {error.strerror}.") from error
     finally:
