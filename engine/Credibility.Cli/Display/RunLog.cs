@@ -31,7 +31,7 @@ internal sealed class RunLog
     public void Follow(string id) => Run = Run with { Id = id };
 
     /// <summary>One object, in ASCII, so that no text of a user's can break the line or steer a screen.</summary>
-    public string Entry(string level, string code, string message)
+    public string Entry(string level, string code, string message, double? share = null)
     {
         var bytes = new ArrayBufferWriter<byte>();
         using (var json = new Utf8JsonWriter(bytes))
@@ -44,6 +44,11 @@ internal sealed class RunLog
 
             // As bytes, since a workbook's cell may hold half a surrogate pair.
             json.WriteString("message", Encoding.UTF8.GetBytes(message));
+            if (share is { } done)
+            {
+                json.WriteNumber("share", Math.Round(done, 3));
+            }
+
             json.WriteEndObject();
         }
 

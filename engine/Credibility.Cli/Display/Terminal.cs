@@ -76,7 +76,7 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error, bool IsWatched
     {
         if (Log.IsJson)
         {
-            return work(new LoggedStages(this));
+            return work(new LoggedProgress(Log, WriteLine, TimeProvider.System));
         }
 
         return IsWatched ? ProgressDisplay.Show(Error, work) : work(null);
@@ -95,25 +95,6 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error, bool IsWatched
         catch (Exception error) when (error is IOException or UnauthorizedAccessException || WriteErrors.IsFileTooLarge(error))
         {
             // With a log that takes no more there is nowhere left to say so, and the exit code must still be right.
-        }
-    }
-
-    /// <summary>A line for the start of each stage. Any thread may report.</summary>
-    private sealed class LoggedStages(Terminal terminal) : IProgress<RunProgress>
-    {
-        private readonly Lock _gate = new();
-        private string? _stage;
-
-        public void Report(RunProgress value)
-        {
-            lock (_gate)
-            {
-                if (value.Stage != _stage)
-                {
-                    _stage = value.Stage;
-                    terminal.Tell("progress", value.Stage);
-                }
-            }
         }
     }
 }

@@ -26,7 +26,9 @@ internal sealed record CommandLine(IReadOnlyList<string> Operands, OptionValues 
         Dictionary<string, IReadOnlyList<string>> values = [];
         if (command.PassedOn is { } passedOn)
         {
-            (arguments, values[passedOn.Name]) = SetApart(passedOn, arguments);
+            (arguments, IReadOnlyList<string> others) = SetApart(passedOn, arguments);
+            OptionSpec repeated = passedOn with { IsRepeated = true };
+            values[passedOn.Name] = [.. others.SelectMany(word => OptionArrays.OfWord(repeated, word))];
         }
 
         ParseResult parsed = tree.Parse(arguments);
@@ -98,7 +100,7 @@ internal sealed record CommandLine(IReadOnlyList<string> Operands, OptionValues 
 
         if (spec.IsRepeated)
         {
-            return words;
+            return [.. words.SelectMany(word => OptionArrays.OfWord(spec, word))];
         }
 
         // Joining repeated lists would let a script's later --levels deepen the hierarchy that it meant to replace.
@@ -108,7 +110,7 @@ internal sealed record CommandLine(IReadOnlyList<string> Operands, OptionValues 
             throw CredibilityException.Usage($"{spec} is given {words.Length} times. Give it once{commas}.");
         }
 
-        return OptionText.Split(spec, only);
+        return OptionArrays.OfWord(spec, only);
     }
 
     // The parser takes whatever it does not know for an operand. Only after "--" may an operand start with a dash.

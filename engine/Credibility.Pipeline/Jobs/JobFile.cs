@@ -1,4 +1,3 @@
-using System.Globalization;
 using Credibility.Core;
 using Credibility.Core.Contracts;
 using Credibility.IO.Storage;
@@ -112,24 +111,13 @@ internal sealed class JobFile
             };
         }
 
-        string[] values = value switch
-        {
-            string text => OptionText.Split(option, text),
-            TomlArray times when option.IsRepeated => [.. times.Select(each => string.Join(',', Items(option.Name, each)))],
-            _ => Items(option.Name, value),
-        };
+        string[] values = OptionArrays.Values(option, value, () => NoValue(option.Name));
         return option.IsPath ? [.. values.Select(path => Locate(option.Name, path))] : values;
     }
 
-    // A matrix may be written as an array of rows.
-    private string[] Items(string key, object? value) => value switch
-    {
-        TomlArray array => [.. array.SelectMany(item => Items(key, item))],
-        string text => [text],
-        long or double => [Convert.ToString(value, CultureInfo.InvariantCulture)!],
-        TomlDateTime { Kind: TomlDateTimeKind.LocalDate } date => [$"{date.DateTime:yyyy-MM-dd}"],
-        _ => throw Fault($"{key} must be text, a number, a date, or an array of those."),
-    };
+    private string[] Items(string key, object value) => OptionArrays.Items(value, () => NoValue(key));
+
+    private CredibilityException NoValue(string key) => Fault($"{key} must be text, a number, a date, or an array of those.");
 
     private string Locate(string key, string path)
     {

@@ -23,8 +23,9 @@ public sealed class OperationTests : IDisposable
 
     internal static JsonNode[] Entries(ToolRun run)
     {
-        JsonNode[] entries =
-            [.. run.Error.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => JsonNode.Parse(line)!)];
+        // On a busy machine, any stage may last long enough to tell its share.
+        string[] lines = run.Error.Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        JsonNode[] entries = [.. lines.Select(line => JsonNode.Parse(line)!).Where(entry => entry["share"] is null)];
         Assert.NotEmpty(entries);
         Assert.All(entries, entry => Assert.Equal(
             ["time", "level", "run", "code", "message"], entry.AsObject().Select(pair => pair.Key)));
