@@ -19,4 +19,5 @@ jobs:
       - uses: actions/setup-dotnet@v4
         with:
           global-json-file: global.json
+      # The runner has conda, with which the script installs Python, R and the servers.
       - run: .ci/run
