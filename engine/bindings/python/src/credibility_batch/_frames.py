@@ -61,7 +61,7 @@ class _Pandas(Kind):
             if wanted(name):
                 self._columns[name] = (label, column.dtype)
                 try:
-                    arrays[name] = pa.array(column, from_pandas=True)
+                    arrays[name] = pa.array(self._plain(column), from_pandas=True)
                 except _CONVERSION_ERRORS as error:
                     self.unreadable[name] = str(error)
         return pa.table(arrays), _others([str(label) for label, _ in columns], wanted)
@@ -82,13 +82,22 @@ class _Pandas(Kind):
         return prices.drop(columns=levels).set_axis(frame.index)
 
     @staticmethod
+    def _plain(column: Any) -> Any:
+        """The bands that `pandas.cut` makes go as their labels."""
+        pandas = sys.modules["pandas"]
+        if isinstance(getattr(column.dtype, "categories", None), pandas.IntervalIndex):
+            return column.array.rename_categories(str)
+        return column
+
+    @staticmethod
     def _series(column: pa.ChunkedArray, dtype: Any) -> Any:
         pandas = sys.modules["pandas"]
         if isinstance(dtype, pandas.ArrowDtype):
             return column.to_pandas(types_mapper=pandas.ArrowDtype)
         if isinstance(dtype, pandas.CategoricalDtype):
             values = column.cast(column.type.value_type) if pa.types.is_dictionary(column.type) else column
-            codes = dtype.categories.get_indexer(_Pandas._series(values, dtype.categories.dtype))
+            categories = _Pandas._plain(pandas.Series([], dtype=dtype)).dtype.categories
+            codes = categories.get_indexer(_Pandas._series(values, categories.dtype))
             return pandas.Series(pandas.Categorical.from_codes(codes, dtype=dtype))
         if pandas.api.types.is_object_dtype(dtype):
             return pandas.Series(column.to_pylist(), dtype=object)
