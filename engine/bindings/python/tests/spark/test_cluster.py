@@ -16,7 +16,6 @@ from pathlib import Path
 from typing import Any
 
 import credibility_batch as cb
-import credibility_batch.spark
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
@@ -68,6 +67,9 @@ def test_the_guide_gives_one_machines_premiums_from_both_executors(
     assert len({call.executor for call in watch.calls()}) == 2
     assert {call.cpus for call in watch.calls()} == {1}
     assert 2 * watch.calls("merge")[0].megabytes << 20 <= os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") / 2
+    record = json.loads(Path("shared/results/run.json").read_text())
+    assert record["threads"] == 1
+    assert record["memory_budget_bytes"] == (watch.calls("publish")[0].megabytes << 20) * 3 // 4
     for block in others:
         exec(block, names)  # noqa: S102
     assert names["premiums"].count() == on_one_machine.num_rows
@@ -187,30 +189,27 @@ def test_a_second_driver_is_kept_out(spark: SparkSession) -> None:
         rate(spark, small_book(), **SMALL, out="out", work="work")
 
 
-@pytest.mark.parametrize("handler", ["pyspark", "python"])
-def test_ctrl_c_cancels_the_job_and_ends_the_tool(spark: SparkSession, watch: Watch, handler: str) -> None:
+def test_ctrl_c_cancels_the_job_and_ends_the_tool_and_the_run_resumes(spark: SparkSession, watch: Watch) -> None:
     def interrupt() -> int:
         process = watch.held().process
         wait_until(lambda: any(Path("work").glob("_run-*/publish-*.attempt-*")))
         signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGINT)
         return process
 
+    book = small_book()
+    handler = signal.getsignal(signal.SIGINT)
     watch.hold("publish")
-    # pyspark installs a handler that cancels every job, and a notebook puts Python's back.
-    earlier = signal.getsignal(signal.SIGINT)
-    if handler == "python":
-        signal.signal(signal.SIGINT, signal.default_int_handler)
-    try:
-        with ThreadPoolExecutor() as pool, pytest.raises(KeyboardInterrupt):
-            interrupting = pool.submit(interrupt)
-            rate(spark, small_book(), **SMALL, out="out", work="work")
-    finally:
-        signal.signal(signal.SIGINT, earlier)
+    with ThreadPoolExecutor() as pool, pytest.raises(KeyboardInterrupt):
+        interrupting = pool.submit(interrupt)
+        rate(spark, book, **SMALL, out="out", work="work")
 
     wait_until(lambda: not is_running(interrupting.result()))
+    assert signal.getsignal(signal.SIGINT) is handler
     assert spark.sparkContext.statusTracker().getActiveJobsIds() == []
-    assert len(watch.calls("publish")) == 1
     assert not Path("out").exists()
+
+    assert rate(spark, book, **SMALL, out="out", work="work").count() == 3
+    assert [call.stage for call in watch.calls()] == ["scan", "merge", "estimate", "rate", "publish", "publish"]
     assert not list(Path("work").glob("_run-*/*.attempt-*"))
 
 

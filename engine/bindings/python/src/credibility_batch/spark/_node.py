@@ -94,14 +94,14 @@ def _container_limits() -> list[int]:
 
 
 def _ending_with_worker() -> Callable[[], None] | None:
-    """Spark ends a cancelled task's worker with SIGKILL, so only the kernel can tell the tool."""
+    """Spark ends a cancelled task's worker with SIGKILL, so only the kernel can end the tool, which is safe at any moment."""
     if sys.platform != "linux":
         return None
     prctl = ctypes.CDLL(None).prctl
     worker = os.getpid()
 
     def prepare() -> None:
-        prctl(_PR_SET_PDEATHSIG, ctypes.c_ulong(signal.SIGTERM))
+        prctl(_PR_SET_PDEATHSIG, ctypes.c_ulong(signal.SIGKILL))
         if os.getppid() != worker:
             os._exit(1)
 

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import json
 import re
+import signal
+import threading
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
@@ -29,15 +31,24 @@ class Scheduler:
         self._tag = f"credibility-{work.mark}"
         # A classic session has tags of its own only from Spark 4 on, and one of Spark Connect has no context.
         self._is_connect = type(spark).__module__.startswith("pyspark.sql.connect")
+        self._sparks_handler: Callable[..., object] | None = None
 
     def __enter__(self) -> Self:
         if self._is_connect:
             self._spark.addTag(self._tag)
         else:
             self._spark.sparkContext.addJobTag(self._tag)
+
+        # pyspark's handler of Ctrl-C calls Java over the connection that is waiting, and fails. It also aims at every job.
+        handler = signal.getsignal(signal.SIGINT)
+        if callable(handler) and _is_pysparks(handler) and threading.current_thread() is threading.main_thread():
+            self._sparks_handler = handler
+            signal.signal(signal.SIGINT, signal.default_int_handler)
         return self
 
     def __exit__(self, kind: type[BaseException] | None, *error: object) -> None:
+        if self._sparks_handler is not None:
+            signal.signal(signal.SIGINT, self._sparks_handler)
         if self._is_connect:
             self._spark.removeTag(self._tag)
             if kind is not None:
@@ -73,6 +84,10 @@ class Scheduler:
             if report["exit_code"] != 0:
                 raise error_of(report["exit_code"], reword(report["message"]), _findings(report, reword))
         return reports
+
+
+def _is_pysparks(handler: object) -> bool:
+    return str(getattr(handler, "__module__", "")).startswith("pyspark.")
 
 
 def _findings(report: dict[str, Any], reword: Callable[[str], str]) -> list[Finding]:
