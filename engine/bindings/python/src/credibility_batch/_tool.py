@@ -155,7 +155,7 @@ def _start(words: list[str], output: IO[bytes], launch: Launch) -> subprocess.Po
             stderr=subprocess.PIPE,
             creationflags=flags,
             env={**os.environ, **launch.variables},
-            preexec_fn=launch.prepare,
+            preexec_fn=launch.prepare,  # noqa: PLW1509 - it takes no lock that another thread could hold
         )
     except OSError as error:
         raise ToolError(f"{words[0]} could not be started: {error.strerror}.") from error

@@ -72,7 +72,7 @@ def test_the_guide_gives_one_machines_premiums_from_both_executors(
     assert record["memory_budget_bytes"] == (watch.calls("publish")[0].megabytes << 20) * 3 // 4
     for block in others:
         exec(block, names)  # noqa: S102
-    assert names["premiums"].count() == on_one_machine.num_rows
+    assert names["premiums"].count() == len(names["fit"].premiums) == on_one_machine.num_rows
     assert not Path("shared/_results-work/_spark-frames").exists()
 
 
