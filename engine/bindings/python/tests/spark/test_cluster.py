@@ -98,7 +98,8 @@ def test_awkward_names_and_types_are_read_and_a_second_run_is_not_served_from_th
         pq.write_table(pa.table(columns), name)
         return name
 
-    job: dict[str, Any] = {"levels": ["small", "day", "the risk.id"], "ratio": "ratio", "tasks": 1, "out": "a b%20[1]{x,y}*é/k=v"}
+    job: dict[str, Any] = {"levels": ["small", "day", "the risk.id"], "ratio": "ratio", "tasks": 1}
+    job["out"] = "a b%20[1]{x,y}*é/k=v"
     first = rate(spark, write("-1.parquet", 1), **job).cache()
     (part,) = Path(job["out"]).glob("premiums/*")
     assert [row.asDict() for row in first.collect()] == pq.ParquetFile(part).read().to_pylist()
@@ -117,6 +118,18 @@ def test_a_frames_instants_fall_on_the_sessions_days(spark: SparkSession) -> Non
     premiums = rate(spark, frame, **SMALL, out="out", where="at.day>=2024-01-01")
 
     assert premiums.count() == 3
+
+
+def test_a_fit_gives_its_parameters_and_a_frame_keeps_no_state(spark: SparkSession) -> None:
+    earlier = cb.rate(small_book(), levels="risk", ratio="ratio")
+    frame = spark.range(0, 2, 1, 1).selectExpr("1 as risk", "1.0 + id as ratio")
+
+    premiums = rate(spark, frame, **SMALL, out="out", parameters=earlier)
+
+    # The within variance is 0.5, and that between the risks 100 - 0.5 / 2, so z is 0.9975.
+    assert [row["premium"] for row in premiums.collect()] == pytest.approx([0.9975 * 1.5 + 0.0025 * 11.5])
+    with pytest.raises(cb.UsageError, match="cannot be kept of a frame"):
+        rate(spark, frame, **SMALL, out="out", state="state")
 
 
 def test_bad_input_is_typed_and_not_retried(spark: SparkSession, watch: Watch) -> None:

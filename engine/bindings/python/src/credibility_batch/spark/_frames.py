@@ -4,45 +4,66 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeGuard
 
+from .._api import _job_file
 from .._errors import UsageError
+from .._handover import Handover, named_in
+from .._options import option_name
 
 if TYPE_CHECKING:
     from pyspark.sql import DataFrame, SparkSession
 
 
-class Inputs:
-    """Writes each frame among a job's inputs and options as Parquet, and names it as the user did in the tool's messages."""
+class Inputs(Handover):
+    """Hands over Spark frames as Parquet, and the options' other values as `rate` does, all in the shared folder."""
 
     def __init__(self, folder: Path, options: Mapping[str, object]) -> None:
-        self._folder = folder
+        super().__init__(folder, progress=False)
+        # The executors may run as another user.
+        self.folder.chmod(folder.stat().st_mode)
         self._options = options
+        self._job = _job_file(options)
+        self._parts = re.compile(re.escape(f"{self.folder}{os.sep}") + r"(\w+)\.spark([/\\]part-\d+)?([\w.-]*\.parquet)?")
 
     def operands(self, data: object) -> list[str]:
         if data is None:
             return []
-        if _is_frame(data):
-            return [self._write("data", data)]
-        return [_path(path) for path in (data if isinstance(data, (list, tuple)) else [data])]
+        if not _is_frame(data):
+            return [_path(path) for path in (data if isinstance(data, (list, tuple)) else [data])]
+        if self._is_given("state"):
+            raise UsageError("A state knows its rows by their files, so it cannot be kept of a frame. Rate files instead.")
+        plain = {name: value for name, value in self._options.items() if not _is_frame(value)}
+        return [self._write_frame("data", data, named_in([plain, self._job]))]
 
     def options(self) -> dict[str, object]:
-        return {name: self._write(name, value) if _is_frame(value) else value for name, value in self._options.items()}
+        return {
+            name: self._write_frame(name, value, lambda _: True) if _is_frame(value) else self._value(name, value)
+            for name, value in self._options.items()
+        }
 
-    def reword(self, message: str) -> str:
-        return re.sub(re.escape(f"{self._folder}{os.sep}") + r"(\w+)([/\\]part-\d+)?([\w.-]*\.parquet)?", _frame_name, message)
+    def reword(self, text: str) -> str:
+        return super().reword(self._parts.sub(_frame_name, text))
 
-    def _write(self, name: str, frame: DataFrame) -> str:
-        # Spark records no zone in Parquet, so an instant could fall on another day than the session shows.
-        casts = {"timestamp": "timestamp_ntz"} if self._options.get("time_zone") is None else {}
-        # Nor does it write a column that has only nulls, and so no type.
-        casts["void"] = "string"
-        if changed := {column: frame[_quoted(column)].cast(casts[kind]) for column, kind in frame.dtypes if kind in casts}:
-            frame = frame.withColumns(changed)
-        folder = self._folder / name
-        frame.write.parquet(_address(folder), compression="snappy")
+    def _is_given(self, keyword: str) -> bool:
+        return self._options.get(keyword) is not None or keyword in self._job or option_name(keyword) in self._job
+
+    def _write_frame(self, name: str, frame: DataFrame, wanted: Callable[[str], bool]) -> str:
+        columns = []
+        for column, kind in frame.dtypes:
+            quoted = _quoted(column)
+            if kind == "void" or not wanted(column):
+                # The name stays, so that the tool can suggest it for a misspelt one.
+                columns.append(f"cast(null as string) as {quoted}")
+            elif kind == "timestamp" and not self._is_given("time_zone"):
+                # Spark records no zone in Parquet, so an instant could fall on another day than the session shows.
+                columns.append(f"cast({quoted} as timestamp_ntz) as {quoted}")
+            else:
+                columns.append(quoted)
+        folder = self.folder / f"{name}.spark"
+        frame.selectExpr(*columns).write.parquet(_address(folder), compression="snappy")
         return str(folder)
 
 

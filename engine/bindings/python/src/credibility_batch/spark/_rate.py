@@ -39,12 +39,13 @@ def rate(
         out: The results folder. It has the same path on every node, as have `work` and the inputs.
         work: The folder through which the tasks talk; `_NAME-work` beside `out` by default. It lets a failed run resume.
         tasks: The most tasks that a stage is divided into.
-        options: Those of `credibility_batch.rate`. One that names a table may be a Spark frame.
+        options: Those of `credibility_batch.rate`; Spark shows the progress. One that names a table may be a Spark frame.
     """
     results = shared_folder("out", out)
     folder = results.with_name(f"_{results.name}-work") if work is None else shared_folder("work", work)
     if options.get("format") == "csv":
         raise UsageError("The premiums are read back from Parquet. Leave format out, and write the returned frame as CSV.")
+    options.pop("progress", None)
     if not hasattr(spark, "range"):
         raise UsageError(f"The first argument must be a SparkSession, and not a {type(spark).__name__}.")
 

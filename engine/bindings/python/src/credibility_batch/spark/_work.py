@@ -21,7 +21,7 @@ MARK_NAME = "_spark-driver"
 def shared_folder(keyword: str, path: str | os.PathLike[str]) -> Path:
     """A full path, since an executor has a working folder of its own."""
     text = os.fspath(path)
-    if not text or "://" in text or text.startswith(("dbfs:", "file:", "hdfs:")):
+    if not text or text.lower().endswith(".xlsx") or "://" in text or text.startswith(("dbfs:", "file:", "hdfs:")):
         raise UsageError(f"{keyword} is '{text}'. Give the plain path of a folder that is mounted on every node.")
     return Path(os.path.abspath(os.path.expanduser(text)))
 
