@@ -1,0 +1,2 @@
+library(credibilitybatch)
+testthat::test_check("credibilitybatch")

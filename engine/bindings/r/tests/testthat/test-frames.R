@@ -1,0 +1,69 @@
+test_that("keys come back with their types", {
+  skip_if_not_installed("bit64")
+  kinds <- list(
+    1:3, c(1, 100000, 3e10), c("007", "7", "NA"), factor(c("z", "m", "a"), c("z", "unused", "m", "a")),
+    as.Date("2024-01-31") + 0:2, bit64::as.integer64(1:3), bit64::as.integer64("9007199254740993") + 0:2,
+    c("=1", "Z\u00fcrich", "\u6771\u4eac"), c("a", "b", iconv("\u00e9", "UTF-8", "latin1"))
+  )
+  for (keys in kinds) {
+    for (format in c("parquet", "csv")) {
+      fit <- rate_small(small_book(keys), format = format)
+      expect_identical(fit$premiums$id, keys)
+      expect_equal(fit$premiums$premium, small_premiums)
+      expect_identical(predict(fit, data.frame(id = rev(keys)))$id, rev(keys))
+    }
+  }
+  expect_identical(rate_small(small_book(c(FALSE, TRUE, TRUE)))$premiums$id, c(FALSE, TRUE))
+})
+
+test_that("text survives the C locale", {
+  skip_without_tool()
+  locale <- Sys.getlocale("LC_CTYPE")
+  on.exit(Sys.setlocale("LC_CTYPE", locale))
+  Sys.setlocale("LC_CTYPE", "C")
+  unmarked <- rawToChar(as.raw(c(0xc3, 0xa9)))
+  book <- small_book(c("a", "b", unmarked))
+  names(book)[1] <- unmarked
+  fit <- suppressWarnings(rate(book, levels = unmarked, ratio = "x"))
+  expect_identical(fit$premiums[[1]], c("a", "b", unmarked))
+  expect_match(explain(fit, unmarked)[1], "7.88", fixed = TRUE)
+})
+
+test_that("doubles come back bit for bit", {
+  set.seed(1)
+  book <- data.frame(id = 1:20000, x = exp(rnorm(20000)) / 3)
+  for (format in c("parquet", "csv")) {
+    fit <- rate_small(book, mean = 0.1 + 0.2, within = 1, between = 1, format = format)
+    expect_identical(fit$premiums$mean, book$x)
+    expect_identical(fit$parameters$mean, 0.1 + 0.2)
+  }
+})
+
+test_that("each kind of input is read, and a frame keeps its kind", {
+  skip_if_not_installed("tibble")
+  skip_if_not_installed("data.table")
+  expect_s3_class(rate_small(tibble::as_tibble(small_book()))$premiums, "tbl_df")
+  expect_s3_class(rate_small(data.table::as.data.table(small_book()))$premiums, "data.table")
+  expect_equal(rate_small(as.matrix(small_book(1:3)))$premiums$premium, small_premiums)
+  path <- tempfile(fileext = ".csv")
+  write.csv(small_book(), path, row.names = FALSE)
+  expect_equal(rate_small(path)$premiums$premium, small_premiums)
+})
+
+test_that("long keys in a file are never rounded", {
+  skip_if_not_installed("bit64")
+  keys <- bit64::as.integer64("9007199254740993") + 0:2
+  path <- tempfile(fileext = ".arrows")
+  nanoarrow::write_nanoarrow(small_book(keys), path)
+  skip_without_tool()
+  expect_error(rate_small(path), "format = ", class = "credibility_input_error")
+  expect_identical(rate_small(path, format = "csv")$premiums$id, as.character(keys))
+})
+
+test_that("options take frames and fits", {
+  fit <- rate_small()
+  expect_equal(rate_small(previous = fit)$premiums$previous, small_premiums)
+  expect_equal(rate_small(transform(small_book(), x = 2 * x), parameters = fit)$parameters$mean, 5)
+  doubled <- rate_small(period = "year", adjust = data.frame(period = 1:3, loss_factor = 2))
+  expect_equal(doubled$premiums$premium, 2 * small_premiums)
+})
