@@ -67,3 +67,20 @@ test_that("options take frames and fits", {
   doubled <- rate_small(period = "year", adjust = data.frame(period = 1:3, loss_factor = 2))
   expect_equal(doubled$premiums$premium, 2 * small_premiums)
 })
+
+test_that("vectors and dates reach the tool as they are", {
+  skip_without_tool()
+  book <- data.frame(small_book(), "a,b" = "all", day = as.Date(c("2021-01-01", "2022-01-01", "2023-01-01")), check.names = FALSE)
+  fit <- suppressWarnings(rate(
+    book,
+    levels = c("a,b", "id"), ratio = "x", where = c("id!=b", "x>1"), period = "day", to = as.Date("2022-01-01"), cap = NULL
+  ))
+  expect_identical(fit$premiums$mean, c(2, 8))
+  expect_identical(fit$groups[["a,b"]], "all")
+})
+
+test_that("a frame of several batches is read whole", {
+  rows <- 2^20 + 2
+  fit <- rate_small(data.frame(id = rep_len(1:3, rows), x = seq_len(rows)))
+  expect_equal(fit$premiums$mean, rows / 2 + c(-0.5, 0.5, 1.5), tolerance = 1e-12)
+})
