@@ -5,16 +5,15 @@ import uuid
 from decimal import Decimal
 from typing import Any
 
+import credibility_batch as cb
 import duckdb
 import pandas as pd
 import polars as pl
 import pyarrow as pa
 import pytest
 
-import credibility_batch as cb
-
 pytestmark = pytest.mark.filterwarnings("ignore::credibility_batch.CredibilityWarning")
-JOB: dict[str, Any] = {"levels": ["g", "k"], "ratio": "x"}
+JOB: dict[str, Any] = {"levels": "g,k", "ratio": "x"}
 X = [1.0, 2, 11, 13, 25, 28, 40, 44]
 GROUP = [0, 0, 0, 0, 1, 1, 1, 1]
 RISK = [0, 0, 1, 1, 0, 0, 1, 1]
@@ -24,7 +23,7 @@ PANDAS: list[Any] = [
     pd.Series([7.0, 0.1], dtype="float32"), pd.Series([True, False]), pd.Series(["007", "7x"]), TWICE,
     pd.Series(["b", "a"], dtype=pd.CategoricalDtype(["z", "b", "a"], ordered=True)), pd.Series([5, 3], dtype="category"),
     pd.Series([dt.date(2024, 1, 1), dt.date(2024, 2, 1)]), pd.Series([Decimal("1.50"), Decimal(2)]),
-    pd.Series([dt.datetime(2024, 1, 1), dt.datetime(2024, 1, 1, 1, 2, 3, 456789)]),
+    pd.Series([pd.Timestamp("2024-01-01"), pd.Timestamp("2024-01-01 01:02:03.456789")]),
     pd.Series([uuid.UUID(int=1), uuid.UUID(int=2)]),
     pd.Series(pd.period_range("2024Q1", periods=2, freq="Q")), pd.Series(pd.to_timedelta([36, 1], unit="h")),
     pd.Series(pd.cut([1, 5], [0, 2, 9])),

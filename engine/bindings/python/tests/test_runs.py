@@ -12,17 +12,16 @@ import threading
 from pathlib import Path
 from typing import Any
 
+import credibility_batch as cb
 import pandas as pd
 import pytest
-
-import credibility_batch as cb
 from credibility_batch import _handover, _progress, _tool
 
 pytestmark = pytest.mark.filterwarnings("ignore::credibility_batch.CredibilityWarning")
 ROOT = Path(os.environ.get("CREDIBILITY_REPOSITORY") or Path(__file__).parents[4])
 CSV = ROOT / "data-samples" / "hachemeister.csv"
 BOOK = pd.read_csv(CSV)
-JOB: dict[str, Any] = {"levels": ["state"], "ratio": "severity", "weight": "claims", "period": "quarter"}
+JOB: dict[str, Any] = {"levels": "state", "ratio": "severity", "weight": "claims", "period": "quarter"}
 # By actuar's cm.
 PREMIUMS = [2055.165, 1523.706, 1793.444, 1442.967, 1603.285]
 
@@ -82,6 +81,17 @@ def test_errors(change: dict[str, Any], error: type[Exception], words: str) -> N
         cb.rate(BOOK.assign(mixed=[1, "a"] * 30), **{**JOB, **change})
 
 
+def test_columns_are_named_by_generators_sums_and_patterns() -> None:
+    wide = BOOK.pivot(index="state", columns="quarter", values=["severity", "claims"]).set_axis(
+        [f"{name}.{quarter}" for name in ("ratio", "weight") for quarter in range(1, 13)], axis=1
+    )
+    patterns = cb.rate(wide, levels=iter(["state"]), ratio="ratio.*", weight="weight.*")
+    halves = BOOK.assign(Paid=BOOK["severity"] * BOOK["claims"] / 2, open=lambda book: book["Paid"])
+    sums = cb.rate(halves, levels="state", loss="paid+open", weight="claims")
+    for fit in (patterns, sums):
+        assert fit.premiums.sort_values("state")["premium"].tolist() == pytest.approx(PREMIUMS, abs=5e-4)
+
+
 def test_replaced_results_are_not_read_as_the_earlier_fit() -> None:
     first = cb.rate(BOOK, **JOB, out="out")
     cb.rate(BOOK, **JOB, out="out", to=6)
@@ -117,6 +127,6 @@ def test_the_guide() -> None:
     os.symlink(ROOT / "data-samples", "data-samples")
     names: dict[str, Any] = {}
     for block in re.findall(r"```python\n(.*?)```", (ROOT / "docs/guides/python.md").read_text(), re.DOTALL):
-        exec(block, names)
+        exec(block, names)  # noqa: S102
     assert sorted(names["fit"].premiums["premium"]) == pytest.approx(sorted(PREMIUMS), abs=5e-4)
     assert "estimator=reml" in set(names["test"].scores["contender"]) and names["test"].verdict

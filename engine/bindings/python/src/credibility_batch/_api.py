@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 import os
-import tomllib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, TypeVar, overload
 
 import pyarrow as pa
+import tomllib
 
 from ._errors import Finding, UsageError, warn
 from ._frames import kind_of
-from ._handover import Handover, named_in
+from ._handover import Handover, named_in, settled
 from ._keys import Origin
 from ._options import spell
 from ._results import Backtest, Fit, without_folder
@@ -38,8 +38,7 @@ def rate(data: object = None, *, progress: bool | None = None, **options: object
     if options.get("out") is None and isinstance(job.get("out"), str):
         is_url = "://" in job["out"]
         options["out"] = job["out"] if is_url else os.path.join(os.path.dirname(spell(options["job"])), job["out"])
-    has_state = options.get("state") is not None or "state" in job
-    if has_state and kind_of(data) is not None:
+    if _has_state(options, job) and kind_of(data) is not None:
         raise UsageError("A state knows its rows by their files, so it cannot be kept of a frame. Rate files, or leave state out.")
     fit, _ = _run(Fit, "rate", data, options, progress)
     return fit
@@ -64,17 +63,24 @@ def read(folder: str | os.PathLike[str]) -> Fit[pa.Table]:
 def _run(
     results: type[_ResultsT], command: str, data: object, options: Mapping[str, object], progress: bool | None
 ) -> tuple[_ResultsT, list[Finding]]:
+    options = settled(options)
+    job = _job_file(options)
     out = None if options.get("out") is None else _local_folder(options["out"])
     handover = Handover(options.get("temp"), progress)
     with handover.removed_on_failure():
         # The copy of a frame stays as long as the results do, since `explain` reads it again.
-        inputs, origin = handover.inputs(data, named_in([options, _job_file(options)]))
+        inputs, origin = handover.inputs(data, named_in([options, job]))
         folder = out or handover.folder / "results"
-        outcome = handover.run(command, inputs, {"no_sync": out is None or None, **options, "out": folder})
+        is_scratch = out is None and not _has_state(options, job)
+        outcome = handover.run(command, inputs, {"no_sync": is_scratch or None, **options, "out": folder})
         summary = outcome.output.rstrip() if out else without_folder(outcome.output)
         made = results(folder, origin, summary, handover)
         warn(outcome.warnings)
         return made, outcome.warnings
+
+
+def _has_state(options: Mapping[str, object], job: Mapping[str, object]) -> bool:
+    return options.get("state") is not None or "state" in job
 
 
 def _local_folder(value: object) -> Path:
@@ -87,10 +93,9 @@ def _local_folder(value: object) -> Path:
 
 
 def _job_file(options: Mapping[str, object]) -> dict[str, Any]:
-    """Empty if there is none, or if it has a fault, which the tool then names."""
     if options.get("job") is None:
         return {}
     try:
         return tomllib.loads(Path(spell(options["job"])).read_text(encoding="utf-8-sig"))
-    except (OSError, ValueError):
-        return {}
+    except (OSError, ValueError) as error:
+        raise UsageError(f"The job file {spell(options['job'])} cannot be read as TOML: {error}") from error

@@ -137,6 +137,14 @@ class Handover:
                 self._progress.report("copy")
 
 
+def settled(options: Mapping[str, object]) -> dict[str, object]:
+    """Options are read twice, which a generator would not survive."""
+    return {
+        keyword: list(value) if isinstance(value, Iterator) and kind_of(value) is None else value
+        for keyword, value in options.items()
+    }
+
+
 def named_in(values: Iterable[object]) -> Wanted:
     """Tells whether the values could name a column: alone, in a sum or a condition, or by a pattern."""
     text = "\n".join(_texts(values)).casefold()

@@ -19,7 +19,7 @@ import pyarrow.parquet
 from . import _tool
 from ._errors import Finding, InputError, UsageError, warn
 from ._frames import kind_of
-from ._handover import Handover, named_in
+from ._handover import Handover, named_in, settled
 from ._keys import Origin, folded
 from ._options import items, spell
 from ._types import FrameT, Source
@@ -134,6 +134,7 @@ class Fit(_Results[ResultT]):
         """A price for each row of a list of risks, in its order and its kind of frame."""
         if options.get("out") is not None:
             raise UsageError("predict returns the prices as a frame, and takes no out. Write that frame to a file.")
+        options = settled(options)
         handover = Handover(options.get("temp"), progress)
         try:
             inputs, origin = handover.inputs(data, named_in([self.run["job"], self.parameters, options]))
@@ -150,7 +151,8 @@ class Fit(_Results[ResultT]):
     def explain(self, /, *keys: object, results_only: bool = False, **levels: object) -> str:
         """How one risk or group got its premium: `explain("N", "P17")` or `explain(policy="P17")`."""
         words = [*map(spell, keys), *(f"{level}={spell(key)}" for level, key in levels.items())]
-        outcome = _tool.run(["explain"], [os.fspath(self), *words], {"results_only": results_only}, reword=self._reword)
+        options = {"results_only": results_only or None}
+        outcome = _tool.run(["explain"], [os.fspath(self), *words], options, reword=self._reword)
         return Text("\n\n".join([outcome.output.rstrip(), *outcome.notes]))
 
     def _job_names(self, option: str) -> list[str]:
