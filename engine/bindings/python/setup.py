@@ -14,7 +14,7 @@ from setuptools.command.build_py import build_py
 try:
     from setuptools.command.bdist_wheel import bdist_wheel
 except ImportError:
-    from wheel.bdist_wheel import bdist_wheel  # type: ignore[no-redef,unused-ignore]
+    from wheel.bdist_wheel import bdist_wheel  # type: ignore[import-untyped,no-redef,unused-ignore]
 
 REPOSITORY = Path(__file__).resolve().parents[3]
 TOOL = "credibility.exe" if sys.platform == "win32" else "credibility"

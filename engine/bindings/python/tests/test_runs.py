@@ -74,6 +74,7 @@ def test_rows_are_counted_in_the_frame(temp: Path, monkeypatch: pytest.MonkeyPat
 @pytest.mark.parametrize(("change", "error", "words"), [
     ({"wieght": "x"}, cb.UsageError, "--weight"), ({"ratio": "severty"}, cb.CredibilityError, "severity"),
     ({"fail_on": "any"}, cb.CheckError, "period-trend"), ({"state": "s"}, cb.UsageError, "frame"),
+    ({"levels": "a", "ratio": "b", "weight": None, "period": None}, cb.InputError, "none of the frame's columns"),
     ({"levels": "mixed"}, cb.InputError, "astype"), ({"where": ["state=1"]}, cb.ModelError, "risk"),
 ])
 def test_errors(change: dict[str, Any], error: type[Exception], words: str) -> None:
@@ -90,6 +91,17 @@ def test_columns_are_named_by_generators_sums_and_patterns() -> None:
     sums = cb.rate(halves, levels="state", loss="paid+open", weight="claims")
     for fit in (patterns, sums):
         assert fit.premiums.sort_values("state")["premium"].tolist() == pytest.approx(PREMIUMS, abs=5e-4)
+
+
+def test_nan_is_missing_as_it_is_in_a_file() -> None:
+    book = BOOK.assign(half=(BOOK["quarter"] // 7).mask(BOOK["quarter"] == 3), severity=BOOK["severity"].mask(BOOK.index == 5))
+    book.to_parquet("book.parquet")
+    job: dict[str, Any] = {**JOB, "model": "glm", "factors": "half", "where": "half!=0", "missing_as_zero": True}
+    pd.testing.assert_frame_equal(
+        cb.rate(book, **job).table("relativities"), cb.rate("book.parquet", **job).table("relativities").to_pandas()
+    )
+    with pytest.raises(cb.InputError, match="row 3, column 'half': missing key"):
+        cb.rate(book, levels="half", ratio="claims")
 
 
 def test_replaced_results_are_not_read_as_the_earlier_fit() -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, TypeVar, overload
@@ -74,6 +75,8 @@ def _run(
         is_scratch = out is None and not _has_state(options, job)
         outcome = handover.run(command, inputs, {"no_sync": is_scratch or None, **options, "out": folder})
         summary = outcome.output.rstrip() if out else without_folder(outcome.output)
+        if kind_of(data) is not None:
+            summary = re.sub(r"\A(.* rows?) in [\d,]+ files?", r"\1", summary)
         made = results(folder, origin, summary, handover)
         warn(outcome.warnings)
         return made, outcome.warnings

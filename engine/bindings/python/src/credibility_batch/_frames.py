@@ -61,7 +61,7 @@ class _Pandas(Kind):
             if wanted(name):
                 self._columns[name] = (label, column.dtype)
                 try:
-                    arrays[name] = pa.array(self._plain(column), from_pandas=True)
+                    arrays[name] = pa.array(self._plain(column), from_pandas=not self._holds_floats(column))
                 except _CONVERSION_ERRORS as error:
                     self.unreadable[name] = str(error)
         return pa.table(arrays), _others([str(label) for label, _ in columns], wanted)
@@ -80,6 +80,11 @@ class _Pandas(Kind):
         # A name that is both a column and a level of the index makes every merge on it ambiguous.
         levels = [name for name in frame.index.names if name is not None and name in prices.columns]
         return prices.drop(columns=levels).set_axis(frame.index)
+
+    @staticmethod
+    def _holds_floats(column: Any) -> bool:
+        """The tool takes NaN as missing, so NumPy's floats need no pass that looks for it."""
+        return str(column.dtype) in ("float32", "float64")
 
     @staticmethod
     def _plain(column: Any) -> Any:

@@ -105,6 +105,9 @@ class Handover:
     def _write(self, name: str, kind: Kind, frame: object, wanted: Wanted, part_rows: int | None) -> tuple[list[str], Origin]:
         rows, others = kind.export(frame, wanted)
         self._unreadable.update(kind.unreadable)
+        if not rows.schema.names:
+            faults = "".join(f" '{column}' cannot be read: {reason}." for column, reason in kind.unreadable.items())
+            raise InputError(f"The job can use none of the frame's columns.{faults} Those that it does not name are {others}.")
         parts = {0: rows}
         if isinstance(rows, pa.Table) and part_rows is not None and rows.num_rows > part_rows:
             parts = {first: rows.slice(first, part_rows) for first in range(0, rows.num_rows, part_rows)}
