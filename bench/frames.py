@@ -13,12 +13,13 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-import credibility_batch as cb
 import duckdb
 import pandas
 import polars
 import pyarrow
 import pyarrow.parquet
+
+import credibility_batch as cb
 from credibility_batch._tool import find_tool
 
 TARGET = 2.0

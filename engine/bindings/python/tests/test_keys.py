@@ -5,12 +5,13 @@ import uuid
 from decimal import Decimal
 from typing import Any
 
-import credibility_batch as cb
 import duckdb
 import pandas as pd
 import polars as pl
 import pyarrow as pa
 import pytest
+
+import credibility_batch as cb
 
 pytestmark = pytest.mark.filterwarnings("ignore::credibility_batch.CredibilityWarning")
 JOB: dict[str, Any] = {"levels": "g,k", "ratio": "x"}

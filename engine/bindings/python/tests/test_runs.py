@@ -12,9 +12,10 @@ import threading
 from pathlib import Path
 from typing import Any
 
-import credibility_batch as cb
 import pandas as pd
 import pytest
+
+import credibility_batch as cb
 from credibility_batch import _handover, _progress, _tool
 
 pytestmark = pytest.mark.filterwarnings("ignore::credibility_batch.CredibilityWarning")

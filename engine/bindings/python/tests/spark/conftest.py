@@ -13,9 +13,10 @@ from pathlib import Path
 
 import pyspark
 import pytest
-from credibility_batch._tool import find_tool
 from pyspark.sql import SparkSession
 from watched import Watch
+
+from credibility_batch._tool import find_tool
 
 # The real tool behind a script that records each task, and that a file in the folder can hold back or fail.
 WRAPPER = """#!/bin/bash

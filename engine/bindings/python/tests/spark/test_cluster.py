@@ -15,14 +15,15 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
-import credibility_batch as cb
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
-from credibility_batch.spark import _node, _scheduler, rate
-from credibility_batch.spark._work import Work
 from pyspark.sql import DataFrame, SparkSession
 from watched import Watch, ancestors, is_running, wait_until
+
+import credibility_batch as cb
+from credibility_batch.spark import _node, _scheduler, rate
+from credibility_batch.spark._work import Work
 
 pytestmark = pytest.mark.filterwarnings("ignore::credibility_batch.CredibilityWarning")
 
