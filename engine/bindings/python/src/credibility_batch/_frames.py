@@ -131,7 +131,12 @@ class _Polars(Kind):
                 # Arrow has no integers of 128 bits.
                 is_wide = dtype.is_integer() and "128" in str(dtype)
                 columns.append(polars.nth(place).cast(polars.String) if is_wide else polars.nth(place))
-        return frame.lazy().select(columns).collect().to_arrow(), _others(list(self._schema), wanted)
+        chosen = frame.lazy().select(columns).collect()
+        # Text goes as views, without a copy of the whole. It is converted batch by batch, as it is written.
+        texts = chosen.select(polars.col(polars.String)).to_arrow(compat_level=polars.CompatLevel.newest())
+        rest = chosen.drop(polars.col(polars.String)).to_arrow()
+        table = pa.table([*texts.columns, *rest.columns], names=[*texts.column_names, *rest.column_names])
+        return table, _others(list(self._schema), wanted)
 
     def build(self, table: pa.Table, keys: Mapping[str, str]) -> Any:
         frame = sys.modules["polars"].from_arrow(table).cast({name: self._schema[source] for name, source in keys.items()})
