@@ -83,6 +83,11 @@ internal static class Application
         {
             new Help(tree, models).Write(terminal.Out, parsed);
         }
+        else if (OperatingSystem.IsWindows() && command is SlurmSubmitCommand or SlurmStatusCommand or SlurmCancelCommand)
+        {
+            throw CredibilityException.Usage(
+                "Slurm does not run on Windows. Run this on the cluster's login node, or rate here with: credibility rate");
+        }
         else if (command is not null)
         {
             CommandLine line = CommandLine.Parse(tree, command, arguments, Hosts.For(models)) with { Log = terminal.Log };

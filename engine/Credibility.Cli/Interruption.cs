@@ -21,6 +21,13 @@ internal sealed class Interruption : IDisposable
             PosixSignalRegistration.Create(PosixSignal.SIGINT, interruption.Receive),
             PosixSignalRegistration.Create(PosixSignal.SIGTERM, interruption.Receive),
         ];
+        if (OperatingSystem.IsWindows())
+        {
+            // Ctrl-Break, which is all that a program can send to one child of its own.
+            PosixSignalRegistration ctrlBreak = PosixSignalRegistration.Create(PosixSignal.SIGQUIT, interruption.Receive);
+            interruption._registrations = [.. interruption._registrations, ctrlBreak];
+        }
+
         return interruption;
     }
 

@@ -1,5 +1,6 @@
 using Credibility.Core;
 using Credibility.Core.Contracts;
+using Credibility.IO.Text;
 using Credibility.Pipeline.Memory;
 using Credibility.Pipeline.Previous;
 
@@ -132,5 +133,5 @@ internal sealed class ChainFinder
     /// <summary>As a shell needs it, so that a candidate can be pasted.</summary>
     private static string Quoted(string word) => word.All(letter => char.IsLetterOrDigit(letter) || "=-_./:+@".Contains(letter))
         ? word
-        : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'";
+        : ShellWord.Quote(word);
 }

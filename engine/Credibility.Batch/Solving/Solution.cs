@@ -91,7 +91,7 @@ internal sealed record Solution(LinearEstimate Estimate, LinearEstimate? Measure
         result["warnings"] = List(Warnings.Select(finding => finding.Message));
         result["findings"] = new JsonArray(
             [.. Warnings.Select(finding => new JsonObject { ["code"] = finding.Code, ["message"] = finding.Message })]);
-        string text = result.ToJsonString(new JsonSerializerOptions { WriteIndented = true }) + "\n";
+        string text = result.ToJsonString(new JsonSerializerOptions { WriteIndented = true, NewLine = "\n" }) + "\n";
         StagedFile.Write(destination, "solving", temporary => File.WriteAllText(temporary, text));
     }
 }

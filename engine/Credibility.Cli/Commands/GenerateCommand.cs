@@ -5,6 +5,7 @@ using Credibility.Cli.Display;
 using Credibility.Cli.Parsing;
 using Credibility.Core;
 using Credibility.Core.Contracts;
+using Credibility.IO.Text;
 using Credibility.Pipeline.Jobs;
 
 namespace Credibility.Cli.Commands;
@@ -54,7 +55,7 @@ internal sealed class GenerateCommand : ICommand
             : "Name the file to write: --out book.parquet.");
         JsonObject parameters =
             terminal.WithProgress(progress => generator.Write(plan, path, threads, progress, parquet, cancellation));
-        terminal.Out.WriteLine(parameters.ToJsonString(new JsonSerializerOptions { WriteIndented = true }));
+        terminal.Out.WriteLine(parameters.ToJsonString(new JsonSerializerOptions { WriteIndented = true, NewLine = "\n" }));
         terminal.Out.Flush();
         terminal.Tell("hint", $"to fit this book, run\n{RateCommandFor(path, generator.RateOptions(plan))}");
     }
@@ -81,7 +82,7 @@ internal sealed class GenerateCommand : ICommand
     {
         string input = path.StartsWith('-') ? "./" + path : path;
         bool plain = input.All(letter => char.IsLetterOrDigit(letter) || "/._-=".Contains(letter));
-        string word = plain ? input : $"'{input.Replace("'", @"'\''")}'";
+        string word = plain ? input : ShellWord.Quote(input);
         return $"credibility rate {word} {options}";
     }
 

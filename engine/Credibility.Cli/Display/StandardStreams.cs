@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using System.Text;
 
 namespace Credibility.Cli.Display;
 
@@ -12,14 +13,30 @@ internal static partial class StandardStreams
     private const int ReadAndWrite = 2;
 
     /// <summary>Call it before any file is opened.</summary>
-    public static (Stream Out, Stream Error) Open()
+    public static (StreamWriter Out, StreamWriter Error) Open()
     {
+        if (OperatingSystem.IsWindows())
+        {
+            // A console then takes UTF-16 whatever its code page, which stays as the user had it.
+            Console.OutputEncoding = Encoding.Unicode;
+        }
+
         _ = IsInherited(0);
         bool hasOut = IsInherited(1);
         bool hasError = IsInherited(2);
         Stream output = hasOut ? Console.OpenStandardOutput() : Stream.Null;
         Stream error = hasError ? Console.OpenStandardError() : Stream.Null;
-        return (output, error);
+        return (Writer(output, () => Console.IsOutputRedirected), Writer(error, () => Console.IsErrorRedirected));
+    }
+
+    /// <summary>A file or a pipe gets the same bytes on every system.</summary>
+    private static StreamWriter Writer(Stream stream, Func<bool> isRedirected)
+    {
+        // A workbook's cell may hold half a surrogate pair, on which a writer's own encoding would throw.
+        Encoding lenient = OperatingSystem.IsWindows() && !isRedirected()
+            ? new UnicodeEncoding(bigEndian: false, byteOrderMark: false, throwOnInvalidBytes: false)
+            : new UTF8Encoding(encoderShouldEmitUTF8Identifier: false, throwOnInvalidBytes: false);
+        return new StreamWriter(stream, lenient) { NewLine = "\n" };
     }
 
     /// <summary>Fills a closed descriptor. The system gives out the lowest free number, so they must be asked in order.</summary>

@@ -16,14 +16,9 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error, bool IsWatched
 
     public static Terminal OfThisProcess()
     {
-        (Stream output, Stream error) = StandardStreams.Open();
-
-        // A workbook's cell may hold half a surrogate pair, on which a writer's own encoding would throw.
-        var lenient = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false, throwOnInvalidBytes: false);
-        return new(
-            new StreamWriter(output, lenient),
-            new StreamWriter(error, lenient) { AutoFlush = true },
-            !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb");
+        (StreamWriter output, StreamWriter error) = StandardStreams.Open();
+        error.AutoFlush = true;
+        return new(output, error, !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb");
     }
 
     /// <summary>Spells out the characters by which a user's text could move the cursor, recolour or reorder a screen.</summary>

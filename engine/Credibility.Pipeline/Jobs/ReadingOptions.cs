@@ -2,6 +2,7 @@ using System.Globalization;
 using Credibility.Core;
 using Credibility.Core.Contracts;
 using Credibility.IO.Tables;
+using Credibility.IO.Text;
 
 namespace Credibility.Pipeline.Jobs;
 
@@ -76,9 +77,8 @@ internal static class ReadingOptions
         return options.Choice(s_decimal, "point", "comma") switch { null => null, "point" => '.', _ => ',' };
     }
 
-    private static TimeZoneInfo Zone(string name) => TimeZoneInfo.TryFindSystemTimeZoneById(name.Trim(), out TimeZoneInfo? zone)
-        ? zone
-        : throw CredibilityException.Usage($"{s_timeZone} cannot be '{name}'. Give a name such as Europe/Berlin or UTC. "
+    private static TimeZoneInfo Zone(string name) => TimeZones.Find(name.Trim())
+        ?? throw CredibilityException.Usage($"{s_timeZone} cannot be '{name}'. Give a name such as Europe/Berlin or UTC. "
             + "If that is one, this machine lacks the zone database: install tzdata.");
 
     private static char Delimiter(string text) => text.ToLowerInvariant() switch

@@ -83,7 +83,12 @@ internal static class LocalRun
             // The caller's last step may need the book's memory.
             run.Dispose();
             var publication = new Publication(results, newState ?? stateOfJoin, prepared?.State ?? from.Use, costs);
-            return rated.Publish(host, publication, conclude);
+            return rated.Publish(host, publication, report =>
+            {
+                // Windows will not replace the old state while its files are open.
+                from.Dispose();
+                return conclude(report);
+            });
         }
     }
 

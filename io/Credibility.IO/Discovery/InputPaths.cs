@@ -207,9 +207,12 @@ internal static class InputPaths
             return [literal];
         }
 
+        bool ignoresCase = OperatingSystem.IsWindows() && Storages.IsLocal(folder);
         return Entries(folder, includeHidden: IsHidden(pattern))
-            .Where(entry => NamePattern.Matches(pattern, entry.Name))
+            .Where(entry => NamePattern.Matches(Compared(pattern), Compared(entry.Name)))
             .Select(entry => StoragePath.Join(folder, entry.Name));
+
+        string Compared(string name) => ignoresCase ? name.ToUpperInvariant() : name;
     }
 
     private static void Collect(string path, List<string> files, FolderSurvey survey)

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Credibility.IO.Storage;
 using Microsoft.Win32.SafeHandles;
 
 namespace Credibility.IO.Publishing;
@@ -117,6 +118,10 @@ internal static partial class Disk
         {
             using SafeFileHandle file = File.OpenHandle(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
             RandomAccess.FlushToDisk(file);
+        }
+        else
+        {
+            WindowsStatus.TryForceFolder(path);
         }
     }
 

@@ -1,3 +1,5 @@
+using Credibility.IO.Storage;
+
 namespace Credibility.IO.Publishing;
 
 /// <summary>A single file that appears whole or not at all, even after a power cut.</summary>
@@ -22,7 +24,7 @@ internal static class StagedFile
             }
 
             Disk.Force(temporary);
-            File.Move(temporary, full, overwrite: true);
+            HeldFiles.Rename(full, () => File.Move(temporary, full, overwrite: true));
             Disk.ForceName(full, existing);
         }
         finally

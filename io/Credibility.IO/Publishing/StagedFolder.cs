@@ -176,6 +176,11 @@ internal sealed class StagedFolder : IStagedOutput
     {
         ObjectDisposedException.ThrowIf(_disposed, this);
         _writeBehind?.Dispose();
+        if (HeldFiles.Find(Path) is { } held)
+        {
+            throw new IOException(HeldFiles.Describe(held));
+        }
+
         FolderAccess.Complete(Path, like: Destination);
         if (_syncs)
         {
@@ -191,10 +196,10 @@ internal sealed class StagedFolder : IStagedOutput
         {
             if (Directory.Exists(Destination))
             {
-                Directory.Move(Destination, SetAside);
+                Move(Destination, SetAside);
             }
 
-            Directory.Move(Path, Destination);
+            Move(Path, Destination);
         }
 
         try
@@ -213,18 +218,20 @@ internal sealed class StagedFolder : IStagedOutput
             else
             {
                 // Clearing up then restores what was set aside.
-                Directory.Move(Destination, Path);
+                Move(Destination, Path);
             }
 
             throw;
         }
     }
 
+    private static void Move(string from, string to) => HeldFiles.Rename(from, () => Directory.Move(from, to));
+
     private void ClearUp()
     {
         if (Directory.Exists(SetAside) && !System.IO.Path.Exists(Destination))
         {
-            Directory.Move(SetAside, Destination);
+            Move(SetAside, Destination);
         }
 
         Leftovers.Remove(Path, _lock);
@@ -284,6 +291,11 @@ internal sealed class StagedFolder : IStagedOutput
         if (Environment.GetLogicalDrives().Contains(Destination))
         {
             throw Refusal("is a mount point, which cannot be replaced. Name a folder inside it");
+        }
+
+        if (HeldFiles.Find(Destination) is { } held)
+        {
+            throw new DestinationException(HeldFiles.Describe(held));
         }
     }
 

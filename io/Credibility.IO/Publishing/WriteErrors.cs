@@ -8,6 +8,7 @@ internal static partial class WriteErrors
 {
     private const int NoSpace = 28;
     private const int NoSpaceOnWindows = unchecked((int)0x80070070);
+    private const int QuotaOnWindows = unchecked((int)0x8007050F);
     private const int QuotaOnLinux = 122;
     private const int QuotaOnBsd = 69;
     private const int FileSizeSignal = 25;
@@ -25,7 +26,8 @@ internal static partial class WriteErrors
     public static bool IsDiskFull(Exception error) => error is IOException { HResult: NoSpace or NoSpaceOnWindows };
 
     public static bool IsOverQuota(Exception error) =>
-        error is IOException && error.HResult == (OperatingSystem.IsLinux() ? QuotaOnLinux : QuotaOnBsd);
+        error is IOException
+        && (error.HResult == QuotaOnWindows || error.HResult == (OperatingSystem.IsLinux() ? QuotaOnLinux : QuotaOnBsd));
 
     /// <summary>.NET reports EFBIG as a bad argument, and only the text tells it from a real one.</summary>
     public static bool IsFileTooLarge(Exception error) =>

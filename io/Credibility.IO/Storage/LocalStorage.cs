@@ -35,21 +35,35 @@ internal sealed class LocalStorage : IStorage
 
         if (file.Exists)
         {
-            return new(FileKind.File, file.Length, file.LastWriteTimeUtc, LinuxStatus.ChangeTime(file.FullName));
+            return new(FileKind.File, file.Length, file.LastWriteTimeUtc, ChangeTime(file.FullName));
         }
 
         return file.Attributes == Absent ? null : new(FileKind.Folder, 0, file.LastWriteTimeUtc);
     }
 
-    public IRangeReader Open(string path) => new LocalFile(File.OpenHandle(path));
+    public IRangeReader Open(string path)
+    {
+        try
+        {
+            return new LocalFile(File.OpenHandle(path));
+        }
+        catch (IOException error) when (HeldFiles.IsCauseOf(error))
+        {
+            throw new IOException(HeldFiles.Describe(path), error);
+        }
+    }
 
     public bool Has(string path) => new FileInfo(path).Attributes != Absent;
 
     public string? Resolve(string path) => RealPath.Of(path);
 
-    public string? SharedNode(string path) => LinuxStatus.SharedNode(path);
+    public string? SharedNode(string path) =>
+        OperatingSystem.IsWindows() ? WindowsStatus.SharedNode(path) : LinuxStatus.SharedNode(path);
 
     public int? WriterOf(string path) => OpenFiles.WriterOf(path);
+
+    private static long ChangeTime(string path) =>
+        OperatingSystem.IsWindows() ? WindowsStatus.ChangeTime(path) : LinuxStatus.ChangeTime(path);
 
     private sealed class LocalFile(SafeFileHandle handle) : IRangeReader
     {

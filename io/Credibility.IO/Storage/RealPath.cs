@@ -26,13 +26,22 @@ internal static class RealPath
         return (root, path[root.Length..].Split(Separators, StringSplitOptions.RemoveEmptyEntries));
     }
 
+    private static string RealRoot(string root) => OperatingSystem.IsWindows() ? WindowsStatus.RealRoot(root) : root;
+
+    /// <summary>Windows takes a name in any case, so real paths are equal only if each name is spelt as it is stored.</summary>
+    private static string AsStored(string folder, string name)
+    {
+        string path = Path.Join(folder, name);
+        return OperatingSystem.IsWindows() && WindowsStatus.StoredName(path) is { } stored ? Path.Join(folder, stored) : path;
+    }
+
     private static string? Follow(string folder, string path, ref int links)
     {
         (string root, string[] names) = Split(path);
-        string current = root.Length > 0 ? root : folder;
+        string current = root.Length > 0 ? RealRoot(root) : folder;
         foreach (string name in names.Where(name => name != "."))
         {
-            string next = name == ".." ? Path.GetDirectoryName(current) ?? current : Path.Join(current, name);
+            string next = name == ".." ? Path.GetDirectoryName(current) ?? current : AsStored(current, name);
             if (new FileInfo(next).LinkTarget is not { } target)
             {
                 current = next;

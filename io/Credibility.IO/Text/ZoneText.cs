@@ -68,9 +68,8 @@ internal static class ZoneText
             : Named.GetOrAdd(name.ToString(), Load);
 
     // Oracle writes names in capitals, and the zone database's files are not named so.
-    private static TimeZoneInfo? Load(string name) => TimeZoneInfo.TryFindSystemTimeZoneById(name, out TimeZoneInfo? zone)
-        ? zone
-        : TimeZoneInfo.GetSystemTimeZones().FirstOrDefault(each => each.Id.Equals(name, StringComparison.OrdinalIgnoreCase));
+    private static TimeZoneInfo? Load(string name) => TimeZones.Find(name)
+        ?? TimeZoneInfo.GetSystemTimeZones().FirstOrDefault(each => each.Id.Equals(name, StringComparison.OrdinalIgnoreCase));
 
     private static bool IsName(ReadOnlySpan<byte> name)
     {

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Credibility.IO.Text;
 
 namespace Credibility.IO.Formats.Parquet.Times;
 
@@ -22,7 +23,7 @@ internal static class ZoneNames
         }
 
         bool isName = name.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '/' or '_' or '+' or '-');
-        return isName && TimeZoneInfo.TryFindSystemTimeZoneById(name, out TimeZoneInfo? zone)
+        return isName && TimeZones.Find(name) is { } zone
             ? zone
             : throw new NotSupportedException(
                 $"its time zone, '{name}', is not known on this machine. Install tzdata, or name the zone with --time-zone");
