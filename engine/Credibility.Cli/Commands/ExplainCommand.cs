@@ -35,7 +35,7 @@ internal sealed class ExplainCommand : ICommand
         int threads = (int?)line.Options.WholeNumber(JobOptions.Threads, 1, 1024) ?? Environment.ProcessorCount;
         var explainer = new Explainer(line.Host.Models, TextTable.Spoken, new Workers(threads, cancellation))
         {
-            ReadsBook = !line.Options.Has(s_resultsOnly),
+            ReadsBook = line.Options.Text(s_resultsOnly) is null,
         };
         Explained explained = explainer.Explain(line.Operands[0], [.. line.Operands.Skip(1)]);
         foreach (Passage passage in explained.Passages)

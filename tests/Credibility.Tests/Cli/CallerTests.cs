@@ -47,6 +47,16 @@ public sealed class CallerTests : IDisposable
     }
 
     [Fact]
+    public void Explain_reads_the_book_when_its_switch_is_turned_off()
+    {
+        Tool.Run(["rate", .. Job, "--period=year"]).Succeeded();
+        string[] explain = ["explain", _scratch["out"], "r1"];
+
+        Assert.Equal(Tool.Run(explain).Succeeded(), Tool.Run([.. explain, "--results-only=false"]));
+        Assert.NotEqual(Tool.Run(explain), Tool.Run([.. explain, "--results-only=true"]));
+    }
+
+    [Fact]
     public void A_back_test_takes_an_array_of_contenders()
     {
         Tool.Run(["backtest", .. Job, "--period=year", """--compare=["estimator=reml","estimator=iterative"]"""]).Succeeded();
