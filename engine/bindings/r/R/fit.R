@@ -14,26 +14,33 @@ results_folder <- function(fit) {
 }
 
 predict.credibility_fit <- function(object, newdata = NULL, ...) {
+  options <- list(...)
   if (is.null(newdata)) {
+    if (length(options) > 0) {
+      fail("usage", "predict() takes options only with `newdata`, the rows to price. Without it, the premiums are the fit's own.")
+    }
     if (is.null(object[["premiums"]])) {
       fail("usage", "This fit has no risks of its own. Give the rows to price as `newdata`.")
     }
     return(object[["premiums"]])
   }
-  options <- list(...)
   folder <- results_folder(object)
   workspace <- new_workspace()
   on.exit(clear_workspace(workspace))
+  workspace$labels[[folder]] <- "the fit"
   job <- object$run[["job"]]
   prices <- file.path(workspace$folder, if (identical(job[["format"]], "csv")) "prices.csv" else "prices.parquet")
   words <- option_words(c(options, list(out = prices)), workspace)
   label <- frame_label(substitute(newdata), "newdata")
-  run <- with_inputs(newdata, label, c(job, options), workspace, function(inputs) {
+  # With no options to go by, every column is handed over. Some change a price only if they are there.
+  run <- with_inputs(newdata, label, list(), workspace, function(inputs) {
     run_tool("predict", words, c(folder, inputs), workspace)
   })
+  # Another run may have replaced the folder meanwhile.
+  results_folder(object)
   kept <- option_text(options[["keep"]])
   keys <- unique(c(as.character(object$parameters[["levels"]]), kept, unlist(strsplit(kept, ",", fixed = TRUE))))
-  table <- restore_keys(read_table(prices, keys), keys, newdata)
+  table <- restore_keys(read_table(prices, keys), keys, list(newdata))
   warn_of(run$findings)
   like_input(table, newdata)
 }
@@ -58,6 +65,7 @@ explain <- function(fit, ..., results_only = FALSE) {
   workspace$labels <- attr(fit, "workspace")$labels
   workspace$labels[[folder]] <- "the fit"
   run <- run_tool("explain", if (isTRUE(results_only)) "--results-only", c(folder, unname(words)), workspace)
+  results_folder(fit)
   warn_of(run$findings)
   as_printed(run$printed)
 }

@@ -35,7 +35,13 @@ arrow_column <- function(column) {
   if (inherits(column, "Date")) {
     return(.Date(floor(as.double(column))))
   }
-  if (inherits(column, "POSIXt")) as.POSIXct(column) else as.vector(unclass(column))
+  if (inherits(column, "POSIXt")) with_zone(as.POSIXct(column)) else as.vector(unclass(column))
+}
+
+# Times without a zone are shown in that of TZ. nanoarrow asks Sys.timezone(), which remembers its first answer.
+with_zone <- function(times) {
+  zones <- c(attr(times, "tzone")[1], Sys.getenv("TZ"))
+  if (any(nzchar(zones))) .POSIXct(as.double(times), zones[nzchar(zones)][1]) else times
 }
 
 is_plain <- function(column) {

@@ -9,7 +9,9 @@ rate <- function(data = NULL, ..., out = NULL) {
   parameters <- read_record(file.path(run$folder, "parameters.json"))
   keys <- as.character(parameters[["levels"]])
   tables <- read_tables(run$folder, record[["files"]], keys)
-  tables <- Map(finish_table, tables, names(tables), MoreArgs = list(keys = keys, data = data, workspace = workspace))
+  frames <- c(list(data), options)
+  tables <- Map(finish_table, tables, names(tables), MoreArgs = list(keys = keys, frames = frames, workspace = workspace))
+  tables <- lapply(tables, like_input, data)
   findings <- data.frame(
     code = as.character(record[["findings"]]$code),
     message = relabel(as.character(record[["findings"]]$message), workspace)
@@ -19,6 +21,8 @@ rate <- function(data = NULL, ..., out = NULL) {
     c(tables, list(parameters = parameters, findings = findings, run = record)),
     class = "credibility_fit", folder = run$folder, printed = run$printed, workspace = workspace
   )
+  # Another run may have replaced the folder while its tables were read.
+  results_folder(fit)
   warn_of(run$findings)
   kept <- TRUE
   fit
@@ -45,24 +49,33 @@ run_job <- function(command, data, label, options, out, workspace) {
   if (!is.character(out) || length(out) != 1 || grepl("^[a-z0-9]+://|[.]xlsx$", out, ignore.case = TRUE)) {
     fail("usage", "`out` must name one local folder. For a workbook in it, add format = \"xlsx\".")
   }
+  if (is_table(data) && keeps_state(options)) {
+    fail("usage", "A state knows its rows by their files, so it cannot be kept of a frame. Rate files instead.")
+  }
   words <- option_words(c(options, list(out = path.expand(out))), workspace)
   run <- with_inputs(data, label, options, workspace, function(inputs) run_tool(command, words, inputs, workspace))
   c(run, list(folder = normalizePath(out)))
 }
 
-finish_table <- function(table, name, keys, data, workspace) {
+keeps_state <- function(options) {
+  jobs <- Filter(file.exists, option_text(options[["job"]]))
+  lines <- unlist(lapply(jobs, read_text))
+  !is.null(options[["state"]]) || any(grepl("^\\s*[\"']?state[\"']?\\s*=", lines))
+}
+
+finish_table <- function(table, name, keys, frames, workspace) {
   if (startsWith(name, "cross_")) {
     keys <- names(table)[!vapply(table, is.double, NA) | seq_along(table) < match("observations", names(table), 0)]
     keys <- sub("^key_", "", setdiff(keys, "level"))
   }
   if (name %in% c("premiums", "groups", "loadings", "rejected_periods") || startsWith(name, "cross_")) {
-    table <- restore_keys(table, keys, data)
+    table <- restore_keys(table, keys, frames)
   }
-  if (name == "premiums" && length(keys) > 0 && !anyNA(vapply(keys, key_column, "", table))) {
+  if (name == "premiums" && length(keys) > 0 && !anyNA(key_columns(keys, table))) {
     table <- sort_by_keys(table, keys)
   }
   if (name == "rejected") {
     table$file <- relabel(table$file, workspace)
   }
-  like_input(table, data)
+  table
 }

@@ -26,12 +26,14 @@ read_parquet <- function(path) {
 
 read_csv <- function(path, keys) {
   table <- utils::read.csv(path, colClasses = "character", na.strings = "", check.names = FALSE, encoding = "UTF-8")
-  is_key <- names(table) %in% vapply(keys, key_column, "", table)
+  is_key <- names(table) %in% key_columns(keys, table)
+  if (startsWith(basename(path), "cross_")) {
+    is_key <- seq_along(table) < match("observations", names(table), 0) & names(table) != "level"
+  }
   # The tool puts an apostrophe before a key that a spreadsheet would run.
   table[is_key] <- lapply(table[is_key], function(text) sub("^'(?='*[-=+@\t\r])", "", text, perl = TRUE))
   table[!is_key] <- lapply(table[!is_key], function(text) {
-    is_number <- grepl("^-?(0|[1-9][0-9]*)([.][0-9]+)?([eE][-+]?[0-9]+)?$", text)
-    if (all(is_number | is.na(text))) parse_doubles(text) else text
+    if (all(spells_number(text) | is.na(text))) parse_doubles(text) else text
   })
   table
 }

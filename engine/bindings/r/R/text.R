@@ -33,6 +33,10 @@ parse_doubles <- function(text) {
   as.double(jsonlite::parse_json(paste0("[", paste(text, collapse = ","), "]"), simplifyVector = TRUE))
 }
 
+spells_number <- function(text) {
+  grepl("^-?(0|[1-9][0-9]*)([.][0-9]+)?([eE][-+]?[0-9]+)?$", text)
+}
+
 as_printed <- function(lines) {
   structure(lines, class = "credibility_text")
 }

@@ -59,7 +59,7 @@ run_tool <- function(command, options, inputs, workspace) {
       reasons <- paste0("The tool ended with status ", status, ", and gave no reason.")
     }
     warn_of(findings)
-    fail(exit_kind(status), paste(reasons, collapse = "\n"), status = status)
+    fail(exit_kind(status), paste(reasons, collapse = "\n"), spelling_note(reasons), status = status)
   }
   list(printed = relabel(read_text(printed), workspace), findings = findings)
 }

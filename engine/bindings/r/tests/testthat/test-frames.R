@@ -3,7 +3,10 @@ test_that("keys come back with their types", {
   kinds <- list(
     1:3, c(1, 100000, 3e10), c("007", "7", "NA"), factor(c("z", "m", "a"), c("z", "unused", "m", "a")),
     as.Date("2024-01-31") + 0:2, bit64::as.integer64(1:3), bit64::as.integer64("9007199254740993") + 0:2,
-    c("=1", "Z\u00fcrich", "\u6771\u4eac"), c("a", "b", iconv("\u00e9", "UTF-8", "latin1"))
+    c("=1", "Z\u00fcrich", "\u6771\u4eac"), c("a", "b", iconv("\u00e9", "UTF-8", "latin1")),
+    c("100000", "2000000", "3"), c(0.3, 0.1 + 0.2, 1.5), as.difftime(c(1, 2, 3), units = "days"),
+    # Berlin's clocks show 02:30 twice on this night.
+    as.POSIXct("2024-10-27 01:30", tz = "Europe/Berlin") + c(0, 3600, 7200)
   )
   for (keys in kinds) {
     for (format in c("parquet", "csv")) {
@@ -83,4 +86,51 @@ test_that("a frame of several batches is read whole", {
   rows <- 2^20 + 2
   fit <- rate_small(data.frame(id = rep_len(1:3, rows), x = seq_len(rows)))
   expect_equal(fit$premiums$mean, rows / 2 + c(-0.5, 0.5, 1.5), tolerance = 1e-12)
+})
+
+test_that("times fall on the day that R shows", {
+  zone <- Sys.getenv("TZ", NA)
+  on.exit(if (is.na(zone)) Sys.unsetenv("TZ") else Sys.setenv(TZ = zone))
+  Sys.unsetenv("TZ")
+  suppressWarnings(Sys.timezone())
+  Sys.setenv(TZ = "Asia/Tokyo")
+  days <- c("2021-01-01", "2022-01-01", "2023-01-01")
+  for (own in c("", "Pacific/Auckland")) {
+    fit <- rate_small(data.frame(small_book(), when = as.POSIXct(days, tz = own)), period = "when")
+    expect_identical(as.character(fit$periods$period), days)
+  }
+})
+
+test_that("a treaty without claims keeps its key", {
+  skip_without_tool()
+  exposures <- data.frame(treaty = c("1", "2", "x"), years = 5)
+  treaties <- function(keys) {
+    suppressWarnings(rate(
+      data.frame(treaty = keys, amount = c(300, 500)),
+      model = "excess", levels = "treaty", exposures = exposures, loss = "amount", years = "years", capture = 250,
+      retention = 400, limit = 1000, frequency_shape = 4, frequency_rate = 0.4, severity = "pareto", pareto_scale = 100,
+      severity_shape = 25, severity_rate = 10, severity_cutoff = 2.1
+    ))$premiums$treaty
+  }
+  expect_identical(treaties(factor(1:2)), factor(exposures$treaty))
+  expect_identical(treaties(1:2), exposures$treaty)
+})
+
+test_that("a key's column is found in any case, and beside one that looks prefixed", {
+  skip_without_tool()
+  book <- data.frame(small_book(factor(c("b", "a", "c"), c("c", "b", "a"))), key_id = 7L)
+  for (format in c("parquet", "csv")) {
+    premiums <- suppressWarnings(rate(book, levels = c("key_id", "ID"), ratio = "x", format = format))$premiums
+    expect_identical(premiums$key_id, rep(7L, 3))
+    expect_identical(premiums[[2]], factor(c("c", "b", "a"), c("c", "b", "a")))
+  }
+})
+
+test_that("a sum of columns and a job file's columns are handed over", {
+  skip_without_tool()
+  book <- transform(small_book(), a = x - 1, b = 1, w = 1)
+  expect_equal(suppressWarnings(rate(book, levels = "id", loss = "a+b", weight = "w"))$premiums$premium, small_premiums)
+  job <- tempfile(fileext = ".toml")
+  writeLines(c("loss = 'a+b'", "weight = 'w'"), job)
+  expect_equal(suppressWarnings(rate(book, job = job, levels = "id"))$premiums$premium, small_premiums)
 })

@@ -77,3 +77,27 @@ test_that("an interrupt stops the tool and leaves no file", {
   expect_false(running())
   expect_identical(list.files(tempdir(), "^credibility-"), before)
 })
+
+test_that("a state is not kept of a frame", {
+  state <- tempfile()
+  job <- tempfile(fileext = ".toml")
+  writeLines(paste0("state = '", state, "'"), job)
+  expect_error(rate(small_book(), levels = "id", ratio = "x", state = state), "Rate files", class = "credibility_usage_error")
+  expect_error(rate(small_book(), levels = "id", ratio = "x", job = job), "Rate files", class = "credibility_usage_error")
+  expect_false(file.exists(state))
+})
+
+test_that("predict keeps the list's order and columns, and ignores no argument", {
+  fit <- rate_small()
+  renewals <- data.frame(id = c("c", "a", "c"), ref = c("007", "1", "2"), premium = 3:1)
+  prices <- predict(fit, renewals, keep = c("ref", "premium"))
+  expect_equal(prices$premium, small_premiums[c(3, 1, 3)])
+  expect_identical(prices$ref, renewals$ref)
+  expect_identical(prices$input_premium, renewals$premium)
+  expect_error(predict(fit, data = renewals), "newdata", class = "credibility_usage_error")
+})
+
+test_that("a message says how R spells its options", {
+  skip_without_tool()
+  expect_error(rate(small_book(c("a", NA, "c")), levels = "id", ratio = "x"), "argument `on_invalid`")
+})
