@@ -89,5 +89,5 @@ def test_an_unknown_authority_is_refused(image: Image, data: Path, store: Store)
     run = rate(image, data, store, [])
 
     assert run.returncode == 1
-    assert "no secure connection" in run.stderr
+    assert "is not trusted" in run.stderr and "SSL_CERT_FILE" in run.stderr
     assert not (data / "results").exists()

@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Net.Sockets;
+using System.Security.Authentication;
 
 namespace Credibility.IO.Storage;
 
@@ -149,6 +150,15 @@ internal sealed class StoreRequests(Func<IBucket> connect, Patience patience)
     private static bool MayPass(StoreAnswer answer) => answer is { Status: 408 or 429 or (>= 500 and not 501) or < 300 }
         or { Code: "RequestTimeout" or "IncompleteBody" or "ConditionalRequestConflict" };
 
+    // A handshake that only broke off may pass. .NET tells the two apart by nothing but the message.
+    private static string? CertificateFault(Exception error) => error switch
+    {
+        AuthenticationException { InnerException: null } when error.Message.Contains("cert", StringComparison.Ordinal) =>
+            error.Message.TrimEnd('.'),
+        { InnerException: { } cause } => CertificateFault(cause),
+        _ => null,
+    };
+
     private static string Describe(Exception error) => error switch
     {
         OperationCanceledException => "no answer in time",
@@ -186,6 +196,15 @@ internal sealed class StoreRequests(Func<IBucket> connect, Patience patience)
             catch (Exception error) when (error is not (StoreException or OutOfMemoryException))
             {
                 stop.ThrowIfCancellationRequested();
+                if (CertificateFault(error) is { } fault)
+                {
+                    throw new StoreException(
+                        StoreFault.Unusable,
+                        $"The HTTPS certificate of the store of {path} is not trusted ({fault}). If a private authority "
+                        + "signed it, name that authority's PEM file in SSL_CERT_FILE, or on Windows install it. "
+                        + bucket.EndpointCure);
+                }
+
                 StoreAnswer? answer = bucket.AnswerIn(error);
                 if (answer is not null && !MayPass(answer))
                 {
