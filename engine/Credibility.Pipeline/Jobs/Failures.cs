@@ -35,6 +35,10 @@ internal static class Failures
         IOException or UnauthorizedAccessException => (Failure.System, error.Message),
         OutOfMemoryException =>
             (Failure.System, "There is not enough memory for this job. Grant it more, or use fewer --threads."),
+        DllNotFoundException when error.Message.Contains("ParquetSharpNative", StringComparison.Ordinal) => (Failure.System,
+            "The Parquet library ParquetSharpNative (.so, or .dll on Windows) could not be loaded. "
+            + "Keep it beside the program: copy the program's whole folder, or install again. "
+            + "If it is there, a library that it needs is missing, such as libstdc++; on Linux, ldd tells which."),
         AggregateException or TypeInitializationException when error.InnerException is { } cause => Describe(cause),
         _ => null,
     };
