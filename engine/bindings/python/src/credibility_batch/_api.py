@@ -15,7 +15,7 @@ from ._errors import Finding, UsageError, warn
 from ._frames import kind_of
 from ._handover import Handover, named_in, settled
 from ._keys import Origin
-from ._options import spell
+from ._options import names_in, spell
 from ._results import Backtest, Fit, without_folder
 from ._types import FrameT, Source
 
@@ -35,6 +35,7 @@ def rate(data: object = None, *, progress: bool | None = None, **options: object
         options: Those of `credibility rate --help`, with underscores for dashes: `levels=["region", "policy"]`,
             `loss="incurred"`, `from_=2020`. In place of a file or folder, give a frame, a fit or a dict.
     """
+    options = settled(options)
     job = _job_file(options)
     if options.get("out") is None and isinstance(job.get("out"), str):
         is_url = "://" in job["out"]
@@ -71,6 +72,9 @@ def _run(
     with handover.removed_on_failure():
         # The copy of a frame stays as long as the results do, since `explain` reads it again.
         inputs, origin = handover.inputs(data, named_in([options, job]))
+        if "previous" in options:
+            levels = names_in(job.get("levels") if options.get("levels") is None else options["levels"])
+            options["previous"] = handover.as_results("previous", options["previous"], levels)
         folder = out or handover.folder / "results"
         is_scratch = out is None and not _has_state(options, job)
         outcome = handover.run(command, inputs, {"no_sync": is_scratch or None, **options, "out": folder})

@@ -42,6 +42,11 @@ class Kind:
         """Labels a frame that has a row for each of another's."""
         return prices
 
+    def _refused(self, name: str, reason: str, rows: int) -> pa.Array:
+        """A column that the tool refuses if the job uses it. Left out, an optional one would not be missed."""
+        self.unreadable[name] = reason
+        return pa.nulls(rows, pa.list_(pa.int8()))
+
 
 class _Pandas(Kind):
     def __init__(self) -> None:
@@ -63,7 +68,7 @@ class _Pandas(Kind):
                 try:
                     arrays[name] = pa.array(self._plain(column), from_pandas=not self._holds_floats(column))
                 except _CONVERSION_ERRORS as error:
-                    self.unreadable[name] = str(error)
+                    arrays[name] = self._refused(name, str(error), len(frame))
         return pa.table(arrays), _others([str(label) for label, _ in columns], wanted)
 
     def build(self, table: pa.Table, keys: Mapping[str, str]) -> Any:
@@ -78,8 +83,13 @@ class _Pandas(Kind):
 
     def align(self, prices: Any, frame: Any) -> Any:
         # A name that is both a column and a level of the index makes every merge on it ambiguous.
-        levels = [name for name in frame.index.names if name is not None and name in prices.columns]
+        levels = [name for name in frame.index.names if name in prices.columns and self._is_copy(prices, frame, name)]
         return prices.drop(columns=levels).set_axis(frame.index)
+
+    @staticmethod
+    def _is_copy(prices: Any, frame: Any, level: Hashable) -> bool:
+        """A level may only share its name with a result, such as `premium`."""
+        return bool(frame.index.get_level_values(level).equals(sys.modules["pandas"].Index(prices[level])))
 
     @staticmethod
     def _holds_floats(column: Any) -> bool:
@@ -123,10 +133,10 @@ class _Polars(Kind):
     def export(self, frame: Any, wanted: Wanted) -> tuple[pa.Table, list[str]]:
         polars = sys.modules["polars"]
         self._schema = frame.collect_schema()
-        columns = []
+        columns, objects = [], []
         for place, (name, dtype) in enumerate(self._schema.items()):
             if wanted(name) and dtype == polars.Object:
-                self.unreadable[name] = "it holds Python objects"
+                objects.append(name)
             elif wanted(name):
                 # Arrow has no integers of 128 bits.
                 is_wide = dtype.is_integer() and "128" in str(dtype)
@@ -135,8 +145,9 @@ class _Polars(Kind):
         # Text goes as views, without a copy of the whole. It is converted batch by batch, as it is written.
         texts = chosen.select(polars.col(polars.String)).to_arrow(compat_level=polars.CompatLevel.newest())
         rest = chosen.drop(polars.col(polars.String)).to_arrow()
-        table = pa.table([*texts.columns, *rest.columns], names=[*texts.column_names, *rest.column_names])
-        return table, _others(list(self._schema), wanted)
+        arrays = dict(zip([*texts.column_names, *rest.column_names], [*texts.columns, *rest.columns]))
+        arrays.update({name: self._refused(name, "it holds Python objects", chosen.height) for name in objects})
+        return pa.table({name: arrays[name] for name in self._schema if name in arrays}), _others(list(self._schema), wanted)
 
     def build(self, table: pa.Table, keys: Mapping[str, str]) -> Any:
         frame = sys.modules["polars"].from_arrow(table).cast({name: self._schema[source] for name, source in keys.items()})

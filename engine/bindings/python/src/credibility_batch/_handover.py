@@ -15,6 +15,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import pyarrow as pa
+import pyarrow.parquet
 
 from . import _tool
 from ._errors import CredibilityError, InputError, ToolError, UsageError
@@ -66,13 +67,31 @@ class Handover:
             )
         return [_operand(spell(path)) for path in paths], Origin()
 
+    def as_results(self, keyword: str, value: object, levels: Sequence[str]) -> object:
+        """A frame of keys and premiums, laid out as a run's folder. Any other value stays as it is."""
+        if (kind := kind_of(value)) is None:
+            return value
+        keys = {prefix + folded(level) for level in levels for prefix in ("", "key_")}
+        rows, _ = kind.export(value, lambda name: folded(name) in (*keys, "premium"))
+        self._unreadable.update(kind.unreadable)
+        table = rows if isinstance(rows, pa.Table) else rows.read_all()
+        table = table.cast(pa.schema(field.with_type(_stored(field.type)) for field in table.schema))
+        key_columns = [name for name in table.column_names if folded(name) != "premium"]
+        if len(key_columns) in (0, table.num_columns):
+            raise InputError(f"As a frame, {keyword} needs the columns of the job's levels, and 'premium'.")
+        _require_distinct(keyword, table.select(key_columns))
+        folder = self._folder_of(keyword)
+        (folder / "premiums").mkdir()
+        pyarrow.parquet.write_table(table, folder / "premiums" / "part-00000.parquet")
+        return folder
+
     def run(self, command: str, operands: Sequence[str], options: Mapping[str, object]) -> _tool.Outcome:
         given = {keyword: self._value(keyword, value) for keyword, value in options.items()}
         try:
             return _tool.run([command], operands, given, progress=self._progress, reword=self.reword)
         except CredibilityError as error:
             for name, reason in self._unreadable.items():
-                if f"'{folded(name)}'" in str(error).casefold():
+                if f"'{folded(name)}'" in str(error).casefold() and "list" in str(error).casefold():
                     cure = "Give it one type, as with astype(str)."
                     raise InputError(f"The frame's column '{name}' cannot be read: {reason}. {cure}") from None
             raise
@@ -88,6 +107,8 @@ class Handover:
     def _value(self, keyword: str, value: object) -> object:
         if kind := kind_of(value):
             return self._write(keyword, kind, value, lambda _: True, part_rows=None)[0][0]
+        if isinstance(value, (list, tuple)) and any(map(kind_of, value)):
+            return [self._value(f"{keyword}_{place}", item) for place, item in enumerate(value, 1)]
         if isinstance(value, Mapping):
             path = self._folder_of(keyword) / "0.json"
             path.write_text(json.dumps(dict(value), default=lambda array: array.tolist()), encoding="utf-8")
@@ -106,8 +127,7 @@ class Handover:
         rows, others = kind.export(frame, wanted)
         self._unreadable.update(kind.unreadable)
         if not rows.schema.names:
-            faults = "".join(f" '{column}' cannot be read: {reason}." for column, reason in kind.unreadable.items())
-            raise InputError(f"The job can use none of the frame's columns.{faults} Those that it does not name are {others}.")
+            raise InputError(f"The job names none of the frame's columns, which are {others}.")
         parts = {0: rows}
         if isinstance(rows, pa.Table) and part_rows is not None and rows.num_rows > part_rows:
             parts = {first: rows.slice(first, part_rows) for first in range(0, rows.num_rows, part_rows)}
@@ -142,16 +162,23 @@ class Handover:
 
 def settled(options: Mapping[str, object]) -> dict[str, object]:
     """Options are read twice, which a generator would not survive."""
-    return {
-        keyword: list(value) if isinstance(value, Iterator) and kind_of(value) is None else value
-        for keyword, value in options.items()
-    }
+    return {keyword: _settled(value) for keyword, value in options.items()}
+
+
+def _settled(value: object) -> object:
+    if isinstance(value, (list, tuple, Iterator)) and kind_of(value) is None:
+        return [_settled(item) for item in value]
+    # No shell is there to do it, and the tool would make a folder named ~.
+    if isinstance(value, (str, Path)) and str(value).startswith(("~/", f"~{os.sep}")):
+        return type(value)(os.path.expanduser(value))
+    return value
 
 
 def named_in(values: Iterable[object]) -> Wanted:
     """Tells whether the values could name a column: alone, in a sum or a condition, or by a pattern."""
     text = "\n".join(_texts(values)).casefold()
-    patterns = [word.strip().replace("[", "[[]") for word in re.split(r"[\n,+=]", text) if "*" in word]
+    words = [*text.split("\n"), *re.split(r"[\n,+=]", text)]
+    patterns = [word.strip().replace("[", "[[]") for word in words if "*" in word]
 
     def wanted(column: str) -> bool:
         name = folded(column)
@@ -179,6 +206,19 @@ def _texts(value: object) -> Iterator[str]:
                 yield from _texts(json.loads(Path(path).read_bytes()))
             except (OSError, ValueError):
                 continue
+
+
+def _require_distinct(keyword: str, keys: pa.Table) -> None:
+    """The tool trusts a run's results to have each risk once, and would take the first of several."""
+    names = keys.column_names
+    if any(pa.types.is_nested(dtype) for dtype in keys.schema.types):
+        return
+    risks = keys.unify_dictionaries().group_by(names).aggregate([]).num_rows
+    if risks < keys.num_rows:
+        raise InputError(
+            f"The value of {keyword} has {keys.num_rows:,} rows, but only {risks:,} different values of {', '.join(names)}. "
+            "Give one row for each risk, with all its levels."
+        )
 
 
 def _stored(dtype: pa.DataType) -> pa.DataType:

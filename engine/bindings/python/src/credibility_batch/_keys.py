@@ -25,7 +25,10 @@ class Origin:
     types: dict[str, pa.DataType] = field(default_factory=dict)
 
     def frame(self, table: pa.Table, keys: Iterable[str] = (), zone: str | None = None) -> Any:
+        keys = list(keys)
         sources = {folded(name): name for name in self.types}
+        # Of columns that differ only in case, the tool takes the one that is spelt as in the job.
+        sources.update({folded(key): key for key in keys if key in self.types})
         restored = {}
         for key in dict.fromkeys(map(folded, keys)):
             place = _place_of(key, table.column_names)

@@ -6,7 +6,9 @@ import datetime
 import json
 import numbers
 import os
+import re
 from collections.abc import Iterable, Mapping
+from keyword import iskeyword
 
 from ._errors import UsageError
 
@@ -18,6 +20,13 @@ def arguments(options: Mapping[str, object]) -> list[str]:
 
 def option_name(keyword: str) -> str:
     return keyword.rstrip("_").replace("_", "-")
+
+
+def keywords_note(message: str) -> str | None:
+    """The keywords for the options that a message of the tool names."""
+    names = dict.fromkeys(re.findall(r"(?<![^\s(])--(?!help\b)([a-z]+(?:-[a-z]+)*)", message))
+    pairs = [f"--{name} is {name.replace('-', '_')}{'_' if iskeyword(name) else ''}=" for name in names]
+    return f"In Python, {', '.join(pairs)}" if pairs else None
 
 
 def spell(value: object) -> str:
@@ -42,6 +51,16 @@ def items(value: object) -> list[object] | None:
     if isinstance(value, (str, bytes)) or not isinstance(value, Iterable) or getattr(value, "ndim", 1) == 0:
         return None
     return list(value)
+
+
+def names_in(value: object) -> list[str]:
+    """The columns that a list may name, whether its commas part names or belong to them."""
+    if value is None:
+        return []
+    several = items(value)
+    if several is None:
+        return [spell(value), *spell(value).split(",")]
+    return [name for item in several for name in names_in(item)]
 
 
 def _is_instant(value: object) -> bool:

@@ -21,7 +21,7 @@ from ._errors import Finding, InputError, UsageError, warn
 from ._frames import kind_of
 from ._handover import Handover, named_in, settled
 from ._keys import Origin, folded
-from ._options import items, spell
+from ._options import names_in, spell
 from ._types import FrameT, Source
 
 ResultT = TypeVar("ResultT")
@@ -72,8 +72,9 @@ class _Results(Generic[ResultT]):
 
     def save(self, folder: str | os.PathLike[str]) -> None:
         """Copies the results to a new folder, which the command can read too."""
+        folder = os.path.expanduser(folder)
         if os.path.lexists(folder):
-            raise UsageError(f"{os.fspath(folder)} exists. Name a new folder, or replace earlier results by rating with out=.")
+            raise UsageError(f"{folder} exists. Name a new folder, or replace earlier results by rating with out=.")
         shutil.copytree(self._checked_folder(), folder)
 
     def __fspath__(self) -> str:
@@ -143,7 +144,7 @@ class Fit(_Results[ResultT]):
             table = _read_parquet(file)
         finally:
             handover.remove()
-        keys = [*self._job_names("levels"), *self._job_names("cross"), *_names(options.get("keep"))]
+        keys = [*self._job_names("levels"), *self._job_names("cross"), *names_in(options.get("keep"))]
         prices = origin.frame(table, keys, _zone(options.get("time_zone") or self.run["job"].get("time-zone")))
         warn(outcome.warnings)
         return prices if kind_of(data) is None else origin.kind.align(prices, data)
@@ -156,7 +157,7 @@ class Fit(_Results[ResultT]):
         return Text("\n\n".join([outcome.output.rstrip(), *outcome.notes]))
 
     def _job_names(self, option: str) -> list[str]:
-        return _names(self.run["job"].get(option))
+        return names_in(self.run["job"].get(option))
 
     def _load(self, name: str) -> ResultT:
         folder = self._checked_folder()
@@ -188,16 +189,6 @@ class Backtest(_Results[ResultT]):
     def verdict(self) -> Any:
         """Which contender did best, as in backtest.json."""
         return self.run["verdict"]
-
-
-def _names(value: object) -> list[str]:
-    """The columns that a list may name, whether its commas part names or belong to them."""
-    if value is None:
-        return []
-    several = items(value)
-    if several is None:
-        return [spell(value), *spell(value).split(",")]
-    return [name for item in several for name in _names(item)]
 
 
 def _zone(value: object) -> str | None:

@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import IO
 
 from ._errors import Finding, ToolError, error_of
-from ._options import arguments
+from ._options import arguments, keywords_note
 from ._progress import Progress
 
 _POLL_SECONDS = 0.1
@@ -78,7 +78,10 @@ def run(
     if exit_code == 0:
         return log.outcome
     if log.errors:
-        raise error_of(exit_code, log.errors[-1].message, log.errors[:-1])
+        error = error_of(exit_code, log.errors[-1].message, log.errors[:-1])
+        if note := keywords_note(str(error)):
+            error.add_note(note)
+        raise error
     ending = f"was killed by signal {-exit_code}" if exit_code < 0 else f"ended with exit code {exit_code}"
     raise ToolError("\n".join([f"{words[0]} {ending}.", *log.other_lines]))
 

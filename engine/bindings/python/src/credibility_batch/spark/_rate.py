@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 
 from .. import _tool
 from .._errors import ToolError, UsageError, warn
+from .._handover import settled
 from ._frames import Inputs, read_premiums
 from ._node import grant_variables
 from ._scheduler import Scheduler
@@ -45,6 +46,7 @@ def rate(
     folder = results.with_name(f"_{results.name}-work") if work is None else shared_folder("work", work)
     if options.get("format") == "csv":
         raise UsageError("The premiums are read back from Parquet. Leave format out, and write the returned frame as CSV.")
+    options = settled(options)
     options.pop("progress", None)
     if not hasattr(spark, "range"):
         raise UsageError(f"The first argument must be a SparkSession, and not a {type(spark).__name__}.")
