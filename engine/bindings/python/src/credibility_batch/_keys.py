@@ -60,6 +60,8 @@ def _restore(column: pa.ChunkedArray, wanted: pa.DataType, zone: str | None) -> 
         return column
     if pa.types.is_dictionary(wanted):
         return _restore(column, wanted.value_type, zone).dictionary_encode().cast(wanted)
+    if pa.types.is_string_view(wanted):
+        return pa.chunked_array([_views(chunk) for chunk in column.cast(pa.large_string()).chunks], wanted)
     if not pa.types.is_string(column.type) and not pa.types.is_large_string(column.type):
         return column.cast(wanted)
     if pa.types.is_timestamp(wanted) and wanted.tz is not None:
@@ -76,6 +78,14 @@ def _restore(column: pa.ChunkedArray, wanted: pa.DataType, zone: str | None) -> 
     if extension == "pandas.period":
         return pa.chunked_array([pa.array(column.to_pandas().astype(wanted.to_pandas_dtype()))])
     return column.cast(wanted)
+
+
+def _views(texts: pa.Array) -> pa.Array:
+    """Before version 25, pyarrow casts short texts to views with a null buffer, and crashes when it exports those."""
+    views = texts.cast(pa.string_view())
+    validity, *buffers = views.buffers()
+    present = [buffer for buffer in buffers if buffer is not None]
+    return pa.Array.from_buffers(views.type, len(views), [validity, *present], views.null_count, views.offset)
 
 
 def _instants(column: pa.ChunkedArray, wanted: pa.DataType, zone: str) -> pa.ChunkedArray:
