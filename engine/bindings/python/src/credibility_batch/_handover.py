@@ -150,7 +150,7 @@ class Handover:
         batches = rows.to_batches(BATCH_ROWS) if isinstance(rows, pa.Table) else rows
         with pa.OSFile(path, "wb") as file, pa.ipc.new_stream(file, schema) as writer:
             for batch in batches:
-                columns = [column.cast(field.type) for column, field in zip(batch.columns, fields)]
+                columns = [_as_stored(column, field.type) for column, field in zip(batch.columns, fields)]
                 stored = pa.RecordBatch.from_arrays(columns + [pa.nulls(batch.num_rows)] * len(others), schema=schema)
                 try:
                     writer.write_batch(stored)
@@ -223,9 +223,17 @@ def _require_distinct(keyword: str, keys: pa.Table) -> None:
 
 def _stored(dtype: pa.DataType) -> pa.DataType:
     # Each slice of a column of views would be written with the whole column's text.
-    if pa.types.is_string_view(dtype):
-        return pa.large_string()
+    # Offsets of 64 bits would only make the copy larger, and so slower.
+    if pa.types.is_string_view(dtype) or pa.types.is_large_string(dtype):
+        return pa.string()
     return dtype
+
+
+def _as_stored(column: pa.Array, dtype: pa.DataType) -> pa.Array:
+    # A cast of a slice would make offsets for all the rows before it too.
+    if column.type != dtype and pa.types.is_large_string(column.type):
+        column = pa.concat_arrays([column])
+    return column.cast(dtype)
 
 
 def _operand(path: str) -> str:
