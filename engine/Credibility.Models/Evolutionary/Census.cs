@@ -18,6 +18,9 @@ internal sealed record Census(double Risks, double Rows, double Moves, double We
     /// <summary>The mean weight of a risk in a period in which it is observed.</summary>
     public double PeriodWeight => Weight / (Risks + Moves);
 
+    /// <summary>The rows beyond the first in each risk's periods.</summary>
+    public double Repeats => Rows - Risks - Moves;
+
     public Timing Timing { get; private init; }
 
     public static Census Take(ILevel risks, Clock clock, Periods? periods)

@@ -124,7 +124,7 @@ internal sealed class Estimation
         }
 
         // Rows of one period that agree exactly let the likelihood grow without end as the within variance falls.
-        double minWithin = _census.Rows > _census.Risks + _census.Moves ? MinWithin * within : 0;
+        double minWithin = _census.Repeats > 0 ? MinWithin * within : 0;
         var scoring = new Scoring(
             Evaluate, [.. open.Select(parameter => Range(parameter, Math.Sqrt(spread), minWithin))], _census.Rows);
         Optimum? best = null;

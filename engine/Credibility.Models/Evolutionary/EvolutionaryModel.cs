@@ -3,10 +3,9 @@ using System.Text.Json.Nodes;
 using Credibility.Core;
 using Credibility.Core.Contracts;
 using Credibility.Core.Passes;
-using Credibility.Core.Scalar;
 using Credibility.Core.Statistics;
+using Credibility.Models.Evolutionary.Pooling;
 using Credibility.Models.Evolutionary.StateSpace;
-using Credibility.Models.Hierarchical.Variations;
 
 namespace Credibility.Models.Evolutionary;
 
@@ -27,13 +26,11 @@ internal sealed class EvolutionaryModel : IModel
     public static ModelDefinition Definition { get; } = new(
         "evolutionary",
         "Risks that change, so that recent periods count for more.",
-        [.. EvolutionarySettings.Options, .. StateSpaceSettings.Options],
-        settings => StateSpaceSettings.IsAskedFor(settings)
-            ? new StateSpaceModel(StateSpaceSettings.Read(settings, EvolutionarySettings.Options))
-            : new EvolutionaryModel(new EvolutionarySettings(settings)))
+        [.. EvolutionarySettings.Options, .. PoolSettings.Options, .. StateSpaceSettings.Options],
+        Create)
     {
-        Explain = chain => new EvolutionaryExplanation(chain),
-        Price = run => new EvolutionaryPricing(run),
+        Explain = chain => PoolSettings.Wrote(chain.Parameters) ? new PoolExplanation(chain) : new EvolutionaryExplanation(chain),
+        Price = run => PoolSettings.Wrote(run.Parameters) ? new PoolPricing(run) : new EvolutionaryPricing(run),
         Charts = EvolutionaryCharts.Of,
         SyntheticBook = seed => new EvolutionaryBook(seed),
     };
@@ -70,7 +67,12 @@ internal sealed class EvolutionaryModel : IModel
             Parameters = parameters,
             Converged = estimation.Converged,
             Iterations = estimation.Iterations,
-            Warnings = [.. PeriodWarnings(estimation, book.Periods, clock), .. CountWarnings(book), .. estimation.Warnings],
+            Warnings =
+            [
+                .. PeriodWarnings(estimation, book.Periods, clock),
+                .. _settings.Poisson ? CountCheck.Warnings(book, new History(Rows)) : [],
+                .. estimation.Warnings,
+            ],
             Summary = EvolutionarySummary.Tables(_settings, estimation, book.Periods, clock),
             Groups = [],
             OfBook = ofBook,
@@ -82,17 +84,16 @@ internal sealed class EvolutionaryModel : IModel
         _settings.HasShocks,
         new Clock(fit.OfBook.Number(StepColumn), fit.OfBook.Number(NextColumn)));
 
-    /// <summary>Drift widens a risk's spread without limit, so that spread alone says nothing against Poisson.</summary>
-    private Finding[] CountWarnings(Book book)
+    private static IModel Create(ModelSettings settings)
     {
-        if (!_settings.Poisson)
+        if (PoolSettings.IsAskedFor(settings))
         {
-            return [];
+            return new PoolModel(new PoolSettings(settings));
         }
 
-        var moments = new HistoryMoments(new History(Rows), Transform.Identity, RowVariance.ByWeight, null);
-        var risks = new Tier(new DerivedLevel(book.Risks, moments), HistoryMoments.Layout);
-        return PoissonCheck.OfAmounts(risks, PoissonCheck.WithinOption) is { } warning ? [warning] : [];
+        return StateSpaceSettings.IsAskedFor(settings)
+            ? new StateSpaceModel(StateSpaceSettings.Read(settings, EvolutionarySettings.Options))
+            : new EvolutionaryModel(new EvolutionarySettings(settings));
     }
 
     /// <summary>Where the periods may give premiums that the user does not expect.</summary>

@@ -11,14 +11,6 @@ internal sealed class EvolutionarySettings
 
     private static readonly OptionSpec s_within = StructuralParameters.Within;
 
-    private static readonly OptionSpec s_between = new(
-        "between", "A", "The variance between risks' means, each in its first period.", IsList: true);
-
-    private static readonly OptionSpec s_drift = new("drift", "D", "The variance of the change in a risk's mean each period.");
-
-    private static readonly OptionSpec s_persistence = new(
-        "persistence", "R|estimate", "The share of a risk's distance from the mean that lasts a period: -1 to 1 (the default).");
-
     private static readonly OptionSpec s_scaleMean = new(
         "scale-mean", "K|estimate", "Shocks: the mean of the factor on a risk's mean each period; 1 by default.");
 
@@ -36,18 +28,12 @@ internal sealed class EvolutionarySettings
     /// <summary>Takes each parameter from its option, or else from the file of parameters.</summary>
     public EvolutionarySettings(ModelSettings settings)
     {
-        if (settings.Measures.Count != 1 || settings.Weights.Count > 1)
-        {
-            throw CredibilityException.Usage(
-                "The evolutionary model takes one column for --ratio or --loss, and one for --weight.");
-        }
-
-        Period = settings.Period ?? throw CredibilityException.Usage(
-            "The evolutionary model follows each risk through time. Name the column of years or dates with --period.");
+        Period = PeriodOf(settings);
         (Levels, TariffPower) = (settings.Levels, Tariff.PowerOf(settings));
         GivenParameter.RequireAnyInFile(settings, Options);
+        Refusals.Refuse(settings.Options.List(Drift).Count > 1, $"{Drift} takes one value, or with --pool one for each level.");
         GivenParameter? shock = s_shocks.Select(Find).FirstOrDefault(entry => entry is not null);
-        if (shock is not null && (Find(s_drift) ?? Find(s_persistence)) is { } plain)
+        if (shock is not null && (Find(Drift) ?? Find(Persistence)) is { } plain)
         {
             throw CredibilityException.Usage($"{plain.Source} does not go with {shock.Source}. "
                 + $"With shocks, {s_shiftVariance} takes the place of the drift, and {s_scaleMean} that of the persistence.");
@@ -55,8 +41,8 @@ internal sealed class EvolutionarySettings
 
         HasShocks = shock is not null;
         Named = HasShocks
-            ? [s_mean, s_within, s_between, s_shiftVariance, s_scaleMean, s_scaleVariance, s_shiftMean]
-            : [s_mean, s_within, s_between, s_drift, s_persistence];
+            ? [s_mean, s_within, Between, s_shiftVariance, s_scaleMean, s_scaleVariance, s_shiftMean]
+            : [s_mean, s_within, Between, Drift, Persistence];
         Poisson = Find(s_within)?.Is(StructuralParameters.PoissonWord) == true;
         Remedies = new Remedies { Cap = !Poisson && !settings.Options.Has("cap") };
         for (int parameter = 0; parameter < Named.Count; parameter++)
@@ -74,7 +60,16 @@ internal sealed class EvolutionarySettings
         GivenParameter? Find(OptionSpec option) => GivenParameter.Find(settings, option);
     }
 
-    public static IReadOnlyList<OptionSpec> Options { get; } = [s_mean, s_within, s_between, s_drift, s_persistence, .. s_shocks];
+    public static OptionSpec Between { get; } = new(
+        "between", "A", "The variance between risks' means, each in its first period.", IsList: true);
+
+    public static OptionSpec Drift { get; } = new(
+        "drift", "D", "The variance of the change in a risk's mean each period.", IsList: true);
+
+    public static OptionSpec Persistence { get; } = new(
+        "persistence", "R|estimate", "The share of a risk's distance from the mean that lasts a period: -1 to 1 (the default).");
+
+    public static IReadOnlyList<OptionSpec> Options { get; } = [s_mean, s_within, Between, Drift, Persistence, .. s_shocks];
 
     public IReadOnlyList<string> Levels { get; }
 
@@ -100,6 +95,19 @@ internal sealed class EvolutionarySettings
 
     public Remedies Remedies { get; }
 
+    /// <summary>The column of <c>--period</c>, in a job with one measure.</summary>
+    public static string PeriodOf(ModelSettings settings)
+    {
+        if (settings.Measures.Count != 1 || settings.Weights.Count > 1)
+        {
+            throw CredibilityException.Usage(
+                "The evolutionary model takes one column for --ratio or --loss, and one for --weight.");
+        }
+
+        return settings.Period ?? throw CredibilityException.Usage(
+            "The evolutionary model follows each risk through time. Name the column of years or dates with --period.");
+    }
+
     /// <summary>The entries of <c>parameters.json</c> that this reads back.</summary>
     public JsonObject Write(double[] values) => new(Named.Select((option, parameter) => KeyValuePair.Create(
         GivenParameter.KeyOf(option),
@@ -107,14 +115,14 @@ internal sealed class EvolutionarySettings
 
     private static GivenParameter? FindBetween(ModelSettings settings)
     {
-        GivenParameter?[] entries = settings.Options.Has(s_between)
-            ? [.. GivenParameter.FromOption(settings, s_between)]
-            : GivenParameter.ListFromFile(s_between.Name, settings.Parameters?[s_between.Name]);
+        GivenParameter?[] entries = settings.Options.Has(Between)
+            ? [.. GivenParameter.FromOption(settings, Between)]
+            : GivenParameter.ListFromFile(Between.Name, settings.Parameters?[Between.Name]);
         return entries.Length == 1
             ? entries[0]
             : throw CredibilityException.Usage(
                 $"The evolutionary model has one between variance, that of the risks, but {entries.Length} are given. "
-                + "Its upper levels only name the risk.");
+                + "Its upper levels only name the risk, unless you add --pool.");
     }
 
     private void Check()
@@ -122,7 +130,7 @@ internal sealed class EvolutionarySettings
         if (!HasShocks && Given[Parameter.Persistence] is < -1 or > 1)
         {
             throw CredibilityException.Usage(
-                $"{s_persistence} must lie between -1 and 1. For means that grow by a factor each period, use {s_scaleMean}.");
+                $"{Persistence} must lie between -1 and 1. For means that grow by a factor each period, use {s_scaleMean}.");
         }
 
         StructuralParameters.CheckPoisson(Poisson, TariffPower, Given[Parameter.Mean]);
