@@ -24,6 +24,7 @@ internal readonly record struct Origin(
 internal sealed unsafe class Development
 {
     private const int MaxLags = 600, MinDateCode = 10_000;
+    private const ulong HashSeed = 0x243F6A8885A308D3, HashFactor = 0x9E3779B97F4A7C15;
     private const int Amount = 1, LagOrPeriod = 2, OriginPeriod = 3;
     private const string ScaleColumn = "period_scale", LastColumn = "last_period", MonthsColumn = "period_months";
     private const string OriginIsDateColumn = "origin_is_date", LagsColumn = "lags";
@@ -142,6 +143,44 @@ internal sealed unsafe class Development
         }
 
         return new Origin(latest, premium, varies, repeats, mayBeOlder, LacksCell(statistics, row, paid[..(latest + 1)]));
+    }
+
+    /// <summary>
+    /// The place of the lag that an origin has reached at the valuation, counted on past the last lag. Without a calendar, its
+    /// latest cell is taken to be of the valuation.
+    /// </summary>
+    public int AgeInLags(Columns statistics, int row, Origin origin)
+    {
+        if (_settings.HasLag || origin.Latest < 0)
+        {
+            return origin.Latest;
+        }
+
+        double age = Age(statistics, row, 0, _calendar.Last), step = Lags.Length > 1 ? Lags[^1] - Lags[^2] : 1;
+        if (age > Lags[^1])
+        {
+            return (int)(Lags.Length - 1 + Math.Round((age - Lags[^1]) / step));
+        }
+
+        int place = Lags.AsSpan().BinarySearch(age);
+        return Math.Max(origin.Latest, place >= 0 ? place : ~place - 1);
+    }
+
+    /// <summary>A hash of an origin's rows, as a whole number that a double holds exactly.</summary>
+    public double Fingerprint(Columns statistics, int row)
+    {
+        ulong hash = 0;
+        for (int i = 0, count = (int)statistics.Start(History.Count)[row]; i < count; i++)
+        {
+            for (int number = Amount; number < _history.Rows.Width; number++)
+            {
+                // Round amounts differ only in their high bits, which the product's upper half brings down.
+                ulong bits = BitConverter.DoubleToUInt64Bits(Number(statistics, row, i, number) + 0.0);
+                hash = Math.BigMul(hash ^ bits ^ HashSeed, HashFactor, out ulong low) ^ low;
+            }
+        }
+
+        return hash >> 11;
     }
 
     private static Periods Calendar(PeriodScale scale, double last, int months) => new(scale, 0, last, 1) { Months = months };

@@ -12,7 +12,7 @@ internal sealed unsafe class LinkMap(Development development) : NodeMap(Steps + 
     /// <summary>The steps over which the amounts rise and fall, as the rows give them.</summary>
     public const int Rises = 6, Falls = 7;
 
-    public const int LacksEarlierCell = 8, Steps = 9;
+    public const int LacksEarlierCell = 8, Origins = 9, Steps = 10;
 
     public override void Apply(Columns statistics, Columns parent, Columns output)
     {
@@ -42,6 +42,7 @@ internal sealed unsafe class LinkMap(Development development) : NodeMap(Steps + 
             output.Start(MayBeOlder)[row] = origin.MayBeOlder ? 1 : 0;
             output.Start(EndsAtZero)[row] = hasLosses && !development.IsIncremental && paid[origin.Latest] == 0 ? 1 : 0;
             output.Start(LacksEarlierCell)[row] = origin.LacksEarlierCell ? 1 : 0;
+            output.Start(Origins)[row] = 1;
             output.Start(Rises)[row] = rises;
             output.Start(Falls)[row] = falls;
         }

@@ -18,6 +18,9 @@ internal sealed unsafe class ReserveMap(LevelVariances variances, Premiums trian
     public const int ReserveMse = Reserve + 1, Ultimate = Reserve + 2, ChainLadder = Reserve + 3, Expected = Reserve + 4;
     public const int Benktander = Expected + 1, LeftOut = Expected + 2, State = Expected + 3;
 
+    /// <summary>The results that <see cref="OriginErrors"/> adds after this map's.</summary>
+    public const int FullMse = State + 1, MackMse = State + 2;
+
     private const int ParentRatio = 2;
 
     private readonly PremiumMap _premiums = new(NodeLayout.Risks(0), variances, triangles);
@@ -39,6 +42,8 @@ internal sealed unsafe class ReserveMap(LevelVariances variances, Premiums trian
             Optional("benktander"),
             new("left_out", ResultKind.Count),
             ResultColumn.For(ColumnRole.Status) with { Labels = Statuses.Labels },
+            Optional("reserve_full_mse"),
+            Optional("mack_mse"),
         ],
     };
 

@@ -60,7 +60,8 @@ internal sealed class ReserveModel : IModel
         }
     }
 
-    public NodeMap Rater(Fit fit) => Rater(fit.OfBook, fit.OfParents);
+    public NodeMap Rater(Fit fit) =>
+        OriginErrors.From(fit.OfBook, fit.OfParents).After(Reserves(fit.OfBook, fit.OfParents), Lags(fit.OfBook));
 
     private static bool LeavesNoFreedom(ILevel origins, ScalarSettings settings)
     {
@@ -100,11 +101,15 @@ internal sealed class ReserveModel : IModel
         ofParents.Add(RatioColumn, ratios);
         ofParents.Add(PatternPart, triangles.Table);
 
-        var totals = new Totals(book, Rater(ofBook, ofParents), estimate, triangles.Statuses);
+        NodeMap reserves = Reserves(ofBook, ofParents);
+        var errors = new FullErrors(book, _settings, development, triangles, reserves, estimate.Within);
+        errors.Origins.AddTo(ofBook, ofParents);
+        var totals = new Totals(book, reserves, estimate, triangles.Statuses, errors.Levels());
         var report = new ReserveReport(Results, triangles, totals);
         JsonObject parameters = HierarchicalModel.Parameters(hierarchical, estimate, tariffPower: null);
         parameters[ReserveSettings.CapeCodKey] = _settings.PriorMean is null;
         parameters[ReserveSettings.HasPremiumKey] = _settings.HasPremium;
+        _settings.Write(parameters, errors.Variances);
         parameters["totals"] = totals.Book.Any(double.IsInfinity) || double.IsNaN(totals.Book[ReserveMap.ReserveMse])
             ? throw CredibilityException.Model("The reserves left the range of numbers. Give the amounts in other units.")
             : report.TotalsAsJson();
@@ -123,6 +128,7 @@ internal sealed class ReserveModel : IModel
             Summary =
             [
                 .. HierarchicalSummary.Tables(hierarchical, estimate), .. report.Tables(development.Lags, _settings.Pattern.Name),
+                .. report.ErrorTables(errors, _settings),
             ],
             Tables = _settings.WritesFactors ? [DevelopmentFactors.Table(book, new OriginMap(development, triangles.Table))] : [],
             Groups = totals.Groups,
@@ -131,7 +137,9 @@ internal sealed class ReserveModel : IModel
         };
     }
 
-    private ChainedMap Rater(FitTable ofBook, FitTable ofParents) => new(
-        new OriginMap(Development.From(ofBook.Part(DevelopmentPart), _settings, _history), ofParents.Part(PatternPart)),
+    private Development Lags(FitTable ofBook) => Development.From(ofBook.Part(DevelopmentPart), _settings, _history);
+
+    private ChainedMap Reserves(FitTable ofBook, FitTable ofParents) => new(
+        new OriginMap(Lags(ofBook), ofParents.Part(PatternPart)),
         new ReserveMap(LevelVariances.From(ofBook), Premiums.From(ofParents), ofParents[RatioColumn]));
 }

@@ -10,10 +10,13 @@ internal sealed class ReserveReport(ResultShape shape, Triangles triangles, Tota
 {
     private const int MaxNamed = 3, MaxLagsShown = 20;
 
-    private static readonly int[] s_totals = [.. Enumerable.Range(ReserveMap.Paid, ReserveMap.State - ReserveMap.Paid)];
+    private static readonly int[] s_totals =
+        [.. Enumerable.Range(ReserveMap.Paid, ReserveMap.State - ReserveMap.Paid), ReserveMap.FullMse, ReserveMap.MackMse];
 
-    public JsonObject TotalsAsJson() =>
-        new(s_totals.Select(column => KeyValuePair.Create(shape.Columns[column].Name, (JsonNode?)totals.Book[column])));
+    private bool HasFullError => !double.IsNaN(totals.Book[ReserveMap.FullMse]);
+
+    public JsonObject TotalsAsJson() => new(s_totals.Select(column =>
+        KeyValuePair.Create(shape.Columns[column].Name, double.IsNaN(totals.Book[column]) ? null : (JsonNode)totals.Book[column])));
 
     public IEnumerable<SummaryTable> Tables(double[] lags, string source)
     {
@@ -32,13 +35,43 @@ internal sealed class ReserveReport(ResultShape shape, Triangles triangles, Tota
                 triangles.Statuses.Length, triangles.Statuses.Count(Statuses.IsFitted), source, book[ReserveMap.Paid],
                 book[ReserveMap.Ultimate],
             ]]);
+        SummaryCell mack = double.IsNaN(book[ReserveMap.MackMse]) ? default(SummaryCell) : Math.Sqrt(book[ReserveMap.MackMse]);
         yield return new SummaryTable(
-            ["method", "total reserve", "standard error"],
+            ["method", "total reserve", HasFullError ? "standard error" : "standard error, at least"],
             [
-                ["credibility", book[ReserveMap.Reserve], Math.Sqrt(book[ReserveMap.ReserveMse])],
-                .. new[] { ReserveMap.ChainLadder, ReserveMap.Expected, ReserveMap.Benktander }
+                ["credibility", book[ReserveMap.Reserve], Math.Sqrt(book[HasFullError ? ReserveMap.FullMse : ReserveMap.ReserveMse])],
+                [shape.Columns[ReserveMap.ChainLadder].Name, book[ReserveMap.ChainLadder], mack],
+                .. new[] { ReserveMap.Expected, ReserveMap.Benktander }
                     .Select(column => new SummaryCell[] { shape.Columns[column].Name, book[column], default }),
             ]);
+    }
+
+    /// <summary>The variances behind the full error, and what must be known to read the errors above.</summary>
+    public IEnumerable<SummaryTable> ErrorTables(FullErrors errors, ReserveSettings settings)
+    {
+        if (errors.Variances is { } variances)
+        {
+            yield return new SummaryTable(
+                ["full error", "relative variance", "source"],
+                [
+                    ["origin", variances.Origin, settings.OriginVariance is null ? "reml" : "given"],
+                    ["calendar", variances.Calendar, settings.CalendarVariance is null ? "reml" : "given"],
+                ]);
+        }
+
+        List<string> notes =
+        [
+            HasFullError
+                ? "Credibility's is from reserve_full_mse, which counts the pattern's error and the calendar periods."
+                : "Credibility's is from reserve_mse, which is too small: it takes the pattern as known and has no calendar.",
+        ];
+        if (!double.IsNaN(totals.Book[ReserveMap.MackMse]))
+        {
+            notes.Add("The chain ladder's is Mack's.");
+        }
+
+        yield return new SummaryTable(
+            ["on the standard errors"], [.. notes.Concat(errors.Notes()).Select(note => new SummaryCell[] { note })]);
     }
 
     public IEnumerable<Finding> Warnings(bool isIncremental)

@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using Credibility.Core;
 using Credibility.Core.Contracts;
 using Credibility.Core.Scalar;
@@ -23,6 +24,12 @@ internal sealed class ReserveSettings
 
     private static readonly OptionSpec s_incremental = new(
         "incremental", null, "--loss holds each period's payments, not their running total.");
+
+    private static readonly OptionSpec s_originVariance = new(
+        "origin-variance", "N", "For reserve_full_mse: the variance of an origin's loss ratio, relative to its triangle's.");
+
+    private static readonly OptionSpec s_calendarVariance = new(
+        "calendar-variance", "N", "For reserve_full_mse: the relative variance of each calendar period's lasting change.");
 
     private static readonly (string Option, string Cure)[] s_refused =
     [
@@ -53,6 +60,8 @@ internal sealed class ReserveSettings
             throw CredibilityException.Usage("--mean is the expected loss ratio, so it must be 0 or more.");
         }
 
+        OriginVariance = GivenParameter.Find(settings, s_originVariance)?.Variance();
+        CalendarVariance = GivenParameter.Find(settings, s_calendarVariance)?.Variance();
         HasPremium = options.Has(s_premium);
         GivenParameter? had = GivenParameter.FromFile(HasPremiumKey, settings.Parameters?[HasPremiumKey]);
         if (had is not null && had.Is("true") != HasPremium)
@@ -86,7 +95,10 @@ internal sealed class ReserveSettings
     }
 
     public static IReadOnlyList<OptionSpec> Options { get; } =
-        [s_lag, s_premium, s_incremental, PatternChoice.Option, DevelopmentFactors.Option, .. HierarchicalOptions.Plain.All];
+    [
+        s_lag, s_premium, s_incremental, PatternChoice.Option, DevelopmentFactors.Option, s_originVariance, s_calendarVariance,
+        .. HierarchicalOptions.Plain.All,
+    ];
 
     public ScalarSettings Hierarchical { get; }
 
@@ -108,6 +120,18 @@ internal sealed class ReserveSettings
 
     /// <summary>The loss ratio of Bornhuetter–Ferguson and Benktander; null for each triangle's own, as in Cape Cod.</summary>
     public double? PriorMean { get; }
+
+    /// <summary>This and the next are those of <see cref="EffectVariances"/>; null if they are to be estimated.</summary>
+    public double? OriginVariance { get; }
+
+    public double? CalendarVariance { get; }
+
+    /// <summary>Adds the variances that the run used. If it could use none, those that were given stay.</summary>
+    public void Write(JsonObject parameters, EffectVariances? used)
+    {
+        parameters[GivenParameter.KeyOf(s_originVariance)] = used?.Origin ?? OriginVariance;
+        parameters[GivenParameter.KeyOf(s_calendarVariance)] = used?.Calendar ?? CalendarVariance;
+    }
 
     private void RefuseUnsuited(ModelSettings settings)
     {

@@ -15,7 +15,7 @@ internal sealed class Totals
     private const int Rated = ReserveMap.State + 1, RatedPremium = Rated + 1, NoChainLadder = Rated + 2;
     private const int Negative = Rated + 3;
 
-    public Totals(Book book, NodeMap rater, Estimate estimate, Status[] statuses)
+    public Totals(Book book, NodeMap rater, Estimate estimate, Status[] statuses, GroupErrors[][] errors)
     {
         double[][] sums = book.Risks.Sum(new ChainedMap(rater, new TermMap(estimate.Within, estimate.Between[^1]))).ByParent;
         (LeftOut, WithoutChainLadder, BelowZero) = (sums[ReserveMap.LeftOut], sums[NoChainLadder], sums[Negative]);
@@ -24,12 +24,13 @@ internal sealed class Totals
         for (int level = depth - 1; level >= 0; level--)
         {
             double[][] premiums = estimate.Sweep.Groups[level];
-            Groups[level] = Results(premiums, sums, level == depth - 1 ? statuses : null);
+            Groups[level] =
+                [.. Results(premiums, sums, level == depth - 1 ? statuses : null), .. ErrorColumns(errors[level + 1])];
             sums = StepUp(sums, premiums[PremiumMap.Z], estimate.Between[level], book.Hierarchy, level);
         }
 
         double[][] root = [.. Enumerable.Range(0, PremiumMap.Mse).Select(_ => new double[1]), estimate.Sweep.Parents[0].Mse];
-        Book = [.. Results(root, sums, null).Select(column => column[0])];
+        Book = [.. Results(root, sums, null).Concat(ErrorColumns(errors[0])).Select(column => column[0])];
     }
 
     /// <summary>For each level above the origins, the result columns.</summary>
@@ -46,6 +47,9 @@ internal sealed class Totals
 
     /// <summary>Per triangle, the origins whose reserve is negative.</summary>
     public double[] BelowZero { get; }
+
+    private static double[][] ErrorColumns(GroupErrors[] nodes) =>
+        [Array.ConvertAll(nodes, node => node.FullMse), Array.ConvertAll(nodes, node => node.MackMse)];
 
     private static double[][] StepUp(double[][] sums, double[] z, double between, Hierarchy hierarchy, int level)
     {

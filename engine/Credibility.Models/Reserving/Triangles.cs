@@ -18,7 +18,8 @@ internal sealed class Triangles
     {
         (_book, _depth) = (book, choice.Depth);
         int lags = development.Lags.Length, count = book.Risks.Parents;
-        book.RequireMemory((long)count * ((lags * 150L) + 1000), $"the patterns of {count:N0} triangles");
+        Bytes = count * ((lags * 150L) + 1000);
+        book.RequireMemory(Bytes, $"the patterns of {count:N0} triangles");
         double[][] sums = book.Risks.Sum(new LinkMap(development)).ByParent;
         Counts = sums[..Steps];
         ShareOfPeak = LastOverPeak([.. sums[Steps..].Select(column => column.Sum())]);
@@ -45,6 +46,9 @@ internal sealed class Triangles
 
     public Status[] Statuses { get; }
 
+    /// <summary>The memory that is set aside for the patterns and the totals.</summary>
+    public long Bytes { get; }
+
     /// <summary>Columns with a row per triangle: the counts of a <see cref="LinkMap"/>.</summary>
     public double[][] Counts { get; }
 
@@ -65,6 +69,10 @@ internal sealed class Triangles
 
     /// <summary>The pattern of the whole book, if it has but one.</summary>
     public Pattern? OnlyPattern => _patterns is [var only] ? only : null;
+
+    public Pattern PatternOf(int triangle) => _patterns[_patternOf[triangle]];
+
+    public int Origins(int triangle) => (int)Counts[LinkMap.Origins][triangle];
 
     public string Name(int triangle) => string.Join(" / ", _book.GroupKeys(_book.Hierarchy.Parents.Length, triangle));
 
@@ -98,7 +106,7 @@ internal sealed class Triangles
             return Status.RepeatedCell;
         }
 
-        return Counts[Priced][triangle] == 0 ? Status.NoPremium : _patterns[_patternOf[triangle]].Status;
+        return Counts[Priced][triangle] == 0 ? Status.NoPremium : PatternOf(triangle).Status;
     }
 
     private int Ancestor(int node)

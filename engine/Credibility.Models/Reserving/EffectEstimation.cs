@@ -1,0 +1,55 @@
+using Credibility.Core.Numerics;
+using Credibility.Core.Passes;
+
+namespace Credibility.Models.Reserving;
+
+/// <summary>The variances of origins and of the calendar that maximise the triangles' restricted likelihoods together.</summary>
+internal static class EffectEstimation
+{
+    /// <summary>The cells of 1,000 triangles of ten by ten. More would cost time and hardly move two variances.</summary>
+    private const double MostCells = 100_000;
+
+    /// <summary>A standard deviation is this times sinh of its coordinate: a logarithmic scale that also reaches 0.</summary>
+    private const double Unit = 1e-3;
+
+    private const double Start = 5, Largest = 10, GoldenRatio = 0.6180339887498949;
+
+    /// <summary>The triangles to estimate from. Multiples of the golden ratio fall in step with no order of the keys.</summary>
+    public static int[] Sample(int[] triangles, double cells) =>
+        [.. triangles.Where((_, place) => place * GoldenRatio % 1 < MostCells / cells)];
+
+    /// <summary>Null if no triangle has residuals to tell its noise by.</summary>
+    public static EffectVariances? Run(Book book, TriangleBatch sample, double? origin, double? calendar)
+    {
+        var all = new TriangleEquations?[sample.Count];
+        book.Parallel(sample.Count, place =>
+        {
+            var increments = new Increments(sample[place], bookNoise: 0);
+            bool tells = increments.HasOwnNoise && TriangleEquations.CanHold(sample[place]);
+            all[place] = tells ? new TriangleEquations(sample[place], increments) : null;
+        });
+
+        // One that has no digits left at the largest variances would make the sum NaN for all.
+        EffectVariances largest = At([Largest, Largest]);
+        TriangleEquations[] used = [.. all.OfType<TriangleEquations>().Where(each => double.IsFinite(each.Deviance(largest)))];
+        if (used.Length == 0)
+        {
+            return null;
+        }
+
+        return At(Compass.Minimise(Deviance, [Axis(origin), Axis(calendar)], book.Parallel));
+
+        EffectVariances At(double[] point) => new(origin ?? Variance(point[0]), calendar ?? Variance(point[1]));
+
+        double Deviance(double[] point)
+        {
+            EffectVariances variances = At(point);
+            double deviance = used.Sum(each => each.Deviance(variances));
+            return double.IsFinite(deviance) ? deviance : double.MaxValue;
+        }
+    }
+
+    private static CompassAxis Axis(double? given) => new(Start, given is null ? 1 : 0, 0, Largest);
+
+    private static double Variance(double coordinate) => Math.Pow(Unit * Math.Sinh(coordinate), 2);
+}

@@ -1,0 +1,212 @@
+using Credibility.Core.Passes;
+
+namespace Credibility.Models.Reserving;
+
+/// <summary>
+/// The errors that count the pattern's own error and the calendar periods (Jewell 1976, §8.4), and Mack's, for a whole book.
+/// They take each triangle whole, so the triangles are gathered in batches that fit the memory.
+/// </summary>
+internal sealed class FullErrors
+{
+    /// <summary>A triangle's equations cost the cube of its lags and periods.</summary>
+    private const int MaxLags = 60, MaxOrigins = 2000;
+
+    private const int TrianglesInPiece = 16;
+
+    /// <summary>The least fits in the slack of any budget. Beyond the most, a larger batch saves no time.</summary>
+    private const long LeastRoom = 8 << 20, MostBatchBytes = 256 << 20;
+
+    private readonly Book _book;
+    private readonly Triangles _triangles;
+    private readonly double _bookNoise;
+    private readonly GroupErrors[] _totals;
+
+    /// <summary>For each triangle, why it has no full error, or what is doubtful in it.</summary>
+    private readonly Shortfall[] _shortfalls;
+
+    /// <param name="book">With each origin's history.</param>
+    /// <param name="settings">Has the variances that are given.</param>
+    /// <param name="development">The book's lags.</param>
+    /// <param name="triangles">Their patterns.</param>
+    /// <param name="reserves">Gives the columns of a <see cref="ReserveMap"/>.</param>
+    /// <param name="bookNoise">The credibility fit's σ².</param>
+    public FullErrors(
+        Book book, ReserveSettings settings, Development development, Triangles triangles, NodeMap reserves, double bookNoise)
+    {
+        _book = book;
+        _triangles = triangles;
+        _bookNoise = bookNoise;
+        int lags = development.Lags.Length;
+        _totals = Array.ConvertAll(triangles.Statuses, status => status.IsFitted() ? GroupErrors.Unknown : default);
+        _shortfalls = [.. Enumerable.Range(0, _totals.Length).Select(triangle => BySize(triangle, lags))];
+        int[] wanted = [.. Enumerable.Range(0, _totals.Length)
+            .Where(triangle => triangles.Statuses[triangle].IsFitted() && _shortfalls[triangle] == Shortfall.None)];
+        long origins = wanted.Sum(triangle => (long)triangles.Origins(triangle));
+        long room = Math.Max(LeastRoom, (book.SpareBytes - triangles.Bytes) / 2);
+        LacksMemory = origins * OriginErrors.BytesEach > room;
+        Origins = OriginErrors.For(triangles, LacksMemory ? [] : wanted);
+        if (settings is { OriginVariance: { } origin, CalendarVariance: { } calendar })
+        {
+            Variances = new(origin, calendar);
+        }
+        else if (wanted.Length > 0)
+        {
+            TriangleBatch sample = Gather(EffectEstimation.Sample(wanted, origins * lags));
+            Variances = EffectEstimation.Run(book, sample, settings.OriginVariance, settings.CalendarVariance);
+        }
+
+        foreach (int[] batch in Batches(wanted, lags, Math.Min(room, MostBatchBytes)))
+        {
+            Work(Gather(batch), settings.HasLag);
+            book.FreeGarbage();
+        }
+
+        TriangleBatch Gather(int[] some) => new(book.Risks, reserves, development, triangles, some);
+    }
+
+    private enum Shortfall : byte
+    {
+        None,
+        UnknownCalendar,
+        TooManyLags,
+        TooLong,
+        NoVariances,
+        Unsolved,
+    }
+
+    /// <summary>Null if they are not given, and cannot be estimated.</summary>
+    public EffectVariances? Variances { get; }
+
+    public OriginErrors Origins { get; }
+
+    private bool LacksMemory { get; }
+
+    /// <summary>For each level from the book down to the triangles, the errors of its nodes.</summary>
+    public GroupErrors[][] Levels()
+    {
+        int[][] parents = _book.Hierarchy.Parents;
+        var levels = new GroupErrors[parents.Length + 1][];
+        levels[^1] = _totals;
+        for (int level = parents.Length - 1; level >= 0; level--)
+        {
+            levels[level] = new GroupErrors[_book.Hierarchy.CountAbove(level)];
+            foreach ((int node, int parent) in parents[level].Index())
+            {
+                levels[level][parent] = levels[level][parent].Plus(levels[level + 1][node]);
+            }
+        }
+
+        return levels;
+    }
+
+    /// <summary>Why full errors are null or doubtful, in lines for the summary.</summary>
+    public IEnumerable<string> Notes()
+    {
+        foreach (Shortfall shortfall in _shortfalls.Distinct().Where(each => each != Shortfall.None).Order())
+        {
+            int count = _shortfalls.Count(each => each == shortfall);
+            string first = _triangles.Name(Array.IndexOf(_shortfalls, shortfall));
+            string where = count == _totals.Count(each => each.Triangles > 0)
+                ? ""
+                : FormattableString.Invariant($" in {count:N0} of the triangles, such as {first}");
+            yield return shortfall == Shortfall.UnknownCalendar
+                ? $"reserve_full_mse is rough{where}: --lag gives no calendar to origins past the last lag."
+                : $"reserve_full_mse is null{where}: {Reason(shortfall)}";
+            yield return Cure(shortfall);
+        }
+
+        if (LacksMemory)
+        {
+            yield return "reserve_full_mse and mack_mse are null for the origins, which do not fit the memory. Raise --memory.";
+        }
+    }
+
+    private static string Reason(Shortfall shortfall) => shortfall switch
+    {
+        Shortfall.TooManyLags => $"the book has more than {MaxLags} lags.",
+        Shortfall.TooLong => $"there are more than {TriangleEquations.MaxPeriods} periods or {MaxOrigins} origins.",
+        Shortfall.NoVariances => "no triangle has residuals to estimate its variances from.",
+        _ => "the cells tell nothing of the loss ratio.",
+    };
+
+    private static string Cure(Shortfall shortfall) => shortfall switch
+    {
+        Shortfall.UnknownCalendar => "Give the calendar period with --period, in place of --lag.",
+        Shortfall.NoVariances => "Give --origin-variance and --calendar-variance.",
+        Shortfall.Unsolved => "It needs a cell at a lag that has a share of the pattern.",
+        _ => "Add the cells up into longer periods.",
+    };
+
+    private static bool HasSeveralAtLastLag(TriangleCells cells) =>
+        Enumerable.Range(0, cells.Origins).Count(origin => cells.Latest(origin) == cells.Lags - 1) > 1;
+
+    private Shortfall BySize(int triangle, int lags) => _triangles.Statuses[triangle].IsFitted() switch
+    {
+        true when lags > MaxLags => Shortfall.TooManyLags,
+        true when _triangles.Origins(triangle) > MaxOrigins => Shortfall.TooLong,
+        _ => Shortfall.None,
+    };
+
+    private IEnumerable<int[]> Batches(int[] triangles, int lags, long room)
+    {
+        int start = 0;
+        long bytes = 0;
+        for (int end = 1; end <= triangles.Length; end++)
+        {
+            bytes += TriangleBatch.Bytes(_triangles.Origins(triangles[end - 1]), lags);
+            if (bytes >= room || end == triangles.Length)
+            {
+                yield return triangles[start..end];
+                start = end;
+                bytes = 0;
+            }
+        }
+    }
+
+    private void Work(TriangleBatch batch, bool lacksCalendar) =>
+        _book.Parallel((batch.Count + TrianglesInPiece - 1) / TrianglesInPiece, piece =>
+        {
+            for (int place = piece * TrianglesInPiece; place < Math.Min(batch.Count, (piece + 1) * TrianglesInPiece); place++)
+            {
+                Work(batch.Number(place), batch[place], lacksCalendar);
+            }
+        });
+
+    private void Work(int triangle, TriangleCells cells, bool lacksCalendar)
+    {
+        var predictions = new Prediction[cells.Origins];
+        double[] full = new double[cells.Origins], mack = new double[cells.Origins];
+        Prediction total = Predict(cells, predictions);
+        double mackOfTotal = Mack.Mse(cells, mack), reserve = 0;
+        for (int origin = 0; origin < cells.Origins; origin++)
+        {
+            var errors = GroupErrors.Of(predictions[origin], cells.Reserve(origin), mack[origin]);
+            full[origin] = errors.FullMse;
+            mack[origin] = errors.MackMse;
+            reserve += double.IsNaN(cells.Reserve(origin)) ? 0 : cells.Reserve(origin);
+        }
+
+        Origins.Store(triangle, cells, full, mack);
+        _totals[triangle] = GroupErrors.Of(total, reserve, mackOfTotal);
+        _shortfalls[triangle] = double.IsNaN(_totals[triangle].FullMse) switch
+        {
+            true when !TriangleEquations.CanHold(cells) => Shortfall.TooLong,
+            true when Variances is null => Shortfall.NoVariances,
+            true => Shortfall.Unsolved,
+            false when lacksCalendar && HasSeveralAtLastLag(cells) => Shortfall.UnknownCalendar,
+            false => Shortfall.None,
+        };
+    }
+
+    private Prediction Predict(TriangleCells cells, Prediction[] origins)
+    {
+        if (Variances is { } variances && TriangleEquations.CanHold(cells))
+        {
+            return new TriangleEquations(cells, new Increments(cells, _bookNoise)).Predict(variances, origins);
+        }
+
+        var unknown = new Prediction(double.NaN, double.NaN, double.NaN);
+        Array.Fill(origins, unknown);
+        return unknown;
+    }
+}
