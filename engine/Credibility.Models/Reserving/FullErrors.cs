@@ -12,6 +12,7 @@ internal sealed class FullErrors
     private const int MaxLags = 60, MaxOrigins = 2000;
 
     private const int TrianglesInPiece = 16;
+    private const string LongerPeriods = "Add the cells up into longer periods.";
 
     /// <summary>The least fits in the slack of any budget. Beyond the most, a larger batch saves no time.</summary>
     private const long LeastRoom = 8 << 20, MostBatchBytes = 256 << 20;
@@ -68,6 +69,7 @@ internal sealed class FullErrors
     {
         None,
         UnknownCalendar,
+        Borrowed,
         TooManyLags,
         TooLong,
         NoVariances,
@@ -104,15 +106,13 @@ internal sealed class FullErrors
     {
         foreach (Shortfall shortfall in _shortfalls.Distinct().Where(each => each != Shortfall.None).Order())
         {
+            (string state, string reason, string cure) = Wording(shortfall);
+            yield return $"reserve_full_mse is {state}: {reason}.";
             int count = _shortfalls.Count(each => each == shortfall);
             string first = _triangles.Name(Array.IndexOf(_shortfalls, shortfall));
-            string where = count == _totals.Count(each => each.Triangles > 0)
-                ? ""
-                : FormattableString.Invariant($" in {count:N0} of the triangles, such as {first}");
-            yield return shortfall == Shortfall.UnknownCalendar
-                ? $"reserve_full_mse is rough{where}: --lag gives no calendar to origins past the last lag."
-                : $"reserve_full_mse is null{where}: {Reason(shortfall)}";
-            yield return Cure(shortfall);
+            yield return count == _totals.Count(each => each.Triangles > 0)
+                ? cure
+                : FormattableString.Invariant($"That is so in {count:N0} of the triangles, first in {first}. {cure}");
         }
 
         if (LacksMemory)
@@ -121,21 +121,41 @@ internal sealed class FullErrors
         }
     }
 
-    private static string Reason(Shortfall shortfall) => shortfall switch
+    private static (string State, string Reason, string Cure) Wording(Shortfall shortfall) => shortfall switch
     {
-        Shortfall.TooManyLags => $"the book has more than {MaxLags} lags.",
-        Shortfall.TooLong => $"there are more than {TriangleEquations.MaxPeriods} periods or {MaxOrigins} origins.",
-        Shortfall.NoVariances => "no triangle has residuals to estimate its variances from.",
-        _ => "the cells tell nothing of the loss ratio.",
+        Shortfall.UnknownCalendar =>
+            ("rough", "--lag gives no calendar to origins past the last lag", "Use --period in place of --lag."),
+        Shortfall.Borrowed =>
+            ("taken from reserve_mse", "no origin with a premium has reached a lag with a share", "Pool the pattern."),
+        Shortfall.TooManyLags => ("null", $"the book has more than {MaxLags} lags", LongerPeriods),
+        Shortfall.TooLong =>
+            ("null", $"there are more than {TriangleEquations.MaxPeriods} periods or {MaxOrigins} origins", LongerPeriods),
+        Shortfall.NoVariances => (
+            "null",
+            "no triangle has residuals to estimate its variances from",
+            "Give --origin-variance and --calendar-variance."),
+        _ => ("null", "its equations lost their digits", "Check the premiums, and any variances that you gave."),
     };
 
-    private static string Cure(Shortfall shortfall) => shortfall switch
+    /// <summary>
+    /// A triangle that tells nothing has its reserves from the others, and so only their plain errors. Its origins share one
+    /// loss ratio, so their standard errors are added.
+    /// </summary>
+    private static Prediction Borrow(TriangleCells cells, Prediction[] origins)
     {
-        Shortfall.UnknownCalendar => "Give the calendar period with --period, in place of --lag.",
-        Shortfall.NoVariances => "Give --origin-variance and --calendar-variance.",
-        Shortfall.Unsolved => "It needs a cell at a lag that has a share of the pattern.",
-        _ => "Add the cells up into longer periods.",
-    };
+        double reserve = 0, error = 0;
+        for (int origin = 0; origin < cells.Origins; origin++)
+        {
+            origins[origin] = new(cells.Reserve(origin), cells.PlainMse(origin), 0);
+            if (!double.IsNaN(cells.Reserve(origin)))
+            {
+                reserve += cells.Reserve(origin);
+                error += Math.Sqrt(cells.PlainMse(origin));
+            }
+        }
+
+        return new(reserve, error * error, 0);
+    }
 
     private static bool HasSeveralAtLastLag(TriangleCells cells) =>
         Enumerable.Range(0, cells.Origins).Count(origin => cells.Latest(origin) == cells.Lags - 1) > 1;
@@ -176,7 +196,8 @@ internal sealed class FullErrors
     {
         var predictions = new Prediction[cells.Origins];
         double[] full = new double[cells.Origins], mack = new double[cells.Origins];
-        Prediction total = Predict(cells, predictions);
+        var increments = new Increments(cells, _bookNoise);
+        Prediction total = Predict(cells, increments, predictions);
         double mackOfTotal = Mack.Mse(cells, mack), reserve = 0;
         for (int origin = 0; origin < cells.Origins; origin++)
         {
@@ -193,20 +214,23 @@ internal sealed class FullErrors
             true when !TriangleEquations.CanHold(cells) => Shortfall.TooLong,
             true when Variances is null => Shortfall.NoVariances,
             true => Shortfall.Unsolved,
+            false when increments.TellNothing => Shortfall.Borrowed,
             false when lacksCalendar && HasSeveralAtLastLag(cells) => Shortfall.UnknownCalendar,
             false => Shortfall.None,
         };
     }
 
-    private Prediction Predict(TriangleCells cells, Prediction[] origins)
+    private Prediction Predict(TriangleCells cells, Increments increments, Prediction[] origins)
     {
-        if (Variances is { } variances && TriangleEquations.CanHold(cells))
+        if (Variances is not { } variances || !TriangleEquations.CanHold(cells))
         {
-            return new TriangleEquations(cells, new Increments(cells, _bookNoise)).Predict(variances, origins);
+            var unknown = new Prediction(double.NaN, double.NaN, double.NaN);
+            Array.Fill(origins, unknown);
+            return unknown;
         }
 
-        var unknown = new Prediction(double.NaN, double.NaN, double.NaN);
-        Array.Fill(origins, unknown);
-        return unknown;
+        return increments.TellNothing
+            ? Borrow(cells, origins)
+            : new TriangleEquations(cells, increments).Predict(variances, origins);
     }
 }

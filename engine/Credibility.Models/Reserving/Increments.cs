@@ -60,6 +60,9 @@ internal sealed class Increments
     /// <summary>The size of the triangle's loss ratio.</summary>
     public double Level { get; }
 
+    /// <summary>Whether there is no loss ratio to be had from them.</summary>
+    public bool TellNothing => double.IsNaN(Level);
+
     public double Noise { get; }
 
     public bool HasOwnNoise { get; }
@@ -76,7 +79,7 @@ internal sealed class Increments
         return shares;
     }
 
-    /// <summary>Adds an origin's increments, and returns the two sums whose quotient is its loss ratio by least squares.</summary>
+    /// <summary>Adds an origin's increments, and returns two sums whose quotient is its least-squares loss ratio.</summary>
     private (double Paid, double Size) Read(TriangleCells cells, int origin)
     {
         ReadOnlySpan<double> paid = cells.Paid(origin);

@@ -146,8 +146,15 @@ internal static class Mack
     private readonly record struct Projection(double Amount, double Mse)
     {
         /// <summary>Nothing develops from nothing, nor over a step without losses.</summary>
-        public Projection After(Step step) => Amount == 0 || step.Base == 0
-            ? this
-            : new(Amount * step.Factor, (Mse * step.Factor * step.Factor) + (step.Variance * Amount * (1 + (Amount / step.Base))));
+        public Projection After(Step step)
+        {
+            if (Amount == 0 || step.Base == 0)
+            {
+                return this;
+            }
+
+            double process = step.Variance * Amount, estimation = process * (Amount / step.Base);
+            return new(Amount * step.Factor, (Mse * step.Factor * step.Factor) + process + estimation);
+        }
     }
 }

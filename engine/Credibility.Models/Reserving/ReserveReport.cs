@@ -15,8 +15,8 @@ internal sealed class ReserveReport(ResultShape shape, Triangles triangles, Tota
 
     private bool HasFullError => !double.IsNaN(totals.Book[ReserveMap.FullMse]);
 
-    public JsonObject TotalsAsJson() => new(s_totals.Select(column =>
-        KeyValuePair.Create(shape.Columns[column].Name, double.IsNaN(totals.Book[column]) ? null : (JsonNode)totals.Book[column])));
+    public JsonObject TotalsAsJson() => new(s_totals.Select(column => KeyValuePair.Create(
+        shape.Columns[column].Name, double.IsNaN(totals.Book[column]) ? null : (JsonNode)totals.Book[column])));
 
     public IEnumerable<SummaryTable> Tables(double[] lags, string source)
     {
@@ -35,11 +35,12 @@ internal sealed class ReserveReport(ResultShape shape, Triangles triangles, Tota
                 triangles.Statuses.Length, triangles.Statuses.Count(Statuses.IsFitted), source, book[ReserveMap.Paid],
                 book[ReserveMap.Ultimate],
             ]]);
+        double error = Math.Sqrt(book[HasFullError ? ReserveMap.FullMse : ReserveMap.ReserveMse]);
         SummaryCell mack = double.IsNaN(book[ReserveMap.MackMse]) ? default(SummaryCell) : Math.Sqrt(book[ReserveMap.MackMse]);
         yield return new SummaryTable(
             ["method", "total reserve", HasFullError ? "standard error" : "standard error, at least"],
             [
-                ["credibility", book[ReserveMap.Reserve], Math.Sqrt(book[HasFullError ? ReserveMap.FullMse : ReserveMap.ReserveMse])],
+                ["credibility", book[ReserveMap.Reserve], error],
                 [shape.Columns[ReserveMap.ChainLadder].Name, book[ReserveMap.ChainLadder], mack],
                 .. new[] { ReserveMap.Expected, ReserveMap.Benktander }
                     .Select(column => new SummaryCell[] { shape.Columns[column].Name, book[column], default }),

@@ -74,6 +74,7 @@ internal sealed class TriangleBatch
                     record[LatestAt] = origin.Latest;
                     record[PremiumAt] = origin.Premium;
                     record[ReserveAt] = outputs[ReserveMap.Reserve][row];
+                    record[PlainMseAt] = outputs[ReserveMap.ReserveMse][row];
                     Places.Add(place);
                     Records.AddRange(record);
                 }

@@ -5,7 +5,7 @@ namespace Credibility.Models.Reserving;
 /// <param name="developed">The pattern's Σγ up to each lag.</param>
 internal readonly struct TriangleCells(double[] records, double[] developed)
 {
-    public const int FingerprintAt = 0, AgeAt = 1, LatestAt = 2, PremiumAt = 3, ReserveAt = 4, PaidAt = 5;
+    public const int FingerprintAt = 0, AgeAt = 1, LatestAt = 2, PremiumAt = 3, ReserveAt = 4, PlainMseAt = 5, PaidAt = 6;
 
     public int Lags => developed.Length;
 
@@ -24,6 +24,9 @@ internal readonly struct TriangleCells(double[] records, double[] developed)
 
     /// <summary>The one that the results state; NaN if the origin is left out.</summary>
     public double Reserve(int origin) => Record(origin)[ReserveAt];
+
+    /// <summary>Its <c>reserve_mse</c>.</summary>
+    public double PlainMse(int origin) => Record(origin)[PlainMseAt];
 
     /// <summary>The running totals up to the latest, with NaN where one is not known.</summary>
     public ReadOnlySpan<double> Paid(int origin) => Record(origin).Slice(PaidAt, Latest(origin) + 1);

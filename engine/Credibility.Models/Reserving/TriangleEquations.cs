@@ -25,7 +25,7 @@ internal sealed class TriangleEquations
     private readonly Increments _increments;
     private readonly int _means, _size;
 
-    /// <summary>For each lag and the tail, the place of its μ; −1 if it is not seen, and has the mean of those that are.</summary>
+    /// <summary>For each lag and the tail, the place of its μ; −1 if it is not seen, and takes the others' mean.</summary>
     private readonly int[] _placeOf;
     private readonly double[] _mix;
 
@@ -71,7 +71,7 @@ internal sealed class TriangleEquations
         return deviance;
     }
 
-    /// <summary>Fills in each origin's prediction, and returns that of their total. One without a premium has none to pay.</summary>
+    /// <summary>Fills in each origin's prediction, and returns that of their total. One without a premium pays 0.</summary>
     public Prediction Predict(EffectVariances variances, Span<Prediction> origins)
     {
         double[] root = ArrayPool<double>.Shared.Rent(_products.Length);

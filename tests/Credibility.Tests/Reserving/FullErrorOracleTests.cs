@@ -104,7 +104,8 @@ public sealed class FullErrorOracleTests : IDisposable
             double[] paid = new double[Math.Min(Lags, hasGaps && age == 2 ? age : age + 1)];
             for (int lag = 0; lag < paid.Length; lag++)
             {
-                total += Math.Round(premium * shares[lag] * (ratio + calendar[Valuation - age + lag] + (0.1 * random.NextDouble())));
+                double shift = calendar[Valuation - age + lag] + (0.1 * random.NextDouble());
+                total += Math.Round(premium * shares[lag] * (ratio + shift));
                 paid[lag] = hasGaps && (age, lag) is (3, 0) or (4, 2) ? double.NaN : total;
             }
 
@@ -123,7 +124,8 @@ public sealed class FullErrorOracleTests : IDisposable
             return [.. given, 1 - given.Sum()];
         }
 
-        double[] developed = [0, .. patterns[company % patterns.Count]!["developed"]!.AsArray().Select(share => (double)share!), 1];
+        double[] developed =
+            [0, .. patterns[company % patterns.Count]!["developed"]!.AsArray().Select(share => (double)share!), 1];
         return [.. developed.Zip(developed[1..], (before, after) => after - before)];
     }
 
@@ -217,7 +219,8 @@ public sealed class FullErrorOracleTests : IDisposable
             return known.Zip(known[1..], (from, to) => new Payment(Cells(year, from.Index + 1, to.Index), to.Item - from.Item));
         }
 
-        private double[] Design(Cell[] cells) => [.. _seen.Select(lag => cells.Sum(cell => cell.Volume * Loading(cell.Lag, lag)))];
+        private double[] Design(Cell[] cells) =>
+            [.. _seen.Select(lag => cells.Sum(cell => cell.Volume * Loading(cell.Lag, lag)))];
 
         private double Loading(int lag, int seen)
         {
@@ -230,7 +233,8 @@ public sealed class FullErrorOracleTests : IDisposable
         }
 
         private double Covariance(Cell[] some, Cell[] others) => some.Sum(one => others.Sum(other =>
-            (one.Volume * other.Volume * ((one.Year == other.Year ? _origin : 0) + (_calendar * Math.Min(one.Period, other.Period))))
+            (one.Year == other.Year ? one.Volume * other.Volume * _origin : 0)
+            + (one.Volume * other.Volume * _calendar * Math.Min(one.Period, other.Period))
             + (one == other ? _noise * Math.Abs(one.Volume) : 0)));
     }
 }

@@ -103,7 +103,8 @@ public sealed class FullErrorTests : IDisposable
 
         Close.To(Reserved.Of(_scratch, triangle, Book).Numbers(Full), byLag.Numbers(Full));
         Assert.DoesNotContain("is rough", byLag.Run.Out, StringComparison.Ordinal);
-        Assert.Contains("is rough", Reserved.Of(_scratch, Trapezoid(8, 6), Keys + " --lag lag").Run.Out, StringComparison.Ordinal);
+        Reserved longer = Reserved.Of(_scratch, Trapezoid(8, 6), Keys + " --lag lag");
+        Assert.Contains("is rough", longer.Run.Out, StringComparison.Ordinal);
     }
 
     [Theory]
@@ -118,6 +119,9 @@ public sealed class FullErrorTests : IDisposable
             Exact,2023,2023,5,10
             Exact,2023,2024,10,10
             Exact,2024,2024,5,10
+            Late,2023,2023,0,-1
+            Late,2023,2024,8,-1
+            Late,2024,2024,0,10
             New,2024,2024,5,10
             Nil,2023,2023,0,10
             Nil,2023,2024,0,10
@@ -134,6 +138,7 @@ public sealed class FullErrorTests : IDisposable
         }
 
         Assert.True(run.Total(Full) > 0);
+        Assert.Equal(pattern == "triangle", run.Run.Out.Contains("first in Late", StringComparison.Ordinal));
     }
 
     [Fact]

@@ -116,8 +116,8 @@ public sealed class PublicTriangleTests : IDisposable
             """);
         ILookup<string, object?[]> bands = scores.ToLookup(score => (string)score[0]!);
         string manual = File.ReadAllText(Path.Combine(Tool.RepositoryRoot, "docs/models/reserve.md"));
-        string[] rows = [.. bands.Select(band => $"| `{band.Key}` | {(band.Key == "mack_mse" ? "either" : runs)} |" + string.Concat(
-            band.Select(score => string.Format(CultureInfo.InvariantCulture, " {2:0}% (±{3:0}%) |", score))))];
+        string[] rows = [.. bands.Select(band => $"| `{band.Key}` | {(band.Key == "mack_mse" ? "either" : runs)} |"
+            + string.Concat(band.Select(score => string.Format(CultureInfo.InvariantCulture, " {2:0}% (±{3:0}%) |", score))))];
         Assert.All(bands, band => Assert.Equal([352L, 118L, 117L, 117L, 20L], band.Select(score => (long)score[1]!)));
         Assert.True(rows.All(manual.Contains), string.Join('\n', rows));
         Assert.True(Held("reserve_full_mse")[0] >= Held("mack_mse")[0]);
