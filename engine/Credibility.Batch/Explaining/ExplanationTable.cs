@@ -31,7 +31,7 @@ internal sealed class ExplanationTable(Chain chain, string weightName)
         string[] headings =
         [
             "level", "measure", "observations", weightName, "experience", "z", .. _terms.Select(term => term.Name), chain.Noun,
-            "standard error",
+            "standard error", "full error",
         ];
         int[] filled = [.. Enumerable.Range(0, headings.Length).Where(column => lines.Any(line => IsFilled(line[column])))];
         return new SummaryTable(
@@ -64,5 +64,6 @@ internal sealed class ExplanationTable(Chain chain, string weightName)
         .. _terms.Select(term => (SummaryCell)row[term.Role, term.Of]),
         premium,
         Math.Sqrt(row[ColumnRole.Mse, measure]),
+        Math.Sqrt(row[ColumnRole.FullMse, measure]),
     ];
 }

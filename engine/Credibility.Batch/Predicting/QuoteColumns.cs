@@ -83,6 +83,15 @@ internal sealed class QuoteColumns : IDisposable
         TensorPrimitives.Multiply(weights.Values.AsSpan(0, batch.Rows), batch.Premiums[premium].AsSpan(0, batch.Rows), expected);
     }
 
+    /// <summary>Turns one of the figures, the squared error of a factor, into that of the premium.</summary>
+    private static void ScaleError(PricedBatch batch, int figure, Span<double> errors)
+    {
+        for (int row = 0; row < batch.Rows; row++)
+        {
+            errors[row] = batch.FiguresOf(row)[figure] * batch.Tariffs[row] * batch.Tariffs[row];
+        }
+    }
+
     private void AddPrices(Predictor predictor)
     {
         RatedRun run = predictor.Results;
@@ -101,6 +110,12 @@ internal sealed class QuoteColumns : IDisposable
 
             AddNumber(premium.Name, batch => batch.Premiums[place], isOptional: false);
             AddNumber(Suffixed("mse", premium), batch => batch.Errors[place], isOptional: true);
+        }
+
+        if (run.Pricing.HasFullMse)
+        {
+            int figure = run.Pricing.Columns.Length - 1;
+            AddNumber("full_mse", (batch, values) => ScaleError(batch, figure, values), isOptional: true);
         }
 
         AddKey("matched", KeyType.Text, NameMatches, isRepetitive: true);

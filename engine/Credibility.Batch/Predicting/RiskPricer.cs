@@ -42,9 +42,8 @@ internal sealed class RiskPricer : IDisposable
         string?[] columns = _pricing.Columns;
         _modelWidth = columns.Length;
         _limited = Array.IndexOf(columns, run.Shape.Find(ColumnRole.Premium)?.Name ?? "");
-        RiskColumns = _covariates.Length > 0
-            ? [.. columns, _loadings.PreviousColumn]
-            : columns[..(_pricing.Premiums.Count * Pricing.FiguresPerPremium)];
+        int written = _pricing.HasFullMse ? columns.Length : _pricing.Premiums.Count * Pricing.FiguresPerPremium;
+        RiskColumns = _covariates.Length > 0 ? [.. columns, _loadings.PreviousColumn] : columns[..written];
         if (_pricing.SiblingColumn is { } shared)
         {
             ListKey[] parents = [.. levels.SkipLast(1)];
@@ -133,6 +132,10 @@ internal sealed class RiskPricer : IDisposable
         ancestors.OfSiblings = _siblings?.Value.Of(batch, row) ?? double.NaN;
         batch.Matched[row] = _matches.Of(ancestors);
         _pricing.PriceNew(ancestors, figures);
+        if (_pricing.HasFullMse)
+        {
+            figures[^1] = _pricing.FullMseOfNew(ancestors);
+        }
     }
 
     private void Adjust(PricedBatch batch, int row, double previous)

@@ -20,7 +20,7 @@ internal static class RunPage
         var page = new HtmlPage(job.Settings.Options.Text(JobOptions.Title) ?? DefaultTitle(job, words), Subtitle(report));
         WriteHeadlines(page, report);
         page.Warnings(report.Warnings);
-        foreach (string note in report.Notes)
+        foreach (string note in report.AllNotes)
         {
             page.Paragraph(note);
         }

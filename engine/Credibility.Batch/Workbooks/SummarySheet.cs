@@ -134,7 +134,7 @@ internal sealed partial class SummarySheet
             WriteLine(warnings.Contains(finding) ? finding.Code : $"{finding.Code} (allowed)", finding.Message);
         }
 
-        foreach (string note in report.Notes)
+        foreach (string note in report.AllNotes)
         {
             WriteLine("note", note);
         }

@@ -44,6 +44,12 @@ internal static class RatingSummary
             Section(writer, section.Title, section.Tables);
         }
 
+        if (report.ErrorNote is { } note)
+        {
+            writer.WriteLine();
+            Array.ForEach(note.Split(". ", 2), sentence => writer.WriteLine(Terminal.Printable($"{sentence.TrimEnd('.')}.")));
+        }
+
         double seconds = report.Stages.Sum(stage => stage.Time.TotalSeconds);
         writer.WriteLine();
         writer.WriteLine(job.Out is null

@@ -42,4 +42,7 @@ internal enum ColumnRole
 
     /// <summary>The premium in the previous results.</summary>
     Previous,
+
+    /// <summary>As <see cref="Mse"/>, but it counts the estimation of the variances.</summary>
+    FullMse,
 }

@@ -56,7 +56,10 @@ internal class Explanation(Chain chain)
     {
         ResultRow row = chain.Rows[place];
         string name = IsCombination(place) ? "this combination" : chain.Name(row);
-        string error = row.Has(ColumnRole.Mse) ? $"The standard error is {Number(Math.Sqrt(row[ColumnRole.Mse]))}." : "";
+        string full = row.Has(ColumnRole.FullMse)
+            ? $", or {Number(Math.Sqrt(row[ColumnRole.FullMse]))} if we count that the variances are estimates"
+            : "";
+        string error = row.Has(ColumnRole.Mse) ? $"The standard error is {Number(Math.Sqrt(row[ColumnRole.Mse]))}{full}." : "";
         return Join(Record(row, name), Weigh(row, Source(place)), error);
     }
 

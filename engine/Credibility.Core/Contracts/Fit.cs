@@ -18,6 +18,9 @@ internal sealed record Fit
 
     public required IReadOnlyList<Finding> Warnings { get; init; }
 
+    /// <summary>Where these rest on few nodes, the run notes that its mse is too small.</summary>
+    public EstimatedVariances Estimated { get; init; } = EstimatedVariances.None;
+
     /// <summary>The parameters as the summary shows them.</summary>
     public required IReadOnlyList<SummaryTable> Summary { get; init; }
 

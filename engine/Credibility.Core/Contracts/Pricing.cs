@@ -30,6 +30,13 @@ internal abstract class Pricing(StoredRun run)
 
     public const int FiguresPerPremium = 2;
 
+    private static readonly string s_fullMse = ResultColumn.For(ColumnRole.FullMse).Name;
+
+    private readonly double _collectiveFullMse = run.Collective.GetValueOrDefault(s_fullMse, double.NaN);
+
+    private readonly double[] _addedToFullMse = FromEachLevelDown(
+        [.. run.Levels.Select((_, level) => run.Collective.GetValueOrDefault(ExpectedBetween(level), double.NaN))]);
+
     public IReadOnlyList<ResultColumn> Premiums { get; } =
         [.. run.Shape.Columns.Where(column => column.Role == ColumnRole.Premium)];
 
@@ -46,9 +53,23 @@ internal abstract class Pricing(StoredRun run)
 
     /// <summary>The column of each figure; null for an mse that the results lack.</summary>
     public string?[] Columns =>
-        [.. Premiums.SelectMany(premium => new[] { premium.Name, Run.Shape.Find(ColumnRole.Mse, premium.Of)?.Name }), .. Further];
+    [
+        .. Premiums.SelectMany(premium => new[] { premium.Name, Run.Shape.Find(ColumnRole.Mse, premium.Of)?.Name }),
+        .. Further,
+        .. HasFullMse ? (string[])[s_fullMse] : [],
+    ];
+
+    /// <summary>Whether the results have that column. It is then the last figure.</summary>
+    public bool HasFullMse { get; } = run.Shape.Find(ColumnRole.FullMse) is not null;
 
     protected StoredRun Run => run;
+
+    /// <summary>In <see cref="Fit.Collective"/>: the mean of a level's variance, weighed by its likelihood.</summary>
+    public static string ExpectedBetween(int level) => FormattableString.Invariant($"expected_between_{level + 1}");
+
+    /// <summary>The full mse of a risk without experience; NaN if the run did not store what it needs.</summary>
+    public double FullMseOfNew(Ancestors ancestors) =>
+        (ancestors.Count == 0 ? _collectiveFullMse : ancestors.Nearest[^1]) + _addedToFullMse[ancestors.Count];
 
     /// <summary>Sets the figures of a risk without experience, before any loading or limit.</summary>
     public abstract void PriceNew(Ancestors ancestors, Span<double> figures);

@@ -41,6 +41,7 @@ internal sealed record ResultColumn(string Name, ResultKind Kind = ResultKind.Nu
             ColumnRole.Complement => ("complement", ResultKind.Number),
             ColumnRole.Premium => ("premium", ResultKind.Number),
             ColumnRole.Mse => ("mse", ResultKind.Number),
+            ColumnRole.FullMse => ("full_mse", ResultKind.Number),
             ColumnRole.Coefficient => ("coef", ResultKind.Number),
             ColumnRole.State => ("state", ResultKind.Number),
             ColumnRole.Status => ("status", ResultKind.OptionalNumber),

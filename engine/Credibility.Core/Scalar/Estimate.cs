@@ -10,6 +10,13 @@ internal sealed record Estimate(double Within, Sweep Sweep, IReadOnlyList<Findin
 
     public Tier Risks => Sweep.Pools[^1].Tier;
 
+    /// <summary>For <see cref="Fit.Estimated"/>.</summary>
+    public EstimatedVariances Estimated(ScalarSettings settings, string? cure = null)
+    {
+        double[] nodes = [.. Sweep.Pools.Select(pool => pool.Tier.Observed)];
+        return EstimatedVariances.Nested(settings.Levels, nodes, level => settings.Between[level] is null) with { Cure = cure };
+    }
+
     /// <summary>The variances of the risks, which <see cref="LevelVariances.From"/> reads back.</summary>
     public FitTable OfBook() => new LevelVariances(Between[^1], Within).ToTable();
 

@@ -6,6 +6,7 @@ using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
 using Credibility.Core.Scalar;
 using Credibility.Core.Statistics;
+using Credibility.Models.Hierarchical.FullError;
 
 namespace Credibility.Models.Compound;
 
@@ -30,8 +31,8 @@ internal sealed class CompoundModel : IModel
     public static ModelDefinition Definition { get; } = new(
         "compound",
         "Frequency times severity, each with its own credibility.",
-        CompoundOptions.All,
-        job => new CompoundModel(CompoundOptions.Read(job)))
+        [.. CompoundOptions.All, FullErrorModel.Option],
+        Create)
     {
         Explain = chain => new CompoundExplanation(chain),
         Price = run => new CompoundPricing(run),
@@ -60,6 +61,11 @@ internal sealed class CompoundModel : IModel
             Converged = frequency.Converged && severity.Converged,
             Iterations = frequency.Iterations + severity.Iterations,
             Warnings = [.. frequency.Warnings, .. severity.Warnings, .. ThinSeverity(severity.Risks)],
+            Estimated = new(
+                [.. frequency.Estimated(_frequency.Settings).Levels, .. severity.Estimated(_severity.Settings).Levels])
+            {
+                Cure = FullErrorModel.Cure,
+            },
             Summary = [.. _frequency.Tables(frequency), .. _severity.Tables(severity)],
             Groups =
             [
@@ -82,6 +88,12 @@ internal sealed class CompoundModel : IModel
 
     public NodeMap Rater(Fit fit) =>
         new ChainedMap(new PairedMap(_frequency.StepDown(fit), _severity.StepDown(fit)), new CompoundMap());
+
+    private static IModel Create(ModelSettings job)
+    {
+        CompoundSettings settings = CompoundOptions.Read(job);
+        return FullErrorModel.IfAsked(job, new CompoundModel(settings), settings.Frequency.Factor, settings.Severity.Factor);
+    }
 
     /// <summary>Even a large book can have few risks with claims in two rows, if claims are rare.</summary>
     private IEnumerable<Finding> ThinSeverity(Tier claims)

@@ -4,6 +4,7 @@ using Credibility.Core.Contracts;
 using Credibility.Core.Passes;
 using Credibility.Core.Scalar;
 using Credibility.Models.Hierarchical;
+using Credibility.Models.Hierarchical.FullError;
 
 namespace Credibility.Models.Compound;
 
@@ -15,6 +16,8 @@ namespace Credibility.Models.Compound;
 internal sealed record CompoundPart(string Name, string Heading, int Offset, ScalarSettings Settings)
 {
     public const string Frequency = "frequency", Severity = "severity";
+
+    public Factor Factor => new(Settings) { Name = Name, Offset = Offset };
 
     /// <summary>Says in any error of the work which part it concerns.</summary>
     public static T Under<T>(string heading, Func<T> work)

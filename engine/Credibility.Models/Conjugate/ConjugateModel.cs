@@ -66,6 +66,7 @@ internal sealed class ConjugateModel(ConjugateSettings settings) : IModel
             Parameters = Parameters(prior),
             Iterations = found.Iterations,
             Warnings = [.. found.Warnings, .. CheckCounts(book, found), .. OffBalance.Warnings(book.Risks, settings, prior)],
+            Estimated = EstimatedVariances.Flat(settings.Levels, settings is { Natural: null, Between: null }, book.Risks.Count),
             Summary = [new(["parameter", "value", "meaning"], [.. Lines(prior, collective), .. LevelsLine(settings.Levels)])],
             Groups = PassiveGroups.Results(book, new EvidenceMap(settings, prior.Dispersion), unmoved),
             OfBook = prior.ToTable(),

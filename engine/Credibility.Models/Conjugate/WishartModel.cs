@@ -50,6 +50,7 @@ internal sealed class WishartModel(WishartSettings settings) : IModel
             Estimator = given ? "given" : "moments",
             Parameters = Parameters(weight, mean, covariance),
             Warnings = settings.Weight is null && double.IsInfinity(weight) ? [PriorFit.NoSpread] : [],
+            Estimated = EstimatedVariances.Flat(settings.Levels, settings.Weight is null, book.Risks.Count),
             Summary = Summary(weight, mean, covariance),
             Groups = PassiveGroups.Results(
                 book, new WishartMap.GroupTotals(Size), new WishartMap(settings, prior, learn: false)),

@@ -68,6 +68,11 @@ internal sealed class CrossedModel : IModel
             Converged = estimate.Converged && solution.Effects.Converged,
             Iterations = estimate.Iterations + solution.Effects.Iterations,
             Warnings = warnings,
+            Estimated = new(
+            [
+                .. _settings.Factors.Select((name, factor) => new EstimatedLevel(name, margins.Observed[factor]))
+                    .Where((_, factor) => _settings.Between[factor] is null),
+            ]),
             Summary = CrossedSummary.Tables(_settings, margins, estimate, solution.Effects.Mean, groups),
             Groups = groups,
             OfBook = CellRater.ToTable(solution),

@@ -5,6 +5,7 @@ using Credibility.Core.Scalar;
 using Credibility.Core.Statistics;
 using Credibility.Models.ClaimFunctions;
 using Credibility.Models.Hierarchical;
+using Credibility.Models.Hierarchical.FullError;
 using Credibility.Models.Shared;
 using static Credibility.Models.Distribution.DistributionSettings;
 
@@ -33,6 +34,7 @@ internal sealed class DistributionModel : IModel
             FunctionSettings.Grid with { Help = "The points at which to give each risk's distribution function, ascending." },
             FunctionSettings.Points with { Help = "The size of a grid of the book's quantiles: 9 by default." },
             SecondMomentsModel.Option,
+            FullErrorModel.Option,
             new("estimator", "NAME", "As in the hierarchical model, or with --second-moments as in the multivariate."),
         ],
         Create)
@@ -85,6 +87,7 @@ internal sealed class DistributionModel : IModel
             Converged = all.All(estimate => estimate.Converged),
             Iterations = all.Max(estimate => estimate.Iterations),
             Warnings = [.. plain.Warnings, .. DistributionSummary.Warnings(indicators, observations)],
+            Estimated = plain.Estimated(_plain, FullErrorModel.Cure),
             Summary = [.. HierarchicalSummary.Tables(_plain, plain), DistributionSummary.Table(indicators, _plain.Levels)],
             Groups =
                 [.. book.Hierarchy.Parents.Select((_, level) => DistributionMap.Groups(book.Hierarchy, level, plain, ofPoints))],
@@ -113,9 +116,15 @@ internal sealed class DistributionModel : IModel
     private static IModel Create(ModelSettings job)
     {
         double? tariffPower = FunctionSettings.RequireUnitWeights(job, Name);
-        return SecondMomentsModel.IsAskedFor(job)
-            ? SecondMomentsModel.Create(job)
-            : new DistributionModel(DistributionSettings.Read(job, tariffPower));
+        if (SecondMomentsModel.IsAskedFor(job))
+        {
+            FunctionSettings.Refuse(job, $"with {SecondMomentsModel.Option}", FullErrorModel.Option);
+            return SecondMomentsModel.Create(job);
+        }
+
+        var settings = DistributionSettings.Read(job, tariffPower);
+        var claims = new Factor(settings.Plain) { Moments = new FunctionMoments([ClaimFunction.Identity], products: true) };
+        return FullErrorModel.IfAsked(job, new DistributionModel(settings), claims);
     }
 
     private static Indicator FitIndicator(Book book, double point, ScalarSettings settings) =>

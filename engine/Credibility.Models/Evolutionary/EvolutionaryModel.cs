@@ -73,6 +73,10 @@ internal sealed class EvolutionaryModel : IModel
                 .. _settings.Poisson ? CountCheck.Warnings(book, new History(Rows)) : [],
                 .. estimation.Warnings,
             ],
+            Estimated = EstimatedVariances.Flat(
+                _settings.Levels,
+                _settings.Given[Parameter.Between] is null || _settings.Given[Parameter.Drift] is null,
+                estimation.Census.Risks),
             Summary = EvolutionarySummary.Tables(_settings, estimation, book.Periods, clock),
             Groups = [],
             OfBook = ofBook,

@@ -58,6 +58,7 @@ internal sealed class GlmModel : IModel
             Converged = estimate.Converged,
             Iterations = estimate.Fit.Rounds,
             Warnings = [.. GlmFindings.Of(estimate)],
+            Estimated = GlmSummary.Variances(book, estimate),
             Summary = GlmSummary.Tables(estimate, tariff),
             Groups = [],
             Tables = [relativities.Table(), .. _settings.Chains.Select((_, cross) => CrossTables.Of(estimate, cross))],

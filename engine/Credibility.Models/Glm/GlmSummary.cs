@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using Credibility.Core.Contracts;
+using Credibility.Core.Passes;
 using Credibility.Models.Glm.Fitting;
 using Credibility.Models.Glm.Reading;
 using Credibility.Models.Glm.Tuning;
@@ -42,6 +43,22 @@ internal static class GlmSummary
     {
         SummaryTable[] tables = [OfBook(estimate, tariff), OfTerms(tariff), OfLevels(estimate)];
         return [.. tables.Where(table => table.Rows.Count > 0)];
+    }
+
+    /// <summary>The levels of every chain whose K was not given.</summary>
+    public static EstimatedVariances Variances(Book book, Estimate estimate)
+    {
+        List<EstimatedLevel> levels = [];
+        foreach ((int chain, string[] names) in estimate.Settings.LevelNames.Index())
+        {
+            double[] nodes = chain == 0
+                ? [.. book.Hierarchy.Parents.Select(level => level.Length), book.Risks.Count]
+                : [.. estimate.Credibility.Crosses[chain - 1].Parents.Select(level => level.Length)];
+            KSource[] sources = estimate.KSources[chain];
+            levels.AddRange(EstimatedVariances.Nested(names, nodes, level => sources[level] != KSource.Given).Levels);
+        }
+
+        return new(levels);
     }
 
     private static bool Ages(Estimate estimate) =>

@@ -1,8 +1,10 @@
 using System.Text.Json.Nodes;
+using Credibility.Core;
 using Credibility.Core.Contracts;
 using Credibility.Core.Passes;
 using Credibility.Core.Scalar;
 using Credibility.Core.Statistics;
+using Credibility.Models.Hierarchical.FullError;
 using Credibility.Models.Hierarchical.Variations;
 
 namespace Credibility.Models.Hierarchical;
@@ -19,8 +21,8 @@ internal sealed class HierarchicalModel : IModel
     public static ModelDefinition Definition { get; } = new(
         "hierarchical",
         "Risks in nested classes, or in none (Buhlmann-Straub). The default.",
-        [.. HierarchicalOptions.Plain.All, .. VariationSettings.Options],
-        job => Create(HierarchicalSettings.Read(job)))
+        [.. HierarchicalOptions.Plain.All, FullErrorModel.Option, .. VariationSettings.Options],
+        Create)
     {
         Explain = chain => new HierarchicalExplanation(chain),
         Price = run => new HierarchicalPricing(run),
@@ -45,6 +47,7 @@ internal sealed class HierarchicalModel : IModel
             Converged = estimate.Converged,
             Iterations = estimate.Iterations,
             Warnings = estimate.Warnings,
+            Estimated = estimate.Estimated(_settings, FullErrorModel.Cure),
             Summary = HierarchicalSummary.Tables(_settings, estimate),
             Groups = estimate.Sweep.Groups,
             Collective = HierarchicalPricing.Collective(estimate),
@@ -74,4 +77,19 @@ internal sealed class HierarchicalModel : IModel
     public static IModel Create(HierarchicalSettings settings) => settings.Variations is { } variations
         ? new VariedModel(settings.Scalar, variations, settings.TariffPower)
         : new HierarchicalModel(settings);
+
+    private static IModel Create(ModelSettings job)
+    {
+        var settings = HierarchicalSettings.Read(job);
+        if (job.Options.Has(FullErrorModel.Option) && settings.Variations is { OnlyMovesZ: false })
+        {
+            IEnumerable<OptionSpec> named = VariationSettings.Options
+                .Except([VariationSettings.SteinOption, VariationSettings.MaxKOption])
+                .Where(option => job.Options.Has(option) || job.Parameters?.ContainsKey(GivenParameter.KeyOf(option)) == true);
+            throw CredibilityException.Usage($"{FullErrorModel.Option} rests on the plain model's likelihood, so it cannot go "
+                + $"with {string.Join(" or ", named)}. Leave one of them out.");
+        }
+
+        return FullErrorModel.IfAsked(job, Create(settings), new Factor(settings.Scalar));
+    }
 }

@@ -71,6 +71,11 @@ internal sealed class MultivariateModel : IModel
             Converged = estimate.Converged,
             Iterations = estimate.Iterations,
             Warnings = [.. Requirements.UnsharedPairs(census, Given), .. estimate.Warnings],
+            Estimated = EstimatedVariances.Nested(
+                book,
+                Given.Levels,
+                level => Given.Between[level] is null,
+                Enumerable.Range(0, Layout.Size).Min(measure => census.Risks(measure, measure))),
             Summary = MultivariateSummary.Tables(Given, census, mean, within, between),
             Groups = MeasureGroups.Rate(book.Hierarchy, Layout, census, sweep, _results.Readings(origin)),
             Collective = VectorFit.Collective(sweep, Results, _results.Readings(origin)),

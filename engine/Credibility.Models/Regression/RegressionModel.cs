@@ -76,6 +76,7 @@ internal sealed class RegressionModel : IModel
             Converged = estimate.Converged,
             Iterations = estimate.Iterations,
             Warnings = [.. JobWarnings(census, point), .. estimate.Warnings],
+            Estimated = EstimatedVariances.Nested(book, _given.Levels, level => _given.Between[level] is null, census.Risks),
             Summary = new RegressionSummary(_given, design, sweep, at).Tables(scales, book.Periods),
             Groups = RegressionResults.Groups(book.Hierarchy, census, sweep, _results.Readings(design, point)),
             Collective = Collective(census, sweep, _results.Readings(design, point)),

@@ -125,6 +125,7 @@ internal sealed class ReserveModel : IModel
                 .. Misreadings.Of(_settings, development, triangles, totals), .. report.Warnings(_settings.IsIncremental),
                 .. estimate.Warnings,
             ],
+            Estimated = estimate.Estimated(hierarchical),
             Summary =
             [
                 .. HierarchicalSummary.Tables(hierarchical, estimate), .. report.Tables(development.Lags, _settings.Pattern.Name),

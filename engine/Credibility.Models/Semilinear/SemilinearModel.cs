@@ -13,14 +13,16 @@ internal sealed class SemilinearModel : IModel
     private const string Name = "semilinear", PointsColumn = "points";
 
     private readonly SemilinearSettings _settings;
+    private readonly IReadOnlyList<string> _levels;
 
-    private SemilinearModel(SemilinearSettings settings) => _settings = settings;
+    private SemilinearModel(SemilinearSettings settings, IReadOnlyList<string> levels) =>
+        (_settings, _levels) = (settings, levels);
 
     public static ModelDefinition Definition { get; } = new(
         Name,
         "Heavy tails: credibility on trimmed claims.",
         SemilinearSettings.Options,
-        job => new SemilinearModel(SemilinearSettings.Read(job, Name)))
+        job => new SemilinearModel(SemilinearSettings.Read(job, Name), job.Levels))
     {
         Explain = chain => new SemilinearExplanation(chain),
         Price = run => new SharedPriorPricing(run, _ => (run.Number("mean"), run.Number("variance_of_means"))),
@@ -65,6 +67,7 @@ internal sealed class SemilinearModel : IModel
             Estimator = "ohlsson",
             Parameters = parameters,
             Warnings = search?.Warnings ?? [],
+            Estimated = EstimatedVariances.Flat(_levels, _settings.Frozen is null, observations.Risks),
             Summary = [.. SemilinearSummary.Tables(predictors, structure, search, commonest)],
             Groups = [],
             OfBook = ofBook,

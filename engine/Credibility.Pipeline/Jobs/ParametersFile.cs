@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Credibility.Core;
+using Credibility.Core.Contracts;
 using Credibility.IO.Storage;
 
 namespace Credibility.Pipeline.Jobs;
@@ -55,7 +56,7 @@ internal static class ParametersFile
         string[] known =
         [
             "format", "model", "levels", "estimator", "converged", "iterations", CapKey, TrendKey, AdjustedKey,
-            .. fitted.Select(entry => entry.Key),
+            EstimatedVariances.ErrorsKey, .. fitted.Select(entry => entry.Key),
         ];
         return (given ?? []).Where(entry => entry.Value is not null && !known.Contains(entry.Key)).Select(entry => new Finding(
             RunCodes.UnusedParameter,

@@ -75,6 +75,7 @@ internal static class ModelEstimate
             Collective = fit.Collective.Where(figure => double.IsFinite(figure.Value)).ToDictionary(),
             Experience = ShownPeriods.Of(job, controls.Experience),
             Notes = [.. checks.Notes, .. RestatementReport.Notes(job), .. tables.Select(table => table.Caveat).OfType<string>()],
+            ErrorNote = fit.Estimated.Note,
             Periods = periodsTable?.Summary,
             Findings = [.. findings, .. ParametersFile.Unused(job.Settings.Parameters, fit.Parameters), .. fit.Warnings],
         };

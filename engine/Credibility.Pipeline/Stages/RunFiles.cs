@@ -97,7 +97,7 @@ internal static class RunFiles
         report.Limits?.Write(json, report.Nodes[^1]);
         WriteConvergence(json, report);
         json.WriteFindings(report.Findings, report.Job.Policy);
-        json.WriteTexts("notes", report.Notes);
+        json.WriteTexts("notes", report.AllNotes);
         json.WriteStartObject("seconds");
         foreach ((string stage, TimeSpan time) in report.Stages)
         {

@@ -58,6 +58,9 @@ internal record RunOutcome
     /// <summary>What a user should know, though it is no finding, such as a check that could not be made.</summary>
     public IReadOnlyList<string> Notes { get; init; } = [];
 
+    /// <summary>Why the mse is too small, if it is. It belongs to the summary, so a clean run's stderr stays empty.</summary>
+    public string? ErrorNote { get; init; }
+
     /// <summary>The latest rows of the table <c>periods</c>, if the run has one.</summary>
     public SummaryTable? Periods { get; init; }
 

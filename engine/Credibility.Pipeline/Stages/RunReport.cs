@@ -24,6 +24,8 @@ internal sealed record RunReport : RunOutcome
         OutsideWindow = Totals.OutsideWindow + new Tally(policies.LeftOut.Rows, policies.LeftOut.Total),
     };
 
+    public IReadOnlyList<string> AllNotes => ErrorNote is null ? Notes : [.. Notes, ErrorNote];
+
     /// <summary>The findings that the job does not allow.</summary>
     public IReadOnlyList<Finding> Warnings => Job.Policy.Warnings(Findings);
 }

@@ -12,6 +12,7 @@ internal static class ModelJobs
     private static readonly Dictionary<string, (string Options, double Tolerance)> s_jobs = new()
     {
         ["hierarchical"] = (OneMeasure, 1e-10),
+        ["full mse"] = ("--levels class,risk --ratio ratio --weight weight --between 0.01,estimate --full-mse", 1e-8),
         ["summed periods"] = ($"{OneMeasure} --period year --sum-periods --prior tariff", 1e-10),
         ["variance floor"] = ($"{OneMeasure} --variance-floor estimate", 1e-6),
         ["window"] = ($"{OneMeasure} --period year --window-z 0.5", 1e-10),

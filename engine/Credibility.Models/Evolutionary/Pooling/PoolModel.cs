@@ -71,6 +71,10 @@ internal sealed class PoolModel : IModel
                 .. estimation.Warnings,
                 .. report.Zeros(),
             ],
+            Estimated = EstimatedVariances.Nested(
+                _settings.Levels,
+                [.. survey.ObservedGroups(book.Hierarchy), census.Risks],
+                level => open.IsOpen(Variances.Between(level)) || open.IsOpen(Variances.Drift(level))),
             Summary = report.Summary(origin, share),
             Groups = tree.Groups,
             Tables = [report.Table()],

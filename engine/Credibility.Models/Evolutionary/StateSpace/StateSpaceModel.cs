@@ -100,6 +100,10 @@ internal sealed class StateSpaceModel : IModel
             Converged = estimate.Converged,
             Iterations = estimate.Passes,
             Warnings = [.. Warnings(estimate)],
+            Estimated = EstimatedVariances.Flat(
+                _settings.Levels,
+                _settings.Slope[SlopeSettings.LevelVariance..SlopeSettings.Within].Contains(null),
+                survey.Risks),
             Summary = [SlopeSettings.Summary(estimate.Values, _settings.Slope, calendar.Format(origin))],
             Groups = [],
             OfBook = ofBook,

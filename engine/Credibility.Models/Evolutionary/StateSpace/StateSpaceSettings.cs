@@ -17,6 +17,8 @@ internal sealed record StateSpaceSettings
         RatingPoint.Option,
     ];
 
+    public required IReadOnlyList<string> Levels { get; init; }
+
     public required IReadOnlyList<string> Measures { get; init; }
 
     /// <summary>The number of weights in a row.</summary>
@@ -59,6 +61,7 @@ internal sealed record StateSpaceSettings
         bool hasSlope = SlopeSettings.IsAskedFor(settings);
         return new StateSpaceSettings
         {
+            Levels = settings.Levels,
             Measures = settings.Measures,
             Weights = Math.Max(settings.Weights.Count, 1),
             Period = period,

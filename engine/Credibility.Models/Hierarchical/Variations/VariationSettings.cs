@@ -60,6 +60,10 @@ internal sealed record VariationSettings
     /// <summary>The column of <c>--period</c>, if there is a window.</summary>
     public string? Period { get; init; }
 
+    /// <summary>Whether the plain model's assumptions still hold, and only the choice of z differs.</summary>
+    public bool OnlyMovesZ =>
+        this with { Stein = false, SteinRisks = null, SteinBetween = null, MaxK = null } == new VariationSettings();
+
     /// <summary>Takes each from its option, or else from the file of parameters. Null if the job has no variation.</summary>
     public static VariationSettings? Read(ModelSettings settings, ScalarSettings plain)
     {

@@ -3,6 +3,7 @@ using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
 using Credibility.Core.Scalar;
 using Credibility.Core.Statistics;
+using Credibility.Models.Hierarchical.FullError;
 
 namespace Credibility.Models.Hierarchical.Variations;
 
@@ -80,6 +81,7 @@ internal sealed class VariedModel : IModel
             Warnings = [.. estimate.Warnings, .. sizes?.Warnings(_variations.Transform!.Value) ?? []],
             Summary =
                 [.. HierarchicalSummary.Tables(_plain, estimate, _variations.PerGroup), report.Table(), .. sizes?.Tables() ?? []],
+            Estimated = estimate.Estimated(_plain, _variations.OnlyMovesZ ? FullErrorModel.Cure : null),
             Groups = _results.Groups(book.Hierarchy, estimate, totals, constants.Factor),
             Collective = new Dictionary<string, double> { [CollectiveMse] = estimate.Sweep.Parents[0].Mse[0] },
             OfBook = constants.ToTable(),
