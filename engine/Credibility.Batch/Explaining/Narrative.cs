@@ -38,7 +38,7 @@ internal sealed class Narrative(RunFacts run, Chain chain)
         return chain.HasTariff
             ? $"The factor for {chain.FullName(_subject)} is {figure}. It multiplies the tariff, so 1 means no change. "
                 + model.OnTariff
-            : $"The premium for {chain.FullName(_subject)} is {figure} per unit of exposure.";
+            : $"The premium for {chain.FullName(_subject)} is {figure} {model.Unit}.";
     }
 
     private string Cap()

@@ -21,6 +21,9 @@ internal class Explanation(Chain chain)
     /// <summary>What the column with the role of the weight holds.</summary>
     public virtual string WeightName => chain.HasTariff ? Tariff.WeightName(Power) : "exposure";
 
+    /// <summary>The words that follow the premium in the first sentence.</summary>
+    public virtual string Unit => "per unit of exposure";
+
     /// <summary>How to read the figures, where premiums are factors on a tariff.</summary>
     public virtual string OnTariff => "Experience below is also a factor on the tariff.";
 
