@@ -52,10 +52,8 @@ internal sealed class ExcessModel : IModel
     {
         double[] totals = new TreatyChecks(_settings, _sums).Run(book);
         double years = totals[TreatySums.Years], captured = totals[TreatySums.Captured];
-        var forecaster = new Forecaster(_settings);
-        forecaster.Price(new Layer(_settings.CaptureLevel, 1 + _settings.CaptureLevel));
         List<(string What, double Seen, double Expected)> counts =
-            [("claims above the capture level", captured, years * forecaster.FromCounts(default).Count)];
+            [("claims above the capture level", captured, years * ExpectedCount())];
         if (_settings.ClaimsColumn is not null)
         {
             counts.Add(("claims in all", totals[TreatySums.AllClaims], years * _settings.Shape / _settings.Rate));
@@ -87,9 +85,29 @@ internal sealed class ExcessModel : IModel
 
     public NodeMap Rater(Fit fit) => new TreatyRater(_settings, _sums);
 
-    /// <summary>E R_K / E Q_K; NaN if it is infinite.</summary>
+    /// <summary>
+    /// The claims above the capture level in a year. The book is held against the severity that sets the premium.
+    /// </summary>
+    private double ExpectedCount()
+    {
+        if (_settings.Law is null)
+        {
+            return _settings.Known!.Above * _settings.Shape / _settings.Rate;
+        }
+
+        var forecaster = new Forecaster(_settings);
+        forecaster.Price(new Layer(_settings.CaptureLevel, 1 + _settings.CaptureLevel));
+        return forecaster.FromCounts(default).Count;
+    }
+
+    /// <summary>E R_K / E Q_K; not finite if a claim has no mean.</summary>
     private double ExpectedExcess()
     {
+        if (_settings.Law is null)
+        {
+            return _settings.Known!.MeanExcess;
+        }
+
         if (_settings.Law.Unlimited is not { } law)
         {
             return double.NaN;

@@ -22,7 +22,8 @@ internal static class ExcessOptions
     public static readonly OptionSpec ForecastYears = new("forecast-years", "N|COL", "The years that it covers; 1 by default.");
 
     public static readonly OptionSpec Rules = new(
-        "rules", "A,B,...", "Some of counts, amounts, all-claims and exact; by default all that the input allows.", IsList: true);
+        "rules", "A,B,...", "Some of straub, counts, amounts, all-claims and exact; by default all that the job allows.",
+        IsList: true);
 
     public static readonly OptionSpec FrequencyShape = new(
         "frequency-shape", "A", "The shape of the gamma prior of a treaty's claims a year.");
@@ -47,6 +48,13 @@ internal static class ExcessOptions
 
     public static readonly OptionSpec Sigma = new("sigma", "S", "The standard deviation of log claims within a treaty.");
 
+    public static readonly OptionSpec KnownParameter = new(
+        "known-severity", "X", "For the rule straub: the exponential's rate, the Pareto's index or the lognormal's location.");
+
+    /// <summary>Those that give the prior of the severity's parameter.</summary>
+    public static IReadOnlyList<OptionSpec> OfSeverityPriors { get; } =
+        [SeverityShape, SeverityRate, SeverityCutoff, LocationMean, LocationSd];
+
     /// <summary>Those that belong to one severity or another.</summary>
     public static IReadOnlyList<OptionSpec> OfSeverities { get; } =
         [SeverityShape, SeverityRate, SeverityCutoff, ParetoScale, LocationMean, LocationSd, Sigma];
@@ -54,6 +62,6 @@ internal static class ExcessOptions
     public static IReadOnlyList<OptionSpec> All { get; } =
     [
         Exposures, Years, Claims, Capture, Retention, Limit, ForecastYears, Rules, FrequencyShape, FrequencyRate, Severity,
-        .. OfSeverities,
+        .. OfSeverities, KnownParameter,
     ];
 }

@@ -8,7 +8,7 @@ namespace Credibility.Models.Excess;
 /// <summary>Reads and checks the options of an excess-of-loss job.</summary>
 internal sealed class ExcessReader
 {
-    private static readonly string[] s_rules = ["counts", "amounts", "all-claims", "exact"];
+    private static readonly string[] s_rules = ["straub", "counts", "amounts", "all-claims", "exact"];
     private static readonly string[] s_severities = ["exponential", "pareto", "lognormal"];
 
     private readonly ModelSettings _job;
@@ -55,6 +55,8 @@ internal sealed class ExcessReader
         }
 
         Rule[] rules = ReadRules();
+        (double shape, double rate) = (Positive(FrequencyShape), Positive(FrequencyRate));
+        (ISeverity? law, KnownSeverity? known) = ReadSeverity(rules, limit);
         return new ExcessSettings
         {
             ExposuresPath = exposures,
@@ -63,9 +65,10 @@ internal sealed class ExcessReader
             CaptureLevel = _capture,
             Terms = [retention, limit, forecastYears],
             ChosenRules = rules,
-            Shape = Positive(FrequencyShape),
-            Rate = Positive(FrequencyRate),
-            Law = ReadSeverity(MomentsNeeded(rules, limit)),
+            Shape = shape,
+            Rate = rate,
+            Law = law,
+            Known = known,
             Stated = _stated,
         };
     }
@@ -95,7 +98,12 @@ internal sealed class ExcessReader
         double number = GivenParameter.Find(_job, option) is { } entry
             ? entry.GivenNumber()
             : otherwise ?? throw Missing(option);
-        _stated.Add(new StatedParameter(GivenParameter.KeyOf(option), number, null));
+        var stated = new StatedParameter(GivenParameter.KeyOf(option), number, null);
+        if (!_stated.Contains(stated))
+        {
+            _stated.Add(stated);
+        }
+
         return number;
     }
 
@@ -153,7 +161,14 @@ internal sealed class ExcessReader
         GivenParameter[] given = GivenRules();
         Rule[] rules = given.Length > 0
             ? [.. given.Select(entry => (Rule)entry.Choice(s_rules)).Distinct().Order()]
-            : [.. Enum.GetValues<Rule>().Where(rule => rule != Rule.AllClaims || _claims is not null)];
+            : [.. Enum.GetValues<Rule>().Where(IsAllowed)];
+        Refuse(
+            rules.Contains(Rule.Straub) && !IsGiven(KnownParameter),
+            $"The rule straub needs {KnownParameter} {KnownParameter.Value}: the exponential's rate, the Pareto's index or the "
+            + "lognormal's location.");
+        Refuse(
+            !rules.Contains(Rule.Straub) && _job.Options.Has(KnownParameter),
+            $"Only the rule straub uses {KnownParameter}. Add it to {Rules}, or leave {KnownParameter} out.");
         Refuse(
             rules.Contains(Rule.AllClaims) && _claims is null,
             $"The rule all-claims needs {Claims} COL, the count of all claims in {Exposures}.");
@@ -164,7 +179,18 @@ internal sealed class ExcessReader
         return rules;
     }
 
-    private ISeverity ReadSeverity(int moments)
+    private bool IsGiven(OptionSpec option) => GivenParameter.Find(_job, option) is not null;
+
+    /// <summary>A job that knows its severity need not give that a prior too.</summary>
+    private bool IsAllowed(Rule rule) => rule switch
+    {
+        Rule.Straub => IsGiven(KnownParameter),
+        _ when IsGiven(KnownParameter) && !OfSeverityPriors.Any(IsGiven) => false,
+        Rule.AllClaims => _claims is not null,
+        _ => true,
+    };
+
+    private (ISeverity? Law, KnownSeverity? Known) ReadSeverity(Rule[] rules, Term limit)
     {
         string name = s_severities[(GivenParameter.Find(_job, Severity) ?? throw Missing(Severity)).Choice(s_severities)];
         Keep(Severity, name);
@@ -174,16 +200,45 @@ internal sealed class ExcessReader
             least == _capture && _claims is not null,
             $"With these settings every claim is above {Capture}, so {Claims} has nothing to add. Leave it out, or "
             + (name == "pareto" ? $"give a {ParetoScale} below {Capture}." : $"raise {Capture}."));
-        ISeverity law = name == "lognormal"
-            ? new LognormalSeverity(Number(LocationMean), Positive(LocationSd), Positive(Sigma), _capture)
-            : ReadGammaSeverity(least, moments);
+        ISeverity? law = null;
+        if (rules is [Rule.Straub])
+        {
+            foreach (OptionSpec option in OfSeverityPriors)
+            {
+                Refuse(_job.Options.Has(option), $"The rule straub does not use {option}. Leave it out, or add other {Rules}.");
+            }
+        }
+        else
+        {
+            law = name == "lognormal"
+                ? new LognormalSeverity(Number(LocationMean), Positive(LocationSd), Positive(Sigma), _capture)
+                : ReadGammaSeverity(least, MomentsNeeded(rules, limit));
+        }
+
+        KnownSeverity? known = rules.Contains(Rule.Straub) ? new KnownSeverity(ReadKnown(name, least, limit), _capture) : null;
         foreach (OptionSpec option in OfSeverities.Where(_job.Options.Has))
         {
             bool wasRead = _stated.Exists(stated => stated.Key == GivenParameter.KeyOf(option));
             Refuse(!wasRead, $"The {name} severity does not use {option}. Leave it out.");
         }
 
-        return law;
+        return (law, known);
+    }
+
+    private ISeverity ReadKnown(string name, double least, Term limit)
+    {
+        if (name == "lognormal")
+        {
+            return new LognormalSeverity(Number(KnownParameter), deviation: 1, Positive(Sigma), _capture);
+        }
+
+        double known = Positive(KnownParameter);
+        Refuse(
+            least > 0 && known <= 1 && double.IsPositiveInfinity(limit.Constant),
+            "At this Pareto index a claim's mean is infinite, and so is the cost of a treaty without a limit. "
+            + $"Give {KnownParameter} a value above 1, or give a {Limit}.");
+        var axis = GammaPrior.Around(known);
+        return least > 0 ? new ParetoSeverity(axis, least, _capture) : new ExponentialSeverity(axis, _capture, moments: 0);
     }
 
     /// <summary>The Pareto from a least claim above 0, or else the exponential.</summary>

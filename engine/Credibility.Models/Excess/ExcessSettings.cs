@@ -4,6 +4,7 @@ namespace Credibility.Models.Excess;
 
 internal enum Rule
 {
+    Straub,
     Counts,
     Amounts,
     AllClaims,
@@ -41,7 +42,11 @@ internal sealed record ExcessSettings
     /// <summary>Of the same.</summary>
     public required double Rate { get; init; }
 
-    public required ISeverity Law { get; init; }
+    /// <summary>The severity with its prior; null if Straub's is the only rule.</summary>
+    public required ISeverity? Law { get; init; }
+
+    /// <summary>Null without Straub's rule.</summary>
+    public KnownSeverity? Known { get; init; }
 
     /// <summary>Whether a rule is linear in the amounts, which takes their second moments.</summary>
     public bool WeighsAmounts => AnyWeighsAmounts(ChosenRules);

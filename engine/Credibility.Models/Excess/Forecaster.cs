@@ -6,10 +6,12 @@ namespace Credibility.Models.Excess;
 /// <summary>A treaty's experience: T, r, Y, the sum of the logs of the r claims, and n if it is known.</summary>
 internal readonly record struct Experience(double Years, double Captured, double Excess, double LogAmounts, double AllClaims);
 
-/// <summary>Jewell's (1990) forecasts of a layer's claims in one year. It serves one thread at a time.</summary>
+/// <summary>
+/// Jewell's (1990) forecasts of a layer's claims in one year, where the severity has a prior. It serves one thread at a time.
+/// </summary>
 internal sealed class Forecaster(ExcessSettings settings)
 {
-    private readonly Quadrature _quadrature = new(new NodeTable(settings.Law, settings.WeighsAmounts));
+    private readonly Quadrature _quadrature = new(new NodeTable(settings.Law!, settings.WeighsAmounts));
     private readonly double _shape = settings.Shape, _rate = settings.Rate;
     private Layer _layer;
     private Expectations _prior, _givenOne;
@@ -69,7 +71,7 @@ internal sealed class Forecaster(ExcessSettings settings)
         Counted(seen, settings.ClaimsColumn is not null) with
         {
             Claims = seen.Captured,
-            Statistic = settings.Law.Statistic(seen.Captured, seen.Excess, seen.LogAmounts),
+            Statistic = settings.Law!.Statistic(seen.Captured, seen.Excess, seen.LogAmounts),
         },
         _layer);
 

@@ -7,6 +7,9 @@ internal sealed record GammaPrior(double Shape, double Rate, double Cutoff)
 
     private readonly double _logCentre = Math.Log(Math.Max((Shape / Rate) - Cutoff, Math.Sqrt(Shape) / Rate));
 
+    /// <summary>One whose axis has this value at 0.</summary>
+    public static GammaPrior Around(double value) => new(1, 1 / value, 0);
+
     public static bool Reaches(double place) => place < Furthest;
 
     /// <summary>The parameter and its log, which keeps its digits where the parameter itself is too small for that.</summary>

@@ -33,26 +33,33 @@ internal sealed class TreatyRater(ExcessSettings settings, TreatySums sums) : No
     [MethodImpl(Simd.Hot)]
     public override void Apply(Columns statistics, Columns parent, Columns output)
     {
-        Forecaster forecaster = _idle.TryTake(out Forecaster? idle) ? idle : new Forecaster(settings);
+        Forecaster? forecaster = settings.Law is null ? null : TakeForecaster();
         foreach (int row in ByLayer(statistics))
         {
             var seen = new Experience(
                 statistics[TreatySums.Years][row], statistics[TreatySums.Captured][row], statistics[TreatySums.Excess][row],
                 statistics[TreatySums.LogAmounts][row], statistics[TreatySums.AllClaims][row]);
-            forecaster.Price(new Layer(Term(0, statistics, row), Term(1, statistics, row)));
-            Rate(forecaster, seen, Term(2, statistics, row), output, row);
+            var layer = new Layer(Term(0, statistics, row), Term(1, statistics, row));
+            forecaster?.Price(layer);
+            Rate(forecaster, layer, seen, Term(2, statistics, row), output, row);
         }
 
-        _idle.Add(forecaster);
+        if (forecaster is not null)
+        {
+            _idle.Add(forecaster);
+        }
     }
 
     private static string[] ColumnsOf(Rule rule) => rule switch
     {
+        Rule.Straub => ["z_straub", "count_straub", "loss_straub"],
         Rule.Counts => ["count_linear", "loss_counts"],
         Rule.Amounts => ["loss_amounts"],
         Rule.AllClaims => ["loss_all_claims"],
         _ => ["count_exact", "loss_exact"],
     };
+
+    private Forecaster TakeForecaster() => _idle.TryTake(out Forecaster? idle) ? idle : new Forecaster(settings);
 
     /// <summary>The rows, with those of one layer together: pricing a layer costs more than rating a treaty.</summary>
     private int[] ByLayer(Columns statistics)
@@ -67,29 +74,37 @@ internal sealed class TreatyRater(ExcessSettings settings, TreatySums sums) : No
         _terms[term] < 0 ? settings.Terms[term].Constant : statistics[_terms[term]][row];
 
     [MethodImpl(Simd.Hot)]
-    private void Rate(Forecaster forecaster, in Experience seen, double years, Columns output, int row)
+    private void Rate(Forecaster? forecaster, Layer layer, in Experience seen, double years, Columns output, int row)
     {
         (int column, int floored, double cost) = (0, 0, 0);
         Write(seen.Captured);
         Write(seen.Years);
         Write(seen.Captured > 0 ? seen.Excess / seen.Captured : double.NaN);
-        Write(years * forecaster.PriorCost);
+        (double Count, double Cost) known = settings.Known?.PerClaim(layer) ?? default;
+        Write(years * (forecaster?.PriorCost ?? (known.Cost * settings.Shape / settings.Rate)));
         foreach (Rule rule in settings.ChosenRules)
         {
-            if (rule == Rule.Counts)
+            if (rule == Rule.Straub)
             {
-                (double count, cost) = forecaster.FromCounts(seen);
+                (double z, double frequency) = settings.Known!.After(seen, settings.Shape, settings.Rate);
+                Write(z);
+                Forecast(frequency * known.Count);
+                cost = frequency * known.Cost;
+            }
+            else if (rule == Rule.Counts)
+            {
+                (double count, cost) = forecaster!.FromCounts(seen);
                 Forecast(count);
             }
             else if (rule == Rule.Exact)
             {
-                Expectations exact = forecaster.Exact(seen);
+                Expectations exact = forecaster!.Exact(seen);
                 Forecast(exact.Count);
                 cost = exact.Cost;
             }
             else
             {
-                cost = forecaster.FromAmounts(seen, rule == Rule.AllClaims);
+                cost = forecaster!.FromAmounts(seen, rule == Rule.AllClaims);
             }
 
             Forecast(cost);
