@@ -35,6 +35,7 @@ internal sealed class DistributionModel : IModel
             FunctionSettings.Points with { Help = "The size of a grid of the book's quantiles: 9 by default." },
             SecondMomentsModel.Option,
             FullErrorModel.Option,
+            DirichletSettings.Option,
             new("estimator", "NAME", "As in the hierarchical model, or with --second-moments as in the multivariate."),
         ],
         Create)
@@ -116,6 +117,12 @@ internal sealed class DistributionModel : IModel
     private static IModel Create(ModelSettings job)
     {
         double? tariffPower = FunctionSettings.RequireUnitWeights(job, Name);
+        if (DirichletSettings.IsAskedFor(job))
+        {
+            FunctionSettings.Refuse(job, $"with {DirichletSettings.Option}", FullErrorModel.Option);
+            return new DirichletModel(DirichletSettings.Read(job, tariffPower));
+        }
+
         if (SecondMomentsModel.IsAskedFor(job))
         {
             FunctionSettings.Refuse(job, $"with {SecondMomentsModel.Option}", FullErrorModel.Option);

@@ -21,10 +21,29 @@ internal sealed record DistributionSettings(ScalarSettings Plain, GridChoice Gri
     public static DistributionSettings Read(ModelSettings job, double? tariffPower)
     {
         ScalarSettings plain = HierarchicalOptions.Plain.Read(job);
+        GridChoice grid = ReadGrid(job);
+        if (job.Parameters is not { } file)
+        {
+            return new DistributionSettings(plain, grid, Frozen: null, tariffPower);
+        }
+
+        if (file[IndicatorsKey] is not JsonArray list || list.Count != grid.Points || list.Any(entry => entry is not JsonObject))
+        {
+            throw CredibilityException.Usage(
+                $"{GivenParameter.InFile(IndicatorsKey)} needs a mean, within and between for each point.");
+        }
+
+        ScalarSettings[] frozen = [.. list.Select(entry => ReadIndicator(job with { Parameters = entry!.AsObject() }, plain))];
+        return new DistributionSettings(plain, grid, frozen, tariffPower);
+    }
+
+    /// <summary>That of the file of parameters, if there is one.</summary>
+    public static GridChoice ReadGrid(ModelSettings job)
+    {
         GridChoice asked = FunctionSettings.ReadGrid(job, UsualPoints, MaxPoints);
         if (job.Parameters is not { } file)
         {
-            return new DistributionSettings(plain, asked, Frozen: null, tariffPower);
+            return asked;
         }
 
         double[] grid = FunctionSettings.Numbers(file, GridKey);
@@ -35,14 +54,7 @@ internal sealed record DistributionSettings(ScalarSettings Plain, GridChoice Gri
         }
 
         FunctionSettings.RequireAscending(GivenParameter.InFile(GridKey), grid, MaxPoints, mayRepeat: true);
-        if (file[IndicatorsKey] is not JsonArray list || list.Count != grid.Length || list.Any(entry => entry is not JsonObject))
-        {
-            throw CredibilityException.Usage(
-                $"{GivenParameter.InFile(IndicatorsKey)} needs a mean, within and between for each point.");
-        }
-
-        ScalarSettings[] frozen = [.. list.Select(entry => ReadIndicator(job with { Parameters = entry!.AsObject() }, plain))];
-        return new DistributionSettings(plain, new GridChoice(grid, grid.Length), frozen, tariffPower);
+        return new GridChoice(grid, grid.Length);
     }
 
     private static ScalarSettings ReadIndicator(ModelSettings job, ScalarSettings plain)
