@@ -19,7 +19,7 @@ internal sealed class ConjugateModel(ConjugateSettings settings) : IModel
         ConjugateOptions.All,
         Create)
     {
-        Explain = chain => new MeasuresExplanation(chain),
+        Explain = Explain,
         Price = run => new SharedPriorPricing(run, place => (StatedPremium(run, place), double.NaN)),
         StatedMean = StatedMean,
         ScaleEntries = ["family"],
@@ -47,6 +47,13 @@ internal sealed class ConjugateModel(ConjugateSettings settings) : IModel
         ? $"The premiums of --family {settings.Family.Name} are no forecasts of the observations, so they cannot be back-tested."
         : null;
 
+    private string Scale => settings.Family.Likelihood switch
+    {
+        Likelihood.Lognormal => " of log x",
+        Likelihood.TransformedGamma => " of the transformed x",
+        _ => "",
+    };
+
     /// <summary>The summary's line on the levels above the risks, if there are any.</summary>
     public static IEnumerable<SummaryCell[]> LevelsLine(IReadOnlyList<string> levels) => levels.Count == 1
         ? []
@@ -63,9 +70,10 @@ internal sealed class ConjugateModel(ConjugateSettings settings) : IModel
         var fit = new Fit
         {
             Estimator = settings.IsGiven ? "given" : "moments",
-            Parameters = Parameters(prior),
+            Parameters = Parameters(Entries(prior)),
             Iterations = found.Iterations,
-            Warnings = [.. found.Warnings, .. CheckCounts(book, found), .. OffBalance.Warnings(book.Risks, settings, prior)],
+            Warnings =
+                [.. found.Warnings, .. CheckCounts(book, found.Warnings), .. OffBalance.Warnings(book.Risks, settings, prior)],
             Estimated = EstimatedVariances.Flat(settings.Levels, settings is { Natural: null, Between: null }, book.Risks.Count),
             Summary = [new(["parameter", "value", "meaning"], [.. Lines(prior, collective), .. LevelsLine(settings.Levels)])],
             Groups = PassiveGroups.Results(book, new EvidenceMap(settings, prior.Dispersion), unmoved),
@@ -88,10 +96,31 @@ internal sealed class ConjugateModel(ConjugateSettings settings) : IModel
     {
         Family family = Family.Read(settings);
         ConjugateOptions.Check(settings, family);
-        return family.Likelihood == Likelihood.NormalWishart
-            ? new WishartModel(WishartSettings.Read(settings))
-            : new ConjugateModel(ConjugateSettings.Read(settings, family));
+        return family.Likelihood switch
+        {
+            Likelihood.NormalWishart => new WishartModel(WishartSettings.Read(settings, family)),
+            Likelihood.Multinomial => new MultinomialModel(MultinomialSettings.Read(settings, family), family),
+            _ => OfOneMeasure(settings, ConjugateSettings.Read(settings, family)),
+        };
     }
+
+    private static IModel OfOneMeasure(ModelSettings job, ConjugateSettings settings) => DiscretePrior.IsAskedFor(job)
+        ? new DiscreteModel(settings, DiscretePrior.Read(job, settings))
+        : new ConjugateModel(settings);
+
+    private static Explanation Explain(Chain chain)
+    {
+        if (chain.Parameters[ConjugateOptions.Support.Name] is JsonArray points)
+        {
+            return new DiscreteExplanation(chain, points);
+        }
+
+        return $"{chain.Parameters["family"]}" == "multinomial"
+            ? new MultinomialExplanation(chain)
+            : new MeasuresExplanation(chain);
+    }
+
+    private static string Source(double? given) => given is null ? "fitted" : "given";
 
     private PriorFit FitPrior(ILevel risks) => settings switch
     {
@@ -103,9 +132,9 @@ internal sealed class ConjugateModel(ConjugateSettings settings) : IModel
         _ => MomentFit.Run(risks, settings),
     };
 
-    private Finding[] CheckCounts(Book book, PriorFit found)
+    public Finding[] CheckCounts(Book book, IReadOnlyList<Finding> earlier)
     {
-        if (settings.Family.Likelihood != Likelihood.Poisson || found.Warnings.Any(each => each.Code == ModelCodes.Dispersion))
+        if (settings.Family.Likelihood != Likelihood.Poisson || earlier.Any(each => each.Code == ModelCodes.Dispersion))
         {
             return [];
         }
@@ -131,55 +160,53 @@ internal sealed class ConjugateModel(ConjugateSettings settings) : IModel
         }
     }
 
-    private IEnumerable<(OptionSpec Option, double Value, string Meaning)> Entries(Prior prior)
+    private IEnumerable<ParameterEntry> Entries(Prior prior) =>
+        PriorEntries(prior).Concat(FamilyEntries(prior.Dispersion));
+
+    private IEnumerable<ParameterEntry> PriorEntries(Prior prior)
     {
         Family family = settings.Family;
-        string scale = family.Likelihood switch
-        {
-            Likelihood.Lognormal => " of log x",
-            Likelihood.TransformedGamma => " of the transformed x",
-            _ => "",
-        };
         string source = settings.Natural is not null || settings is { Mean: not null, Between: not null } ? "given" : "fitted";
         if (family.HasNormalPrior || prior.IsCertain)
         {
-            yield return (ConjugateOptions.Mean, prior.First, $"{Source(settings.Mean)}; the prior's mean{scale}");
-            yield return (ConjugateOptions.Between, prior.Second, $"{Source(settings.Between)}; the prior's variance");
+            yield return new(ConjugateOptions.Mean, prior.First, $"{Source(settings.Mean)}; the prior's mean{Scale}");
+            yield return new(ConjugateOptions.Between, prior.Second, $"{Source(settings.Between)}; the prior's variance");
         }
         else
         {
-            yield return (ConjugateOptions.Alpha, prior.First,
+            yield return new(ConjugateOptions.Alpha, prior.First,
                 $"{source}; the {(family.HasBetaPrior ? "beta prior's first parameter" : "gamma prior's shape")}");
-            yield return (ConjugateOptions.Beta, prior.Second, $"{source}; its {(family.HasBetaPrior ? "second" : "rate")}");
+            yield return new(ConjugateOptions.Beta, prior.Second, $"{source}; its {(family.HasBetaPrior ? "second" : "rate")}");
         }
+    }
 
+    /// <summary>The parameters of an observation's distribution, whatever the prior.</summary>
+    public IEnumerable<ParameterEntry> FamilyEntries(double dispersion)
+    {
+        Family family = settings.Family;
         if (family.HasNormalPrior)
         {
-            yield return (
-                ConjugateOptions.Within, prior.Dispersion, $"{Source(settings.Dispersion)}; the variance{scale} at weight 1");
+            yield return new(ConjugateOptions.Within, dispersion, $"{Source(settings.Dispersion)}; the variance{Scale} at weight 1");
         }
         else if (family.HasShape && family.FixedShape is null)
         {
-            yield return (
-                ConjugateOptions.Shape, prior.Dispersion, $"{Source(settings.Dispersion)}; of an observation of weight 1");
+            yield return new(ConjugateOptions.Shape, dispersion, $"{Source(settings.Dispersion)}; of an observation of weight 1");
         }
 
         if (family.Likelihood is Likelihood.TransformedGamma or Likelihood.Life)
         {
-            yield return (ConjugateOptions.Exponent, settings.Exponent, "each value is raised to this power");
+            yield return new(ConjugateOptions.Exponent, settings.Exponent, "each value is raised to this power");
         }
         else if (family.Likelihood == Likelihood.Pareto)
         {
-            yield return (ConjugateOptions.Threshold, settings.Threshold, "the least value");
+            yield return new(ConjugateOptions.Threshold, settings.Threshold, "the least value");
         }
-
-        static string Source(double? given) => given is null ? "fitted" : "given";
     }
 
-    private JsonObject Parameters(Prior prior)
+    public JsonObject Parameters(IEnumerable<ParameterEntry> entries)
     {
         var parameters = new JsonObject { ["family"] = settings.Family.Name };
-        foreach ((OptionSpec option, double value, _) in Entries(prior))
+        foreach ((OptionSpec option, double value, _) in entries)
         {
             parameters[GivenParameter.KeyOf(option)] = value;
         }
@@ -193,20 +220,29 @@ internal sealed class ConjugateModel(ConjugateSettings settings) : IModel
         return parameters;
     }
 
-    private IEnumerable<SummaryCell[]> Lines(Prior prior, double[][] collective)
+    public IEnumerable<SummaryCell[]> Lines(IEnumerable<ParameterEntry> entries, double premium)
     {
         yield return ["family", default, settings.Family.Name];
-        foreach ((OptionSpec option, double value, string meaning) in Entries(prior))
+        foreach ((OptionSpec option, double value, string meaning) in entries)
         {
             yield return [option.Name, value, meaning];
         }
 
-        yield return ["collective premium", collective[PremiumMap.Premium][0], settings.Family.Likelihood switch
+        yield return ["collective premium", premium, settings.Family.Likelihood switch
         {
             Likelihood.Pareto => "premiums here are tail indices, not amounts",
             Likelihood.Life => "premiums here are hazards, not times",
             _ => "of a risk without experience",
         }];
+    }
+
+    private IEnumerable<SummaryCell[]> Lines(Prior prior, double[][] collective)
+    {
+        foreach (SummaryCell[] line in Lines(Entries(prior), collective[PremiumMap.Premium][0]))
+        {
+            yield return line;
+        }
+
         if (!prior.IsCertain)
         {
             yield return ["K", prior.Weight(settings.Family), settings.Family.Likelihood switch

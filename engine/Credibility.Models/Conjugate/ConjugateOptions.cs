@@ -8,7 +8,7 @@ internal static class ConjugateOptions
 {
     public static readonly OptionSpec Family = new(
         "family", "NAME", "The distribution: poisson, binomial, bernoulli, negative-binomial, geometric, gamma, exponential, "
-        + "transformed-gamma, normal, lognormal, pareto, life or normal-wishart.");
+        + "transformed-gamma, normal, lognormal, pareto, life, normal-wishart or multinomial.");
 
     public static readonly OptionSpec Interval = new(
         "interval", "P", "Adds the bounds of an exact posterior interval of this probability, such as 0.95.");
@@ -36,13 +36,22 @@ internal static class ConjugateOptions
         "claims", "COL", "How many of a row's lives failed; the others are censored. All failed if it is left out.");
 
     public static readonly OptionSpec PriorWeight = new(
-        "prior-weight", "N", "The weight that the normal-Wishart prior is worth.");
+        "prior-weight", "N", "The weight that the normal-Wishart or Dirichlet prior is worth.");
 
     public static readonly OptionSpec Covariance = new(
         "covariance", "V,...", "The collective covariance of one observation: its diagonal, or all rows.", IsList: true);
 
+    public static readonly OptionSpec Support = new(
+        "support", "A,B,...", "A discrete prior: the true premiums that a risk can have, ascending.", IsList: true);
+
+    public static readonly OptionSpec Probabilities = new(
+        "probabilities", "P,Q,...", "The share of risks at each point of --support.", IsList: true);
+
     public static IReadOnlyList<OptionSpec> All { get; } =
-        [Family, Interval, Alpha, Beta, Mean, Between, Within, Shape, Exponent, Threshold, Claims, PriorWeight, Covariance];
+    [
+        Family, Interval, Alpha, Beta, Mean, Between, Within, Shape, Exponent, Threshold, Claims, PriorWeight, Covariance,
+        Support, Probabilities,
+    ];
 
     /// <summary>Refuses the options, common ones too, that would do nothing or would take the rows out of the family.</summary>
     public static void Check(ModelSettings settings, Family family)
@@ -59,7 +68,7 @@ internal static class ConjugateOptions
 
         Likelihood likelihood = family.Likelihood;
         Refuse(settings.Weights.Count > 1, "takes one column for --weight.");
-        Refuse(settings.Measures.Count > 1 && likelihood != Likelihood.NormalWishart,
+        Refuse(settings.Measures.Count > 1 && !family.HasSeveralMeasures,
             "takes one column for --ratio or --loss. To rate several measures together, use --family normal-wishart.");
         Refuse(settings.Options.Has("cap"),
             "cannot take --cap, since capped values no longer follow it. Leave it out, or use --model hierarchical.");
@@ -94,7 +103,8 @@ internal static class ConjugateOptions
         option == Family || option == Interval || option == Mean || family.Likelihood switch
         {
             Likelihood.NormalWishart => option == PriorWeight || option == Covariance,
-            _ when option == Between => true,
+            Likelihood.Multinomial => option == PriorWeight,
+            _ when option == Between || option == Support || option == Probabilities => true,
             _ when family.HasNormalPrior => option == Within,
             _ when option == Alpha || option == Beta => true,
             Likelihood.TransformedGamma => option == Shape || option == Exponent,

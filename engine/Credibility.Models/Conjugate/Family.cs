@@ -17,6 +17,7 @@ internal enum Likelihood
     Pareto,
     Life,
     NormalWishart,
+    Multinomial,
 }
 
 /// <summary>A value of <c>--family</c>.</summary>
@@ -40,9 +41,12 @@ internal sealed record Family(string Name, Likelihood Likelihood, double? FixedS
         new("pareto", Likelihood.Pareto),
         new("life", Likelihood.Life),
         new("normal-wishart", Likelihood.NormalWishart),
+        new("multinomial", Likelihood.Multinomial),
     ];
 
     public bool HasNormalPrior => Likelihood is Likelihood.Normal or Likelihood.Lognormal;
+
+    public bool HasSeveralMeasures => Likelihood is Likelihood.NormalWishart or Likelihood.Multinomial;
 
     public bool HasBetaPrior => Likelihood is Likelihood.Binomial or Likelihood.NegativeBinomial;
 
@@ -80,7 +84,7 @@ internal sealed record Family(string Name, Likelihood Likelihood, double? FixedS
 
     public Constraint[] Support(double threshold) => Likelihood switch
     {
-        Likelihood.Poisson or Likelihood.NegativeBinomial => Takes(0, double.MaxValue, "0 or more"),
+        Likelihood.Poisson or Likelihood.NegativeBinomial or Likelihood.Multinomial => Takes(0, double.MaxValue, "0 or more"),
         Likelihood.Binomial => Takes(0, 1, "ratios from 0 to 1: successes over the weight's trials"),
         Likelihood.Pareto => Takes(
             threshold, double.MaxValue, FormattableString.Invariant($"values from its --threshold, {threshold:R}, upwards")),

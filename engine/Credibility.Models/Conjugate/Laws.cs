@@ -83,9 +83,12 @@ internal readonly struct BetaShare(Prior prior) : ILaw
         return new((first + second) / total, mean, mean * beta / (total * (total + 1)), alpha, beta);
     }
 
-    public (double Lower, double Upper) Interval(in Posterior posterior, Tail tail) => (
-        1 / (1 + Math.Exp(-Quantiles.LogitBeta(posterior.First, posterior.Second, tail))),
-        1 / (1 + Math.Exp(Quantiles.LogitBeta(posterior.Second, posterior.First, tail))));
+    public (double Lower, double Upper) Interval(in Posterior posterior, Tail tail) =>
+        Bounds(posterior.First, posterior.Second, tail);
+
+    public static (double Lower, double Upper) Bounds(double alpha, double beta, Tail tail) => (
+        1 / (1 + Math.Exp(-Quantiles.LogitBeta(alpha, beta, tail))),
+        1 / (1 + Math.Exp(Quantiles.LogitBeta(beta, alpha, tail))));
 }
 
 /// <summary>Rates size × (1 − p) / p for a beta variable p: a negative binomial's mean.</summary>

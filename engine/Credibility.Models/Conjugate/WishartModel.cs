@@ -97,7 +97,7 @@ internal sealed class WishartModel(WishartSettings settings) : IModel
             ["family"] = "normal-wishart",
             ["measures"] = JsonList.Of(settings.Names),
             ["mean"] = JsonList.Of(mean),
-            ["prior_weight"] = double.IsFinite(weight) ? weight : (JsonNode)WishartSettings.InfiniteWord,
+            ["prior_weight"] = PriorWeight.ToJson(weight),
             ["covariance"] = GivenMatrix.ToJson(covariance),
         };
         Tariff.Write(parameters, settings.TariffPower);
@@ -111,7 +111,7 @@ internal sealed class WishartModel(WishartSettings settings) : IModel
             [
                 ["family", default, "normal-wishart"],
                 [
-                    "prior weight", double.IsFinite(weight) ? weight : (SummaryCell)WishartSettings.InfiniteWord,
+                    "prior weight", PriorWeight.ToCell(weight),
                     $"{(settings.Weight is null ? "fitted" : "given")}; the weight at which z is a half",
                 ],
                 .. ConjugateModel.LevelsLine(settings.Levels),

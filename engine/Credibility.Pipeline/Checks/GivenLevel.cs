@@ -14,7 +14,7 @@ internal static class GivenLevel
 
     /// <summary>The parameters that set the level of the premiums, as options.</summary>
     private static readonly string[] s_names =
-        ["mean", "frequency-mean", "severity-mean", "alpha", "beta", "complement", "balance-factor", TariffJson.Key];
+        ["mean", "frequency-mean", "severity-mean", "alpha", "beta", "support", "complement", "balance-factor", TariffJson.Key];
 
     /// <summary>
     /// How many times the mean and the total premium must both be off. One class of a book may be far from its mean, but then has
