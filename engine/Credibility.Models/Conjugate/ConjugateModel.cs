@@ -186,7 +186,8 @@ internal sealed class ConjugateModel(ConjugateSettings settings) : IModel
         Family family = settings.Family;
         if (family.HasNormalPrior)
         {
-            yield return new(ConjugateOptions.Within, dispersion, $"{Source(settings.Dispersion)}; the variance{Scale} at weight 1");
+            yield return new(
+                ConjugateOptions.Within, dispersion, $"{Source(settings.Dispersion)}; the variance{Scale} at weight 1");
         }
         else if (family.HasShape && family.FixedShape is null)
         {
