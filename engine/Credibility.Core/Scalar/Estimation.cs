@@ -12,6 +12,8 @@ internal sealed class Estimation
     private readonly Tier _risks;
     private readonly BetweenMoments?[] _moments;
     private readonly List<Finding> _warnings = [];
+    private readonly double[] _between;
+    private HeckmanMoments? _heckman;
     private int _iterations;
     private bool _converged = true;
 
@@ -21,6 +23,7 @@ internal sealed class Estimation
         _hierarchy = book.Hierarchy;
         _risks = new Tier(book.Risks, layout);
         _moments = new BetweenMoments?[settings.Levels.Count];
+        _between = new double[settings.Levels.Count];
     }
 
     private ScalarWording Wording => _settings.Wording;
@@ -41,7 +44,7 @@ internal sealed class Estimation
     {
         RequireEnoughRisks();
         double within = StructuralParameters.Finite(Within());
-        var sweep = new Sweep(_hierarchy, _risks, within, Between, _settings.Prior);
+        var sweep = new Sweep(_hierarchy, _risks, within, Settle, _settings.Prior);
         if (_settings.Estimator == Estimator.Reml && _risks.Observed > 0)
         {
             (within, sweep) = MaximiseLikelihood(within, sweep);
@@ -124,6 +127,17 @@ internal sealed class Estimation
             + $"Give it with {Wording.Within},{forCounts} or leave the last column out of --levels.");
     }
 
+    private double Settle(int level, Tier tier, double noise)
+    {
+        _between[level] = Between(level, tier, noise);
+        if (_settings.Estimator == Estimator.Heckman && tier == _risks && _settings.Between.Take(level).Contains(null))
+        {
+            _heckman = new HeckmanMoments(_hierarchy, _risks, new LevelVariances(_between[level], noise));
+        }
+
+        return _between[level];
+    }
+
     private double Between(int level, Tier tier, double noise)
     {
         if (_settings.Between[level] is { } given)
@@ -143,9 +157,10 @@ internal sealed class Estimation
 
         var moments = BetweenMoments.Of(tier, noise);
         _moments[level] = moments;
+        double pooled = _heckman?.Estimate(level, _between) ?? moments.Pooled;
         (double estimate, double raw) = _settings.Estimator == Estimator.BuhlmannGisler
             ? (moments.MeanOfFloored, moments.MeanOfRaw)
-            : (Math.Max(0, moments.Pooled), moments.Pooled);
+            : (Math.Max(0, pooled), pooled);
         StructuralParameters.Finite(raw);
         if (raw < 0 && estimate == 0 && _settings.Estimator != Estimator.Reml)
         {

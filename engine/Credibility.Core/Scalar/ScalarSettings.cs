@@ -8,13 +8,14 @@ internal enum Estimator
     BuhlmannGisler,
     Iterative,
     Reml,
+    Heckman,
 }
 
 /// <summary>The estimator, and the parameters that are known. Null stands for one to estimate.</summary>
 internal sealed record ScalarSettings(IReadOnlyList<string> Levels, IReadOnlyList<double?> Between)
 {
     /// <summary>In the order of <see cref="Scalar.Estimator"/>.</summary>
-    public static string[] EstimatorNames { get; } = ["ohlsson", "buhlmann-gisler", "iterative", "reml"];
+    public static string[] EstimatorNames { get; } = ["ohlsson", "buhlmann-gisler", "iterative", "reml", "heckman"];
 
     public Estimator Estimator { get; init; }
 
