@@ -16,6 +16,8 @@ internal static class ModelCodes
     public const string Dispersion = "dispersion";
     public const string ModelMisfit = "model-misfit";
     public const string SizeBias = "size-bias";
+    public const string WithinFollowsMean = "within-follows-mean";
+    public const string CountedTwice = "counted-twice";
     public const string Floored = "floored";
     public const string ShortHistories = "short-histories";
     public const string NoTrend = "no-trend";

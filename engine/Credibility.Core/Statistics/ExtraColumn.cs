@@ -46,6 +46,9 @@ internal sealed record ExtraColumn(string Name, string Option)
     /// <summary>What it reads as in a file that lacks it; null if every file must have it.</summary>
     public double? IfAbsent { get; init; }
 
+    /// <summary>What a blank reads as; null if it makes the row invalid.</summary>
+    public double? IfBlank { get; init; }
+
     /// <summary>The files' columns whose combination of values a categorical column stands for. Otherwise empty.</summary>
     public IReadOnlyList<string> Factors { get; private init; } = [];
 

@@ -6,6 +6,7 @@ using Credibility.Core.Scalar;
 using Credibility.Core.Statistics;
 using Credibility.Models.Hierarchical.FullError;
 using Credibility.Models.Hierarchical.Variations;
+using Credibility.Models.Hierarchical.Variations.TwoComplements;
 
 namespace Credibility.Models.Hierarchical;
 
@@ -21,11 +22,13 @@ internal sealed class HierarchicalModel : IModel
     public static ModelDefinition Definition { get; } = new(
         "hierarchical",
         "Risks in nested classes, or in none (Buhlmann-Straub). The default.",
-        [.. HierarchicalOptions.Plain.All, FullErrorModel.Option, .. VariationSettings.Options],
+        [.. HierarchicalOptions.Plain.All, FullErrorModel.Option, .. VariationSettings.Options, .. SecondSettings.Options],
         Create)
     {
         Explain = chain => new HierarchicalExplanation(chain),
-        Price = run => new HierarchicalPricing(run),
+        Price = run => run.Parameters.ContainsKey(SecondSettings.ColumnKey)
+            ? new SecondPricing(run)
+            : new HierarchicalPricing(run),
         StatedMean = (parameters, measure) => parameters["transform"] is null ? StatedMeans.Usual(parameters, measure) : null,
         ScaleEntries = ["transform", "variance_floor"],
         SyntheticBook = seed => new HierarchicalBook(seed),
@@ -74,16 +77,20 @@ internal sealed class HierarchicalModel : IModel
         return parameters;
     }
 
-    public static IModel Create(HierarchicalSettings settings) => settings.Variations is { } variations
-        ? new VariedModel(settings.Scalar, variations, settings.TariffPower)
-        : new HierarchicalModel(settings);
+    public static IModel Create(HierarchicalSettings settings) => settings switch
+    {
+        { Second: { } second } => new SecondModel(settings.Scalar, second, settings.TariffPower),
+        { Variations: { } variations } => new VariedModel(settings.Scalar, variations, settings.TariffPower),
+        _ => new HierarchicalModel(settings),
+    };
 
     private static IModel Create(ModelSettings job)
     {
         var settings = HierarchicalSettings.Read(job);
-        if (job.Options.Has(FullErrorModel.Option) && settings.Variations is { OnlyMovesZ: false })
+        bool isPlain = settings is { Second: null, Variations: null or { OnlyMovesZ: true } };
+        if (job.Options.Has(FullErrorModel.Option) && !isPlain)
         {
-            IEnumerable<OptionSpec> named = VariationSettings.Options
+            IEnumerable<OptionSpec> named = VariationSettings.Options.Append(SecondSettings.ColumnOption)
                 .Except([VariationSettings.SteinOption, VariationSettings.MaxKOption])
                 .Where(option => job.Options.Has(option) || job.Parameters?.ContainsKey(GivenParameter.KeyOf(option)) == true);
             throw CredibilityException.Usage($"{FullErrorModel.Option} rests on the plain model's likelihood, so it cannot go "

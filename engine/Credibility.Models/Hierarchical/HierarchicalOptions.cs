@@ -1,6 +1,7 @@
 using Credibility.Core;
 using Credibility.Core.Contracts;
 using Credibility.Core.Scalar;
+using Credibility.Models.Hierarchical.Variations.TwoComplements;
 
 namespace Credibility.Models.Hierarchical;
 
@@ -11,7 +12,7 @@ internal sealed record HierarchicalOptions(OptionSpec Mean, OptionSpec MeanVaria
 
     /// <summary>All sets share it.</summary>
     public static OptionSpec EstimatorOption { get; } = new(
-        "estimator", "NAME", "How variances are estimated: ohlsson (the default), buhlmann-gisler, iterative or reml.");
+        "estimator", "NAME", "How variances are estimated: ohlsson (the default), buhlmann-gisler, heckman, iterative or reml.");
 
     public static HierarchicalOptions Plain { get; } = new(
         StructuralParameters.Mean,
@@ -31,7 +32,7 @@ internal sealed record HierarchicalOptions(OptionSpec Mean, OptionSpec MeanVaria
     public ScalarSettings Read(ModelSettings job)
     {
         RequireDepth(job);
-        GivenParameter.RequireAnyInFile(job, [.. All, .. Variations.VariationSettings.Options]);
+        GivenParameter.RequireAnyInFile(job, [.. All, .. Variations.VariationSettings.Options, .. SecondSettings.Options]);
         return ReadPart(job);
     }
 

@@ -10,9 +10,9 @@ internal static class HierarchicalSummary
 
     /// <summary>With a variance <paramref name="perGroup"/>, no one K holds for a level, and none is shown.</summary>
     public static IReadOnlyList<SummaryTable> Tables(ScalarSettings settings, Estimate estimate, bool perGroup = false) =>
-        [Collective(settings, estimate), Levels(settings, estimate, perGroup)];
+        [Collective(settings, estimate.Sweep.Collective, estimate.Within), Levels(settings, estimate, perGroup)];
 
-    private static SummaryTable Collective(ScalarSettings settings, Estimate estimate)
+    public static SummaryTable Collective(ScalarSettings settings, double mean, double within)
     {
         string meanSource = settings.Prior switch
         {
@@ -28,14 +28,14 @@ internal static class HierarchicalSummary
         };
         return new SummaryTable(
             ["parameter", "value", "source"],
-            [["collective mean", estimate.Sweep.Collective, meanSource], ["within variance", estimate.Within, withinSource]]);
+            [["collective mean", mean, meanSource], ["within variance", within, withinSource]]);
     }
 
     /// <summary>
     /// K is the volume at which z is a half. For risks that is a weight, K = σ² / λ. For groups it is the sum of their
     /// children's z, and K is the ratio of the next variance below that is not 0 to their own.
     /// </summary>
-    private static SummaryTable Levels(ScalarSettings settings, Estimate estimate, bool perGroup)
+    public static SummaryTable Levels(ScalarSettings settings, Estimate estimate, bool perGroup)
     {
         var rows = new IReadOnlyList<SummaryCell>[settings.Levels.Count];
         double below = estimate.Within;

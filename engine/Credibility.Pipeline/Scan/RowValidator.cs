@@ -132,6 +132,12 @@ internal sealed partial class RowValidator(RatingJob job, JobColumns columns, Co
                 continue;
             }
 
+            if (job.Rows.Extras[extra].IfBlank is double standIn && IsBlank(column, row))
+            {
+                extras[extra] = standIn;
+                continue;
+            }
+
             if (extra == columns.PeriodExtra)
             {
                 return BadPeriod(column, row);

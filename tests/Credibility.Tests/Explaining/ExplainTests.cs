@@ -49,8 +49,8 @@ public sealed partial class ExplainTests : IDisposable
 
             foreach (Match sum in Blend().Matches(text))
             {
-                double[] figures = [.. sum.Groups.Values.Skip(1).Select(group => Parse(group.Value))];
-                Close.To(figures[4], ((figures[0] * figures[1]) + (figures[2] * figures[3])) / 100, 1e-4);
+                double[] figures = [.. sum.Groups["figure"].Captures.Select(figure => Parse(figure.Value))];
+                Close.To(figures[^1], figures[..^1].Chunk(2).Sum(term => term[0] * term[1]) / 100, 1e-4);
             }
         }
     }
@@ -137,7 +137,7 @@ public sealed partial class ExplainTests : IDisposable
     [GeneratedRegex(@" is (-?[\d,]+(?:\.\d+)?)")]
     private static partial Regex Headline();
 
-    [GeneratedRegex(@"(\S+)% × (\S+) \+ (\S+)% × (\S+) = (\S+)\. ")]
+    [GeneratedRegex(@"(?:(?<figure>\S+)% × (?<figure>\S+) \+ )+(?<figure>\S+)% × (?<figure>\S+) = (?<figure>\S+)\. ")]
     private static partial Regex Blend();
 
     private string Explain(params string[] keys) => Flat(Tool.Run(["explain", Out, .. keys]));

@@ -18,6 +18,7 @@ internal static class ModelJobs
         ["window"] = ($"{OneMeasure} --period year --window-z 0.5", 1e-10),
         ["transform"] = ($"{OneMeasure} --transform log", 1e-10),
         ["variance per group"] = ($"{OneMeasure} --between-per-group", 1e-10),
+        ["two complements"] = ($"{OneMeasure} --second-complement earlier --estimator heckman", 1e-6),
         ["glm"] = ($"--model glm {OneMeasure} --period year --factors year --covariates tariff --cross reported", 1e-6),
         ["regression"] = ($"--model regression {OneMeasure} --period year", 1e-6),
         ["evolutionary"] = ($"--model evolutionary {OneMeasure} --period year --within 3", 1e-6),
@@ -57,7 +58,8 @@ internal static class ModelJobs
                (ratio + ("year" - 2018) * (
                    hash(i, 6) % 100 / 500 + hash(region, "class", 7) % 100 / 900 + region / 60))::double ratio,
                ceil(weight * (1 + hash(i, 10) % 5 + hash(i, "year", 11) % 4) / 20)::double reported,
-               (ratio / 2 + hash(i, 8) % 100 / 100 + hash(i, "year", 9) % 1000 / 700)::double "second"
+               (ratio / 2 + hash(i, 8) % 100 / 100 + hash(i, "year", 9) % 1000 / 700)::double "second",
+               case when i % 7 > 0 then (1 + hash(i, 6) % 100 / 100)::double end earlier
         from ({Books.Ragged(risks, risk: risk)})
         """;
 

@@ -36,9 +36,11 @@ internal static class VariedBook
         return Books.Run(input, scratch["out"], options + " --format csv", levels);
     }
 
-    public static VariedRun Rate(this Scratch scratch, TreeBook book, string options, int rowsPerPeriod = 1)
+    public static VariedRun Rate(this Scratch scratch, TreeBook book, string options, int rowsPerPeriod = 1) =>
+        scratch.Read(book, scratch.Try(book, options, rowsPerPeriod).Succeeded());
+
+    public static VariedRun Read(this Scratch scratch, TreeBook book, ToolRun run)
     {
-        ToolRun run = scratch.Try(book, options, rowsPerPeriod).Succeeded();
         return new(run, Books.Json(scratch["out"], "parameters.json"), [.. Enumerable.Range(0, book.Depth).Select(level =>
         {
             bool risks = level == book.Depth - 1;

@@ -19,6 +19,8 @@ internal sealed class VariationReport(VariationSettings variations, VariedEstima
         (string Key, JsonNode? Value)[] entries =
         [
             (GivenParameter.KeyOf(PerGroupOption), variations.PerGroup ? true : null),
+            (GivenParameter.KeyOf(PerRiskOption), variations.PerRisk ? true : null),
+            (OwnWithin.SpreadKey, found.Own?.Spread),
             (GivenParameter.KeyOf(FloorOption), found.Floor?.Variance.Floor),
             (GivenParameter.KeyOf(TransformOption), variations.Transform?.ToJson()),
             (GivenParameter.KeyOf(FactorOption), variations.Transform is null ? null : factor),
@@ -53,6 +55,14 @@ internal sealed class VariationReport(VariationSettings variations, VariedEstima
         {
             yield return ["variance floor", floor, Source(variations.Floor)
                 + (floor > 0 && within > 0 ? $"; half the variance of a row of weight {within / floor:#,0.###}" : "")];
+        }
+
+        if (found.Own is { } own)
+        {
+            string effect = own.Spread > 0
+                ? $"a risk's own variance counts for half at {own.HalfFreedom + 1:#,0.#} rows"
+                : "every risk takes the book's variance";
+            yield return ["spread of within variances", own.Spread, $"{Source(variations.WithinSpread)}; {effect}"];
         }
 
         if (variations.PerGroup && found.Between.Length > 0)

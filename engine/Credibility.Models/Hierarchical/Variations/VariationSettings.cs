@@ -14,6 +14,9 @@ internal sealed record VariationSettings
     public static readonly OptionSpec PerGroupOption = new(
         "between-per-group", null, "Give the risks of each group a between variance of their own.");
 
+    public static readonly OptionSpec PerRiskOption = new(
+        "within-per-risk", null, "Give each risk a within variance that blends its own with the book's.");
+
     public static readonly OptionSpec FloorOption = new(
         "variance-floor", "S|estimate", "The part of a row's variance that no weight reduces.");
 
@@ -32,9 +35,14 @@ internal sealed record VariationSettings
         "window-z", "Z", "Rate each risk on only as many of its latest periods as bring its z to this level.");
 
     public static IReadOnlyList<OptionSpec> Options { get; } =
-        [PerGroupOption, FloorOption, TransformOption, FactorOption, SteinOption, MaxKOption, WindowOption];
+        [PerGroupOption, PerRiskOption, FloorOption, TransformOption, FactorOption, SteinOption, MaxKOption, WindowOption];
 
     public bool PerGroup { get; init; }
+
+    public bool PerRisk { get; init; }
+
+    /// <summary>The frozen spread of the risks' within variances; see <see cref="OwnWithin"/>.</summary>
+    public double? WithinSpread { get; init; }
 
     public bool HasFloor { get; init; }
 
@@ -68,10 +76,12 @@ internal sealed record VariationSettings
     public static VariationSettings? Read(ModelSettings settings, ScalarSettings plain)
     {
         GivenParameter? floor = GivenParameter.Find(settings, FloorOption), window = GivenParameter.Find(settings, WindowOption);
-        bool stein = IsOn(settings, SteinOption);
+        bool stein = IsOn(settings, SteinOption), perRisk = IsOn(settings, PerRiskOption);
         var read = new VariationSettings
         {
             PerGroup = IsOn(settings, PerGroupOption),
+            PerRisk = perRisk,
+            WithinSpread = perRisk && !plain.EstimatesWithin ? FromFile(settings, OwnWithin.SpreadKey)?.Variance() : null,
             HasFloor = floor is not null,
             Floor = floor?.Variance(),
             Transform = ReadTransform(settings),
@@ -134,10 +144,17 @@ internal sealed record VariationSettings
         Refuse(
             (PerGroup || Stein) && plain.Estimator is (Estimator.Iterative or Estimator.Reml),
             $"{(Stein ? SteinOption : PerGroupOption)} rests on moment estimates, so it cannot go with --estimator "
-            + $"{plain.EstimatorName}. Use ohlsson or buhlmann-gisler.");
+            + $"{plain.EstimatorName}. Use ohlsson, buhlmann-gisler or heckman.");
         Refuse(
             Stein && (MaxK is not null || WindowZ is not null),
             $"{SteinOption} and {(MaxK is null ? WindowOption : MaxKOption)} each set z in their own way. Choose one.");
+        Refuse(PerRisk && HasFloor, $"{PerRiskOption} and {FloorOption} each say how a risk's rows vary. Choose one.");
+        Refuse(
+            PerRisk && (Stein || WindowZ is not null),
+            $"{(Stein ? SteinOption : WindowOption)} needs one within variance for all risks. Leave it or {PerRiskOption} out.");
+        Refuse(
+            PerRisk && plain.Poisson,
+            $"--within poisson takes the variance from the mean, and {PerRiskOption} from each risk's rows. Choose one.");
         Refuse(WindowZ is not null && Period is null, $"{WindowOption} keeps the latest periods, so it needs --period COL.");
         Refuse(
             Transform is null && (BalanceFactor is not null || settings.Options.Has(FactorOption)),

@@ -1,4 +1,5 @@
 using Credibility.Core;
+using Credibility.Core.Contracts;
 using Credibility.Core.Passes;
 using Credibility.Core.Scalar;
 using Credibility.Core.Statistics;
@@ -6,8 +7,8 @@ using Credibility.Core.Statistics;
 namespace Credibility.Models.Hierarchical.Variations;
 
 /// <summary>
-/// Estimates in steps, each on what the last one left: the floor, the ordinary fit, the risks' variances under a ceiling or per
-/// group with the upper levels afresh, and last the window, which changes the means but no variance.
+/// Estimates in steps, each on what the last one left: the floor or each risk's within variance, the ordinary fit, the risks'
+/// variances under a ceiling or per group with the upper levels afresh, and last the window, which changes no variance.
 /// </summary>
 internal sealed class VariedEstimation
 {
@@ -37,6 +38,15 @@ internal sealed class VariedEstimation
             Rows = exact ? RowVariance.ByWeight : Floor.Variance;
             Risks = Moments();
             plain = plain with { Within = exact ? 0 : 1, Poisson = false };
+        }
+
+        if (variations.PerRisk)
+        {
+            Estimate ordinary = OnlyWithin(NodeLayout.Risks(0));
+            _warnings.AddRange(ordinary.Warnings);
+            Own = new OwnWithin(ordinary.Within, WithinSpread(ordinary));
+            Risks = new DerivedLevel(Risks, Own);
+            plain = plain with { Within = ordinary.Within };
         }
 
         Estimate estimate = Estimation.Run(book with { Risks = Risks }, plain, Layout);
@@ -88,6 +98,8 @@ internal sealed class VariedEstimation
 
     public FloorRegression? Floor { get; }
 
+    public OwnWithin? Own { get; }
+
     public RowVariance Rows { get; } = RowVariance.ByWeight;
 
     /// <summary>The error variance of a mean of volume 1.</summary>
@@ -107,13 +119,42 @@ internal sealed class VariedEstimation
     /// <summary>The number of rows with weight, before any window.</summary>
     public double Observations { get; }
 
-    private NodeLayout Layout => LayoutOf(_history);
+    private NodeLayout Layout => LayoutOf(_variations, _history);
 
-    public static NodeLayout LayoutOf(History? history) => history is null ? NodeLayout.Risks(0) : HistoryMoments.Layout;
+    public static NodeLayout LayoutOf(VariationSettings variations, History? history)
+    {
+        if (variations.PerRisk)
+        {
+            return OwnWithin.Layout;
+        }
+
+        return history is null ? NodeLayout.Risks(0) : HistoryMoments.Layout;
+    }
 
     private ILevel Moments() => _history is null
         ? _book.Risks
         : new DerivedLevel(_book.Risks, new HistoryMoments(_history, _variations.Transform ?? Transform.Identity, Rows, Enough));
+
+    private Estimate OnlyWithin(NodeLayout layout) => WithinAlone.Estimate(_book with { Risks = Risks }, _plain, layout);
+
+    private double WithinSpread(Estimate ordinary)
+    {
+        Tier risks = ordinary.Risks;
+        if (_variations.WithinSpread is null && risks.Observations == risks.Observed)
+        {
+            throw CredibilityException.Model("No risk has two observations, so none has a within variance of its own. "
+                + $"Leave {VariationSettings.PerRiskOption} out.");
+        }
+
+        double spread = _variations.WithinSpread ?? StructuralParameters.Finite(OwnWithin.EstimateSpread(risks));
+        if (spread > 0 && ordinary.Within == 0)
+        {
+            throw CredibilityException.Model($"{VariationSettings.PerRiskOption} cannot blend a risk's variance with a within "
+                + "variance of 0. Leave it out, or add --within estimate.");
+        }
+
+        return spread;
+    }
 
     private FloorRegression SplitWithin()
     {
@@ -122,13 +163,7 @@ internal sealed class VariedEstimation
             return new(new(floor, given), 0, true, true);
         }
 
-        // The ordinary fit makes its own checks of the book, and knows what --within poisson comes to.
-        ScalarSettings onlyWithin = _plain with
-        {
-            Estimator = Estimator.Ohlsson,
-            Between = [.. _plain.Levels.Select(_ => (double?)0)],
-        };
-        Estimate ordinary = Estimation.Run(_book with { Risks = Risks }, onlyWithin, Layout);
+        Estimate ordinary = OnlyWithin(Layout);
         double? within = _plain.EstimatesWithin ? null : ordinary.Within;
         if (_variations.Floor is not null && within is not null)
         {

@@ -45,7 +45,7 @@ internal sealed class VariedModel : IModel
 
     public NodeMap? Experience => _variations.WindowZ is null ? null : new HistoryExperience(_history!);
 
-    private NodeLayout Layout => VariedEstimation.LayoutOf(_history);
+    private NodeLayout Layout => VariedEstimation.LayoutOf(_variations, _history);
 
     public Fit Estimate(Book book)
     {
@@ -71,6 +71,12 @@ internal sealed class VariedModel : IModel
         }
 
         SizeBalance? sizes = BySize(found, StepDown(constants, parents));
+        FitTable ofBook = constants.ToTable();
+        if (found.Own is { } own)
+        {
+            ofBook.Add(OwnWithin.SpreadKey, own.Spread);
+        }
+
         var report = new VariationReport(_variations, found, constants.Factor);
         return new Fit
         {
@@ -78,13 +84,18 @@ internal sealed class VariedModel : IModel
             Parameters = report.AddTo(HierarchicalModel.Parameters(_plain, estimate, _tariffPower)),
             Converged = estimate.Converged,
             Iterations = estimate.Iterations,
-            Warnings = [.. estimate.Warnings, .. sizes?.Warnings(_variations.Transform!.Value) ?? []],
+            Warnings =
+            [
+                .. estimate.Warnings,
+                .. sizes?.Warnings(_variations.Transform!.Value) ?? [],
+                .. ByWithin(found, StepDown(constants, parents))?.Warnings() ?? [],
+            ],
             Summary =
                 [.. HierarchicalSummary.Tables(_plain, estimate, _variations.PerGroup), report.Table(), .. sizes?.Tables() ?? []],
             Estimated = estimate.Estimated(_plain, _variations.OnlyMovesZ ? FullErrorModel.Cure : null),
             Groups = _results.Groups(book.Hierarchy, estimate, totals, constants.Factor),
             Collective = new Dictionary<string, double> { [CollectiveMse] = estimate.Sweep.Parents[0].Mse[0] },
-            OfBook = constants.ToTable(),
+            OfBook = ofBook,
             OfParents = parents,
         };
     }
@@ -93,6 +104,11 @@ internal sealed class VariedModel : IModel
     {
         var constants = RatingConstants.From(fit.OfBook);
         NodeMap step = StepDown(constants, fit.OfParents);
+        if (_variations.PerRisk)
+        {
+            return new ChainedMap(new OwnWithin(constants.Noise, fit.OfBook.Number(OwnWithin.SpreadKey)), step);
+        }
+
         double[]? enough = fit.OfParents.Has(WindowColumn) ? fit.OfParents[WindowColumn] : null;
         Transform transform = _variations.Transform ?? Transform.Identity;
         return _history is null ? step : new ChainedMap(new HistoryMoments(_history, transform, constants.Rows, enough), step);
@@ -105,6 +121,12 @@ internal sealed class VariedModel : IModel
             ? new SizeBalance(found.Risks, rater, experience, Runs.Sum(risks.Weights) / risks.Observed)
             : null;
     }
+
+    /// <summary>A transform has its own factor to balance the book.</summary>
+    private WithinBalance? ByWithin(VariedEstimation found, NodeMap rater) =>
+        _variations.Transform is null && _results.Within is int column && found.Own?.Spread > 0
+            ? new WithinBalance(found.Risks, rater, column, found.Noise)
+            : null;
 
     private VariedPremiumMap StepDown(RatingConstants constants, FitTable parents) =>
         new(_variations, _results, Layout, constants, Premiums.From(parents), parents[BetweenColumn]);

@@ -72,6 +72,11 @@ internal sealed unsafe class VariedPremiumMap(
         {
             parent[ParentBetween].CopyTo(output[between]);
         }
+
+        if (results.Within is int within)
+        {
+            statistics[OwnWithin.Variance].CopyTo(output[within]);
+        }
     }
 
     private readonly struct Kernel(

@@ -28,6 +28,12 @@ internal sealed class VariedResults
             columns.Add(new("between"));
         }
 
+        if (variations.PerRisk)
+        {
+            Within = columns.Count;
+            columns.Add(new(OwnWithin.Column, ResultKind.OptionalNumber));
+        }
+
         Shape = new(columns, [new BalanceColumns(PremiumMap.Weight, Experience ?? PremiumMap.Mean, PremiumMap.Premium)]);
     }
 
@@ -38,6 +44,9 @@ internal sealed class VariedResults
 
     /// <summary>The column of the between variance that a node's z rests on.</summary>
     public int? Between { get; }
+
+    /// <summary>The column of a risk's own within variance, which is null for groups.</summary>
+    public int? Within { get; }
 
     /// <summary>0 / 0 gives the null of a node without observations.</summary>
     [MethodImpl(Simd.Hot)]
@@ -71,6 +80,11 @@ internal sealed class VariedResults
             if (Between is int between)
             {
                 Array.Fill(columns[between], estimate.Between[level]);
+            }
+
+            if (Within is int within)
+            {
+                Array.Fill(columns[within], double.NaN);
             }
         }
 
