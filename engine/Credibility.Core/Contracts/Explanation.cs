@@ -101,10 +101,10 @@ internal class Explanation(Chain chain)
             : $", at {Number(complement)}. The result is {Number(row.Indicated)}.";
     }
 
-    /// <summary>The book's figures from the list <c>mean</c> of the parameters, if it has one for each of these.</summary>
+    /// <summary>The book's figures from the collective mean in the parameters, if it has one for each of these.</summary>
     protected ResultRow? BookOfMeans(ColumnRole role, string[] subjects)
     {
-        if (chain.Parameters["mean"] is not JsonArray means || means.Count != subjects.Length)
+        if (StatedMeans.Entry(chain.Parameters) is not JsonArray means || means.Count != subjects.Length)
         {
             return null;
         }

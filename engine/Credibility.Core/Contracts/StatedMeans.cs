@@ -8,8 +8,12 @@ internal delegate double? StatedMean(JsonObject parameters, int measure);
 /// <summary>Reads means out of the entries of <c>parameters.json</c>.</summary>
 internal static class StatedMeans
 {
+    public const string UpdatedKey = "collective";
+
     /// <summary>The entry <c>mean</c>, or <c>collective</c> where the book has updated that.</summary>
-    public static double? Usual(JsonObject parameters, int measure) => (parameters["collective"] ?? parameters["mean"]) switch
+    public static JsonNode? Entry(JsonObject parameters) => parameters[UpdatedKey] ?? parameters["mean"];
+
+    public static double? Usual(JsonObject parameters, int measure) => Entry(parameters) switch
     {
         JsonArray means => Number(means.ElementAtOrDefault(measure)),
         var mean => Number(mean),

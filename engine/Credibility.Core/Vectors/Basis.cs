@@ -15,6 +15,10 @@ internal sealed class Basis(Vector<double> origin, Matrix<double> toUser, Matrix
 
     public Matrix<double> VarianceToUser(Matrix<double> variance) => Symmetric.Sandwich(toUser, variance);
 
+    /// <summary>It moves as a root, so that rounding cannot leave a singular matrix with a negative variance.</summary>
+    public Matrix<double> VarianceFromUser(Matrix<double> variance) =>
+        Symmetric.Sandwich(fromUser * Symmetric.LowerRoot(variance), Symmetric.Identity(origin.Count));
+
     /// <summary>An entry of the user's b.</summary>
     public Reading Estimate(int entry) => Reading.Estimate(toUser.Row(entry), origin[entry]);
 

@@ -10,7 +10,8 @@ internal sealed record IterativeSolution(double Mean, double[][] Effects, int It
 /// <summary>
 /// Solves the mixed-model equations with one pass over the cells an iteration. The mean trades off against a shift of all
 /// of a factor's levels, which would slow the iteration down. So each factor's effects are kept summing to 0, and their
-/// shift joins the mean, which is eliminated like the largest factor. A given mean leaves those shifts as a random mean.
+/// shift joins the mean, which is eliminated like the largest factor. A given mean leaves those shifts as a random mean,
+/// to which its own variance adds.
 /// </summary>
 internal sealed class ConjugateGradients
 {
@@ -46,12 +47,13 @@ internal sealed class ConjugateGradients
 
     /// <summary>The best linear predictor, from the precisions of the cells' means and each factor's variance.</summary>
     public static IterativeSolution Solve(
-        Margins margins, double[] precisions, double[] between, double? mean, int maxIterations = MaxIterations)
+        Margins margins, double[] precisions, double[] between, double? mean, double meanVariance = 0,
+        int maxIterations = MaxIterations)
     {
         double centre = mean ?? margins.Mean;
         var solver = new ConjugateGradients(margins, precisions, [.. between.Select(variance => 1 / variance)], centre);
         ReducedEquations equations = solver._equations;
-        double shiftVariance = solver.Active.Sum(factor => between[factor] / margins.Observed[factor]);
+        double shiftVariance = meanVariance + solver.Active.Sum(factor => between[factor] / margins.Observed[factor]);
         double gain = 1 / (equations.MeanDiagonal + (mean is null ? 0 : 1 / shiftVariance));
         (double[] slots, int iterations, bool converged) = solver.Iterate(gain, Tolerance, 0, maxIterations);
         double shift = gain * (equations.MeanRight - TensorPrimitives.Dot<double>(equations.MeanColumn, slots));
@@ -67,7 +69,8 @@ internal sealed class ConjugateGradients
             effects[factor] = [.. effects[factor].Zip(margins.Weights[factor], (effect, w) => w > 0 ? effect + share : 0)];
         }
 
-        return new IterativeSolution(centre, effects, iterations, converged);
+        double update = meanVariance > 0 ? shift * (meanVariance / shiftVariance) : 0;
+        return new IterativeSolution(centre + update, effects, iterations, converged);
     }
 
     /// <summary>A weighted least squares fit of the additive model to cells whose weighted squares are given.</summary>

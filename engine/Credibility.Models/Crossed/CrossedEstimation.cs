@@ -131,7 +131,11 @@ internal sealed class CrossedEstimation
             ? (_moments ??= new MomentEquations(_margins, _within)).Solve(known)
             : [.. known.Select(variance => variance!.Value)];
         double[] floored = [.. _raw.Select(variance => Math.Max(0, StructuralParameters.Finite(variance)))];
-        var start = new Variances(_within, floored[..^1], floored[^1]) { InteractionByLevel = _byLevel };
+        var start = new Variances(_within, floored[..^1], floored[^1])
+        {
+            InteractionByLevel = _byLevel,
+            OfMean = _settings.MeanVariance,
+        };
         if (!Searches || start is { Within: 0, Interaction: 0, InteractionByLevel: null } && !EstimatesByLevel)
         {
             return start;

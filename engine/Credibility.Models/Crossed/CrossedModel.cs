@@ -85,12 +85,17 @@ internal sealed class CrossedModel : IModel
     {
         Variances variances = estimate.Variances;
         IEnumerable<double> between = variances.Between.Append(estimate.OwnInteraction).Take(_settings.Between.Count);
-        var parameters = new JsonObject
+        var parameters = new JsonObject { ["mean"] = mean };
+        if (variances.OfMean > 0)
         {
-            ["mean"] = mean,
-            ["within"] = variances.Within,
-            ["between"] = JsonList.Of(between),
-        };
+            // A prior is kept as it was given: frozen, its update by the same book would otherwise count twice.
+            parameters["mean"] = _settings.Mean;
+            parameters["mean_variance"] = variances.OfMean;
+            parameters[StatedMeans.UpdatedKey] = mean;
+        }
+
+        parameters["within"] = variances.Within;
+        parameters["between"] = JsonList.Of(between);
         if (_settings.Multiplicative)
         {
             parameters[CrossedSettings.ProductMeanKey] = _settings.ProductMean ?? margins.Mean;

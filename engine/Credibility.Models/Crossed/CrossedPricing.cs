@@ -8,7 +8,7 @@ namespace Credibility.Models.Crossed;
 /// </summary>
 internal sealed class CrossedPricing(StoredRun run) : Pricing(run)
 {
-    private readonly double _mean = run.Number("mean");
+    private readonly double _mean = StatedMeans.Usual(run.Parameters, measure: 0) ?? double.NaN;
 
     // Each factor's, and then any interaction's.
     private readonly double[] _between = run.Variances("between");

@@ -1,5 +1,7 @@
 using Credibility.Core;
 using Credibility.Core.Contracts;
+using Credibility.Core.Scalar;
+using Credibility.Models.Hierarchical;
 
 namespace Credibility.Models.Crossed;
 
@@ -16,6 +18,7 @@ internal sealed record CrossedSettings(IReadOnlyList<string> Factors, IReadOnlyL
     private static readonly OptionSpec s_estimator = new("estimator", "NAME", "moments (the default) or reml.");
 
     private static readonly OptionSpec s_mean = StructuralParameters.Mean;
+    private static readonly OptionSpec s_meanVariance = HierarchicalOptions.Plain.MeanVariance;
 
     private static readonly OptionSpec s_within = new(
         "within", "S|poisson", "The variance of an observation of weight 1 about its cell's mean; poisson takes the mean.");
@@ -32,11 +35,17 @@ internal sealed record CrossedSettings(IReadOnlyList<string> Factors, IReadOnlyL
         "all-combinations", null, "Rate every combination of the factors' levels, seen or not.");
 
     public static IReadOnlyList<OptionSpec> Options { get; } =
-        [s_estimator, s_mean, s_within, s_between, s_interaction, LevelInteractions.Option, s_multiplicative, s_allCombinations];
+    [
+        s_estimator, s_mean, s_meanVariance, s_within, s_between, s_interaction, LevelInteractions.Option, s_multiplicative,
+        s_allCombinations,
+    ];
 
     public bool Reml { get; init; }
 
     public double? Mean { get; init; }
+
+    /// <summary>Above 0 if the book is to update the given mean.</summary>
+    public double MeanVariance { get; init; }
 
     public double? Within { get; init; }
 
@@ -86,16 +95,19 @@ internal sealed record CrossedSettings(IReadOnlyList<string> Factors, IReadOnlyL
                 + $"{settings.Levels.Count}. For one, use --model hierarchical.");
         }
 
-        GivenParameter.RequireAnyInFile(settings, [s_estimator, s_mean, s_within, s_between, LevelInteractions.Option]);
+        GivenParameter.RequireAnyInFile(
+            settings, [s_estimator, s_mean, s_meanVariance, s_within, s_between, LevelInteractions.Option]);
         GivenParameter? within = GivenParameter.Find(settings, s_within);
         GivenParameter? productMean = GivenParameter.FromFile(ProductMeanKey, settings.Parameters?[ProductMeanKey]);
         bool poisson = within?.Is(StructuralParameters.PoissonWord) == true;
-        double? mean = GivenParameter.Find(settings, s_mean)?.Number();
+        MeanPrior? prior = HierarchicalOptions.Plain.ReadPrior(settings);
+        double? mean = prior?.Mean;
         var byLevel = LevelInteractions.Read(settings);
         return new CrossedSettings(settings.Levels, ReadBetween(settings, byLevel is not null))
         {
             Reml = GivenParameter.Find(settings, s_estimator)?.Choice(s_estimators) == 1,
             Mean = mean,
+            MeanVariance = prior?.Variance ?? 0,
             Within = poisson ? null : within?.Variance(),
             Poisson = poisson,
             IsTamed = poisson || settings.Options.Has("cap"),

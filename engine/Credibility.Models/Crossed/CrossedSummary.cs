@@ -14,7 +14,7 @@ internal static class CrossedSummary
     [
         new(["parameter", "value", "source"],
         [
-            ["collective mean", mean, settings.Mean is null ? Estimated : Given],
+            ["collective mean", mean, MeanSource(settings)],
             ["within variance", estimate.Variances.Within, WithinSource(settings, margins.Cells)],
         ]),
         new(["effect", "variance", "K", "source"], [.. Effects(settings, estimate)]),
@@ -29,6 +29,13 @@ internal static class CrossedSummary
             ]),
         ]),
     ];
+
+    private static string MeanSource(CrossedSettings settings) => settings switch
+    {
+        { Mean: null } => Estimated,
+        { MeanVariance: 0 } => Given,
+        _ => "prior, updated",
+    };
 
     private static string WithinSource(CrossedSettings settings, Cells cells) => settings switch
     {

@@ -42,7 +42,10 @@ internal sealed class Solution
         }
         else
         {
-            Effects = ConjugateGradients.Solve(margins, _precisions, [.. variances.Between.Select(v => v / _unit)], mean);
+            // Rows without any error overrule a mean that is only a prior.
+            double? given = constant && variances.OfMean > 0 ? null : mean;
+            double[] between = [.. variances.Between.Select(variance => variance / _unit)];
+            Effects = ConjugateGradients.Solve(margins, _precisions, between, given, variances.OfMean / _unit);
             UsualMse = constant ? 0 : double.NaN;
         }
     }

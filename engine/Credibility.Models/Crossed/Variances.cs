@@ -9,6 +9,9 @@ internal sealed record Variances(double Within, double[] Between, double Interac
     /// <summary>For each factor, null or what each of its levels adds to <see cref="Interaction"/>.</summary>
     public double[]?[]? InteractionByLevel { get; init; }
 
+    /// <summary>Of a given mean, which the book then updates. It is never estimated.</summary>
+    public double OfMean { get; init; }
+
     /// <summary>The variance of an observed cell's own effect.</summary>
     public double InteractionOf(Cells cells, int cell)
     {

@@ -74,7 +74,7 @@ internal sealed record HierarchicalOptions(OptionSpec Mean, OptionSpec MeanVaria
         }
     }
 
-    private MeanPrior? ReadPrior(ModelSettings job)
+    public MeanPrior? ReadPrior(ModelSettings job)
     {
         double? variance = GivenParameter.Find(job, MeanVariance)?.Variance();
         if (GivenParameter.Find(job, Mean)?.Number() is { } mean)

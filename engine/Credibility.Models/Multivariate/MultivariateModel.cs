@@ -58,9 +58,9 @@ internal sealed class MultivariateModel : IModel
 
         VectorSweep sweep = estimate.Sweep;
         (Matrix<double> within, IReadOnlyList<Matrix<double>> between) = sweep.Variances;
-        Vector<double> mean = Given.Mean ?? basis.MeanToUser(sweep.Collective.Mean);
+        Vector<double> mean = Given.CollectiveIn(basis, sweep);
         JsonObject parameters =
-            VectorOptions.Write(MultivariateSettings.MeasuresKey, Given.Names, mean, GivenMatrix.ToJson(within), between);
+            VectorOptions.Write(MultivariateSettings.MeasuresKey, Given.Names, Given, mean, GivenMatrix.ToJson(within), between);
         Tariff.Write(parameters, _settings.TariffPower);
         FitTable ofBook = VectorFit.OfBook(sweep);
         ofBook.Add(OriginColumn, origin);
@@ -107,7 +107,7 @@ internal sealed class MultivariateModel : IModel
         }
 
         var variances = new VectorVariances(within, between);
-        VectorPrior? prior = Given.Mean is { } mean ? new VectorPrior(basis.MeanFromUser(mean)) : null;
+        VectorPrior? prior = Given.PriorIn(basis);
         if (Given.Estimator == VectorEstimator.Ohlsson)
         {
             return new(new VectorSweep(book, evidence, variances, prior), warnings, Iterations: 0, Converged: true);

@@ -33,7 +33,7 @@ internal static class PseudoEstimator
         }
 
         Vector<double> plainMean = Vector<double>.Build.Dense(first[size..(2 * size)]) / risks;
-        Matrix<double> between = Spread(prior?.Mean ?? plainMean, rater: null);
+        Matrix<double> between = Spread(prior is { Variance: null } ? prior.Mean : plainMean, rater: null);
         for (int step = 1; step < MaxSteps; step++)
         {
             VectorSweep sweep = Sweep(between);

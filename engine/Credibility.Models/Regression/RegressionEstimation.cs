@@ -13,7 +13,7 @@ internal sealed class RegressionEstimation(Book book, Census census, Design desi
     /// <summary>An eigenvalue below this share of the largest is reported as 0.</summary>
     private const double Singular = 1e-7;
 
-    private readonly VectorPrior? _prior = given.Mean is null ? null : new VectorPrior(design.Basis.MeanFromUser(given.Mean));
+    private readonly VectorPrior? _prior = given.PriorIn(design.Basis);
 
     private readonly Matrix<double>?[] _between =
         [.. given.Between.Select((matrix, level) => matrix is null ? null : centred.Inside(design, level, matrix))];

@@ -75,7 +75,7 @@ internal sealed class RegressionModel : IModel
             Parameters = Parameters(design, sweep, scales, at),
             Converged = estimate.Converged,
             Iterations = estimate.Iterations,
-            Warnings = [.. JobWarnings(census, point), .. estimate.Warnings],
+            Warnings = [.. JobWarnings(census, point, _given.CollectiveIn(design.Basis, sweep)), .. estimate.Warnings],
             Estimated = EstimatedVariances.Nested(book, _given.Levels, level => _given.Between[level] is null, census.Risks),
             Summary = new RegressionSummary(_given, design, sweep, at).Tables(scales, book.Periods),
             Groups = RegressionResults.Groups(book.Hierarchy, census, sweep, _results.Readings(design, point)),
@@ -108,7 +108,7 @@ internal sealed class RegressionModel : IModel
     }
 
     /// <summary>Signs that the job is not what its author meant.</summary>
-    private IEnumerable<Finding> JobWarnings(Census census, double[] point)
+    private IEnumerable<Finding> JobWarnings(Census census, double[] point, Vector<double> line)
     {
         if (_covariates.Count == 0)
         {
@@ -123,10 +123,10 @@ internal sealed class RegressionModel : IModel
                 $"There is no trend in '{period}', since --covariates does not list it. Add it there to fit one.");
         }
 
-        if (_given.Mean is { } given && census.Covariance[0, 0] > 0)
+        if (_given.Mean is not null && census.Covariance[0, 0] > 0)
         {
-            double rise = given.Skip(1).Zip(census.Means[1..], (slope, mean) => slope * mean).Sum();
-            double gap = given[0] - census.Means[0], spread = Math.Sqrt(census.Covariance[0, 0]);
+            double rise = line.Skip(1).Zip(census.Means[1..], (slope, mean) => slope * mean).Sum();
+            double gap = line[0] - census.Means[0], spread = Math.Sqrt(census.Covariance[0, 0]);
             if (Math.Abs(gap + rise) > FarAway * (spread + Math.Abs(gap)))
             {
                 yield return new Finding(
@@ -154,7 +154,8 @@ internal sealed class RegressionModel : IModel
         JsonObject parameters = VectorOptions.Write(
             Covariates.Key,
             _covariates.Names,
-            _given.Mean ?? design.Basis.MeanToUser(sweep.Collective.Mean),
+            _given,
+            _given.CollectiveIn(design.Basis, sweep),
             sweep.Variances.Within[0, 0],
             between.Select((matrix, level) => _given.Between[level] ?? matrix));
         parameters[Covariates.ScalesKey] = JsonList.Of(scales);
@@ -166,7 +167,7 @@ internal sealed class RegressionModel : IModel
 
     private static double? MeanAtCentre(JsonObject parameters, int measure)
     {
-        if (parameters["mean"] is not JsonArray line || parameters["centre"] is not JsonArray centre)
+        if (StatedMeans.Entry(parameters) is not JsonArray line || parameters["centre"] is not JsonArray centre)
         {
             return StatedMeans.Usual(parameters, measure);
         }

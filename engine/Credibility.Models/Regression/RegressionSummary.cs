@@ -51,8 +51,9 @@ internal sealed class RegressionSummary(VectorSettings given, Design design, Vec
     private SummaryTable CollectiveLine(string[] slopes)
     {
         Collective collective = sweep.Collective;
-        Vector<double> mean = given.Mean ?? design.Basis.MeanToUser(collective.Mean), row = design.Row(_point);
+        Vector<double> mean = given.CollectiveIn(design.Basis, sweep), row = design.Row(_point);
         Matrix<double> mse = design.Basis.VarianceToUser(collective.Mse);
+        bool isKnown = given is { Mean: not null, MeanVariance: null };
         return new SummaryTable(
             ["collective", "value", "standard error", "source"],
             [
@@ -62,7 +63,7 @@ internal sealed class RegressionSummary(VectorSettings given, Design design, Vec
             ]);
 
         SummaryCell[] Row(string name, double value, double error) =>
-            [name, value, given.Mean is null ? Math.Sqrt(error) : default(SummaryCell), VectorSummary.Source(given.Mean)];
+            [name, value, isKnown ? default(SummaryCell) : Math.Sqrt(Math.Max(error, 0)), VectorSummary.MeanSource(given)];
     }
 
     /// <summary>The share of each between variance that a node's own rows explain, Λ G′ Λ over Λ, on average.</summary>

@@ -14,6 +14,12 @@ internal static class VectorOptions
 
     private static readonly OptionSpec s_mean = new("mean", "A,B,...", "The collective mean, if it is known.", IsList: true);
 
+    private static readonly OptionSpec s_meanVariance = new(
+        "mean-variance",
+        "H,...",
+        "The variance of --mean as a prior, which the book then updates: its diagonal, or all of it row by row.",
+        IsList: true);
+
     private static readonly OptionSpec s_within = new("within", "S,...", "", IsList: true);
 
     private static readonly OptionSpec s_between = new(
@@ -24,7 +30,7 @@ internal static class VectorOptions
 
     /// <summary>The options that <see cref="Read"/> looks at, with the help that differs by model.</summary>
     public static IReadOnlyList<OptionSpec> Options(string estimatorHelp, string withinHelp) =>
-        [s_estimator with { Help = estimatorHelp }, s_mean, s_within with { Help = withinHelp }, s_between];
+        [s_estimator with { Help = estimatorHelp }, s_mean, s_meanVariance, s_within with { Help = withinHelp }, s_between];
 
     /// <summary>Takes each parameter from its option, or else from the file of parameters.</summary>
     /// <param name="settings">The job. Its measures are the rows and columns of the within matrix.</param>
@@ -37,18 +43,21 @@ internal static class VectorOptions
             throw CredibilityException.Usage($"--levels takes 1 to {MaxDepth} columns, not {settings.Levels.Count}.");
         }
 
-        GivenParameter.RequireAnyInFile(settings, [s_estimator, s_mean, s_within, s_between]);
+        GivenParameter.RequireAnyInFile(settings, [s_estimator, s_mean, s_meanVariance, s_within, s_between]);
         string[] choices = Array.ConvertAll(estimators, VectorSettings.NameOf);
         int chosen = GivenParameter.Find(settings, s_estimator)?.Choice(choices) ?? 0;
         var remedies = Remedies.Of(settings, choices[chosen]);
+        Vector<double>? mean = ReadMean(settings, names);
         return new VectorSettings(
             settings.Levels,
             names,
             estimators[chosen],
-            ReadMean(settings, names),
-            ReadWithin(settings),
+            mean,
+            ReadMatrix(settings, s_within, settings.Measures),
             settings.Options.Has(s_between) ? BetweenFromOption(settings, names) : BetweenFromFile(settings, names))
         {
+            MeanVariance = ReadMeanVariance(settings, names, hasMean: mean is not null),
+
             // A cap is for one measure.
             Remedies = settings.Measures.Count == 1 ? remedies : remedies with { Cap = false },
         };
@@ -71,13 +80,25 @@ internal static class VectorOptions
 
     /// <summary>A fit's entries of <c>parameters.json</c>, with its columns under <paramref name="key"/>.</summary>
     public static JsonObject Write(
-        string key, IEnumerable<string> names, Vector<double> mean, JsonNode within, IEnumerable<Matrix<double>> between) => new()
+        string key,
+        IEnumerable<string> names,
+        VectorSettings given,
+        Vector<double> collective,
+        JsonNode within,
+        IEnumerable<Matrix<double>> between)
+    {
+        // A prior is kept as it was given: frozen, its update by the same book would otherwise count twice.
+        var parameters = new JsonObject { [key] = JsonList.Of(names), [s_mean.Name] = JsonList.Of(given.Mean ?? collective) };
+        if (given.MeanVariance is { } variance)
         {
-            [key] = JsonList.Of(names),
-            [s_mean.Name] = JsonList.Of(mean),
-            [s_within.Name] = within,
-            [s_between.Name] = new JsonArray([.. between.Select(GivenMatrix.ToJson)]),
-        };
+            parameters[GivenParameter.KeyOf(s_meanVariance)] = GivenMatrix.ToJson(variance);
+            parameters[StatedMeans.UpdatedKey] = JsonList.Of(collective);
+        }
+
+        parameters[s_within.Name] = within;
+        parameters[s_between.Name] = new JsonArray([.. between.Select(GivenMatrix.ToJson)]);
+        return parameters;
+    }
 
     private static Vector<double>? ReadMean(ModelSettings settings, IReadOnlyList<string> names)
     {
@@ -95,12 +116,31 @@ internal static class VectorOptions
                 $"{source} needs a number for each of {string.Join(", ", names)}, but has {texts.Count}.");
     }
 
-    private static Matrix<double>? ReadWithin(ModelSettings settings) => settings.Options.List(s_within) switch
+    private static Matrix<double>? ReadMeanVariance(ModelSettings settings, IReadOnlyList<string> names, bool hasMean)
     {
-        [] => GivenMatrix.FromFile(s_within.Name, settings.Parameters?[s_within.Name], settings.Measures),
-        var texts when GivenMatrix.LeavesOpen(texts) => null,
-        var texts => GivenMatrix.FromList(s_within.ToString(), texts, settings.Measures),
-    };
+        Matrix<double>? variance = ReadMatrix(settings, s_meanVariance, names);
+        if (hasMean)
+        {
+            return variance?.Exists(entry => entry != 0) == true ? variance : null;
+        }
+
+        // "--mean estimate" sets aside a file's whole prior.
+        bool isSetAside = settings.Options.Has(s_mean) && !settings.Options.Has(s_meanVariance);
+        return variance is null || isSetAside
+            ? null
+            : throw CredibilityException.Usage($"{s_meanVariance} is the variance of a given mean: add {s_mean}.");
+    }
+
+    private static Matrix<double>? ReadMatrix(ModelSettings settings, OptionSpec option, IReadOnlyList<string> names)
+    {
+        string key = GivenParameter.KeyOf(option);
+        return settings.Options.List(option) switch
+        {
+            [] => GivenMatrix.FromFile(key, settings.Parameters?[key], names),
+            var texts when GivenMatrix.LeavesOpen(texts) => null,
+            var texts => GivenMatrix.FromList(option.ToString(), texts, names),
+        };
+    }
 
     /// <summary>One word stands for a whole level, and the other levels share the numbers equally.</summary>
     private static Matrix<double>?[] BetweenFromOption(ModelSettings settings, IReadOnlyList<string> names)

@@ -27,12 +27,24 @@ internal sealed record VectorSettings(
     Matrix<double>? Within,
     IReadOnlyList<Matrix<double>?> Between)
 {
+    /// <summary>The variance of a given mean that the book is to update. Null if that is 0.</summary>
+    public Matrix<double>? MeanVariance { get; init; }
+
     public Remedies Remedies { get; init; } = new();
 
     /// <summary>As <c>--estimator</c> and <c>parameters.json</c> spell it.</summary>
     public string EstimatorName => NameOf(Estimator);
 
     public RemlLevels RemlLevels => new(Levels, [.. Between.Select(given => given is null)], Remedies);
+
+    /// <summary>The given mean and its variance, in the coordinates that a model computes with.</summary>
+    public VectorPrior? PriorIn(Basis basis) => Mean is null
+        ? null
+        : new(basis.MeanFromUser(Mean), MeanVariance is null ? null : basis.VarianceFromUser(MeanVariance));
+
+    /// <summary>The collective mean in the user's units. One that the book cannot move keeps its digits.</summary>
+    public Vector<double> CollectiveIn(Basis basis, VectorSweep sweep) =>
+        Mean is not null && MeanVariance is null ? Mean : basis.MeanToUser(sweep.Collective.Mean);
 
     public static string NameOf(VectorEstimator estimator) => estimator.ToString().ToLowerInvariant();
 }

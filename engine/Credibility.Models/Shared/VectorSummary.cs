@@ -10,12 +10,15 @@ internal static class VectorSummary
     /// <summary>Where a parameter came from, by whether the job <paramref name="given"/> it.</summary>
     public static string Source(object? given) => given is null ? "estimated" : "given";
 
+    public static string MeanSource(VectorSettings settings) =>
+        settings.MeanVariance is null ? Source(settings.Mean) : "prior, updated";
+
     /// <param name="heading">What the names are, such as "measure".</param>
     /// <param name="settings">The job.</param>
     /// <param name="mean">The collective mean.</param>
     public static SummaryTable Mean(string heading, VectorSettings settings, Vector<double> mean) => new(
         [heading, "collective mean", "source"],
-        [.. settings.Names.Select((name, j) => new SummaryCell[] { name, mean[j], Source(settings.Mean) })]);
+        [.. settings.Names.Select((name, j) => new SummaryCell[] { name, mean[j], MeanSource(settings) })]);
 
     /// <summary>A table for each level.</summary>
     public static IEnumerable<SummaryTable> Between(VectorSettings settings, IReadOnlyList<Matrix<double>> between) =>

@@ -43,6 +43,7 @@ internal sealed class Components
             }
         }
 
+        AreAllThereIs &= start.OfMean == 0;
         Start = [.. values];
     }
 
@@ -79,6 +80,6 @@ internal sealed class Components
             }
         }
 
-        return new Variances(within, between, interaction) { InteractionByLevel = byLevel };
+        return new Variances(within, between, interaction) { InteractionByLevel = byLevel, OfMean = _start.OfMean };
     }
 }

@@ -77,6 +77,11 @@ internal sealed class Equations
             _scales.AsSpan(Offsets[factor], count).Fill(Math.Sqrt(variances.Between[factor]));
         }
 
+        if (_prior[^1] > 0)
+        {
+            _scales[^1] = Math.Sqrt(variances.OfMean);
+        }
+
         return Elimination.TryFill(this, _scales, _information) && _cholesky.TryFactorise(_information, _prior);
     }
 

@@ -55,7 +55,7 @@ internal sealed class Likelihood
             return null;
         }
 
-        (double logDeterminant, double squares) = Score(between);
+        (double logDeterminant, double squares) = Score(between, variances.OfMean);
         double[] traces = Traces(between), forms = new double[point.Length];
         double[][] information = new double[point.Length][];
         double[][] totals = [.. Enumerable.Range(0, _cells.Factors).Select(factor => ByLevel(factor, _scores))];
@@ -84,11 +84,11 @@ internal sealed class Likelihood
 
     /// <summary>Sets the scores, Py. The squares are a penalised sum, which rounding in the effects hardly moves.</summary>
     [MethodImpl(Simd.Hot)]
-    private (double LogDeterminant, double Squares) Score(double[] between)
+    private (double LogDeterminant, double Squares) Score(double[] between, double ofMean)
     {
         TensorPrimitives.Subtract<double>(_cells.Means, _equations.Centre, _scores);
         double[] dense = _equations.Fit(_scores, _largest), precisions = _equations.Precisions;
-        double logDeterminant = _equations.LogDeterminant, squares = 0;
+        double logDeterminant = _equations.LogDeterminant, squares = ofMean > 0 ? dense[^1] * dense[^1] / ofMean : 0;
         for (int cell = 0; cell < _scores.Length; cell++)
         {
             logDeterminant -= Math.Log(precisions[cell]);
