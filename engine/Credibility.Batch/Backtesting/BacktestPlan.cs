@@ -51,6 +51,12 @@ internal sealed class BacktestPlan
         string[] own = [JobOptions.PeriodUnit.Name, .. BacktestOptions.All.Select(option => option.Name)];
         _options = given.All.Where(pair => !own.Contains(pair.Key)).ToDictionary();
         Job = Build(WithoutIdlePower(_options));
+        if (Job.Tariffs.Count > 1)
+        {
+            // As a list, they spare each further job a look at the input.
+            _options[JobOptions.Prior.Name] = Job.Tariffs;
+        }
+
         if (Job.Policies is { } policies)
         {
             // The tables are joined once, whatever levels the other contenders have.
@@ -169,7 +175,7 @@ internal sealed class BacktestPlan
         options[JobOptions.Levels.Name] = levels;
         options[(Job.MeasuresAreLosses ? JobOptions.Loss : JobOptions.Ratio).Name] = [Measure];
         Set(JobOptions.Weight, Job.Settings.Weights.Count > 1 ? Job.Settings.Weights[_measure] : null);
-        Set(JobOptions.Prior, Job.Prior);
+        Set(JobOptions.Prior, Job.Tariffs.Count > 1 ? Job.Tariffs[_measure] : Job.Prior);
         Set(JobOptions.From, from ?? Job.Settings.Options.Text(JobOptions.From));
         Set(JobOptions.To, to);
         options[JobOptions.Model.Name] = ["hierarchical"];

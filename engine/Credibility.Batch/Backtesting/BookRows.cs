@@ -120,7 +120,7 @@ internal sealed class BookRows : IDisposable
     {
         BatchExperience kept = _filter.Experience;
         MeasureRows measure = kept.Of(0);
-        ReadOnlySpan<double> used = kept.Used, tariffs = kept.Tariffs;
+        ReadOnlySpan<double> used = kept.Used, tariffs = kept.TariffsOf(0);
         int count = 0;
         for (int row = 0; row < used.Length; row++)
         {

@@ -35,7 +35,7 @@ internal sealed class QuoteList : IDisposable
         _inputs = InputSet.Open(paths, _columns, new Dictionary<string, InputFacts>(), workers);
         _needed =
         [
-            .. _columns.Numbers.Index().Where(each => each.Index == _columns.Tariff || IsOfTariff(each.Item, job))
+            .. _columns.Numbers.Index().Where(each => _columns.Tariffs.Contains(each.Index) || IsOfTariff(each.Item, job))
                 .Select(each => each.Index),
         ];
         _batch = new ColumnBatch(_columns.Keys.Count + _columns.Factors.Count, _needed.Length, capacity);
@@ -51,9 +51,11 @@ internal sealed class QuoteList : IDisposable
         [
             .. from number in _needed.Select(column => _columns.Numbers[column].Name).Index()
                where names.Add(number.Item.Trim())
-               select (number.Index, new NumberOutput(number.Item, new double[GroupRows])),
+               select (number.Index, new NumberOutput(number.Item, new double[GroupRows]) { Optional = HasMeasureTariffs }),
         ];
     }
+
+    private bool HasMeasureTariffs => _columns.Tariffs.Length > 1;
 
     /// <returns>The number of rows with weight, and of those that were listed.</returns>
     public static (long Rows, long Listed) Write(
@@ -127,7 +129,8 @@ internal sealed class QuoteList : IDisposable
         for (int number = 0; number < _needed.Length; number++)
         {
             double value = _batch.Numbers[number].Values[row];
-            if (!double.IsFinite(value) || (_needed[number] == _columns.Tariff && value <= 0))
+            bool lacksMeasure = HasMeasureTariffs && (value == 0 || double.IsNaN(value));
+            if (!lacksMeasure && (!double.IsFinite(value) || (value <= 0 && _columns.Tariffs.Contains(_needed[number]))))
             {
                 return false;
             }

@@ -124,10 +124,10 @@ internal sealed class SubjectScanner : IDisposable
 
             PeriodValue period =
                 kept.Periods.IsEmpty ? PeriodValue.Unknown : PeriodValue.Of(kept.Periods[row], kept.PeriodsAreDates);
-            double tariff = kept.Tariffs.IsEmpty ? double.NaN : kept.Tariffs[row];
+            double? fitted = null;
             if (_tariff?.Of(file, kept.PlaceAsRead(row)) is { } factors)
             {
-                tariff = factors.Aggregate(1.0, (product, factor) => product * factor.Relativity);
+                fitted = factors.Aggregate(1.0, (product, factor) => product * factor.Relativity);
                 if (asRead[0].ExposureAsRead > 0)
                 {
                     found.See(period, factors);
@@ -137,6 +137,8 @@ internal sealed class SubjectScanner : IDisposable
             for (int measure = 0; measure < asRead.Length; measure++)
             {
                 MeasureRows rows = kept.Of(measure);
+                ReadOnlySpan<double> priors = kept.TariffsOf(measure);
+                double tariff = fitted ?? (priors.IsEmpty ? double.NaN : priors[row]);
                 found.Add(period, measure, asRead[measure] with
                 {
                     Exposure = rows.Weights[row],

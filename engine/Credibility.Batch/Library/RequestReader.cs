@@ -26,7 +26,7 @@ internal static class RequestReader
             (inputs, options) = JobFile.Read(request.JobFile, JobOptions.All(models)).OverriddenBy(inputs, options);
         }
 
-        RatingJob job = JobBuilder.Build(inputs, options, models) with { Arrays = request.Table?.Columns };
+        RatingJob job = JobBuilder.Build(inputs, options, models, request.Table?.Columns);
         return job.Arrays is null || job.State is null ? job : throw CredibilityException.Usage(
             "--state knows its rows by their files, so it cannot be used with a Table. Leave it out, or rate files.");
     }

@@ -124,7 +124,7 @@ internal sealed class Predictor
             .. tariff.Bands.Select(bands => bands.Column),
             .. tariff.Covariates.Select(line => line.Column),
             .. run.Pricing.Covariates.Where(covariate => !covariate.IsOptional).Select(covariate => covariate.Column),
-            .. run.Prior is { } prior ? (string[])[prior] : [],
+            .. run.Prior is { } prior ? [prior] : run.MeasureTariffs,
         ];
         string[] numbers = [.. needed, .. run.Pricing.Covariates.Select(covariate => covariate.Column), .. run.Weights];
         return given with

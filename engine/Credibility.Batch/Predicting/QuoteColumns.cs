@@ -96,19 +96,26 @@ internal sealed class QuoteColumns : IDisposable
     {
         RatedRun run = predictor.Results;
         (int Place, ResultColumn Column)[] premiums = [.. run.Pricing.Premiums.Index()];
-        if (run.HasTariff)
+        bool hasOwnTariffs = run.MeasureTariffs.Length > 0;
+        if (run.HasTariff && !hasOwnTariffs)
         {
             AddNumber("tariff", batch => batch.Tariffs, isOptional: false);
         }
 
         foreach ((int place, ResultColumn premium) in premiums)
         {
+            if (hasOwnTariffs)
+            {
+                ListNumber tariff = predictor.List.Number(new JobColumn(run.MeasureTariffs[place], "the --prior of the results"));
+                AddNumber(Suffixed("tariff", premium), batch => batch[tariff].Values, isOptional: true);
+            }
+
             if (run.HasTariff)
             {
                 AddNumber(Suffixed("factor", premium), batch => batch.Factors[place], isOptional: false);
             }
 
-            AddNumber(premium.Name, batch => batch.Premiums[place], isOptional: false);
+            AddNumber(premium.Name, batch => batch.Premiums[place], isOptional: hasOwnTariffs);
             AddNumber(Suffixed("mse", premium), batch => batch.Errors[place], isOptional: true);
         }
 

@@ -42,6 +42,7 @@ internal sealed class RatedRun
         Shape = Premiums?.Shape(Levels.Length)
             ?? new([ResultColumn.For(ColumnRole.Premium), ResultColumn.For(ColumnRole.Mse)], []);
         Tariff = TariffJson.Read(parameters);
+        MeasureTariffs = [.. (parameters[Core.Contracts.Tariff.ColumnsKey] as JsonArray ?? []).Select(name => $"{name}")];
         Pricing = price(new StoredRun
         {
             Levels = Levels,
@@ -71,12 +72,16 @@ internal sealed class RatedRun
 
     public FittedTariff? Tariff { get; }
 
-    public string? Prior => Option(JobOptions.Prior.Name);
+    /// <summary>The column of the tariff that all premiums share, if there is one.</summary>
+    public string? Prior => MeasureTariffs.Length == 0 ? Option(JobOptions.Prior.Name) : null;
+
+    /// <summary>The column of each measure's tariff; empty unless they have one each.</summary>
+    public string[] MeasureTariffs { get; }
 
     /// <summary>The job's weight columns: none, one, or one for each measure.</summary>
     public string[] Weights => Option(JobOptions.Weight.Name)?.Split(',') ?? [];
 
-    public bool HasTariff => Tariff is not null || Prior is not null;
+    public bool HasTariff => Tariff is not null || Prior is not null || MeasureTariffs.Length > 0;
 
     /// <summary>Whether the levels cut across one another, where otherwise they nest.</summary>
     public bool IsCrossed => _run.ContainsKey("unseen_cells");

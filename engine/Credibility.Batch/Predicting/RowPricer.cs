@@ -12,6 +12,7 @@ internal sealed class RowPricer : IDisposable
     private readonly List<IDisposable> _owned = [];
     private readonly List<ChainPricer> _chains = [];
     private readonly TariffPricer _tariff;
+    private readonly MeasureTariffs _measureTariffs;
 
     public RowPricer(
         RatedRun run, RiskList list, IReadOnlyList<ListKey> levels, Matches matches, MemoryAccount memory, Workers workers)
@@ -19,6 +20,7 @@ internal sealed class RowPricer : IDisposable
         try
         {
             _owned.Add(_tariff = new TariffPricer(run, list, workers));
+            _measureTariffs = new MeasureTariffs(run, list);
             _owned.Add(Risks = new RiskPricer(run, list, levels, matches, memory, workers));
             for (int chain = 0; chain < run.Tariff?.Chains.Count; chain++)
             {
@@ -51,6 +53,8 @@ internal sealed class RowPricer : IDisposable
         {
             Scale(batch, premium);
         }
+
+        _measureTariffs.Apply(batch);
     }
 
     public void Dispose() => _owned.ForEach(part => part.Dispose());

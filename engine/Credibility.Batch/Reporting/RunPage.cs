@@ -132,7 +132,9 @@ internal static class RunPage
         if (words.HasTariff)
         {
             string fitted = job.Prior is null ? "fitted by the model" : "fitted on top of " + job.Prior;
-            sentences.Add($"The tariff is {(job.Model.FitsTariff ? fitted : $"the column '{job.Prior}'")}.");
+            string columns = Sentences.Listed(job.Tariffs.Select(name => $"'{name}'"));
+            string given = job.Tariffs.Count > 1 ? $"each measure's own, in the columns {columns}" : $"the column {columns}";
+            sentences.Add($"The tariff is {(job.Model.FitsTariff ? fitted : given)}.");
         }
 
         if (words.HasTariff && job.HasLevels)

@@ -35,7 +35,8 @@ internal static class RunSummary
         }
         else if (job.Prior is not null)
         {
-            yield return ("Tariff", $"{job.Prior}; means and premiums are factors on it, "
+            yield return ("Tariff", $"{string.Join(", ", job.Tariffs)}; means and premiums are factors on "
+                + (job.Tariffs.Count > 1 ? "each measure's own, " : "it, ")
                 + $"and a risk's weight is its {Vocabulary.Of(job).Weight}");
         }
 

@@ -14,6 +14,9 @@ internal sealed record ModelSettings
     /// <summary>The columns of <c>--weight</c>: none, one, or one for each measure.</summary>
     public IReadOnlyList<string> Weights { get; init; } = [];
 
+    /// <summary>The columns of <c>--prior</c>: none, one, or one for each measure.</summary>
+    public IReadOnlyList<string> Tariffs { get; init; } = [];
+
     /// <summary>The power of the tariff that rows are measured against; null without a tariff.</summary>
     public double? TariffPower { get; init; }
 

@@ -7,6 +7,9 @@ internal static class Tariff
 {
     public const string PowerKey = "tariff_power";
 
+    /// <summary>Lists the columns, where each measure has its own.</summary>
+    public const string ColumnsKey = "tariffs";
+
     /// <summary>What a risk's weight is, being exposure × tariff^(2 − power).</summary>
     public static string WeightName(double? power) => power is null or 1 ? "expected loss" : "model weight";
 

@@ -11,6 +11,12 @@ internal sealed record RowShape(int Weights, int Measures)
     /// <summary>What every measure's ratio must meet, after any tariff. The first that a row breaks is its fault.</summary>
     public IReadOnlyList<Constraint> RatioConstraints { get; init; } = [];
 
+    /// <summary>
+    /// The columns of <c>--prior</c> that it takes: one, or one for each measure. A tariff enters its measure's weight, so with
+    /// several there is a weight for each measure too, even where the job names one column for them all.
+    /// </summary>
+    public int Tariffs { get; init; } = 1;
+
     /// <summary>Null if every file has all the columns.</summary>
     public SecondInput? Second { get; init; }
 

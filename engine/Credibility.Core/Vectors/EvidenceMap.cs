@@ -21,6 +21,11 @@ internal abstract unsafe class EvidenceMap : NodeMap
         _evidence = evidence;
         Matrix<double> precision = Symmetric.InverseFrom(Symmetric.Cholesky(within) ?? throw CredibilityException.Model(
             "The within variance is 0 or singular, so the risks cannot be weighed. Give another with --within."));
+        if (evidence.Weighed(precision) is { } weighed)
+        {
+            (_evidence, precision) = (weighed, Symmetric.Identity(Size));
+        }
+
         _precision = Symmetric.Pack(within.RowCount == Size ? precision : Symmetric.Identity(Size) * precision[0, 0]);
         _isDiagonal = !precision.StrictlyLowerTriangle().Exists(entry => entry != 0);
     }

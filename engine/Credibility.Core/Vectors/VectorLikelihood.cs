@@ -27,17 +27,10 @@ internal sealed record VectorLikelihood(Book Book, Evidence Evidence, VectorPrio
         }
 
         Matrix<double> factor = Symmetric.Cholesky(variances.Within)!, precision = Symmetric.InverseFrom(factor);
-        Matrix<double> squares = Kept(Residuals.Squares), noise = gradients[^1].Noise;
-        int size = factor.RowCount;
-        double value = sweep.Deviance + (precision * squares).Trace()
-            + Enumerable.Range(0, size).Sum(j => 2 * Residuals.Observations[j] * Math.Log(factor[j, j]));
-
-        // Fisher's identity: the gradient is that of the complete data's deviance, at the expected squares of the errors.
-        Matrix<double> expected = size == 1
-            ? precision * noise.Trace()
-            : Symmetric.Sandwich(Symmetric.Cholesky(precision) ?? throw Collective.OutOfRange(), Kept(noise));
-        Matrix<double> counted = precision.MapIndexed((j, _, entry) => entry * Residuals.Observations[j]);
-        return new VectorDeviance(sweep, value, counted - Symmetric.Sandwich(precision, squares) - expected, byBetween);
+        (double squares, Matrix<double> byWithin) = Residuals.At(sweep, precision, gradients[^1].Noise);
+        double determinants =
+            Enumerable.Range(0, factor.RowCount).Sum(j => 2 * Residuals.Observations[j] * Math.Log(factor[j, j]));
+        return new VectorDeviance(sweep, sweep.Deviance + squares + determinants, byWithin, byBetween);
     }
 
     /// <summary>The likelihood of the levels above the risks, with the risks' variances held as in the sweep.</summary>
@@ -46,7 +39,4 @@ internal sealed record VectorLikelihood(Book Book, Evidence Evidence, VectorPrio
         new StoredEvidence(Evidence.Size),
         Prior,
         Residuals: null);
-
-    private Matrix<double> Kept(Matrix<double> matrix) =>
-        Residuals!.IsDiagonal ? Matrix<double>.Build.DenseOfDiagonalVector(matrix.Diagonal()) : matrix;
 }

@@ -9,9 +9,3 @@ internal sealed record VectorVariances(Matrix<double> Within, IReadOnlyList<Matr
 
 /// <summary>A collective mean known beforehand: exactly, or with a variance.</summary>
 internal sealed record VectorPrior(Vector<double> Mean, Matrix<double>? Variance = null);
-
-/// <summary>What the rows leave over when each risk is fitted on its own, summed over the risks.</summary>
-/// <param name="Squares">Σ RSS as a 1 × 1 matrix, or the measures' centred products Σ SS.</param>
-/// <param name="Observations">For each row of <paramref name="Squares"/>, the full count of observations.</param>
-/// <param name="IsDiagonal">Whether the within matrix is diagonal. Then only the diagonal of the squares is read.</param>
-internal sealed record Residuals(Matrix<double> Squares, IReadOnlyList<double> Observations, bool IsDiagonal = false);

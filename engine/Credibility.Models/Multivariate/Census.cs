@@ -19,7 +19,7 @@ internal sealed class Census
         (_layout, _places) = (layout, new Places(layout));
         Sums sums = risks.Sum(new Map(layout), _places.End);
         (ParentVolumes, _totals) = (sums.ByParent, sums.Totals);
-        Products = layout.SharesWeight
+        Products = layout.SharesNoise
             ? Symmetric.Unpack(layout.Size, _totals, _places.Products)
             : Matrix<double>.Build.DenseOfDiagonalArray(_totals[_places.Products.._places.End]);
     }
@@ -27,13 +27,13 @@ internal sealed class Census
     /// <summary>The observations and then each weight, as columns with a row per parent.</summary>
     public double[][] ParentVolumes { get; }
 
-    /// <summary>Σ w (xⱼ − mⱼ)(xₖ − mₖ) about the risks' own means. Diagonal unless the measures share a weight.</summary>
+    /// <summary>Σ w (xⱼ − mⱼ)(xₖ − mₖ) about the risks' own means. Diagonal unless the measures share noise.</summary>
     public Matrix<double> Products { get; }
 
     /// <summary>The number of risks that have observations of both measures.</summary>
     public double Risks(int j, int k) => _totals[_places.Risks + _layout.WeightPair(j, k)];
 
-    /// <summary>Σ √(Wⱼ Wₖ).</summary>
+    /// <summary>Σ √(Wⱼ Wₖ), or the sum of the pair's own weights if it has such.</summary>
     public double Weight(int j, int k) => _totals[_places.Weights + _layout.WeightPair(j, k)];
 
     public double Observations(int j) => _totals[Places.Counts + j];
@@ -72,6 +72,8 @@ internal sealed class Census
 
     private sealed class Map(MeasureLayout layout) : NodeMap(1 + layout.Weights + new Places(layout).End)
     {
+        private readonly int[] _products = layout.ProductPlaces();
+
         public override void Apply(Columns statistics, Columns parent, Columns output)
         {
             var places = new Places(layout);
@@ -89,7 +91,7 @@ internal sealed class Census
 
             for (int index = 0; index < layout.Products; index++)
             {
-                statistics[layout.Product(index)].CopyTo(totals[places.Products + index]);
+                statistics[_products[index]].CopyTo(totals[places.Products + index]);
             }
 
             Simd.ForRows(statistics.Rows, new Kernel(layout, places, statistics, totals));
@@ -115,7 +117,8 @@ internal sealed class Census
 
                 for (int k = 0; k <= j; k++)
                 {
-                    T joint = JointWeight(weight, T.Load(risks.Start(layout.Weight(k)) + row), j == k);
+                    (int first, int second) = (layout.Weight(j, k), layout.Weight(k, j));
+                    T joint = JointWeight(T.Load(risks.Start(first) + row), T.Load(risks.Start(second) + row), first == second);
                     (T.Above(joint, default) & 1.0).Store(output.Start(places.Risks + LaneMatrix.At(j, k)) + row);
                     joint.Store(output.Start(places.Weights + LaneMatrix.At(j, k)) + row);
                 }

@@ -1,13 +1,10 @@
-using System.Diagnostics;
-using System.Runtime.CompilerServices;
-using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
 using Credibility.Core.Vectors;
 
 namespace Credibility.Models.Multivariate;
 
 /// <summary>The results of the levels above the risks.</summary>
-internal static unsafe class MeasureGroups
+internal static class MeasureGroups
 {
     /// <summary>For each level, the result columns with a row per node.</summary>
     public static double[][][] Rate(
@@ -19,7 +16,7 @@ internal static unsafe class MeasureGroups
         {
             double[][] columns = sweep.ReadGroups(level, readings);
             levels[level] = columns;
-            double[][] means = ((MemoryLevel)sweep.Levels[level].Nodes).Map(new MeanMap(layout.Size));
+            double[][] means = ((MemoryLevel)sweep.Levels[level].Nodes).Map(new OwnFitMap(layout.Size));
             columns[MeasureResults.Observations] = volumes[0];
             for (int j = 0; j < layout.Size; j++)
             {
@@ -47,30 +44,5 @@ internal static unsafe class MeasureGroups
         }
 
         return sums;
-    }
-
-    /// <summary>G⁻¹ h over the measures that a group has. The others' rows are 0, and the factor drops them.</summary>
-    private sealed class MeanMap(int size) : NodeMap(size)
-    {
-        public override void Apply(Columns statistics, Columns parent, Columns output) =>
-            LaneMatrix.ForRows(Outputs, statistics.Rows, statistics.Width, new Kernel(statistics, output));
-    }
-
-    private readonly struct Kernel(Columns evidence, Columns output) : IMatrixRows
-    {
-        [MethodImpl(Simd.Hot)]
-        public void Run<T, TSize>(LaneMatrix<T, TSize> matrix, int start, int end, T* scratch)
-            where T : unmanaged, ILanes<T>
-            where TSize : struct, IMatrixSize
-        {
-            Debug.Assert(evidence.Width == matrix.Triangle + matrix.Size);
-            for (int row = start; row < end; row += T.Count)
-            {
-                matrix.Load(evidence, 0, row, evidence.Width, scratch);
-                matrix.FactorRevealingRank(scratch, Symmetric.Rounding);
-                matrix.Solve(scratch, scratch + matrix.Triangle);
-                matrix.Store(scratch + matrix.Triangle, matrix.Size, output, 0, row);
-            }
-        }
     }
 }

@@ -11,6 +11,12 @@ internal readonly record struct MeasureLayout(int Size, bool SharesWeight)
     /// <summary>The count of rows with any weight, in both forms.</summary>
     public const int Observations = 0;
 
+    /// <summary>Jewell's form with a tariff for each measure: each has its own weight, but they share noise.</summary>
+    public bool IsPaired { get; init; }
+
+    /// <summary>Whether the within matrix is full.</summary>
+    public bool SharesNoise => SharesWeight || IsPaired;
+
     public int Weights => SharesWeight ? 1 : Size;
 
     public int Pairs => LaneMatrix.Triangle(Size);
@@ -26,15 +32,57 @@ internal readonly record struct MeasureLayout(int Size, bool SharesWeight)
 
     public int Mean(int j) => SharesWeight ? WeightedCovariances.Mean(j) : SeparateMoments.Offset(j) + WeightedMoments.Mean;
 
-    /// <summary>The number of centred products: of all pairs on one weight, and otherwise only the squares.</summary>
-    public int Products => SharesWeight ? Pairs : Size;
+    /// <summary>Measure j's weight where it is set beside measure k.</summary>
+    public int Weight(int j, int k) => IsPaired && j != k ? Pair(j, k) + PairedMoments.Weight : Weight(j);
 
-    /// <summary>The position of one of the <see cref="Products"/>.</summary>
-    public int Product(int index) =>
-        SharesWeight ? WeightedCovariances.Mean(Size) + index : SeparateMoments.Offset(index) + WeightedMoments.Squares;
+    /// <summary>Measure j's mean on that weight.</summary>
+    public int Mean(int j, int k)
+    {
+        if (!IsPaired || j == k)
+        {
+            return Mean(j);
+        }
+
+        return Pair(j, k) + (j > k ? PairedMoments.LaterMean : PairedMoments.EarlierMean);
+    }
+
+    /// <summary>The number of centred products: of all pairs that share noise, and otherwise only the squares.</summary>
+    public int Products => SharesNoise ? Pairs : Size;
+
+    /// <summary>The positions of the <see cref="Products"/>, as a lower triangle row after row.</summary>
+    public int[] ProductPlaces()
+    {
+        List<int> places = [];
+        for (int j = 0; j < Size; j++)
+        {
+            for (int k = SharesNoise ? 0 : j; k <= j; k++)
+            {
+                places.Add(Product(j, k));
+            }
+        }
+
+        return [.. places];
+    }
 
     /// <summary>The statistics up to the last mean. Rating reads no others.</summary>
-    public int MinWidth => Mean(Size - 1) + 1;
+    public int MinWidth => Math.Max(Mean(Size - 1), Mean(Math.Max(Size - 2, 0), Size - 1)) + 1;
 
-    public IRiskStatistics NewStatistics() => SharesWeight ? new WeightedCovariances(Size) : new SeparateMoments(Size);
+    public IRiskStatistics NewStatistics() => this switch
+    {
+        { SharesWeight: true } => new WeightedCovariances(Size),
+        { IsPaired: true } => new PairedMoments(Size),
+        _ => new SeparateMoments(Size),
+    };
+
+    private int Product(int j, int k)
+    {
+        if (SharesWeight)
+        {
+            return WeightedCovariances.Mean(Size) + LaneMatrix.At(j, k);
+        }
+
+        return j == k ? SeparateMoments.Offset(j) + WeightedMoments.Squares : Pair(j, k) + PairedMoments.Product;
+    }
+
+    private int Pair(int j, int k) => PairedMoments.Offset(Size, Math.Max(j, k), Math.Min(j, k));
 }

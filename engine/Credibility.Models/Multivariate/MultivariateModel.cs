@@ -24,7 +24,7 @@ internal sealed class MultivariateModel : IModel
     {
         _settings = settings;
         _results = new MeasureResults(_settings);
-        Rows = new RowShape(Layout.Weights, Layout.Size);
+        Rows = new RowShape(Layout.Weights, Layout.Size) { Tariffs = Math.Max(settings.Tariffs.Count, 1) };
         Statistics = Layout.NewStatistics();
     }
 
@@ -54,7 +54,7 @@ internal sealed class MultivariateModel : IModel
         var census = new Census(book.Risks, Layout);
         double[] origin = [.. Enumerable.Range(0, Layout.Size).Select(census.Mean)];
         Basis basis = Basis.Shifted(Vector<double>.Build.Dense(origin));
-        VectorEstimate estimate = Estimate(book, census, new MeasureEvidence(Layout, origin), basis);
+        VectorEstimate estimate = Estimate(book, census, origin, basis);
 
         VectorSweep sweep = estimate.Sweep;
         (Matrix<double> within, IReadOnlyList<Matrix<double>> between) = sweep.Variances;
@@ -62,6 +62,11 @@ internal sealed class MultivariateModel : IModel
         JsonObject parameters =
             VectorOptions.Write(MultivariateSettings.MeasuresKey, Given.Names, Given, mean, GivenMatrix.ToJson(within), between);
         Tariff.Write(parameters, _settings.TariffPower);
+        if (_settings.Tariffs.Count > 0)
+        {
+            parameters[Tariff.ColumnsKey] = JsonList.Of(_settings.Tariffs);
+        }
+
         FitTable ofBook = VectorFit.OfBook(sweep);
         ofBook.Add(OriginColumn, origin);
         return new Fit
@@ -88,11 +93,24 @@ internal sealed class MultivariateModel : IModel
     {
         double[] origin = fit.OfBook[OriginColumn];
         return _results.WithExperience(
-            VectorFit.Rater(new MeasureEvidence(Layout, origin), fit.OfBook, fit.OfParents, _results.Readings(origin)));
+            VectorFit.Rater(EvidenceFrom(origin), fit.OfBook, fit.OfParents, _results.Readings(origin)));
     }
 
-    private VectorEstimate Estimate(Book book, Census census, Evidence evidence, Basis basis)
+    private Evidence EvidenceFrom(double[] origin) => Layout.IsPaired
+        ? new PairedEvidence(Layout, origin, Symmetric.Identity(Layout.Size))
+        : new MeasureEvidence(Layout, origin);
+
+    private Residuals ResidualsOf(Census census, double[] origin)
     {
+        double[] observations = [.. Enumerable.Range(0, Layout.Size).Select(census.Observations)];
+        return Layout.IsPaired
+            ? new PairedResiduals(Layout, origin, census.Products, observations)
+            : new Residuals(census.Products, observations, IsDiagonal: !Layout.SharesNoise);
+    }
+
+    private VectorEstimate Estimate(Book book, Census census, double[] origin, Basis basis)
+    {
+        Evidence evidence = EvidenceFrom(origin);
         Requirements.RequireRisks(census, Given);
         Matrix<double> within = Given.Within ?? Requirements.PooledWithin(census, _settings);
         Matrix<double>[] between = [.. Given.Between.Select(given => given ?? Symmetric.Zero(Layout.Size))];
@@ -113,9 +131,7 @@ internal sealed class MultivariateModel : IModel
             return new(new VectorSweep(book, evidence, variances, prior), warnings, Iterations: 0, Converged: true);
         }
 
-        Residuals? residuals = Given.Within is null
-            ? new(census.Products, [.. Enumerable.Range(0, Layout.Size).Select(census.Observations)], !Layout.SharesWeight)
-            : null;
+        Residuals? residuals = Given.Within is null ? ResidualsOf(census, origin) : null;
         var likelihood = new VectorLikelihood(book, evidence, prior, residuals);
         VectorEstimate estimate = VectorReml.Run(likelihood, variances, Given.RemlLevels);
         IEnumerable<Finding> ties = Requirements.TiedMeasures(estimate.Sweep.Variances.Between, Given);

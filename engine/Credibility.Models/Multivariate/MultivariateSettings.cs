@@ -31,6 +31,9 @@ internal sealed record MultivariateSettings(VectorSettings Given, MeasureLayout 
 
     public double? TariffPower { get; init; }
 
+    /// <summary>Each measure's column of <c>--prior</c>; empty unless they have one each.</summary>
+    public IReadOnlyList<string> Tariffs { get; init; } = [];
+
     public IReadOnlyList<string> Names => Given.Names;
 
     /// <exception cref="CredibilityException">The options contradict the model or each other.</exception>
@@ -55,7 +58,14 @@ internal sealed record MultivariateSettings(VectorSettings Given, MeasureLayout 
                 "For several measures, ohlsson estimates one level only. Use --estimator reml, or give --between in full.");
         }
 
-        var layout = new MeasureLayout(names.Length, SharesWeight: settings.Weights.Count <= 1);
+        bool hasOneWeight = settings.Weights.Count <= 1, hasTariffs = settings.Tariffs.Count > 1;
+        if (hasTariffs && settings.Options.Has(s_combine))
+        {
+            throw CredibilityException.Usage($"With a tariff for each measure, {s_combine} would add up factors on different "
+                + "tariffs. Leave it out, and add up the premiums that predict gives.");
+        }
+
+        var layout = new MeasureLayout(names.Length, hasOneWeight && !hasTariffs) { IsPaired = hasOneWeight && hasTariffs };
         if (given.Within is { } within)
         {
             RequireUsable(within, layout, names);
@@ -64,6 +74,7 @@ internal sealed record MultivariateSettings(VectorSettings Given, MeasureLayout 
         return new(given, layout, ReadCombination(settings.Options, names), settings.Options.Has(s_matrices))
         {
             TariffPower = tariffPower,
+            Tariffs = hasTariffs ? settings.Tariffs : [],
         };
     }
 
@@ -83,7 +94,7 @@ internal sealed record MultivariateSettings(VectorSettings Given, MeasureLayout 
                 $"The given within matrix gives '{names[constant.Item1]}' no variance. Give it one above 0, or leave it out.");
         }
 
-        if (!layout.SharesWeight && within.StrictlyLowerTriangle().Exists(entry => entry != 0))
+        if (!layout.SharesNoise && within.StrictlyLowerTriangle().Exists(entry => entry != 0))
         {
             throw CredibilityException.Usage("With a weight for each measure the within matrix is diagonal, but the given one "
                 + "has covariances. Name one column in --weight, or give --within only the variances.");

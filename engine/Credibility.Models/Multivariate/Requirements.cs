@@ -55,14 +55,24 @@ internal static class Requirements
             }
         }
 
-        if (settings.Layout.SharesWeight && census.Freedom(0) < names.Count)
+        if (settings.Layout.SharesNoise && census.Freedom(0) < names.Count)
         {
             throw CredibilityException.Model($"The risks have only {census.Freedom(0)} observations beyond their first, too few "
                 + $"for the within matrix of {names.Count} measures. Give --within, or rate fewer measures.");
         }
 
+        Matrix<double> within = census.Products.MapIndexed((j, _, product) => product / census.Freedom(j));
+        if (settings.Layout.IsPaired && Spectrum(within)[^1] < -Singular)
+        {
+            // Each entry has weights of its own, so nothing makes them a variance matrix. A search needs only a start.
+            return settings.Given.Estimator == VectorEstimator.Reml
+                ? Matrix<double>.Build.DenseOfDiagonalVector(within.Diagonal())
+                : throw CredibilityException.Model("The correlations that ohlsson finds within the risks cannot all hold. Leave "
+                    + "out any measure that follows from the others, or use --estimator reml, or give --within.");
+        }
+
         RequireIndependent(census.Products, names, "Within the risks");
-        return census.Products.MapIndexed((j, _, product) => product / census.Freedom(j));
+        return within;
     }
 
     /// <summary>
@@ -74,7 +84,7 @@ internal static class Requirements
         int size = settings.Layout.Size;
         bool alike = Enumerable.Range(1, size - 1).All(
             j => census.Weight(j, j) == census.Weight(0, 0) && census.Risks(j, 0) == census.Risks(0, 0));
-        if (!settings.Layout.SharesWeight && alike && census.Risks(0, 0) > size + 1 && spread.Products.Diagonal().Minimum() > 0)
+        if (!settings.Layout.SharesNoise && alike && census.Risks(0, 0) > size + 1 && spread.Products.Diagonal().Minimum() > 0)
         {
             RequireIndependent(spread.Products, settings.Names, "Over the risks' means");
         }
@@ -104,12 +114,14 @@ internal static class Requirements
             + "chance, that level differs in fewer ways than there are measures, which ties their premiums to each other. That "
             + "is common where a level has few members, and its mse is then likely to be too small.");
 
-    /// <summary>Judged by the correlations, since the measures may have any units.</summary>
-    private static int Rank(Matrix<double> variance)
+    private static int Rank(Matrix<double> variance) => Spectrum(variance).Count(value => value > Singular);
+
+    /// <summary>The eigenvalues of the correlations, since the measures may have any units.</summary>
+    private static double[] Spectrum(Matrix<double> variance)
     {
         Vector<double> scales = variance.Diagonal().Map(entry => entry > 0 ? 1 / Math.Sqrt(entry) : 0);
         Matrix<double> correlations = variance.MapIndexed((j, k, entry) => entry * scales[j] * scales[k]);
-        return Symmetric.Eigen(correlations).Values.Count(value => value > Singular);
+        return Symmetric.Eigen(correlations).Values;
     }
 
     private static void RequireIndependent(Matrix<double> products, IReadOnlyList<string> names, string where)

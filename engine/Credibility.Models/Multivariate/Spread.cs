@@ -6,7 +6,9 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Credibility.Models.Multivariate;
 
-/// <summary>How the risks' means lie about each other, for each pair of measures with weights u = √(Wⱼ Wₖ).</summary>
+/// <summary>
+/// How the risks' means lie about each other, for each pair of measures with weights u = √(Wⱼ Wₖ), or with the pair's own.
+/// </summary>
 /// <param name="Products">Σ u (mⱼ − m̄ⱼ)(mₖ − m̄ₖ), about the u-weighted means.</param>
 /// <param name="Volumes">Σ u − Σ u²/Σ u.</param>
 internal sealed record Spread(Matrix<double> Products, Matrix<double> Volumes)
@@ -64,11 +66,11 @@ internal sealed record Spread(Matrix<double> Products, Matrix<double> Volumes)
     private readonly unsafe struct Kernel(MeasureLayout layout, Census census, int j, int k, Columns risks, Columns output)
         : IRowwise
     {
-        private readonly bool _sameWeight = layout.Weight(j) == layout.Weight(k);
+        private readonly bool _sameWeight = layout.Weight(j, k) == layout.Weight(k, j);
         private readonly double _centreJ = census.Mean(j), _centreK = census.Mean(k);
         private readonly double _perTotal = census.Risks(j, k) == 0 ? 0 : 1 / census.Weight(j, k);
-        private readonly double* _weightJ = risks.Start(layout.Weight(j)), _weightK = risks.Start(layout.Weight(k));
-        private readonly double* _meanJ = risks.Start(layout.Mean(j)), _meanK = risks.Start(layout.Mean(k));
+        private readonly double* _weightJ = risks.Start(layout.Weight(j, k)), _weightK = risks.Start(layout.Weight(k, j));
+        private readonly double* _meanJ = risks.Start(layout.Mean(j, k)), _meanK = risks.Start(layout.Mean(k, j));
         private readonly double* _product = output.Start(LaneMatrix.At(j, k));
         private readonly double* _gapJ = output.Start(new Places(layout).Gap(j, k));
         private readonly double* _gapK = output.Start(new Places(layout).Gap(k, j));

@@ -36,7 +36,7 @@ internal sealed unsafe class PeriodSums(RatingJob job)
     private readonly int[] _checkedExtras =
         job.Model.Rows.ExtrasWhere(extra => extra.Constraints.Count > 0 || extra.Aggregation == Aggregation.Same);
 
-    // By place in a transaction. The tariff, which comes before the extras, is averaged.
+    // By place in a transaction. The tariffs, which come before the extras, are averaged.
     private readonly Aggregation[] _aggregations =
     [
         .. Enumerable.Repeat(Aggregation.Total, job.Rows.Weights),
@@ -216,19 +216,23 @@ internal sealed unsafe class PeriodSums(RatingJob job)
                 _ when column == _period => first[column],
                 Aggregation.Total => Total(first, end, column, out _),
                 Aggregation.Same => CommonValue(first, end, column),
-                _ => Mean(first, end, column, net),
+                _ when column < _firstExtra && _model.Tariffs > 1 => OwnTariff(first, end, column - _summed, sums),
+                _ => Mean(first, end, column, (0, _model.Weights), net),
             };
         }
     }
 
-    /// <summary>A column's mean by weight. It is taken about the first value, so it is exact for a constant.</summary>
+    private double OwnTariff(double* first, double* end, int measure, double* sums) =>
+        Mean(first, end, _summed + measure, (measure, measure + 1), sums[measure]);
+
+    /// <summary>A column's mean by some of the weights. Taken about the first value, it is exact for a constant.</summary>
     [MethodImpl(Simd.Inline)]
-    private double Mean(double* first, double* end, int column, double netWeight)
+    private double Mean(double* first, double* end, int column, (int First, int End) slots, double netWeight)
     {
         double origin = double.NaN, moment = 0;
         for (double* row = first; row < end; row += _width)
         {
-            for (int slot = 0; slot < _model.Weights; slot++)
+            for (int slot = slots.First; slot < slots.End; slot++)
             {
                 origin = row[slot] != 0 && double.IsNaN(origin) ? row[column] : origin;
                 moment += row[slot] != 0 ? row[slot] * (row[column] - origin) : 0;
@@ -276,13 +280,6 @@ internal sealed unsafe class PeriodSums(RatingJob job)
     [MethodImpl(Simd.Hot)]
     private bool Observe(double* sums, double* observation)
     {
-        (double tariff, double power) = job.Settings.TariffPower is double given ? (sums[_summed], 2 - given) : (1, 0);
-        double scale = power switch
-        {
-            0 => 1,
-            1 => tariff,
-            _ => Math.Pow(tariff, power),
-        };
         double unweighted = 0, observedWeight = 0;
         for (int measure = 0; measure < _model.Measures; measure++)
         {
@@ -296,6 +293,7 @@ internal sealed unsafe class PeriodSums(RatingJob job)
             double ratio = 0, scaledWeight = 0;
             if (weight > 0)
             {
+                (double tariff, double scale) = TariffOf(measure, sums);
                 ratio = amount / weight / tariff;
                 scaledWeight = weight * scale;
                 observedWeight = observedWeight == 0 ? weight : observedWeight;
@@ -342,6 +340,24 @@ internal sealed unsafe class PeriodSums(RatingJob job)
         }
 
         return observedWeight > 0;
+    }
+
+    /// <summary>A period's tariff for a measure, and what that multiplies its weight by.</summary>
+    [MethodImpl(Simd.Inline)]
+    private (double Tariff, double Scale) TariffOf(int measure, double* sums)
+    {
+        if (job.Settings.TariffPower is not double power)
+        {
+            return (1, 1);
+        }
+
+        double tariff = sums[_summed + Math.Min(measure, _model.Tariffs - 1)];
+        return (2 - power) switch
+        {
+            0 => (tariff, 1),
+            1 => (tariff, tariff),
+            var exponent => (tariff, Math.Pow(tariff, exponent)),
+        };
     }
 
     [MethodImpl(Simd.Inline)]

@@ -59,7 +59,8 @@ internal sealed class JobColumns
         Measures = [.. job.Settings.Measures.Select(name => Read(new(name, measureOption) { InSecond = 0, Advice = advice }))];
         LacksWeight = job.MeasuresAreLosses && Weights.Length == 0 && job.Prior is null
             && job.Model is { TakesWeights: true, Panel: not Panel.None };
-        Tariff = job.Prior is null ? null : Read(new JobColumn(job.Prior, "--prior") { InSecond = 1 });
+        string? ofCommas = job.Tariffs is [string only] && only.Contains(',') ? TariffColumns.Advice : null;
+        Tariffs = [.. job.Tariffs.Select(name => Read(new(name, "--prior") { InSecond = 1, Advice = ofCommas }))];
         Cap = job.Cap?.Column is { } caps ? Read(new JobColumn(caps, "--cap") { InSecond = 1 }) : null;
         PeriodExtra = job.Period is null ? null : read.ExtraNamed(job.Period);
         Extras = new int[read.Extras.Count];
@@ -136,7 +137,8 @@ internal sealed class JobColumns
 
     public int[] Measures { get; }
 
-    public int? Tariff { get; }
+    /// <summary>None, one, or one for each measure.</summary>
+    public int[] Tariffs { get; }
 
     public int? Cap { get; }
 
@@ -158,6 +160,11 @@ internal sealed class JobColumns
 
     /// <summary>Whether the job has a trend, which needs a unit for periods that are numbers too.</summary>
     public bool Trends { get; }
+
+    /// <summary>The column behind one of the model's weights; null if every row weighs 1.</summary>
+    public int? WeightOf(int slot) => Weights.Length == 0 ? null : Weights[Math.Min(slot, Weights.Length - 1)];
+
+    public int? TariffOf(int measure) => Tariffs.Length == 0 ? null : Tariffs[Math.Min(measure, Tariffs.Length - 1)];
 
     /// <summary>Whether any premium depends on the column.</summary>
     public bool Decides(JobColumn column) => TalliedPeriod is not int period || column != _numbers[period];

@@ -2,7 +2,9 @@ using System.Globalization;
 using Credibility.Core;
 using Credibility.Core.Contracts;
 using Credibility.Core.Statistics;
+using Credibility.IO.Formats.Arrays;
 using Credibility.IO.Storage;
+using Credibility.IO.Tables;
 using Credibility.Pipeline.Memory;
 
 namespace Credibility.Pipeline.Jobs;
@@ -13,7 +15,8 @@ internal static class JobBuilder
     private const int MaxThreads = 1024;
 
     /// <exception cref="CredibilityException">The options do not describe a job.</exception>
-    public static RatingJob Build(IReadOnlyList<string> inputs, OptionValues options, ModelCatalog models)
+    public static RatingJob Build(
+        IReadOnlyList<string> inputs, OptionValues options, ModelCatalog models, IReadOnlyList<ArrayColumn>? arrays = null)
     {
         if (inputs.Count == 0 || inputs.Contains(""))
         {
@@ -44,6 +47,8 @@ internal static class JobBuilder
 
         RequireApart(("--out", options.Text(JobOptions.Out)), ("--state", options.Text(JobOptions.State)));
 
+        options = TariffColumns.Parted(options, inputs, arrays);
+        RefuseEmptyValues(options);
         ModelSettings settings = ModelOptions.Read(options, model);
         if (settings.Levels.Count == 0)
         {
@@ -68,6 +73,7 @@ internal static class JobBuilder
         return new RatingJob
         {
             Inputs = inputs,
+            Arrays = arrays,
             Definition = model,
             Model = created,
             Policies = policies,
@@ -76,7 +82,7 @@ internal static class JobBuilder
             SumsPeriods = sums,
             Settings = settings,
             MeasuresAreLosses = options.Has(JobOptions.Loss),
-            Prior = options.Text(JobOptions.Prior),
+            Prior = settings.Tariffs.Count > 0 ? string.Join(',', settings.Tariffs) : null,
             Cap = LossCap.Read(settings, created),
             Period = settings.Period,
             PeriodUnit = PeriodUnits.Read(options),
@@ -129,7 +135,8 @@ internal static class JobBuilder
     private static void RequireFit(string model, RowShape rows, ModelSettings settings)
     {
         Require(rows.Measures, settings.Measures.Count, "--ratio or --loss");
-        Require(rows.Weights, Math.Max(settings.Weights.Count, 1), "--weight");
+        Require(rows.Tariffs, Math.Max(settings.Tariffs.Count, 1), "--prior");
+        Require(rows.Weights, Math.Max(settings.Weights.Count, rows.Tariffs), "--weight");
 
         void Require(int taken, int named, string option)
         {

@@ -33,7 +33,7 @@ internal static class JobOptions
     public static readonly OptionSpec To = new("to", "PERIOD", "The last period to use.");
 
     public static readonly OptionSpec Prior = new(
-        "prior", "COL", "The tariff's expected ratio. The premium becomes a factor on it.");
+        "prior", "COL", "The tariff's expected ratio, or one for each measure. The premium becomes a factor on it.");
 
     public static readonly OptionSpec Power = new(
         "power", "P", "A row's variance grows with this power of the tariff; 1 by default.");

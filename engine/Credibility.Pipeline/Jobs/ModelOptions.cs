@@ -15,10 +15,14 @@ internal static class ModelOptions
         IReadOnlyList<string> levels = Levels(options, model.NeedsLevels);
         IReadOnlyList<string> measures = Measures(options);
         IReadOnlyList<string> weights = options.List(JobOptions.Weight);
-        if (weights.Count > 1 && weights.Count != measures.Count)
+        foreach (OptionSpec option in (OptionSpec[])[JobOptions.Weight, JobOptions.Prior])
         {
-            throw CredibilityException.Usage(
-                $"--weight names {weights.Count} columns. Name one, or as many as --ratio or --loss names.");
+            int count = options.List(option).Count;
+            if (count > 1 && count != measures.Count)
+            {
+                throw CredibilityException.Usage(
+                    $"{option} names {count} columns. Name one, or as many as --ratio or --loss names.");
+            }
         }
 
         return new ModelSettings
@@ -26,6 +30,7 @@ internal static class ModelOptions
             Levels = levels,
             Measures = measures,
             Weights = weights,
+            Tariffs = options.List(JobOptions.Prior),
             TariffPower = options.Has(JobOptions.Prior) ? options.Number(JobOptions.Power) ?? 1 : null,
             Period = options.Text(JobOptions.Period),
             ReadDay = text => CalendarText.TryParse(Encoding.UTF8.GetBytes(text.Trim()), out int day, out _) ? day : null,

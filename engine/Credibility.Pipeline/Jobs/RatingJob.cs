@@ -26,7 +26,7 @@ internal sealed record RatingJob
     /// <summary>
     /// The rows as they are scanned. They are the model's, unless periods are summed: then its weights and the measures as
     /// amounts,
-    /// which all count as weights here, then any tariff, then its extras and the period.
+    /// which all count as weights here, then any tariffs, then its extras and the period.
     /// </summary>
     public required RowShape Rows { get; init; }
 
@@ -58,8 +58,11 @@ internal sealed record RatingJob
     /// <summary>The measures are amounts to divide by the weight, not ratios.</summary>
     public bool MeasuresAreLosses { get; init; }
 
-    /// <summary>The tariff's column.</summary>
+    /// <summary>The tariff's column, or those of the measures with commas between them.</summary>
     public string? Prior { get; init; }
+
+    /// <summary>The same columns one by one.</summary>
+    public IReadOnlyList<string> Tariffs => Prior is null ? [] : Settings.Tariffs;
 
     public LossCap? Cap { get; init; }
 
@@ -119,7 +122,7 @@ internal sealed record RatingJob
 
     /// <summary>A model's rows as they are scanned where periods are summed.</summary>
     public static RowShape Transactions(RowShape rows, ModelSettings settings) =>
-        new(rows.Weights + rows.Measures, settings.TariffPower is null ? 0 : 1)
+        new(rows.Weights + rows.Measures, settings.TariffPower is null ? 0 : rows.Tariffs)
         {
             Extras = rows.ExtraNamed(settings.Period!) is null
                 ? [.. rows.Extras, new ExtraColumn(settings.Period!, JobOptions.Period.ToString())]

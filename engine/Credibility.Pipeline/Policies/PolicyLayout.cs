@@ -61,7 +61,7 @@ internal sealed class PolicyLayout
         ExtraColumn[] carried =
         [
             .. first.MeasuresAreLosses ? [] : measures,
-            .. jobs.Select(job => job.Prior).OfType<string>().Select(name => new ExtraColumn(name, JobOptions.Prior.ToString())),
+            .. jobs.SelectMany(job => job.Tariffs).Select(name => new ExtraColumn(name, JobOptions.Prior.ToString())),
             .. extras.Where(extra => !extra.IsCategorical && extra.Aggregation != Aggregation.Total),
             .. jobs.Select(job => job.Cap?.Column).OfType<string>().Select(
                 name => new ExtraColumn(name, LossCap.Option.ToString())),

@@ -90,7 +90,7 @@ internal sealed class SliceSurveyor : IDisposable
     {
         BatchExperience kept = _filter.Experience;
         MeasureRows own = kept.Of(measure);
-        ReadOnlySpan<double> used = kept.Used, periods = kept.Periods, tariffs = kept.Tariffs;
+        ReadOnlySpan<double> used = kept.Used, periods = kept.Periods, tariffs = kept.TariffsOf(measure);
         for (int row = 0; row < used.Length; row++)
         {
             if (used[row] == 0)

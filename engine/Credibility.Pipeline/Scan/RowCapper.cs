@@ -72,7 +72,7 @@ internal sealed class RowCapper(RatingJob job, JobColumns columns, ColumnBatch b
 
     /// <summary>Under a tariff a, the model's weight × ratio is w·a^(2−p) × x/a.</summary>
     private double ToModelUnits(int row) =>
-        columns.Tariff is int tariff && _power != 1 ? Math.Pow(batch.Numbers[tariff].Values[row], 1 - _power) : 1;
+        columns.TariffOf(0) is int tariff && _power != 1 ? Math.Pow(batch.Numbers[tariff].Values[row], 1 - _power) : 1;
 
     private void Note(int place, double excess)
     {

@@ -161,17 +161,17 @@ internal sealed unsafe class RowFilter : IDisposable
             double* ratio = _rows.All.Start(weights + measure);
             double* value = Numbers(_columns.Measures[measure]);
             RowKernels.Observe(rows, RawWeights(slot), value, _job.MeasuresAreLosses, _rows.All.Start(slot), ratio, Ordinary);
-            if (_columns.Tariff is int divisor)
+            if (_columns.TariffOf(measure) is int divisor)
             {
                 RowKernels.OverTariff(rows, Numbers(divisor), ratio, Ordinary);
             }
         }
 
-        if (_columns.Tariff is int tariff && _job.Settings.TariffPower is double power)
+        if (_columns.Tariffs.Length > 0 && _job.Settings.TariffPower is double power)
         {
             for (int slot = 0; slot < weights; slot++)
             {
-                RowKernels.WeighByTariff(rows, Numbers(tariff), power, _rows.All.Start(slot), Ordinary);
+                RowKernels.WeighByTariff(rows, Numbers(_columns.TariffOf(slot)!.Value), power, _rows.All.Start(slot), Ordinary);
             }
         }
     }
@@ -190,10 +190,11 @@ internal sealed unsafe class RowFilter : IDisposable
             }
         }
 
-        if (_columns.Tariff is int tariff)
+        for (int place = 0; place < _columns.Tariffs.Length; place++)
         {
-            RowKernels.CopyFinite(rows, Numbers(tariff), _rows.All.Start(FirstExtra - 1), Ordinary);
-            RowKernels.Require(rows, Numbers(tariff), double.Epsilon, double.MaxValue, Ordinary);
+            double* tariffs = Numbers(_columns.Tariffs[place]);
+            RowKernels.CopyFinite(rows, tariffs, _rows.All.Start(_job.Rows.Weights + place), Ordinary);
+            RowKernels.Require(rows, tariffs, double.Epsilon, double.MaxValue, Ordinary);
         }
     }
 
@@ -343,7 +344,7 @@ internal sealed unsafe class RowFilter : IDisposable
         _restater is null ? new ReadOnlySpan<double>(RawWeights(0), rows) : _restater.WeightsAsRead.AsSpan(0, rows);
 
     private double* RawWeights(int slot) =>
-        _columns.Weights.Length == 0 ? _scratch.All.Start(1) : Numbers(_columns.Weights[slot]);
+        _columns.WeightOf(slot) is int column ? Numbers(column) : _scratch.All.Start(1);
 
     /// <summary>The batch's buffers are pinned.</summary>
     private double* Numbers(int column)

@@ -28,14 +28,21 @@ internal sealed partial class RowValidator
             return ValidateWithoutWeight(row, counts, extras);
         }
 
-        if (columns.Tariff is int tariff)
+        for (int place = 0; place < columns.Tariffs.Length; place++)
         {
+            // A measure without weight needs no tariff of its own.
+            if (columns.Tariffs.Length > 1 && transaction[place] == 0)
+            {
+                continue;
+            }
+
+            int tariff = columns.Tariffs[place];
             if (!IsTariff(Value(tariff, row)))
             {
                 return BadTariff(tariff, row);
             }
 
-            transaction[_weights + columns.Measures.Length] = Value(tariff, row);
+            transaction[_weights + columns.Measures.Length + place] = Value(tariff, row);
         }
 
         return ReadExtras(row, extras);
@@ -71,7 +78,7 @@ internal sealed partial class RowValidator
     private Verdict ReadAmount(int measure, int row, Span<double> transaction)
     {
         int slot = Math.Min(measure, _weights - 1), valueColumn = columns.Measures[measure];
-        int weightColumn = columns.Weights.Length > 0 ? columns.Weights[slot] : -1;
+        int weightColumn = columns.WeightOf(slot) ?? -1;
         double weight = weightColumn < 0 ? 1 : Value(weightColumn, row), value = Value(valueColumn, row);
         if (weightColumn >= 0 && (double.IsInfinity(weight) || IsUnreadable(weightColumn, row)))
         {

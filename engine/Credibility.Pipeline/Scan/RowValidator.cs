@@ -91,7 +91,7 @@ internal sealed partial class RowValidator(RatingJob job, JobColumns columns, Co
 
             if (verdict == Verdict.Used && weight == 0)
             {
-                weight = columns.Weights.Length > 0 ? Value(columns.Weights[Math.Min(measure, _weights - 1)], row) : 1;
+                weight = columns.WeightOf(measure) is int column ? Value(column, row) : 1;
             }
         }
 
@@ -161,9 +161,8 @@ internal sealed partial class RowValidator(RatingJob job, JobColumns columns, Co
     {
         int slot = Math.Min(measure, _weights - 1), valueColumn = columns.Measures[measure];
         double weight = 1, value = Value(valueColumn, row);
-        if (columns.Weights.Length > 0)
+        if (columns.WeightOf(slot) is int weightColumn)
         {
-            int weightColumn = columns.Weights[slot];
             weight = Value(weightColumn, row);
             if (weight < 0 || double.IsInfinity(weight) || IsUnreadable(weightColumn, row))
             {
@@ -200,7 +199,7 @@ internal sealed partial class RowValidator(RatingJob job, JobColumns columns, Co
 
         value = double.IsNaN(value) ? 0 : value;
         double ratio = job.MeasuresAreLosses ? value / weight : value, weightAsRead = weight;
-        if (columns.Tariff is int tariffColumn)
+        if (columns.TariffOf(measure) is int tariffColumn)
         {
             double tariff = Value(tariffColumn, row);
             if (!IsTariff(tariff))

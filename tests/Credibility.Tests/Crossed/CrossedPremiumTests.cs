@@ -59,7 +59,9 @@ public sealed class CrossedPremiumTests : IDisposable
     [InlineData(new[] { 0.5, 0 }, 2.0)]
     [InlineData(new[] { 0.5, 0, 0.1 }, null)]
     [InlineData(new[] { 0.5, 0.3, 0.1 }, 2.0)]
-    public void Conjugate_gradients_equal_the_dense_solve(double[] between, double? mean)
+    [InlineData(new[] { 0.5, 0.3, 0.1 }, 2.0, 0.01)]
+    [InlineData(new[] { 0.5, 0 }, 2.0, 5)]
+    public void Conjugate_gradients_equal_the_dense_solve(double[] between, double? mean, double ofMean = 0)
     {
         int[] counts = new[] { 150, 300, 20 }[..between.Length];
         CrossedRow[] rows = [.. CrossedRows.Draw(4, 700, counts).DistinctBy(row => string.Join(',', row.Levels))];
@@ -67,8 +69,8 @@ public sealed class CrossedPremiumTests : IDisposable
             counts, [.. counts.Select((_, factor) => rows.Select(row => row.Levels[factor]).ToArray())],
             [.. rows.Select(row => row.Weight)], [.. rows.Select(row => row.Ratio)], [.. rows.Select(_ => 1)], 0);
         var margins = new Margins(new CellPasses(cells, (pieces, work) => Parallel.For(0, pieces, work)));
-        ExactSolution exact = ExactSolution.Solve(cells, new Variances(1, between), mean);
-        IterativeSolution found = ConjugateGradients.Solve(margins, cells.Weights, between, mean);
+        ExactSolution exact = ExactSolution.Solve(cells, new Variances(1, between) { OfMean = ofMean }, mean);
+        IterativeSolution found = ConjugateGradients.Solve(margins, cells.Weights, between, mean, ofMean);
         Assert.True(found.Converged);
         Close.To(exact.Mean, found.Mean);
         Assert.All(exact.Effects.Zip(found.Effects), pair => Close.To(pair.First, pair.Second, floor: exact.Mean));

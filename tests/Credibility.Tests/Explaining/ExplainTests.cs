@@ -26,7 +26,7 @@ public sealed partial class ExplainTests : IDisposable
         string levels = options[Array.IndexOf(options, "--levels") + 1];
         Tool.Run(["rate", book, .. options, "--out", Out]).Succeeded();
         Tool.Run(["rate", book, .. options, "--out", _scratch["csv"], "--format", "csv"]).Succeeded();
-        string premium = model == "multivariate" ? "premium_ratio" : "premium";
+        string premium = model is "multivariate" or "measure tariffs" ? "premium_ratio" : "premium";
         foreach (string order in (string[])["asc", "desc"])
         {
             string[] row = Books.Lines($"""
@@ -38,12 +38,14 @@ public sealed partial class ExplainTests : IDisposable
             Assert.Equal(text, Flat(Tool.Run(["explain", _scratch["csv"], .. row[1..]])));
             Assert.DoesNotContain("NaN", text, StringComparison.Ordinal);
             Assert.Equal(model != "limited fluctuation", text.Contains("standard error", StringComparison.Ordinal));
-            Assert.Equal(model is "summed periods" or "glm", text.Contains("multiplies the tariff", StringComparison.Ordinal));
+            Assert.Equal(
+                model is "summed periods" or "glm" or "measure tariffs",
+                text.Contains("multiplies the tariff", StringComparison.Ordinal));
             if (order == "desc")
             {
                 Assert.Equal(
                     model is not ("transform" or "regression" or "multivariate" or "level and slope" or "compound"
-                        or "semilinear"),
+                        or "semilinear" or "measure tariffs"),
                     Blend().IsMatch(text));
             }
 

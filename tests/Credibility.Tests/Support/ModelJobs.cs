@@ -23,6 +23,8 @@ internal static class ModelJobs
         ["regression"] = ($"--model regression {OneMeasure} --period year", 1e-6),
         ["evolutionary"] = ($"--model evolutionary {OneMeasure} --period year --within 3", 1e-6),
         ["multivariate"] = ("--model multivariate --levels risk --ratio ratio,second --weight weight", 1e-10),
+        ["measure tariffs"] =
+            ("--model multivariate --levels risk --ratio ratio,second --weight weight --prior tariff,year", 1e-10),
         ["level and slope"] = ($"--model evolutionary --slope {OneMeasure} --period year", 1e-6),
         ["limited fluctuation"] = ($"--model limited-fluctuation {OneMeasure} --claims reported --standard severity", 1e-10),
         ["compound"] = ($"--model compound {OneMeasure} --claims reported", 1e-10),
@@ -39,8 +41,9 @@ internal static class ModelJobs
     /// <summary>Reserves take neither limits nor summed periods.</summary>
     public static TheoryData<string> NamesOfRatios => [.. s_jobs.Keys.Where(name => name != "reserve")];
 
-    /// <summary>Those whose column of weight holds all the rows, and so gives the totals that limits keep.</summary>
-    public static TheoryData<string> NamesOnAllRows => [.. s_jobs.Keys.Where(name => name is not ("reserve" or "window"))];
+    /// <summary>Those with one premium, whose column of weight holds all the rows, as the totals of limits do.</summary>
+    public static TheoryData<string> NamesOnAllRows =>
+        [.. s_jobs.Keys.Where(name => name is not ("reserve" or "window" or "measure tariffs"))];
 
     /// <summary>The crossed solve holds the whole book, so it has a test of its own for budgets.</summary>
     public static TheoryData<string> NamesInLeastMemory => [.. s_jobs.Keys.Where(name => name != "crossed")];

@@ -18,7 +18,7 @@ internal sealed class BatchExperience
     private readonly double[] _ones;
     private readonly double[] _used;
     private readonly double[] _periods;
-    private readonly double[] _tariffs;
+    private readonly double[][] _tariffs;
     private readonly double[] _excess;
     private readonly double[][] _weights;
     private readonly double[][] _losses;
@@ -29,7 +29,8 @@ internal sealed class BatchExperience
     public BatchExperience(RatingJob job, JobColumns columns, ColumnBatch batch)
     {
         (_job, _columns, _batch) = (job, columns, batch);
-        (_ones, _used, _periods, _tariffs, _excess) = (Column(), Column(), Column(), Column(), Column());
+        (_ones, _used, _periods, _excess) = (Column(), Column(), Column(), Column());
+        _tariffs = [.. columns.Tariffs.Select(_ => Column())];
         _weights = [.. columns.Measures.Select(_ => Column())];
         _losses = [.. columns.Measures.Select(_ => Column())];
         Array.Fill(_ones, 1);
@@ -51,9 +52,6 @@ internal sealed class BatchExperience
 
     public bool PeriodsAreDates => _columns.Period is int column && _batch.Numbers[column].HoldsDates;
 
-    /// <summary>Empty if the job has no tariff.</summary>
-    public ReadOnlySpan<double> Tariffs => _columns.Tariff is int column ? Pick(_tariffs, Raw(column)) : [];
-
     /// <summary>What the cap took off the first measure's losses. Empty if the job has no cap.</summary>
     public ReadOnlySpan<double> Excess => _rawExcess is null ? [] : Pick(_excess, _rawExcess);
 
@@ -64,6 +62,10 @@ internal sealed class BatchExperience
         bool areLosses = _isCopy || _job.MeasuresAreLosses;
         return new(weights, Pick(_losses[measure], Raw(_columns.Measures[measure])), areLosses ? _ones.AsSpan(0, Rows) : weights);
     }
+
+    /// <summary>Empty if the job has no tariff.</summary>
+    public ReadOnlySpan<double> TariffsOf(int measure) =>
+        _columns.TariffOf(measure) is int column ? Pick(_tariffs[Math.Min(measure, _tariffs.Length - 1)], Raw(column)) : [];
 
     /// <summary>Where a row was in the batch as it was read.</summary>
     public int PlaceAsRead(int row) => _isCopy ? _kept.Span[row] : row;
@@ -93,9 +95,9 @@ internal sealed class BatchExperience
             Copy(Raw(period), _periods, otherwise: double.NaN);
         }
 
-        if (_columns.Tariff is int tariff)
+        for (int place = 0; place < _tariffs.Length; place++)
         {
-            Copy(Raw(tariff), _tariffs, otherwise: 0);
+            Copy(Raw(_columns.Tariffs[place]), _tariffs[place], otherwise: 0);
         }
 
         if (excess is not null)

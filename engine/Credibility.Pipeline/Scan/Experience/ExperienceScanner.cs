@@ -97,8 +97,8 @@ internal sealed class ExperienceScanner(BookExperience book, BatchExperience row
         while (row < own.Count)
         {
             long place = rowsBefore + rows.PlaceAsRead(row) + 1;
-            double weight = own.Weights[row];
-            var large = new LargeRow(RiskAt(row), file, place, PeriodAt(row), weight, weight * TariffAt(row), own.Loss(row));
+            double weight = own.Weights[row], expected = weight * TariffAt(list / 2, row);
+            var large = new LargeRow(RiskAt(row), file, place, PeriodAt(row), weight, expected, own.Loss(row));
             largest.Add(large);
             parts.Large.Add((list, large));
             row = own.NextAbove(row + 1, largest.Threshold, largest.ByWeight);
@@ -117,14 +117,14 @@ internal sealed class ExperienceScanner(BookExperience book, BatchExperience row
 
     private double PeriodAt(int row) => rows.Periods.IsEmpty ? double.NaN : rows.Periods[row];
 
-    private double TariffAt(int row) => rows.Tariffs.IsEmpty ? 1 : rows.Tariffs[row];
+    private double TariffAt(int measure, int row) => rows.TariffsOf(measure).IsEmpty ? 1 : rows.TariffsOf(measure)[row];
 
     private void SampleRow(in SampledRow named, int row, ExperienceParts parts)
     {
-        (double period, double tariff) = (PeriodAt(row), TariffAt(row));
+        double period = PeriodAt(row);
         for (int measure = 0; measure < rows.Measures; measure++)
         {
-            double weight = rows.Of(measure).Weights[row], loss = rows.Of(measure).Loss(row);
+            double weight = rows.Of(measure).Weights[row], loss = rows.Of(measure).Loss(row), tariff = TariffAt(measure, row);
             parts.Sampled.Add(
                 named with { Measure = measure, Period = period, Weight = weight, Expected = weight * tariff, Loss = loss });
         }

@@ -62,7 +62,7 @@ internal sealed unsafe class PeriodSummer(BatchExperience rows, int batchRows)
 
         for (int place = 0; place < cycle; place++)
         {
-            MeasureSums sum = TheRestOf(own, place, cycle);
+            MeasureSums sum = TheRestOf(own, rows.TariffsOf(measure), place, cycle);
             for (int other = place; other < stride; other += cycle)
             {
                 sum += sums[other];
@@ -77,9 +77,9 @@ internal sealed unsafe class PeriodSummer(BatchExperience rows, int batchRows)
 
     /// <summary>The sums that only a tariff or a cap calls for, over rows a cycle apart.</summary>
     [MethodImpl(Simd.Hot)]
-    private MeasureSums TheRestOf(MeasureRows own, int first, int cycle)
+    private MeasureSums TheRestOf(MeasureRows own, ReadOnlySpan<double> tariffs, int first, int cycle)
     {
-        ReadOnlySpan<double> tariffs = rows.Tariffs, excesses = rows.Excess;
+        ReadOnlySpan<double> excesses = rows.Excess;
         (double expected, double excess) = (0, 0);
         for (int row = first; row < tariffs.Length; row += cycle)
         {
@@ -105,7 +105,7 @@ internal sealed unsafe class PeriodSummer(BatchExperience rows, int batchRows)
         MeasureRows own = rows.Of(measure);
         Array.Clear(_bySlot, 0, periods.Count);
         Scatter(slots, rows.Used, own);
-        ScatterTheRest(slots, own.Weights);
+        ScatterTheRest(slots, own.Weights, rows.TariffsOf(measure));
         for (int slot = 0; slot < periods.Count; slot++)
         {
             SlotSums found = _bySlot[slot];
@@ -120,7 +120,7 @@ internal sealed unsafe class PeriodSummer(BatchExperience rows, int batchRows)
     {
         if (count > 0)
         {
-            sums = rows.Tariffs.IsEmpty ? sums with { Expected = sums.Weight } : sums;
+            sums = rows.TariffsOf(measure).IsEmpty ? sums with { Expected = sums.Weight } : sums;
             parts.Add(new PeriodPart(PeriodValue.Of(period, rows.PeriodsAreDates), measure, count, sums));
         }
     }
@@ -144,9 +144,9 @@ internal sealed unsafe class PeriodSummer(BatchExperience rows, int batchRows)
     }
 
     [MethodImpl(Simd.Hot)]
-    private void ScatterTheRest(ReadOnlySpan<int> slots, ReadOnlySpan<double> weights)
+    private void ScatterTheRest(ReadOnlySpan<int> slots, ReadOnlySpan<double> weights, ReadOnlySpan<double> tariffs)
     {
-        ReadOnlySpan<double> tariffs = rows.Tariffs, excess = rows.Excess;
+        ReadOnlySpan<double> excess = rows.Excess;
         for (int row = 0; row < tariffs.Length; row++)
         {
             _bySlot[slots[row]].Expected += weights[row] * tariffs[row];
