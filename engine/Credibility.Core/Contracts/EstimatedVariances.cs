@@ -6,6 +6,9 @@ namespace Credibility.Core.Contracts;
 /// <summary>A level whose variance was estimated from the spread of so many nodes about so many parents.</summary>
 internal sealed record EstimatedLevel(string Name, double Nodes, double Parents = 1)
 {
+    /// <summary>Whether it lies above the risks, whose own errors it then moves little.</summary>
+    public bool IsOfGroups { get; init; }
+
     public double Freedom => Nodes - Parents;
 }
 
@@ -28,11 +31,12 @@ internal sealed record EstimatedVariances(IReadOnlyList<EstimatedLevel> Levels)
     {
         get
         {
-            string[] few = [.. Levels.Where(level => level.Freedom is > 0 and < EnoughFreedom).Select(Describe).Distinct()];
+            EstimatedLevel[] few = [.. Levels.Where(level => level.Freedom is > 0 and < EnoughFreedom).Distinct()];
+            string where = few.All(level => level.IsOfGroups) ? ", mainly for groups" : "";
             return few.Length == 0
                 ? null
-                : $"mse is too small: it takes the variances as known, but they rest on only {Sentences.Listed(few)}. "
-                    + $"{Cure ?? "Read it as a lower bound"}.";
+                : $"mse is too small{where}: it takes the variances as known, but they rest on only "
+                    + $"{Sentences.Listed([.. few.Select(Describe)])}. {Cure ?? "Read it as a lower bound"}.";
         }
     }
 
@@ -48,7 +52,10 @@ internal sealed record EstimatedVariances(IReadOnlyList<EstimatedLevel> Levels)
     public static EstimatedVariances Nested(IReadOnlyList<string> levels, double[] nodes, Func<int, bool> isEstimated) => new(
     [
         .. Enumerable.Range(0, levels.Count).Where(isEstimated)
-            .Select(level => new EstimatedLevel(levels[level], nodes[level], level == 0 ? 1 : nodes[level - 1])),
+            .Select(level => new EstimatedLevel(levels[level], nodes[level], level == 0 ? 1 : nodes[level - 1])
+            {
+                IsOfGroups = level < levels.Count - 1,
+            }),
     ]);
 
     /// <summary>For risks that share one prior, whatever groups they lie in.</summary>

@@ -125,7 +125,7 @@ internal sealed class ReserveModel : IModel
                 .. Misreadings.Of(_settings, development, triangles, totals), .. report.Warnings(_settings.IsIncremental),
                 .. estimate.Warnings,
             ],
-            Estimated = estimate.Estimated(hierarchical),
+            Estimated = estimate.Estimated(hierarchical, "For the error of a reserve, use reserve_full_mse"),
             Summary =
             [
                 .. HierarchicalSummary.Tables(hierarchical, estimate), .. report.Tables(development.Lags, _settings.Pattern.Name),

@@ -51,6 +51,19 @@ public sealed class FullErrorToolTests : IDisposable
     public void Is_refused_by_name_elsewhere(string options, string name) =>
         Tool.Run(["rate", Input(), "--full-mse", .. options.Split(' ')]).Failed(2, "--full-mse", name);
 
+    [Theory]
+    [InlineData("region,class,risk", "mse is too small, mainly for groups: it takes the variances as known, but they rest on")]
+    [InlineData("risk", null)]
+    public void A_level_with_many_nodes_is_not_named(string levels, string? note)
+    {
+        Tool.Run("generate", "--risks", "2000", "--periods", "3", "--out", _scratch["many.csv"]).Succeeded();
+
+        string told = Tool.Run(["rate", _scratch["many.csv"], "--levels", levels, .. Weighted.Split(' ')]).Succeeded().Out;
+
+        Assert.Equal(note is not null, told.Contains(note ?? Note, StringComparison.Ordinal));
+        Assert.DoesNotContain("of 'risk'", told, StringComparison.Ordinal);
+    }
+
     [Fact]
     public void Predict_counts_the_variances_that_a_new_risk_adds()
     {
