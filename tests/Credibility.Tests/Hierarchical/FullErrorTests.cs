@@ -158,6 +158,7 @@ public sealed class FullErrorTests(ITestOutputHelper output)
     [InlineData("buhlmann-gisler")]
     [InlineData("iterative")]
     [InlineData("reml")]
+    [InlineData("heckman")]
     public void Standard_errors_match_the_spread_of_the_estimates(string estimator)
     {
         var random = new Random(5);
