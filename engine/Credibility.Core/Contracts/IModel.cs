@@ -30,6 +30,12 @@ internal interface IModel
     /// <summary>What it takes the book's rows to be, which decides the checks that concern it.</summary>
     Panel Panel => Panel.Stationary;
 
+    /// <summary>Whether its premiums start from the book's latest level, wherever that has moved.</summary>
+    bool FollowsBook => false;
+
+    /// <summary>The options with which it would carry the book's trend forward; null if it has none.</summary>
+    string? TrendOptions => null;
+
     /// <summary>
     /// Whether it fits a <see cref="FittedTariff"/> of its own. Its premiums are then factors on that, and the result with the
     /// role of weight is the losses that the tariff expects.

@@ -43,6 +43,10 @@ internal sealed class EvolutionaryModel : IModel
 
     public NodeMap Experience => new HistoryExperience(new History(Rows));
 
+    /// <summary>Only the random walk can be pooled.</summary>
+    public string? TrendOptions =>
+        !_settings.HasShocks && _settings.Given[Parameter.Persistence] == 1 ? "--pool --book-trend" : null;
+
     public Fit Estimate(Book book)
     {
         Clock clock = book.Periods is null ? new Clock(1, 0) : Clock.Of(book.Periods, _settings.FrozenPeriod);
@@ -113,7 +117,8 @@ internal sealed class EvolutionaryModel : IModel
                 ModelCodes.LateEntrants,
                 string.Create(CultureInfo.InvariantCulture, $"{timing.Late:N0} of {timing.Risks:N0} risks enter ")
                 + "after the first period. Each starts at the same mean, without the trend that the shocks gave older risks. "
-                + "If that trend is the whole book's, such as inflation, put it in a tariff with --prior, or use --slope."))
+                + "If that trend is the whole book's, such as inflation, put it in a tariff with --prior, or use "
+                + "--pool --book-trend or --slope in place of the shocks."))
             : warnings;
     }
 }

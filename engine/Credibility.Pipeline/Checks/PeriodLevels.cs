@@ -159,12 +159,15 @@ internal sealed class PeriodLevels(CheckedMeasure measure, PeriodSeries series, 
         (double slope, double[] fitted) = series.Trend(spans);
         double unexplained = Misfit(all, span => fitted[span]);
         int step = all.Skip(1).MinBy(first => StepMisfit(all, first));
+        bool follows = measure.Job.Model.FollowsBook;
         if (spans > 2 && StepMisfit(all, step) < unexplained && Step(all, step) is { } found)
         {
-            return found;
+            return follows && found.Code == RunCodes.PeriodStep ? null : found;
         }
 
-        bool matters = Math.Abs((fitted[spans] / mean) - 1) > Material && StandsOut(all, unexplained);
+        // A model that follows the book misses only the growth of one period.
+        double ahead = follows ? Math.Exp(slope / series.PeriodsInSpan) : fitted[spans] / mean;
+        bool matters = Math.Abs(ahead - 1) > Material && StandsOut(all, unexplained);
         if (measure.Job.Model.Panel == Panel.Trending || !matters || !HasTrend(spans, slope))
         {
             return null;
@@ -172,9 +175,13 @@ internal sealed class PeriodLevels(CheckedMeasure measure, PeriodSeries series, 
 
         double growth = Math.Exp(slope) - 1;
         string pace = series.First(0) == series.Last(0) ? $" by {Figures.Percent(Math.Abs(growth))} a period" : "";
-        string cure = measure.Job.Model.FitsTariff
-            ? $"or add '{measure.Job.Period}' to --covariates."
-            : "put the trend into a tariff (--prior), or use --model regression.";
+        string cure = measure.Job.Model switch
+        {
+            { FitsTariff: true } => $"or add '{measure.Job.Period}' to --covariates.",
+            { TrendOptions: { } options } => $"put the trend into a tariff (--prior), or add {options}.",
+            _ => "put the trend into a tariff (--prior), or use --model regression.",
+        };
+        string start = follows ? "the latest" : $"the book's mean of {Show(mean)}";
         string trend = measure.Job.Restatement?.Trends == true
             ? "That is after --trend: change its rate"
             : "Add --trend estimate or --trend R, on-level with --adjust FILE";
@@ -182,7 +189,7 @@ internal sealed class PeriodLevels(CheckedMeasure measure, PeriodSeries series, 
             RunCodes.PeriodTrend,
             $"{Subject} {(slope > 0 ? "rises" : "falls")}{pace}, from about {Show(fitted[0])} in {series.Name(0)} to "
             + $"{Show(fitted[spans - 1])} in {series.Name(spans - 1)}. At that pace the next period is "
-            + $"{Against(fitted[spans] / mean)} the book's mean of {Show(mean)}, and this model does not carry the trend "
+            + $"{Against(ahead)} {start}, and this model does not carry the trend "
             + $"forward. {trend}, {cure}");
     }
 

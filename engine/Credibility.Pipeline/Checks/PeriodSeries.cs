@@ -34,6 +34,9 @@ internal sealed class PeriodSeries
 
     public int Count => _spans.Length;
 
+    /// <summary>The first span may have fewer.</summary>
+    public int PeriodsInSpan => _spans[^1].Length;
+
     public MeasureSums[] Sums { get; }
 
     /// <summary>Loss over weight, or over what the tariff expects.</summary>

@@ -71,6 +71,28 @@ public sealed class BookCheckTests : IDisposable
         Assert.Equal(code, codes.SingleOrDefault(found => found.StartsWith("period-", StringComparison.Ordinal)));
     }
 
+    [Theory]
+    [InlineData("inflation", "", "or add --pool --book-trend. [period-trend]")]
+    [InlineData("inflation", "--pool", "above the latest, and this model does not carry the trend forward")]
+    [InlineData("inflation", "--pool --book-trend", null)]
+    [InlineData("a step", "--pool", null)]
+    [InlineData("a step", "--pool --book-trend", null)]
+    [InlineData("a step", "--pool --book-drift 0", "[period-step]")]
+    [InlineData("a latest year half paid", "--pool", "[period-immature]")]
+    public void A_pooled_fit_is_warned_only_of_what_it_does_not_follow(string fault, string options, string? expected)
+    {
+        string book = _scratch.Write("book.csv", ClaimsBook.Csv(s_faults[fault].Spoil(s_small.Rows())));
+        string[] further = options.Split(' ', StringSplitOptions.RemoveEmptyEntries);
+
+        Tool.Run(["rate", book, "--model", "evolutionary", .. ClaimsBook.Job, .. further, "--out", _scratch["out"]]).Succeeded();
+
+        string? found = JsonNode.Parse(File.ReadAllText(_scratch["out/run.json"]))!["findings"]!.AsArray()
+            .Select(finding => $"{finding!["message"]} [{finding["code"]}]")
+            .SingleOrDefault(finding => finding.Contains("[period-", StringComparison.Ordinal));
+        Assert.Equal(expected is null, found is null);
+        Assert.Contains(expected ?? "", found ?? "");
+    }
+
     [Fact]
     public void A_latest_year_is_immature_against_the_trend()
     {

@@ -31,6 +31,10 @@ internal sealed class PoolModel : IModel
 
     public Panel Panel => _settings.HasTrend ? Panel.Trending : Panel.Stationary;
 
+    public bool FollowsBook => _settings.Given[Variances.BookDrift] != 0;
+
+    public string TrendOptions => "--book-trend";
+
     public Fit Estimate(Book book)
     {
         Periods periods = book.Periods ?? throw CredibilityException.Model(
