@@ -34,7 +34,7 @@ internal sealed class BookGenerator(ModelCatalog models)
             return new PolicyPortfolio(plan);
         }
 
-        return models.Find(plan.Model)?.SyntheticBook?.Invoke(plan.Seed)
+        return (plan.Variant?.Draw ?? models.Find(plan.Model)?.SyntheticBook)?.Invoke(plan.Seed)
             ?? throw new ArgumentException($"The model '{plan.Model}' has no synthetic book.", nameof(plan));
     }
 

@@ -27,6 +27,9 @@ internal sealed record BookPlan(long Risks, int Periods)
     /// <summary>The name of the model to draw from.</summary>
     public string Model { get; init; } = "hierarchical";
 
+    /// <summary>Null for the model's usual book.</summary>
+    public BookVariant? Variant { get; init; }
+
     public RowLayout Layout { get; init; }
 
     public bool TextKeys { get; init; }

@@ -31,6 +31,7 @@ internal sealed class GenerateCommand : ICommand
 
     public IReadOnlyList<OptionSpec> Options(ModelCatalog models) =>
         [Out, Risks, Periods, Layout, Keys, Seed, ModelAmong(new BookGenerator(models).Models),
+            .. models.All.SelectMany(model => model.BookVariants).Select(variant => variant.Switch),
             JobOptions.Compression, JobOptions.Threads];
 
     public void Run(CommandLine line, Terminal terminal, CancellationToken cancellation)
@@ -42,6 +43,7 @@ internal sealed class GenerateCommand : ICommand
 
         var generator = new BookGenerator(line.Host.Models);
         BookPlan plan = Plan(line.Options, generator.Models);
+        plan = plan with { Variant = VariantOf(plan.Model, line.Options, line.Host.Models) };
         OutputFormat parquet = OutputFormats.ReadParquet(line.Options);
         if (plan.Layout == RowLayout.Warehouse)
         {
@@ -62,6 +64,22 @@ internal sealed class GenerateCommand : ICommand
 
     private static OptionSpec ModelAmong(string[] models) =>
         new("model", "NAME", $"The model to draw from: {string.Join(", ", models)}. The first is the default.");
+
+    private static BookVariant? VariantOf(string chosen, OptionValues options, ModelCatalog models)
+    {
+        BookVariant? found = null;
+        foreach (ModelDefinition model in models.All)
+        {
+            foreach (BookVariant variant in model.BookVariants.Where(variant => options.Has(variant.Switch)))
+            {
+                found = model.Name == chosen
+                    ? variant
+                    : throw CredibilityException.Usage($"{variant.Switch} is for another model. Give --model {model.Name}.");
+            }
+        }
+
+        return found;
+    }
 
     private static void CheckWarehouse(BookPlan plan, OptionValues options, string[] models)
     {

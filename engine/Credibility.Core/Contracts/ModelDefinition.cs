@@ -31,4 +31,7 @@ internal sealed record ModelDefinition(
 
     /// <summary>The book that <c>generate</c> draws from a seed; null if the model has none.</summary>
     public Func<ulong, ISyntheticBook>? SyntheticBook { get; init; }
+
+    /// <summary>The books that a switch of <c>generate</c> draws in its place.</summary>
+    public IReadOnlyList<BookVariant> BookVariants { get; init; } = [];
 }

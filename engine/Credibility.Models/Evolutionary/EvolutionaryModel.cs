@@ -33,6 +33,7 @@ internal sealed class EvolutionaryModel : IModel
         Price = run => PoolSettings.Wrote(run.Parameters) ? new PoolPricing(run) : new EvolutionaryPricing(run),
         Charts = EvolutionaryCharts.Of,
         SyntheticBook = seed => new EvolutionaryBook(seed),
+        BookVariants = [PooledBook.Variant],
     };
 
     public RowShape Rows { get; }
