@@ -31,6 +31,8 @@ internal record Book(BookPlan Plan, Author Author = Author.Credibility)
     /// <summary>A little more than one job's results take on disk.</summary>
     public long ResultBytes => Risks * (Plan.Layout == RowLayout.Warehouse ? 60 : 40) * NumberColumns;
 
+    private string Stem => $"{Plan.Model}{Plan.Variant?.Switch}-{Plan.Risks}x{Plan.Periods}-{Name}";
+
     private int NumberColumns => Generator.BookOf(Plan).Columns.Count;
 
     /// <summary>A book in one of the usual forms: sorted with integer keys, or otherwise with text keys.</summary>
@@ -66,7 +68,7 @@ internal record Book(BookPlan Plan, Author Author = Author.Credibility)
 
     private string CachedMonths(RunSettings settings)
     {
-        string folder = Path.Combine(settings.Data.Root, $"{Plan.Model}-{Plan.Risks}x{Plan.Periods}-{Name}-monthly");
+        string folder = Path.Combine(settings.Data.Root, $"{Stem}-monthly");
         for (int month = 0; month < Plan.Periods; month++)
         {
             string path = Path.Combine(folder, $"month-{month + 1:D3}.parquet");
@@ -82,7 +84,7 @@ internal record Book(BookPlan Plan, Author Author = Author.Credibility)
     }
 
     private string Generated(RunSettings settings, string format) =>
-        Cached(settings, $"{Plan.Model}-{Plan.Risks}x{Plan.Periods}-{Name}.{format}", part =>
+        Cached(settings, $"{Stem}.{format}", part =>
         {
             if (Author == Author.Credibility)
             {

@@ -143,6 +143,7 @@ internal static class Comparisons
         yield return AsMultiple(
             "evolutionary", Sorted("evolutionary"), new OurJob("evolutionary", Walk), Checks.TruthOf("evolutionary"),
             Target.Within(6).InGigabytes(1.2));
+        yield return PooledJob.Comparison(Sorted("evolutionary"), new OurJob("evolutionary", Walk));
         yield return AsMultiple("csv-out", plain, csv, same, Target.Within(6).InGigabytes(0.5));
         yield return new("nightly/csv-out-duckdb", plain, csv, new DuckDbJob { WritesSortedCsv = true }, same, Target.Faster(1));
         yield return AsMultiple(
