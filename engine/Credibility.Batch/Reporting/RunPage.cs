@@ -63,6 +63,7 @@ internal static class RunPage
 
         page.Section("The fitted model");
         VarianceBars.Write(page, summary.Sample, [.. charts.OfType<VarianceChart>()], words);
+        Array.ForEach([.. charts.OfType<PathChart>()], path => PathPlot.Write(page, path, words));
         for (int i = 0; i < fit.Summary.Count; i++)
         {
             page.Table(i == 0 ? "Parameters" : "", fit.Summary[i]);

@@ -6,7 +6,7 @@ internal static class EvolutionaryCharts
 {
     private const int PeriodsDrawn = 3;
 
-    /// <summary>The trend, if the state has a slope. A variance that grows with time is not divided among the levels.</summary>
+    /// <summary>A slope's trend or the book's path. A variance that grows with time is not divided among the levels.</summary>
     public static IEnumerable<ModelChart> Of(FittedRun run)
     {
         if (run.Results.Place(ColumnRole.State, "slope") is >= 0 and int slope)
@@ -15,6 +15,6 @@ internal static class EvolutionaryCharts
         }
 
         bool varianceGrows = run.Fit.Parameters.ContainsKey("drift") || run.Results.Places(ColumnRole.State).Length > 0;
-        return varianceGrows ? [] : VarianceChart.ForEachMeasure(run);
+        return varianceGrows ? PathChart.Of(run) : VarianceChart.ForEachMeasure(run);
     }
 }

@@ -8,8 +8,6 @@ namespace Credibility.Models.Evolutionary.Pooling;
 internal sealed class PoolReport(
     PoolSettings settings, OpenVariances open, double[] variances, BookPath path, PathGrid grid, Periods periods)
 {
-    public const string TableName = "book_path";
-
     /// <summary>With fewer periods, the book's two variances are rough.</summary>
     private const int ManyPeriods = 20;
 
@@ -17,13 +15,7 @@ internal sealed class PoolReport(
     public ModelTable Table()
     {
         (double[] estimates, double[] errors) = path.Periods();
-        return new ModelTable(
-            TableName,
-            [("period", [.. grid.Times.Select(periods.Format)])],
-            [
-                (ResultColumn.For(ColumnRole.Premium) with { Name = "estimate" }, estimates),
-                (ResultColumn.For(ColumnRole.Mse), errors),
-            ]);
+        return new PathChart([.. grid.Times.Select(periods.Format)], estimates, errors).ToTable();
     }
 
     /// <param name="origin">When the walks began.</param>
