@@ -7,6 +7,9 @@ internal sealed record Score(double Deviance, Vector<double> Gradient, Matrix<do
 {
     public bool IsFinite => double.IsFinite(Deviance + Gradient.Sum() + Information.Trace());
 
+    /// <summary>The size of any sums that cancel in the deviance, and leave it their rounding.</summary>
+    public double Cancelled { get; init; }
+
     /// <summary>For each coordinate, a step along which the curvature is 1: about a standard error.</summary>
     public Vector<double> Units =>
         Information.Diagonal().Map(curvature => curvature > 0 ? 1 / Math.Sqrt(curvature) : 1, Zeros.Include);
@@ -86,7 +89,7 @@ internal sealed class Scoring(Func<Vector<double>, Score> evaluate, Bounds[] bou
     /// <summary>Near the minimum a sum over millions of rows no longer resolves a step, and the slope decides.</summary>
     private (Vector<double> Point, Score Score)? SearchLine(Vector<double> from, Score here, Vector<double> target)
     {
-        double rounding = 1e-12 * (Math.Abs(here.Deviance) + terms);
+        double rounding = (1e-12 * (Math.Abs(here.Deviance) + terms)) + (1e-14 * here.Cancelled);
         for (int trial = 0; trial < MaxTrials; trial++)
         {
             Score there = evaluate(target);

@@ -128,6 +128,38 @@ public sealed class PoolTests : IDisposable
     }
 
     [Fact]
+    public void The_search_converges_when_the_book_moves_far_more_than_its_risks()
+    {
+        CsvRun run = PooledBook.Draw(15, 2, 12, s_even)
+            .With(row => row with { Ratio = row.Ratio + (1e5 * Math.Sin(5 * row.Time)) })
+            .Rate(_scratch, "--pool");
+        Assert.True((bool)run.Parameters["converged"]!);
+    }
+
+    [Fact]
+    public void A_sample_gives_the_risks_variances_however_the_book_is_divided()
+    {
+        const int Risks = 48_000, Periods = 66;
+        var random = new Random(1);
+        double Bell() => (random.NextDouble() + random.NextDouble() + random.NextDouble() - 1.5) * 2;
+        IEnumerable<PooledRow> History(int risk)
+        {
+            double mean = 10 + Bell();
+            int first = random.Next(Periods - 2);
+            return Enumerable.Range(first, 3).Select(period => new PooledRow([$"{risk}"], period, 2, mean + Bell()));
+        }
+
+        var book = new PooledBook(1, [.. Enumerable.Range(0, Risks).SelectMany(History)]);
+        string[] options = ["--drift", "0", "--book-drift", "0", "--book-shock", "0.01"];
+        CsvRun whole = book.Rate(_scratch, options);
+        CsvRun reversed = (book with { Rows = [.. book.Rows.Reverse()] }).Rate(_scratch, [.. options, "--threads", "1"]);
+        Assert.Contains("from a sample of", whole.Run.Out, StringComparison.Ordinal);
+        Close.To([2, 1], [Movement.From(whole).Within, Movement.From(whole).Between[0]], 0.04);
+        Close.To(Movement.From(whole).All, Movement.From(reversed).All, 1e-9);
+        Assert.Equal(3 * Risks, Numbers(whole, "observations").Sum());
+    }
+
+    [Fact]
     public void Frozen_parameters_keep_their_line_and_their_origin_in_a_later_window()
     {
         var book = PooledBook.Draw(7, 2, 12, s_even);

@@ -22,6 +22,7 @@ internal static class ModelJobs
         ["glm"] = ($"--model glm {OneMeasure} --period year --factors year --covariates tariff --cross reported", 1e-6),
         ["regression"] = ($"--model regression {OneMeasure} --period year", 1e-6),
         ["evolutionary"] = ($"--model evolutionary {OneMeasure} --period year --within 3", 1e-6),
+        ["pooled"] = ($"--model evolutionary --pool {OneMeasure} --period year --within 3", 1e-6),
         ["multivariate"] = ("--model multivariate --levels risk --ratio ratio,second --weight weight", 1e-10),
         ["measure tariffs"] =
             ("--model multivariate --levels risk --ratio ratio,second --weight weight --prior tariff,year", 1e-10),

@@ -27,9 +27,11 @@ internal sealed class BookPath
 
         Matrix<double> identity = CreateMatrix.DenseIdentity<double>(size);
         LU<double> factors = (identity + (seen * prior)).LU();
-        Matrix<double> rest = factors.Solve(identity), information = factors.Solve(seen);
+        Matrix<double> rest = factors.Solve(identity), solved = factors.Solve(seen);
         Vector<double> passed = factors.Solve(pull);
-        information = (information + information.Transpose()) / 2;
+
+        // The first step has no drift, so its row is a difference of large numbers. Its column has all the digits.
+        Matrix<double> information = solved.LowerTriangle() + solved.StrictlyLowerTriangle().Transpose();
 
         Vector<double> level = identity.Column(0), gaps = walk.Diagonal();
         Vector<double> known = (level * (line.Mean - grid.Centre ?? 0)) + (gaps * (line.Slope ?? 0));
@@ -41,7 +43,7 @@ internal sealed class BookPath
             .MapIndexed((i, j, entry) => isOpen[i] && isOpen[j] ? entry : identity[i, j], Zeros.Include);
         Matrix<double> lineError = normal.Inverse().MapIndexed((i, j, entry) => isOpen[i] && isOpen[j] ? entry : 0);
         Vector<double> linePull = design.TransposeThisAndMultiply(passed - (information * known)), found = lineError * linePull;
-        Vector<double> trend = known + (design * found), residual = passed - (information * trend);
+        Vector<double> trend = known + (design * found), residual = factors.Solve(pull - (seen * trend));
         Matrix<double> trendError = design * lineError.TransposeAndMultiply(design);
 
         _grid = grid;

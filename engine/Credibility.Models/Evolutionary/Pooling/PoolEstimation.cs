@@ -16,7 +16,7 @@ namespace Credibility.Models.Evolutionary.Pooling;
 /// <param name="squares">See <see cref="PeriodSurvey.Squares"/>.</param>
 internal sealed class PoolEstimation(PathTree tree, PathGrid grid, OpenVariances open, Census census, double squares)
 {
-    private const double Tolerance = 1e-8, MinWithin = 1e-12, BetterPeak = 1e-3;
+    private const double Tolerance = 1e-8, MinWithin = 1e-12, BetterPeak = 1e-3, FlatSlope = 1e-3;
 
     private double _minWithin;
 
@@ -62,6 +62,11 @@ internal sealed class PoolEstimation(PathTree tree, PathGrid grid, OpenVariances
     private static double[] With(double[] values, int[] places, Vector<double> point) =>
         [.. values.Select((value, place) => Array.IndexOf(places, place) is >= 0 and int i ? point[i] : value)];
 
+    /// <summary>Whether a search that rounding stopped is within a trifle of a standard error of the peak.</summary>
+    private static bool IsFlat(Optimum optimum) => optimum.Score.Gradient.PointwiseMultiply(optimum.Score.Units)
+        .Select((slope, i) => optimum.Point[i] > 0 ? Math.Abs(slope) : -slope)
+        .All(slope => slope < FlatSlope);
+
     /// <summary>The moments see the sum of all levels' variances. Scoring soon finds their shares.</summary>
     private void Start(Moments moments)
     {
@@ -103,7 +108,7 @@ internal sealed class PoolEstimation(PathTree tree, PathGrid grid, OpenVariances
             Values = With(Values, places, optimum.Point);
         }
 
-        Converged &= optimum.Converged;
+        Converged &= optimum.Converged || IsFlat(optimum);
         Iterations += optimum.Iterations;
         return optimum.Score;
     }
@@ -112,8 +117,10 @@ internal sealed class PoolEstimation(PathTree tree, PathGrid grid, OpenVariances
     {
         Bounds Range(int place) =>
             new(place == Variances.Within ? _minWithin : 0, double.PositiveInfinity, value => Tolerance * value);
-        double terms = census.Rows + Math.Abs(tree.DevianceOfRisks);
-        var scoring = new Scoring(point => evaluate(With(start, places, point)), [.. places.Select(Range)], terms);
+        Score At(Vector<double> point) =>
+            evaluate(With(start, places, point)) with { Cancelled = Math.Abs(tree.DevianceOfRisks) };
+
+        var scoring = new Scoring(At, [.. places.Select(Range)], census.Rows);
         return scoring.Minimise(CreateVector.Dense(places.Length, i => start[places[i]]));
     }
 

@@ -162,6 +162,6 @@ internal sealed class PoolSettings
             entries.Length != Levels.Count,
             $"With {s_pool}, {(ofOption is null ? GivenParameter.InFile(option.Name) : option)} needs a variance for each level, "
             + $"coarsest first ({string.Join(", ", Levels)}), but has {entries.Length}. Write 'estimate' to leave one open.");
-        return Array.ConvertAll(entries, entry => entry?.Variance());
+        return [.. entries.Select((entry, level) => (entry ?? ofFile?.ElementAtOrDefault(level))?.Variance())];
     }
 }
