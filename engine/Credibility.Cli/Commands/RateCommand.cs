@@ -11,7 +11,7 @@ internal sealed class RateCommand : ICommand
 {
     public string Name => "rate";
 
-    public string Purpose => "Fit a credibility model to Parquet, CSV or .xlsx files, folders or globs, and rate every risk.";
+    public string Purpose => "Fit a credibility model to Parquet, CSV, Excel, Arrow, Delta or Iceberg, and rate every risk.";
 
     public string Operands => "INPUT...";
 

@@ -20,7 +20,7 @@ internal static class JobBuilder
     {
         if (inputs.Count == 0 || inputs.Contains(""))
         {
-            throw CredibilityException.Usage("Name an input: a Parquet or CSV file, a folder or a glob.");
+            throw CredibilityException.Usage("Name an input: a file, a folder, a glob, a URL, or - for standard input.");
         }
 
         // An option without values, such as a switch turned off, counts as left out. The log is no part of the job.
