@@ -201,24 +201,10 @@ internal sealed class Estimation
 
         if (!Converged)
         {
-            Warnings.Add(new Finding(
-                ModelCodes.NotConverged,
-                $"The search for the parameters did not converge in {Iterations} steps, and the premiums use the best "
-                + "that it found. Look for repeated rows, or give some of the parameters."));
+            Warnings.Add(SearchFindings.NotConverged("parameters", Iterations));
         }
 
-        Vector<double> units = optimum.Score.Units;
-        Evd<double> directions =
-            optimum.Score.Information.MapIndexed((i, j, entry) => entry * units[i] * units[j]).Evd(Symmetricity.Symmetric);
-        if (directions.EigenValues[0].Real < 1e-9)
-        {
-            int[] tied = [.. open.Where((_, i) => Math.Abs(directions.EigenVectors[i, 0]) > 0.01)];
-            Warnings.Add(new Finding(
-                ModelCodes.NotDetermined,
-                $"The book does not determine {Options(tied)}: other values fit it as well, and may give other "
-                + $"premiums. Give {(tied.Length > 1 ? "one of them" : "it")}."));
-        }
-
+        Warnings.AddRange(SearchFindings.NotDetermined(optimum.Score, open, Options));
         Warnings.AddRange(open.Where(parameter => _known[parameter] == 0).Select(AtZero).OfType<Finding>());
     }
 

@@ -35,7 +35,7 @@ public sealed class StoredModelTests : IDisposable
 
     [Fact]
     public void Every_kind_of_statistics_has_a_stored_state() => Assert.Empty(
-        typeof(IRiskStatistics).Assembly.GetTypes()
+        typeof(IRiskStatistics).Assembly.GetTypes().Concat(typeof(BuiltInModels).Assembly.GetTypes())
             .Where(type => !type.IsAbstract && type.IsAssignableTo(typeof(IRiskStatistics)))
             .Except(Having("state").Select(sample => Job(sample).Statistics.GetType())));
 

@@ -81,7 +81,7 @@ internal sealed class BookPath
     /// <summary>−2 log of the restricted likelihood, but for a constant and the rows that share a period.</summary>
     public double Deviance { get; }
 
-    /// <summary>Of the <see cref="Slopes"/>.</summary>
+    /// <summary>Of the <see cref="Gradients"/>.</summary>
     public double[] Terms { get; }
 
     public double[] Belief =>

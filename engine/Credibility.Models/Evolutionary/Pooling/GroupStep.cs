@@ -41,7 +41,7 @@ internal sealed class GroupStep(PathGrid grid, double[] steps)
     /// <param name="evidence">The group's.</param>
     /// <param name="parent">The belief about its parent's path.</param>
     /// <param name="belief">Takes that about its own.</param>
-    /// <param name="terms">Gains its terms of the <see cref="Slopes"/> by the level's between and drift.</param>
+    /// <param name="terms">Gains its terms of the <see cref="Gradients"/> by the level's between and drift.</param>
     /// <param name="results">Takes its results.</param>
     [MethodImpl(Simd.Hot)]
     public void Down(

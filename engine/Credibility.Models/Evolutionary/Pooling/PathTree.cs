@@ -37,8 +37,8 @@ internal sealed class PathTree
     /// <summary>A pass over some risks, whose evidence replaces any before.</summary>
     public void Gather(ILevel risks, double[] variances) => RiskEvidence.Gather(risks, _grid, variances, _evidence[^1]);
 
-    /// <summary>Up and down, with the risks' evidence as it is. The upper levels' terms are added to the slopes.</summary>
-    public BookPath Solve(double[] variances, Slopes slopes)
+    /// <summary>Up and down, with the risks' evidence as it is. The upper levels' terms are added to the gradients.</summary>
+    public BookPath Solve(double[] variances, Gradients gradients)
     {
         for (int level = _parents.Length - 1; level >= 0; level--)
         {
@@ -46,11 +46,11 @@ internal sealed class PathTree
         }
 
         BookPath top = Top(variances);
-        slopes.Add(BookPath.Places, top.Terms);
+        gradients.Add(BookPath.Places, top.Terms);
         _beliefs[0] = top.Belief;
         for (int level = 0; level < _parents.Length; level++)
         {
-            Down(level, _grid.Steps(Variances.WalkOf(variances, level)), slopes);
+            Down(level, _grid.Steps(Variances.WalkOf(variances, level)), gradients);
         }
 
         return top;
@@ -94,16 +94,16 @@ internal sealed class PathTree
         }
     }
 
-    private void Down(int level, double[] steps, Slopes slopes)
+    private void Down(int level, double[] steps, Gradients gradients)
     {
         _book.InOrder(
-            Pieces(level), Rate, terms => slopes.Add([Variances.Between(level), Variances.Drift(level)], (double[])terms));
+            Pieces(level), Rate, terms => gradients.Add([Variances.Between(level), Variances.Drift(level)], (double[])terms));
         _book.FreeGarbage();
 
         double[] Rate(int piece)
         {
             (int first, int last) = Nodes(level, piece);
-            double[] terms = new double[Slopes.Terms(2)], results = new double[Columns];
+            double[] terms = new double[Gradients.Terms(2)], results = new double[Columns];
             var algebra = new GroupStep(_grid, steps);
             for (int node = first; node <= last; node++)
             {

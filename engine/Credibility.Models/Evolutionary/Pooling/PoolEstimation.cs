@@ -16,7 +16,7 @@ namespace Credibility.Models.Evolutionary.Pooling;
 /// <param name="squares">See <see cref="PeriodSurvey.Squares"/>.</param>
 internal sealed class PoolEstimation(PathTree tree, PathGrid grid, OpenVariances open, Census census, double squares)
 {
-    private const double Tolerance = 1e-8, MinWithin = 1e-12, BetterPeak = 1e-3, FlatSlope = 1e-3;
+    private const double Tolerance = 1e-8, MinWithin = 1e-12, BetterPeak = 1e-3, FlatGradient = 1e-3;
 
     private double _minWithin;
 
@@ -64,8 +64,8 @@ internal sealed class PoolEstimation(PathTree tree, PathGrid grid, OpenVariances
 
     /// <summary>Whether a search that rounding stopped is within a trifle of a standard error of the peak.</summary>
     private static bool IsFlat(Optimum optimum) => optimum.Score.Gradient.PointwiseMultiply(optimum.Score.Units)
-        .Select((slope, i) => optimum.Point[i] > 0 ? Math.Abs(slope) : -slope)
-        .All(slope => slope < FlatSlope);
+        .Select((gradient, i) => optimum.Point[i] > 0 ? Math.Abs(gradient) : -gradient)
+        .All(gradient => gradient < FlatGradient);
 
     /// <summary>The moments see the sum of all levels' variances. Scoring soon finds their shares.</summary>
     private void Start(Moments moments)
@@ -126,22 +126,22 @@ internal sealed class PoolEstimation(PathTree tree, PathGrid grid, OpenVariances
 
     private Score Evaluate(double[] values, int[] places, ILevel? risks)
     {
-        var slopes = new Slopes(values.Length);
+        var gradients = new Gradients(values.Length);
         if (risks is null)
         {
-            return slopes.ScoreOf(tree.Solve(values, slopes).Deviance, places);
+            return gradients.ScoreOf(tree.Solve(values, gradients).Deviance, places);
         }
 
         tree.Gather(risks, values);
-        double deviance = tree.Solve(values, slopes).Deviance, within = values[Variances.Within];
-        RiskSlopes.AddTo(slopes, risks, grid, values, tree.ParentsOfRisks);
+        double deviance = tree.Solve(values, gradients).Deviance, within = values[Variances.Within];
+        RiskGradients.AddTo(gradients, risks, grid, values, tree.ParentsOfRisks);
         if (census.Repeats > 0 && open.IsOpen(Variances.Within))
         {
             deviance += (census.Repeats * Math.Log(within)) + (squares / within);
-            slopes.Add([Variances.Within], [(census.Repeats - (squares / within)) / within, census.Repeats / within / within]);
+            gradients.Add([Variances.Within], [(census.Repeats - (squares / within)) / within, census.Repeats / within / within]);
         }
 
-        return slopes.ScoreOf(deviance, places);
+        return gradients.ScoreOf(deviance, places);
     }
 
     /// <summary>On few periods, all drift and all shock can both be peaks. Null unless one is higher than that found.</summary>
@@ -156,9 +156,9 @@ internal sealed class PoolEstimation(PathTree tree, PathGrid grid, OpenVariances
         Score OfBook(double[] values)
         {
             BookPath top = tree.Top(values);
-            var slopes = new Slopes(values.Length);
-            slopes.Add(places, top.Terms);
-            return slopes.ScoreOf(top.Deviance, places);
+            var gradients = new Gradients(values.Length);
+            gradients.Add(places, top.Terms);
+            return gradients.ScoreOf(top.Deviance, places);
         }
 
         double total = places.Sum(place => Values[place]), toBeat = OfBook(Values).Deviance - BetterPeak;
@@ -189,22 +189,9 @@ internal sealed class PoolEstimation(PathTree tree, PathGrid grid, OpenVariances
 
         if (!Converged)
         {
-            Warnings.Add(new Finding(
-                ModelCodes.NotConverged,
-                $"The search for the variances did not converge in {Iterations} steps, and the premiums use the best "
-                + "that it found. Look for repeated rows, or give some of the variances."));
+            Warnings.Add(SearchFindings.NotConverged("variances", Iterations));
         }
 
-        Vector<double> units = score.Units;
-        Evd<double> directions =
-            score.Information.MapIndexed((i, j, entry) => entry * units[i] * units[j]).Evd(Symmetricity.Symmetric);
-        if (directions.EigenValues[0].Real < 1e-9)
-        {
-            int[] tied = [.. places.Where((_, i) => Math.Abs(directions.EigenVectors[i, 0]) > 0.01)];
-            Warnings.Add(new Finding(
-                ModelCodes.NotDetermined,
-                $"The book does not determine {open.Options(tied)}: other values fit it as well, and may give other "
-                + $"premiums. Give {(tied.Length > 1 ? "one of them" : "it")}."));
-        }
+        Warnings.AddRange(SearchFindings.NotDetermined(score, places, open.Options));
     }
 }

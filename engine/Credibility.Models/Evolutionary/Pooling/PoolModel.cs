@@ -54,7 +54,7 @@ internal sealed class PoolModel : IModel
         var estimation = new PoolEstimation(tree, grid, open, census, survey.Squares);
         estimation.Run(book.Risks, clock, share);
         double[] variances = estimation.Values;
-        BookPath path = tree.Solve(variances, new Slopes(variances.Length));
+        BookPath path = tree.Solve(variances, new Gradients(variances.Length));
         StructuralParameters.Finite(path.Belief.Sum());
 
         JsonNode start = periods.Scale == PeriodScale.Numbers ? origin : periods.Format(origin);

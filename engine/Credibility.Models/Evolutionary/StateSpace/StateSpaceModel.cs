@@ -102,7 +102,7 @@ internal sealed class StateSpaceModel : IModel
             Warnings = [.. Warnings(estimate)],
             Estimated = EstimatedVariances.Flat(
                 _settings.Levels,
-                _settings.Slope[SlopeSettings.LevelVariance..SlopeSettings.Within].Contains(null),
+                _settings.Slope.Take(SlopeSettings.LevelVariance..SlopeSettings.Within).Contains(null),
                 survey.Risks),
             Summary = [SlopeSettings.Summary(estimate.Values, _settings.Slope, calendar.Format(origin))],
             Groups = [],

@@ -6,7 +6,7 @@ namespace Credibility.Models.Evolutionary.Pooling;
 /// The deviance's derivatives by all <see cref="Variances"/>. The information leaves out what ties one node to another, which
 /// the search learns from the gradients.
 /// </summary>
-internal sealed class Slopes(int count)
+internal sealed class Gradients(int count)
 {
     private readonly double[] _gradient = new double[count];
     private readonly double[,] _information = new double[count, count];

@@ -9,22 +9,22 @@ namespace Credibility.Models.Evolutionary.Pooling;
 /// The derivatives of the book's deviance by the risks' own variances. They are those of each risk's deviance about its parent's
 /// path, averaged over what is believed of that path. The filter carries them along.
 /// </summary>
-internal sealed unsafe class RiskSlopes(PathGrid grid, double[] variances, double[] parents) : IAccumulator
+internal sealed unsafe class RiskGradients(PathGrid grid, double[] variances, double[] parents) : IAccumulator
 {
     private const int Within = 0, Between = 1, Drift = 2, Count = 3;
 
     private readonly double[] _steps = grid.Steps(Variances.OfRisks(variances));
-    private readonly double[] _terms = new double[Slopes.Terms(Count)];
+    private readonly double[] _terms = new double[Gradients.Terms(Count)];
 
     /// <summary>One pass, with the beliefs about the risks' <paramref name="parents"/>.</summary>
-    public static void AddTo(Slopes slopes, ILevel risks, PathGrid grid, double[] variances, double[] parents)
+    public static void AddTo(Gradients gradients, ILevel risks, PathGrid grid, double[] variances, double[] parents)
     {
-        double[] terms = new double[Slopes.Terms(Count)];
+        double[] terms = new double[Gradients.Terms(Count)];
         risks.Reduce(
             NodeMap.Nothing,
-            _ => new RiskSlopes(grid, variances, parents),
+            _ => new RiskGradients(grid, variances, parents),
             part => TensorPrimitives.Add(terms, part._terms, terms));
-        slopes.Add(Variances.PlacesOfRisks(variances.Length), terms);
+        gradients.Add(Variances.PlacesOfRisks(variances.Length), terms);
     }
 
     public void Add(Block block, Columns outputs)
@@ -139,11 +139,11 @@ internal sealed unsafe class RiskSlopes(PathGrid grid, double[] variances, doubl
         public T Estimate, Error, Doubt, LogVariance, Forecast;
     }
 
-    private readonly ref struct Loop(RiskSlopes slopes, Block block) : ILoop
+    private readonly ref struct Loop(RiskGradients gradients, Block block) : ILoop
     {
         private readonly Block _block = block;
 
         public void Run<T>()
-            where T : unmanaged, ILanes<T> => slopes.Add<T>(_block);
+            where T : unmanaged, ILanes<T> => gradients.Add<T>(_block);
     }
 }
