@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using Credibility.Core;
 using Credibility.Core.Contracts;
 using Credibility.Core.Scalar;
 using Credibility.Models.ClaimFunctions;

@@ -1,7 +1,6 @@
 using Credibility.Core;
 using Credibility.Core.Passes;
 using MathNet.Numerics.LinearAlgebra;
-using MathNet.Numerics.LinearAlgebra.Factorization;
 
 namespace Credibility.Models.Evolutionary;
 

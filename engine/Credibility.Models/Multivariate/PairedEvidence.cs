@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Credibility.Core.Numerics;
-using Credibility.Core.Passes;
 using Credibility.Core.Vectors;
 using MathNet.Numerics.LinearAlgebra;
 

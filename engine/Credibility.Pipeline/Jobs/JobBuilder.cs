@@ -4,7 +4,6 @@ using Credibility.Core.Contracts;
 using Credibility.Core.Statistics;
 using Credibility.IO.Formats.Arrays;
 using Credibility.IO.Storage;
-using Credibility.IO.Tables;
 using Credibility.Pipeline.Memory;
 
 namespace Credibility.Pipeline.Jobs;
