@@ -39,7 +39,7 @@ public sealed class HeckmanTests : IDisposable
         Matrix<double> Averaging(int keys, Func<TreeRow, double> weight) => Matrix<double>.Build.Dense(
             rows.Length,
             rows.Length,
-            (i, j) => rows[i].Path[..keys].SequenceEqual(rows[j].Path[..keys]) ? weight(rows[j]) : 0).NormalizeRows(1);
+            (i, j) => rows[i].Path.Take(keys).SequenceEqual(rows[j].Path.Take(keys)) ? weight(rows[j]) : 0).NormalizeRows(1);
         Matrix<double> ofRisks = Averaging(depth, row => 1 / Error(row));
         Matrix<double> weights = Matrix<double>.Build.DenseOfDiagonalArray([.. rows.Select(row => row.Weight)]);
         Vector<double> x = Vector<double>.Build.DenseOfEnumerable(rows.Select(row => row.Ratio));
