@@ -50,6 +50,7 @@ internal static class RunCodes
     public const string PredictUnmatched = "predict-unmatched";
     public const string PredictBlankKey = "predict-blank-key";
     public const string PredictUnseenLevel = "predict-unseen-level";
+    public const string PredictNoTariff = "predict-no-tariff";
     public const string StateRebuilt = "state-rebuilt";
     public const string NoLock = "no-lock";
     public const string OldResults = "old-results";

@@ -126,13 +126,10 @@ internal sealed class QuoteColumns : IDisposable
         }
 
         AddKey("matched", KeyType.Text, NameMatches, isRepetitive: true);
-        string[] weights = run.Weights;
         foreach ((int place, ResultColumn premium) in premiums)
         {
-            // A combination of measures that each have their own weight has none.
-            if (weights.ElementAtOrDefault(weights.Length == 1 ? 0 : place) is { } name && predictor.List.Has(name))
+            if (predictor.List.Weight(run.Weights, place) is { } weight)
             {
-                ListNumber weight = predictor.List.Number(new JobColumn(name, "the --weight of the results"));
                 AddNumber(
                     Suffixed("expected", premium), (batch, values) => Expect(batch, weight, place, values), isOptional: true);
             }

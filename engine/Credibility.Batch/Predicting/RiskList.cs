@@ -110,6 +110,14 @@ internal sealed class RiskList
         return new(column.Name, _numbers.Count - 1);
     }
 
+    /// <summary>The weight of a premium, if the list has it. A combination of measures with a weight each has none.</summary>
+    /// <param name="weights">The run's columns: none, one, or one for each measure.</param>
+    /// <param name="premium">Its place among the run's premiums.</param>
+    public ListNumber? Weight(string[] weights, int premium) =>
+        weights.ElementAtOrDefault(weights.Length == 1 ? 0 : premium) is { } name && Has(name)
+            ? Number(new JobColumn(name, "the --weight of the results"))
+            : null;
+
     /// <summary>In the order of the rows, set to read all the columns that were asked for.</summary>
     public IEnumerable<InputSlice> Slices()
     {

@@ -65,6 +65,11 @@ internal sealed record MultivariateSettings(VectorSettings Given, MeasureLayout 
                 + "tariffs. Leave it out, and add up the premiums that predict gives.");
         }
 
+        if (hasTariffs)
+        {
+            RequireTariffsInOrder(settings, names);
+        }
+
         var layout = new MeasureLayout(names.Length, hasOneWeight && !hasTariffs) { IsPaired = hasOneWeight && hasTariffs };
         if (given.Within is { } within)
         {
@@ -76,6 +81,25 @@ internal sealed record MultivariateSettings(VectorSettings Given, MeasureLayout 
             TariffPower = tariffPower,
             Tariffs = hasTariffs ? settings.Tariffs : [],
         };
+    }
+
+    /// <summary>Another year's tariffs may have other names, but a name that moves to another measure is a slip.</summary>
+    private static void RequireTariffsInOrder(ModelSettings settings, string[] names)
+    {
+        if (settings.Parameters?[Tariff.ColumnsKey] is not { } entry)
+        {
+            return;
+        }
+
+        string[] fitted = [.. GivenParameter.Texts(Tariff.ColumnsKey, entry)];
+        foreach ((int measure, string tariff) in settings.Tariffs.Index())
+        {
+            bool IsIt(string? name) => string.Equals(name?.Trim(), tariff.Trim(), StringComparison.OrdinalIgnoreCase);
+            Refusals.Refuse(
+                fitted.Any(IsIt) && !IsIt(fitted.ElementAtOrDefault(measure)),
+                $"--prior gives '{names[measure]}' the tariff '{tariff}', but the file of --parameters was fitted with --prior "
+                + $"{string.Join(',', fitted)}. Name the tariffs in the order of the measures, or change the file too.");
+        }
     }
 
     private static double[]? ReadCombination(OptionValues options, string[] names) => options.List(s_combine) switch

@@ -51,9 +51,10 @@ internal static class GivenLevel
                 + "it was fitted with, or fit it again."));
         }
 
+        string tariffs = Sentences.Listed(job.Tariffs.Select(name => $"'{name}'"));
         string cure = job.Prior is null
             ? "Check that losses and weights are in the units that the mean assumes, and that it is no percentage"
-            : $"With {JobOptions.Prior} the mean is a factor on the tariff, so check the units of '{job.Prior}'";
+            : $"With {JobOptions.Prior} the mean is a factor on the tariff, so check the units of {tariffs}";
         return balances.Where(IsFar).Select(book => new Finding(
             RunCodes.OffBalance,
             Invariant($"The collective mean from {Source(job.Settings)} is {book.Collective:G4}, but the book's experience of ")

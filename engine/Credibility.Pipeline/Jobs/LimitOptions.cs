@@ -41,10 +41,12 @@ internal static class LimitOptions
             return LimitRules.None;
         }
 
+        string cure = settings.Tariffs.Count > 1
+            ? "Factors on different tariffs cannot be combined, so leave it out, or rate a single measure."
+            : "Make one of them with --combine (in the multivariate model), or rate a single measure.";
         Refuse(
             results.Place(ColumnRole.Premium) < 0,
-            $"{first} needs one premium for each risk, but this job has one for each measure. "
-            + "Make one of them with --combine (in the multivariate model), or rate a single measure.");
+            $"{first} needs one premium for each risk, but this job has one for each measure. {cure}");
         var bounds = new Bounds(
             options.Number(Floor) ?? Bounds.None.Floor,
             options.Number(Ceiling) ?? Bounds.None.Ceiling,

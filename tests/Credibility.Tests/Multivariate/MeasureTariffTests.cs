@@ -126,9 +126,33 @@ public sealed class MeasureTariffTests : IDisposable
         Close.To(100 * 100 * 0.1, Numbers(priced, "mse_b", "prices")[0]);
         Close.To(3, Numbers(priced, "premium_a", "prices")[1]);
         Assert.Equal("", priced.Texts("premium_b", "prices")[1]);
+        Assert.Contains("[predict-no-tariff]", priced.Run.Error, StringComparison.Ordinal);
 
         _scratch.Write("list.csv", "risk,ta,tb\nA,10,-1\n");
         Tool.Run(predict).Failed(3, "tb", "a tariff above 0");
+    }
+
+    [Theory]
+    [InlineData("0", false)]
+    [InlineData("", false)]
+    [InlineData("2", true)]
+    public void Predict_misses_a_tariff_only_where_its_measure_has_weight(string weight, bool isMissed)
+    {
+        _scratch.Write("book.csv", "risk,wa,wb,a,b,ta,tb\nA,2,2,3,4,2,5\nB,1,1,2,2,4,7\n");
+        CsvRun run = Rate(_scratch, $"{Small} --weight wa,wb --prior ta,tb");
+        string list = _scratch.Write("list.csv", $"risk,wa,wb,ta,tb\nA,1,1,10,100\nB,1,{weight},3,0\n");
+        string said = Tool.Run("predict", run.Folder, list, "--out", _scratch["prices.csv"]).Succeeded().Error;
+        Assert.Equal(isMissed, said.Contains("'tb' is blank or 0 in 1 of 2 rows", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void Frozen_parameters_take_tariffs_of_other_names_but_not_in_another_order()
+    {
+        _scratch.Write("book.csv", "risk,w,a,b,ta,tb,next\nA,2,3,4,2,5,6\nB,1,2,2,4,7,8\n");
+        CsvRun fitted = Rate(_scratch, $"{Small} --weight w --prior ta,tb", "fitted");
+        string job = $"{Small} --weight w --parameters {Path.Combine(fitted.Folder, "parameters.json")} --prior";
+        Rate(_scratch, $"{job} ta,next").Run.Succeeded();
+        Rate(_scratch, $"{job} tb,ta").Run.Failed(2, "gives 'a' the tariff 'tb'");
     }
 
     [Fact]
@@ -153,6 +177,7 @@ public sealed class MeasureTariffTests : IDisposable
     [InlineData("--prior ta,tb", 3, "'tb'")]
     [InlineData("--prior ta,tb,ta", 2, "--prior names 3 columns")]
     [InlineData("--prior ta,tb --combine 1,1", 2, "factors on different tariffs")]
+    [InlineData("--prior ta,tb --floor 1", 2, "cannot be combined")]
     public void Faults_are_named(string options, int exitCode, string phrase)
     {
         _scratch.Write("book.csv", "risk,w,a,b,ta,tb\nA,2,3,4,2,5\nB,1,2,2,4,0\n");
