@@ -163,6 +163,10 @@ internal sealed class ExcessReader
             ? [.. given.Select(entry => (Rule)entry.Choice(s_rules)).Distinct().Order()]
             : [.. Enum.GetValues<Rule>().Where(IsAllowed)];
         Refuse(
+            given.Length == 0 && rules is [Rule.Straub, _, ..],
+            $"The severity has both a prior and {KnownParameter}, and the premium would come from the prior. Leave the prior out "
+            + $"to rate on the known severity, or compare the two with {Rules} straub,exact.");
+        Refuse(
             rules.Contains(Rule.Straub) && !IsGiven(KnownParameter),
             $"The rule straub needs {KnownParameter} {KnownParameter.Value}: the exponential's rate, the Pareto's index or the "
             + "lognormal's location.");

@@ -51,7 +51,7 @@ public sealed class StraubTests : IDisposable
     [InlineData("lognormal --location-mean 0.5 --location-sd 0.0005 --sigma 0.6 --known-severity 0.5")]
     public void The_other_rules_come_to_it_as_the_severity_becomes_certain(string severity)
     {
-        Rated rated = Rate($"{Terms} --severity {severity}");
+        Rated rated = Rate($"{Terms} --severity {severity} --rules straub,counts,amounts,exact");
         rated.Run.Succeeded();
         Assert.Equal(rated.Column("loss_exact"), rated.Column("premium"));
         Close.To([.. rated.Column("count_exact")], rated.Column("count_straub"), 1e-4);
@@ -80,6 +80,7 @@ public sealed class StraubTests : IDisposable
     [InlineData("exponential --rules straub", "needs --known-severity")]
     [InlineData("exponential --known-severity 1 --rules exact", "Only the rule straub")]
     [InlineData("exponential --known-severity 1 --rules straub --severity-shape 3", "does not use --severity-shape")]
+    [InlineData("exponential --known-severity 1 --severity-shape 3 --severity-rate 3", "both a prior")]
     [InlineData("exponential --known-severity 0", "above 0")]
     [InlineData("pareto --known-severity 1", "mean is infinite")]
     public void Settings_that_do_not_fit_the_rule_are_refused(string severity, string phrase) =>
