@@ -1,4 +1,5 @@
 using Credibility.Tests.Hierarchical;
+using Credibility.Tests.Pipeline;
 using Credibility.Tests.Support;
 using MathNet.Numerics.LinearAlgebra;
 
@@ -56,6 +57,25 @@ public sealed class HeckmanTests : IDisposable
             Assert.True(run.Between[level] > 0);
             Close.To(x * (form * x), form.PointwiseMultiply(variance).RowSums().Sum(), 1e-9);
         }
+    }
+
+    [Fact]
+    public void A_point_of_a_distribution_gets_the_variances_of_its_indicator()
+    {
+        TreeBook book = TreeBook.Ragged(42, 2, top: 7).With(row => row with
+        {
+            Weight = 1,
+            Ratio = Math.Sin(row.Ratio * 100) + Math.Sin(row.Path[0] * 2.0) > 0 ? 1 : 0,
+        });
+        double expected = _scratch.Rate(book, "--estimator heckman").Between[0];
+        string rows = string.Concat(book.Rows.Select(row => $"{row.Path[0]},{row.Path[1]},{(int)row.Ratio}\n"));
+        Tool.Run(
+        [
+            "rate", _scratch.Write("claims.csv", "group,risk,x\n" + rows), "--out", _scratch["cdf"],
+            .. "--model distribution --levels group,risk --ratio x --grid 0.5 --estimator heckman".Split(' '),
+        ]).Succeeded();
+        Close.To(expected, (double)Books.Json(_scratch["cdf"], "parameters.json")["indicators"]![0]!["between"]![0]!);
+        Assert.NotEqual(expected, _scratch.Rate(book, "").Between[0], precision: 6);
     }
 
     [Fact]

@@ -95,6 +95,28 @@ public sealed class OwnWithinTests : IDisposable
     }
 
     [Fact]
+    public void Means_of_both_signs_are_not_taken_for_skewed_losses()
+    {
+        var random = new Random(5);
+        for (int draw = 0; draw < 20; draw++)
+        {
+            var book = TreeBook.Flat(
+            [
+                .. Enumerable.Range(0, 20).Select(_ => Normal.Samples(
+                    random, Normal.Sample(random, 0.3, 0.5), Math.Exp(Normal.Sample(random, 0, 0.7))).Take(4).ToArray()),
+            ]);
+            Assert.DoesNotContain(Finding, _scratch.Try(book, "--within-per-risk").Succeeded().Error, StringComparison.Ordinal);
+        }
+    }
+
+    [Fact]
+    public void One_large_claim_in_a_small_book_is_reported()
+    {
+        var book = TreeBook.Flat([1, 2, 3], [2, 3, 1], [3, 5, 4], [2, 1, 2], [4, 2, 3], [1, 90, 2]);
+        Assert.Contains(Finding, _scratch.Try(book, "--within-per-risk").Succeeded().Error, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void On_skewed_losses_the_run_states_the_shortfall()
     {
         var random = new Random(3);

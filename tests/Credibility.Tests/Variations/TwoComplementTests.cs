@@ -160,6 +160,23 @@ public sealed class TwoComplementTests : IDisposable
         Assert.Contains("[counted-twice]", run.Tool.Error, StringComparison.Ordinal);
     }
 
+    [Fact]
+    public void An_estimate_from_other_rows_is_seldom_reported_in_a_small_book()
+    {
+        var random = new Random(6);
+        int alarms = 0;
+        for (int draw = 0; draw < 60; draw++)
+        {
+            double[] last = [.. Normal.Samples(random, 10, 1).Take(10)];
+            var book = TreeBook.Flat(
+                [.. last.Select(mean => Normal.Samples(random, Normal.Sample(random, mean, 1), 2).Take(4).ToArray())]);
+            string said = Try(book, path => last[path[0]], Second).Succeeded().Error;
+            alarms += said.Contains("[counted-twice]", StringComparison.Ordinal) ? 1 : 0;
+        }
+
+        Assert.InRange(alarms, 0, 1);
+    }
+
     [Theory]
     [InlineData("--second-complement year", 4, "differs among the rows")]
     [InlineData(Second, 4, "has the same")]

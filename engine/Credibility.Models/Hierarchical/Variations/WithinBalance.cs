@@ -16,7 +16,11 @@ namespace Credibility.Models.Hierarchical.Variations;
 internal sealed class WithinBalance
 {
     private const int Loss = 0, Precision = 1, Pull = 2, Variance = 3, VariancePull = 4, Log = 5, LogPull = 6, LogSquared = 7;
+    private const int Gains = 8;
     private const double MinShare = 0.02, ShareBeyondDoubt = 0.1, StandardErrors = 3;
+
+    /// <summary>Where means below 0 offset more of the total, chance alone moves what is left by a large share.</summary>
+    private const double MaxGains = 0.01;
 
     private readonly double[] _sums;
 
@@ -43,7 +47,8 @@ internal sealed class WithinBalance
     public Finding[] Warnings()
     {
         double share = Math.Abs(Shortfall);
-        bool matters = share > ShareBeyondDoubt || (share > MinShare && Math.Abs(Score) > StandardErrors);
+        bool isGross = share > ShareBeyondDoubt && _sums[Gains] <= MaxGains * _sums[Loss];
+        bool matters = isGross || (share > MinShare && Math.Abs(Score) > StandardErrors);
         if (_sums[Loss] <= 0 || !matters)
         {
             return [];
@@ -61,7 +66,7 @@ internal sealed class WithinBalance
         ];
     }
 
-    private sealed unsafe class Terms(int column, double within) : NodeMap(LogSquared + 1)
+    private sealed unsafe class Terms(int column, double within) : NodeMap(Gains + 1)
     {
         [MethodImpl(Simd.Hot)]
         public override void Apply(Columns statistics, Columns parent, Columns output)
@@ -75,6 +80,7 @@ internal sealed class WithinBalance
                 double pull = precision * (mean - statistics.Start(PremiumMap.Complement)[row]);
                 double log = Math.Log(variance / within);
                 output.Start(Loss)[row] = weight * mean;
+                output.Start(Gains)[row] = weight * Math.Max(0, -mean);
                 output.Start(Precision)[row] = precision;
                 output.Start(Pull)[row] = pull;
                 output.Start(Variance)[row] = variance * precision;
