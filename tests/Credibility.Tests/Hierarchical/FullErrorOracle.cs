@@ -13,8 +13,9 @@ internal static class FullErrorOracle
     /// <param name="within">Null to integrate over it.</param>
     /// <param name="between">The same for each level.</param>
     /// <param name="prior">Null for a flat one.</param>
+    /// <param name="taper">The prior density of the between variances' roots. Null for a flat one.</param>
     public static (double Mean, double Square)[] Moments(
-        TreeBook book, int[][] nodes, double? within, double?[] between, MeanPrior? prior)
+        TreeBook book, int[][] nodes, double? within, double?[] between, MeanPrior? prior, Func<double[], double>? taper = null)
     {
         TreeRow[] risks = [.. book.Rows.GroupBy(row => row.Path[^1]).Select(rows => new TreeRow(
             rows.First().Path,
@@ -39,7 +40,7 @@ internal static class FullErrorOracle
             Vector<double> pulls = factor.Solve(means - collective);
             double deviance = factor.DeterminantLn + (pulls * (means - collective)) + (prior is null ? Math.Log(information) : 0)
                 + ((book.Rows.Length - risks.Length) * Math.Log(noise)) + (squares / noise);
-            double mass = width * Math.Exp(-deviance / 2);
+            double mass = width * (taper?.Invoke(variances) ?? 1) * Math.Exp(-deviance / 2);
             total += mass;
             foreach ((int place, int[] node) in nodes.Index())
             {

@@ -121,13 +121,15 @@ public sealed class FullErrorTests(ITestOutputHelper output)
         Assert.InRange(points.Length, 3, 20);
     }
 
-    [Fact]
-    public void Is_found_for_skewed_books_of_any_scale()
+    [Theory]
+    [InlineData(5, 9, 400)]
+    [InlineData(2, 5, 5)]
+    public void Is_found_for_skewed_books_of_any_scale(int fewest, int groups, int risks)
     {
         var random = new Random(7);
         for (int run = 0; run < 60; run++)
         {
-            int[] children = run % 3 == 0 ? [random.Next(5, 9), random.Next(2, 30)] : [random.Next(5, 400)];
+            int[] children = run % 3 == 0 ? [random.Next(fewest, groups), random.Next(2, 30)] : [random.Next(fewest, risks)];
             double scale = Math.Pow(10, random.Next(-9, 10)), skew = random.Next(4), spread = random.Next(1, 6);
             double[] between = Array.ConvertAll(children, _ => Math.Pow(10, random.Next(-4, 2)));
             TreeBook book = Draw(random, children, between).Book.With(row => row with
@@ -142,15 +144,77 @@ public sealed class FullErrorTests(ITestOutputHelper output)
         }
     }
 
-    [Fact]
-    public void Refuses_a_level_too_small_to_bound_its_variance()
+    [Theory]
+    [InlineData(2, 5)]
+    [InlineData(4, 3)]
+    [InlineData(3, 1)]
+    public void Equals_dense_quadrature_under_the_stated_prior_with_few_nodes(int top, int each)
     {
-        TreeBook book = Draw(new Random(1), [4, 10], [1, 1]).Book;
+        int[] children = each == 1 ? [top] : [top, each];
+        TreeBook book = Draw(new Random(2), children, [.. children.Select(_ => 1.0)]).Book.With(row => row with { Weight = 1 });
+        Rated rated = book.Rate(Full);
+
+        // With equal weights, the variance of a top node's mean is a plain sum.
+        double[] between = [.. rated.Fit.Parameters["between"]!.AsArray().Select(entry => (double)entry!)];
+        double spread = between[0] + ((between.Skip(1).Sum() + ((double)rated.Fit.Parameters["within"]! / 4)) / each);
+        (double, double)[] expected = FullErrorOracle.Moments(
+            book,
+            [.. children.Select((_, level) => book.PathOf(level, 0))],
+            within: null,
+            new double?[children.Length],
+            prior: null,
+            variances => Math.Pow(1 + (variances[0] / (25 * spread)), (top - 5) / 2.0));
+
+        foreach ((double[][] columns, (double, double) moments) in rated.Levels.Zip(expected))
+        {
+            Close.To(moments.About(columns[PremiumMap.Premium][0]), columns[FullMse][0], 1e-3);
+        }
+    }
+
+    [Theory]
+    [InlineData(2, 5, 0.25, 0.25)]
+    [InlineData(2, 5, 4, 1)]
+    [InlineData(2, 5, 100, 1)]
+    [InlineData(3, 3, 1, 1)]
+    [InlineData(4, 3, 1, 4)]
+    public void Band_holds_92_to_98_percent_with_few_groups(int groups, int each, double ofGroups, double ofRisks) =>
+        Assert.InRange(Coverage([groups, each], [ofGroups, ofRisks], books: 150, Full).ByFull, 0.92, 0.98);
+
+    [Theory]
+    [InlineData(2)]
+    [InlineData(4)]
+    public void Band_holds_92_to_98_percent_with_few_risks(int risks) =>
+        Assert.InRange(Coverage([risks], [1], books: 1000, Full).ByFull, 0.92, 0.98);
+
+    [Theory]
+    [InlineData("")]
+    [InlineData("mean=0")]
+    [InlineData("within=4")]
+    public void Is_found_for_the_smallest_trees(string options)
+    {
+        var random = new Random(11);
+        for (int run = 0; run < 240; run++)
+        {
+            int[] children = [random.Next(2, 5), .. Enumerable.Repeat(2, run % 40 == 0 ? 2 : run % 2)];
+            double[] between = Array.ConvertAll(children, _ => Math.Pow(10, random.Next(-3, 4)));
+            TreeBook book = Draw(random, children, between).Book;
+            TreeBook twoRowsEach = new(book.Parents, [.. book.Rows.Where((_, row) => row % 4 < 2)]);
+
+            double[] errors = twoRowsEach.Rate(Full + options).Levels[^1][FullMse];
+
+            Assert.All(errors, error => Assert.True(error > 0 && double.IsFinite(error), $"book {run}: {error}"));
+        }
+    }
+
+    [Fact]
+    public void Refuses_a_book_too_small_to_bound_its_within_variance()
+    {
+        TreeBook book = TreeBook.Flat([1, 3], [7]);
 
         string message = Assert.Throws<CredibilityException>(() => book.Rate(Full)).Message;
 
-        Assert.Contains("needs 5 or more of 'level0'", message, StringComparison.Ordinal);
-        Assert.Contains("--between V,estimate", message, StringComparison.Ordinal);
+        Assert.Contains("needs 4 or more observations", message, StringComparison.Ordinal);
+        Assert.All(book.Rate(Full + "within=2").Levels[0][FullMse], error => Assert.InRange(error, 0.5, 10));
     }
 
     [Theory]

@@ -65,6 +65,30 @@ public sealed class FullErrorToolTests : IDisposable
     }
 
     [Fact]
+    public void Frozen_parameters_say_that_nothing_is_counted()
+    {
+        const string Job = Risks + " --full-mse", Said = "full_mse is as small as mse";
+        CsvRun free = Rate(Job), frozen = Rate($"{Job} --parameters {free.ParametersPath}", "frozen");
+
+        Assert.DoesNotContain(Said, free.Run.Out, StringComparison.Ordinal);
+        Assert.Contains(Said, frozen.Run.Out, StringComparison.Ordinal);
+        Assert.Contains(Said, File.ReadAllText(Path.Combine(frozen.Folder, "report.html")), StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData(4, true)]
+    [InlineData(5, false)]
+    public void A_prior_that_bounds_a_variance_is_stated(int groups, bool isStated)
+    {
+        string book = _scratch.Write("few.csv", "group,risk,ratio\n" + string.Concat(
+            Enumerable.Range(0, groups * 9).Select(row => $"{row / 9},{row / 3},{(row / 3) + (row * row % 7)}\n")));
+
+        string told = Tool.Run("rate", book, "--levels", "group,risk", "--ratio", "ratio", "--full-mse").Succeeded().Out;
+
+        Assert.Equal(isStated, told.Contains("prior falls off above", StringComparison.Ordinal));
+    }
+
+    [Fact]
     public void Predict_counts_the_variances_that_a_new_risk_adds()
     {
         CsvRun run = Rate($"--levels group,risk {Weighted} --within 4 --prior tariff --power 2 --full-mse");

@@ -1,7 +1,5 @@
-using System.Globalization;
 using Credibility.Core.Numerics;
 using Credibility.Core.Passes;
-using static System.FormattableString;
 
 namespace Credibility.Core.Scalar.Posterior;
 
@@ -19,8 +17,8 @@ internal sealed record Slice(LevelVariances Variances, Belief Belief) : IWeighte
 
 /// <summary>
 /// The means and variances of all true means, when the estimated variances are weighed by their restricted likelihood
-/// (Norberg; Jewell 1990). The priors are flat in each √λ and in log σ. What a risk tells its parent depends only on K = σ²/λ,
-/// but for a common factor, so only the grid over K takes passes over the risks: one for each point.
+/// (Norberg; Jewell 1990). The prior is flat in log σ, and <see cref="RootAxis"/> has those of the λ. What a risk tells its
+/// parent depends only on K = σ²/λ, but for a common factor, so only the grid over K takes passes over the risks: one a point.
 /// </summary>
 internal sealed class Integration
 {
@@ -38,7 +36,7 @@ internal sealed class Integration
     private Integration(Hierarchy hierarchy, ScalarSettings settings, Estimate estimate)
     {
         _estimate = estimate;
-        _axes = [.. estimate.Sweep.Pools.Select((pool, level) => IsFree(settings, pool, level) ? new RootAxis(pool) : null)];
+        _axes = Axes(settings, estimate);
         _upper = new UpperLevels(hierarchy, settings.Prior, estimate.Between, _axes);
         _withinFreedom = Risks.Observations - Risks.Observed - settings.SpentFreedom;
         if (settings.EstimatesWithin && estimate.Within > 0)
@@ -52,11 +50,17 @@ internal sealed class Integration
     /// <param name="book">Its hierarchy and its budget.</param>
     /// <param name="settings">Given variances are held.</param>
     /// <param name="estimate">Where the search for the likelihood's mass starts.</param>
-    /// <exception cref="CredibilityException">A level has too few nodes for the result to be finite.</exception>
-    public static Slice[] Run(Book book, ScalarSettings settings, Estimate estimate)
+    /// <returns>The slices, and each level's <see cref="RootAxis.Bound"/>.</returns>
+    /// <exception cref="CredibilityException">The book has too few observations for the result to be finite.</exception>
+    public static (Slice[] Slices, double?[] Bounds) Run(Book book, ScalarSettings settings, Estimate estimate)
     {
         var integration = new Integration(book.Hierarchy, settings, estimate);
-        integration.RequireFinite(settings);
+        if (integration._scale is not null && estimate.Risks.Observations < Fewest(settings))
+        {
+            throw CredibilityException.Model(
+                $"--full-mse needs {Fewest(settings)} or more observations: fewer put no bound on the within variance, or on "
+                + $"the error. Give that variance with {settings.Wording.Within}, or leave --full-mse out.");
+        }
 
         // A slice holds two numbers for each group, and the fit's tables copy them.
         long groups = book.Hierarchy.Parents.Sum(level => (long)level.Length);
@@ -78,38 +82,30 @@ internal sealed class Integration
                 error);
         }
 
-        return [.. slices];
+        return ([.. slices], Array.ConvertAll(integration._axes, axis => axis?.Bound));
     }
 
     /// <summary>With neither error nor spread, or with no two siblings, the estimate of 0 stands.</summary>
     private static bool IsFree(ScalarSettings settings, Pool pool, int level) =>
         settings.Between[level] is null && pool.Tier.Freedom > 0 && !pool.Variances.IsExact;
 
+    /// <summary>The error of the collective mean has no bound with fewer observations, and a given mean spares one.</summary>
+    private static int Fewest(ScalarSettings settings) => settings.Prior is null ? 4 : 3;
+
     /// <summary>
     /// With n nodes the likelihood falls as √λ to the power 1 − n, or −n if the mean is given. Each flat prior from the top down
     /// to that level takes one power back, and the mean of λ two more.
     /// </summary>
-    private void RequireFinite(ScalarSettings settings)
+    private static RootAxis?[] Axes(ScalarSettings settings, Estimate estimate)
     {
+        var axes = new RootAxis?[settings.Levels.Count];
         int free = 0;
-        for (int level = 0; level < _axes.Length; level++)
+        foreach ((int level, Pool pool) in estimate.Sweep.Pools.Index())
         {
-            if (_axes[level] is not { } axis)
+            if (IsFree(settings, pool, level))
             {
-                continue;
-            }
-
-            free++;
-            int needed = free + (settings.Prior is null ? 4 : 3);
-            if (axis.Observed < needed)
-            {
-                IEnumerable<string> entries = settings.Between.Select((given, place) =>
-                    place == level ? "V" : given?.ToString("R", CultureInfo.InvariantCulture) ?? "estimate");
-                throw CredibilityException.Model(
-                    Invariant($"--full-mse needs {needed} or more of '{settings.Levels[level]}' with observations, and the ")
-                    + Invariant($"book has {axis.Observed}: so few put no bound on their variance, or on the error. Give that ")
-                    + $"variance, as in {settings.Wording.Between} {string.Join(',', entries)}, or leave --full-mse out. "
-                    + Invariant($"The book's own estimate of V is {_estimate.Between[level]:G4}."));
+                free++;
+                axes[level] = new RootAxis(pool, needed: Fewest(settings) + free);
             }
         }
 
@@ -118,6 +114,8 @@ internal sealed class Integration
             throw CredibilityException.Model($"--full-mse counts the estimation of at most {MostLevels} between variances, not "
                 + $"{free}. Give those of the levels with the most nodes in {settings.Wording.Between}.");
         }
+
+        return axes;
     }
 
     private IEnumerable<Slice> Slices(Action freeGarbage)
@@ -154,6 +152,7 @@ internal sealed class Integration
             double factor = Math.Exp(2 * logScale);
             Belief belief = _upper.From(new LevelMeans(means, pool.Volumes, factor * variances.ParentNoise));
             belief.Between[^1] = factor * variances.Between;
+            belief.LogMass += _axes[^1]?.LogPrior(belief.Between[^1]) ?? 0;
             return belief.Weighted(-((logDeterminant + (squares / factor)) / 2) - ((_withinFreedom + Risks.Freedom) * logScale));
         }
     }

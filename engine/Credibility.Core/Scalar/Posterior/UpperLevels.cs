@@ -31,8 +31,8 @@ internal sealed class UpperLevels(Hierarchy hierarchy, MeanPrior? prior, IReadOn
         return axes[level] is { } axis ? Integrate(axis, level, nodes) : Given(level, nodes, held[level]);
     }
 
-    private Belief Integrate(RootAxis axis, int level, LevelMeans nodes) =>
-        Belief.Mix(axis.Points(nodes.Noise, Runs.Sum(nodes.Volumes), between => Given(level, nodes, between)));
+    private Belief Integrate(RootAxis axis, int level, LevelMeans nodes) => Belief.Mix(axis.Points(
+        nodes.Noise, Runs.Sum(nodes.Volumes), between => Given(level, nodes, between).Weighted(axis.LogPrior(between))));
 
     private Belief Given(int level, LevelMeans nodes, double between)
     {

@@ -1,4 +1,3 @@
-using System.Text.Json.Nodes;
 using Credibility.Core.Contracts;
 using Credibility.Core.Passes;
 using Credibility.Core.Scalar;
@@ -21,16 +20,16 @@ internal sealed record Factor(ScalarSettings Settings)
 
     private string Part => $"posterior:{Name}";
 
-    /// <summary>Adds to a fit what <see cref="Posterior"/> needs, and the standard errors of the variances.</summary>
-    public Belief Integrate(Book book, Fit fit, JsonObject errors, List<SummaryCell[]> lines)
+    /// <summary>Adds to a fit what <see cref="Posterior"/> needs, and to the report its variances.</summary>
+    public Belief Integrate(Book book, Fit fit, FullErrorReport report)
     {
         Book seen = Moments is null ? book : book with { Risks = new DerivedLevel(book.Risks, Moments) };
         Estimate estimate = Estimation.Run(seen, Settings, Offset);
-        Slice[] slices = Integration.Run(seen, Settings, estimate);
+        (Slice[] slices, double?[] bounds) = Integration.Run(seen, Settings, estimate);
         (FitTable ofBook, FitTable ofParents) = PosteriorMoments.Tables(slices, book.Risks.Parents);
         fit.OfBook.Add(Part, ofBook);
         fit.OfParents.Add(Part, ofParents);
-        Tell(estimate, VarianceErrors.Of(Settings, estimate), errors, lines);
+        report.Add(this, estimate, bounds);
         return Belief.Mix(slices.Select(slice => slice.Belief));
     }
 
@@ -38,27 +37,5 @@ internal sealed record Factor(ScalarSettings Settings)
     {
         var posterior = new PosteriorMoments(NodeLayout.Risks(Offset), fit.OfBook.Part(Part), fit.OfParents.Part(Part));
         return Moments is null ? posterior : new ChainedMap(Moments, posterior);
-    }
-
-    private static JsonNode? ToJson(double? error) => error is { } number && double.IsFinite(number) ? number : null;
-
-    private void Tell(Estimate estimate, VarianceErrors found, JsonObject errors, List<SummaryCell[]> lines)
-    {
-        string prefix = Name.Length > 0 ? $"{Name}_" : "";
-        errors[$"{prefix}within"] = ToJson(found.Within);
-        errors[$"{prefix}between"] = new JsonArray([.. found.Between.Select(ToJson)]);
-        Add("within", estimate.Within, found.Within);
-        for (int level = 0; level < Settings.Levels.Count; level++)
-        {
-            Add($"between {Settings.Levels[level]}", estimate.Between[level], found.Between[level]);
-        }
-
-        void Add(string variance, double value, double? error)
-        {
-            if (error is { } known)
-            {
-                lines.Add([$"{Name} {variance}".TrimStart(), value, known]);
-            }
-        }
     }
 }

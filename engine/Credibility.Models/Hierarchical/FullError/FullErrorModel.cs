@@ -1,4 +1,3 @@
-using System.Text.Json.Nodes;
 using Credibility.Core.Contracts;
 using Credibility.Core.Passes;
 using Credibility.Core.Scalar.Posterior;
@@ -34,20 +33,18 @@ internal sealed class FullErrorModel(IModel model, Factor[] factors) : IModel
     public Fit Estimate(Book book)
     {
         Fit fit = model.Estimate(book);
-        JsonObject errors = [];
-        List<SummaryCell[]> lines = [];
-        Belief[] beliefs = [.. factors.Select(factor => factor.Integrate(book, fit, errors, lines))];
+        var report = new FullErrorReport();
+        Belief[] beliefs = [.. factors.Select(factor => factor.Integrate(book, fit, report))];
         Belief product = beliefs[0];
         foreach (Belief factor in beliefs.Skip(1))
         {
             FullErrorMap.Multiply(product.Means, product.Variances, factor.Means, factor.Variances);
         }
 
-        fit.Parameters[EstimatedVariances.ErrorsKey] = errors;
-        SummaryTable[] table = lines.Count > 0 ? [new(["variance", "estimate", "standard error"], lines)] : [];
+        fit.Parameters[EstimatedVariances.ErrorsKey] = report.StandardErrors;
         return fit with
         {
-            Summary = [.. fit.Summary, .. table],
+            Summary = [.. fit.Summary, .. report.Tables()],
             Estimated = fit.Estimated with { Cure = "Use full_mse, which counts this" },
             Groups = [.. Groups(fit, product)],
             Collective = beliefs.Length == 1 ? ForNewRisks(fit, product) : fit.Collective,
