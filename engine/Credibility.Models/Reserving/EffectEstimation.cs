@@ -6,17 +6,18 @@ namespace Credibility.Models.Reserving;
 /// <summary>The variances of origins and of the calendar that maximise the triangles' restricted likelihoods together.</summary>
 internal static class EffectEstimation
 {
-    /// <summary>The cells of 1,000 triangles of ten by ten. More would cost time and hardly move two variances.</summary>
-    private const double MostCells = 100_000;
-
     /// <summary>A standard deviation is this times sinh of its coordinate: a logarithmic scale that also reaches 0.</summary>
     private const double Unit = 1e-3;
 
     private const double Start = 5, Largest = 10, GoldenRatio = 0.6180339887498949;
 
-    /// <summary>The triangles to estimate from. Multiples of the golden ratio fall in step with no order of the keys.</summary>
-    public static int[] Sample(int[] triangles, double cells) =>
-        [.. triangles.Where((_, place) => place * GoldenRatio % 1 < MostCells / cells)];
+    /// <summary>About a share of the triangles. Multiples of the golden ratio fall in step with no order of the keys.</summary>
+    public static int[] Sample(int[] triangles, double share) =>
+        [.. triangles.Where((_, place) => place * GoldenRatio % 1 < share)];
+
+    /// <summary>What a triangle of the sample holds throughout the search.</summary>
+    public static long Bytes(int origins, int lags) =>
+        TriangleBatch.Bytes(origins, lags) + Increments.Bytes(origins, lags) + TriangleEquations.Bytes(origins, lags);
 
     /// <summary>Null if no triangle has residuals to tell its noise by.</summary>
     public static EffectVariances? Run(Book book, TriangleBatch sample, double? origin, double? calendar)

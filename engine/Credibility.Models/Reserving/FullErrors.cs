@@ -45,17 +45,21 @@ internal sealed class FullErrors
         long origins = wanted.Sum(triangle => (long)triangles.Origins(triangle));
         long room = Math.Max(LeastRoom, (book.SpareBytes - triangles.Bytes) / 2);
         LacksMemory = origins * OriginErrors.BytesEach > room;
-        Origins = OriginErrors.For(triangles, LacksMemory ? [] : wanted);
         if (settings is { OriginVariance: { } origin, CalendarVariance: { } calendar })
         {
             Variances = new(origin, calendar);
         }
         else if (wanted.Length > 0)
         {
-            TriangleBatch sample = Gather(EffectEstimation.Sample(wanted, origins * lags));
-            Variances = EffectEstimation.Run(book, sample, settings.OriginVariance, settings.CalendarVariance);
+            // The sample fits the least room, so that the variances do not depend on the budget.
+            double bytes = wanted.Sum(triangle => EffectEstimation.Bytes(triangles.Origins(triangle), lags));
+            int[] sample = EffectEstimation.Sample(wanted, LeastRoom / bytes);
+            book.FreeGarbage();
+            Variances = EffectEstimation.Run(book, Gather(sample), settings.OriginVariance, settings.CalendarVariance);
         }
 
+        book.FreeGarbage();
+        Origins = OriginErrors.For(triangles, LacksMemory ? [] : wanted);
         foreach (int[] batch in Batches(wanted, lags, Math.Min(room, MostBatchBytes)))
         {
             Work(Gather(batch), settings.HasLag);

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Credibility.Models.Reserving;
 
 /// <summary>What an origin paid over some lags in a row: one, unless cells are absent.</summary>
@@ -24,7 +26,7 @@ internal sealed class Increments
     {
         Shares = SharesOf(cells.Developed);
         IsSeen = new bool[cells.Lags];
-        All = new(cells.Origins * (cells.Lags + 1) / 2);
+        All = new(Cells(cells.Origins, cells.Lags));
         double paid = 0, size = 0, premium = 0;
         double[] ratios = new double[cells.Origins];
         int origins = 0;
@@ -66,6 +68,15 @@ internal sealed class Increments
     public double Noise { get; }
 
     public bool HasOwnNoise { get; }
+
+    public static long Bytes(int origins, int lags) => (long)Cells(origins, lags) * Unsafe.SizeOf<Increment>();
+
+    /// <summary>The known cells, if only the youngest origins are still developing.</summary>
+    private static int Cells(int origins, int lags)
+    {
+        int developing = Math.Min(origins, lags);
+        return (origins * lags) - (developing * (developing - 1) / 2);
+    }
 
     private static double[] SharesOf(double[] developed)
     {

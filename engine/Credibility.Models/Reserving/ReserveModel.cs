@@ -113,6 +113,7 @@ internal sealed class ReserveModel : IModel
         parameters["totals"] = totals.Book.Any(double.IsInfinity) || double.IsNaN(totals.Book[ReserveMap.ReserveMse])
             ? throw CredibilityException.Model("The reserves left the range of numbers. Give the amounts in other units.")
             : report.TotalsAsJson();
+        book.FreeGarbage();
         _settings.Pattern.Write(parameters, development.Lags, triangles.UsablePatterns);
         return new Fit
         {

@@ -52,6 +52,13 @@ internal sealed class TriangleEquations
 
     public static bool CanHold(TriangleCells cells) => PastPeriods(cells) <= MaxPeriods;
 
+    /// <summary>Their size, if each period has an origin.</summary>
+    public static long Bytes(int origins, int lags)
+    {
+        long size = lags + Math.Min(Math.Max(origins, lags), MaxPeriods);
+        return sizeof(double) * size * (size + origins);
+    }
+
     /// <summary>−2 log of the restricted likelihood, but for a constant.</summary>
     public double Deviance(EffectVariances variances)
     {

@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Json.Nodes;
+using Credibility.Models.Reserving;
 using Credibility.Tests.Support;
 using MathNet.Numerics.Distributions;
 
@@ -30,6 +31,32 @@ public sealed class FullErrorTests : IDisposable
 
         // The chain ladder's residuals take a part of the walk for noise, so its variance comes out low.
         Assert.InRange((double)run.Parameters["calendar_variance"]!, 0.6 * 0.0025, 0.0025);
+    }
+
+    [Theory]
+    [InlineData(10, 10)]
+    [InlineData(60, 60)]
+    [InlineData(200, 3)]
+    public void ASampledTriangleTakesAboutWhatIsPlanned(int origins, int lags)
+    {
+        double[] developed = [.. Enumerable.Range(1, lags).Select(lag => (double)lag / lags)];
+        double[] records = [.. Enumerable.Range(0, origins).SelectMany(Record)];
+        var cells = new TriangleCells(records, developed);
+
+        // The first also allocates what is made only once.
+        Allocated();
+        long planned = EffectEstimation.Bytes(origins, lags);
+
+        Assert.InRange(Allocated() + (records.Length * sizeof(double)), planned * 0.8, planned * 1.05);
+
+        double[] Record(int age) => [0, age, Math.Min(age, lags - 1), 1, 0, 0, .. developed];
+
+        long Allocated()
+        {
+            long before = GC.GetAllocatedBytesForCurrentThread();
+            GC.KeepAlive(new TriangleEquations(cells, new Increments(cells, bookNoise: 1)));
+            return GC.GetAllocatedBytesForCurrentThread() - before;
+        }
     }
 
     [Fact]
