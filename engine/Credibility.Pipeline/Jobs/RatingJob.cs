@@ -25,8 +25,7 @@ internal sealed record RatingJob
 
     /// <summary>
     /// The rows as they are scanned. They are the model's, unless periods are summed: then its weights and the measures as
-    /// amounts,
-    /// which all count as weights here, then any tariffs, then its extras and the period.
+    /// amounts, which all count as weights here, then any tariffs, then its extras and the period.
     /// </summary>
     public required RowShape Rows { get; init; }
 
