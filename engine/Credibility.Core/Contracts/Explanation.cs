@@ -59,7 +59,7 @@ internal class Explanation(Chain chain)
     {
         ResultRow row = chain.Rows[place];
         string name = IsCombination(place) ? "this combination" : chain.Name(row);
-        string full = row.Has(ColumnRole.FullMse)
+        string full = row.Has(ColumnRole.FullMse) && row[ColumnRole.FullMse] != row[ColumnRole.Mse]
             ? $", or {Number(Math.Sqrt(row[ColumnRole.FullMse]))} if we count that the variances are estimates"
             : "";
         string error = row.Has(ColumnRole.Mse) ? $"The standard error is {Number(Math.Sqrt(row[ColumnRole.Mse]))}{full}." : "";
