@@ -52,21 +52,4 @@ internal sealed class PooledBook(ulong seed) : ISyntheticBook
             columns[1][start + i] = Expected(rows[i]) + _population.Noise(rows[i], Within / weight);
         }
     }
-
-    /// <summary>The random walks of one level's nodes.</summary>
-    private readonly record struct Walks(RandomStream Steps, double Between, double Drift)
-    {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public double At(long node, int period)
-        {
-            long first = node * RowPlace.MaxPeriods;
-            double walk = 0;
-            for (int step = 1; step <= period; step++)
-            {
-                walk += Steps.Bell(first + step);
-            }
-
-            return (Math.Sqrt(Between) * Steps.Bell(first)) + (Math.Sqrt(Drift) * walk);
-        }
-    }
 }
