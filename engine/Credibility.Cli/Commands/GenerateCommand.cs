@@ -70,7 +70,7 @@ internal sealed class GenerateCommand : ICommand
         BookVariant? found = null;
         foreach (ModelDefinition model in models.All)
         {
-            foreach (BookVariant variant in model.BookVariants.Where(variant => options.Has(variant.Switch)))
+            foreach (BookVariant variant in model.BookVariants.Where(variant => options.Text(variant.Switch) is not null))
             {
                 found = model.Name == chosen
                     ? variant

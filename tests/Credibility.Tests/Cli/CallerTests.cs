@@ -57,6 +57,15 @@ public sealed class CallerTests : IDisposable
     }
 
     [Fact]
+    public void A_switch_of_generate_is_turned_off_by_false()
+    {
+        string[] generate = ["generate", "--model=evolutionary", "--risks=10", "--out", _scratch["drawn.csv"]];
+
+        Assert.Equal(Tool.Run(generate).Succeeded().Out, Tool.Run([.. generate, "--pool=false"]).Out);
+        Assert.NotEqual(Tool.Run(generate).Out, Tool.Run([.. generate, "--pool=true"]).Succeeded().Out);
+    }
+
+    [Fact]
     public void A_back_test_takes_an_array_of_contenders()
     {
         Tool.Run(["backtest", .. Job, "--period=year", """--compare=["estimator=reml","estimator=iterative"]"""]).Succeeded();
